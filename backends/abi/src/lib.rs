@@ -1,0 +1,1 @@
+//! The C interface between Pivotless and its canonicalization backends.

@@ -1,0 +1,1 @@
+//! nauty and Traces as canonicalization backends.

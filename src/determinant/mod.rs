@@ -1,0 +1,1 @@
+//! Determinant engines.

@@ -1,0 +1,106 @@
+//! The shape of a count: levels of independent, numbered units with exact, mergeable results.
+
+use crate::simd::Isa;
+use crate::{Monitor, Result};
+use num_bigint::BigUint;
+use std::borrow::Cow;
+
+/// A way to count. Each level is built from the one below it, a unit at a time, in any order and on any host.
+///
+/// A level below the top is stored as *blocks*: byte strings that only the enumerator understands, and that read the
+/// same on every CPU. The top level stores nothing, and its tallies add up to the result.
+pub trait Enumerator: Send + Sync {
+    /// The levels, lowest first. They depend only on what the enumerator was made from.
+    fn levels(&self) -> Vec<Level>;
+
+    /// Does one unit, on the current rayon pool. The tally's sums do not depend on the threads, memory or code path.
+    fn run(&self, unit: Unit, work: &Work<'_>) -> Result<Tally>;
+
+    /// Tests the merged tally of a whole level, and describes each check that it passed.
+    fn check(&self, level: usize, tally: &Tally, isa: Isa) -> Result<Vec<String>>;
+}
+
+/// One level of a count, with its expected cost.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Level {
+    /// What it holds, such as `flats of rank 6`.
+    pub name: String,
+    /// How many units it is cut into.
+    pub units: usize,
+    /// The estimated time of all its units on one core.
+    pub core_seconds: f64,
+    /// The estimated size of its blocks.
+    pub stored_bytes: u64,
+    /// The least [`Work::memory`] with which a unit can run.
+    pub least_memory: u64,
+    /// The most memory that a unit is expected to use when it has no cap.
+    pub memory: u64,
+}
+
+/// The address of a unit of work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Unit {
+    /// The level, from 0.
+    pub level: usize,
+    /// The unit within its level, from 0.
+    pub index: usize,
+}
+
+/// What a unit is given to work with.
+pub struct Work<'a> {
+    /// The blocks of the level below; none for level 0.
+    pub parents: &'a dyn Blocks,
+    /// Takes the unit's own blocks.
+    pub sink: &'a dyn Sink,
+    /// The bytes that the unit may allocate.
+    pub memory: u64,
+    /// The code path of the hot loops.
+    pub isa: Isa,
+    /// The progress of this unit, and its cancellation.
+    pub monitor: &'a Monitor,
+}
+
+/// A finished level, in memory or on disk. Blocks are ordered by their unit, then as that unit gave them.
+pub trait Blocks: Sync {
+    /// The number of blocks.
+    fn count(&self) -> usize;
+
+    /// The index of the unit that made a block.
+    fn unit(&self, block: usize) -> usize;
+
+    /// A block's bytes, verified if they come from disk.
+    fn read(&self, block: usize) -> Result<Cow<'_, [u8]>>;
+}
+
+/// Takes the blocks of a unit, from any thread.
+pub trait Sink: Sync {
+    /// Stores a block. Blocks are read whole by every thread at once, so keep them under about 256 kB.
+    fn put(&self, block: Vec<u8>) -> Result<()>;
+}
+
+/// The exact result of a unit, or of several merged.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    /// The flats or classes that were made. This measures work, and may differ between equal runs.
+    pub items: u64,
+    /// At the top level, matrices by their number of ones; a method that ignores ones uses index 0 alone.
+    /// Below the top, the sums that [`Enumerator::check`] tests.
+    pub sums: Vec<BigUint>,
+    /// At the top level, the invertible matrices, where the method counts them.
+    pub invertible: BigUint,
+}
+
+impl Tally {
+    /// Adds `other` to this tally.
+    pub fn merge(&mut self, other: &Self) {
+        self.items += other.items;
+        self.invertible += &other.invertible;
+        self.sums.resize(self.sums.len().max(other.sums.len()), BigUint::ZERO);
+        self.sums.iter_mut().zip(&other.sums).for_each(|(sum, more)| *sum += more);
+    }
+
+    /// The sum of [`Self::sums`].
+    pub fn total(&self) -> BigUint {
+        self.sums.iter().sum()
+    }
+}

@@ -1,0 +1,1 @@
+//! Square 0/1 matrices.

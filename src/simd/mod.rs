@@ -1,0 +1,170 @@
+//! The choice of instruction set.
+//!
+//! A hot loop is written once, as a `Kernel`, and compiled for each code path. [`Isa`] picks one at run time.
+
+#![allow(unsafe_code)]
+
+use crate::{Error, Result};
+use std::fmt;
+use std::str::FromStr;
+
+/// A code path that this CPU can run: owning one proves that the CPU has its instructions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Isa(Path);
+
+/// The name of a code path, with no promise that the CPU has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Path {
+    Portable,
+    Avx2,
+    Avx512,
+}
+
+/// Work to compile for each code path. Mark `run`, and all that it calls in its hot loops, `#[inline(always)]`:
+/// only inlined code gets the wider instructions.
+pub(crate) trait Kernel {
+    type Output;
+    fn run<S: Simd>(self, simd: S) -> Self::Output;
+}
+
+/// A code path as a type. A value exists only on a CPU that has the instructions of `PATH`.
+pub(crate) trait Simd: Copy + Send + Sync {
+    const PATH: Path;
+}
+
+#[derive(Clone, Copy)]
+struct Portable(());
+
+impl Simd for Portable {
+    const PATH: Path = Path::Portable;
+}
+
+/// Declares a code path from one list of features, so that what is detected is what is compiled for.
+macro_rules! x86_path {
+    ($module:ident, $path:ident, $($feature:tt),*) => {
+        #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+        mod $module {
+            #[derive(Clone, Copy)]
+            struct Token(());
+
+            impl super::Simd for Token {
+                const PATH: super::Path = super::Path::$path;
+            }
+
+            pub(super) fn detected() -> bool {
+                $(std::is_x86_feature_detected!($feature))&&*
+            }
+
+            $(#[target_feature(enable = $feature)])*
+            pub(super) fn run<K: super::Kernel>(kernel: K) -> K::Output {
+                kernel.run(Token(()))
+            }
+        }
+    };
+}
+
+x86_path!(avx2, Avx2, "avx2", "fma", "bmi1", "bmi2", "lzcnt", "popcnt");
+x86_path!(
+    avx512,
+    Avx512,
+    "avx2",
+    "fma",
+    "bmi1",
+    "bmi2",
+    "lzcnt",
+    "popcnt",
+    "avx512f",
+    "avx512bw",
+    "avx512cd",
+    "avx512dq",
+    "avx512vl",
+    "avx512vbmi",
+    "avx512vbmi2",
+    "avx512vnni",
+    "avx512bitalg",
+    "avx512vpopcntdq",
+    "gfni"
+);
+
+impl Path {
+    const ALL: [Self; 3] = [Self::Portable, Self::Avx2, Self::Avx512];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Portable => "portable",
+            Self::Avx2 => "avx2",
+            Self::Avx512 => "avx512",
+        }
+    }
+
+    fn detected(self) -> bool {
+        match self {
+            #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+            Self::Avx2 => avx2::detected(),
+            #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+            Self::Avx512 => avx512::detected(),
+            path => path == Self::Portable,
+        }
+    }
+}
+
+impl Isa {
+    /// The path that runs on every CPU.
+    pub const PORTABLE: Self = Self(Path::Portable);
+
+    /// The paths that this CPU can run, slowest first.
+    pub fn available() -> Vec<Self> {
+        Path::ALL.into_iter().filter(|path| path.detected()).map(Self).collect()
+    }
+
+    /// The path named by `PIVOTLESS_ISA`, or else the fastest one.
+    pub fn from_env() -> Result<Self> {
+        match std::env::var_os("PIVOTLESS_ISA").filter(|name| !name.is_empty()) {
+            Some(name) => name
+                .to_string_lossy()
+                .parse()
+                .map_err(|e| Error::Input(format!("PIVOTLESS_ISA: {e}"))),
+            None => Ok(Self::available().pop().unwrap_or(Self::PORTABLE)),
+        }
+    }
+
+    /// `portable`, `avx2` or `avx512`.
+    pub fn name(self) -> &'static str {
+        self.0.name()
+    }
+
+    #[inline]
+    pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        match self.0 {
+            // SAFETY: an `Isa` holds only a path whose features were detected.
+            #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+            Path::Avx2 => unsafe { avx2::run(kernel) },
+            // SAFETY: as above.
+            #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+            Path::Avx512 => unsafe { avx512::run(kernel) },
+            _ => kernel.run(Portable(())),
+        }
+    }
+}
+
+impl FromStr for Isa {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match Path::ALL.into_iter().find(|path| path.name().eq_ignore_ascii_case(name)) {
+            Some(path) if path.detected() => Ok(Self(path)),
+            Some(path) => {
+                Err(Error::Input(format!("this CPU cannot run the {} code path", path.name())))
+            }
+            None => Err(Error::Input(format!(
+                "{name:?} is no code path; choose portable, avx2 or avx512"
+            ))),
+        }
+    }
+}
+
+impl fmt::Display for Isa {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

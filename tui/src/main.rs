@@ -1,0 +1,56 @@
+//! The `pivotless` executable: arguments in, exit status out.
+
+mod commands;
+mod explorer;
+mod options;
+mod output;
+mod progress;
+
+use clap::{CommandFactory, Parser};
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+
+/// Exact counts and probabilities of strongly non-singular matrices: those that Gaussian elimination factors without
+/// pivoting. With no command, opens the explorer.
+#[derive(Parser)]
+#[command(name = "pivotless", version, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<commands::Command>,
+    #[command(flatten)]
+    global: options::Global,
+}
+
+fn main() -> ExitCode {
+    match run(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) if error.chain().any(is_closed_pipe) => ExitCode::SUCCESS,
+        Err(error) => {
+            output::note(format_args!("error: {error:#}"));
+            let bad_input = matches!(error.downcast_ref(), Some(pivotless::Error::Input(_)));
+            ExitCode::from(if bad_input { 2 } else { 1 })
+        }
+    }
+}
+
+fn run(cli: Cli) -> anyhow::Result<()> {
+    let context = cli.global.apply()?;
+    match cli.command {
+        Some(command) => command.run(&context),
+        None if io::stdin().is_terminal() && io::stdout().is_terminal() => {
+            explorer::open(&context, None)
+        }
+        None => Ok(write!(io::stdout(), "{}", Cli::command().render_help())?),
+    }
+}
+
+fn is_closed_pipe(error: &(dyn std::error::Error + 'static)) -> bool {
+    let kind = if let Some(error) = error.downcast_ref::<serde_json::Error>() {
+        error.io_error_kind()
+    } else if let Some(csv::ErrorKind::Io(error)) = error.downcast_ref().map(csv::Error::kind) {
+        Some(error.kind())
+    } else {
+        error.downcast_ref().map(io::Error::kind)
+    };
+    kind == Some(io::ErrorKind::BrokenPipe)
+}
