@@ -1,0 +1,59 @@
+//! Text as editors, spreadsheets and shells save it.
+
+use crate::{Error, Result};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and ends every line with `\n`.
+///
+/// Other text is read as Windows-1252, which agrees with the other code pages on digits and punctuation. Binary data is
+/// refused.
+pub fn decode(bytes: &[u8]) -> Result<String> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked(bytes), 0));
+    let text = encoding
+        .decode_without_bom_handling_and_without_replacement(&bytes[mark..])
+        .filter(|text| !text.contains('\0'))
+        .ok_or_else(|| Error::Input("the input is not text in UTF-8 or UTF-16".into()))?;
+    // Joined files carry a mark in the middle, and old DOS programs end a file with Ctrl-Z.
+    let text = text.trim_end_matches('\x1a').replace('\u{feff}', "");
+    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// In UTF-16 one byte of each ASCII character is zero, and no other text holds a zero byte.
+fn unmarked(bytes: &[u8]) -> &'static Encoding {
+    let zeros = |parity| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    match (zeros(0), zeros(1)) {
+        (even, odd) if odd > bytes.len() / 8 && odd > even => UTF_16LE,
+        (even, _) if even > bytes.len() / 8 => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    }
+}
+
+/// A user's text for a message: quoted, and cut short.
+pub(super) fn quoted(text: &str) -> String {
+    let start: String = text.chars().take(40).collect();
+    format!("`{start}{}`", if start.len() < text.len() { "…" } else { "" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        for text in ["é 1\r\n2 3\r", "\u{feff}é 1\n2 3\r\r\n"] {
+            let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+            let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+            for bytes in [text.as_bytes(), &little, &big, b"\xe9 1\n2 3\n\x1a"] {
+                assert_eq!(decode(bytes).unwrap(), "é 1\n2 3\n");
+            }
+        }
+    }
+
+    #[test]
+    fn binary_data_is_refused() {
+        for bytes in [&b"PK\x03\x04\0\0\0\0"[..], b"\xff\xfe1", b"\xef\xbb\xbf\xff"] {
+            assert!(decode(bytes).is_err());
+        }
+    }
+}
