@@ -18,6 +18,11 @@ pub trait Enumerator: Send + Sync {
 
     /// Tests the merged tally of a whole level, and describes each check that it passed.
     fn check(&self, level: usize, tally: &Tally, isa: Isa) -> Result<Vec<String>>;
+
+    /// The share of the result that a top unit is expected to hold, for running estimates. `None` means equal shares.
+    fn share(&self, _tally: &Tally, _isa: Isa) -> Option<f64> {
+        None
+    }
 }
 
 /// One level of a count, with its expected cost.
@@ -86,17 +91,25 @@ pub struct Tally {
     /// At the top level, matrices by their number of ones; a method that ignores ones uses index 0 alone.
     /// Below the top, the sums that [`Enumerator::check`] tests.
     pub sums: Vec<BigUint>,
-    /// At the top level, the invertible matrices, where the method counts them.
-    pub invertible: BigUint,
+    /// At the top level, the invertible matrices, indexed as `sums` is; empty if the method does not count them.
+    pub invertible: Vec<BigUint>,
+    /// Further sums for [`Enumerator::check`], if the method has any.
+    pub weights: Vec<BigUint>,
 }
 
 impl Tally {
     /// Adds `other` to this tally.
     pub fn merge(&mut self, other: &Self) {
         self.items += other.items;
-        self.invertible += &other.invertible;
-        self.sums.resize(self.sums.len().max(other.sums.len()), BigUint::ZERO);
-        self.sums.iter_mut().zip(&other.sums).for_each(|(sum, more)| *sum += more);
+        let pairs = [
+            (&mut self.sums, &other.sums),
+            (&mut self.invertible, &other.invertible),
+            (&mut self.weights, &other.weights),
+        ];
+        for (sums, more) in pairs {
+            sums.resize(sums.len().max(more.len()), BigUint::ZERO);
+            sums.iter_mut().zip(more).for_each(|(sum, more)| *sum += more);
+        }
     }
 
     /// The sum of [`Self::sums`].

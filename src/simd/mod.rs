@@ -4,6 +4,10 @@
 
 #![allow(unsafe_code)]
 
+mod lanes;
+
+pub(crate) use lanes::Lanes;
+
 use crate::{Error, Result};
 use std::fmt;
 use std::str::FromStr;
@@ -166,5 +170,19 @@ impl FromStr for Isa {
 impl fmt::Display for Isa {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
+    }
+}
+
+/// Asks for the cache lines of `words`, which are about to be used.
+#[inline(always)]
+pub(crate) fn prefetch(words: &[u64]) {
+    for _line in words.iter().step_by(8) {
+        #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+        // SAFETY: SSE is part of x86-64, and a prefetch changes nothing that a program can see.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
+                std::ptr::from_ref(_line).cast(),
+            );
+        }
     }
 }
