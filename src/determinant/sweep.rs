@@ -1,0 +1,168 @@
+//! All the borders at once, from det = α·det(A) − yᵀ·adj(A)·x. The vector lanes run over y.
+
+use super::{Adjugate, BordersByOnes, DeterminantEngine, MAX_PARENT_SIZE};
+use crate::Result;
+use crate::matrix::BitMatrix;
+use crate::simd::{Isa, Kernel, Simd};
+
+/// The fast engine: one adjugate for each parent, then one addition for each border.
+#[derive(Clone, Copy, Debug)]
+pub struct Sweep(Isa);
+
+impl Sweep {
+    /// The engine on one code path. All paths give the same answers.
+    pub fn new(isa: Isa) -> Self {
+        Self(isa)
+    }
+}
+
+impl DeterminantEngine for Sweep {
+    fn borders(&self, parent: &BitMatrix, determinants: &mut Vec<i16>) -> Result<()> {
+        determinants.resize(super::number_of_borders(parent)?, 0);
+        match parent.size() {
+            ..=8 => self.0.run(List::<8> { parent, determinants }),
+            _ => self.0.run(List::<MAX_PARENT_SIZE> { parent, determinants }),
+        }
+        Ok(())
+    }
+
+    fn count_borders(&self, parent: &BitMatrix) -> Result<BordersByOnes> {
+        match parent.size() {
+            6 | 7 => Ok(self.0.run(Count(parent))),
+            _ => super::count_listed_borders(self, parent),
+        }
+    }
+}
+
+struct List<'a, const W: usize> {
+    parent: &'a BitMatrix,
+    determinants: &'a mut [i16],
+}
+
+impl<const W: usize> Kernel for List<'_, W> {
+    type Output = ();
+
+    /// The determinant is linear in x and in y, so each further bit doubles the finished part of the table.
+    /// Every value is itself a determinant, at most 1,458.
+    #[inline(always)]
+    fn run<S: Simd>(self, _: S) {
+        let (adjugate, n) = (Adjugate::<W>::of(self.parent), self.parent.size());
+        let (corner_zero, corner_one) = self.determinants.split_at_mut(1 << (2 * n));
+        corner_zero[..1 << n].fill(0);
+        for i in 0..n {
+            let (finished, next) = corner_zero.split_at_mut(1 << (n + i));
+            let (step, next) = next.split_at_mut(1 << n);
+            step[0] = 0;
+            for j in 0..n {
+                let (low, high) = step.split_at_mut(1 << j);
+                add(high, low, -adjugate.entries[i][j] as i16);
+            }
+            for (new, old) in next.chunks_exact_mut(1 << n).zip(finished.chunks(1 << n).skip(1)) {
+                for ((new, old), step) in new.iter_mut().zip(old).zip(&*step) {
+                    *new = old.wrapping_add(*step);
+                }
+            }
+        }
+        add(corner_one, corner_zero, adjugate.determinant as i16);
+    }
+}
+
+#[inline(always)]
+fn add(sums: &mut [i16], values: &[i16], step: i16) {
+    sums.iter_mut().zip(values).for_each(|(sum, value)| *sum = value.wrapping_add(step));
+}
+
+/// One lane for each value of the first six entries of y.
+const LANES: usize = 64;
+type Bytes = [u8; LANES];
+
+/// Counts by ones for a 6×6 or 7×7 parent. Its extensions have |det| ≤ 56, so bytes modulo 256 are exact.
+struct Count<'a>(&'a BitMatrix);
+
+impl Kernel for Count<'_> {
+    type Output = BordersByOnes;
+
+    #[inline(always)]
+    fn run<S: Simd>(self, _: S) -> BordersByOnes {
+        let (adjugate, n) = (Adjugate::<8>::of(self.0), self.0.size());
+        // Each lane counts among C(9, k) ≤ 126 borders.
+        let mut counts = [[0; LANES]; 10];
+        let mut columns = [[0u8; LANES]; 7];
+        for (j, column) in columns.iter_mut().enumerate() {
+            for (i, chosen) in ENTRIES_OF_Y.iter().enumerate() {
+                let entry = adjugate.entries[i][j] as u8;
+                (0..LANES).for_each(|y| column[y] = column[y].wrapping_add(chosen[y] & entry));
+            }
+        }
+        count_over_x(&columns[..n], adjugate.determinant as u8, &mut counts);
+        if n == 7 {
+            for (column, &entry) in columns.iter_mut().zip(&adjugate.entries[6]) {
+                column.iter_mut().for_each(|sum| *sum = sum.wrapping_add(entry as u8));
+            }
+            count_over_x(&columns, adjugate.determinant as u8, &mut counts[1..]);
+        }
+        fold_lanes(&counts)
+    }
+}
+
+/// All ones in the lanes where entry i of y is 1.
+const ENTRIES_OF_Y: [Bytes; 6] = {
+    let (mut masks, mut k) = ([[0; LANES]; 6], 0);
+    while k < 6 * LANES {
+        let (i, y) = (k / LANES, k % LANES);
+        masks[i][y] = (y as u8 >> i & 1) * 0xFF;
+        k += 1;
+    }
+    masks
+};
+
+/// Adds to `counts[k]` the non-singular choices of x and α with k ones. `columns[j]` is entry j of yᵀ·adj(A).
+/// The first three entries of x are unrolled, so that their counters stay in registers.
+#[inline(always)]
+fn count_over_x(columns: &[Bytes], determinant: u8, counts: &mut [Bytes]) {
+    let ([a, b, c], rest) = (columns.first_chunk().unwrap_or(&[[0; LANES]; 3]), &columns[3..]);
+    let mut base = [0u8; LANES];
+    // The other entries follow a Gray code, which changes one at a time.
+    for step in 0..1usize << rest.len() {
+        let code = step ^ step >> 1;
+        if let Some(column) = rest.get(step.trailing_zeros() as usize) {
+            if code >> step.trailing_zeros() & 1 == 1 {
+                (0..LANES).for_each(|y| base[y] = base[y].wrapping_add(column[y]));
+            } else {
+                (0..LANES).for_each(|y| base[y] = base[y].wrapping_sub(column[y]));
+            }
+        }
+        let counts = &mut counts[code.count_ones() as usize..][..5];
+        for y in 0..LANES {
+            let mut found = [0u8; 5];
+            for x in 0..8usize {
+                let term = |bit: usize, column: &Bytes| if x & bit != 0 { column[y] } else { 0 };
+                let product = term(1, a).wrapping_add(term(2, b)).wrapping_add(term(4, c));
+                let (product, k) = (product.wrapping_add(base[y]), x.count_ones() as usize);
+                found[k] = found[k].wrapping_add(u8::from(product != 0));
+                found[k + 1] = found[k + 1].wrapping_add(u8::from(product != determinant));
+            }
+            (0..5).for_each(|k| counts[k][y] = counts[k][y].wrapping_add(found[k]));
+        }
+    }
+}
+
+/// Sums the lanes, moving each up by the ones in its y. No sum passes C(15, 7) = 6,435.
+#[inline(always)]
+fn fold_lanes(counts: &[Bytes; 10]) -> BordersByOnes {
+    let mut eighths = [[0u16; 8]; 13];
+    for (k, lanes) in counts.iter().enumerate() {
+        for (high, part) in lanes.as_chunks::<8>().0.iter().enumerate() {
+            let sums = &mut eighths[k + high.count_ones() as usize];
+            (0..8).for_each(|low| sums[low] = sums[low].wrapping_add(part[low].into()));
+        }
+    }
+    let mut totals = BordersByOnes::default();
+    for (k, sums) in eighths.iter().enumerate() {
+        for (low, &sum) in sums.iter().enumerate() {
+            let total = &mut totals[k + low.count_ones() as usize];
+            *total = total.wrapping_add(sum.into());
+        }
+    }
+    totals
+}
