@@ -1,0 +1,158 @@
+//! One step of the search tree for 64 small matrices at once, a matrix to each vector lane.
+//!
+//! A line is a row or a column. Its colour is a 16-bit hash, refined a fixed number of times by the colours of the
+//! lines that it meets in a one. Every step commutes with relabelling, so a collision can only leave a cell unsplit:
+//! it costs time, and never merges two classes. Hashes wrap by design.
+
+use crate::matrix::Packed;
+
+pub const LANES: usize = 64;
+const ROUNDS: usize = 3;
+
+/// A value for each line of one side, in each lane.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Lines([[u16; LANES]; 8]);
+
+/// The cells of the rows and of the columns. Nibble i is the first position of the cell of line i.
+pub type Ranks = [u32; 2];
+
+/// Nodes of search trees, and what refinement makes of them. Side 0 is the rows.
+#[repr(align(64))]
+pub struct Batch {
+    pub matrices: [u64; LANES],
+    pub ranks: [[u32; LANES]; 2],
+    /// The set of positions at which cells start.
+    pub starts: [[u16; LANES]; 2],
+    /// An invariant of each side.
+    pub digests: [[u16; LANES]; 2],
+    /// The matrix in the order of its ranks, wherever they are all different.
+    pub forms: [u64; LANES],
+    entries: [Lines; 2],
+    positions: [Lines; 2],
+    colours: [[Lines; 2]; 2],
+}
+
+impl Batch {
+    #[inline(always)]
+    pub fn new() -> Self {
+        let lines = [Lines([[0; LANES]; 8]); 2];
+        Self {
+            matrices: [0; LANES],
+            ranks: [[0; LANES]; 2],
+            starts: [[0; LANES]; 2],
+            digests: [[0; LANES]; 2],
+            forms: [0; LANES],
+            entries: lines,
+            positions: lines,
+            colours: [lines; 2],
+        }
+    }
+
+    /// Refines `ranks` for the n×n `matrices`, and fills in the other public fields.
+    #[inline(always)]
+    pub fn refine(&mut self, n: usize) {
+        self.spread(n);
+        let [mut old, mut new] = self.colours.each_mut();
+        for _ in 0..ROUNDS {
+            for side in 0..2 {
+                for i in 0..n {
+                    let (own, entries) = (&old[side].0[i], &self.entries[side].0[i]);
+                    for (l, colour) in new[side].0[i].iter_mut().enumerate() {
+                        let met = sum_over_ones(entries[l], &old[1 - side], l);
+                        *colour = scramble(own[l].rotate_left(5).wrapping_add(met));
+                    }
+                }
+            }
+            (old, new) = (new, old);
+        }
+        self.rank(n, 0);
+        self.rank(n, 1);
+        self.arrange(n);
+    }
+
+    /// Gives each line a vector of its own, and its first colour.
+    #[inline(always)]
+    fn spread(&mut self, n: usize) {
+        let transposes = &mut self.forms;
+        for (transpose, &matrix) in transposes.iter_mut().zip(&self.matrices) {
+            *transpose = Packed(matrix).transposed().0;
+        }
+        for (side, matrices) in [&self.matrices, &*transposes].into_iter().enumerate() {
+            for i in 0..n {
+                for (entries, matrix) in self.entries[side].0[i].iter_mut().zip(matrices) {
+                    *entries = (matrix >> (8 * i)) as u16;
+                }
+                for (position, ranks) in self.positions[side].0[i].iter_mut().zip(&self.ranks[side])
+                {
+                    *position = (ranks >> (4 * i)) as u16 & 7;
+                }
+                for l in 0..LANES {
+                    self.colours[0][side].0[i][l] = scramble(self.positions[side].0[i][l] | 0x100);
+                }
+            }
+        }
+    }
+
+    /// Sorts the lines of each cell by colour. Leaves 2^position in place of the colour of each line.
+    #[inline(always)]
+    fn rank(&mut self, n: usize, side: usize) {
+        let (colours, positions) =
+            (&mut self.colours[ROUNDS % 2][side].0, &mut self.positions[side].0);
+        let mut keys = Lines([[i16::MAX as u16; LANES]; 8]);
+        (self.digests[side], self.starts[side]) = ([0; LANES], [0; LANES]);
+        self.ranks[side] = [0; LANES];
+        for i in 0..n {
+            for l in 0..LANES {
+                // Compared as signed numbers, for which every instruction set has an instruction.
+                keys.0[i][l] = (positions[i][l] << 13 | colours[i][l] >> 3) ^ 0x8000;
+                self.digests[side][l] = self.digests[side][l].wrapping_add(colours[i][l]);
+            }
+        }
+        for i in 0..n {
+            for l in 0..LANES {
+                let (mut position, mut power) = (0u16, 1u16);
+                for other in &keys.0 {
+                    let before = u16::from((other[l] as i16) < keys.0[i][l] as i16).wrapping_neg();
+                    position = position.wrapping_sub(before);
+                    power = power.wrapping_add(power & before);
+                }
+                (positions[i][l], colours[i][l]) = (position, power);
+                self.starts[side][l] |= power;
+            }
+            for (ranks, &position) in self.ranks[side].iter_mut().zip(&positions[i]) {
+                *ranks |= u32::from(position) << (4 * i);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn arrange(&mut self, n: usize) {
+        self.forms = [0; LANES];
+        for i in 0..n {
+            let mut rows = [0; LANES];
+            for (l, row) in rows.iter_mut().enumerate() {
+                *row = sum_over_ones(self.entries[0].0[i][l], &self.colours[ROUNDS % 2][1], l);
+            }
+            for (l, form) in self.forms.iter_mut().enumerate() {
+                *form |= u64::from(rows[l]) << (self.positions[0].0[i][l] << 3 & 63);
+            }
+        }
+    }
+}
+
+/// The sum of the `values` of the lines j for which bit j of `entries` is set, for j < 8.
+#[inline(always)]
+fn sum_over_ones(entries: u16, values: &Lines, lane: usize) -> u16 {
+    let mut sum = 0u16;
+    for (j, line) in values.0.iter().enumerate() {
+        sum = sum.wrapping_add(line[lane] & ((entries << (15 - j)) as i16 >> 15) as u16);
+    }
+    sum
+}
+
+#[inline(always)]
+fn scramble(colour: u16) -> u16 {
+    let colour = colour.wrapping_mul(0x9E37);
+    (colour ^ colour >> 7).wrapping_mul(0x6D2B)
+}

@@ -1,0 +1,90 @@
+//! The paper's Algorithm 2: refine, individualise, and take the least leaf.
+//!
+//! [`search`] is the algorithm in full. Most matrices up to 8×8 have a tree of one node or a few, so [`forest`] walks
+//! many such trees side by side in vector lanes, without pruning. The two choose different forms, but which of them
+//! answers depends only on the class.
+
+mod automorphisms;
+mod forest;
+mod lanes;
+mod partition;
+mod search;
+
+pub use automorphisms::Automorphisms;
+
+use super::{Canonical, Canonicalizer, Key};
+use crate::Result;
+use crate::matrix::{BitMatrix, Packed};
+use crate::simd::Isa;
+use arrayvec::ArrayVec;
+
+/// The built-in backend. Its forms are the same on every code path, and it allocates nothing.
+#[derive(Clone, Copy, Debug)]
+pub struct Native(Isa);
+
+impl Native {
+    /// The name of this backend.
+    pub const NAME: &str = "native";
+
+    /// The backend on one code path.
+    pub fn new(isa: Isa) -> Self {
+        Self(isa)
+    }
+}
+
+impl Default for Native {
+    /// The backend on the fastest code path.
+    fn default() -> Self {
+        Self(Isa::available().pop().unwrap_or(Isa::PORTABLE))
+    }
+}
+
+impl Canonicalizer for Native {
+    fn name(&self) -> &str {
+        Self::NAME
+    }
+
+    fn version(&self) -> &str {
+        "1"
+    }
+
+    fn canonicalize(&self, matrices: &[BitMatrix], answers: &mut Vec<Canonical>) -> Result<()> {
+        let runs = matrices.chunk_by(|a, b| a.size() == b.size());
+        for batch in runs.flat_map(|run| run.chunks(forest::MAX_ROOTS)) {
+            let n = batch[0].size();
+            if n > Packed::MAX_SIZE {
+                answers.extend(batch.iter().map(|matrix| search::run(matrix).0));
+                continue;
+            }
+            let roots: ArrayVec<_, { forest::MAX_ROOTS }> =
+                batch.iter().map(Packed::corner).collect();
+            forest::walk(self.0, n, &roots, |trees| {
+                answers.extend(batch.iter().zip(trees).map(|(matrix, tree)| match tree.key() {
+                    Some(Key { form, group_order }) => Canonical::trusted(
+                        *matrix,
+                        form.block(n),
+                        tree.labelling(n),
+                        group_order.into(),
+                    ),
+                    None => search::run(matrix).0,
+                }));
+            });
+        }
+        Ok(())
+    }
+
+    fn keys(&self, n: usize, matrices: &[Packed], keys: &mut Vec<Key>) -> Result<()> {
+        Packed::check_size(n)?;
+        for roots in matrices.chunks(forest::MAX_ROOTS) {
+            forest::walk(self.0, n, roots, |trees| {
+                keys.extend(roots.iter().zip(trees).map(|(root, tree)| {
+                    tree.key().unwrap_or_else(|| Key::of(&search::run(&root.block(n)).0))
+                }));
+            });
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests;
