@@ -1,1 +1,22 @@
-//! The paper's Algorithm 1.
+//! The paper's Algorithm 1: grow the leading block by a row and a column, and merge equivalent blocks.
+//!
+//! Every non-singular matrix can be reordered into a strongly non-singular one, so the classes here are those of the
+//! non-singular matrices. The *count* of a class is the number of its strongly non-singular members.
+
+mod blocks;
+mod brute;
+mod counter;
+mod family;
+mod list;
+mod row;
+mod step;
+mod table;
+
+pub use brute::brute_force;
+pub use counter::Classes;
+pub use family::{Relative, children, parents};
+pub use list::{ClassList, Equivalence, Share};
+pub use row::ClassRow;
+
+#[cfg(test)]
+mod tests;

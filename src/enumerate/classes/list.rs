@@ -1,0 +1,156 @@
+//! All the classes of one size, in memory.
+
+use super::ClassRow;
+use super::step::{Step, possible_ones};
+use crate::canon::Canonicalizer;
+use crate::matrix::{BitMatrix, Packed};
+use crate::simd::Isa;
+use crate::{Error, Monitor, Result};
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+
+/// Which rearrangements make two matrices equivalent.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Equivalence {
+    /// Permutations of rows and columns, and transposition, as in the paper.
+    WithTransposition,
+    /// Permutations alone, as in OEIS A116976.
+    WithoutTransposition,
+}
+
+/// The classes of the non-singular n×n matrices, ordered by their ones and then by their forms. A row takes 16 bytes.
+#[derive(Clone, Debug)]
+pub struct ClassList {
+    n: usize,
+    equivalence: Equivalence,
+    rows: Vec<ClassRow>,
+}
+
+impl ClassList {
+    /// The largest n. It has 5,694,566 classes, and the next size some 3.2 billion.
+    pub const MAX_SIZE: usize = 7;
+
+    /// Runs Algorithm 1 on the current rayon pool, and checks each step by counting first minors in two ways.
+    pub fn new(n: usize, backend: &dyn Canonicalizer, isa: Isa, monitor: &Monitor) -> Result<Self> {
+        Self::check_size(n)?;
+        let mut rows = vec![ClassRow::EMPTY];
+        for n in 1..=n {
+            let parents = std::mem::take(&mut rows);
+            monitor.begin((parents.len() as u64) << (2 * n - 1));
+            for ones in possible_ones(n) {
+                let step = Step { n, ones, parents: &parents, backend, isa, monitor };
+                let [found, expected] = step.collect(&mut rows)?;
+                found.check(expected, n, backend.name())?;
+            }
+        }
+        rows.shrink_to_fit();
+        Ok(Self { n, equivalence: Equivalence::WithTransposition, rows })
+    }
+
+    pub(super) fn check_size(n: usize) -> Result<()> {
+        match n {
+            1..=Self::MAX_SIZE => Ok(()),
+            _ => Err(Error::Input(format!("classes are listed for n from 1 to 7, not {n}"))),
+        }
+    }
+
+    /// The classes under permutations alone. One whose transposes are no reorderings of it falls into two halves.
+    pub fn without_transposition(
+        mut self,
+        backend: &dyn Canonicalizer,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        if self.equivalence == Equivalence::WithoutTransposition {
+            return Ok(self);
+        }
+        monitor.begin(self.rows.len() as u64);
+        let n = self.n;
+        let halves = self.rows.par_chunks_mut(1024).map(|rows| {
+            monitor.advance(rows.len() as u64)?;
+            halve(n, rows, backend)
+        });
+        let halves = halves.collect::<Result<Vec<_>>>()?;
+        self.rows.reserve_exact(halves.iter().map(Vec::len).sum());
+        self.rows.extend(halves.into_iter().flatten());
+        self.rows.par_sort_unstable_by_key(|row| (row.ones(), row.form));
+        Ok(Self { equivalence: Equivalence::WithoutTransposition, ..self })
+    }
+
+    /// The size of the matrices.
+    pub fn size(&self) -> usize {
+        self.n
+    }
+
+    /// The equivalence under which these are the classes.
+    pub fn equivalence(&self) -> Equivalence {
+        self.equivalence
+    }
+
+    /// The classes.
+    pub fn rows(&self) -> &[ClassRow] {
+        &self.rows
+    }
+
+    /// The place in [`Self::rows`] of the class whose representative is `form`.
+    pub fn position(&self, form: &BitMatrix) -> Option<usize> {
+        let form = Packed::new(form).filter(|_| form.size() == self.n)?;
+        self.rows.binary_search_by_key(&(form.ones(), form), |row| (row.ones(), row.form)).ok()
+    }
+
+    /// Keeps the classes that pass a test.
+    pub fn retain(&mut self, keep: impl FnMut(&ClassRow) -> bool) {
+        self.rows.retain(keep);
+    }
+
+    /// The sum of the counts: N_n, unless classes were removed.
+    pub fn total(&self) -> u64 {
+        self.rows.iter().map(ClassRow::count).sum()
+    }
+
+    /// The classes and the matrices at each value of a statistic.
+    pub fn distribution<T: Ord>(&self, statistic: impl Fn(&ClassRow) -> T) -> BTreeMap<T, Share> {
+        let mut shares = BTreeMap::<T, Share>::new();
+        for row in &self.rows {
+            let share = shares.entry(statistic(row)).or_default();
+            share.classes += 1;
+            share.matrices += row.count();
+        }
+        shares
+    }
+}
+
+/// A part of a [`ClassList`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Share {
+    /// Its classes.
+    pub classes: u64,
+    /// Their strongly non-singular members.
+    pub matrices: u64,
+}
+
+/// Turns each row into a class under permutations alone, and returns the classes of the transposes that differ.
+///
+/// A backend knows only the equivalence with transposition. A further column of ones and then a row of zeros rule
+/// transposition out, since a non-singular matrix has no zero column.
+fn halve(n: usize, rows: &mut [ClassRow], backend: &dyn Canonicalizer) -> Result<Vec<ClassRow>> {
+    let column = Packed::corner(&Packed(0).block(n).bordered((1 << n) - 1));
+    let may_transpose = |row: &ClassRow| row.group_order.is_multiple_of(2);
+    let both = rows
+        .iter()
+        .filter(|row| may_transpose(row))
+        .flat_map(|row| [row.form, row.form.transposed()]);
+    let marked: Vec<_> = both.map(|form| Packed(form.0 | column.0)).collect();
+    let (mut keys, mut transposes) = (Vec::new(), Vec::new());
+    backend.keys(n + 1, &marked, &mut keys)?;
+    let mut pairs = keys.as_chunks().0.iter();
+    for row in rows {
+        if may_transpose(row) && pairs.next().is_some_and(|[a, b]| a.form == b.form) {
+            row.group_order /= 2;
+        } else {
+            row.count /= 2;
+            transposes.push(ClassRow { form: row.form.transposed(), ..*row });
+        }
+    }
+    Ok(transposes)
+}
