@@ -1,6 +1,34 @@
-//! Exact elimination of rational matrices.
+//! Exact elimination of rational matrices: can this one be factored without pivoting?
+//!
+//! ```
+//! use pivotless::elimination::{Detail, RationalMatrix, inspect};
+//! use pivotless::{Monitor, simd::Isa};
+//!
+//! let matrix: RationalMatrix = "[2 1; 3 4]".parse()?;
+//! let found = inspect(&matrix, Detail::Growth, Isa::from_env()?, &Monitor::new())?;
+//! assert!(found.is_strongly_nonsingular());
+//! assert_eq!(found.growth.unwrap().to_string(), "3/2");
+//! # Ok::<(), pivotless::Error>(())
+//! ```
 
+mod cost;
+mod echelon;
+mod factors;
+mod fraction;
+mod inspection;
+mod lift;
+mod matrix;
 mod number;
+mod prime;
+mod ranks;
+pub mod read;
+mod scaled;
+#[cfg(test)]
+mod tests;
 pub mod text;
 
+pub use factors::Factors;
+pub use inspection::{Detail, Inspection, inspect};
+pub use matrix::RationalMatrix;
 pub use number::parse_rational;
+pub use ranks::LuExistence;

@@ -1,8 +1,9 @@
 //! Numbers, read exactly.
 
+use super::fraction::Fraction;
 use super::text::quoted;
 use crate::{BigInt, BigRational, Error, Result};
-use num_traits::{Pow, Zero};
+use num_traits::{One, Pow, Zero};
 
 /// The most digits in a number, and the largest exponent.
 const MAX_DIGITS: usize = 10_000;
@@ -26,10 +27,15 @@ pub fn parse_rational(text: &str) -> Result<BigRational> {
     let too_large = || refuse("is past the limit of 10,000 digits and exponents of ±10,000");
     let value = above.value().ok_or_else(too_large)?;
     match below.map(|below| below.value().ok_or_else(too_large)).transpose()? {
-        None => Ok(value),
-        Some(below) if below.is_zero() => Err(refuse("divides by zero")),
-        Some(below) => Ok(value / below),
+        None => Ok(value.reduced()),
+        Some(below) if below.0.is_zero() => Err(refuse("divides by zero")),
+        Some(below) => Ok(value.over(below).reduced()),
     }
+}
+
+/// Whether `text` has the form of a number, of whatever size.
+pub(super) fn is_number(text: &str) -> bool {
+    split_fraction(text).is_some()
 }
 
 fn split_fraction(text: &str) -> Option<(Decimal<'_>, Option<Decimal<'_>>)> {
@@ -69,7 +75,7 @@ impl<'a> Decimal<'a> {
     }
 
     /// `None` past the limit.
-    fn value(&self) -> Option<BigRational> {
+    fn value(&self) -> Option<Fraction> {
         let exponent = self.exponent.parse::<usize>().ok()?;
         if exponent.max(self.whole.len() + self.fraction.len()) > MAX_DIGITS {
             return None;
@@ -80,7 +86,11 @@ impl<'a> Decimal<'a> {
         let (up, down) =
             if self.small { (0, exponent + fraction.len()) } else { (exponent, fraction.len()) };
         let power = BigInt::from(10).pow(up.abs_diff(down));
-        Some(if up >= down { (digits * power).into() } else { BigRational::new(digits, power) })
+        Some(if up >= down {
+            Fraction(digits * power, BigInt::one())
+        } else {
+            Fraction(digits, power)
+        })
     }
 }
 

@@ -1,0 +1,87 @@
+//! Finding the separator of a table, and cutting its lines into cells.
+
+use super::decimal::is_marked_number;
+use super::grid::{Row, is_entry};
+use super::options::{DecimalMark, oversized};
+use super::source::Line;
+use crate::Result;
+
+/// In order of preference. A space stands for any run of blanks.
+const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
+/// Room for labels and empty columns beside 500×500 entries.
+const MAX_WIDTH: usize = 1100;
+const MAX_CELLS: usize = 600_000;
+
+/// Whether a cell is an entry, with either decimal mark.
+pub(super) fn is_value(cell: &str) -> bool {
+    is_entry(cell) || is_marked_number(cell)
+}
+
+/// The separator that leaves the most digits inside numbers, and then the most numbers.
+pub(super) fn separator(lines: &[Line], decimal: Option<DecimalMark>) -> char {
+    let sample = || lines.iter().take(12).chain(lines.iter().rev().take(12));
+    let score = |&separator: &char| {
+        let cells = sample().flat_map(|line| split(line.text, separator));
+        let (digits, count) = cells.filter(|cell| is_value(cell)).fold((0, 0), |sum, cell| {
+            (sum.0 + cell.bytes().filter(u8::is_ascii_digit).count(), sum.1 + 1)
+        });
+        // With decimal commas, a comma separates only where nothing else can.
+        (digits, separator != ',' || decimal != Some(DecimalMark::Comma), count)
+    };
+    let present = |&separator: &char| {
+        separator == ' '
+            || lines.last().into_iter().chain(sample()).any(|l| l.text.contains(separator))
+    };
+    SEPARATORS.into_iter().rev().filter(present).max_by_key(score).unwrap_or(' ')
+}
+
+/// The rows, without the empty cells that end them or the empty columns that start them all.
+pub(super) fn rows<'a>(lines: &[Line<'a>], separator: char) -> Result<Vec<Row<'a>>> {
+    let (mut rows, mut total) = (vec![], 0);
+    for line in lines {
+        let mut cells = split(line.text, separator);
+        total += cells.len();
+        if cells.len() > MAX_WIDTH || total > MAX_CELLS {
+            return Err(oversized(line.number));
+        }
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        if !cells.is_empty() {
+            rows.push(Row {
+                line: line.number,
+                cells: cells.into_iter().map(Into::into).collect(),
+            });
+        }
+    }
+    let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
+    let numeric = rows.iter().filter(|row| row.cells.iter().any(|cell| is_value(cell)));
+    let margin = numeric.map(indent).min().unwrap_or(0);
+    for row in &mut rows {
+        row.cells.drain(..margin.min(indent(row)));
+    }
+    Ok(rows)
+}
+
+/// Trimmed and unquoted cells, up to one more than the limit.
+fn split(text: &str, separator: char) -> Vec<&str> {
+    let blanks = separator == ' ';
+    let text = if separator != ';' { text.trim_end().trim_end_matches(';') } else { text };
+    let mut inside_quotes = false;
+    let cuts = |c: char| {
+        inside_quotes ^= c == '"';
+        // SymPy draws its brackets from pieces.
+        !inside_quotes
+            && if blanks {
+                c.is_whitespace() || ('⎡'..='⎦').contains(&c)
+            } else {
+                c == separator
+            }
+    };
+    let cells = text.split(cuts).filter(|cell| !(blanks && cell.is_empty()));
+    cells.take(MAX_WIDTH + 1).map(unquoted).collect()
+}
+
+fn unquoted(cell: &str) -> &str {
+    let cell = cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}');
+    let inside = |quote| cell.strip_prefix(quote)?.strip_suffix(quote);
+    inside('"').or_else(|| inside('\'')).map_or(cell, str::trim)
+}

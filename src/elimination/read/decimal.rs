@@ -1,0 +1,80 @@
+//! Decimal commas, and marks that group thousands.
+
+use super::grid::Row;
+use super::options::{DecimalMark, Reader, at_line};
+use crate::Result;
+use crate::elimination::number::{MINUS_SIGNS, is_number};
+use crate::elimination::text::quoted;
+
+/// Marks that can only group thousands.
+const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
+
+/// Whether a cell is a number once its commas and groups are understood.
+pub(super) fn is_marked_number(cell: &str) -> bool {
+    // A plain space more often separates two entries.
+    !cell.contains(' ')
+        && [DecimalMark::Point, DecimalMark::Comma].iter().any(|&m| plain(cell, m).is_some())
+}
+
+/// The cell with a decimal point and no groups, if it is a number under `mark`.
+fn plain(cell: &str, mark: DecimalMark) -> Option<String> {
+    let (point, other) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
+    let (whole, fraction) = cell.split_at(cell.find(point).unwrap_or(cell.len()));
+    let groups: Vec<&str> = whole.split(|c| c == other || GROUPING.contains(&c)).collect();
+    let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let head = groups[0].trim_start_matches(MINUS_SIGNS).trim_start_matches('+');
+    let grouped = (1..=3).contains(&head.len())
+        && digits(head)
+        && !head.starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3 && digits(group));
+    // The commas of `1, 2, 3` are no decimal marks.
+    let dangling = cell.starts_with(',') || cell.ends_with(',');
+    let text = groups.concat() + &fraction.replacen(point, ".", 1);
+    ((groups.len() == 1 || grouped) && !dangling && is_number(&text)).then_some(text)
+}
+
+/// Rewrites every entry with a decimal point. One table has one decimal mark.
+pub(super) fn normalise(rows: &mut [Row], separator: char, reader: &mut Reader) -> Result<()> {
+    let mark = match reader.options.decimal {
+        Some(mark) => mark,
+        None => detect(rows, separator)?,
+    };
+    if mark == DecimalMark::Comma && reader.options.decimal.is_none() {
+        reader.note("read the comma as the decimal mark");
+    }
+    for row in rows {
+        for cell in &mut row.cells {
+            match plain(cell, mark) {
+                Some(text) => *cell = text.into(),
+                None if is_marked_number(cell) => {
+                    let name = if mark == DecimalMark::Point { "point" } else { "comma" };
+                    let cause = format!("{} is no number with a decimal {name}", quoted(cell));
+                    return Err(at_line(row.line, cause + "; use one decimal mark throughout"));
+                }
+                None => {}
+            }
+        }
+    }
+    Ok(())
+}
+
+fn detect(rows: &[Row], separator: char) -> Result<DecimalMark> {
+    let mut doubt = None;
+    for row in rows {
+        for cell in row.cells.iter().filter(|cell| cell.contains(['.', ','])) {
+            match (plain(cell, DecimalMark::Point), plain(cell, DecimalMark::Comma)) {
+                (Some(_), None) => return Ok(DecimalMark::Point),
+                (None, Some(_)) => return Ok(DecimalMark::Comma),
+                // `1.234` is in doubt only between semicolons, the separator of those who write decimal commas.
+                (Some(point), Some(comma)) if cell.contains(',') || separator == ';' => {
+                    doubt.get_or_insert_with(|| {
+                        let cause = format!("{} is ambiguous: {point} or {comma}", quoted(cell));
+                        at_line(row.line, cause + "; say --decimal point or --decimal comma")
+                    });
+                }
+                _ => {}
+            }
+        }
+    }
+    doubt.map_or(Ok(DecimalMark::Point), Err)
+}
