@@ -73,3 +73,18 @@ fn a_skipped_title_is_reported_as_plain_text() {
     assert!(out.contains("3/2 ≈ 1.5000"), "{out}");
     assert!(err.contains("skipped line 1") && !err.contains('\x1b'), "{err}");
 }
+
+#[test]
+fn a_small_binary_matrix_has_its_class() {
+    let class = |matrix: &str| pivotless(["inspect", matrix]).json()["class"].clone();
+    let identity = |n: usize| {
+        let rows: Vec<String> = (0..n).map(|i| format!("{:0n$b}", 1 << i)).collect();
+        class(&rows.join("/"))
+    };
+    has(class("110/011/101"), json!({"automorphisms": "12", "members": "6", "count": "4"}));
+    assert_eq!(class("110/011/101"), class("[0 1 1; 1 0 1; 1 1 0]"));
+    has(class("11/11"), json!({"canonical": "11/11", "count": "0"}));
+    has(identity(16), json!({"automorphisms": "41845579776000", "count": "1"}));
+    assert_eq!(identity(17), Value::Null);
+    line("inspect 10/01 --backend absent").fails(2, "absent");
+}

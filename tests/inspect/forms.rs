@@ -17,6 +17,8 @@ pub const FORMS: &[&str] = &[
     "My matrix, from 2024\n\n2 −1 0.1\n\n4\u{a0}3\t0\n−2.5 7 12\n\n",
     "# size first\n3 3\n2 -1 0.1 # top\n4 3 0\n-2.5 7 12",
     "2 -1 0,1\n4 3 0\n-2,5 7 12",
+    "```\n[[2, -1, 0.1], [4, 3, 0], [-2.5, 7, 12]]\n```",
+    ",0.0,1.0,2.0\n0.0,2,-1,0.1\n1.0,4,3,0\n2.0,-2.5,7,12",
     "sep=;\n2;-1;0,1\n4;3;0\n-2,5;7;12",
     "Title,,,\n,,,\n,2,-1,\"0,1\",\n,4,3,0,\n,\"-2,5\",7,12,\n,,,",
     "a\tb\tc\n2\t-1\t0.1\n4\t3\t0\n-2.5\t7\t12\nSource: a test",
@@ -118,6 +120,7 @@ fn symmetry_fills_a_matrix_market_file() {
         ("Coordinate Pattern Symmetric\n2 2 2\n1 1\n2 1", "11/10"),
     ] {
         same(&format!("%%MatrixMarket matrix {rest}"), |_| (), clean);
+        same(&format!("A title\n\n%%MatrixMarket matrix {rest}"), |_| (), clean);
     }
 }
 

@@ -8,8 +8,10 @@ use super::grid::{self, Row};
 use super::options::{Reader, at_line};
 use crate::{Error, Result};
 
-/// Names that a header gives to a column of row labels.
-const INDEX_NAMES: [&str; 7] = ["", "#", "id", "index", "row", "rows", "unnamed: 0"];
+/// Whether a header would give this name to a column of row labels.
+pub(super) fn is_index_name(name: &str) -> bool {
+    ["", "#", "id", "index", "row", "rows", "unnamed: 0"].contains(&&*name.to_lowercase())
+}
 
 /// Removes a numeric header and the index column from `body`. The `titles` are the lines of words above it.
 pub(super) fn remove(titles: &[Row], body: &mut Vec<Row>, reader: &mut Reader) -> Result<()> {
@@ -35,7 +37,7 @@ pub(super) fn remove(titles: &[Row], body: &mut Vec<Row>, reader: &mut Reader) -
         reader.note("took the first column for row labels");
         body.iter_mut().for_each(|row| drop(row.cells.remove(0)));
     }
-    question_shape(body, header, index, reader)
+    question_shape(body, header || named, index, reader)
 }
 
 /// A first line `3` or `3 3` above three rows of three.
@@ -49,8 +51,9 @@ fn is_size_line(body: &[Row]) -> bool {
 
 /// 0, 1, 2, … or 1, 2, 3, …
 fn counts<'a>(labels: impl Iterator<Item = &'a str> + Clone) -> bool {
-    (0..2)
-        .any(|start| labels.clone().zip(start..).all(|(label, k)| label.parse::<usize>() == Ok(k)))
+    (0..2).any(|start| {
+        labels.clone().zip(start..).all(|(label, k)| label.parse() == Ok(f64::from(k)))
+    })
 }
 
 fn first_column<'a>(rows: &'a [Row]) -> impl Iterator<Item = &'a str> + Clone {
@@ -81,7 +84,7 @@ fn has_index(titles: &[Row], body: &[Row], width: usize) -> Result<bool> {
     let full = titles.last().filter(|title| title.cells.len() == width && width > 1);
     if has_word_labels(body)
         || full.is_some() && !first_column(body).any(is_value)
-        || full.is_some_and(|title| INDEX_NAMES.contains(&&*title.cells[0].to_lowercase()))
+        || full.is_some_and(|title| is_index_name(&title.cells[0]))
     {
         return Ok(true);
     }

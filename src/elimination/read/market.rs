@@ -1,7 +1,7 @@
 //! The Matrix Market exchange format.
 
 use super::grid::Entries;
-use super::options::at_line;
+use super::options::{Reader, at_line};
 use crate::elimination::matrix::RationalMatrix;
 use crate::elimination::text::quoted;
 use crate::{BigRational, Error, Result};
@@ -20,14 +20,23 @@ struct Banner {
     symmetry: Symmetry,
 }
 
-pub(super) fn is_banner(text: &str) -> bool {
-    let name = text.trim_start().strip_prefix('%').map(|rest| rest.trim_start_matches('%'));
-    name.and_then(|name| name.get(..12))
-        .is_some_and(|name| name.eq_ignore_ascii_case("MatrixMarket"))
+/// The number of lines before the banner, if there is one.
+pub(super) fn find_banner(text: &str) -> Option<usize> {
+    let is_banner = |line: &str| {
+        line.as_bytes()
+            .windows(13)
+            .take(100)
+            .any(|name| name.eq_ignore_ascii_case(b"%MatrixMarket"))
+    };
+    text.lines().take(100).position(is_banner)
 }
 
-pub(super) fn read(text: &str) -> Result<RationalMatrix> {
-    let mut lines = (1..).zip(text.lines().map(str::trim)).filter(|(_, text)| !text.is_empty());
+pub(super) fn read(text: &str, start: usize, reader: &mut Reader) -> Result<RationalMatrix> {
+    let mut lines =
+        (1..).zip(text.lines().map(str::trim)).filter(|(_, text)| !text.is_empty()).peekable();
+    while let Some((line, title)) = lines.next_if(|&(line, _)| line <= start) {
+        reader.skip(line, title)?;
+    }
     let (line, first) = lines.next().unwrap_or((1, ""));
     let banner = Banner::parse(first).map_err(|cause| at_line(line, cause))?;
     let mut lines = lines.filter(|(_, text)| !text.starts_with('%'));

@@ -75,8 +75,8 @@ impl FromStr for RationalMatrix {
 }
 
 fn read_text(text: &str, reader: &mut Reader) -> Result<RationalMatrix> {
-    if market::is_banner(text) {
-        return market::read(text);
+    if let Some(start) = market::find_banner(text) {
+        return market::read(text, start, reader);
     }
     let lines = source::lines(text)?;
     let brackets = source::start_of_brackets(&lines);

@@ -58,6 +58,7 @@ fn without_comment(text: &str) -> &str {
     let cell = ["#N/A", "#DIV", "#REF", "#VALUE", "#NUM", "#NAME", "#,", "#;", "#\t"];
     if start.starts_with(['#', '%']) && !cell.iter().any(|cell| start.starts_with(cell))
         || start.starts_with("//")
+        || start.starts_with("```")
     {
         return "";
     }

@@ -77,6 +77,17 @@ fn split_titles<'a>(
         }
     }
     let width = body.last().map(|row| row.cells.len());
+    // If the square lacks just the row above it, that is a row with a faulty first entry.
+    let faulty = |title: &mut Row| {
+        width == Some(body.len() + 1)
+            && width == Some(title.cells.len())
+            && is_mostly_values(title)
+            && !labels::is_index_name(&title.cells[0])
+            && reader.options.index != Some(true)
+    };
+    if let Some(row) = titles.pop_if(faulty) {
+        body.insert(0, row);
+    }
     // Below the entries, a line as wide as they are is a faulty row rather than a footer.
     body.extend(gap.extract_if(.., |row| Some(row.cells.len()) == width));
     for row in titles.iter().chain(&gap).filter(|row| !is_block_mark(row)) {

@@ -5,6 +5,7 @@ mod input;
 mod json;
 mod text;
 
+use super::classes;
 use crate::options::Context;
 use crate::output::{self, Format};
 use crate::progress::monitored;
@@ -28,8 +29,8 @@ pub struct Args {
     #[arg(long, conflicts_with = "factors")]
     minors_only: bool,
     /// The canonicalizer for the class of a 0/1 matrix; `pivotless backends` lists them
-    #[arg(long, value_name = "NAME")]
-    backend: Option<String>,
+    #[arg(long, value_name = "NAME", default_value = "native")]
+    backend: String,
     /// Text to read, or JSON for programs
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -39,6 +40,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
+        let backend = classes::backend(context, &self.backend)?;
         let matrix = self.input.read()?;
         let detail = match (self.factors, self.minors_only) {
             (true, _) => Detail::Factors,
@@ -47,7 +49,7 @@ impl Args {
         };
         let found =
             monitored("eliminating", |monitor| inspect(&matrix, detail, context.isa, monitor))?;
-        let class = None;
+        let class = if self.minors_only { None } else { class::of(&matrix, &*backend)? };
         if self.format == Format::Json {
             return output::json(context, &json::report(&found, class.as_ref()));
         }
