@@ -1,0 +1,144 @@
+//! Tables of counts, and the exact probabilities that they give.
+
+mod read;
+
+use super::{Probability, Size};
+use crate::tables::{ByOnes, Tables};
+use crate::{BigRational, BigUint, Error, Result};
+use num_traits::{One, Pow, Zero};
+
+/// The largest size that a table may have.
+const MAX_SIZE: usize = 32;
+
+/// N_n(p), the probability that an n×n matrix of independent Bernoulli(p) entries is strongly non-singular.
+///
+/// Fails where the built-in tables do not reach. At p = 0 and p = 1 every n has an answer.
+///
+/// ```
+/// use pivotless::probability::{Probability, Size, exact};
+/// assert_eq!(exact(&Probability::half(), Size::Finite(3))?.to_string(), "17/128");
+/// # Ok::<(), pivotless::Error>(())
+/// ```
+pub fn exact(p: &Probability, n: Size) -> Result<BigRational> {
+    match n.horizon()? {
+        1 => Ok(p.value().clone()),
+        _ if p.is_certain() => Ok(BigRational::zero()),
+        n => Counts::built_in(usize::try_from(n).unwrap_or(usize::MAX))?.probability(p),
+    }
+}
+
+/// The number of strongly non-singular 0/1 matrices of one size: in total, and perhaps by their number of ones.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Counts {
+    size: usize,
+    total: BigUint,
+    by_ones: Option<ByOnes>,
+}
+
+impl Counts {
+    /// The table that this library holds for n×n matrices.
+    pub fn built_in(n: usize) -> Result<Self> {
+        let tables = Tables::counted();
+        let total = tables.total(n).ok_or_else(|| {
+            let by_ones = (1..).take_while(|&n| tables.by_ones(n).is_some()).count();
+            Error::Input(format!(
+                "no exact count is built in for this size: the tables run from n = 1 to {by_ones} \
+                 for every p, and to {} for p = 1/2",
+                Self::largest().size
+            ))
+        })?;
+        Ok(Self { size: n, total, by_ones: tables.by_ones(n) })
+    }
+
+    /// The built-in table of the largest size. It may hold only the total.
+    pub fn largest() -> Self {
+        let tables = Tables::counted();
+        let known = (1..).map_while(|size| Some((size, tables.total(size)?)));
+        let (size, total) = known.last().unwrap_or((1, BigUint::one()));
+        Self { size, total, by_ones: tables.by_ones(size) }
+    }
+
+    /// A table of one's own. Fails if it is incomplete, impossible, or at odds with a built-in one.
+    pub fn new(n: usize, total: BigUint, mut by_ones: Option<ByOnes>) -> Result<Self> {
+        if !(1..=MAX_SIZE).contains(&n) {
+            return Err(Error::Input(format!("a table's n is from 1 to {MAX_SIZE}, not {n}")));
+        }
+        by_ones.iter_mut().for_each(|table| table.retain(|_, count| !count.is_zero()));
+        let counts = Self { size: n, total, by_ones };
+        match counts.fault_by_ones().or_else(|| counts.fault_in_total()) {
+            Some(fault) => Err(Error::Input(fault)),
+            None => Ok(counts),
+        }
+    }
+
+    /// The size n of the matrices.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// N_n(p). A table with only a total serves at p = 0, 1/2 and 1.
+    pub fn probability(&self, p: &Probability) -> Result<BigRational> {
+        if p.is_certain() {
+            return exact(p, Size::Finite(self.size as u64));
+        }
+        let (cells, (ones, zeros)) = (self.size * self.size, p.odds());
+        let weight = |(w, count): (Option<usize>, &BigUint)| match w {
+            Some(w) => count * Pow::pow(&ones, w) * Pow::pow(&zeros, cells - w),
+            None => count.clone(),
+        };
+        let sum: BigUint = self.groups(p)?.into_iter().map(weight).sum();
+        Ok(BigRational::new(sum.into(), Pow::pow(p.value().denom(), cells)))
+    }
+
+    /// The counts of equally likely matrices, each with its number of ones. At p = 1/2 there is one group.
+    pub(super) fn groups(&self, p: &Probability) -> Result<Vec<(Option<usize>, &BigUint)>> {
+        match &self.by_ones {
+            _ if *p == Probability::half() => Ok(vec![(None, &self.total)]),
+            Some(by_ones) => Ok(by_ones.iter().map(|(&w, count)| (Some(w), count)).collect()),
+            None => Err(Error::Input(format!(
+                "the table for n = {} holds only the total, which serves at p = 1/2; \
+                 any other p needs the counts by ones",
+                self.size
+            ))),
+        }
+    }
+
+    fn fault_by_ones(&self) -> Option<String> {
+        let (n, by_ones) = (self.size, self.by_ones.as_ref()?);
+        let most = n * n - n + 1;
+        if let Some(k) = by_ones.keys().find(|k| !(n..=most).contains(k)) {
+            return Some(format!("k = {k} is impossible for n = {n}: k is from {n} to {most}"));
+        }
+        let known = Tables::counted().by_ones(n).unwrap_or_else(|| {
+            // The identity; and one more 1, either off its diagonal or in a block 11/10.
+            [(n, BigUint::one()), (n + 1, (3 * n * (n - 1) / 2).into())].into()
+        });
+        for k in n..=most {
+            let Some(count) = by_ones.get(&k) else {
+                return Some(format!("the count for k = {k} is missing"));
+            };
+            if let Some(known) = known.get(&k).filter(|&known| known != count) {
+                return Some(format!("the count for k = {k} is {count}, but must be {known}"));
+            }
+            if *count > num_integer::binomial(BigUint::from(n * n), k.into()) {
+                return Some(format!("the count for k = {k} exceeds all matrices with {k} ones"));
+            }
+        }
+        let sum: BigUint = by_ones.values().sum();
+        (sum != self.total).then(|| format!("the counts add up to {sum}, not to {}", self.total))
+    }
+
+    /// Of the borders of a strongly non-singular matrix, at least half keep it so: one corner of the two will do.
+    fn fault_in_total(&self) -> Option<String> {
+        let (n, total) = (self.size, &self.total);
+        let known = Self::built_in(n).unwrap_or_else(|_| Self::largest());
+        let most = known.total << (n * n - known.size * known.size);
+        let least = &most >> (n - known.size);
+        if n == known.size {
+            (*total != most).then(|| format!("the total is {total}, but N_{n} is {most}"))
+        } else {
+            (*total < least || *total > most)
+                .then(|| format!("the total is {total}, but N_{n} is from {least} to {most}"))
+        }
+    }
+}

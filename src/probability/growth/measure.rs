@@ -1,0 +1,139 @@
+//! The growth factor of one matrix that is known to have an LU factorization.
+//!
+//! It is eliminated twice in doubles, the second time with the last bits of each entry disturbed. Where the two runs
+//! differ in a pivot or in the growth, cancellation has eaten the digits, and exact arithmetic takes over.
+
+use crate::elimination::{Detail, RationalMatrix, inspect};
+use crate::probability::Sampler;
+use crate::probability::rows::{Arithmetic, Factorize};
+use crate::probability::sampling::word;
+use crate::simd::Isa;
+use crate::{BigInt, BigRational, Monitor, Result};
+use num_traits::ToPrimitive;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use rand_distr::StandardNormal;
+
+/// Two runs that agree to this relative error are trusted.
+const AGREEMENT: f64 = 1e-4;
+
+/// The same, where exact arithmetic is out of reach. It is well below the sampling error of a quantile.
+const LOOSE_AGREEMENT: f64 = 0.02;
+
+/// Larger entries could overflow or underflow in a few steps.
+const MAX_FLOAT_BITS: u64 = 200;
+
+/// About a second for one matrix. It allows n = 440 for 0/1 entries, and n = 40 for entries of 1,000 bits.
+const MAX_EXACT_WORK: f64 = 3e11;
+
+/// Gaussian entries are scaled by 2 to this power and rounded, so that exact arithmetic can take them too.
+const GAUSSIAN_BITS: u64 = 50;
+
+struct Real;
+
+impl Arithmetic for Real {
+    #[inline(always)]
+    fn settle(&self, x: f64) -> f64 {
+        x
+    }
+
+    fn invert(&self, x: f64) -> f64 {
+        x.recip()
+    }
+}
+
+/// The random matrices of one size: a sampler's, or else Gaussian ones.
+pub(super) struct Matrices<'a> {
+    sampler: Option<&'a Sampler>,
+    size: usize,
+    bits: u64,
+    isa: Isa,
+}
+
+impl<'a> Matrices<'a> {
+    pub fn new(sampler: Option<&'a Sampler>, size: usize, isa: Isa) -> Self {
+        let bits = sampler.and_then(|sampler| sampler.values().iter().map(BigInt::bits).max());
+        Self { sampler, size, bits: bits.unwrap_or(GAUSSIAN_BITS), isa }
+    }
+
+    /// `None` if neither doubles nor exact arithmetic will do.
+    pub fn log10_growth(&self, key: u64, monitor: &Monitor) -> Result<Option<f64>> {
+        monitor.check()?;
+        let measured = (self.bits <= MAX_FLOAT_BITS).then(|| self.in_doubles(key)).flatten();
+        let within = |tolerance| {
+            measured.filter(|&(_, error)| error < tolerance).map(|(growth, _)| growth.log10())
+        };
+        // Exact elimination takes n³ steps for each word of a minor, and n² times the square of its length.
+        let (n, minor_bits) = (self.size as f64, (self.size as u64 * (self.bits + 4)) as f64);
+        let affordable = n * n * minor_bits * (n + minor_bits / 10.0) < MAX_EXACT_WORK;
+        match within(AGREEMENT) {
+            None if affordable => self.exactly(key, monitor),
+            _ => Ok(within(LOOSE_AGREEMENT)),
+        }
+    }
+
+    /// The growth factor, and the largest relative difference between the two runs.
+    fn in_doubles(&self, key: u64) -> Option<(f64, f64)> {
+        let entries = self.doubles(key);
+        let disturb = |(x, place): (&f64, u64)| {
+            x * (1.0 + (word(!key, place) as i64 >> 59) as f64 * f64::EPSILON)
+        };
+        let second = self.eliminate(entries.iter().zip(0..).map(disturb).collect())?;
+        let first = self.eliminate(entries)?;
+        let errors = first.iter().zip(&second).map(|(a, b)| (a / b - 1.0).abs());
+        Some((first[0], errors.max_by(f64::total_cmp)?))
+    }
+
+    /// The growth factor, and then the first n − 1 pivots.
+    fn eliminate(&self, mut matrix: Vec<f64>) -> Option<Vec<f64>> {
+        let largest =
+            |entries: &[f64]| entries.iter().fold(0.0, |largest: f64, x| largest.max(x.abs()));
+        let (size, scale) = (self.size, largest(&matrix));
+        let pivots = self.isa.run(Factorize {
+            arithmetic: Real,
+            matrix: &mut matrix,
+            size,
+            pivoting: false,
+        });
+        let rows = matrix.chunks(size).enumerate();
+        let growth = rows
+            .map(|(i, row)| largest(&row[..i]).max(largest(&row[i..]) / scale))
+            .fold(1.0, f64::max);
+        let diagonal = matrix.iter().step_by(size + 1).take(size - 1).copied();
+        (pivots >= size - 1 && matrix.iter().all(|x| x.is_finite()))
+            .then(|| [growth].into_iter().chain(diagonal).collect())
+    }
+
+    fn doubles(&self, key: u64) -> Vec<f64> {
+        let Some(sampler) = self.sampler else {
+            let normal = ChaCha8Rng::seed_from_u64(key).sample_iter::<f64, _>(StandardNormal);
+            return normal
+                .take(self.size.pow(2))
+                .map(|x| ((x * (1u64 << GAUSSIAN_BITS) as f64) as i64) as f64)
+                .collect();
+        };
+        let values: Vec<_> =
+            sampler.values().iter().map(|value| value.to_f64().unwrap_or(f64::NAN)).collect();
+        sampler.block(key, self.size).into_iter().map(|index| values[index]).collect()
+    }
+
+    pub(super) fn exactly(&self, key: u64, monitor: &Monitor) -> Result<Option<f64>> {
+        let entries: Vec<BigInt> = match self.sampler {
+            Some(sampler) => sampler
+                .block(key, self.size)
+                .into_iter()
+                .map(|index| sampler.values()[index].clone())
+                .collect(),
+            None => self.doubles(key).into_iter().map(|x| (x as i64).into()).collect(),
+        };
+        let matrix =
+            RationalMatrix::new(self.size, entries.into_iter().map(BigRational::from).collect())?;
+        let growth = inspect(&matrix, Detail::Growth, self.isa, &monitor.part())?.growth;
+        Ok(growth.map(|growth| log10(growth.numer()) - log10(growth.denom())))
+    }
+}
+
+fn log10(x: &BigInt) -> f64 {
+    let shift = x.bits().saturating_sub(64);
+    (x >> shift).to_f64().unwrap_or(f64::NAN).log10() + shift as f64 * std::f64::consts::LOG10_2
+}

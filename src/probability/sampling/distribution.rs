@@ -1,0 +1,174 @@
+//! The law of one entry.
+
+use crate::elimination::parse_rational;
+use crate::probability::Probability;
+use crate::{BigInt, BigRational, Error, Result};
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
+use std::collections::BTreeMap;
+use std::fmt;
+use std::str::FromStr;
+
+/// The values, over their common denominator, are at most 2 to this power.
+const MAX_BITS: u32 = 2000;
+
+/// A distribution on finitely many rationals.
+///
+/// It is read from `bernoulli:P`, `sign`, `geometric:K`, `uniform:A,B,…` or `weighted:A=W,B=W,…`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Distribution {
+    name: String,
+    /// Rising coprime integers in the ratio of the values. Scaling changes neither a verdict nor the growth.
+    pub(super) values: Vec<BigInt>,
+    /// Positive, with sum 1.
+    pub(super) masses: Vec<BigRational>,
+}
+
+impl Distribution {
+    /// 1 with probability p, and else 0.
+    pub fn bernoulli(p: &Probability) -> Self {
+        let both =
+            [(BigInt::zero(), BigRational::one() - p.value()), (BigInt::one(), p.value().clone())];
+        let (values, masses) = both.into_iter().filter(|(_, mass)| !mass.is_zero()).unzip();
+        Self { name: format!("bernoulli:{p}"), values, masses }
+    }
+
+    /// Uniform on 0, 1, 2, 4, … 2^`k`, for `k` up to 2,000.
+    pub fn geometric(k: u32) -> Result<Self> {
+        if k > MAX_BITS {
+            return Err(Error::Input(format!("geometric:K takes K from 0 to {MAX_BITS}")));
+        }
+        let values: Vec<_> =
+            [BigInt::zero()].into_iter().chain((0..=k).map(|j| BigInt::one() << j)).collect();
+        let masses = vec![BigRational::new(1.into(), values.len().into()); values.len()];
+        Ok(Self { name: format!("geometric:{k}"), values, masses })
+    }
+
+    /// Each value with a probability in proportion to its weight. The weights of a repeated value add up.
+    pub fn weighted(pairs: impl IntoIterator<Item = (BigRational, BigRational)>) -> Result<Self> {
+        let mut weights = BTreeMap::<BigRational, BigRational>::new();
+        for (value, weight) in pairs {
+            if weight.is_negative() {
+                return Err(Error::Input(format!("the value {value} has a negative weight")));
+            } else if weight.is_positive() {
+                *weights.entry(value).or_default() += weight;
+            }
+        }
+        if weights.is_empty() {
+            return Err(Error::Input("a distribution needs a value of positive weight".into()));
+        }
+        let total: BigRational = weights.values().sum();
+        let listed: Vec<_> =
+            weights.iter().map(|(value, weight)| format!("{value}={weight}")).collect();
+        Ok(Self {
+            name: format!("weighted:{}", listed.join(",")),
+            values: coprime_integers(&weights.keys().collect::<Vec<_>>())?,
+            masses: weights.values().map(|weight| weight / &total).collect(),
+        })
+    }
+
+    /// |ξ|∞, the probability of the likeliest value.
+    pub fn largest_mass(&self) -> BigRational {
+        self.masses.iter().max().cloned().unwrap_or_default()
+    }
+
+    /// p, if this is a multiple of a Bernoulli(p) variable.
+    pub fn as_bernoulli(&self) -> Option<Probability> {
+        let mut non_zero =
+            self.values.iter().zip(&self.masses).filter(|(value, _)| !value.is_zero());
+        let p = non_zero.next().map(|(_, mass)| mass.clone()).unwrap_or_default();
+        non_zero.next().is_none().then(|| Probability::new(p).ok())?
+    }
+}
+
+fn coprime_integers(values: &[&BigRational]) -> Result<Vec<BigInt>> {
+    let too_large = || {
+        Error::Input(format!(
+            "over their common denominator, the values must stay within 2^{MAX_BITS}"
+        ))
+    };
+    let mut scale = BigInt::one();
+    for value in values {
+        scale = scale.lcm(value.denom());
+        if scale.bits() > 1 << 16 {
+            return Err(too_large());
+        }
+    }
+    let scaled: Vec<_> =
+        values.iter().map(|value| value.numer() * (&scale / value.denom())).collect();
+    let common =
+        scaled.iter().fold(BigInt::zero(), |common, value| common.gcd(value)).max(BigInt::one());
+    let limit = BigInt::one() << MAX_BITS;
+    scaled
+        .iter()
+        .map(|value| {
+            Some(value / &common).filter(|value| value.abs() <= limit).ok_or_else(too_large)
+        })
+        .collect()
+}
+
+impl FromStr for Distribution {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (kind, list) = text.split_once(':').unwrap_or((text, ""));
+        let (kind, list) = (kind.trim().to_lowercase(), list.trim());
+        let uniform = |list: &str| {
+            let pairs = list.split(',').map(|value| Ok((parse_entry(value)?, BigRational::one())));
+            Self::weighted(pairs.collect::<Result<Vec<_>>>()?)
+        };
+        let (name, law) = match (kind.as_str(), list.is_empty()) {
+            ("bernoulli", false) => return Ok(Self::bernoulli(&list.parse()?)),
+            ("geometric", false) => return Self::geometric(list.parse().unwrap_or(u32::MAX)),
+            ("sign", true) => (kind, uniform("-1,1")?),
+            ("uniform", false) => {
+                (format!("uniform:{}", list.split_whitespace().collect::<String>()), uniform(list)?)
+            }
+            ("weighted", false) => {
+                return Self::weighted(
+                    list.split(',').map(parse_pair).collect::<Result<Vec<_>>>()?,
+                );
+            }
+            _ => {
+                return Err(Error::Input(
+                    "a distribution is bernoulli:P, sign, geometric:K, uniform:A,B,… or weighted:A=W,B=W,…".into(),
+                ));
+            }
+        };
+        Ok(Self { name, ..law })
+    }
+}
+
+/// A rational, or a power such as `-2^1000`.
+fn parse_entry(text: &str) -> Result<BigRational> {
+    let Some((base, power)) = text.split_once('^').filter(|_| !text.contains('*')) else {
+        return parse_rational(text);
+    };
+    let base = parse_rational(base)?;
+    let bits = base.numer().bits().max(base.denom().bits());
+    match power.trim().parse::<i32>() {
+        Ok(power) if !base.is_zero() && bits * u64::from(power.unsigned_abs()) <= 1 << 15 => {
+            Ok(base.abs().pow(power) * base.signum())
+        }
+        _ => Err(Error::Input(format!(
+            "`{text:.40}` is not a whole power within the limit of 2^{MAX_BITS}"
+        ))),
+    }
+}
+
+fn parse_pair(text: &str) -> Result<(BigRational, BigRational)> {
+    let Some((value, weight)) = text.split_once('=') else {
+        return Err(Error::Input(format!("`{text:.40}` is not of the form VALUE=WEIGHT")));
+    };
+    let weight = match weight.trim().strip_suffix('%') {
+        Some(percent) => parse_rational(percent)? / BigInt::from(100),
+        None => parse_rational(weight)?,
+    };
+    Ok((parse_entry(value)?, weight))
+}
+
+impl fmt::Display for Distribution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.name)
+    }
+}

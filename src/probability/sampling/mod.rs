@@ -1,0 +1,193 @@
+//! Monte Carlo estimates in which the verdict on each matrix is exact.
+//!
+//! Most matrices fail at a small minor, so the samples pass a sieve of growing leading blocks, and only the survivors of
+//! one stage are drawn at the next size.
+
+mod distribution;
+mod lanes;
+mod source;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod verdict;
+
+pub use distribution::Distribution;
+pub(super) use source::word;
+pub(super) use tally::check_samples;
+pub use tally::{Estimate, Tally};
+
+use crate::simd::Isa;
+use crate::{BigInt, Error, Monitor, Result};
+use lanes::{Field, FirstZeros};
+use num_traits::ToPrimitive;
+use rayon::prelude::*;
+use source::Choice;
+use std::ops::Range;
+
+/// The largest matrices that are sampled.
+pub(super) const MAX_SIZE: usize = 1000;
+
+/// The largest matrices that are eliminated side by side; more would leave the cache.
+const MAX_LANE_SIZE: usize = 48;
+
+/// What is asked of each matrix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Property {
+    /// No leading minor is zero.
+    StronglyNonsingular,
+    /// The determinant is not zero.
+    Invertible,
+}
+
+/// A numbered sequence of random matrices, and a property to test them for.
+///
+/// A matrix depends on the seed and its number alone, so batches merge to the result of one call, on any threads and any
+/// code path.
+///
+/// ```
+/// use pivotless::probability::{Property, Sampler};
+/// use pivotless::{Monitor, simd::Isa};
+/// let sampler = Sampler::new(&"sign".parse()?, 12, Property::StronglyNonsingular, 7, Isa::from_env()?)?;
+/// let mut tally = sampler.run(0..300, &Monitor::new())?;
+/// tally.merge(&sampler.run(300..1000, &Monitor::new())?);
+/// assert_eq!(tally, sampler.run(0..1000, &Monitor::new())?);
+/// # Ok::<(), pivotless::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Sampler {
+    values: Vec<BigInt>,
+    choice: Choice,
+    narrow: Field<f32>,
+    wide: Field<f64>,
+    size: usize,
+    property: Property,
+    stream: u64,
+    isa: Isa,
+}
+
+impl Sampler {
+    /// A sampler of n×n matrices with independent entries, for n from 1 to 1,000.
+    pub fn new(
+        entries: &Distribution,
+        n: usize,
+        property: Property,
+        seed: u64,
+        isa: Isa,
+    ) -> Result<Self> {
+        if !(1..=MAX_SIZE).contains(&n) {
+            return Err(Error::Input(format!("sampling takes n from 1 to 1,000, not {n}")));
+        }
+        let values = entries.values.clone();
+        let (narrow, wide) = (Field::new(&values), Field::new(&values));
+        let (choice, stream) = (Choice::new(entries), word(seed, 0));
+        Ok(Self { values, choice, narrow, wide, size: n, property, stream, isa })
+    }
+
+    /// Tests the matrices with these numbers, on all threads.
+    pub fn run(&self, samples: Range<u64>, monitor: &Monitor) -> Result<Tally> {
+        let count = samples.end.saturating_sub(samples.start);
+        check_samples(count)?;
+        monitor.begin(count);
+        let chunk = ((1 << 30) / self.size.pow(3) as u64).min(count / 16).clamp(1, 1 << 14);
+        let tallies = (0..count.div_ceil(chunk)).into_par_iter().map(|index| {
+            let (start, length) = (samples.start + index * chunk, chunk.min(count - index * chunk));
+            let (_, tally) = self.sieve(start..start + length, monitor)?;
+            monitor.advance(length).map(|()| tally)
+        });
+        let empty = || Tally { hits: 0, failures: vec![0; self.size] };
+        tallies.try_reduce(empty, |mut sum, tally| {
+            sum.merge(&tally);
+            Ok(sum)
+        })
+    }
+
+    /// The rows of the matrix with this number, scaled so that the distribution's values are coprime integers.
+    pub fn matrix(&self, sample: u64) -> Vec<Vec<BigInt>> {
+        let block = self.block(self.key(sample), self.size);
+        block
+            .chunks(self.size)
+            .map(|row| row.iter().map(|&index| self.values[index].clone()).collect())
+            .collect()
+    }
+
+    #[inline(always)]
+    pub(super) fn key(&self, sample: u64) -> u64 {
+        word(self.stream, sample)
+    }
+
+    pub(super) fn values(&self) -> &[BigInt] {
+        &self.values
+    }
+
+    /// The matrix of `key` at any size, as indices of values.
+    pub(super) fn block(&self, key: u64, size: usize) -> Vec<usize> {
+        self.choice.block(key, size)
+    }
+
+    /// The keys of the samples that have the property, and the tally of all.
+    pub(super) fn sieve(
+        &self,
+        samples: Range<u64>,
+        monitor: &Monitor,
+    ) -> Result<(Vec<u64>, Tally)> {
+        let mut keys: Vec<u64> = samples.map(|sample| self.key(sample)).collect();
+        let mut failures = vec![0; self.size + 1];
+        // Samples that the lanes cannot settle, each with its first doubtful minor.
+        let (mut doubtful, mut reached) = (Vec::new(), 0);
+        for size in self.stages() {
+            let (zeros, faithful) = self.first_zeros(&keys, size);
+            let mut kept = 0;
+            for (at, zero) in zeros.into_iter().map(usize::from).enumerate() {
+                let key = keys[at];
+                keys[kept] = key;
+                kept += usize::from(zero == 0);
+                if zero > faithful { doubtful.push((key, zero)) } else { failures[zero] += 1 }
+            }
+            keys.truncate(kept);
+            reached = size;
+        }
+        if reached < self.size {
+            let next = if self.property == Property::Invertible { self.size } else { reached + 1 };
+            doubtful.extend(keys.drain(..).map(|key| (key, next)));
+        }
+        for (key, suspect) in doubtful {
+            match self.verdict(key, suspect, monitor)? {
+                Some(zero) => failures[zero] += 1,
+                None => keys.push(key),
+            }
+        }
+        let tally = Tally { hits: keys.len() as u64, failures: failures.split_off(1) };
+        Ok((keys, tally))
+    }
+
+    /// The sizes of the sieve.
+    fn stages(&self) -> impl Iterator<Item = usize> {
+        let (n, nested) = (self.size, self.property == Property::StronglyNonsingular);
+        let early = [2, 4, 7, 12, 24].into_iter().filter(move |size| nested && 4 * size <= 3 * n);
+        early.chain((n <= MAX_LANE_SIZE).then_some(n))
+    }
+
+    /// Each key's first zero residue, and the size up to which that is a true zero.
+    fn first_zeros(&self, keys: &[u64], size: usize) -> (Vec<u8>, usize) {
+        let Self { narrow, wide, choice, property, isa, .. } = self;
+        if size <= narrow.faithful {
+            (isa.run(FirstZeros { field: narrow, choice, property: *property, size, keys }), size)
+        } else {
+            (
+                isa.run(FirstZeros { field: wide, choice, property: *property, size, keys }),
+                wide.faithful,
+            )
+        }
+    }
+}
+
+/// The limit of [`failure_ratio`] on `geometric:K` as K grows, by Theorem 1.3 of the paper.
+pub const RATIO_LIMIT: f64 = 5.0 / 3.0;
+
+/// (1 − P) / |ξ|∞, for an estimate of P under the distribution ξ.
+pub fn failure_ratio(entries: &Distribution, estimate: Estimate) -> Estimate {
+    let mass = entries.largest_mass().to_f64().unwrap_or(1.0);
+    let ratio = |p: f64| (1.0 - p) / mass;
+    Estimate { value: ratio(estimate.value), low: ratio(estimate.high), high: ratio(estimate.low) }
+}
