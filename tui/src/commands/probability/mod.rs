@@ -1,12 +1,37 @@
 //! The probability commands.
 
+mod arguments;
+mod bound;
+mod exact;
+mod growth;
+mod plot;
+mod report;
+mod simulate;
+
 use crate::options::Context;
 
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// The exact probability N_n(p) that a random 0/1 matrix is strongly non-singular
+    Probability(exact::Args),
+    /// A proved upper bound on N_n(p), for any n
+    Bound(bound::Args),
+    /// Estimate the probability by sampling, with an exact verdict on each matrix
+    Simulate(simulate::Args),
+    /// Sample the growth factor of elimination without pivoting, and fit its exponent
+    Growth(growth::Args),
+    /// Draw a figure as SVG, with its data as CSV
+    Plot(plot::Args),
+}
 
 impl Command {
-    pub fn run(self, _: &Context) -> anyhow::Result<()> {
-        match self {}
+    pub fn run(self, context: &Context) -> anyhow::Result<()> {
+        match self {
+            Self::Probability(args) => args.run(context),
+            Self::Bound(args) => args.run(context),
+            Self::Simulate(args) => args.run(context),
+            Self::Growth(args) => args.run(context),
+            Self::Plot(args) => args.run(context),
+        }
     }
 }

@@ -1,0 +1,93 @@
+//! `probability` and `bound`.
+
+use crate::number;
+use crate::support::{Expect, line};
+use serde_json::json;
+
+#[test]
+fn every_spelling_of_p_gives_the_same_fraction() {
+    // N_2(p) = p²q² + 3p³q.
+    for p in ["0.3", "3/10", "30%", "0,3", "3e-1"] {
+        let result = line(&format!("probability --p {p} --n 2")).json();
+        assert_eq!((&result["fraction"], &result["value"]), (&json!("63/625"), &json!("0.1008")));
+    }
+    assert_eq!(line("probability --p 1e-40 --n 9").json()["value"], "1e-360");
+}
+
+#[test]
+fn the_published_bound_is_reproduced() {
+    let result = line("bound --p 1/2 --n 30").json();
+    assert_eq!(result["upper_bound"], "0.014575839478663548355");
+    assert_eq!(result["t_p"], json!([10, 30]));
+    assert_eq!(line("bound --p 0.5 --n 30 --digits 3").json()["upper_bound"], "0.0146");
+    assert_eq!(line("bound --p 0.5 --n inf").json()["t_p"], json!([10, "inf"]));
+    assert_eq!(line("bound --p 0.5 --n 10^6").json()["t_p"], json!([10, 1_000_000]));
+}
+
+#[test]
+fn tiny_p_and_huge_n_get_a_bound() {
+    let plain = line("bound --p 1e-40 --n 1e6").json();
+    assert_eq!(
+        (&plain["upper_bound"], &plain["t_p"]),
+        (&json!("1.0000000000000000001e-360"), &json!(null))
+    );
+    let refined = line("bound --p 1e-40 --n inf --refined --digits 3").json();
+    assert_eq!(
+        (&refined["upper_bound"], &refined["cut_after"]),
+        (&json!("1.01e-4000360"), &json!(100_009))
+    );
+}
+
+#[test]
+fn small_sizes_and_certain_entries_are_exact() {
+    assert!(line("bound --p 1/2 --n 3").text().contains("exactly 17/128"));
+    for (p, n, value) in
+        [("0", "1", "0"), ("1", "1", "1"), ("1", "2", "0"), ("0", "50", "0"), ("1", "inf", "0")]
+    {
+        let result = line(&format!("bound --p {p} --n {n}")).json();
+        assert_eq!((&result["upper_bound"], &result["exact"]), (&json!(value), &json!(true)));
+        assert_eq!(line(&format!("probability --p {p} --n {n}")).json()["value"], value);
+    }
+}
+
+#[test]
+fn the_factors_multiply_to_the_bound() {
+    let result = line("bound --p 1/2 --n 20 --factors").json();
+    let factors = result["factors"].as_array().unwrap();
+    let product: f64 = factors.iter().map(|factor| number(&factor["factor"])).product();
+    let start = number(&line("probability --p 1/2 --n 9").json()["value"]);
+    assert_eq!(factors.len(), 11);
+    assert!((start * product / number(&result["upper_bound"]) - 1.0).abs() < 1e-14);
+}
+
+#[test]
+fn ranges_give_tables() {
+    let csv = line("probability --p 0..1:1/2 --n 1,2 --format csv").text();
+    assert_eq!(
+        csv,
+        "p,n,value,fraction\n0,1,0,0/1\n0.5,1,0.5,1/2\n1,1,1,1/1\n0,2,0,0/1\n0.5,2,0.25,1/4\n1,2,0,0/1\n"
+    );
+    let rows = line("bound --p 0.01..0.99 --n 30").json();
+    assert_eq!(
+        rows["rows"][98]["upper_bound"],
+        line("bound --p 0.99 --n 30").json()["upper_bound"]
+    );
+    assert_eq!(line("bound --p 0.3 --n 10..30:10,inf --format jsonl").text().lines().count(), 4);
+}
+
+#[test]
+fn bad_arguments_name_their_cause() {
+    for (arguments, cause) in [
+        ("probability --p 1.5 --n 3", "between 0 and 1"),
+        ("probability --p -0.5 --n 3", "between 0 and 1"),
+        ("probability --p 1e-999999999 --n 3", "limit"),
+        ("probability --p 0.3 --n 30", "`bound`"),
+        ("bound --p 0.3 --n 0", "from 1"),
+        ("bound --p 0.3 --n 30 --digits 0", "from 1 to 10,000"),
+        ("bound --p 0.3 --n 30 --base 25", "--base 25"),
+        ("bound --p 0..1 --n 1..1e9", "at most 100,000"),
+        ("bound --p 0..1 --n 30 --factors", "one p and one n"),
+    ] {
+        line(arguments).fails(2, cause);
+    }
+}

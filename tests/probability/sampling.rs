@@ -1,0 +1,88 @@
+//! `simulate` and `growth`.
+
+use crate::number;
+use crate::support::{Expect, line};
+
+#[test]
+fn the_seed_alone_decides_the_output() {
+    for command in [
+        "simulate --dist bernoulli:0.6 --n 30 --samples 50000",
+        "growth --dist sign --n 10,40 --samples 500",
+    ] {
+        let run = |more: &str| line(&format!("{command} --format csv {more}"));
+        let expected = run("--seed 4 --threads 1").text();
+        assert_eq!(run("--seed 4 --threads 5").text(), expected);
+        assert_eq!(run("--seed 4").env("PIVOTLESS_ISA", "portable").text(), expected);
+        assert_ne!(run("--seed 5").text(), expected);
+    }
+}
+
+#[test]
+fn the_estimate_lies_below_the_bound_and_the_shares_add_up() {
+    let result = line("simulate --dist bernoulli:1/2 --n 30 --samples 1,000,000").json();
+    // The paper's own estimate is 0.00946.
+    assert!((number(&result["estimate"]) - 0.00946).abs() < 0.0004);
+    assert!(number(&result["high"]) < number(&result["upper_bound"]));
+    let shares: Vec<_> =
+        result["failures"].as_array().unwrap().iter().map(|at| number(&at["share"])).collect();
+    assert!((shares[0] - 0.5).abs() < 0.002 && (shares[1] - 0.25).abs() < 0.002);
+    assert!((shares.iter().sum::<f64>() + number(&result["estimate"]) - 1.0).abs() < 1e-12);
+}
+
+#[test]
+fn no_hits_still_give_an_interval() {
+    let result = line("simulate --dist bernoulli:1e-40 --n 30 --samples 1000").json();
+    assert_eq!((number(&result["estimate"]), number(&result["low"])), (0.0, 0.0));
+    assert!((number(&result["high"]) - 0.003682).abs() < 1e-6);
+}
+
+#[test]
+fn huge_entries_fail_at_five_thirds_of_the_largest_mass() {
+    let result = line("simulate --dist geometric:1000 --n 6 --samples 1e6").json();
+    assert!((number(&result["ratio"]) - 5.0 / 3.0).abs() < 0.15);
+}
+
+#[test]
+fn scaling_the_values_changes_no_verdict() {
+    let hits = |law: &str| {
+        line(&format!("simulate --dist {law} --n 5 --samples 5000")).json()["hits"].clone()
+    };
+    assert_eq!(hits("uniform:0.1,0.2,0.3"), hits("uniform:1,2,3"));
+    assert_eq!(hits("weighted:-2^1000=1/7,2^1000=1/7"), hits("sign"));
+}
+
+#[test]
+fn invertible_matrices_are_counted_on_request() {
+    let result = line("simulate --dist bernoulli:1/2 --n 3 --invertible").json();
+    assert!((number(&result["estimate"]) - 174.0 / 512.0).abs() < 0.002);
+}
+
+#[test]
+fn growth_is_faster_than_linear_and_below_the_proved_exponent() {
+    for law in ["gaussian", "bernoulli:1/2"] {
+        let result = line(&format!("growth --dist {law} --n 32,64,128 --factored 600")).json();
+        let [low, exponent, high] =
+            ["exponent_low", "exponent", "exponent_high"].map(|name| number(&result[name]));
+        assert!(1.2 < low && low < exponent && exponent < high && high < 2.5, "{result}");
+        assert_eq!(result["sizes"][2]["factored"], "600");
+    }
+    assert!(line("growth --dist bernoulli:0 --n 5,10").json()["exponent"].is_null());
+}
+
+#[test]
+fn bad_arguments_name_their_cause() {
+    for (arguments, cause) in [
+        ("simulate --dist gaussian --n 3", "a distribution is"),
+        ("simulate --dist geometric:99999 --n 3", "from 0 to 2000"),
+        ("simulate --dist uniform:1,1e5000 --n 3", "within 2^2000"),
+        ("simulate --dist uniform:1,2^999999999 --n 3", "limit"),
+        ("simulate --dist weighted:1=-1,2=3 --n 3", "negative weight"),
+        ("simulate --dist weighted:1=0 --n 3", "positive weight"),
+        ("simulate --dist weighted:1,2 --n 3", "VALUE=WEIGHT"),
+        ("simulate --dist sign --n 1001", "to 1000"),
+        ("simulate --dist sign --n 3 --samples 0", "at least 1"),
+        ("growth --dist sign --n 1,10", "from 2"),
+    ] {
+        line(arguments).fails(2, cause);
+    }
+}
