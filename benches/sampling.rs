@@ -1,2 +1,85 @@
-//! Benchmark.
-fn main() {}
+//! The sampler against Bareiss's elimination on big integers, at n = 30 and p = 1/2, on one thread.
+
+use num_traits::{One, Zero};
+use pivotless::probability::{Distribution, Probability, Property, Sampler, Tally};
+use pivotless::simd::Isa;
+use pivotless::tables::Tables;
+use pivotless::{BigInt, Monitor, Result};
+use std::time::{Duration, Instant};
+
+const N: usize = 30;
+const TARGET: f64 = 50.0;
+const PLAIN_SAMPLES: u64 = 20_000;
+const FAST_SAMPLES: u64 = 20_000_000;
+
+/// The size of the first leading minor that vanishes.
+fn bareiss(a: &mut [Vec<BigInt>]) -> Option<usize> {
+    let mut previous = BigInt::one();
+    for k in 0..a.len() {
+        if a[k][k].is_zero() {
+            return Some(k + 1);
+        }
+        for i in k + 1..a.len() {
+            for j in k + 1..a.len() {
+                a[i][j] = (&a[i][j] * &a[k][k] - &a[i][k] * &a[k][j]) / &previous;
+            }
+        }
+        previous = a[k][k].clone();
+    }
+    None
+}
+
+/// The failures at each minor, and the nanoseconds a sample. Drawing the matrices is not timed.
+fn plain(sampler: &Sampler) -> (Vec<u64>, f64) {
+    let (mut failures, mut time) = (vec![0; N], Duration::ZERO);
+    for sample in 0..PLAIN_SAMPLES {
+        let mut matrix = sampler.matrix(sample);
+        let start = Instant::now();
+        let zero = bareiss(&mut matrix);
+        time += start.elapsed();
+        zero.into_iter().for_each(|size| failures[size - 1] += 1);
+    }
+    (failures, time.as_nanos() as f64 / PLAIN_SAMPLES as f64)
+}
+
+/// The tally, and the nanoseconds a sample, with the drawing.
+fn fast(sampler: &Sampler) -> Result<(Tally, f64)> {
+    let start = Instant::now();
+    let tally = sampler.run(0..FAST_SAMPLES, &Monitor::new())?;
+    Ok((tally, start.elapsed().as_nanos() as f64 / FAST_SAMPLES as f64))
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
+    let coin = Distribution::bernoulli(&Probability::half());
+    let sampler = |n, property, isa| Sampler::new(&coin, n, property, 1, isa);
+
+    let (failures, baseline) = plain(&sampler(N, Property::StronglyNonsingular, Isa::PORTABLE)?);
+    println!("n = {N}, p = 1/2, one thread; the target is {TARGET} times the plain loop");
+    println!("{:<22}{baseline:>10.1} ns a sample", "num-bigint Bareiss");
+    let mut first = None;
+    for isa in Isa::available() {
+        let sampler = sampler(N, Property::StronglyNonsingular, isa)?;
+        assert_eq!(sampler.run(0..PLAIN_SAMPLES, &Monitor::new())?.failures(), failures, "{isa}");
+        let (tally, time) = fast(&sampler)?;
+        assert_eq!(first.get_or_insert_with(|| tally.clone()), &tally, "{isa}");
+        println!(
+            "{:<22}{time:>10.1} ns a sample {:>8.0} times",
+            format!("sampler, {isa}"),
+            baseline / time
+        );
+    }
+
+    let (isa, tables) = (Isa::from_env()?, Tables::published());
+    for (property, count) in [
+        (Property::StronglyNonsingular, tables.total(8)),
+        (Property::Invertible, tables.invertible(8)),
+    ] {
+        let (tally, time) = fast(&sampler(8, property, isa)?)?;
+        let truth = count.ok_or("no count")?.to_string().parse::<f64>()? / 2f64.powi(64);
+        let estimate = tally.estimate();
+        assert!((estimate.value - truth).abs() < estimate.high - estimate.low, "{property:?}");
+        println!("n = 8, {property:?}, {isa}: {time:.1} ns a sample");
+    }
+    Ok(())
+}
