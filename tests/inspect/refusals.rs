@@ -24,6 +24,7 @@ pub const REFUSALS: &[(&str, &str)] = &[
     ("1,2,3\n4,,6\n7,8,9", "row 2, column 2: the entry is missing"),
     ("1 2\n3 x", "line 2: row 2, column 2: `x`"),
     ("a,b\n#DIV/0!,1\n2,3", "row 1, column 1: `#DIV/0!`"),
+    ("1 #N/A\n3 4", "`#N/A`"),
     ("NaN,1\n2,3", "row 1, column 1: `NaN`"),
     ("1 2\n3 1e999999999", "row 2, column 2: `1e999999999` is past the limit"),
     ("1 2\n3 4\nB\n5 6\n7 8", "line 3: `B` interrupts"),

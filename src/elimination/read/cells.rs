@@ -35,7 +35,7 @@ pub(super) fn separator(lines: &[Line], decimal: Option<DecimalMark>) -> char {
     SEPARATORS.into_iter().rev().filter(present).max_by_key(score).unwrap_or(' ')
 }
 
-/// The rows, without the empty cells that end them or the empty columns that start them all.
+/// The rows, without the empty cells that end them or any empty columns.
 pub(super) fn rows<'a>(lines: &[Line<'a>], separator: char) -> Result<Vec<Row<'a>>> {
     let (mut rows, mut total) = (vec![], 0);
     for line in lines {
@@ -58,7 +58,20 @@ pub(super) fn rows<'a>(lines: &[Line<'a>], separator: char) -> Result<Vec<Row<'a
     for row in &mut rows {
         row.cells.drain(..margin.min(indent(row)));
     }
+    remove_spacers(&mut rows);
     Ok(rows)
+}
+
+/// Removes the columns that are empty in every row, as doubled tabs leave them.
+fn remove_spacers(rows: &mut [Row]) {
+    let mut used = [false; MAX_WIDTH];
+    for row in &*rows {
+        used.iter_mut().zip(&row.cells).for_each(|(used, cell)| *used |= !cell.is_empty());
+    }
+    for row in rows {
+        let mut used = used.iter();
+        row.cells.retain(|_| used.next() == Some(&true));
+    }
 }
 
 /// Trimmed and unquoted cells, up to one more than the limit.

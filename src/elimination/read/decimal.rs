@@ -6,6 +6,8 @@ use crate::Result;
 use crate::elimination::number::{MINUS_SIGNS, is_number};
 use crate::elimination::text::quoted;
 
+/// Longer cells are past the limit on a number, whatever their marks.
+const MAX_LENGTH: usize = 30_000;
 /// Marks that can only group thousands.
 const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
@@ -18,6 +20,9 @@ pub(super) fn is_marked_number(cell: &str) -> bool {
 
 /// The cell with a decimal point and no groups, if it is a number under `mark`.
 fn plain(cell: &str, mark: DecimalMark) -> Option<String> {
+    if cell.len() > MAX_LENGTH {
+        return None;
+    }
     let (point, other) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
     let (whole, fraction) = cell.split_at(cell.find(point).unwrap_or(cell.len()));
     let groups: Vec<&str> = whole.split(|c| c == other || GROUPING.contains(&c)).collect();

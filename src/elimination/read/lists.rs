@@ -54,14 +54,20 @@ fn list(items: &[Item], reader: &mut Reader) -> Result<RationalMatrix> {
 
 /// A list for each row. Those with keys are put in the order of the first.
 fn nested(items: &[Item], reader: &mut Reader) -> Result<RationalMatrix> {
-    let keys: Vec<_> =
-        items[0].list.iter().flatten().filter_map(|item| item.key).take(502).collect();
+    // pandas stores the label of a record under this key.
+    let is_entry = |item: &&Item| item.key != Some("index");
+    let first = || items[0].list.iter().flatten();
+    if !first().all(|item| is_entry(&item)) {
+        reader.note("took the key \"index\" for row labels");
+    }
+    let keys = first().filter(is_entry).filter_map(|item| item.key);
+    let keys: Vec<&str> = keys.take(RationalMatrix::MAX_SIZE).collect();
     if let Some(word) = items.iter().find(|item| item.list.is_none()) {
         return Err(calls::unknown(word));
     }
     let mut rows = vec![];
     for item in items {
-        let mut entries: Vec<&Item> = row_items(item)?.iter().collect();
+        let mut entries: Vec<&Item> = row_items(item)?.iter().filter(is_entry).collect();
         if !keys.is_empty() && entries.len() == keys.len() {
             let find = |&key| entries.iter().copied().find(|entry| entry.key == Some(key));
             let found: Option<_> = keys.iter().map(find).collect();

@@ -19,7 +19,7 @@ pub(super) fn position(lines: &[Line]) -> Option<usize> {
 }
 
 pub(super) fn read(line: Line, reader: &mut Reader) -> Result<RationalMatrix> {
-    let text = line.text.trim().trim_end_matches(';');
+    let text = line.text.trim().trim_end_matches([';', '/']);
     let slash = reader.options.slash;
     let joint = match slash {
         Some(Slash::Rows) => "/",

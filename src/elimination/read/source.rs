@@ -56,15 +56,20 @@ fn without_comment(text: &str) -> &str {
     // `#N/A` and `#DIV/0!` are a spreadsheet's entries, and `#,a,b` is its header.
     let start = text.trim_start();
     let cell = ["#N/A", "#DIV", "#REF", "#VALUE", "#NUM", "#NAME", "#,", "#;", "#\t"];
-    if start.starts_with(['#', '%']) && !cell.iter().any(|cell| start.starts_with(cell))
+    let is_cell = |text: &str| cell.iter().any(|cell| text.starts_with(cell));
+    if start.starts_with(['#', '%']) && !is_cell(start)
         || start.starts_with("//")
         || start.starts_with("```")
     {
         return "";
     }
-    let end = [" # ", " % "].iter().filter_map(|mark| text.find(mark)).min();
+    let end = [" #", " %"].iter().filter_map(|mark| text.find(mark)).min();
     // In `5 % 2` the sign is no comment.
-    let words = |&end: &usize| text[end..].contains(char::is_alphabetic) && !text.contains('"');
+    let words = |&end: &usize| {
+        text[end..].contains(char::is_alphabetic)
+            && !is_cell(&text[end + 1..])
+            && !text.contains('"')
+    };
     end.filter(words).map_or(text, |end| &text[..end])
 }
 
@@ -75,19 +80,20 @@ fn after_prompt(text: &str) -> Option<&str> {
     PROMPTS.iter().find_map(|prompt| text.strip_prefix(prompt))
 }
 
-/// Drops `A =`, `A <-`, `A :=`, `Out[1]=` and `Out[1]:`.
+/// Drops `A =`, `A <-`, `A :=`, `A:`, `Out[1]=` and `Out[1]:`.
 fn after_assignment(text: &str) -> &str {
     let start = text.trim_start();
     if start.starts_with("Out[") {
         return start.split_once(['=', ':']).map_or(text, |(_, rest)| rest);
     }
     let rest = start.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '.');
-    let value = ["=", "<-", ":="].iter().find_map(|sign| rest.trim_start().strip_prefix(sign));
-    // An indented `nrow = 2` continues a call.
-    let named = text.starts_with(char::is_alphabetic) || value.is_some_and(|v| v.trim().is_empty());
-    let keyword =
-        ["sep", "dim", "nrow", "ncol", "byrow", "dtype"].iter().any(|k| start.starts_with(k));
-    value.filter(|_| named && !keyword).unwrap_or(text)
+    let (name, rest) = (&start[..start.len() - rest.len()], rest.trim_start());
+    let value = ["=", "<-", ":="].iter().find_map(|sign| rest.strip_prefix(sign));
+    let value = value.or_else(|| rest.strip_prefix(':').filter(|value| opens(value)));
+    // These continue a call, or declare a separator.
+    let keywords = ["sep", "dim", "dimnames", "nrow", "ncol", "byrow", "dtype", "shape", "sparse"];
+    let named = name.starts_with(char::is_alphabetic) && !keywords.contains(&name);
+    value.filter(|_| named).unwrap_or(text)
 }
 
 /// The line that opens a matrix in brackets, if only titles come before it.
