@@ -61,7 +61,7 @@ fn a_wrong_table_is_refused() {
     for (contents, cause) in [
         (CSV.replace("3,7,10\n", ""), "k = 7 is missing"),
         (CSV.replace("29", "30"), "must be 29"),
-        (CSV.replace("29", "2.9E+01"), "line 4"),
+        (CSV.replace("29", "2.9E+21"), "line 4: `2.9E+21` has been rounded"),
         (CSV.replace("3,5", "4,5"), "one size"),
         (format!("{CSV}3,7,10"), "twice"),
         (format!("{CSV}3,9,1"), "impossible"),

@@ -1,9 +1,10 @@
 //! Reading a table of counts from JSON or CSV.
 
 use super::Counts;
-use crate::elimination::text;
+use crate::elimination::{parse_rational, text};
 use crate::tables::ByOnes;
 use crate::{BigUint, Error, Result};
+use num_traits::Signed;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use std::collections::BTreeMap;
@@ -16,6 +17,12 @@ impl Counts {
     /// - CSV with the columns `n`, `k` and `count`, or `n` and `total`.
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let text = text::decode(bytes)?;
+        let is_remark = |line: &str| ["```", "//", "# "].iter().any(|mark| line.starts_with(mark));
+        let text = text
+            .lines()
+            .map(|line| if is_remark(line) { "" } else { line })
+            .collect::<Vec<_>>()
+            .join("\n");
         let fields = match text.trim_start().chars().next() {
             Some('{') => from_object(&text),
             Some('[') => from_list(&text),
@@ -57,20 +64,24 @@ impl Fields {
     }
 }
 
-/// Digits, perhaps quoted, in groups of three or with `.0`. An exponent betrays a rounded count.
+/// A whole number, perhaps quoted or in groups of three digits.
 fn integer<T: std::str::FromStr>(text: &str) -> Reading<T> {
     let bare = text.trim().trim_matches(['"', '\'']).trim();
-    let bare =
-        [".0", ".00", ",0", ",00"].iter().find_map(|end| bare.strip_suffix(end)).unwrap_or(bare);
     let groups: Vec<_> =
         bare.split([',', '.', ' ', '_', '\'', '’', '\u{a0}', '\u{202f}']).collect();
-    let digits = groups.concat();
-    let whole = groups[1..].iter().all(|group| group.len() == 3)
-        && digits.len() <= 400
-        && digits.bytes().all(|byte| byte.is_ascii_digit());
-    whole.then(|| digits.parse().ok()).flatten().ok_or_else(|| {
-        format!("`{bare:.40}` is not a whole number in range, with all its digits written out")
-    })
+    let grouped = groups[1..].iter().all(|group| group.len() == 3) && !bare.contains(['e', 'E']);
+    let plain = if grouped { groups.concat() } else { bare.replace(',', ".") };
+    let value =
+        parse_rational(&plain).ok().filter(|value| value.is_integer() && !value.is_negative());
+    match value.map(|value| value.to_string()) {
+        _ if bare.is_empty() => Err("a cell is empty".into()),
+        Some(digits) if digits.len() > 15 && bare.contains(['e', 'E']) => {
+            Err(format!("`{bare:.40}` has been rounded; a count needs all its digits"))
+        }
+        digits => digits
+            .and_then(|digits| digits.parse().ok())
+            .ok_or_else(|| format!("`{bare:.40}` is not a whole number in range")),
+    }
 }
 
 fn json<'a, T: Deserialize<'a>>(text: &'a str) -> Reading<T> {
@@ -111,8 +122,7 @@ fn from_csv(text: &str) -> Reading<Fields> {
     for separator in *b",;\t| " {
         let mut reader = csv::ReaderBuilder::new();
         reader.delimiter(separator).has_headers(false).flexible(true).trim(csv::Trim::All);
-        let mut rows =
-            reader.comment(Some(b'#')).from_reader(text.as_bytes()).into_records().flatten();
+        let mut rows = reader.from_reader(text.as_bytes()).into_records().flatten();
         let Some((n, k, count)) = rows.find_map(|row| columns(&row)) else { continue };
         let mut fields = Fields::default();
         for row in
