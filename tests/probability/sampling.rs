@@ -70,6 +70,11 @@ fn growth_is_faster_than_linear_and_below_the_proved_exponent() {
 }
 
 #[test]
+fn growth_that_cannot_be_measured_is_refused() {
+    line("growth --dist geometric:1000 --n 200 --samples 10").fails(1, "choose a smaller n");
+}
+
+#[test]
 fn bad_arguments_name_their_cause() {
     for (arguments, cause) in [
         ("simulate --dist gaussian --n 3", "a distribution is"),

@@ -1,7 +1,8 @@
 //! The growth factor of one matrix that is known to have an LU factorization.
 //!
 //! It is eliminated twice in doubles, the second time with the last bits of each entry disturbed. Where the two runs
-//! differ in a pivot or in the growth, cancellation has eaten the digits, and exact arithmetic takes over.
+//! differ in a pivot or in the growth, or a pivot is not far above the rounding errors before it, cancellation has eaten
+//! the digits, and exact arithmetic takes over.
 
 use crate::elimination::{Detail, RationalMatrix, inspect};
 use crate::probability::Sampler;
@@ -42,6 +43,46 @@ impl Arithmetic for Real {
     }
 }
 
+/// One elimination in doubles.
+struct Run {
+    growth: f64,
+    /// The first n − 1.
+    pivots: Vec<f64>,
+    /// The worst ratio of an earlier rounding error to a pivot. It shows digits that both runs lose alike.
+    noise: f64,
+}
+
+impl Run {
+    /// `None` if a pivot rounds to zero or an entry overflows.
+    fn new(mut matrix: Vec<f64>, size: usize, isa: Isa) -> Option<Self> {
+        let largest =
+            |entries: &[f64]| entries.iter().fold(0.0, |largest: f64, x| largest.max(x.abs()));
+        let scale = largest(&matrix);
+        let found =
+            isa.run(Factorize { arithmetic: Real, matrix: &mut matrix, size, pivoting: false });
+        if found < size - 1 || !matrix.iter().all(|x| x.is_finite()) {
+            return None;
+        }
+        // The largest entry in each column of L, and in each row of U.
+        let (mut lower, mut upper) = (vec![1.0f64; size], Vec::new());
+        for (i, row) in matrix.chunks(size).enumerate() {
+            lower
+                .iter_mut()
+                .zip(&row[..i])
+                .for_each(|(largest, x)| *largest = largest.max(x.abs()));
+            upper.push(largest(&row[i..]));
+        }
+        let pivots: Vec<_> = matrix.iter().step_by(size + 1).take(size - 1).copied().collect();
+        let (mut rounding, mut noise) = (0.0f64, 0.0f64);
+        for ((pivot, l), u) in pivots.iter().zip(&lower).zip(&upper) {
+            noise = noise.max(rounding / pivot.abs());
+            rounding = rounding.max(l * u * f64::EPSILON);
+        }
+        let growth = largest(&lower).max(largest(&upper) / scale);
+        Some(Self { growth, pivots, noise: noise.max(rounding / scale / growth) })
+    }
+}
+
 /// The random matrices of one size: a sampler's, or else Gaussian ones.
 pub(super) struct Matrices<'a> {
     sampler: Option<&'a Sampler>,
@@ -72,36 +113,17 @@ impl<'a> Matrices<'a> {
         }
     }
 
-    /// The growth factor, and the largest relative difference between the two runs.
+    /// The growth factor, and an estimate of its relative error.
     fn in_doubles(&self, key: u64) -> Option<(f64, f64)> {
         let entries = self.doubles(key);
         let disturb = |(x, place): (&f64, u64)| {
             x * (1.0 + (word(!key, place) as i64 >> 59) as f64 * f64::EPSILON)
         };
-        let second = self.eliminate(entries.iter().zip(0..).map(disturb).collect())?;
-        let first = self.eliminate(entries)?;
-        let errors = first.iter().zip(&second).map(|(a, b)| (a / b - 1.0).abs());
-        Some((first[0], errors.max_by(f64::total_cmp)?))
-    }
-
-    /// The growth factor, and then the first n − 1 pivots.
-    fn eliminate(&self, mut matrix: Vec<f64>) -> Option<Vec<f64>> {
-        let largest =
-            |entries: &[f64]| entries.iter().fold(0.0, |largest: f64, x| largest.max(x.abs()));
-        let (size, scale) = (self.size, largest(&matrix));
-        let pivots = self.isa.run(Factorize {
-            arithmetic: Real,
-            matrix: &mut matrix,
-            size,
-            pivoting: false,
-        });
-        let rows = matrix.chunks(size).enumerate();
-        let growth = rows
-            .map(|(i, row)| largest(&row[..i]).max(largest(&row[i..]) / scale))
-            .fold(1.0, f64::max);
-        let diagonal = matrix.iter().step_by(size + 1).take(size - 1).copied();
-        (pivots >= size - 1 && matrix.iter().all(|x| x.is_finite()))
-            .then(|| [growth].into_iter().chain(diagonal).collect())
+        let second = Run::new(entries.iter().zip(0..).map(disturb).collect(), self.size, self.isa)?;
+        let first = Run::new(entries, self.size, self.isa)?;
+        let pairs =
+            first.pivots.iter().zip(&second.pivots).chain([(&first.growth, &second.growth)]);
+        Some((first.growth, pairs.map(|(a, b)| (a / b - 1.0).abs()).fold(first.noise, f64::max)))
     }
 
     fn doubles(&self, key: u64) -> Vec<f64> {

@@ -15,6 +15,7 @@ use measure::Matrices;
 use rayon::prelude::*;
 use std::fmt;
 use std::str::FromStr;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The most growth factors that are kept for one size.
 const MAX_FACTORED: u64 = 100_000_000;
@@ -135,6 +136,14 @@ pub fn growth(
     };
     let matrices = Matrices::new(sampler.as_ref(), n, isa);
     let mut found = Growth { size: n, drawn: 0, unresolved: 0, logs: Vec::new() };
+    let unresolved = AtomicU64::new(0);
+    let measure = |&key: &u64| {
+        let log = matrices.log10_growth(key, monitor)?;
+        if log.is_none() {
+            check_resolved(unresolved.fetch_add(1, Relaxed) + 1, wanted, n)?;
+        }
+        Ok(log)
+    };
     monitor.begin(wanted);
     while found.drawn < samples && found.factored() < wanted {
         // Never more than are still wanted, so that the count drawn is the least that suffices.
@@ -146,10 +155,7 @@ pub fn growth(
                 Some(sampler) => sampler.sieve(numbers.clone(), monitor)?.0,
                 None => numbers.clone().map(|number| word(stream, number)).collect(),
             };
-            let logs = keys
-                .iter()
-                .map(|&key| matrices.log10_growth(key, monitor))
-                .collect::<Result<Vec<_>>>()?;
+            let logs = keys.iter().map(measure).collect::<Result<Vec<_>>>()?;
             monitor.advance(if wanted < samples { keys.len() } else { numbers.count() } as u64)?;
             Ok(logs)
         });
@@ -161,12 +167,18 @@ pub fn growth(
         }
         found.drawn += round;
     }
-    if found.unresolved > 1 + found.factored() / 100 {
-        return Err(Error::Unavailable(format!(
-            "at n = {n}, these entries differ too much in size for doubles to measure the growth, \
-             and exact arithmetic would take too long; choose a smaller n"
-        )));
-    }
+    check_resolved(found.unresolved, found.factored(), n)?;
     found.logs.sort_by(f64::total_cmp);
     Ok(found)
+}
+
+/// Quantiles mean little if more than 1% of the samples are missing from them.
+fn check_resolved(unresolved: u64, factored: u64, n: usize) -> Result<()> {
+    if unresolved <= 1 + factored / 100 {
+        return Ok(());
+    }
+    Err(Error::Unavailable(format!(
+        "at n = {n}, these entries differ too much in size for doubles to measure the growth, \
+         and exact arithmetic would take too long; choose a smaller n"
+    )))
 }

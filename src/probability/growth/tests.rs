@@ -14,7 +14,8 @@ fn the_measured_growth_is_the_exact_one() {
         ("sign", 20, 2000),
         ("gaussian", 18, 10),
         // Doubles alone get many of these wrong.
-        ("geometric:150", 8, 200),
+        ("geometric:150", 8, 500),
+        ("geometric:40", 10, 300),
         ("uniform:0,1,2^70", 7, 1000),
         ("uniform:1,100000000000000000000,100000000000000000001", 5, 500),
     ] {
