@@ -3,5 +3,6 @@
 pub mod classes;
 mod enumerator;
 pub mod flats;
+pub(crate) mod in_memory;
 
 pub use enumerator::{Blocks, Enumerator, Level, Sink, Tally, Unit, Work};

@@ -5,8 +5,10 @@
 #![allow(unsafe_code)]
 
 mod lanes;
+mod lookup;
 
 pub(crate) use lanes::Lanes;
+pub(crate) use lookup::Table16;
 
 use crate::{Error, Result};
 use std::fmt;

@@ -1,0 +1,72 @@
+//! Buckets: the units of a level.
+//!
+//! A row outside a flat gives a Gram determinant g²·D′, where D′ belongs to the child alone. Its square-free part is
+//! therefore an invariant of the child, and is known before rows are grouped by direction. The square-free numbers are
+//! dealt to the buckets back and forth, which evens out their falling frequency. Stored runs depend on this deal.
+
+pub(super) struct Bucket {
+    holds: Vec<bool>,
+}
+
+impl Bucket {
+    /// Bucket `index` of `count`, for Gram determinants up to `largest`.
+    pub fn new(index: usize, count: usize, largest: usize) -> Self {
+        let mut holds = vec![false; largest + 1];
+        let mut dealt = vec![false; largest + 1];
+        let mut turn = 0;
+        for square_free in 1..=largest {
+            if dealt[square_free] {
+                continue;
+            }
+            let mine = turn.min(2 * count - 1 - turn) == index;
+            for value in (1..).map(|g| g * g * square_free).take_while(|&value| value <= largest) {
+                (holds[value], dealt[value]) = (mine, true);
+            }
+            turn = (turn + 1) % (2 * count);
+        }
+        Self { holds }
+    }
+
+    /// False for 0, the determinant of a row inside the flat.
+    #[inline(always)]
+    pub fn holds(&self, gram_determinant: i32) -> bool {
+        self.holds.get(gram_determinant as usize).is_some_and(|&held| held)
+    }
+}
+
+/// A part of a bucket that is too large for the memory, chosen by the hash of the key.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Part {
+    pub index: u32,
+    pub count: u32,
+}
+
+impl Part {
+    pub const MOST: u32 = 1 << 12;
+
+    #[inline(always)]
+    pub fn holds(self, hash: u64) -> bool {
+        self.count == 1 || u32::from((hash >> 24) as u16) % self.count == self.index
+    }
+
+    pub fn halves(self) -> [Self; 2] {
+        [self.index, self.index + self.count].map(|index| Self { index, count: 2 * self.count })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_determinant_is_in_one_bucket_with_its_square_multiples() {
+        let buckets: Vec<_> = (0..7).map(|index| Bucket::new(index, 7, 900)).collect();
+        let owners = |value| buckets.iter().map(|bucket| bucket.holds(value)).collect::<Vec<_>>();
+        assert!(!owners(0).contains(&true));
+        for value in 1..=100 {
+            assert_eq!(owners(value).iter().filter(|&&held| held).count(), 1);
+            assert_eq!(owners(value), owners(4 * value));
+            assert_eq!(owners(value), owners(9 * value));
+        }
+    }
+}

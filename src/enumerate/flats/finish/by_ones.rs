@@ -1,0 +1,138 @@
+//! Weights that are polynomials in x, where a row with k ones weighs x^k.
+//!
+//! Products of two rows are by far the most common, so they are held as values at `L` points, modulo 2^32: one
+//! multiplication for each lane. A non-zero row with k ones is the form a^(k−1)·b^(L/2+1−k). Two distinct rows give b
+//! times a form of degree L − 1, which `L` values determine. Interpolation divides by a power of two, but spreading the
+//! points (a : b) over the three classes modulo 2 keeps it small, and the coefficients fit the bits that are left.
+
+use super::weighing::{View, Weighing};
+use super::{Buffer, LIMB_BITS};
+use crate::enumerate::flats::odd_inverse;
+use crate::simd::{Lanes, Simd};
+
+/// Serves n ≤ L/2 + 1.
+pub(in super::super) struct ByOnes<const L: usize> {
+    /// The values of a row with k + 1 ones.
+    values: [Lanes<u32, L>; 12],
+    /// The coefficients, times 2^lost_bits, of the form that is 1 at one point and 0 at the others.
+    basis: [Lanes<u32, L>; L],
+    lost_bits: u32,
+    by_slope: Box<Buffer<Lanes<u32, L>>>,
+}
+
+// Multiples hold 2^7 terms of a 32-bit coefficient times a limb.
+const _: () = assert!(7 + 32 + LIMB_BITS <= 64);
+
+fn point(lane: usize) -> (u32, u32) {
+    let even = 2 * (lane / 3) as u32;
+    [(even, 1), (even + 1, 1), (1, even + 2)][lane % 3]
+}
+
+/// Lagrange's form for one point, divided by the odd part of its denominator, and the twos that are left to divide by.
+fn lagrange<const L: usize>(lane: usize) -> (Lanes<u32, L>, u32) {
+    let (a, b) = point(lane);
+    let mut form = Lanes::from_fn(|power| u32::from(power == 0));
+    let (mut odd, mut twos) = (b >> b.trailing_zeros(), b.trailing_zeros());
+    for (c, d) in (0..L).filter(|&other| other != lane).map(point) {
+        let raised = Lanes::from_fn(|power| power.checked_sub(1).map_or(0, |lower| form.0[lower]));
+        form = raised * Lanes::splat(d) - form * Lanes::splat(c);
+        let factor = (a * d) as i32 - (c * b) as i32;
+        odd = odd.wrapping_mul((factor >> factor.trailing_zeros()) as u32);
+        twos += factor.trailing_zeros();
+    }
+    (form * Lanes::splat(odd_inverse(odd)), twos)
+}
+
+impl<const L: usize> Weighing for ByOnes<L> {
+    /// Coefficients from x¹.
+    type Rows = Lanes<u16, 16>;
+    type Count = Lanes<u32, L>;
+    type Pairs = Lanes<u32, L>;
+    /// Coefficients from x³. Up to n = 10 each is at most C(30, 15), and twice that fits.
+    type Triples = Lanes<u32, 32>;
+    type Multiples = Lanes<u64, 32>;
+
+    const LEAST_POWER: usize = 3;
+
+    fn new() -> Self {
+        let forms: [_; L] = std::array::from_fn(lagrange::<L>);
+        let lost_bits = forms.iter().map(|&(_, twos)| twos).max().unwrap_or(0);
+        let value = |k: usize, (a, b): (u32, u32)| a.wrapping_pow(k as u32).wrapping_mul(b.wrapping_pow((L / 2).saturating_sub(k) as u32));
+        Self {
+            values: std::array::from_fn(|k| Lanes::from_fn(|lane| value(k, point(lane)))),
+            basis: forms.map(|(form, twos)| form * Lanes::splat(1 << (lost_bits - twos))),
+            lost_bits,
+            by_slope: Buffer::new(),
+        }
+    }
+
+    #[inline(always)]
+    fn include(rows: &mut Self::Rows, row: usize) {
+        let term = &mut rows.0[(row.count_ones() as usize).wrapping_sub(1) % 16];
+        *term = term.wrapping_add(1);
+    }
+
+    #[inline(always)]
+    fn count(&self, rows: Self::Rows) -> Self::Count {
+        let mut count = Lanes::splat(0);
+        for k in 0..=L / 2 {
+            count += self.values[k] * Lanes::splat(rows.0[k].into());
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn pairs(a: Self::Count, b: Self::Count) -> Self::Pairs {
+        a * b
+    }
+
+    #[inline(always)]
+    fn triples(&self, rows: Self::Rows, pairs: Self::Pairs) -> Self::Triples {
+        let mut scaled = Lanes::splat(0);
+        for (&form, value) in self.basis.iter().zip(pairs.0) {
+            scaled += form * Lanes::splat(value);
+        }
+        let mut padded = [0; 48];
+        padded[16..16 + L].copy_from_slice(&scaled.map(|coefficient| coefficient >> self.lost_bits).0);
+        let mut product = Lanes::splat(0);
+        for k in 0..=L / 2 {
+            product += Lanes::from_fn(|power| padded[16 + power - k]) * Lanes::splat(rows.0[k].into());
+        }
+        product
+    }
+
+    #[inline(always)]
+    fn multiple(triples: Self::Triples, limb: u32) -> Self::Multiples {
+        triples.map(u64::from) * Lanes::splat(limb.into())
+    }
+
+    #[inline(always)]
+    fn look<S: Simd>(&mut self, _: S, view: View<Self::Count>, credits: &mut Buffer<Self::Pairs>) -> Self::Pairs {
+        let (table, slopes) = (&mut self.by_slope.0, &view.slopes.0[..view.seen]);
+        for (&slope, &count) in slopes.iter().zip(&view.counts.0) {
+            table[usize::from(slope)] += count;
+        }
+        let mut own = Lanes::splat(0);
+        for ((&slope, &count), credit) in slopes.iter().zip(&view.counts.0).zip(&mut credits.0) {
+            let along = table[usize::from(slope)];
+            *credit += view.viewer * along;
+            own += count * along;
+        }
+        for &slope in slopes {
+            table[usize::from(slope)] = Lanes::splat(0);
+        }
+        own
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The largest coefficient of a set of pairs is C(2n, n).
+    #[test]
+    fn interpolation_leaves_room_for_every_coefficient() {
+        assert!(num_integer::binomial(18, 9) < 1u64 << (32 - ByOnes::<16>::new().lost_bits));
+        assert!(num_integer::binomial(20, 10) < 1u64 << (32 - ByOnes::<20>::new().lost_bits));
+    }
+}

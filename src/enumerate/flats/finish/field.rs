@@ -1,0 +1,77 @@
+//! Arithmetic modulo a small odd prime, on 32 residues at once.
+
+use crate::simd::{Lanes, Simd, Table16};
+
+pub(super) const LANES: usize = 32;
+pub(super) type Residues = Lanes<u16, LANES>;
+
+pub(super) struct Field {
+    pub prime: u16,
+    /// 1/p modulo 2^16.
+    reciprocal: u16,
+    /// 0 maps to 0.
+    inverses: Box<Table16>,
+}
+
+/// The second factor of a product, with the part of Montgomery's reduction that depends on it alone.
+#[derive(Clone, Copy, bytemuck::Zeroable)]
+pub(super) struct Factor {
+    value: Residues,
+    reduced: Residues,
+}
+
+impl Field {
+    /// The field of the least odd prime above `bound`, which is under 2^12.
+    pub fn above(bound: usize) -> Self {
+        let is_prime = |p: &usize| (2..).take_while(|d| d * d <= *p).all(|d| !p.is_multiple_of(d));
+        let prime = (bound.max(2) + 1..).find(is_prime).unwrap_or(3);
+        let mut inverses: Box<Table16> = bytemuck::zeroed_box();
+        inverses.0[1] = 1;
+        for a in 2..prime {
+            inverses.0[a] = ((prime - prime / a) * usize::from(inverses.0[prime % a]) % prime) as u16;
+        }
+        Self { prime: prime as u16, reciprocal: crate::enumerate::flats::odd_inverse(prime as u32) as u16, inverses }
+    }
+
+    #[inline(always)]
+    pub fn residue(&self, value: i32) -> u16 {
+        value.rem_euclid(self.prime.into()) as u16
+    }
+
+    /// The residue of a value in (−p, p).
+    #[inline(always)]
+    fn lifted(&self, value: u16) -> u16 {
+        value.wrapping_add(((value as i16 >> 15) as u16) & self.prime)
+    }
+
+    #[inline(always)]
+    pub fn add(&self, a: u16, b: u16) -> u16 {
+        self.lifted(a.wrapping_add(b).wrapping_sub(self.prime))
+    }
+
+    #[inline(always)]
+    pub fn subtract(&self, a: Residues, b: u16) -> Residues {
+        a.map(|a| self.lifted(a.wrapping_sub(b)))
+    }
+
+    /// One residue in every lane, as a factor.
+    #[inline(always)]
+    pub fn constant(&self, residue: u16) -> Factor {
+        let value = self.residue(i32::from(residue) << 16);
+        Factor { value: Lanes::splat(value), reduced: Lanes::splat(value.wrapping_mul(self.reciprocal)) }
+    }
+
+    /// The inverses, as a factor; 0 for 0.
+    #[inline(always)]
+    pub fn invert<S: Simd>(&self, simd: S, a: &Residues) -> Factor {
+        let value = self.inverses.lookup(simd, self.prime.into(), a);
+        Factor { value, reduced: value * Lanes::splat(self.reciprocal) }
+    }
+
+    /// a·b / 2^16, for any 16-bit a. Only ratios matter here, so the constant factor is never removed.
+    #[inline(always)]
+    pub fn multiply(&self, a: Residues, b: Factor) -> Residues {
+        let high = |a: Residues, b| a.zip(b, |a, b| (u32::from(a).wrapping_mul(b.into()) >> 16) as u16);
+        (high(a, b.value) - high(a * b.reduced, Lanes::splat(self.prime))).map(|value| self.lifted(value))
+    }
+}

@@ -1,0 +1,182 @@
+//! Finishing: the last three rows over a flat of codimension 3 are counted, never listed.
+
+mod by_ones;
+mod field;
+mod pencils;
+mod plane;
+mod triples;
+mod weighing;
+
+use super::cube::Cube;
+use super::push::Layout;
+use super::weights::Weights;
+use crate::simd::{Isa, Kernel, Lanes, Simd};
+use bytemuck::{Pod, Zeroable};
+use by_ones::ByOnes;
+use field::{Field, LANES};
+use num_bigint::BigUint;
+use pencils::Pencils;
+use plane::Plane;
+use triples::Triples;
+use weighing::{Totals, Weighing};
+
+/// Room for the 2^11 rows and the columns, or for the slopes modulo the next prime, in whole vectors with one to spare.
+const CAPACITY: usize = (1 << 11) + 2 * LANES;
+
+/// A weight meets the triples in limbs of this size, so that their products add up in a word.
+const LIMB_BITS: u32 = 23;
+const LIMBS: usize = u128::BITS.div_ceil(LIMB_BITS) as usize;
+
+/// Above every power of x in a weight times its triples.
+pub(super) const POWERS: usize = 128;
+
+#[derive(Zeroable)]
+#[repr(align(64))]
+pub(super) struct Buffer<T>([T; CAPACITY]);
+
+impl<T: Zeroable> Buffer<T> {
+    fn new() -> Box<Self> {
+        bytemuck::zeroed_box()
+    }
+}
+
+impl<T: Pod> Buffer<T> {
+    /// The vectors that cover the first `length` entries.
+    #[inline(always)]
+    fn vectors(&self, length: usize) -> &[Lanes<T, LANES>] {
+        &bytemuck::cast_slice(&self.0)[..length.div_ceil(LANES)]
+    }
+
+    #[inline(always)]
+    fn vectors_mut(&mut self, length: usize) -> &mut [Lanes<T, LANES>] {
+        &mut bytemuck::cast_slice_mut(&mut self.0)[..length.div_ceil(LANES)]
+    }
+}
+
+/// A polynomial in x, by limb and power. Each step adds less than 2^64, so 2^64 steps are safe.
+#[derive(Zeroable)]
+struct Sum([[u128; POWERS]; LIMBS]);
+
+impl Sum {
+    #[inline(always)]
+    fn add(&mut self, limb: usize, power: usize, terms: &[u64]) {
+        for (sum, &term) in self.0[limb][power..].iter_mut().zip(terms) {
+            *sum = sum.wrapping_add(term.into());
+        }
+    }
+
+    fn coefficients(&self) -> Vec<BigUint> {
+        let coefficient = |power| self.0.iter().rev().fold(BigUint::ZERO, |high, limb: &[u128; POWERS]| (high << LIMB_BITS) + limb[power]);
+        (0..POWERS).map(coefficient).collect()
+    }
+}
+
+/// One thread's running sums over the flats that it finishes.
+pub(super) trait Finish {
+    fn finish(&mut self, isa: Isa, entries: &[&[u64]]);
+
+    /// By power of x: m! times the strongly non-singular matrices, and the invertible ones.
+    fn sums(&self) -> [Vec<BigUint>; 2];
+}
+
+pub(super) fn finisher(layout: Layout) -> Box<dyn Finish> {
+    match layout.cube {
+        cube if cube.signed() => Box::new(Finisher::<Totals>::new(layout)),
+        Cube { n: ..=9, .. } => Box::new(Finisher::<ByOnes<16>>::new(layout)),
+        _ => Box::new(Finisher::<ByOnes<20>>::new(layout)),
+    }
+}
+
+struct Finisher<W: Weighing> {
+    layout: Layout,
+    weighing: W,
+    /// Modulo the least exact prime; then, made when first needed, modulo one that always has a line to spare.
+    planes: Vec<Plane<W>>,
+    triples: Triples<W>,
+    pencils: Pencils<W>,
+    /// f(b, c) + f(c, b), in the order of a plane of weights.
+    both_orders: Vec<W::Triples>,
+    plane_of_weights: Vec<u128>,
+    strong: Box<Sum>,
+    invertible: Box<Sum>,
+}
+
+impl<W: Weighing> Finisher<W> {
+    fn new(layout: Layout) -> Self {
+        Self {
+            layout,
+            weighing: W::new(),
+            planes: vec![Plane::new(Field::above(layout.cube.largest_determinant()))],
+            triples: Triples::new(),
+            pencils: Pencils::new(),
+            both_orders: Vec::new(),
+            plane_of_weights: Vec::new(),
+            strong: bytemuck::zeroed_box(),
+            invertible: bytemuck::zeroed_box(),
+        }
+    }
+
+    #[inline(always)]
+    fn weigh(&mut self, weights: &Weights) {
+        self.both_orders.clear();
+        let f = &self.pencils.completions;
+        for c in 1..self.layout.cube.columns() {
+            for b in 0..c {
+                self.both_orders.push(f[c][b] + f[b][c]);
+            }
+        }
+        for power in weights.powers.clone() {
+            self.plane_of_weights.clear();
+            self.plane_of_weights.extend(weights.plane(power));
+            let bits = self.plane_of_weights.iter().fold(1, |bits, weight| bits | weight).ilog2();
+            for limb in 0..=(bits / LIMB_BITS) as usize {
+                let part = |weight: u128| (weight >> (limb as u32 * LIMB_BITS)) as u32 % (1 << LIMB_BITS);
+                let mut sum = W::Multiples::zeroed();
+                for (&triples, &weight) in self.both_orders.iter().zip(&self.plane_of_weights) {
+                    sum += W::multiple(triples, part(weight));
+                }
+                self.strong.add(limb, power + W::LEAST_POWER, sum.as_ref());
+                let invertible = W::multiple(self.triples.all, part(self.plane_of_weights[self.both_orders.len()]));
+                self.invertible.add(limb, power + W::LEAST_POWER, invertible.as_ref());
+            }
+        }
+    }
+}
+
+impl<W: Weighing> Finish for Finisher<W> {
+    fn finish(&mut self, isa: Isa, entries: &[&[u64]]) {
+        isa.run(Entries(self, entries));
+    }
+
+    fn sums(&self) -> [Vec<BigUint>; 2] {
+        [self.strong.coefficients(), self.invertible.coefficients()]
+    }
+}
+
+struct Entries<'a, W: Weighing>(&'a mut Finisher<W>, &'a [&'a [u64]]);
+
+impl<W: Weighing> Kernel for Entries<'_, W> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<S: Simd>(self, simd: S) {
+        let Self(finisher, entries) = self;
+        let cube = finisher.layout.cube;
+        for (index, entry) in entries.iter().enumerate() {
+            crate::simd::prefetch(entries.get(index + 1).unwrap_or(entry));
+            let (flat, weights) = finisher.layout.read(entry);
+            let mut choice = 0;
+            while !finisher.planes[choice].project(simd, cube, &flat) {
+                choice += 1;
+                if finisher.planes.len() == choice {
+                    let ample = cube.largest_determinant().max(cube.rows() + cube.columns());
+                    finisher.planes.push(Plane::new(Field::above(ample)));
+                }
+            }
+            let plane = &finisher.planes[choice];
+            finisher.triples.compute(simd, &mut finisher.weighing, plane);
+            finisher.pencils.compute(simd, &finisher.weighing, plane, &finisher.triples, cube.columns());
+            finisher.weigh(&weights);
+        }
+    }
+}

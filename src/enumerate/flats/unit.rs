@@ -1,0 +1,144 @@
+//! One unit of work: gather a bucket's flats from all parents, then store or finish them.
+
+use super::bucket::{Bucket, Part};
+use super::finish::{POWERS, finisher};
+use super::push::{Halt, INDEX_BYTES, Layout, OUTBOX_WORDS, Push, Pusher, Table};
+use super::record;
+use crate::enumerate::{Tally, Work};
+use crate::{Error, Result};
+use memmap2::MmapOptions;
+use num_bigint::BigUint;
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// The steps of a unit, for its monitor.
+const STEPS: u64 = 1 << 40;
+
+/// Blocks end at about this size, and sooner in a small level, so that every thread finds work.
+const BLOCK_BYTES: usize = 200_000;
+const FLATS_A_TASK: usize = 128;
+
+/// Enough for threads to meet seldom. Past the limit, the outboxes would cost more than the waiting.
+fn shards(threads: usize) -> usize {
+    (4 * threads).min(256)
+}
+
+/// What the threads need beside the table: outboxes, part-used chunks of the arena, blocks and the finisher's buffers.
+pub(super) fn scratch_bytes(threads: usize) -> u64 {
+    (threads * (shards(threads) * 6 * 8 * OUTBOX_WORDS + 3_000_000) + 4_000_000) as u64
+}
+
+/// A bucket of one level.
+pub(super) struct Gathering<'a> {
+    pub layout: Layout,
+    pub bucket: Bucket,
+    /// The expected size of its table.
+    pub bytes: u64,
+    pub work: &'a Work<'a>,
+}
+
+impl Gathering<'_> {
+    /// A bucket that outgrows the memory is taken in parts, each at the cost of another pass over the parents.
+    pub fn run(&self) -> Result<Tally> {
+        let (Work { memory, monitor, .. }, layout) = (self.work, self.layout);
+        let room = memory.saturating_sub(scratch_bytes(rayon::current_num_threads()));
+        // Reserving is free, but a system may refuse to reserve far more than it has.
+        let room = room.min(8 * self.bytes + (1 << 30));
+        let entry = 8 * layout.words(1) as u64;
+        let arena_bytes = room / (entry + INDEX_BYTES as u64) * entry;
+        let count = (self.bytes / room.max(1) + 1).min(Part::MOST.into()) as u32;
+
+        monitor.begin(STEPS);
+        let mut parts: Vec<_> = (0..count).map(|index| Part { index, count }).collect();
+        let mut tally = Tally::default();
+        while let Some(part) = parts.pop() {
+            let short = |cause: String| Error::Unavailable(format!("no memory for a bucket of flats: {cause}"));
+            let mut arena = MmapOptions::new().len(arena_bytes as usize).no_reserve_swap().map_anon().map_err(|e| short(e.to_string()))?;
+            // Entries are reached at random, so large pages save a walk of the page tables for each. It is only advice.
+            #[cfg(target_os = "linux")]
+            let _ = arena.advise(memmap2::Advice::HugePage);
+            let table = Table::new(layout, bytemuck::cast_slice_mut(&mut arena), shards(rayon::current_num_threads()));
+
+            let steps = STEPS / u64::from(part.count);
+            let push_steps = if layout.codimension == 3 { steps / 4 } else { steps / 8 * 7 };
+            match self.gather(&table, part, push_steps) {
+                Ok(()) => tally.merge(&drain(layout, &table.into_entries(), self.work, steps - push_steps)?),
+                Err(Halt::Full) if part.count < Part::MOST => parts.extend(part.halves()),
+                Err(Halt::Full) => return Err(short(format!("{} are too few", bytesize::ByteSize(*memory)))),
+                Err(Halt::Failed(error)) => return Err(error),
+            }
+        }
+        Ok(tally)
+    }
+
+    fn gather(&self, table: &Table, part: Part, steps: u64) -> Result<(), Halt> {
+        let Work { parents, isa, monitor, .. } = self.work;
+        let queue = Queue::new(parents.count());
+        queue.threads().try_for_each(|_| {
+            let mut pusher = Pusher::new(table, &self.bucket, part);
+            queue.drain(|block| {
+                isa.run(Push(&mut pusher, &parents.read(block)?))?;
+                Ok::<_, Halt>(monitor.advance(steps / parents.count() as u64)?)
+            })?;
+            pusher.flush()
+        })
+    }
+}
+
+/// Finishes the flats of the top level, and stores those of any other.
+pub(super) fn drain(layout: Layout, entries: &[&[u64]], work: &Work, steps: u64) -> Result<Tally> {
+    let top = layout.codimension == 3;
+    let tasks: Vec<_> = entries.chunks((entries.len() / (16 * rayon::current_num_threads())).clamp(1, FLATS_A_TASK)).collect();
+    let queue = Queue::new(tasks.len());
+    let thread = |_| {
+        let (mut finisher, mut check) = (top.then(|| finisher(layout)), [0; POWERS]);
+        queue.drain(|task| {
+            match &mut finisher {
+                Some(finisher) => finisher.finish(work.isa, tasks[task]),
+                None => store(layout, tasks[task], work)?,
+            }
+            tasks[task].iter().for_each(|entry| layout.read(entry).1.add_to(&mut check, layout.plane_length));
+            work.monitor.advance(steps / tasks.len() as u64)
+        })?;
+        let [sums, invertible] = finisher.map(|finisher| finisher.sums()).unwrap_or_default();
+        Ok(Tally { items: 0, sums, invertible, weights: check.map(BigUint::from).into() })
+    };
+    let mut tally = Tally { items: entries.len() as u64, ..Tally::default() };
+    queue.threads().map(thread).collect::<Result<Vec<_>>>()?.iter().for_each(|part| tally.merge(part));
+    Ok(tally)
+}
+
+fn store(layout: Layout, entries: &[&[u64]], work: &Work) -> Result<()> {
+    let mut block = Vec::new();
+    for (index, entry) in entries.iter().enumerate() {
+        let (flat, weights) = layout.read(entry);
+        record::write(&mut block, layout.cube, &flat, &weights)?;
+        if block.len() >= BLOCK_BYTES || index + 1 == entries.len() {
+            work.sink.put([&block[..], &record::PADDING].concat())?;
+            block.clear();
+        }
+    }
+    Ok(())
+}
+
+/// Numbered tasks for threads that each keep a workspace, which rayon's own splitting would build again and again.
+struct Queue {
+    next: AtomicUsize,
+    tasks: usize,
+}
+
+impl Queue {
+    fn new(tasks: usize) -> Self {
+        Self { next: AtomicUsize::new(0), tasks }
+    }
+
+    fn threads(&self) -> impl ParallelIterator {
+        (0..rayon::current_num_threads().min(self.tasks)).into_par_iter().with_max_len(1)
+    }
+
+    /// Does tasks until none is left. An error takes the rest away from the other threads too.
+    fn drain<E>(&self, work: impl FnMut(usize) -> Result<(), E>) -> Result<(), E> {
+        let tasks = std::iter::repeat_with(|| self.next.fetch_add(1, Relaxed));
+        tasks.take_while(|&task| task < self.tasks).try_for_each(work).inspect_err(|_| self.next.store(self.tasks, Relaxed))
+    }
+}
