@@ -55,7 +55,13 @@ pub(crate) fn tallies(enumerator: &dyn Enumerator, isa: Isa) -> Result<Vec<Tally
         let (mut made, mut tally) = (MemoryLevel::default(), Tally::default());
         for index in 0..plan.units {
             let sink = MemorySink::default();
-            let work = Work { parents: &parents, sink: &sink, memory: u64::MAX, isa, monitor: &Monitor::new() };
+            let work = Work {
+                parents: &parents,
+                sink: &sink,
+                memory: u64::MAX,
+                isa,
+                monitor: &Monitor::new(),
+            };
             tally.merge(&enumerator.run(Unit { level, index }, &work)?);
             made.push(index, sink);
         }

@@ -8,6 +8,17 @@ use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Mul, Not, Sub};
 #[repr(transparent)]
 pub(crate) struct Lanes<T, const N: usize>(pub [T; N]);
 
+/// Left alone, the compiler may vectorise a loop *over* vectors, with gathers, and run it many times slower.
+/// It never does so across inline assembly.
+#[inline(always)]
+fn keep_enclosing_loops_scalar() {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    // SAFETY: there is no instruction.
+    unsafe {
+        std::arch::asm!("", options(nomem, nostack, preserves_flags));
+    }
+}
+
 impl<T: Pod, const N: usize> Lanes<T, N> {
     #[inline(always)]
     pub fn splat(value: T) -> Self {
@@ -16,6 +27,9 @@ impl<T: Pod, const N: usize> Lanes<T, N> {
 
     #[inline(always)]
     pub fn from_fn(lane: impl Fn(usize) -> T) -> Self {
+        if N > 1 {
+            keep_enclosing_loops_scalar();
+        }
         let mut result = Self::splat(T::zeroed());
         for i in 0..N {
             result.0[i] = lane(i);

@@ -8,7 +8,7 @@ mod lanes;
 mod lookup;
 
 pub(crate) use lanes::Lanes;
-pub(crate) use lookup::Table16;
+pub(crate) use lookup::{Table16, lookup};
 
 use crate::{Error, Result};
 use std::fmt;

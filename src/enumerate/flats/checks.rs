@@ -2,9 +2,9 @@
 
 use super::Flats;
 use super::cube::Cube;
+use crate::Result;
 use crate::enumerate::in_memory;
 use crate::simd::Isa;
-use crate::Result;
 use num_bigint::BigUint;
 
 /// N_n(x), or N_n alone with signs, counted afresh.
@@ -24,13 +24,18 @@ pub(super) fn arrangements(m: usize, k: usize) -> BigUint {
 pub(super) fn weight_sum(cube: Cube, codimension: usize, isa: Isa) -> Result<Vec<BigUint>> {
     let (m, size) = (cube.columns(), cube.n - codimension);
     let factor = arrangements(m, m - codimension) * codimension;
-    let mut sum: Vec<_> = count(Cube { n: size, ..cube }, isa)?.iter().map(|count| count * &factor).collect();
+    let mut sum: Vec<_> =
+        count(Cube { n: size, ..cube }, isa)?.iter().map(|count| count * &factor).collect();
     for _ in 0..size * codimension {
         sum = if cube.signed() {
             sum.iter().map(|count| count << 1).collect()
         } else {
             let zero = [BigUint::ZERO];
-            sum.iter().chain(&zero).zip(zero.iter().chain(&sum)).map(|(same, lower)| same + lower).collect()
+            sum.iter()
+                .chain(&zero)
+                .zip(zero.iter().chain(&sum))
+                .map(|(same, lower)| same + lower)
+                .collect()
         };
     }
     Ok(sum)

@@ -12,7 +12,12 @@ const SIGNS: [[f64; 4]; 5] = [
     [9.0e6, 5.2e5, 2.5e4, 2e3],
     [1e10, 3e8, 6e6, 1.2e5],
 ];
-const ONES: [[f64; 4]; 4] = [[1e3, 3e2, 1e2, 1e1], [2.5e4, 4e3, 5e2, 1e2], [2.2e6, 1.7e5, 1.1e4, 1e3], [8e8, 3e7, 1e6, 3e4]];
+const ONES: [[f64; 4]; 4] = [
+    [1e3, 3e2, 1e2, 1e1],
+    [2.5e4, 4e3, 5e2, 1e2],
+    [2.2e6, 1.7e5, 1.1e4, 1e3],
+    [8e8, 3e7, 1e6, 3e4],
+];
 
 /// A unit's table is meant to stay under this size, up to [`MOST_UNITS`].
 const UNIT_BYTES: f64 = 7e8;
@@ -34,8 +39,12 @@ pub(super) struct Cost {
 impl Cost {
     pub fn modelled(cube: Cube, codimension: usize) -> Self {
         let sizes = if cube.signed() { &SIGNS[..] } else { &ONES[..] };
-        let known = cube.n.checked_sub(7).and_then(|n| sizes.get(n)?.get(codimension.checked_sub(3)?));
-        let (rows, terms) = (cube.rows() as f64, if cube.signed() { 1.0 } else { 1.4 * (cube.n.saturating_sub(codimension)) as f64 });
+        let known =
+            cube.n.checked_sub(7).and_then(|n| sizes.get(n)?.get(codimension.checked_sub(3)?));
+        let (rows, terms) = (
+            cube.rows() as f64,
+            if cube.signed() { 1.0 } else { 1.4 * (cube.n.saturating_sub(codimension)) as f64 },
+        );
         let plane = super::weights::plane_length(cube, codimension.max(1)) as f64;
         let pair = if cube.signed() { 0.55e-9 } else { 1.7e-9 };
         Self {
@@ -48,7 +57,7 @@ impl Cost {
     }
 
     pub fn table_bytes(self, cube: Cube, codimension: usize) -> f64 {
-        let layout = Layout::new(cube, codimension, cube.signed() || cube.n > 9);
+        let layout = Layout::new(cube, codimension);
         let plane = (layout.words(1) - layout.words(0)) as f64;
         self.flats * (8.0 * (layout.words(0) as f64 + plane * self.terms) + INDEX_BYTES as f64)
     }
@@ -56,7 +65,8 @@ impl Cost {
     pub fn stored_bytes(self, cube: Cube, codimension: usize) -> f64 {
         let rank = cube.n - codimension;
         let width = if cube.signed() { rank * cube.n / 8 } else { rank * cube.n / 12 };
-        self.flats * record::size(cube, codimension, self.terms.round() as usize, width.max(1)) as f64
+        self.flats
+            * record::size(cube, codimension, self.terms.round() as usize, width.max(1)) as f64
     }
 
     pub fn units(self, cube: Cube, codimension: usize) -> usize {

@@ -33,7 +33,8 @@ pub(super) struct Symmetry {
 impl Flat {
     /// The flat before any choice: 0, or with signs the span of the first row, all +1.
     pub fn root(cube: Cube) -> Self {
-        let row = |a| std::array::from_fn(|j| i16::from(j == a) - i16::from(cube.signed() && j == a + 1));
+        let row =
+            |a| std::array::from_fn(|j| i16::from(j == a) - i16::from(cube.signed() && j == a + 1));
         Self { kernel: (0..cube.n).map(row).collect() }
     }
 
@@ -46,7 +47,8 @@ impl Flat {
         let mut point = [0; COLUMNS];
         for (coordinate, form) in point.iter_mut().zip(&self.kernel) {
             let chosen: i16 = (0..cube.n).filter(|j| row >> j & 1 == 1).map(|j| form[j]).sum();
-            *coordinate = cube.at_origin(form.iter().map(|&k| i32::from(k)).sum()) as i16 + cube.step() as i16 * chosen;
+            *coordinate = cube.at_origin(form.iter().map(|&k| i32::from(k)).sum()) as i16
+                + cube.step() as i16 * chosen;
         }
         point
     }
@@ -57,7 +59,9 @@ impl Flat {
         let mut values = point.map(i32::from);
         loop {
             let live = (0..rows.len()).filter(|&a| values[a] != 0);
-            let Some(least) = live.min_by_key(|&a| values[a].abs()) else { return Ok(self.clone()) };
+            let Some(least) = live.min_by_key(|&a| values[a].abs()) else {
+                return Ok(self.clone());
+            };
             let (pivot, mut alone) = (rows[least], true);
             for a in (0..rows.len()).filter(|&a| a != least) {
                 let quotient = values[a] / values[least];
@@ -89,7 +93,8 @@ impl Flat {
         for row in &mut self.kernel {
             let entries = *row;
             for (entry, place) in entries.into_iter().zip(symmetry.place).take(cube.columns()) {
-                row[usize::from(place)] = if symmetry.negated >> place & 1 == 1 { -entry } else { entry };
+                row[usize::from(place)] =
+                    if symmetry.negated >> place & 1 == 1 { -entry } else { entry };
             }
         }
         self
@@ -98,8 +103,10 @@ impl Flat {
     /// Fraction-free Gauss–Jordan on [G | K]. G is positive definite, so no pivot is zero.
     pub fn gram(&self) -> Result<Gram> {
         let kernel: Basis<i64> = self.kernel.iter().map(|row| row.map(i64::from)).collect();
-        let gram_row = |row| std::array::from_fn(|b| kernel.get(b).map_or(0, |other| dot(row, other)));
-        let mut rows: ArrayVec<[Vector<i64>; 2], COLUMNS> = kernel.iter().map(|row| [gram_row(row), *row]).collect();
+        let gram_row =
+            |row| std::array::from_fn(|b| kernel.get(b).map_or(0, |other| dot(row, other)));
+        let mut rows: ArrayVec<[Vector<i64>; 2], COLUMNS> =
+            kernel.iter().map(|row| [gram_row(row), *row]).collect();
         let mut previous = 1;
         for k in 0..rows.len() {
             let pivot = rows[k];

@@ -26,7 +26,7 @@ use flat::Flat;
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::{ToPrimitive, Zero};
-use push::Layout;
+use push::{Layout, Shape};
 use unit::Gathering;
 
 /// The flats method for one size and one kind of weight. It counts the invertible matrices along the way.
@@ -58,16 +58,26 @@ impl Flats {
     /// Cuts the last levels into the given numbers of buckets, in place of the usual ones. The result is the same.
     pub fn with_buckets(mut self, buckets: &[usize]) -> Result<Self> {
         if let Some(bad) = buckets.iter().find(|count| !(1..=Self::MOST_BUCKETS).contains(count)) {
-            return Err(Error::Input(format!("{bad} buckets are out of range: use 1 to {}", Self::MOST_BUCKETS)));
+            return Err(Error::Input(format!(
+                "{bad} buckets are out of range: use 1 to {}",
+                Self::MOST_BUCKETS
+            )));
         }
         // Level 0 is one flat.
-        self.levels[1..].iter_mut().rev().zip(buckets.iter().rev()).for_each(|(level, &count)| level.0 = count);
+        self.levels[1..]
+            .iter_mut()
+            .rev()
+            .zip(buckets.iter().rev())
+            .for_each(|(level, &count)| level.0 = count);
         Ok(self)
     }
 
     fn within(cube: Cube, largest: usize, what: &str) -> Result<Self> {
         if !(1..=largest).contains(&cube.n) {
-            return Err(Error::Input(format!("n = {} is out of range: {what} go from 1 to {largest}", cube.n)));
+            return Err(Error::Input(format!(
+                "n = {} is out of range: {what} go from 1 to {largest}",
+                cube.n
+            )));
         }
         Ok(Self::of(cube))
     }
@@ -77,26 +87,26 @@ impl Flats {
             let cost = Cost::modelled(cube, codimension);
             (cost.units(cube, codimension), cost)
         };
-        let levels = if cube.n < 3 { vec![(1, Cost::default())] } else { (3..=cube.n).rev().map(level).collect() };
+        let levels = if cube.n < 3 {
+            vec![(1, Cost::default())]
+        } else {
+            (3..=cube.n).rev().map(level).collect()
+        };
         Self { cube, levels }
-    }
-
-    /// One word holds a weight if it holds the level's whole sum. With signs that is too rare to be worth asking.
-    fn layout(&self, codimension: usize, isa: Isa) -> Result<Layout> {
-        let cube = self.cube;
-        let narrow = !cube.signed()
-            && (cube.n - codimension) * cube.n < 64
-            && checks::weight_sum(cube, codimension, isa)?.iter().all(|sum| (sum / codimension).bits() <= 64);
-        Ok(Layout::new(cube, codimension, !narrow))
     }
 
     /// Below n = 3 there are no three rows to finish, and the definition is quick.
     fn by_definition(&self) -> Tally {
-        let mut tally = Tally { sums: vec![BigUint::ZERO; 5], invertible: vec![BigUint::ZERO; 5], ..Tally::default() };
+        let mut tally = Tally {
+            sums: vec![BigUint::ZERO; 5],
+            invertible: vec![BigUint::ZERO; 5],
+            ..Tally::default()
+        };
         let n = self.cube.n;
         for matrix in 0..1usize << (n * n) {
             // A smaller matrix has the minors of itself with an identity beside it.
-            let entry = |i, j| if i < n && j < n { matrix >> (i * n + j) & 1 } else { usize::from(i == j) };
+            let entry =
+                |i, j| if i < n && j < n { matrix >> (i * n + j) & 1 } else { usize::from(i == j) };
             if entry(0, 0) * entry(1, 1) != entry(0, 1) * entry(1, 0) {
                 tally.invertible[self.cube.power(matrix)] += 1u8;
                 tally.sums[self.cube.power(matrix)] += entry(0, 0);
@@ -112,7 +122,10 @@ impl Flats {
         for sum in sums {
             let (quotient, remainder) = sum.div_rem(&orders);
             if !remainder.is_zero() {
-                return Err(Error::Check(format!("the sum of bucket {} is not divisible by {m}!", unit.index)));
+                return Err(Error::Check(format!(
+                    "the sum of bucket {} is not divisible by {m}!",
+                    unit.index
+                )));
             }
             *sum = quotient;
         }
@@ -122,9 +135,13 @@ impl Flats {
     fn check_against_totals(&self, tally: &Tally, isa: Isa) -> Result<String> {
         let cube = Cube { geometry: Geometry::Signs, ..self.cube };
         let stored = Tables::counted().total(cube.n).filter(|_| cube.n > 9);
-        let total = stored.map_or_else(|| checks::count(cube, isa).map(|sums| sums.iter().sum()), Ok)?;
+        let total =
+            stored.map_or_else(|| checks::count(cube, isa).map(|sums| sums.iter().sum()), Ok)?;
         if tally.total() != total {
-            return Err(Error::Check(format!("the table adds up to {}, but ±1 matrices give {total}", tally.total())));
+            return Err(Error::Check(format!(
+                "the table adds up to {}, but ±1 matrices give {total}",
+                tally.total()
+            )));
         }
         Ok("the table adds up to the total from ±1 matrices".into())
     }
@@ -141,8 +158,13 @@ impl Enumerator for Flats {
             Level {
                 name: format!("flats of rank {}", cube.columns() - codimension),
                 units,
-                core_seconds: parents * (cost.scan * units as f64 + cost.push) + cost.flats * cost.drain,
-                stored_bytes: if codimension == 3 { 0 } else { cost.stored_bytes(cube, codimension) as u64 },
+                core_seconds: parents * (cost.scan * units as f64 + cost.push)
+                    + cost.flats * cost.drain,
+                stored_bytes: if codimension == 3 {
+                    0
+                } else {
+                    cost.stored_bytes(cube, codimension) as u64
+                },
                 least_memory: scratch + (table / 32.0) as u64 + 4_000_000,
                 memory: scratch + (table * if units > 1 { 1.5 } else { 1.1 }) as u64,
             }
@@ -153,18 +175,29 @@ impl Enumerator for Flats {
     fn run(&self, unit: Unit, work: &Work<'_>) -> Result<Tally> {
         let cube = self.cube;
         let level = self.levels.get(unit.level).filter(|level| unit.index < level.0);
-        let &(buckets, cost) = level.ok_or_else(|| Error::Input(format!("this count has no {unit:?}")))?;
+        let &(buckets, cost) =
+            level.ok_or_else(|| Error::Input(format!("this count has no {unit:?}")))?;
         if cube.n < 3 {
             return Ok(trimmed(self.by_definition()));
         }
         let codimension = cube.n - unit.level;
-        let layout = self.layout(codimension, work.isa)?;
+        let layout = Layout::new(cube, codimension);
         let mut tally = if unit.level == 0 {
             // With signs the first row has used one column already, which may be either of the two outside a set.
             let sets = std::iter::repeat_n(1 + u128::from(cube.signed()), layout.plane_length - 1);
-            unit::drain(layout, &[&layout.entry(&Flat::root(cube), 0..1, sets.chain([1]))], work, 0)?
+            unit::drain(
+                layout,
+                &[&layout.entry(
+                    &Flat::root(cube),
+                    Shape { start: 0, end: 1, wide: false },
+                    sets.chain([1]),
+                )],
+                work,
+                0,
+            )?
         } else {
-            let bucket = Bucket::new(unit.index, buckets, cube.largest_gram_determinant(codimension));
+            let bucket =
+                Bucket::new(unit.index, buckets, cube.largest_gram_determinant(codimension));
             let bytes = cost.table_bytes(cube, codimension) as u64 / buckets as u64;
             Gathering { layout, bucket, bytes, work }.run()?
         };
@@ -178,7 +211,9 @@ impl Enumerator for Flats {
         if let Some(codimension @ 3..) = cube.n.checked_sub(level) {
             let rank = m - codimension;
             if tally.weights != checks::weight_sum(cube, codimension, isa)? {
-                return Err(Error::Check(format!("the weights of the flats of rank {rank} have the wrong sum")));
+                return Err(Error::Check(format!(
+                    "the weights of the flats of rank {rank} have the wrong sum"
+                )));
             }
             if codimension == 3 {
                 passed.push(format!("the weights at each rank up to {rank} have the sum that a smaller count predicts"));
@@ -193,7 +228,10 @@ impl Enumerator for Flats {
 
     fn share(&self, tally: &Tally, isa: Isa) -> Option<f64> {
         let whole = (self.cube.n >= 3).then(|| checks::weight_sum(self.cube, 3, isa))?.ok()?;
-        Some(tally.weights.iter().sum::<BigUint>().to_f64()? / whole.iter().sum::<BigUint>().to_f64()?)
+        Some(
+            tally.weights.iter().sum::<BigUint>().to_f64()?
+                / whole.iter().sum::<BigUint>().to_f64()?,
+        )
     }
 }
 

@@ -2,8 +2,9 @@
 
 use super::cube::{COLUMNS, Cube};
 use super::flat::{Basis, Flat, Gram};
-use super::weights::{LIMB_BITS, Limbs, Weights, plane_length};
+use super::weights::{LIMB_BITS, Limbs, plane_length};
 use crate::{Error, Result};
+use std::ops::Range;
 
 const HEADER: usize = 7;
 const LIMB_BYTES: usize = LIMB_BITS as usize / 8;
@@ -16,24 +17,30 @@ pub(super) fn size(cube: Cube, codimension: usize, terms: usize, width: usize) -
     HEADER + 6 * codimension * cube.columns() + terms * plane_length(cube, codimension) * width
 }
 
-pub(super) fn write(block: &mut Vec<u8>, cube: Cube, flat: &Flat, weights: &Weights) -> Result<()> {
+/// `weights` are the planes of `powers`, one after another.
+pub(super) fn write(
+    block: &mut Vec<u8>,
+    cube: Cube,
+    flat: &Flat,
+    powers: Range<usize>,
+    weights: &[u128],
+) -> Result<()> {
     let flat = flat.reduced()?;
     let gram = flat.gram()?;
-    let all = || weights.powers.clone().flat_map(|power| weights.plane(power));
-    let width = (all().fold(1, |bits, weight| bits | weight).ilog2() / 8 + 1) as usize;
+    let width = (weights.iter().fold(1, |bits, weight| bits | weight).ilog2() / 8 + 1) as usize;
     if width > 2 * LIMB_BYTES {
         return Err(Error::Check("a weight outgrew 112 bits".into()));
     }
-    block.extend([weights.powers.start as u8, weights.powers.len() as u8, width as u8]);
+    block.extend([powers.start as u8, powers.len() as u8, width as u8]);
     block.extend(gram.determinant.to_le_bytes());
     for (form, dual) in flat.kernel.iter().zip(&gram.dual) {
         form[..cube.columns()].iter().for_each(|entry| block.extend(entry.to_le_bytes()));
         dual[..cube.columns()].iter().for_each(|entry| block.extend(entry.to_le_bytes()));
     }
-    all().for_each(|weight| {
+    for weight in weights {
         block.extend_from_slice(&weight.to_le_bytes());
         block.truncate(block.len() - (16 - width));
-    });
+    }
     Ok(())
 }
 
@@ -65,14 +72,22 @@ impl<'a> Record<'a> {
             && terms > 0
             && first_power + terms <= cube.n * (cube.n - codimension) + 1;
         let rest = block.get(size(cube, codimension, terms, width)..);
-        *block = rest.filter(|rest| possible && rest.len() >= PADDING.len()).ok_or_else(malformed)?;
+        *block =
+            rest.filter(|rest| possible && rest.len() >= PADDING.len()).ok_or_else(malformed)?;
 
         let (mut kernel, mut dual) = (Basis::new(), Basis::new());
         for _ in 0..codimension {
             kernel.push(take_vector(&mut bytes, cube, i16::from_le_bytes));
             dual.push(take_vector(&mut bytes, cube, i32::from_le_bytes));
         }
-        Ok(Some(Self { flat: Flat { kernel }, gram: Gram { determinant, dual }, first_power, terms, width, packed: bytes }))
+        Ok(Some(Self {
+            flat: Flat { kernel },
+            gram: Gram { determinant, dual },
+            first_power,
+            terms,
+            width,
+            packed: bytes,
+        }))
     }
 
     #[inline(always)]
@@ -81,14 +96,24 @@ impl<'a> Record<'a> {
         limbs.values.clear();
         for offset in (0..self.width).step_by(LIMB_BYTES) {
             let mask = u64::MAX >> (64 - 8 * LIMB_BYTES.min(self.width - offset));
-            let words = self.packed[offset..].array_windows().step_by(self.width).take(self.terms * plane_length);
-            limbs.values.extend(words.map(|&word| u64::from_le_bytes(word) & mask));
+            let limb = |index: usize| {
+                self.packed[index * self.width + offset..]
+                    .first_chunk()
+                    .map_or(0, |&word| u64::from_le_bytes(word) & mask)
+            };
+            limbs.values.extend((0..self.terms * plane_length).map(limb));
         }
+        let low_bits = limbs.values.iter().fold(1, |bits, limb| bits | limb).ilog2() + 1;
+        limbs.bits = if self.width > LIMB_BYTES { u128::BITS } else { low_bits };
     }
 }
 
 #[inline(always)]
-fn take_vector<T: Copy + Default, const N: usize>(bytes: &mut &[u8], cube: Cube, read: impl Fn([u8; N]) -> T) -> [T; COLUMNS] {
+fn take_vector<T: Copy + Default, const N: usize>(
+    bytes: &mut &[u8],
+    cube: Cube,
+    read: impl Fn([u8; N]) -> T,
+) -> [T; COLUMNS] {
     let (entries, rest) = bytes.split_at(N * cube.columns());
     *bytes = rest;
     let mut vector = [T::default(); COLUMNS];

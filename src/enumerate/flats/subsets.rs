@@ -1,19 +1,21 @@
 //! Sets of columns as bit masks, numbered within each size in increasing order.
 
+use crate::simd::Table16;
+
 pub(super) struct Subsets {
     by_size: Vec<Vec<u16>>,
-    numbers: Vec<u16>,
+    numbers: Box<Table16>,
 }
 
 impl Subsets {
     pub fn new(columns: usize) -> Self {
         let mut by_size = vec![Vec::new(); columns + 1];
-        let number = |set: u16| {
+        let mut numbers: Box<Table16> = bytemuck::zeroed_box();
+        for set in 0..1u16 << columns {
             let same_size = &mut by_size[set.count_ones() as usize];
+            numbers.0[usize::from(set)] = same_size.len() as u16;
             same_size.push(set);
-            same_size.len() as u16 - 1
-        };
-        let numbers = (0..1 << columns).map(number).collect();
+        }
         Self { by_size, numbers }
     }
 
@@ -24,7 +26,7 @@ impl Subsets {
 
     #[inline(always)]
     pub fn number(&self, set: u16) -> u16 {
-        self.numbers[usize::from(set)]
+        self.numbers.0[usize::from(set)]
     }
 }
 

@@ -1,9 +1,10 @@
 //! One unit of work: gather a bucket's flats from all parents, then store or finish them.
 
 use super::bucket::{Bucket, Part};
-use super::finish::{POWERS, finisher};
-use super::push::{Halt, INDEX_BYTES, Layout, OUTBOX_WORDS, Push, Pusher, Table};
+use super::finish::finisher;
+use super::push::{Drain, Halt, INDEX_BYTES, Layout, OUTBOX_WORDS, Push, Pusher, Table};
 use super::record;
+use super::weights::{POWERS, add_to_check};
 use crate::enumerate::{Tally, Work};
 use crate::{Error, Result};
 use memmap2::MmapOptions;
@@ -52,19 +53,36 @@ impl Gathering<'_> {
         let mut parts: Vec<_> = (0..count).map(|index| Part { index, count }).collect();
         let mut tally = Tally::default();
         while let Some(part) = parts.pop() {
-            let short = |cause: String| Error::Unavailable(format!("no memory for a bucket of flats: {cause}"));
-            let mut arena = MmapOptions::new().len(arena_bytes as usize).no_reserve_swap().map_anon().map_err(|e| short(e.to_string()))?;
+            let short = |cause: String| {
+                Error::Unavailable(format!("no memory for a bucket of flats: {cause}"))
+            };
+            let mut arena = MmapOptions::new()
+                .len(arena_bytes as usize)
+                .no_reserve_swap()
+                .map_anon()
+                .map_err(|e| short(e.to_string()))?;
             // Entries are reached at random, so large pages save a walk of the page tables for each. It is only advice.
             #[cfg(target_os = "linux")]
             let _ = arena.advise(memmap2::Advice::HugePage);
-            let table = Table::new(layout, bytemuck::cast_slice_mut(&mut arena), shards(rayon::current_num_threads()));
+            let table = Table::new(
+                layout,
+                bytemuck::cast_slice_mut(&mut arena),
+                shards(rayon::current_num_threads()),
+            );
 
             let steps = STEPS / u64::from(part.count);
             let push_steps = if layout.codimension == 3 { steps / 4 } else { steps / 8 * 7 };
             match self.gather(&table, part, push_steps) {
-                Ok(()) => tally.merge(&drain(layout, &table.into_entries(), self.work, steps - push_steps)?),
+                Ok(()) => tally.merge(&drain(
+                    layout,
+                    &table.into_entries(),
+                    self.work,
+                    steps - push_steps,
+                )?),
                 Err(Halt::Full) if part.count < Part::MOST => parts.extend(part.halves()),
-                Err(Halt::Full) => return Err(short(format!("{} are too few", bytesize::ByteSize(*memory)))),
+                Err(Halt::Full) => {
+                    return Err(short(format!("{} are too few", bytesize::ByteSize(*memory))));
+                }
                 Err(Halt::Failed(error)) => return Err(error),
             }
         }
@@ -88,37 +106,68 @@ impl Gathering<'_> {
 /// Finishes the flats of the top level, and stores those of any other.
 pub(super) fn drain(layout: Layout, entries: &[&[u64]], work: &Work, steps: u64) -> Result<Tally> {
     let top = layout.codimension == 3;
-    let tasks: Vec<_> = entries.chunks((entries.len() / (16 * rayon::current_num_threads())).clamp(1, FLATS_A_TASK)).collect();
+    let tasks: Vec<_> = entries
+        .chunks((entries.len() / (16 * rayon::current_num_threads())).clamp(1, FLATS_A_TASK))
+        .collect();
     let queue = Queue::new(tasks.len());
     let thread = |_| {
-        let (mut finisher, mut check) = (top.then(|| finisher(layout)), [0; POWERS]);
+        let mut drain = if top { finisher(layout) } else { Box::new(Storer::new(layout)) };
         queue.drain(|task| {
-            match &mut finisher {
-                Some(finisher) => finisher.finish(work.isa, tasks[task]),
-                None => store(layout, tasks[task], work)?,
-            }
-            tasks[task].iter().for_each(|entry| layout.read(entry).1.add_to(&mut check, layout.plane_length));
+            drain.take(tasks[task], work)?;
             work.monitor.advance(steps / tasks.len() as u64)
         })?;
-        let [sums, invertible] = finisher.map(|finisher| finisher.sums()).unwrap_or_default();
-        Ok(Tally { items: 0, sums, invertible, weights: check.map(BigUint::from).into() })
+        Ok(drain.tally())
     };
     let mut tally = Tally { items: entries.len() as u64, ..Tally::default() };
-    queue.threads().map(thread).collect::<Result<Vec<_>>>()?.iter().for_each(|part| tally.merge(part));
+    queue
+        .threads()
+        .map(thread)
+        .collect::<Result<Vec<_>>>()?
+        .iter()
+        .for_each(|part| tally.merge(part));
     Ok(tally)
 }
 
-fn store(layout: Layout, entries: &[&[u64]], work: &Work) -> Result<()> {
-    let mut block = Vec::new();
-    for (index, entry) in entries.iter().enumerate() {
-        let (flat, weights) = layout.read(entry);
-        record::write(&mut block, layout.cube, &flat, &weights)?;
-        if block.len() >= BLOCK_BYTES || index + 1 == entries.len() {
-            work.sink.put([&block[..], &record::PADDING].concat())?;
-            block.clear();
-        }
+struct Storer {
+    layout: Layout,
+    check: [u128; POWERS],
+}
+
+impl Storer {
+    fn new(layout: Layout) -> Self {
+        Self { layout, check: [0; POWERS] }
     }
-    Ok(())
+}
+
+impl Drain for Storer {
+    fn take(&mut self, entries: &[&[u64]], work: &Work) -> Result<()> {
+        let (mut block, mut plane, mut planes) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, entry) in entries.iter().enumerate() {
+            let weights = self.layout.weights(entry);
+            planes.clear();
+            for power in weights.powers.clone() {
+                weights.read(power, &mut plane);
+                add_to_check(&mut self.check[power], &plane);
+                planes.extend_from_slice(&plane);
+            }
+            record::write(
+                &mut block,
+                self.layout.cube,
+                &self.layout.flat(entry),
+                weights.powers,
+                &planes,
+            )?;
+            if block.len() >= BLOCK_BYTES || index + 1 == entries.len() {
+                work.sink.put([&block[..], &record::PADDING].concat())?;
+                block.clear();
+            }
+        }
+        Ok(())
+    }
+
+    fn tally(&self) -> Tally {
+        Tally { weights: self.check.map(BigUint::from).into(), ..Tally::default() }
+    }
 }
 
 /// Numbered tasks for threads that each keep a workspace, which rayon's own splitting would build again and again.
@@ -139,6 +188,9 @@ impl Queue {
     /// Does tasks until none is left. An error takes the rest away from the other threads too.
     fn drain<E>(&self, work: impl FnMut(usize) -> Result<(), E>) -> Result<(), E> {
         let tasks = std::iter::repeat_with(|| self.next.fetch_add(1, Relaxed));
-        tasks.take_while(|&task| task < self.tasks).try_for_each(work).inspect_err(|_| self.next.store(self.tasks, Relaxed))
+        tasks
+            .take_while(|&task| task < self.tasks)
+            .try_for_each(work)
+            .inspect_err(|_| self.next.store(self.tasks, Relaxed))
     }
 }

@@ -6,39 +6,54 @@
 use super::cube::Cube;
 use std::ops::Range;
 
+/// Above every power of x in a weight times its last three rows.
+pub(super) const POWERS: usize = 128;
+
 /// The length of a plane.
 pub(super) fn plane_length(cube: Cube, codimension: usize) -> usize {
     num_integer::binomial(cube.columns(), codimension - 1) + 1
 }
 
-/// Weights as they are added up: one word each, or two where the level's bound needs them.
+/// Weights as they are added up: one word each, or two if they are wide.
 #[derive(Clone, Debug)]
 pub(super) struct Weights<'a> {
     pub powers: Range<usize>,
     pub wide: bool,
+    pub plane_length: usize,
     pub words: &'a [u64],
 }
 
 impl Weights<'_> {
-    /// The weights of one power of x.
+    /// The words of one power of x.
     #[inline(always)]
-    pub fn plane(&self, power: usize) -> impl Iterator<Item = u128> {
-        let length = self.words.len() / self.powers.len();
-        let words = &self.words[(power - self.powers.start) * length..][..length];
-        words.chunks_exact(1 + usize::from(self.wide)).map(|weight| match *weight {
-            [low, high] => u128::from(high) << 64 | u128::from(low),
-            _ => weight[0].into(),
-        })
+    fn plane(&self, power: usize) -> &[u64] {
+        let length = self.plane_length << usize::from(self.wide);
+        &self.words[(power - self.powers.start) * length..][..length]
     }
 
-    /// Adds the sum of each plane, but for its invertible weight, to `sums`: the level's check.
+    /// Replaces `plane` by the weights of one power of x.
     #[inline(always)]
-    pub fn add_to(&self, sums: &mut [u128], plane_length: usize) {
-        for power in self.powers.clone() {
-            // A whole level sums to less than 2^112, and a wrapped sum would fail the check that it is for.
-            sums[power] = self.plane(power).take(plane_length - 1).fold(sums[power], u128::wrapping_add);
+    pub fn read(&self, power: usize, plane: &mut Vec<u128>) {
+        plane.clear();
+        if self.wide {
+            plane.extend(
+                self.plane(power)
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .map(|&[low, high]| u128::from(high) << 64 | u128::from(low)),
+            );
+        } else {
+            plane.extend(self.plane(power).iter().map(|&weight| u128::from(weight)));
         }
     }
+}
+
+/// Adds a plane, but for its invertible weight, to the sum that checks the level.
+#[inline(always)]
+pub(super) fn add_to_check(sum: &mut u128, plane: &[u128]) {
+    // A whole level sums to less than 2^112, and a wrapped sum would fail the check that it is for.
+    *sum = plane[..plane.len() - 1].iter().fold(*sum, |sum, &weight| sum.wrapping_add(weight));
 }
 
 /// The bits of a limb. Twelve limbs add up within a word.
@@ -49,4 +64,6 @@ pub(super) const LIMB_BITS: u32 = 56;
 pub(super) struct Limbs {
     pub powers: Range<usize>,
     pub values: Vec<u64>,
+    /// No weight has more bits.
+    pub bits: u32,
 }

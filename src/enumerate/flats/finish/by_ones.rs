@@ -5,7 +5,7 @@
 //! times a form of degree L − 1, which `L` values determine. Interpolation divides by a power of two, but spreading the
 //! points (a : b) over the three classes modulo 2 keeps it small, and the coefficients fit the bits that are left.
 
-use super::weighing::{View, Weighing};
+use super::weighing::{VIEWERS, View, Weighing};
 use super::{Buffer, LIMB_BITS};
 use crate::enumerate::flats::odd_inverse;
 use crate::simd::{Lanes, Simd};
@@ -50,6 +50,8 @@ impl<const L: usize> Weighing for ByOnes<L> {
     type Pairs = Lanes<u32, L>;
     /// Coefficients from x³. Up to n = 10 each is at most C(30, 15), and twice that fits.
     type Triples = Lanes<u32, 32>;
+    /// Triples, squares from word 32, and rows from word 56, two to a word: they never carry.
+    type Line = Lanes<u32, 64>;
     type Multiples = Lanes<u64, 32>;
 
     const LEAST_POWER: usize = 3;
@@ -57,7 +59,9 @@ impl<const L: usize> Weighing for ByOnes<L> {
     fn new() -> Self {
         let forms: [_; L] = std::array::from_fn(lagrange::<L>);
         let lost_bits = forms.iter().map(|&(_, twos)| twos).max().unwrap_or(0);
-        let value = |k: usize, (a, b): (u32, u32)| a.wrapping_pow(k as u32).wrapping_mul(b.wrapping_pow((L / 2).saturating_sub(k) as u32));
+        let value = |k: usize, (a, b): (u32, u32)| {
+            a.wrapping_pow(k as u32).wrapping_mul(b.wrapping_pow((L / 2).saturating_sub(k) as u32))
+        };
         Self {
             values: std::array::from_fn(|k| Lanes::from_fn(|lane| value(k, point(lane)))),
             basis: forms.map(|(form, twos)| form * Lanes::splat(1 << (lost_bits - twos))),
@@ -93,10 +97,12 @@ impl<const L: usize> Weighing for ByOnes<L> {
             scaled += form * Lanes::splat(value);
         }
         let mut padded = [0; 48];
-        padded[16..16 + L].copy_from_slice(&scaled.map(|coefficient| coefficient >> self.lost_bits).0);
+        padded[16..16 + L]
+            .copy_from_slice(&scaled.map(|coefficient| coefficient >> self.lost_bits).0);
         let mut product = Lanes::splat(0);
         for k in 0..=L / 2 {
-            product += Lanes::from_fn(|power| padded[16 + power - k]) * Lanes::splat(rows.0[k].into());
+            product +=
+                Lanes::from_fn(|power| padded[16 + power - k]) * Lanes::splat(rows.0[k].into());
         }
         product
     }
@@ -107,19 +113,44 @@ impl<const L: usize> Weighing for ByOnes<L> {
     }
 
     #[inline(always)]
-    fn look<S: Simd>(&mut self, _: S, view: View<Self::Count>, credits: &mut Buffer<Self::Pairs>) -> Self::Pairs {
-        let (table, slopes) = (&mut self.by_slope.0, &view.slopes.0[..view.seen]);
-        for (&slope, &count) in slopes.iter().zip(&view.counts.0) {
-            table[usize::from(slope)] += count;
-        }
-        let mut own = Lanes::splat(0);
-        for ((&slope, &count), credit) in slopes.iter().zip(&view.counts.0).zip(&mut credits.0) {
-            let along = table[usize::from(slope)];
-            *credit += view.viewer * along;
-            own += count * along;
-        }
-        for &slope in slopes {
-            table[usize::from(slope)] = Lanes::splat(0);
+    fn pack(rows: Self::Rows, squares: Self::Pairs, triples: Self::Triples) -> Self::Line {
+        let mut line = [0; 64];
+        line[..32].copy_from_slice(&triples.0);
+        line[32..32 + L].copy_from_slice(&squares.0);
+        line[56..].copy_from_slice(&bytemuck::cast::<_, [u32; 8]>(rows));
+        Lanes(line)
+    }
+
+    #[inline(always)]
+    fn unpack(Lanes(line): Self::Line) -> (Self::Rows, Self::Pairs, Self::Triples) {
+        let rows = bytemuck::cast(Lanes::<u32, 8>::from_fn(|word| line[56 + word]));
+        (rows, Lanes::from_fn(|lane| line[32 + lane]), Lanes::from_fn(|power| line[power]))
+    }
+
+    #[inline(always)]
+    fn look<S: Simd>(
+        &mut self,
+        _: S,
+        view: &View<Self::Count>,
+        credits: &mut Buffer<Self::Pairs>,
+    ) -> [Self::Pairs; VIEWERS] {
+        let (table, mut own) = (&mut self.by_slope.0, [Lanes::splat(0); VIEWERS]);
+        for viewer in 0..VIEWERS {
+            let slopes = &view.slopes[viewer].0[..view.seen[viewer]];
+            for (&slope, &count) in slopes.iter().zip(&view.counts.0) {
+                table[usize::from(slope)] += count;
+            }
+            let (weight, mut sum) = (view.viewers[viewer], Lanes::splat(0));
+            for ((&slope, &count), credit) in slopes.iter().zip(&view.counts.0).zip(&mut credits.0)
+            {
+                let along = table[usize::from(slope)];
+                *credit += weight * along;
+                sum += count * along;
+            }
+            own[viewer] = sum;
+            for &slope in slopes {
+                table[usize::from(slope)] = Lanes::splat(0);
+            }
         }
         own
     }

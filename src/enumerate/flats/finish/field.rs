@@ -1,6 +1,8 @@
 //! Arithmetic modulo a small odd prime, on 32 residues at once.
 
-use crate::simd::{Lanes, Simd, Table16};
+use crate::enumerate::flats::cube::Cube;
+use crate::simd::{self, Lanes, Simd, Table16};
+use std::cell::OnceCell;
 
 pub(super) const LANES: usize = 32;
 pub(super) type Residues = Lanes<u16, LANES>;
@@ -20,17 +22,53 @@ pub(super) struct Factor {
     reduced: Residues,
 }
 
+/// The fields to choose from. A smaller prime has smaller tables, which fit fewer registers.
+pub(super) struct Fields {
+    cube: Cube,
+    ladder: Vec<(usize, OnceCell<Field>)>,
+}
+
+impl Fields {
+    pub fn new(cube: Cube) -> Self {
+        // The last has more lines through a point than there are rows and columns, so one of them is always free.
+        let ample = cube.largest_determinant().max(cube.rows() + cube.columns());
+        let bounds =
+            [60, 126, 190, 250, 382, 700].into_iter().filter(|&bound| bound < ample).chain([ample]);
+        Self { cube, ladder: bounds.map(|bound| (bound, OnceCell::new())).collect() }
+    }
+
+    /// The fields whose prime is above every determinant of three points, for a flat with the given D as a ±1 flat.
+    ///
+    /// A halved ±1 row has squared length m/4, and a column no more, so Hadamard bounds such a determinant by
+    /// √(D·(m/4)³). It also divides a 0/1 determinant of size n.
+    #[inline(always)]
+    pub fn exact(&self, gram_determinant: usize) -> impl Iterator<Item = &Field> {
+        let square = gram_determinant * (self.cube.n + 1).pow(3) / 64;
+        let exact =
+            move |bound: usize| bound * bound > square || bound >= self.cube.largest_determinant();
+        self.ladder
+            .iter()
+            .filter(move |(bound, _)| exact(*bound))
+            .map(|(bound, field)| field.get_or_init(|| Field::above(*bound)))
+    }
+}
+
 impl Field {
     /// The field of the least odd prime above `bound`, which is under 2^12.
-    pub fn above(bound: usize) -> Self {
+    fn above(bound: usize) -> Self {
         let is_prime = |p: &usize| (2..).take_while(|d| d * d <= *p).all(|d| !p.is_multiple_of(d));
         let prime = (bound.max(2) + 1..).find(is_prime).unwrap_or(3);
         let mut inverses: Box<Table16> = bytemuck::zeroed_box();
         inverses.0[1] = 1;
         for a in 2..prime {
-            inverses.0[a] = ((prime - prime / a) * usize::from(inverses.0[prime % a]) % prime) as u16;
+            inverses.0[a] =
+                ((prime - prime / a) * usize::from(inverses.0[prime % a]) % prime) as u16;
         }
-        Self { prime: prime as u16, reciprocal: crate::enumerate::flats::odd_inverse(prime as u32) as u16, inverses }
+        Self {
+            prime: prime as u16,
+            reciprocal: crate::enumerate::flats::odd_inverse(prime as u32) as u16,
+            inverses,
+        }
     }
 
     #[inline(always)]
@@ -58,20 +96,25 @@ impl Field {
     #[inline(always)]
     pub fn constant(&self, residue: u16) -> Factor {
         let value = self.residue(i32::from(residue) << 16);
-        Factor { value: Lanes::splat(value), reduced: Lanes::splat(value.wrapping_mul(self.reciprocal)) }
+        Factor {
+            value: Lanes::splat(value),
+            reduced: Lanes::splat(value.wrapping_mul(self.reciprocal)),
+        }
     }
 
     /// The inverses, as a factor; 0 for 0.
     #[inline(always)]
     pub fn invert<S: Simd>(&self, simd: S, a: &Residues) -> Factor {
-        let value = self.inverses.lookup(simd, self.prime.into(), a);
+        let value = simd::lookup(simd, &self.inverses.0, self.prime.into(), a);
         Factor { value, reduced: value * Lanes::splat(self.reciprocal) }
     }
 
     /// a·b / 2^16, for any 16-bit a. Only ratios matter here, so the constant factor is never removed.
     #[inline(always)]
     pub fn multiply(&self, a: Residues, b: Factor) -> Residues {
-        let high = |a: Residues, b| a.zip(b, |a, b| (u32::from(a).wrapping_mul(b.into()) >> 16) as u16);
-        (high(a, b.value) - high(a * b.reduced, Lanes::splat(self.prime))).map(|value| self.lifted(value))
+        let high =
+            |a: Residues, b| a.zip(b, |a, b| (u32::from(a).wrapping_mul(b.into()) >> 16) as u16);
+        (high(a, b.value) - high(a * b.reduced, Lanes::splat(self.prime)))
+            .map(|value| self.lifted(value))
     }
 }

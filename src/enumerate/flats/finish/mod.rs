@@ -8,12 +8,14 @@ mod triples;
 mod weighing;
 
 use super::cube::Cube;
-use super::push::Layout;
-use super::weights::Weights;
-use crate::simd::{Isa, Kernel, Lanes, Simd};
-use bytemuck::{Pod, Zeroable};
+use super::push::{Drain, Layout};
+use super::weights::{POWERS, Weights, add_to_check};
+use crate::Result;
+use crate::enumerate::{Tally, Work};
+use crate::simd::{Kernel, Lanes, Simd};
 use by_ones::ByOnes;
-use field::{Field, LANES};
+use bytemuck::{Pod, Zeroable};
+use field::{Fields, LANES};
 use num_bigint::BigUint;
 use pencils::Pencils;
 use plane::Plane;
@@ -26,9 +28,6 @@ const CAPACITY: usize = (1 << 11) + 2 * LANES;
 /// A weight meets the triples in limbs of this size, so that their products add up in a word.
 const LIMB_BITS: u32 = 23;
 const LIMBS: usize = u128::BITS.div_ceil(LIMB_BITS) as usize;
-
-/// Above every power of x in a weight times its triples.
-pub(super) const POWERS: usize = 128;
 
 #[derive(Zeroable)]
 #[repr(align(64))]
@@ -66,20 +65,17 @@ impl Sum {
     }
 
     fn coefficients(&self) -> Vec<BigUint> {
-        let coefficient = |power| self.0.iter().rev().fold(BigUint::ZERO, |high, limb: &[u128; POWERS]| (high << LIMB_BITS) + limb[power]);
+        let coefficient = |power| {
+            self.0.iter().rev().fold(BigUint::ZERO, |high, limb: &[u128; POWERS]| {
+                (high << LIMB_BITS) + limb[power]
+            })
+        };
         (0..POWERS).map(coefficient).collect()
     }
 }
 
-/// One thread's running sums over the flats that it finishes.
-pub(super) trait Finish {
-    fn finish(&mut self, isa: Isa, entries: &[&[u64]]);
-
-    /// By power of x: m! times the strongly non-singular matrices, and the invertible ones.
-    fn sums(&self) -> [Vec<BigUint>; 2];
-}
-
-pub(super) fn finisher(layout: Layout) -> Box<dyn Finish> {
+/// Its sums are m! times the strongly non-singular matrices.
+pub(super) fn finisher(layout: Layout) -> Box<dyn Drain> {
     match layout.cube {
         cube if cube.signed() => Box::new(Finisher::<Totals>::new(layout)),
         Cube { n: ..=9, .. } => Box::new(Finisher::<ByOnes<16>>::new(layout)),
@@ -90,8 +86,8 @@ pub(super) fn finisher(layout: Layout) -> Box<dyn Finish> {
 struct Finisher<W: Weighing> {
     layout: Layout,
     weighing: W,
-    /// Modulo the least exact prime; then, made when first needed, modulo one that always has a line to spare.
-    planes: Vec<Plane<W>>,
+    fields: Fields,
+    plane: Plane<W>,
     triples: Triples<W>,
     pencils: Pencils<W>,
     /// f(b, c) + f(c, b), in the order of a plane of weights.
@@ -99,6 +95,7 @@ struct Finisher<W: Weighing> {
     plane_of_weights: Vec<u128>,
     strong: Box<Sum>,
     invertible: Box<Sum>,
+    check: [u128; POWERS],
 }
 
 impl<W: Weighing> Finisher<W> {
@@ -106,13 +103,15 @@ impl<W: Weighing> Finisher<W> {
         Self {
             layout,
             weighing: W::new(),
-            planes: vec![Plane::new(Field::above(layout.cube.largest_determinant()))],
+            fields: Fields::new(layout.cube),
+            plane: Plane::new(),
             triples: Triples::new(),
             pencils: Pencils::new(),
             both_orders: Vec::new(),
             plane_of_weights: Vec::new(),
             strong: bytemuck::zeroed_box(),
             invertible: bytemuck::zeroed_box(),
+            check: [0; POWERS],
         }
     }
 
@@ -126,30 +125,36 @@ impl<W: Weighing> Finisher<W> {
             }
         }
         for power in weights.powers.clone() {
-            self.plane_of_weights.clear();
-            self.plane_of_weights.extend(weights.plane(power));
+            weights.read(power, &mut self.plane_of_weights);
+            add_to_check(&mut self.check[power], &self.plane_of_weights);
             let bits = self.plane_of_weights.iter().fold(1, |bits, weight| bits | weight).ilog2();
             for limb in 0..=(bits / LIMB_BITS) as usize {
-                let part = |weight: u128| (weight >> (limb as u32 * LIMB_BITS)) as u32 % (1 << LIMB_BITS);
+                let part =
+                    |weight: u128| (weight >> (limb as u32 * LIMB_BITS)) as u32 % (1 << LIMB_BITS);
                 let mut sum = W::Multiples::zeroed();
                 for (&triples, &weight) in self.both_orders.iter().zip(&self.plane_of_weights) {
                     sum += W::multiple(triples, part(weight));
                 }
                 self.strong.add(limb, power + W::LEAST_POWER, sum.as_ref());
-                let invertible = W::multiple(self.triples.all, part(self.plane_of_weights[self.both_orders.len()]));
+                let invertible = W::multiple(
+                    self.triples.all,
+                    part(self.plane_of_weights[self.both_orders.len()]),
+                );
                 self.invertible.add(limb, power + W::LEAST_POWER, invertible.as_ref());
             }
         }
     }
 }
 
-impl<W: Weighing> Finish for Finisher<W> {
-    fn finish(&mut self, isa: Isa, entries: &[&[u64]]) {
-        isa.run(Entries(self, entries));
+impl<W: Weighing> Drain for Finisher<W> {
+    fn take(&mut self, entries: &[&[u64]], work: &Work) -> Result<()> {
+        work.isa.run(Entries(self, entries));
+        Ok(())
     }
 
-    fn sums(&self) -> [Vec<BigUint>; 2] {
-        [self.strong.coefficients(), self.invertible.coefficients()]
+    fn tally(&self) -> Tally {
+        let (sums, invertible) = (self.strong.coefficients(), self.invertible.coefficients());
+        Tally { items: 0, sums, invertible, weights: self.check.map(BigUint::from).into() }
     }
 }
 
@@ -164,19 +169,11 @@ impl<W: Weighing> Kernel for Entries<'_, W> {
         let cube = finisher.layout.cube;
         for (index, entry) in entries.iter().enumerate() {
             crate::simd::prefetch(entries.get(index + 1).unwrap_or(entry));
-            let (flat, weights) = finisher.layout.read(entry);
-            let mut choice = 0;
-            while !finisher.planes[choice].project(simd, cube, &flat) {
-                choice += 1;
-                if finisher.planes.len() == choice {
-                    let ample = cube.largest_determinant().max(cube.rows() + cube.columns());
-                    finisher.planes.push(Plane::new(Field::above(ample)));
-                }
-            }
-            let plane = &finisher.planes[choice];
-            finisher.triples.compute(simd, &mut finisher.weighing, plane);
-            finisher.pencils.compute(simd, &finisher.weighing, plane, &finisher.triples, cube.columns());
-            finisher.weigh(&weights);
+            let Finisher { layout, weighing, fields, plane, triples, pencils, .. } = finisher;
+            let field = plane.project(simd, cube, &layout.flat(entry), fields);
+            triples.compute(simd, weighing, field, plane);
+            pencils.compute(simd, weighing, field, plane, triples, cube.columns());
+            finisher.weigh(&finisher.layout.weights(entry));
         }
     }
 }

@@ -3,7 +3,7 @@
 //! f(b, c) = Σ_{L ∋ e_c, L ∌ e_b} Σ_{i ∈ L, i ≠ e_c} (t_i − μ_i·(|L| − μ_i)·(Z − |L|)), a sum over the pencil of e_c.
 
 use super::Buffer;
-use super::field::Residues;
+use super::field::{Field, Residues};
 use super::plane::Plane;
 use super::triples::Triples;
 use super::weighing::Weighing;
@@ -12,51 +12,69 @@ use crate::enumerate::flats::flat::Vector;
 use crate::simd::Simd;
 use bytemuck::Zeroable;
 
-/// Sums over the points of a line.
-#[derive(Zeroable)]
-#[zeroable(bound = "")]
-struct Line<W: Weighing> {
-    triples: W::Triples,
-    squares: W::Pairs,
-    rows: W::Rows,
-}
-
 pub(super) struct Pencils<W: Weighing> {
     /// f(b, c) at `[c][b]`.
     pub completions: Box<[Vector<W::Triples>; COLUMNS]>,
     /// By slope: p is the vertical line, and p + 1 stands for e_c itself.
-    lines: Box<Buffer<Line<W>>>,
+    lines: Box<Buffer<W::Line>>,
+    /// What each point adds to its line.
+    terms: Box<Buffer<W::Line>>,
     slopes: Box<Buffer<u16>>,
-    /// The last point of each line.
-    last: Box<Buffer<u16>>,
     occupied: Box<Buffer<u16>>,
 }
 
 impl<W: Weighing> Pencils<W> {
     pub fn new() -> Self {
         let completions = bytemuck::zeroed_box();
-        Self { completions, lines: Buffer::new(), slopes: Buffer::new(), last: Buffer::new(), occupied: Buffer::new() }
+        Self {
+            completions,
+            lines: Buffer::new(),
+            slopes: Buffer::new(),
+            terms: Buffer::new(),
+            occupied: Buffer::new(),
+        }
     }
 
     #[inline(always)]
-    pub fn compute<S: Simd>(&mut self, simd: S, weighing: &W, plane: &Plane<W>, triples: &Triples<W>, columns: usize) {
+    pub fn compute<S: Simd>(
+        &mut self,
+        simd: S,
+        weighing: &W,
+        field: &Field,
+        plane: &Plane<W>,
+        triples: &Triples<W>,
+        columns: usize,
+    ) {
+        let points =
+            plane.rows.0[..plane.points].iter().zip(&triples.squares.0).zip(&triples.starting.0);
+        for (term, ((&rows, &square), &starting)) in self.terms.0.iter_mut().zip(points) {
+            *term = W::pack(rows, square, starting);
+        }
         let column = |c: usize| (plane.xs.0[plane.points + c], plane.ys.0[plane.points + c]);
         for c in 0..columns {
-            if column(c) == (plane.field.prime, 0) {
+            if column(c) == (field.prime, 0) {
                 self.completions[c] = Zeroable::zeroed();
             } else if let Some(parallel) = (0..c).find(|&b| column(b) == column(c)) {
                 self.completions.copy_within(parallel..=parallel, c);
             } else {
-                self.find_slopes(simd, plane, column(c), plane.points + columns);
-                self.sum_lines(weighing, plane, triples, c, columns);
+                self.find_slopes(simd, field, plane, column(c), plane.points + COLUMNS);
+                self.sum_lines(weighing, field.prime.into(), plane.points, triples.all_rows, c);
             }
         }
     }
 
     #[inline(always)]
-    fn find_slopes<S: Simd>(&mut self, simd: S, plane: &Plane<W>, (cx, cy): (u16, u16), length: usize) {
-        let (field, prime) = (&plane.field, plane.field.prime);
-        let (xs, ys, slopes) = (plane.xs.vectors(length), plane.ys.vectors(length), self.slopes.vectors_mut(length));
+    fn find_slopes<S: Simd>(
+        &mut self,
+        simd: S,
+        field: &Field,
+        plane: &Plane<W>,
+        (cx, cy): (u16, u16),
+        length: usize,
+    ) {
+        let prime = field.prime;
+        let (xs, ys, slopes) =
+            (plane.xs.vectors(length), plane.ys.vectors(length), self.slopes.vectors_mut(length));
         if cx == prime {
             for (slope, x) in slopes.iter_mut().zip(xs) {
                 *slope = x.map(|x| x.wrapping_add(u16::from(x == prime)));
@@ -76,35 +94,40 @@ impl<W: Weighing> Pencils<W> {
     }
 
     #[inline(always)]
-    fn sum_lines(&mut self, weighing: &W, plane: &Plane<W>, triples: &Triples<W>, c: usize, columns: usize) {
-        let (lines, itself) = (&mut self.lines.0, plane.field.prime + 1);
-        let (slopes, column_slopes) = self.slopes.0.split_at(plane.points);
-        let points = slopes.iter().zip(&plane.rows.0).zip(&triples.squares.0).zip(&triples.starting.0);
-        for (i, (((&slope, &rows), &square), &starting)) in points.enumerate() {
-            let line = &mut lines[usize::from(slope)];
-            line.rows += rows;
-            line.squares += square;
-            line.triples += starting;
-            self.last.0[usize::from(slope)] = i as u16;
+    fn sum_lines(
+        &mut self,
+        weighing: &W,
+        prime: usize,
+        points: usize,
+        all_rows: W::Rows,
+        c: usize,
+    ) {
+        let (lines, itself) = (&mut self.lines.0, prime + 1);
+        let (slopes, column_slopes) = self.slopes.0.split_at(points);
+        for (&slope, &term) in slopes.iter().zip(&self.terms.0) {
+            lines[usize::from(slope)] += term;
         }
-        self.last.0[usize::from(itself)] = u16::MAX;
         let mut count = 0;
-        for (i, &slope) in slopes.iter().enumerate() {
-            self.occupied.0[count] = slope;
-            count += usize::from(self.last.0[usize::from(slope)] == i as u16);
+        for (slope, &line) in lines[..itself].iter().enumerate() {
+            self.occupied.0[count] = slope as u16;
+            count = count.wrapping_add(usize::from(W::unpack(line).0 != Zeroable::zeroed()));
         }
 
-        let apex = std::mem::replace(&mut lines[usize::from(itself)], Zeroable::zeroed()).rows;
+        let apex = W::unpack(std::mem::replace(&mut lines[itself], Zeroable::zeroed())).0;
         let (apex_count, mut sum) = (weighing.count(apex), W::Triples::zeroed());
         for &slope in &self.occupied.0[..count] {
             let line = &mut lines[usize::from(slope)];
-            let count = weighing.count(line.rows);
-            let pairs = W::pairs(count, count + apex_count) - line.squares;
-            line.triples = line.triples - weighing.triples(triples.all_rows - line.rows - apex, pairs);
-            sum += line.triples;
+            let (rows, squares, starting) = W::unpack(*line);
+            let count = weighing.count(rows);
+            let pairs = W::pairs(count, count + apex_count) - squares;
+            let completions = starting - weighing.triples(all_rows - rows - apex, pairs);
+            *line = W::pack(rows, squares, completions);
+            sum += completions;
         }
-        for (completions, &slope) in self.completions[c].iter_mut().zip(&column_slopes[..columns]) {
-            *completions = if slope == itself { Zeroable::zeroed() } else { sum - lines[usize::from(slope)].triples };
+        for (completions, &slope) in self.completions[c].iter_mut().zip(column_slopes) {
+            let slope = usize::from(slope);
+            *completions =
+                if slope == itself { Zeroable::zeroed() } else { sum - W::unpack(lines[slope]).2 };
         }
         for &slope in &self.occupied.0[..count] {
             lines[usize::from(slope)] = Zeroable::zeroed();

@@ -4,7 +4,7 @@
 //! are so over the integers. Coordinates are chosen so that one column, the *centre*, is the only point at infinity,
 //! and the lines through it are x = constant. Points are sorted by x.
 
-use super::field::{Field, LANES, Residues};
+use super::field::{Field, Fields, LANES, Residues};
 use super::weighing::Weighing;
 use super::{Buffer, CAPACITY};
 use crate::enumerate::flats::cube::{COLUMNS, Cube, tabulate};
@@ -13,77 +13,104 @@ use crate::simd::{Lanes, Simd};
 use bytemuck::Zeroable;
 
 pub(super) struct Plane<W: Weighing> {
-    pub field: Field,
     /// The points, then the columns. The centre is (p, 1), and a zero column (p, 0).
     pub xs: Box<Buffer<u16>>,
     pub ys: Box<Buffer<u16>>,
     /// μ of each point.
     pub rows: Box<Buffer<W::Rows>>,
     pub points: usize,
-    /// Where each line x = constant ends. The centre, if it is a point, comes after the last.
-    pub line_ends: Vec<u16>,
+    /// The first point of each point's line x = constant. The centre, if it is a point, comes after all lines.
+    pub line_starts: Box<Buffer<u16>>,
+    has_centre: bool,
     /// X, Y and Z of every row, then of every column.
     homogeneous: [Box<Buffer<u16>>; 3],
     cells: Box<Buffer<u32>>,
     /// For each cell (x, y): first a row that lies there, then the index of its point.
     grid: Vec<u16>,
     representatives: Box<Buffer<u16>>,
-    on_line: Box<Buffer<u16>>,
+    /// For each x: where its line starts, and where its next point goes.
+    on_line: Box<Buffer<[u16; 2]>>,
 }
 
 impl<W: Weighing> Plane<W> {
-    pub fn new(field: Field) -> Self {
-        let prime = usize::from(field.prime);
+    pub fn new() -> Self {
         Self {
-            field,
             xs: Buffer::new(),
             ys: Buffer::new(),
             rows: Buffer::new(),
             points: 0,
-            line_ends: Vec::new(),
+            line_starts: Buffer::new(),
+            has_centre: false,
             homogeneous: [Buffer::new(), Buffer::new(), Buffer::new()],
             cells: Buffer::new(),
-            grid: vec![0; (prime + 1) * prime],
+            grid: Vec::new(),
             representatives: Buffer::new(),
             on_line: Buffer::new(),
         }
     }
 
-    /// False if every line through the centre is taken, which a prime above the number of points and columns rules out.
+    /// The points other than the centre.
     #[inline(always)]
-    pub fn project<S: Simd>(&mut self, simd: S, cube: Cube, flat: &Flat) -> bool {
-        self.tabulate(cube, flat);
-        let length = cube.rows() + cube.columns();
-        if !self.clear_infinity(length) {
-            return false;
-        }
-        self.dehomogenise(simd, length);
-        self.merge_rows(cube);
-        true
+    pub fn finite(&self) -> usize {
+        self.points - usize::from(self.has_centre)
     }
 
-    /// X and Z vanish on the centre. The column with the least image is chosen, as it has the fewest lines.
+    /// Returns the field that it chose: the least exact one in which some line through the centre is free.
     #[inline(always)]
-    fn tabulate(&mut self, cube: Cube, flat: &Flat) {
+    pub fn project<'f, S: Simd>(
+        &mut self,
+        simd: S,
+        cube: Cube,
+        flat: &Flat,
+        fields: &'f Fields,
+    ) -> &'f Field {
         let kernel = [0, 1, 2].map(|a| flat.kernel[a].map(i32::from));
-        let centre = centre(&kernel, cube);
-        let pivot = (0..3).find(|&a| self.field.residue(kernel[a][centre]) != 0).unwrap_or(0);
+        let (centre, gram_determinant) = centre(&kernel, cube);
+        let length = cube.rows() + cube.columns();
+        for field in fields.exact(gram_determinant) {
+            self.tabulate(cube, field, &kernel, centre);
+            if self.clear_infinity(field, length) {
+                self.dehomogenise(simd, field, length);
+                self.merge_rows(cube, field.prime.into());
+                return field;
+            }
+        }
+        unreachable!("the last field has more lines than there are points")
+    }
+
+    /// X and Z vanish on the centre.
+    #[inline(always)]
+    fn tabulate(&mut self, cube: Cube, field: &Field, kernel: &[Vector<i32>; 3], centre: usize) {
+        let pivot = (0..3).find(|&a| field.residue(kernel[a][centre]) != 0).unwrap_or(0);
         let vanishing = |a: usize| -> Vector<i32> {
-            std::array::from_fn(|j| kernel[pivot][centre] * kernel[a % 3][j] - kernel[a % 3][centre] * kernel[pivot][j])
+            std::array::from_fn(|j| {
+                kernel[pivot][centre] * kernel[a % 3][j] - kernel[a % 3][centre] * kernel[pivot][j]
+            })
         };
-        let field = &self.field;
-        for (values, form) in self.homogeneous.iter_mut().zip([vanishing(pivot + 1), kernel[pivot], vanishing(pivot + 2)]) {
+
+        for (values, form) in self.homogeneous.iter_mut().zip([
+            vanishing(pivot + 1),
+            kernel[pivot],
+            vanishing(pivot + 2),
+        ]) {
             let first = field.residue(cube.at_origin(form.iter().sum()));
-            tabulate(&mut values.0, first, cube.n, |j| field.residue(cube.step() * form[j]), |a, b| field.add(a, b));
+            tabulate(
+                &mut values.0,
+                first,
+                cube.n,
+                |j| field.residue(cube.step() * form[j]),
+                |a, b| field.add(a, b),
+            );
             values.0[cube.rows()..][..2 * LANES].fill(0);
-            values.0[cube.rows()..][..COLUMNS].copy_from_slice(&form.map(|entry| field.residue(entry)));
+            values.0[cube.rows()..][..COLUMNS]
+                .copy_from_slice(&form.map(|entry| field.residue(entry)));
         }
     }
 
     /// Adds X to Z until the line Z = 0 holds nothing but the centre.
     #[inline(always)]
-    fn clear_infinity(&mut self, length: usize) -> bool {
-        let ([xs, _, zs], field) = (&mut self.homogeneous, &self.field);
+    fn clear_infinity(&mut self, field: &Field, length: usize) -> bool {
+        let [xs, _, zs] = &mut self.homogeneous;
         // Lines of small slope are the ones that hold points, so the search strides far from them.
         let stride = field.constant((u32::from(field.prime) * 5 / 13).max(1) as u16);
         for _ in 0..field.prime {
@@ -101,9 +128,10 @@ impl<W: Weighing> Plane<W> {
 
     /// Replaces (X, Y) by (x, y), and finds each row's cell.
     #[inline(always)]
-    fn dehomogenise<S: Simd>(&mut self, simd: S, length: usize) {
-        let ([xs, ys, zs], field) = (&mut self.homogeneous, &self.field);
-        let vectors = xs.vectors_mut(length).iter_mut().zip(ys.vectors_mut(length)).zip(zs.vectors(length));
+    fn dehomogenise<S: Simd>(&mut self, simd: S, field: &Field, length: usize) {
+        let [xs, ys, zs] = &mut self.homogeneous;
+        let vectors =
+            xs.vectors_mut(length).iter_mut().zip(ys.vectors_mut(length)).zip(zs.vectors(length));
         for (((x, y), z), cells) in vectors.zip(self.cells.vectors_mut(length)) {
             let inverse = field.invert(simd, z);
             let infinite = z.map(|z| if z == 0 { u16::MAX } else { 0 });
@@ -115,8 +143,9 @@ impl<W: Weighing> Plane<W> {
 
     /// Merges the rows of each cell into a point, with no branch that depends on the data.
     #[inline(always)]
-    fn merge_rows(&mut self, cube: Cube) {
-        let (prime, cells) = (usize::from(self.field.prime), &self.cells.0[..cube.rows()]);
+    fn merge_rows(&mut self, cube: Cube, prime: usize) {
+        self.grid.resize(self.grid.len().max((prime + 1) * prime), 0);
+        let cells = &self.cells.0[..cube.rows()];
         let (grid, [xs, ys, _]) = (&mut self.grid[..], &self.homogeneous);
         for (row, &cell) in cells.iter().enumerate() {
             grid[cell as usize] = row as u16;
@@ -131,26 +160,23 @@ impl<W: Weighing> Plane<W> {
         }
         let representatives = &self.representatives.0[..points];
 
-        let starts = &mut self.on_line.0[..=prime];
-        starts.fill(0);
+        let lines = &mut self.on_line.0[..=prime];
+        lines.fill([0; 2]);
         for &row in representatives {
-            starts[usize::from(xs.0[usize::from(row)])] += 1;
+            let size = &mut lines[usize::from(xs.0[usize::from(row)])][0];
+            *size = size.wrapping_add(1);
         }
-        self.line_ends.resize(prime + 1, 0);
-        let (mut end, mut lines) = (0u16, 0);
-        for start in &mut starts[..prime] {
-            let size = std::mem::replace(start, end);
-            end = end.wrapping_add(size);
-            self.line_ends[lines] = end;
-            lines += usize::from(size != 0);
+        self.has_centre = lines[prime][0] != 0;
+        let mut end = 0u16;
+        for line in &mut *lines {
+            (*line, end) = ([end; 2], end.wrapping_add(line[0]));
         }
-        starts[prime] = end;
-        self.line_ends.truncate(lines);
         for row in representatives.iter().map(|&row| usize::from(row)) {
-            let start = &mut starts[usize::from(xs.0[row])];
-            let point = std::mem::replace(start, start.wrapping_add(1));
-            (self.xs.0[usize::from(point)], self.ys.0[usize::from(point)]) = (xs.0[row], ys.0[row]);
-            grid[cells[row] as usize] = point;
+            let [start, next] = &mut lines[usize::from(xs.0[row])];
+            let point = usize::from(std::mem::replace(next, next.wrapping_add(1)));
+            (self.xs.0[point], self.ys.0[point], self.line_starts.0[point]) =
+                (xs.0[row], ys.0[row], *start);
+            grid[cells[row] as usize] = point as u16;
         }
 
         self.rows.0[..points + LANES].fill(Zeroable::zeroed());
@@ -163,10 +189,17 @@ impl<W: Weighing> Plane<W> {
     }
 }
 
-/// The non-zero column with the least P_jj = e_jᵀ·adj(G)·e_j. Only the speed depends on the choice.
+/// The non-zero column with the shortest image, which tends to have the fewest lines; and D, as a ±1 flat.
+///
+/// A 0/1 flat is a ±1 flat with one more column, minus the sum of the others. D is under 2^17, so wrapping is exact.
 #[inline(always)]
-fn centre(kernel: &[Vector<i32>; 3], cube: Cube) -> usize {
-    let dot = |a: usize, b: usize| kernel[a].iter().zip(&kernel[b]).fold(0i32, |sum, (x, y)| sum.wrapping_add(x.wrapping_mul(*y)));
+fn centre(kernel: &[Vector<i32>; 3], cube: Cube) -> (usize, usize) {
+    let sum =
+        |row: Lanes<i32, COLUMNS>| row.0.iter().fold(0i32, |sum, &entry| sum.wrapping_add(entry));
+    let extra = kernel.map(|row| sum(Lanes(row)));
+    let dot = |a: usize, b: usize| {
+        sum(Lanes(kernel[a]) * Lanes(kernel[b])).wrapping_add(extra[a].wrapping_mul(extra[b]))
+    };
     let gram = [0, 1, 2].map(|a| [0, 1, 2].map(|b| dot(a, b)));
     let cofactor = |a: usize, b: usize| {
         let g = |i: usize, j: usize| gram[(a + i) % 3][(b + j) % 3];
@@ -178,5 +211,9 @@ fn centre(kernel: &[Vector<i32>; 3], cube: Cube) -> usize {
             sizes += Lanes(kernel[a]) * Lanes(kernel[b]) * Lanes::splat(cofactor(a, b));
         }
     }
-    (0..cube.columns()).filter(|&j| sizes.0[j] != 0).min_by_key(|&j| sizes.0[j]).unwrap_or(0)
+    let determinant =
+        (0..3).fold(0i32, |sum, b| sum.wrapping_add(gram[0][b].wrapping_mul(cofactor(0, b))));
+    let centre =
+        (0..cube.columns()).filter(|&j| sizes.0[j] != 0).min_by_key(|&j| sizes.0[j]).unwrap_or(0);
+    (centre, determinant as usize)
 }

@@ -3,11 +3,11 @@
 //! t_i = μ_i·((Z − μ_i)² − Σ_{L ∋ i} (|L| − μ_i)²). Each pair of points is visited once: a point looks only at the
 //! points before its own line through the centre, and credits them with what they would have seen from their side.
 
-use super::field::{Factor, LANES, Residues};
+use super::field::{Factor, Field, LANES, Residues};
 use super::plane::Plane;
-use super::weighing::{View, Weighing};
+use super::weighing::{VIEWERS, View, Weighing};
 use super::{Buffer, CAPACITY};
-use crate::simd::Simd;
+use crate::simd::{Lanes, Simd};
 use bytemuck::Zeroable;
 
 pub(super) struct Triples<W: Weighing> {
@@ -21,7 +21,8 @@ pub(super) struct Triples<W: Weighing> {
     /// The collinear pairs that each point finds itself, and those that later points credit it with.
     own: Box<Buffer<W::Pairs>>,
     credits: Box<Buffer<W::Pairs>>,
-    slopes: Box<Buffer<u16>>,
+    slopes: Box<[Buffer<u16>; VIEWERS]>,
+    /// The inverses of the runs x_j − x from the current line through the centre.
     runs: Box<[Factor; CAPACITY / LANES]>,
 }
 
@@ -35,15 +36,16 @@ impl<W: Weighing> Triples<W> {
             all: Zeroable::zeroed(),
             own: Buffer::new(),
             credits: Buffer::new(),
-            slopes: Buffer::new(),
+            slopes: bytemuck::zeroed_box(),
             runs: bytemuck::zeroed_box(),
         }
     }
 
     #[inline(always)]
-    pub fn compute<S: Simd>(&mut self, simd: S, weighing: &mut W, plane: &Plane<W>) {
+    pub fn compute<S: Simd>(&mut self, simd: S, weighing: &mut W, field: &Field, plane: &Plane<W>) {
         let mut all_rows = W::Rows::zeroed();
-        let points = plane.rows.0[..plane.points].iter().zip(&mut self.counts.0).zip(&mut self.squares.0);
+        let points =
+            plane.rows.0[..plane.points].iter().zip(&mut self.counts.0).zip(&mut self.squares.0);
         for ((&rows, count), square) in points {
             *count = weighing.count(rows);
             *square = W::pairs(*count, *count);
@@ -51,36 +53,60 @@ impl<W: Weighing> Triples<W> {
         }
         self.all_rows = all_rows;
         self.credits.0[..plane.points].fill(Zeroable::zeroed());
-        let mut start = 0;
-        for &end in &plane.line_ends {
-            self.look_back(simd, weighing, plane, start..end.into());
-            start = end.into();
-        }
+        self.look_back(simd, weighing, field, plane);
         self.assemble(weighing, plane);
     }
 
-    /// The points of one line through the centre share their x, and so the inverses of their runs to all others.
     #[inline(always)]
-    fn look_back<S: Simd>(&mut self, simd: S, weighing: &mut W, plane: &Plane<W>, line: std::ops::Range<usize>) {
-        let (field, seen) = (&plane.field, line.start);
-        for (&x, run) in plane.xs.vectors(seen).iter().zip(self.slopes.vectors_mut(seen)) {
-            *run = field.subtract(x, plane.xs.0[seen]);
-        }
-        for (run, inverse) in self.slopes.vectors(seen).iter().zip(self.runs.iter_mut()) {
-            *inverse = field.invert(simd, run);
-        }
-        let unseen = Residues::from_fn(|lane| if lane > seen.wrapping_sub(1) % LANES { u16::MAX } else { 0 });
-        for i in line {
-            let lowered = Residues::splat(field.prime - plane.ys.0[i]);
-            let slopes = self.slopes.vectors_mut(seen);
-            for ((slope, &y), &inverse) in slopes.iter_mut().zip(plane.ys.vectors(seen)).zip(self.runs.iter()) {
-                *slope = field.multiply(y + lowered, inverse);
+    fn look_back<S: Simd>(&mut self, simd: S, weighing: &mut W, field: &Field, plane: &Plane<W>) {
+        let finite = plane.finite();
+        // The line of the last viewer so far. Its points share their x, and so their inverse runs.
+        let mut line = usize::MAX;
+        for first in (0..finite).step_by(VIEWERS) {
+            // Spare viewers see nothing.
+            let seen: [usize; VIEWERS] = std::array::from_fn(|k| {
+                if first + k < finite { plane.line_starts.0[first + k].into() } else { 0 }
+            });
+            let vectors = seen.into_iter().fold(0, usize::max).div_ceil(LANES);
+            for (k, slopes) in self.slopes.iter_mut().enumerate() {
+                let slopes = slopes.vectors_mut(vectors * LANES);
+                if seen[k] != line {
+                    line = seen[k];
+                    for (&x, run) in plane.xs.vectors(line).iter().zip(&mut *slopes) {
+                        *run = field.subtract(x, plane.xs.0[line]);
+                    }
+                    for (run, inverse) in
+                        slopes[..line.div_ceil(LANES)].iter().zip(self.runs.iter_mut())
+                    {
+                        *inverse = field.invert(simd, run);
+                    }
+                }
+                let lowered = Residues::splat(field.prime.wrapping_sub(plane.ys.0[first + k]));
+                let mut beyond =
+                    Lanes::<i16, LANES>::from_fn(|lane| lane as i16) - Lanes::splat(line as i16);
+                for ((slope, &y), &inverse) in
+                    slopes.iter_mut().zip(plane.ys.vectors(CAPACITY)).zip(self.runs.iter())
+                {
+                    let all = field.multiply(y + lowered, inverse);
+                    *slope = Residues::from_fn(|lane| {
+                        if beyond.0[lane] < 0 { all.0[lane] } else { field.prime }
+                    });
+                    beyond += Lanes::splat(LANES as i16);
+                }
             }
-            if let Some(last) = slopes.last_mut() {
-                *last = (*last & !unseen) | (unseen & Residues::splat(field.prime));
-            }
-            let view = View { viewer: self.counts.0[i], seen, prime: field.prime, slopes: &self.slopes, counts: &self.counts };
-            self.own.0[i] = weighing.look(simd, view, &mut self.credits);
+            let viewers = std::array::from_fn(|k| self.counts.0[first + k]);
+            let view = View {
+                prime: field.prime,
+                counts: &self.counts,
+                viewers,
+                seen,
+                slopes: &self.slopes,
+            };
+            self.own.0[first..first + VIEWERS].copy_from_slice(&weighing.look(
+                simd,
+                &view,
+                &mut self.credits,
+            ));
         }
     }
 
@@ -88,19 +114,26 @@ impl<W: Weighing> Triples<W> {
     #[inline(always)]
     fn assemble(&mut self, weighing: &W, plane: &Plane<W>) {
         let all = weighing.count(self.all_rows);
-        let finite = plane.line_ends.last().map_or(0, |&end| usize::from(end));
+        let finite = plane.finite();
         let centre = if finite < plane.points { self.counts.0[finite] } else { Zeroable::zeroed() };
-        let (mut later, mut later_squares, mut through_centre) = (W::Count::zeroed(), W::Pairs::zeroed(), W::Pairs::zeroed());
-        for (index, &end) in plane.line_ends.iter().enumerate().rev() {
-            let line = index.checked_sub(1).map_or(0, |before| plane.line_ends[before].into())..usize::from(end);
+        let (mut later, mut later_squares, mut through_centre) =
+            (W::Count::zeroed(), W::Pairs::zeroed(), W::Pairs::zeroed());
+        let mut end = finite;
+        while end > 0 {
+            let line = usize::from(plane.line_starts.0[end - 1])..end;
+            end = line.start;
             let (mut size, mut squares) = (W::Count::zeroed(), W::Pairs::zeroed());
             for i in line.clone() {
                 size += self.counts.0[i];
                 squares += self.squares.0[i];
             }
             for i in line {
-                let (count, credit) = (self.counts.0[i], self.credits.0[i] - W::pairs(self.counts.0[i], later));
-                self.own.0[i] += credit + credit + later_squares + W::pairs(size + centre - count, size + centre - count);
+                let (count, credit) =
+                    (self.counts.0[i], self.credits.0[i] - W::pairs(self.counts.0[i], later));
+                self.own.0[i] += credit
+                    + credit
+                    + later_squares
+                    + W::pairs(size + centre - count, size + centre - count);
             }
             later += size;
             later_squares += squares;
@@ -109,7 +142,11 @@ impl<W: Weighing> Triples<W> {
         self.own.0[finite] = through_centre;
 
         let mut sum = W::Triples::zeroed();
-        let points = plane.rows.0[..plane.points].iter().zip(&self.counts.0).zip(&self.own.0).zip(&mut self.starting.0);
+        let points = plane.rows.0[..plane.points]
+            .iter()
+            .zip(&self.counts.0)
+            .zip(&self.own.0)
+            .zip(&mut self.starting.0);
         for (((&rows, &count), &collinear), starting) in points {
             *starting = weighing.triples(rows, W::pairs(all - count, all - count) - collinear);
             sum += *starting;

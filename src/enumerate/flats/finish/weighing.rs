@@ -1,14 +1,17 @@
 //! What finishing needs of a kind of weight, and the plain kind: every row weighs 1.
 
 use super::field::{LANES, Residues};
-use super::{Buffer, LIMB_BITS};
-use crate::simd::{Lanes, Simd, Table16};
-use bytemuck::Pod;
+use super::{Buffer, CAPACITY, LIMB_BITS};
+use crate::simd::{self, Lanes, Simd};
+use bytemuck::{Pod, Zeroable};
 use std::ops::{Add, AddAssign, Sub};
 
-pub(in super::super) trait Amount: Pod + Add<Output = Self> + Sub<Output = Self> + AddAssign {}
+pub(in super::super) trait Amount:
+    Pod + Eq + Add<Output = Self> + Sub<Output = Self> + AddAssign
+{
+}
 
-impl<T: Pod + Add<Output = T> + Sub<Output = T> + AddAssign> Amount for T {}
+impl<T: Pod + Eq + Add<Output = T> + Sub<Output = T> + AddAssign> Amount for T {}
 
 /// The weights of sets of one, two and three rows. Their arithmetic wraps, in widths that hold every final value.
 pub(in super::super) trait Weighing {
@@ -18,6 +21,8 @@ pub(in super::super) trait Weighing {
     type Count: Amount;
     type Pairs: Amount;
     type Triples: Amount;
+    /// The rows, squares and triples of a line, side by side, so that one addition serves all three.
+    type Line: Amount;
     /// A sum of up to 2^7 multiples of triples.
     type Multiples: Amount + AsRef<[u64]>;
 
@@ -33,24 +38,42 @@ pub(in super::super) trait Weighing {
     /// `limb` is below 2^[`LIMB_BITS`].
     fn multiple(triples: Self::Triples, limb: u32) -> Self::Multiples;
 
-    /// Looks from one point at the first `seen` points, given the slope to each, which is below `prime`. With R_j the
-    /// weight seen at the slope of point j, adds `viewer`·R_j to `credits[j]`, and returns Σ μ_j·R_j.
-    fn look<S: Simd>(&mut self, simd: S, view: View<Self::Count>, credits: &mut Buffer<Self::Pairs>) -> Self::Pairs;
+    fn pack(rows: Self::Rows, squares: Self::Pairs, triples: Self::Triples) -> Self::Line;
+    fn unpack(line: Self::Line) -> (Self::Rows, Self::Pairs, Self::Triples);
+
+    /// Looks from each viewer at the points before it. With R_j the weight that a viewer sees at the slope of point j,
+    /// adds the viewer's weight times R_j to `credits[j]`, and returns Σ μ_j·R_j for each viewer.
+    fn look<S: Simd>(
+        &mut self,
+        simd: S,
+        view: &View<Self::Count>,
+        credits: &mut Buffer<Self::Pairs>,
+    ) -> [Self::Pairs; VIEWERS];
 }
 
+/// Points look in fours: their tables are independent, so updates to one need not wait for another's.
+pub(super) const VIEWERS: usize = 4;
+
 pub(in super::super) struct View<'a, C> {
-    pub viewer: C,
-    pub seen: usize,
     pub prime: u16,
-    /// Past `seen`, to the end of its vector, these hold `prime`.
-    pub slopes: &'a Buffer<u16>,
+    /// μ of every point.
     pub counts: &'a Buffer<C>,
+    /// Each viewer's weight, and how many points it sees.
+    pub viewers: [C; VIEWERS],
+    pub seen: [usize; VIEWERS],
+    /// The slope from each viewer to each point that some viewer sees, in whole vectors; `prime` where this one does not.
+    pub slopes: &'a [Buffer<u16>; VIEWERS],
 }
 
 /// Up to n = 11 there are at most 2^11 rows, 2^22 pairs and 2^33 triples.
 pub(in super::super) struct Totals {
-    by_slope: Box<Table16>,
+    by_slope: Box<Tables>,
 }
+
+/// A table for each viewer, [`CAPACITY`] apart, and room behind them for any 16-bit index.
+#[derive(Zeroable)]
+#[repr(align(64))]
+struct Tables([u16; (VIEWERS - 1) * CAPACITY + (1 << 16)]);
 
 // Multiples hold 2^7 terms of twice 2^33 triples times a limb.
 const _: () = assert!(7 + 34 + LIMB_BITS <= 64);
@@ -60,6 +83,7 @@ impl Weighing for Totals {
     type Count = Lanes<u16, 1>;
     type Pairs = Lanes<u32, 1>;
     type Triples = Lanes<u64, 1>;
+    type Line = Lanes<u64, 2>;
     type Multiples = Lanes<u64, 1>;
 
     const LEAST_POWER: usize = 0;
@@ -93,28 +117,54 @@ impl Weighing for Totals {
         triples * Lanes([limb.into()])
     }
 
+    #[inline(always)]
+    fn pack(rows: Self::Rows, squares: Self::Pairs, triples: Self::Triples) -> Self::Line {
+        Lanes([u64::from(squares.0[0]) << 32 | u64::from(rows.0[0]), triples.0[0]])
+    }
+
+    #[inline(always)]
+    fn unpack(Lanes([packed, triples]): Self::Line) -> (Self::Rows, Self::Pairs, Self::Triples) {
+        (Lanes([packed as u16]), Lanes([(packed >> 32) as u32]), Lanes([triples]))
+    }
+
     /// The weights are scalars, so here the lanes go to the points.
     #[inline(always)]
-    fn look<S: Simd>(&mut self, simd: S, view: View<Self::Count>, credits: &mut Buffer<Self::Pairs>) -> Self::Pairs {
-        let View { viewer, seen, prime, slopes, counts } = view;
-        let (table, used) = (&mut *self.by_slope, usize::from(prime) + 1);
-        let counts: &[u16] = bytemuck::cast_slice(&counts.0);
-        for (slopes, counts) in slopes.0[..seen.next_multiple_of(4)].chunks_exact(4).zip(counts.chunks_exact(4)) {
-            for (&slope, &count) in slopes.iter().zip(counts) {
-                table.0[usize::from(slope)] = table.0[usize::from(slope)].wrapping_add(count);
+    fn look<S: Simd>(
+        &mut self,
+        simd: S,
+        view: &View<Self::Count>,
+        credits: &mut Buffer<Self::Pairs>,
+    ) -> [Self::Pairs; VIEWERS] {
+        let (tables, prime) = (&mut self.by_slope.0, usize::from(view.prime));
+        let seen = view.seen.into_iter().fold(0, usize::max).min(CAPACITY);
+        let counts: &[u16; CAPACITY] = bytemuck::cast_ref(&view.counts.0);
+        for (j, &count) in counts[..seen].iter().enumerate() {
+            for viewer in 0..VIEWERS {
+                let along = &mut tables[viewer * CAPACITY + usize::from(view.slopes[viewer].0[j])];
+                *along = along.wrapping_add(count);
             }
         }
-        table.0[usize::from(prime)] = 0;
 
         let counts: &[Residues] = bytemuck::cast_slice(counts);
         let credits: &mut [Lanes<u32, LANES>] = bytemuck::cast_slice_mut(&mut credits.0);
-        let (viewer, mut own) = (Lanes::splat(viewer.0[0].into()), Lanes::<u32, LANES>::splat(0));
-        for ((slopes, count), credit) in slopes.vectors(seen).iter().zip(counts).zip(credits) {
-            let along = table.lookup(simd, used, slopes).map(u32::from);
-            *credit += viewer * along;
-            own += count.map(u32::from) * along;
+        let mut own = [Lanes([0]); VIEWERS];
+        for viewer in 0..VIEWERS {
+            let Some(table) = tables[viewer * CAPACITY..].first_chunk_mut() else { continue };
+            table[prime] = 0;
+            let (weight, mut sum) =
+                (Lanes::splat(view.viewers[viewer].0[0].into()), Lanes::<u32, LANES>::splat(0));
+            for ((slopes, count), credit) in
+                view.slopes[viewer].vectors(seen).iter().zip(counts).zip(&mut *credits)
+            {
+                let along = simd::lookup(simd, table, prime + 1, slopes).map(u32::from);
+                *credit += weight * along;
+                sum += count.map(u32::from) * along;
+            }
+            own[viewer].0[0] = sum.0.iter().fold(0u32, |sum, &lane| sum.wrapping_add(lane));
+            for vector in &mut bytemuck::cast_slice_mut(table)[..prime.div_ceil(LANES)] {
+                *vector = Residues::splat(0);
+            }
         }
-        table.0[..used.next_multiple_of(LANES)].fill(0);
-        Lanes([own.0.iter().fold(0, |sum, &lane| sum.wrapping_add(lane))])
+        own
     }
 }

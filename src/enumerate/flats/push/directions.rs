@@ -19,6 +19,9 @@ pub(in super::super) struct Direction {
     pub point: Vector<i16>,
     /// μ: the rows in this direction, by the power of x that they weigh.
     pub rows: Vector<u16>,
+    /// The powers at which μ is not zero, and its value at 1.
+    pub present: u16,
+    pub all_rows: u16,
     /// D′, the child's Gram determinant.
     pub determinant: u32,
 }
@@ -50,7 +53,12 @@ impl Directions {
     }
 
     #[inline(always)]
-    pub fn find(&mut self, flat: &Flat, projector: &[Vector<i32>; COLUMNS], bucket: &Bucket) -> &[Direction] {
+    pub fn find(
+        &mut self,
+        flat: &Flat,
+        projector: &[Vector<i32>; COLUMNS],
+        bucket: &Bucket,
+    ) -> &[Direction] {
         self.tabulate_determinants(projector);
         let mut chosen = 0;
         for (row, &determinant) in self.determinants.iter().enumerate() {
@@ -61,12 +69,22 @@ impl Directions {
         let (cube, low_bits) = (self.cube, LOW_BITS.min(self.cube.n));
         let (mut origin, mut steps) = (Point::splat(0), [Point::splat(0); COLUMNS]);
         for (a, form) in flat.kernel.iter().enumerate() {
-            origin.0[a] = cube.at_origin(form.iter().fold(0i16, |sum, &k| sum.wrapping_add(k)).into()) as i16;
-            steps.iter_mut().zip(form).for_each(|(step, &k)| step.0[a] = k.wrapping_mul(cube.step() as i16));
+            origin.0[a] =
+                cube.at_origin(form.iter().fold(0i16, |sum, &k| sum.wrapping_add(k)).into()) as i16;
+            steps
+                .iter_mut()
+                .zip(form)
+                .for_each(|(step, &k)| step.0[a] = k.wrapping_mul(cube.step() as i16));
         }
         let (mut low, mut high) = ([Point::splat(0); 1 << LOW_BITS], [Point::splat(0); 64]);
         tabulate(&mut low, origin, low_bits, |j| steps[j], |a, b| a + b);
-        tabulate(&mut high, Point::splat(0), cube.n - low_bits, |j| steps[low_bits + j], |a, b| a + b);
+        tabulate(
+            &mut high,
+            Point::splat(0),
+            cube.n - low_bits,
+            |j| steps[low_bits + j],
+            |a, b| a + b,
+        );
 
         self.found.clear();
         for i in 0..chosen {
@@ -81,8 +99,10 @@ impl Directions {
     #[inline(always)]
     fn tabulate_determinants(&mut self, projector: &[Vector<i32>; COLUMNS]) {
         let cube = self.cube;
-        let sum = |values: &Vector<i32>| values.iter().fold(0i32, |sum, &value| sum.wrapping_add(value));
-        let image_of_origin = Lanes::<i32, COLUMNS>::from_fn(|j| cube.at_origin(sum(&projector[j]))).0;
+        let sum =
+            |values: &Vector<i32>| values.iter().fold(0i32, |sum, &value| sum.wrapping_add(value));
+        let image_of_origin =
+            Lanes::<i32, COLUMNS>::from_fn(|j| cube.at_origin(sum(&projector[j]))).0;
         self.determinants[0] = cube.at_origin(sum(&image_of_origin));
         for (j, row) in projector.iter().enumerate().take(cube.n) {
             let first = row[j].wrapping_add(image_of_origin[j].wrapping_mul(2 * cube.step()));
@@ -99,7 +119,11 @@ impl Directions {
         let (mut content, mut last) = (0, 0);
         for &coordinate in &image.0[..codimension] {
             let size = usize::from(coordinate.unsigned_abs());
-            content = if (content | size) < SMALL { self.gcds[content % SMALL][size % SMALL].into() } else { content.gcd(&size) };
+            content = if (content | size) < SMALL {
+                self.gcds[content % SMALL][size % SMALL].into()
+            } else {
+                content.gcd(&size)
+            };
             last = if coordinate != 0 { coordinate } else { last };
         }
         // A rounded-up reciprocal divides exact multiples below 2^15 without error.
@@ -112,7 +136,9 @@ impl Directions {
         .0;
 
         let words: [u64; 3] = bytemuck::cast(point);
-        let hash = words.iter().fold(0u64, |hash, &word| (hash.rotate_left(29) ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15));
+        let hash = words.iter().fold(0u64, |hash, &word| {
+            (hash.rotate_left(29) ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+        });
         let mut slot = (hash >> (64 - SLOT_BITS)) as usize;
         let index = loop {
             match usize::from(self.slots[slot]).checked_sub(1) {
@@ -120,13 +146,22 @@ impl Directions {
                 Some(_) => slot = (slot + 1) % self.slots.len(),
                 None => {
                     let determinant = self.determinants[row] as u32 / (content * content);
-                    self.found.push(Direction { point, rows: [0; COLUMNS], determinant });
+                    self.found.push(Direction {
+                        point,
+                        rows: [0; COLUMNS],
+                        present: 0,
+                        all_rows: 0,
+                        determinant,
+                    });
                     self.slots[slot] = self.found.len() as u16;
                     self.used_slots.push(slot as u16);
                     break self.found.len() - 1;
                 }
             }
         };
-        self.found[index].rows[self.cube.power(row)] += 1;
+        let (direction, power) = (&mut self.found[index], self.cube.power(row));
+        direction.rows[power] += 1;
+        direction.present |= 1 << power;
+        direction.all_rows += 1;
     }
 }

@@ -5,13 +5,22 @@ use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Vector};
 use crate::enumerate::flats::subsets::{Subsets, members};
 use crate::simd::Lanes;
+use bytemuck::Zeroable;
+use std::slice::ChunksExact;
 
 /// Weights take a word each, so a batch passes them in halves.
 pub(super) const HALF: usize = LANES / 2;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Zeroable)]
 #[repr(align(64))]
 pub(super) struct Passed(pub Lanes<u64, HALF>);
+
+/// At least C(12, 6), and a power of two, so that a mask keeps an index within it.
+const SETS: usize = 1024;
+
+#[derive(Zeroable)]
+#[repr(align(64))]
+struct BySet<T>([T; SETS]);
 
 pub(super) struct Minors {
     columns: usize,
@@ -19,25 +28,29 @@ pub(super) struct Minors {
     expansions: Vec<Vec<(u8, u16)>>,
     /// For each set S that the child stores, the numbers of the sets S + a.
     supersets: Vec<u16>,
-    minors: Vec<Batch>,
-    smaller: Vec<Batch>,
-    masked: Vec<Passed>,
+    minors: Box<BySet<Batch>>,
+    smaller: Box<BySet<Batch>>,
+    masked: Box<BySet<Passed>>,
 }
 
 impl Minors {
     /// For children of the given codimension.
     pub fn new(cube: Cube, subsets: &Subsets, codimension: usize) -> Self {
         let columns = cube.columns();
-        let expansion = |&set: &u16| members(set).map(move |j| (j as u8, subsets.number(set ^ 1 << j)));
-        let expansions = (1..=codimension).map(|size| subsets.of_size(size).iter().flat_map(expansion).collect());
-        let larger = |&set: &u16| members(!set & ((1 << columns) - 1)).map(move |a| subsets.number(set | 1 << a));
+        let expansion =
+            |&set: &u16| members(set).map(move |j| (j as u8, subsets.number(set ^ 1 << j)));
+        let expansions = (1..=codimension)
+            .map(|size| subsets.of_size(size).iter().flat_map(expansion).collect());
+        let larger = |&set: &u16| {
+            members(!set & ((1 << columns) - 1)).map(move |a| subsets.number(set | 1 << a))
+        };
         Self {
             columns,
             expansions: expansions.collect(),
             supersets: subsets.of_size(codimension - 1).iter().flat_map(larger).collect(),
-            minors: Vec::new(),
-            smaller: Vec::new(),
-            masked: vec![Passed(Lanes::splat(0)); subsets.of_size(codimension).len()],
+            minors: bytemuck::zeroed_box(),
+            smaller: bytemuck::zeroed_box(),
+            masked: bytemuck::zeroed_box(),
         }
     }
 
@@ -60,23 +73,24 @@ impl Minors {
             reached[a] = found;
         }
 
-        self.minors.clear();
-        self.minors.push(Batch::splat(1));
+        self.minors.0[0] = Batch::splat(1);
         for (a, expansions) in self.expansions.iter().enumerate() {
             let (past_pivot, mut row) = (reached[a], [zero; 16]);
             let point = past_pivot.select(points[a + 1], points[a]);
             for j in 0..m {
-                let entry = past_pivot.select(Batch::splat(parent.kernel[a + 1][j]), Batch::splat(parent.kernel[a][j]));
+                let entry = past_pivot.select(
+                    Batch::splat(parent.kernel[a + 1][j]),
+                    Batch::splat(parent.kernel[a][j]),
+                );
                 row[j] = pivot * entry - point * pivot_row[j];
             }
             std::mem::swap(&mut self.minors, &mut self.smaller);
-            self.minors.clear();
-            for expansion in expansions.chunks_exact(a + 1) {
-                let mut minor = zero;
-                for &(j, rest) in expansion {
-                    minor = row[usize::from(j) % 16] * self.smaller[usize::from(rest)] - minor;
-                }
-                self.minors.push(minor);
+            let (minors, smaller) = (&mut *self.minors, &*self.smaller);
+            // A size that the compiler knows unrolls.
+            match a + 1 {
+                2 => expand(minors, smaller, &row, expansions.chunks_exact(2)),
+                3 => expand(minors, smaller, &row, expansions.chunks_exact(3)),
+                size => expand(minors, smaller, &row, expansions.chunks_exact(size)),
             }
         }
     }
@@ -84,19 +98,46 @@ impl Minors {
     /// Turns one plane of the parent into a plane of each child in one half of the batch, in the parent's column order.
     #[inline(always)]
     pub fn pass(&mut self, half: usize, plane: &[u64], passed: &mut [Passed]) {
-        for ((masked, minor), &weight) in self.masked.iter_mut().zip(&self.minors).zip(plane) {
+        let ((plane, invertible), masked) = (plane.split_at(plane.len() - 1), &mut self.masked.0);
+        for ((masked, minor), &weight) in masked.iter_mut().zip(&self.minors.0).zip(plane) {
             let minor = Lanes(minor.0.as_chunks::<HALF>().0[half % 2]);
             masked.0 = minor.map(|minor| if minor == 0 { 0 } else { weight });
         }
-        let (stored, invertible) = passed.split_at_mut(passed.len() - 1);
-        let each = self.supersets.len() / stored.len();
-        for (passed, supersets) in stored.iter_mut().zip(self.supersets.chunks_exact(each)) {
-            let mut sum = Lanes::splat(0);
-            for &set in supersets {
-                sum += self.masked[usize::from(set)].0;
-            }
-            passed.0 = sum;
+        let (stored, last) = passed.split_at_mut(passed.len() - 1);
+        last[0].0 = Lanes::splat(invertible[0]);
+        match self.supersets.len() / stored.len() {
+            7 => add_up(stored, masked, self.supersets.chunks_exact(7)),
+            8 => add_up(stored, masked, self.supersets.chunks_exact(8)),
+            9 => add_up(stored, masked, self.supersets.chunks_exact(9)),
+            each => add_up(stored, masked, self.supersets.chunks_exact(each)),
         }
-        invertible[0].0 = Lanes::splat(plane[self.masked.len()]);
+    }
+}
+
+/// Laplace's expansion along one more row.
+#[inline(always)]
+fn expand(
+    minors: &mut BySet<Batch>,
+    smaller: &BySet<Batch>,
+    row: &[Batch; 16],
+    expansions: ChunksExact<(u8, u16)>,
+) {
+    for (minor, expansion) in minors.0.iter_mut().zip(expansions) {
+        let mut sum = Batch::splat(0);
+        for &(j, rest) in expansion {
+            sum = row[usize::from(j) % 16] * smaller.0[usize::from(rest) % SETS] - sum;
+        }
+        *minor = sum;
+    }
+}
+
+#[inline(always)]
+fn add_up(sums: &mut [Passed], masked: &[Passed; SETS], supersets: ChunksExact<u16>) {
+    for (passed, supersets) in sums.iter_mut().zip(supersets) {
+        let mut sum = Lanes::splat(0);
+        for &set in supersets {
+            sum += masked[usize::from(set) % SETS].0;
+        }
+        passed.0 = sum;
     }
 }

@@ -1,13 +1,17 @@
 //! Pushing: one more row and one more column, from a block of parents into the table of their children.
 
+#![allow(unsafe_code)]
+
 mod directions;
+mod entry;
 mod minors;
 mod normal_form;
 mod outbox;
 mod table;
 
 pub(super) use directions::Directions;
-pub(super) use table::{Halt, INDEX_BYTES, Layout, Table};
+pub(super) use entry::{Drain, Layout, Shape};
+pub(super) use table::{Halt, INDEX_BYTES, Table};
 
 use super::bucket::{Bucket, Part};
 use super::cube::COLUMNS;
@@ -18,9 +22,9 @@ use super::weights::{Limbs, plane_length};
 use crate::simd::{Kernel, Lanes, Simd};
 use directions::Direction;
 use minors::{HALF, Minors, Passed};
-use normal_form::{LARGEST_KEYED_DETERMINANT, NormalForms, key_length};
+use normal_form::{LARGEST_KEYED_DETERMINANT, NormalForms};
 use outbox::{Outbox, Parcel};
-use std::hash::BuildHasher;
+
 use std::rc::Rc;
 
 /// Children are worked on side by side, one in each lane.
@@ -46,9 +50,9 @@ struct Children<'a, 't> {
     /// The weights of the current parent.
     limbs: Limbs,
     passed: Vec<Passed>,
-    /// Where each stored set of columns goes under each lane's symmetry.
+    /// The place in each child's plane of each weight that is passed to it, and the set of columns that it is for.
+    targets: Vec<Batch>,
     moved_sets: Vec<Batch>,
-    targets: Vec<u16>,
     key: [u64; 64],
     outboxes: Vec<Outbox>,
 }
@@ -66,7 +70,7 @@ impl<'a, 't> Pusher<'a, 't> {
             limbs: Limbs::default(),
             passed: Vec::new(),
             moved_sets: vec![Batch::splat(0); plane_length - 1],
-            targets: (0..plane_length as u16).collect(),
+            targets: (0..plane_length as i16).map(Batch::splat).collect(),
             key: [0; 64],
             outboxes: (0..table.shards()).map(|_| Outbox::default()).collect(),
         };
@@ -76,7 +80,10 @@ impl<'a, 't> Pusher<'a, 't> {
     /// Delivers what still waits in the outboxes.
     pub fn flush(mut self) -> Result<(), Halt> {
         let Children { table, outboxes, .. } = &mut self.children;
-        outboxes.iter_mut().enumerate().try_for_each(|(shard, outbox)| table.deliver(shard, outbox, true))
+        outboxes
+            .iter_mut()
+            .enumerate()
+            .try_for_each(|(shard, outbox)| table.deliver(shard, outbox, true))
     }
 }
 
@@ -122,19 +129,18 @@ impl Children<'_, '_> {
             // Spare lanes repeat a child: an empty lane would tie in every colour, and hold the others up.
             let direction = &batch[lane.min(batch.len() - 1)];
             determinants.0[lane] = direction.determinant as i32;
-            points.iter_mut().zip(direction.point).take(codimension + 1).for_each(|(lanes, x)| lanes.0[lane] = x);
+            points
+                .iter_mut()
+                .zip(direction.point)
+                .take(codimension + 1)
+                .for_each(|(lanes, x)| lanes.0[lane] = x);
         }
         self.forms.compute(cube, geometry, &points, determinants);
         self.minors.compute(parent, &points);
-        for (moved, &set) in self.moved_sets.iter_mut().zip(self.subsets.of_size(codimension - 1)) {
-            let mut bits = Batch::splat(0);
-            for j in members(set) {
-                bits = bits | self.forms.bits[j];
-            }
-            *moved = bits;
-        }
+        self.find_targets(codimension - 1);
 
-        self.passed.resize(self.limbs.values.len() / parent_plane * plane_length, Passed(Lanes::splat(0)));
+        self.passed
+            .resize(self.limbs.values.len() / parent_plane * plane_length, Passed(Lanes::splat(0)));
         for (half, directions) in batch.chunks(HALF).enumerate() {
             let planes = self.limbs.values.chunks_exact(parent_plane);
             for (plane, passed) in planes.zip(self.passed.chunks_exact_mut(plane_length)) {
@@ -147,16 +153,32 @@ impl Children<'_, '_> {
         Ok(())
     }
 
+    /// Numbers the image of each set of `size` columns under each lane's symmetry.
+    #[inline(always)]
+    fn find_targets(&mut self, size: usize) {
+        if size == 2 {
+            // The top level, and so most children: a formula serves all lanes at once.
+            return self.forms.number_pairs(self.table.layout.cube, &mut self.targets);
+        }
+        for (moved, &set) in self.moved_sets.iter_mut().zip(self.subsets.of_size(size)) {
+            let mut bits = Batch::splat(0);
+            for j in members(set) {
+                bits = bits | self.forms.bits[j];
+            }
+            *moved = bits;
+        }
+        for (target, moved) in self.targets.iter_mut().zip(&self.moved_sets) {
+            *target = Batch::from_fn(|lane| self.subsets.number(moved.0[lane] as u16) as i16);
+        }
+    }
+
     /// Puts one lane's child, with its weights moved to the normal form's columns, in an outbox.
     #[inline(always)]
     fn post(&mut self, lane: usize, parent: &Rc<Flat>, direction: &Direction) -> Result<(), Halt> {
-        let (lane, Layout { cube, plane_length, .. }) = (lane % LANES, self.table.layout);
+        let (lane, Layout { cube, plane_length, key_length, .. }) =
+            (lane % LANES, self.table.layout);
         self.forms.key(cube, lane, &mut self.key);
-        for (target, moved) in self.targets.iter_mut().zip(&self.moved_sets) {
-            *target = self.subsets.number(moved.0[lane] as u16);
-        }
-        let key = &self.key[..key_length(cube)];
-        let hash = foldhash::quality::FixedState::default().hash_one(bytemuck::cast_slice::<u64, u8>(key));
+        let (key, hash) = (&self.key[..key_length], self.forms.hash(lane));
         if !self.part.holds(hash) {
             return Ok(());
         }
@@ -166,19 +188,31 @@ impl Children<'_, '_> {
         let words = outbox.reserve(key.len() + self.passed.len());
         let (posted_key, planes) = outbox.words[words.clone()].split_at_mut(key.len());
         posted_key.copy_from_slice(key);
-        for (plane, passed) in planes.chunks_exact_mut(plane_length).zip(self.passed.chunks_exact(plane_length)) {
-            for (&target, weight) in self.targets.iter().zip(passed) {
-                plane[usize::from(target)] = weight.0.0[lane % HALF];
+        for (plane, passed) in
+            planes.chunks_exact_mut(plane_length).zip(self.passed.chunks_exact(plane_length))
+        {
+            for (target, weight) in self.targets.iter().zip(passed) {
+                // SAFETY: a lane's places are a permutation of the columns, so each target is the number of a set of
+                // the same size, or the invertible weight's place after them: all within a plane.
+                *unsafe { plane.get_unchecked_mut(target.0[lane] as u16 as usize) } =
+                    weight.0.0[lane % HALF];
             }
         }
+        let powers = self.limbs.powers.clone();
+        let shape = Shape {
+            start: (powers.start as u32 + direction.present.trailing_zeros()) as u8,
+            end: (powers.end as u32 + direction.present.ilog2()) as u8,
+            // A passed weight is a sum of under 2^4 of the parent's.
+            wide: self.limbs.bits + 4 + direction.all_rows.ilog2() >= 63,
+        };
         outbox.parcels.push(Parcel {
             hash,
             keyed: direction.determinant <= LARGEST_KEYED_DETERMINANT,
             parent: parent.clone(),
-            point: direction.point,
+            direction: *direction,
             symmetry: self.forms.symmetry(lane),
-            rows: direction.rows,
-            powers: self.limbs.powers.clone(),
+            shape,
+            powers,
             words,
         });
         match outbox.used() {

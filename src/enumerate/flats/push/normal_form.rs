@@ -7,6 +7,7 @@ use super::{Batch, LANES};
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Gram, Symmetry, Vector};
 use crate::simd::Lanes;
+use std::hash::BuildHasher;
 
 /// The entries of the upper triangle of P′.
 const TRIANGLE: usize = COLUMNS * (COLUMNS + 1) / 2;
@@ -32,6 +33,8 @@ pub(in super::super) struct NormalForms {
     negated: Batch,
     entries: [Batch; TRIANGLE],
     positions: [Batch; TRIANGLE],
+    /// Two 16-bit hashes of the key.
+    hashes: [Batch; 2],
 }
 
 #[inline(always)]
@@ -78,7 +81,8 @@ impl NormalForms {
         determinants: Lanes<i32, LANES>,
     ) {
         let twos = gram.determinant.trailing_zeros() % 16;
-        let inverse = Lanes::splat(crate::enumerate::flats::odd_inverse(gram.determinant >> twos) as i32);
+        let inverse =
+            Lanes::splat(crate::enumerate::flats::odd_inverse(gram.determinant >> twos) as i32);
         let mut u = [Lanes::<i32, LANES>::splat(0); COLUMNS];
         for (point, dual) in points.iter().zip(&gram.dual) {
             for j in 0..m {
@@ -89,7 +93,8 @@ impl NormalForms {
         for i in 0..m {
             let scaled = u[i] * inverse;
             for j in 0..=i {
-                let entry = (scale * Lanes::splat(projector[i][j]) - scaled * u[j]).map(|x| (x >> twos) as i16);
+                let entry = (scale * Lanes::splat(projector[i][j]) - scaled * u[j])
+                    .map(|x| (x >> twos) as i16);
                 (self.projector[i][j], self.projector[j][i]) = (entry, entry);
             }
         }
@@ -108,7 +113,8 @@ impl NormalForms {
                 } else {
                     (entry, diagonal - entry)
                 };
-                twins += diagonal.equals(self.projector[j][j]) & (inside.equals(diagonal) | across.equals(determinants));
+                twins += diagonal.equals(self.projector[j][j])
+                    & (inside.equals(diagonal) | across.equals(determinants));
                 let edge = mix(inside);
                 (self.edges[i][j], self.edges[j][i]) = (edge, edge);
             }
@@ -156,7 +162,11 @@ impl NormalForms {
             let (mut place, mut bit) = (Batch::splat(0), Batch::splat(1));
             for j in 0..m {
                 // An equal colour comes first if its column does, so that the places are always a permutation.
-                let earlier = if j < i { !self.colours[i].less(self.colours[j]) } else { self.colours[j].less(self.colours[i]) };
+                let earlier = if j < i {
+                    !self.colours[i].less(self.colours[j])
+                } else {
+                    self.colours[j].less(self.colours[i])
+                };
                 place = place - earlier;
                 bit += bit & earlier;
             }
@@ -201,17 +211,43 @@ impl NormalForms {
     #[inline(always)]
     fn arrange(&mut self, m: usize) {
         let zero = Batch::splat(0);
-        let mut next = 0;
+        let (mut next, mut hashes) = (0, [zero; 2]);
         for i in 0..m {
             let kept = (self.negated & self.bits[i]).equals(zero);
             for j in 0..=i {
                 let flip = kept ^ (self.negated & self.bits[j]).equals(zero);
-                let (high, low) = (self.places[i].zip(self.places[j], i16::max), self.places[i].zip(self.places[j], i16::min));
-                self.entries[next] = (self.projector[i][j] ^ flip) - flip;
-                self.positions[next] = (high * high + high).map(|twice| twice >> 1) + low;
+                let (high, low) = (
+                    self.places[i].zip(self.places[j], i16::max),
+                    self.places[i].zip(self.places[j], i16::min),
+                );
+                let entry = (self.projector[i][j] ^ flip) - flip;
+                let position = (high * high + high).map(|twice| twice >> 1) + low;
+                (self.entries[next], self.positions[next]) = (entry, position);
                 next += 1;
+                let mixed = mix(entry * Batch::splat(0x0125) + position);
+                hashes = [hashes[0] + mixed, hashes[1] + mix(mixed + entry)];
             }
         }
+        self.hashes = hashes;
+    }
+
+    /// Writes the number of the image of each pair of columns.
+    #[inline(always)]
+    pub fn number_pairs(&self, cube: Cube, numbers: &mut [Batch]) {
+        let mut numbers = numbers.iter_mut();
+        for (i, &place) in self.places.iter().enumerate().take(cube.columns()) {
+            for (&other, number) in self.places[..i].iter().zip(&mut numbers) {
+                let (high, low) = (place.zip(other, i16::max), place.zip(other, i16::min));
+                *number = (high * high - high).map(|twice| twice >> 1) + low;
+            }
+        }
+    }
+
+    /// A hash of one lane's key. It only finds candidates, whose keys are then compared whole.
+    #[inline(always)]
+    pub fn hash(&self, lane: usize) -> u64 {
+        let [low, high] = self.hashes.map(|hash| u32::from(hash.0[lane] as u16));
+        foldhash::quality::FixedState::default().hash_one(high << 16 | low)
     }
 
     /// Writes one lane's key over the start of `key`.
@@ -226,6 +262,9 @@ impl NormalForms {
 
     #[inline(always)]
     pub fn symmetry(&self, lane: usize) -> Symmetry {
-        Symmetry { place: Lanes::from_fn(|j| self.places[j].0[lane] as u8).0, negated: self.negated.0[lane] as u16 }
+        Symmetry {
+            place: Lanes::from_fn(|j| self.places[j].0[lane] as u8).0,
+            negated: self.negated.0[lane] as u16,
+        }
     }
 }

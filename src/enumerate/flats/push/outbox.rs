@@ -1,6 +1,8 @@
 //! Pushed children on their way to one shard of the table. They wait so that a lock and its cache misses are shared.
 
-use crate::enumerate::flats::flat::{Flat, Symmetry, Vector};
+use super::directions::Direction;
+use super::entry::Shape;
+use crate::enumerate::flats::flat::{Flat, Symmetry};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -10,10 +12,10 @@ pub(super) struct Parcel {
     pub keyed: bool,
     /// The child's basis is made from these only if it is new.
     pub parent: Rc<Flat>,
-    pub point: Vector<i16>,
+    pub direction: Direction,
     pub symmetry: Symmetry,
-    /// μ, by power of x.
-    pub rows: Vector<u16>,
+    /// The least shape that an entry needs to take it.
+    pub shape: Shape,
     /// The powers of the parent's weights.
     pub powers: Range<usize>,
     /// Where the key, and then the planes of limbs, lie among the outbox's words.
