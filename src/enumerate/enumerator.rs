@@ -112,6 +112,12 @@ impl Tally {
         }
     }
 
+    /// Whether all the exact sums are equal.
+    pub fn same_sums(&self, other: &Self) -> bool {
+        (&self.sums, &self.invertible, &self.weights)
+            == (&other.sums, &other.invertible, &other.weights)
+    }
+
     /// The sum of [`Self::sums`].
     pub fn total(&self) -> BigUint {
         self.sums.iter().sum()

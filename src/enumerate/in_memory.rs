@@ -47,26 +47,31 @@ impl Sink for MemorySink {
     }
 }
 
-/// The tally of each level of a small count, with no checks, no checkpoints and no cap on memory.
-pub(crate) fn tallies(enumerator: &dyn Enumerator, isa: Isa) -> Result<Vec<Tally>> {
-    let mut parents = MemoryLevel::default();
-    let mut tallies = Vec::new();
+/// Builds the levels in turn within `memory`, and returns the top tally. `watch` is handed each unit to run with a
+/// monitor of its choice, and `check` each whole level.
+pub(crate) fn climb(
+    enumerator: &dyn Enumerator,
+    isa: Isa,
+    memory: u64,
+    watch: impl Fn(Unit, &dyn Fn(&Monitor) -> Result<Tally>) -> Result<Tally>,
+    mut check: impl FnMut(usize, &Tally) -> Result<()>,
+) -> Result<Tally> {
+    let (mut parents, mut top) = (MemoryLevel::default(), Tally::default());
     for (level, plan) in enumerator.levels().iter().enumerate() {
         let (mut made, mut tally) = (MemoryLevel::default(), Tally::default());
-        for index in 0..plan.units {
+        for unit in (0..plan.units).map(|index| Unit { level, index }) {
             let sink = MemorySink::default();
-            let work = Work {
-                parents: &parents,
-                sink: &sink,
-                memory: u64::MAX,
-                isa,
-                monitor: &Monitor::new(),
+            let memory = memory.saturating_sub(
+                parents.bytes() + made.bytes() + plan.stored_bytes / plan.units as u64,
+            );
+            let run = |monitor: &Monitor| {
+                enumerator.run(unit, &Work { parents: &parents, sink: &sink, memory, isa, monitor })
             };
-            tally.merge(&enumerator.run(Unit { level, index }, &work)?);
-            made.push(index, sink);
+            tally.merge(&watch(unit, &run)?);
+            made.push(unit.index, sink);
         }
-        parents = made;
-        tallies.push(tally);
+        check(level, &tally)?;
+        (parents, top) = (made, tally);
     }
-    Ok(tallies)
+    Ok(top)
 }

@@ -44,7 +44,8 @@ impl Expect for Command {
     #[track_caller]
     fn exits(&mut self, status: i32) -> (String, String) {
         let output = self.output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        let [out, err] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         assert_eq!(output.status.code(), Some(status), "{self:?}\n{out}\n{err}");
         (out, err)
     }

@@ -7,7 +7,10 @@ mod output;
 mod progress;
 
 use clap::{CommandFactory, Parser};
+use pivotless::Error;
+use pivotless::run::Viewer;
 use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// Exact counts and probabilities of strongly non-singular matrices: those that Gaussian elimination factors without
@@ -16,9 +19,20 @@ use std::process::ExitCode;
 #[command(name = "pivotless", version, max_term_width = 100)]
 struct Cli {
     #[command(subcommand)]
-    command: Option<commands::Command>,
+    command: Option<Command>,
     #[command(flatten)]
     global: options::Global,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Batch(commands::Command),
+    /// Open the explorer on a run, from any host that sees its folder
+    Watch {
+        /// The run's folder
+        dir: PathBuf,
+    },
 }
 
 fn main() -> ExitCode {
@@ -27,7 +41,7 @@ fn main() -> ExitCode {
         Err(error) if error.chain().any(is_closed_pipe) => ExitCode::SUCCESS,
         Err(error) => {
             output::note(format_args!("error: {error:#}"));
-            let bad_input = matches!(error.downcast_ref(), Some(pivotless::Error::Input(_)));
+            let bad_input = matches!(error.downcast_ref(), Some(Error::Input(_)));
             ExitCode::from(if bad_input { 2 } else { 1 })
         }
     }
@@ -35,11 +49,20 @@ fn main() -> ExitCode {
 
 fn run(cli: Cli) -> anyhow::Result<()> {
     let context = cli.global.apply()?;
+    let on_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
     match cli.command {
-        Some(command) => command.run(&context),
-        None if io::stdin().is_terminal() && io::stdout().is_terminal() => {
-            explorer::open(&context, None)
+        Some(Command::Batch(command)) => command.run(&context),
+        Some(Command::Watch { dir }) => {
+            Viewer::new(&dir).status()?;
+            if !on_terminal {
+                return Err(Error::Input(
+                    "watch needs a terminal; `pivotless status DIR` prints the same as text".into(),
+                )
+                .into());
+            }
+            explorer::open(&context, Some(dir))
         }
+        None if on_terminal => explorer::open(&context, None),
         None => Ok(write!(io::stdout(), "{}", Cli::command().render_help())?),
     }
 }

@@ -1,6 +1,7 @@
 //! Results on standard output, messages on standard error, and numbers as people read them.
 
 use crate::options::Context;
+use std::ffi::OsStr;
 use std::fmt::Display;
 use std::io::{self, Write};
 
@@ -13,6 +14,16 @@ pub enum Format {
     #[default]
     Text,
     Json,
+}
+
+/// `--format` for a command that prints a list.
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Lines {
+    #[default]
+    Text,
+    /// One JSON object a line
+    #[value(alias = "json")]
+    Jsonl,
 }
 
 /// Prints a result as one line of JSON. An object also gets the version, the commit and the code path.
@@ -39,6 +50,12 @@ pub fn printable(text: &str) -> String {
         .collect()
 }
 
+/// A word as the shell must be given it.
+pub fn quoted(word: impl AsRef<OsStr>) -> String {
+    let word = word.as_ref().to_string_lossy();
+    shlex::try_quote(&word).map_or_else(|_| printable(&word), Into::into)
+}
+
 /// A non-negative integer in groups of three digits: `1,603,232`.
 pub fn grouped(number: impl Display) -> String {
     let digits = number.to_string();
@@ -55,6 +72,14 @@ pub fn duration(seconds: f64) -> String {
         s @ 3600..86400 => format!("{} h {} min", s / 3600, s % 3600 / 60),
         s => format!("{} d {} h", s / 86400, s % 86400 / 3600),
     }
+}
+
+/// A share of the work in each second, over the shortest time in which it shows: `12.5%/min`.
+pub fn rate(share: f64) -> String {
+    let periods = [(1.0, "s"), (60.0, "min"), (3600.0, "h")];
+    let (seconds, unit) =
+        periods.into_iter().find(|(seconds, _)| share * seconds >= 0.01).unwrap_or((86400.0, "d"));
+    format!("{:.1}%/{unit}", 100.0 * share * seconds)
 }
 
 /// A size in powers of 1,000: `1.2 GB`.

@@ -2,14 +2,21 @@
 
 use super::Flats;
 use super::cube::Cube;
-use crate::Result;
 use crate::enumerate::in_memory;
 use crate::simd::Isa;
+use crate::{Monitor, Result};
 use num_bigint::BigUint;
 
 /// N_n(x), or N_n alone with signs, counted afresh.
 pub(super) fn count(cube: Cube, isa: Isa) -> Result<Vec<BigUint>> {
-    Ok(in_memory::tallies(&Flats::of(cube), isa)?.pop().unwrap_or_default().sums)
+    Ok(in_memory::climb(
+        &Flats::of(cube),
+        isa,
+        u64::MAX,
+        |_, run| run(&Monitor::new()),
+        |_, _| Ok(()),
+    )?
+    .sums)
 }
 
 /// m!/(m − k)!.

@@ -11,6 +11,7 @@ mod finish;
 mod flat;
 mod push;
 mod record;
+mod sample;
 mod subsets;
 mod unit;
 mod weights;
@@ -69,6 +70,15 @@ impl Flats {
             .rev()
             .zip(buckets.iter().rev())
             .for_each(|(level, &count)| level.0 = count);
+        Ok(self)
+    }
+
+    /// The same count, with the costs of its larger levels measured on samples.
+    pub(crate) fn measured(mut self, isa: Isa) -> Result<Self> {
+        if self.cube.n >= sample::SMALLEST {
+            let costs = sample::costs(self.cube, isa)?;
+            self.levels.iter_mut().rev().zip(costs).for_each(|(level, cost)| level.1 = cost);
+        }
         Ok(self)
     }
 

@@ -1,0 +1,175 @@
+//! The envelope of every file of a run: any data, a line of JSON, and a last line that seals that JSON.
+//!
+//! The seal is `pivotless <version> <length of the JSON> <CRC-32 of the JSON and of the seal up to here>`.
+
+use crate::{Error, Result};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::os::unix::fs::{FileExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+use tempfile::NamedTempFile;
+
+/// The version of the run folder: of these files, of the blocks in them, and of the meaning of a unit.
+const VERSION: u32 = 1;
+const SEAL_LENGTH: u64 = 35;
+const LONGEST_JSON: u64 = 1 << 24;
+
+pub(super) const DRAFT_SUFFIX: &str = ".pivotless-draft";
+
+fn seal(json: &[u8], version: u32) -> String {
+    let start = format!("pivotless {version:04} {:010} ", json.len());
+    let mut checksum = crc32fast::Hasher::new();
+    checksum.update(json);
+    checksum.update(start.as_bytes());
+    format!("{start}{:08x}\n", checksum.finalize())
+}
+
+pub(super) fn damaged(path: &Path, reason: impl ToString) -> Error {
+    Error::Damaged { path: path.to_owned(), reason: reason.to_string() }
+}
+
+/// A file whose JSON has been verified.
+pub(super) struct Sealed<T> {
+    pub value: T,
+    pub file: File,
+    /// The length of the data before the JSON.
+    pub data: u64,
+}
+
+/// `None` if there is no such file.
+pub(super) fn open<T: DeserializeOwned>(path: &Path) -> Result<Option<Sealed<T>>> {
+    let file = match File::open(path) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
+        file => file.map_err(Error::io(path))?,
+    };
+    let length = file.metadata().map_err(Error::io(path))?.len();
+    let seal_at =
+        length.checked_sub(SEAL_LENGTH).ok_or_else(|| damaged(path, "it is cut short"))?;
+    let found = read_at(&file, path, seal_at, SEAL_LENGTH)?;
+    let field = |range| str::from_utf8(&found[range]).ok()?.parse::<u32>().ok();
+    let (version, json_length) = field(10..14)
+        .zip(field(15..25))
+        .ok_or_else(|| damaged(path, "its last line is no seal"))?;
+    let data =
+        seal_at.checked_sub(json_length.into()).filter(|_| u64::from(json_length) <= LONGEST_JSON);
+    let data = data.ok_or_else(|| damaged(path, "its length is wrong"))?;
+    let json = read_at(&file, path, data, json_length.into())?;
+    if seal(&json, version).as_bytes() != found {
+        return Err(damaged(path, "its checksum is wrong"));
+    }
+    if version > VERSION {
+        let path = path.display();
+        return Err(Error::Input(format!(
+            "{path} has format {version}, and this release reads up to {VERSION}: upgrade"
+        )));
+    }
+    let value = serde_json::from_slice(&json).map_err(|error| damaged(path, error))?;
+    Ok(Some(Sealed { value, file, data }))
+}
+
+/// A file that is JSON alone. `None` if there is no such file.
+pub(super) fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
+    Ok(open(path)?.map(|sealed| sealed.value))
+}
+
+pub(super) fn read_at(file: &File, path: &Path, offset: u64, length: u64) -> Result<Vec<u8>> {
+    let mut bytes = vec![0; length as usize];
+    match file.read_exact_at(&mut bytes, offset) {
+        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+            Err(damaged(path, "it is cut short"))
+        }
+        read => read.map(|()| bytes).map_err(Error::io(path)),
+    }
+}
+
+/// A file under a passing name. It appears under its own name whole, or not at all.
+pub(super) struct Draft {
+    file: NamedTempFile,
+    path: PathBuf,
+}
+
+impl Draft {
+    /// The passing name starts with `owner`, so that a dead worker's drafts can be told from a live one's.
+    pub fn new(path: PathBuf, owner: &str) -> Result<Self> {
+        let folder = path.parent().unwrap_or(Path::new("."));
+        fs::create_dir_all(folder).map_err(Error::io(folder))?;
+        let prefix = format!("{owner}.");
+        let mut builder = tempfile::Builder::new();
+        // The umask decides, as for any file: colleagues may want to watch.
+        builder.prefix(&prefix).suffix(DRAFT_SUFFIX).permissions(fs::Permissions::from_mode(0o666));
+        let file =
+            builder.tempfile_in(folder).map_err(|error| Error::io(folder)(error.kind().into()))?;
+        Ok(Self { file, path })
+    }
+
+    pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
+        self.file.as_file_mut().write_all(bytes).map_err(Error::io(&self.path))
+    }
+
+    fn sealed(mut self, value: &impl Serialize) -> Result<Self> {
+        let mut json =
+            serde_json::to_vec(value).map_err(|error| Error::io(&self.path)(error.into()))?;
+        json.push(b'\n');
+        json.extend(seal(&json, VERSION).into_bytes());
+        self.append(&json)?;
+        self.file.as_file().sync_all().map_err(Error::io(&self.path))?;
+        Ok(self)
+    }
+
+    /// Seals it, and puts it in place of any earlier file.
+    pub fn replace(self, value: &impl Serialize) -> Result<()> {
+        let Self { file, path } = self.sealed(value)?;
+        file.persist(&path).map_err(|failure| Error::io(&path)(failure.error))?;
+        sync_folder(&path);
+        Ok(())
+    }
+
+    /// Seals it, and puts it in place unless another worker was first.
+    pub fn create(self, value: &impl Serialize) -> Result<()> {
+        let Self { file, path } = self.sealed(value)?;
+        match file.persist_noclobber(&path) {
+            Err(failure) if failure.error.kind() != io::ErrorKind::AlreadyExists => {
+                return Err(Error::io(&path)(failure.error));
+            }
+            _ => sync_folder(&path),
+        }
+        Ok(())
+    }
+}
+
+/// Some network file systems cannot sync a folder. A name lost in a crash costs only its unit.
+fn sync_folder(path: &Path) {
+    let _ = path.parent().map(|folder| File::open(folder)?.sync_all());
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_flipped_bit_and_every_cut_is_damage() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("file");
+        Draft::new(path.clone(), "test").unwrap().replace(&[1, 2]).unwrap();
+        assert_eq!(read(&path).unwrap(), Some([1, 2]));
+        let whole = fs::read(&path).unwrap();
+        let flipped = (0..8 * whole.len()).map(|bit| {
+            let mut bytes = whole.clone();
+            bytes[bit / 8] ^= 1 << (bit % 8);
+            bytes
+        });
+        for bytes in flipped.chain((0..whole.len()).map(|length| whole[..length].to_vec())) {
+            fs::write(&path, bytes).unwrap();
+            assert!(matches!(read::<[u8; 2]>(&path), Err(Error::Damaged { .. })));
+        }
+    }
+
+    #[test]
+    fn a_later_format_is_refused_and_not_taken_for_damage() {
+        let file = NamedTempFile::new().unwrap();
+        fs::write(file.path(), format!("1\n{}", seal(b"1\n", VERSION + 1))).unwrap();
+        assert!(matches!(read::<u8>(file.path()), Err(Error::Input(_))));
+    }
+}

@@ -1,0 +1,180 @@
+//! The file of one finished unit: its blocks, a table of their lengths and checksums, and its exact sums.
+
+use super::Manifest;
+use super::seal::{self, Draft, Sealed, damaged};
+use crate::enumerate::{Blocks, Sink, Tally, Unit};
+use crate::{Error, Result};
+use num_bigint::BigUint;
+use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+/// What a finished unit says of itself. It repeats the manifest, which can be recovered from it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(in crate::run) struct Receipt {
+    pub run: Manifest,
+    pub level: usize,
+    pub unit: usize,
+    pub items: u64,
+    #[serde(with = "crate::run::decimal")]
+    pub sums: Vec<BigUint>,
+    #[serde(with = "crate::run::decimal")]
+    pub invertible: Vec<BigUint>,
+    #[serde(with = "crate::run::decimal")]
+    pub weights: Vec<BigUint>,
+    /// The share of the result that a top unit is expected to hold.
+    pub share: Option<f64>,
+    pub host: String,
+    pub isa: String,
+    /// Seconds since 1970.
+    pub finished: f64,
+    pub seconds: f64,
+}
+
+impl Receipt {
+    pub fn tally(&self) -> Tally {
+        let Self { items, sums, invertible, weights, .. } = self.clone();
+        Tally { items, sums, invertible, weights }
+    }
+}
+
+/// The tally of some units.
+pub(in crate::run) fn merged<'a>(receipts: impl IntoIterator<Item = &'a Receipt>) -> Tally {
+    let mut tally = Tally::default();
+    receipts.into_iter().for_each(|receipt| tally.merge(&receipt.tally()));
+    tally
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Footer {
+    #[serde(flatten)]
+    pub receipt: Receipt,
+    block_bytes: u64,
+    blocks: u64,
+    table_crc32: u32,
+}
+
+/// Opens a unit's file, and makes sure that it is that unit of that run, at its full length.
+pub(super) fn open(path: &Path, run: &Manifest, unit: Unit) -> Result<Option<Sealed<Footer>>> {
+    let Some(sealed) = seal::open::<Footer>(path)? else { return Ok(None) };
+    let Footer { receipt, block_bytes, blocks, .. } = &sealed.value;
+    if !receipt.run.same_work(run) {
+        // It is sound, and somebody's work, so it is not to be overwritten.
+        return Err(Error::Input(format!(
+            "{} belongs to another run: {}",
+            path.display(),
+            receipt.run.differences(run)
+        )));
+    }
+    if (receipt.level, receipt.unit) != (unit.level, unit.index) {
+        return Err(damaged(
+            path,
+            format!("it holds unit {} of level {}", receipt.unit, receipt.level),
+        ));
+    }
+    if blocks.checked_mul(8).and_then(|table| table.checked_add(*block_bytes)) != Some(sealed.data)
+    {
+        return Err(damaged(path, "its length is wrong"));
+    }
+    Ok(Some(sealed))
+}
+
+/// Takes a unit's blocks as they are made.
+pub(in crate::run) struct UnitWriter(Mutex<(Draft, Vec<u8>, u64)>);
+
+impl UnitWriter {
+    pub(super) fn new(draft: Draft) -> Self {
+        Self(Mutex::new((draft, Vec::new(), 0)))
+    }
+
+    pub fn finish(self, receipt: Receipt) -> Result<()> {
+        let (mut draft, table, block_bytes) =
+            self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
+        draft.append(&table)?;
+        draft.replace(&Footer {
+            receipt,
+            block_bytes,
+            blocks: table.len() as u64 / 8,
+            table_crc32: crc32fast::hash(&table),
+        })
+    }
+}
+
+impl Sink for UnitWriter {
+    fn put(&self, block: Vec<u8>) -> Result<()> {
+        let length =
+            u32::try_from(block.len()).map_err(|_| Error::Check("a block is over 4 GB".into()))?;
+        let entry = [length, crc32fast::hash(&block)].map(u32::to_le_bytes);
+        let (draft, table, bytes) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        draft.append(&block)?;
+        table.extend(entry.as_flattened());
+        *bytes += u64::from(length);
+        Ok(())
+    }
+}
+
+/// A whole level on disk. Each block is verified each time that it is read.
+#[derive(Default)]
+pub(in crate::run) struct DiskLevel {
+    files: Vec<(PathBuf, File)>,
+    blocks: Vec<Extent>,
+}
+
+struct Extent {
+    unit: u32,
+    offset: u64,
+    length: u32,
+    crc32: u32,
+}
+
+impl DiskLevel {
+    /// Adds the next unit. Its file stays open, so a worker that replaces it disturbs nothing.
+    pub(super) fn push(
+        &mut self,
+        path: PathBuf,
+        Sealed { value: footer, file, .. }: Sealed<Footer>,
+    ) -> Result<()> {
+        let table = seal::read_at(&file, &path, footer.block_bytes, 8 * footer.blocks)?;
+        if crc32fast::hash(&table) != footer.table_crc32 {
+            return Err(damaged(&path, "its table of blocks has the wrong checksum"));
+        }
+        let mut offset = 0;
+        for entry in table.as_chunks::<4>().0.as_chunks().0 {
+            let [length, crc32] = entry.map(u32::from_le_bytes);
+            self.blocks.push(Extent { unit: self.files.len() as u32, offset, length, crc32 });
+            offset += u64::from(length);
+        }
+        self.files.push((path, file));
+        Ok(())
+    }
+
+    /// The memory that it takes.
+    pub fn bytes(&self) -> u64 {
+        (self.blocks.capacity() * size_of::<Extent>()) as u64
+    }
+}
+
+impl Blocks for DiskLevel {
+    fn count(&self) -> usize {
+        self.blocks.len()
+    }
+
+    fn unit(&self, block: usize) -> usize {
+        self.blocks[block].unit as usize
+    }
+
+    fn read(&self, block: usize) -> Result<Cow<'_, [u8]>> {
+        let (Extent { offset, length, crc32, .. }, (path, file)) =
+            (&self.blocks[block], &self.files[self.unit(block)]);
+        let bytes = seal::read_at(file, path, *offset, (*length).into())?;
+        if crc32fast::hash(&bytes) != *crc32 {
+            return Err(damaged(
+                path,
+                format!("the block at byte {offset} has the wrong checksum"),
+            ));
+        }
+        Ok(bytes.into())
+    }
+}

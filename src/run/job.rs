@@ -1,0 +1,173 @@
+//! What is counted, and by which enumerator.
+
+use crate::canon::Canonicalizer;
+use crate::enumerate::Enumerator;
+use crate::enumerate::classes::Classes;
+use crate::enumerate::flats::Flats;
+use crate::{Error, Result};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::sync::Arc;
+
+/// What a run counts. Runs of equal jobs may share a folder.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Job {
+    /// The size of the matrices.
+    pub n: usize,
+    /// Whether the count is split by the number of ones. With the classes method it always is.
+    pub by_ones: bool,
+    /// The method.
+    #[serde(flatten)]
+    pub method: Method,
+}
+
+/// A way to count.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "method", rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Method {
+    /// By the spans of the first rows.
+    Flats,
+    /// The paper's Algorithm 1.
+    Classes {
+        /// The name of the canonicalizer.
+        backend: String,
+        /// Its version: the stored forms mean nothing to another.
+        backend_version: String,
+    },
+}
+
+impl Job {
+    /// What differs from another job, in words.
+    pub(super) fn differences(&self, wanted: &Self) -> String {
+        let weights = |job: &Self| if job.by_ones { "counts by ones" } else { "totals" };
+        let mut differences = Vec::new();
+        if self.n != wanted.n {
+            differences.push(format!("n = {}, not {}", self.n, wanted.n));
+        }
+        if self.method != wanted.method {
+            differences.push(format!("{}, not {}", self.method, wanted.method));
+        } else if self.by_ones != wanted.by_ones {
+            differences.push(format!("{}, not {}", weights(self), weights(wanted)));
+        }
+        differences.join("; ")
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Flats => write!(f, "the flats method"),
+            Self::Classes { backend, backend_version } => {
+                write!(f, "the classes method on {backend} {backend_version}")
+            }
+        }
+    }
+}
+
+impl fmt::Display for Job {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "{n}x{n}{}, {}",
+            if self.by_ones { " by ones" } else { "" },
+            self.method,
+            n = self.n
+        )
+    }
+}
+
+/// A job with the enumerator that does it.
+#[derive(Clone)]
+pub struct Task {
+    job: Job,
+    engine: Engine,
+}
+
+#[derive(Clone)]
+enum Engine {
+    Flats(Flats),
+    Classes(Arc<Classes>),
+}
+
+impl Task {
+    /// N_n, by flats.
+    pub fn totals(n: usize) -> Result<Self> {
+        Ok(Self {
+            job: Job { n, by_ones: false, method: Method::Flats },
+            engine: Engine::Flats(Flats::totals(n)?),
+        })
+    }
+
+    /// N_{n,k} for every k, by flats.
+    pub fn by_ones(n: usize) -> Result<Self> {
+        Ok(Self {
+            job: Job { n, by_ones: true, method: Method::Flats },
+            engine: Engine::Flats(Flats::by_ones(n)?),
+        })
+    }
+
+    /// N_{n,k} for every k, by Algorithm 1.
+    pub fn classes(n: usize, backend: Arc<dyn Canonicalizer>) -> Result<Self> {
+        let method = Method::Classes {
+            backend: backend.name().into(),
+            backend_version: backend.version().into(),
+        };
+        Ok(Self {
+            job: Job { n, by_ones: true, method },
+            engine: Engine::Classes(Arc::new(Classes::new(n, backend)?)),
+        })
+    }
+
+    /// Cuts the last levels of the flats method into these numbers of buckets, the top level last.
+    /// The classes method has one cut, and a folder keeps the cut that it began with.
+    pub fn with_buckets(mut self, buckets: &[usize]) -> Result<Self> {
+        if let Engine::Flats(flats) = self.engine {
+            self.engine = Engine::Flats(flats.with_buckets(buckets)?);
+        }
+        Ok(self)
+    }
+
+    /// Cuts the top level so that `shards` shards get equally many units, where the method allows it.
+    pub fn for_shards(self, shards: usize) -> Result<Self> {
+        let units = self.cut().pop().unwrap_or(1).next_multiple_of(shards.max(1));
+        self.with_buckets(&[units])
+    }
+
+    /// What it counts.
+    pub fn job(&self) -> &Job {
+        &self.job
+    }
+
+    pub(super) fn enumerator(&self) -> &dyn Enumerator {
+        match &self.engine {
+            Engine::Flats(flats) => flats,
+            Engine::Classes(classes) => &**classes,
+        }
+    }
+
+    /// The units of each level.
+    pub(super) fn cut(&self) -> Vec<usize> {
+        self.enumerator().levels().iter().map(|level| level.units).collect()
+    }
+
+    /// The task as a stored run has cut it.
+    pub(super) fn with_cut(self, cut: &[usize]) -> Result<Self> {
+        let task = self.with_buckets(cut)?;
+        if task.cut() != cut {
+            return Err(Error::Input(format!(
+                "the run is cut into the units {cut:?}, which its job cannot be"
+            )));
+        }
+        Ok(task)
+    }
+
+    /// The same task, with its costs measured on this machine where the method can do so.
+    pub(super) fn measured(mut self, isa: crate::simd::Isa) -> Result<Self> {
+        if let Engine::Flats(flats) = self.engine {
+            self.engine = Engine::Flats(flats.measured(isa)?);
+        }
+        Ok(self)
+    }
+}

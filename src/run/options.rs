@@ -1,0 +1,54 @@
+//! How a task is to be run.
+
+use super::{Shard, default_memory};
+use crate::simd::Isa;
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+/// Which of a count's figures its user asked for. A folder remembers it for those who resume or merge.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shown {
+    /// The table by ones, and not only the total.
+    pub by_ones: bool,
+    /// The invertible matrices, and not the strongly non-singular ones.
+    pub invertible: bool,
+}
+
+/// The choices of one worker. None of them changes the result.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The code path.
+    pub isa: Isa,
+    /// The cap on memory, in bytes; by default [`default_memory`].
+    pub memory: Option<u64>,
+    /// The folder that keeps the run. With none, all stays in memory.
+    pub folder: Option<PathBuf>,
+    /// Do only this share of the last level. Needs a folder.
+    pub shard: Option<Shard>,
+    /// Stop after this level, counted from 0. Needs a folder.
+    pub level: Option<usize>,
+    /// Remove the stored levels when the run is finished.
+    pub discard_levels: bool,
+    /// What a new folder remembers of the request.
+    pub shown: Shown,
+}
+
+impl Options {
+    /// The whole task, in memory.
+    pub fn new(isa: Isa) -> Self {
+        Self {
+            isa,
+            memory: None,
+            folder: None,
+            shard: None,
+            level: None,
+            discard_levels: false,
+            shown: Shown::default(),
+        }
+    }
+
+    pub(super) fn cap(&self) -> u64 {
+        self.memory.unwrap_or_else(default_memory)
+    }
+}

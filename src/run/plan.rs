@@ -1,0 +1,82 @@
+//! The estimated cost of a task.
+
+use super::Task;
+use crate::Result;
+use crate::enumerate::Level;
+use crate::simd::Isa;
+
+/// What the program needs before any unit does.
+pub(super) const BASE_MEMORY: u64 = 16_000_000;
+
+/// Estimates, never promises.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The levels, lowest first.
+    pub levels: Vec<Level>,
+}
+
+impl Task {
+    /// The cost by a built-in model, at once.
+    pub fn plan(&self) -> Plan {
+        Plan { levels: self.enumerator().levels() }
+    }
+
+    /// The cost from a sample of flats of the real size, timed on this machine. It takes a few seconds.
+    /// The classes method has the built-in model only.
+    pub fn measured_plan(&self, isa: Isa) -> Result<Plan> {
+        Ok(self.clone().measured(isa)?.plan())
+    }
+}
+
+impl Plan {
+    /// The plan under a cap on memory. A unit that does not fit is taken in passes, each of which costs about a
+    /// sixth of it again.
+    pub fn within(mut self, cap: Option<u64>) -> Self {
+        for level in &mut self.levels {
+            let room =
+                cap.map_or(u64::MAX, |cap| cap.saturating_sub(BASE_MEMORY)).max(level.least_memory);
+            level.core_seconds *= 1.0 + (level.memory as f64 / room as f64 - 1.0).max(0.0) / 6.0;
+            level.memory = level.memory.min(room);
+        }
+        self
+    }
+
+    /// The time on one core.
+    pub fn core_seconds(&self) -> f64 {
+        self.levels.iter().map(|level| level.core_seconds).sum()
+    }
+
+    /// The time on the current rayon pool.
+    pub fn seconds(&self) -> f64 {
+        self.core_seconds() / rayon::current_num_threads() as f64
+    }
+
+    /// The peak memory of a run in a folder, with no cap.
+    pub fn memory_bytes(&self) -> u64 {
+        BASE_MEMORY + self.levels.iter().map(|level| level.memory).max().unwrap_or(0)
+    }
+
+    /// The least cap under which a run in a folder works.
+    pub fn least_memory_bytes(&self) -> u64 {
+        BASE_MEMORY + self.levels.iter().map(|level| level.least_memory).max().unwrap_or(0)
+    }
+
+    /// The size of the stored levels.
+    pub fn disk_bytes(&self) -> u64 {
+        self.levels.iter().map(|level| level.stored_bytes).sum()
+    }
+
+    /// The bytes read from the folder, if each unit reads the whole level below once.
+    pub fn read_bytes(&self) -> u64 {
+        self.levels
+            .array_windows()
+            .map(|[below, level]| below.stored_bytes * level.units as u64)
+            .sum()
+    }
+
+    /// Whether the levels can stay in `memory` beside the work on them, with a margin for the estimate.
+    pub fn fits_in(&self, memory: u64) -> bool {
+        self.memory_bytes() + 2 * self.disk_bytes() <= memory
+    }
+}
