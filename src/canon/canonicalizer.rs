@@ -11,6 +11,11 @@ pub trait Canonicalizer: Send + Sync {
     /// Changes whenever its forms do. Stored forms are comparable only under one name and version.
     fn version(&self) -> &str;
 
+    /// The largest size that it takes.
+    fn max_size(&self) -> usize {
+        BitMatrix::MAX_SIZE
+    }
+
     /// Appends to `answers` one answer for each of `matrices`, in order.
     fn canonicalize(&self, matrices: &[BitMatrix], answers: &mut Vec<Canonical>) -> Result<()>;
 
@@ -27,6 +32,7 @@ pub trait Canonicalizer: Send + Sync {
 
     /// The answers for `matrices`, in order.
     fn canonical_all(&self, matrices: &[BitMatrix]) -> Result<Vec<Canonical>> {
+        check_sizes(self, matrices)?;
         let mut answers = Vec::with_capacity(matrices.len());
         self.canonicalize(matrices, &mut answers)?;
         if !answers.iter().map(|answer| &answer.matrix).eq(matrices) {
@@ -39,6 +45,17 @@ pub trait Canonicalizer: Send + Sync {
     /// The answer for one matrix.
     fn canonical(&self, matrix: &BitMatrix) -> Result<Canonical> {
         Ok(self.canonical_all(&[*matrix])?[0])
+    }
+}
+
+pub(super) fn check_sizes(
+    backend: &(impl Canonicalizer + ?Sized),
+    matrices: &[BitMatrix],
+) -> Result<()> {
+    let (name, limit) = (backend.name(), backend.max_size());
+    match matrices.iter().map(BitMatrix::size).find(|&n| n > limit) {
+        Some(n) => Err(Error::Input(format!("backend {name} takes up to {limit} rows, not {n}"))),
+        None => Ok(()),
     }
 }
 
@@ -100,7 +117,7 @@ pub struct Key {
 }
 
 impl Key {
-    pub(super) fn of(answer: &Canonical) -> Self {
+    pub(crate) fn of(answer: &Canonical) -> Self {
         Self { form: Packed::corner(&answer.form), group_order: answer.group_order as u32 }
     }
 }

@@ -12,5 +12,6 @@ mod registry;
 pub(crate) use canonicalizer::rearrangements;
 pub use canonicalizer::{Canonical, Canonicalizer, Key};
 pub use class::Class;
+pub(crate) use native::search;
 pub use native::{Automorphisms, Native};
 pub use registry::{Backend, LoadFailure, Registry, Source};

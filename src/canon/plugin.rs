@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+use super::canonicalizer::check_sizes;
 use super::{Canonical, Canonicalizer};
 use crate::matrix::{BitMatrix, Labelling};
 use crate::{Error, Result};
@@ -13,6 +14,7 @@ use std::path::Path;
 pub struct Plugin {
     name: String,
     version: String,
+    max_size: usize,
     canonicalize: abi::Canonicalize,
 }
 
@@ -59,7 +61,8 @@ pub unsafe fn list(backends: abi::Backends) -> Result<Vec<Plugin>, String> {
     };
     let plugin = |backend: &abi::Backend| {
         let (name, version) = (text(backend.name)?, text(backend.version)?);
-        Some(Plugin { name, version, canonicalize: backend.canonicalize? })
+        let max_size = (backend.max_size as usize).min(BitMatrix::MAX_SIZE);
+        Some(Plugin { name, version, max_size, canonicalize: backend.canonicalize? })
     };
     // SAFETY: by the contract, `first` points to `count` backends that last for ever.
     let backends = unsafe { std::slice::from_raw_parts(first, count) };
@@ -76,7 +79,12 @@ impl Canonicalizer for Plugin {
         &self.version
     }
 
+    fn max_size(&self) -> usize {
+        self.max_size
+    }
+
     fn canonicalize(&self, matrices: &[BitMatrix], answers: &mut Vec<Canonical>) -> Result<()> {
+        check_sizes(self, matrices)?;
         let questions: Vec<_> = matrices.iter().map(question).collect();
         let mut replies = vec![abi::Answer::default(); matrices.len()];
         // SAFETY: both arrays have the stated length, and the function may be called from any thread.

@@ -40,6 +40,8 @@ typedef struct {
     const char *name;
     /* Must change whenever the forms do. */
     const char *version;
+    /* The largest n that it is given, at most 16. */
+    uint32_t max_size;
     /* Fills answers[0 .. count) and returns 0, or returns an error code of its own. Many threads call it at once.
      * It must not unwind. The matrices of one call may differ in size. */
     int32_t (*canonicalize)(const pivotless_matrix *matrices, pivotless_answer *answers, size_t count);

@@ -50,6 +50,8 @@ pub struct Backend {
     pub name: *const c_char,
     /// A C string that changes whenever the forms do.
     pub version: *const c_char,
+    /// The largest n that it is given, at most 16.
+    pub max_size: u32,
     /// The work itself.
     pub canonicalize: Option<Canonicalize>,
 }

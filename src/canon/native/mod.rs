@@ -1,6 +1,6 @@
 //! The paper's Algorithm 2: refine, individualise, and take the least leaf.
 //!
-//! [`search`] is the algorithm in full. Most matrices up to 8×8 have a tree of one node or a few, so [`forest`] walks
+//! `search` is the algorithm in full. Most matrices up to 8×8 have a tree of one node or a few, so `forest` walks
 //! many such trees side by side in vector lanes, without pruning. The two choose different forms, but which of them
 //! answers depends only on the class.
 
@@ -53,7 +53,7 @@ impl Canonicalizer for Native {
         for batch in runs.flat_map(|run| run.chunks(forest::MAX_ROOTS)) {
             let n = batch[0].size();
             if n > Packed::MAX_SIZE {
-                answers.extend(batch.iter().map(|matrix| search::run(matrix).0));
+                answers.extend(batch.iter().map(search));
                 continue;
             }
             let roots: ArrayVec<_, { forest::MAX_ROOTS }> =
@@ -66,7 +66,7 @@ impl Canonicalizer for Native {
                         tree.labelling(n),
                         group_order.into(),
                     ),
-                    None => search::run(matrix).0,
+                    None => search(matrix),
                 }));
             });
         }
@@ -78,12 +78,17 @@ impl Canonicalizer for Native {
         for roots in matrices.chunks(forest::MAX_ROOTS) {
             forest::walk(self.0, n, roots, |trees| {
                 keys.extend(roots.iter().zip(trees).map(|(root, tree)| {
-                    tree.key().unwrap_or_else(|| Key::of(&search::run(&root.block(n)).0))
+                    tree.key().unwrap_or_else(|| Key::of(&search(&root.block(n))))
                 }));
             });
         }
         Ok(())
     }
+}
+
+/// The pruned search alone, with no vector lanes. Its forms are not those of [`Native`].
+pub(crate) fn search(matrix: &BitMatrix) -> Canonical {
+    search::run(matrix).0
 }
 
 #[cfg(test)]

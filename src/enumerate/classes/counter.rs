@@ -115,7 +115,7 @@ impl Classes {
 }
 
 /// Roughly how many classes there are, since most have no symmetry. For costs only.
-fn estimated_classes(n: usize) -> f64 {
+pub(super) fn estimated_classes(n: usize) -> f64 {
     let invertible = Tables::published().invertible(n).and_then(|count| count.to_f64());
     1.0 + 1.15 * invertible.unwrap_or(0.0) / rearrangements(n) as f64
 }
@@ -166,8 +166,9 @@ impl Enumerator for Classes {
         let [minors, matrices, parents_minors] = &tally.weights[..] else {
             return Err(Error::Check(format!("the classes of size {n} came without their sums")));
         };
-        let found = Sums { matrices: narrow(&tally.total()), minors: narrow(minors) };
-        let expected = Sums { matrices: narrow(matrices), minors: narrow(parents_minors) };
+        let found = Sums { matrices: narrow(&tally.total()), minors: narrow(minors), children: 0 };
+        let expected =
+            Sums { matrices: narrow(matrices), minors: narrow(parents_minors), children: 0 };
         found.check(expected, n, self.backend.name())?;
         Ok(vec![format!(
             "the classes of size {n} hold the members and minors that their parents imply"

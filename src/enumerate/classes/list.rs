@@ -130,22 +130,12 @@ pub struct Share {
 }
 
 /// Turns each row into a class under permutations alone, and returns the classes of the transposes that differ.
-///
-/// A backend knows only the equivalence with transposition. A further column of ones and then a row of zeros rule
-/// transposition out, since a non-singular matrix has no zero column.
 fn halve(n: usize, rows: &mut [ClassRow], backend: &dyn Canonicalizer) -> Result<Vec<ClassRow>> {
-    let column = Packed::corner(&Packed(0).block(n).bordered((1 << n) - 1));
     let may_transpose = |row: &ClassRow| row.group_order.is_multiple_of(2);
-    let both = rows
-        .iter()
-        .filter(|row| may_transpose(row))
-        .flat_map(|row| [row.form, row.form.transposed()]);
-    let marked: Vec<_> = both.map(|form| Packed(form.0 | column.0)).collect();
-    let (mut keys, mut transposes) = (Vec::new(), Vec::new());
-    backend.keys(n + 1, &marked, &mut keys)?;
-    let mut pairs = keys.as_chunks().0.iter();
+    let forms = rows.iter().filter(|row| may_transpose(row)).map(|row| row.form);
+    let (mut pairs, mut transposes) = (oriented_keys(n, forms, backend)?.into_iter(), Vec::new());
     for row in rows {
-        if may_transpose(row) && pairs.next().is_some_and(|[a, b]| a.form == b.form) {
+        if may_transpose(row) && pairs.next().is_some_and(|[a, b]| a == b) {
             row.group_order /= 2;
         } else {
             row.count /= 2;
@@ -153,4 +143,21 @@ fn halve(n: usize, rows: &mut [ClassRow], backend: &dyn Canonicalizer) -> Result
         }
     }
     Ok(transposes)
+}
+
+/// For each non-singular matrix, keys of it and of its transpose under permutations alone.
+///
+/// A backend knows only the equivalence with transposition. A further column of ones and then a row of zeros rule
+/// transposition out, since a non-singular matrix has no zero column.
+pub(super) fn oriented_keys(
+    n: usize,
+    matrices: impl Iterator<Item = Packed>,
+    backend: &dyn Canonicalizer,
+) -> Result<Vec<[Packed; 2]>> {
+    let column = Packed::corner(&Packed(0).block(n).bordered((1 << n) - 1));
+    let both = matrices.flat_map(|matrix| [matrix, matrix.transposed()]);
+    let marked: Vec<_> = both.map(|matrix| Packed(matrix.0 | column.0)).collect();
+    let mut keys = Vec::new();
+    backend.keys(n + 1, &marked, &mut keys)?;
+    Ok(keys.as_chunks().0.iter().map(|[a, b]| [a.form, b.form]).collect())
 }

@@ -6,17 +6,22 @@
 mod blocks;
 mod brute;
 mod counter;
+mod crosscheck;
+pub mod export;
 mod family;
 mod list;
 mod row;
 mod step;
 mod table;
+mod verify;
 
 pub use brute::brute_force;
 pub use counter::Classes;
+pub use crosscheck::{Crosscheck, Disagreement, Speed};
 pub use family::{Relative, children, parents};
 pub use list::{ClassList, Equivalence, Share};
 pub use row::ClassRow;
+pub use verify::{Audit, Fault, Verifier};
 
 #[cfg(test)]
 mod tests;

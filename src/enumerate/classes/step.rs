@@ -29,13 +29,19 @@ pub struct Sums {
     /// Pairs of a non-singular matrix and a non-zero first minor of it. A class that is listed twice, or has a wrong
     /// group order, upsets this sum although it leaves the counts right.
     pub minors: u128,
+    /// The matrices that were canonicalized. This measures work, and is not compared.
+    pub children: u64,
 }
 
 impl Add for Sums {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self { matrices: self.matrices + other.matrices, minors: self.minors + other.minors }
+        Self {
+            matrices: self.matrices + other.matrices,
+            minors: self.minors + other.minors,
+            children: self.children + other.children,
+        }
     }
 }
 
@@ -173,6 +179,7 @@ impl Step<'_> {
                 for (k, parent) in job.iter().enumerate() {
                     let children = extender.extend(parent, self.ones)?;
                     counts.push((parent.count, children));
+                    sums.children += children as u64;
                     sums.matrices += u128::from(parent.count) * children as u128;
                     sums.minors += places / u128::from(parent.group_order) * children as u128;
                     if extender.children.len() >= BATCH || k + 1 == job.len() {

@@ -1,7 +1,7 @@
 //! `backends`, and the choice of a backend for every other command.
 
 use crate::options::Context;
-use crate::output::{self, printable};
+use crate::output;
 use pivotless::Error;
 use pivotless::canon::{Canonicalizer, LoadFailure, Native, Registry};
 use serde_json::json;
@@ -98,19 +98,14 @@ impl Args {
             let (name, version) = (backend.canonicalizer.name(), backend.canonicalizer.version());
             [name.to_owned(), version.to_owned(), backend.source.to_string()]
         });
-        let rows: Vec<_> = rows.collect();
-        let [names, versions] =
-            [0, 1].map(|k| rows.iter().map(|row| row[k].len()).max().unwrap_or(0));
-        for [name, version, source] in rows {
-            let line = match self.format {
-                super::Lines::Text => {
-                    printable(&format!("{name:names$}  {version:versions$}  {source}"))
+        match self.format {
+            super::Lines::Text => super::table(rows, 3)?,
+            super::Lines::Jsonl => {
+                for [name, version, source] in rows {
+                    let object = json!({ "name": name, "version": version, "source": source });
+                    writeln!(io::stdout(), "{object}")?;
                 }
-                super::Lines::Jsonl => {
-                    json!({ "name": name, "version": version, "source": source }).to_string()
-                }
-            };
-            writeln!(io::stdout(), "{line}")?;
+            }
         }
         Ok(())
     }

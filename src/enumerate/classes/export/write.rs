@@ -1,0 +1,88 @@
+//! Writing class lists. No field needs quoting in any format: all are digits and slashes.
+
+use super::{Format, graph6};
+use crate::enumerate::classes::ClassRow;
+use crate::{Error, Monitor, Result};
+use itertools::Itertools;
+use rayon::prelude::*;
+use std::io::{self, Write};
+use std::path::Path;
+
+/// Writes `rows` in their order. Cancellation comes back as an I/O error that wraps [`Error::Cancelled`].
+pub fn write(
+    rows: &[ClassRow],
+    format: Format,
+    out: &mut dyn Write,
+    monitor: &Monitor,
+) -> io::Result<()> {
+    let (head, separator, tail) = match format {
+        Format::Csv => ("matrix,witness,count,ones,det,automorphisms\n", "", ""),
+        Format::Json => ("[", ",", "\n]\n"),
+        _ => ("", "", ""),
+    };
+    let render = |rows: &[ClassRow]| {
+        let mut bytes = Vec::new();
+        for row in rows {
+            bytes.extend(separator.bytes());
+            record(row, format, &mut bytes)?;
+        }
+        Ok(bytes)
+    };
+    out.write_all(head.as_bytes())?;
+    monitor.begin(rows.len() as u64);
+    let mut skipped = separator.len();
+    for lot in rows.chunks(1 << 15) {
+        for bytes in lot.par_chunks(512).map(render).collect::<io::Result<Vec<_>>>()? {
+            out.write_all(&bytes[std::mem::take(&mut skipped)..])?;
+        }
+        monitor.advance(lot.len() as u64).map_err(io::Error::other)?;
+    }
+    out.write_all(tail.as_bytes())?;
+    out.flush()
+}
+
+/// Writes `rows` to a file, which appears or is replaced only once it is complete.
+pub fn save(rows: &[ClassRow], format: Format, path: &Path, monitor: &Monitor) -> Result<()> {
+    let attempt = || {
+        // Renaming would replace a link, a pipe or a device, where the user means what lies behind it.
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if target.exists() && !target.is_file() {
+            return write(rows, format, &mut std::fs::File::create(path)?, monitor);
+        }
+        let folder = target.parent().unwrap_or(Path::new(""));
+        let mut draft =
+            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+        write(rows, format, draft.as_file_mut(), monitor)?;
+        draft.persist(target).map(drop).map_err(|failure| failure.error)
+    };
+    attempt().map_err(|cause| cause.downcast().unwrap_or_else(Error::io(path)))
+}
+
+fn record(row: &ClassRow, format: Format, out: &mut Vec<u8>) -> io::Result<()> {
+    let (matrix, count, n) = (row.matrix(), row.count(), usize::from(row.n));
+    let (ones, det, order) = (row.ones(), row.determinant(), row.group_order());
+    match format {
+        Format::Text => writeln!(
+            out,
+            "{matrix}  witness {}  count {count:<width$}  ones {ones:<2}  det {det:<2}  automorphisms {order}",
+            row.witness(),
+            width = n + 1
+        ),
+        Format::Jsonl => writeln!(
+            out,
+            r#"{{"matrix":"{matrix}","witness":"{}","count":"{count}","ones":{ones},"det":{det},"automorphisms":"{order}"}}"#,
+            row.witness()
+        ),
+        Format::Csv => writeln!(out, "{matrix},{},{count},{ones},{det},{order}", row.witness()),
+        Format::Graph6 => out.write_all(&graph6::encode(&matrix)).and_then(|()| writeln!(out)),
+        Format::Bin => {
+            let entries =
+                matrix.rows().iter().rev().fold(0, |bits, &row| bits << n | u64::from(row));
+            out.write_all([entries, count].map(u64::to_le_bytes).as_flattened())
+        }
+        Format::Json => {
+            let entries = (0..n * n).map(|k| if matrix.get(k / n, k % n) { "1" } else { "0" });
+            write!(out, "\n  {{\"matrix\": [{}], \"count\": {count}}}", entries.format(", "))
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! `crosscheck`: backends against each other.
+
+use super::backends;
+use crate::options::Context;
+use crate::output::{self, Format, grouped};
+use crate::progress;
+use pivotless::Error;
+use pivotless::enumerate::classes::{Crosscheck, Speed};
+use serde_json::json;
+use std::io::{self, Write};
+
+/// Check the backends against each other, and the two counting methods against each other
+///
+/// Runs the paper's Algorithm 1 on each backend and compares the partitions, counts and group orders. It adds random
+/// relabellings of regular matrices up to 16x16. On a disagreement it prints the smallest witness found, and exits 1.
+#[derive(clap::Args)]
+pub struct Args {
+    /// The largest size for Algorithm 1, from 1 to 7
+    n: usize,
+    /// The backends to compare [default: all that are loaded]
+    #[arg(long, alias = "backend", value_name = "A,B,...", value_delimiter = ',')]
+    backends: Vec<String>,
+    /// Chooses the relabellings and some of the regular matrices
+    #[arg(long, default_value_t = 1, value_name = "X")]
+    seed: u64,
+    /// How to print the report
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> anyhow::Result<()> {
+        let registry = backends::loaded(context)?;
+        let chosen: Vec<_> = match &self.backends[..] {
+            [] => registry.backends().iter().map(|backend| backend.canonicalizer.clone()).collect(),
+            names => names
+                .iter()
+                .map(|name| backends::choose(&registry, name))
+                .collect::<Result<_, _>>()?,
+        };
+        let report = progress::monitored("crosscheck", |monitor| {
+            Crosscheck::run(self.n, &chosen, self.seed, context.isa, monitor)
+        })?;
+        let printed = match self.format {
+            Format::Json => output::json(context, &self.object(&report)),
+            Format::Text => print(&report).map_err(Into::into),
+        };
+        // The verdict decides the exit status, even if nobody reads it.
+        report.disagreement.map_or(printed, |found| Err(Error::Check(found.reason).into()))
+    }
+
+    fn object(&self, report: &Crosscheck) -> serde_json::Value {
+        let speed = |speed: &Speed| {
+            json!({
+                "name": speed.name,
+                "version": speed.version,
+                "classes": speed.classes.to_string(),
+                "matrices": speed.matrices.to_string(),
+                "seconds": speed.time.as_secs_f64(),
+                "matrices_per_second": speed.rate().round(),
+            })
+        };
+        json!({
+            "agree": report.agree(),
+            "n": self.n,
+            "seed": self.seed.to_string(),
+            "backends": report.speeds.iter().map(speed).collect::<Vec<_>>(),
+            "passed": report.passed,
+            "disagreement": report.disagreement,
+        })
+    }
+}
+
+fn print(report: &Crosscheck) -> io::Result<()> {
+    let header =
+        ["backend", "version", "classes", "seconds", "matrices a second"].map(str::to_owned);
+    let rows = report.speeds.iter().map(|speed| {
+        let (seconds, rate) =
+            (format!("{:.3}", speed.time.as_secs_f64()), grouped(speed.rate() as u64));
+        [speed.name.clone(), speed.version.clone(), grouped(speed.classes), seconds, rate]
+    });
+    super::table([header].into_iter().chain(rows), 2)?;
+    let mut out = io::stdout();
+    writeln!(out)?;
+    report.passed.iter().try_for_each(|check| writeln!(out, "agree: {check}"))?;
+    if let Some(found) = &report.disagreement {
+        writeln!(out, "disagree: {}", output::printable(&found.reason))?;
+        found.witness.iter().try_for_each(|matrix| writeln!(out, "witness: {matrix}"))?;
+    }
+    Ok(())
+}

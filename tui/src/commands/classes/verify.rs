@@ -1,0 +1,83 @@
+//! `verify`: the audit of a class list.
+
+use super::backends::Choice;
+use crate::options::Context;
+use crate::output::{self, Format, grouped};
+use crate::progress;
+use pivotless::Error;
+use pivotless::enumerate::classes::{Equivalence, Verifier};
+use serde_json::json;
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+/// Audit a list of classes, ours or that of the paper's authors
+///
+/// Every matrix must be non-singular, no two may be equivalent, each count must equal 2*flags/|Aut|, and the counts
+/// must add up to N_n. The first bad record is named, and the exit status is then 1.
+#[derive(clap::Args)]
+pub struct Args {
+    /// A list in any format of `classes`, or - for standard input
+    file: PathBuf,
+    /// The list is of classes under permutations alone
+    #[arg(long)]
+    no_transpose: bool,
+    /// How to print the verdict
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    backend: Choice,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> anyhow::Result<()> {
+        let (backend, input) = (self.backend.load(context)?, open(&self.file)?);
+        let equivalence = match self.no_transpose {
+            true => Equivalence::WithoutTransposition,
+            false => Equivalence::WithTransposition,
+        };
+        let verifier = Verifier::new(&*backend, equivalence, context.isa);
+        let audit =
+            progress::monitored("verifying", |monitor| verifier.audit(input, &self.file, monitor))?;
+        let printed = match (self.format, &audit.fault) {
+            (Format::Json, fault) => output::json(
+                context,
+                &json!({
+                    "valid": fault.is_none(),
+                    "n": audit.n,
+                    "classes": audit.classes.to_string(),
+                    "total": audit.total.to_string(),
+                    "record": fault.as_ref().and_then(|fault| fault.record),
+                    "reason": fault.as_ref().map(|fault| &fault.reason),
+                }),
+            ),
+            (Format::Text, Some(_)) => Ok(()),
+            (Format::Text, None) => {
+                let (n, classes, total) =
+                    (audit.n.unwrap_or(0), grouped(audit.classes), grouped(audit.total));
+                let verdict = format!(
+                    "valid: {classes} distinct classes, whose counts are right and add up to N_{n} = {total}"
+                );
+                writeln!(io::stdout(), "{verdict}").map_err(Into::into)
+            }
+        };
+        // The verdict decides the exit status, even if nobody reads it.
+        match audit.fault {
+            Some(fault) => {
+                Err(Error::Check(format!("{} is not valid: {fault}", self.file.display())).into())
+            }
+            None => printed,
+        }
+    }
+}
+
+fn open(path: &Path) -> Result<Box<dyn Read>, Error> {
+    let unreadable =
+        |cause: &dyn std::fmt::Display| Error::Input(format!("{}: {cause}", path.display()));
+    match File::open(path) {
+        _ if path == Path::new("-") => Ok(Box::new(io::stdin())),
+        Ok(_) if path.is_dir() => Err(unreadable(&"it is a folder")),
+        Ok(file) => Ok(Box::new(file)),
+        Err(cause) => Err(unreadable(&cause)),
+    }
+}
