@@ -175,10 +175,10 @@ impl fmt::Display for Isa {
     }
 }
 
-/// Asks for the cache lines of `words`, which are about to be used.
+/// Asks for the cache lines of `items`, which are about to be used.
 #[inline(always)]
-pub(crate) fn prefetch(words: &[u64]) {
-    for _line in words.iter().step_by(8) {
+pub(crate) fn prefetch<T>(items: &[T]) {
+    for _line in items.iter().step_by((64 / size_of::<T>()).max(1)) {
         #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
         // SAFETY: SSE is part of x86-64, and a prefetch changes nothing that a program can see.
         unsafe {

@@ -3,6 +3,7 @@
 //! Level i holds the flats of codimension n − i, up to the symmetries of the cube. Each level is *pushed* from the one
 //! below, and the flats of codimension 3 are *finished*. docs/method.md has the proof.
 
+mod arena;
 mod bucket;
 mod checks;
 mod cost;
@@ -20,6 +21,7 @@ use super::{Enumerator, Level, Tally, Unit, Work};
 use crate::simd::Isa;
 use crate::tables::Tables;
 use crate::{Error, Result};
+use arena::Arena;
 use bucket::Bucket;
 use cost::Cost;
 use cube::{Cube, Geometry};
@@ -36,6 +38,7 @@ pub struct Flats {
     cube: Cube,
     /// The buckets and the estimated cost of each level.
     levels: Vec<(usize, Cost)>,
+    arena: Arena,
 }
 
 impl Flats {
@@ -102,7 +105,7 @@ impl Flats {
         } else {
             (3..=cube.n).rev().map(level).collect()
         };
-        Self { cube, levels }
+        Self { cube, levels, arena: Arena::default() }
     }
 
     /// Below n = 3 there are no three rows to finish, and the definition is quick.
@@ -209,7 +212,7 @@ impl Enumerator for Flats {
             let bucket =
                 Bucket::new(unit.index, buckets, cube.largest_gram_determinant(codimension));
             let bytes = cost.table_bytes(cube, codimension) as u64 / buckets as u64;
-            Gathering { layout, bucket, bytes, work }.run()?
+            Gathering { layout, bucket, bytes, arena: &self.arena, work }.run()?
         };
         self.divide_by_orders(unit, &mut tally.sums)?;
         Ok(trimmed(tally))

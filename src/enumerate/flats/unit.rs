@@ -1,5 +1,6 @@
 //! One unit of work: gather a bucket's flats from all parents, then store or finish them.
 
+use super::arena::Arena;
 use super::bucket::{Bucket, Part};
 use super::finish::finisher;
 use super::push::{Drain, Halt, INDEX_BYTES, Layout, OUTBOX_WORDS, Push, Pusher, Table};
@@ -7,7 +8,7 @@ use super::record;
 use super::weights::{POWERS, add_to_check};
 use crate::enumerate::{Tally, Work};
 use crate::{Error, Result};
-use memmap2::MmapOptions;
+
 use num_bigint::BigUint;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -35,6 +36,7 @@ pub(super) struct Gathering<'a> {
     pub bucket: Bucket,
     /// The expected size of its table.
     pub bytes: u64,
+    pub arena: &'a Arena,
     pub work: &'a Work<'a>,
 }
 
@@ -44,26 +46,15 @@ impl Gathering<'_> {
         let (Work { memory, monitor, .. }, layout) = (self.work, self.layout);
         let room = memory.saturating_sub(scratch_bytes(rayon::current_num_threads()));
         // Reserving is free, but a system may refuse to reserve far more than it has.
-        let room = room.min(8 * self.bytes + (1 << 30));
+        let room = room.min((8 * self.bytes).max(1 << 32));
         let entry = 8 * layout.words(1) as u64;
         let arena_bytes = room / (entry + INDEX_BYTES as u64) * entry;
         let count = (self.bytes / room.max(1) + 1).min(Part::MOST.into()) as u32;
 
         monitor.begin(STEPS);
         let mut parts: Vec<_> = (0..count).map(|index| Part { index, count }).collect();
-        let mut tally = Tally::default();
+        let (mut tally, mut arena) = (Tally::default(), self.arena.take(arena_bytes as usize)?);
         while let Some(part) = parts.pop() {
-            let short = |cause: String| {
-                Error::Unavailable(format!("no memory for a bucket of flats: {cause}"))
-            };
-            let mut arena = MmapOptions::new()
-                .len(arena_bytes as usize)
-                .no_reserve_swap()
-                .map_anon()
-                .map_err(|e| short(e.to_string()))?;
-            // Entries are reached at random, so large pages save a walk of the page tables for each. It is only advice.
-            #[cfg(target_os = "linux")]
-            let _ = arena.advise(memmap2::Advice::HugePage);
             let table = Table::new(
                 layout,
                 bytemuck::cast_slice_mut(&mut arena),
@@ -81,11 +72,14 @@ impl Gathering<'_> {
                 )?),
                 Err(Halt::Full) if part.count < Part::MOST => parts.extend(part.halves()),
                 Err(Halt::Full) => {
-                    return Err(short(format!("{} are too few", bytesize::ByteSize(*memory))));
+                    return Err(Error::Unavailable(format!(
+                        "a bucket of flats does not fit in {memory} bytes, even in parts"
+                    )));
                 }
                 Err(Halt::Failed(error)) => return Err(error),
             }
         }
+        self.arena.give_back(arena);
         Ok(tally)
     }
 

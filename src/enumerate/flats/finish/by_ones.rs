@@ -6,9 +6,10 @@
 //! points (a : b) over the three classes modulo 2 keeps it small, and the coefficients fit the bits that are left.
 
 use super::weighing::{VIEWERS, View, Weighing};
-use super::{Buffer, LIMB_BITS};
+use super::{Buffer, CAPACITY, LIMB_BITS};
 use crate::enumerate::flats::odd_inverse;
 use crate::simd::{Lanes, Simd};
+use bytemuck::pod_read_unaligned;
 
 /// Serves n ≤ L/2 + 1.
 pub(in super::super) struct ByOnes<const L: usize> {
@@ -17,7 +18,10 @@ pub(in super::super) struct ByOnes<const L: usize> {
     /// The coefficients, times 2^lost_bits, of the form that is 1 at one point and 0 at the others.
     basis: [Lanes<u32, L>; L],
     lost_bits: u32,
-    by_slope: Box<Buffer<Lanes<u32, L>>>,
+    /// For each of two viewers: the last point seen at each slope, counted from 1; and for each point, the weight at
+    /// its slope up to itself. Only the first needs clearing, and it is small.
+    last: Box<[Buffer<u16>; 2]>,
+    so_far: Box<[Buffer<Lanes<u32, L>>; 2]>,
 }
 
 // Multiples hold 2^7 terms of a 32-bit coefficient times a limb.
@@ -55,6 +59,7 @@ impl<const L: usize> Weighing for ByOnes<L> {
     type Multiples = Lanes<u64, 32>;
 
     const LEAST_POWER: usize = 3;
+    const CHEAP: bool = false;
 
     fn new() -> Self {
         let forms: [_; L] = std::array::from_fn(lagrange::<L>);
@@ -66,7 +71,8 @@ impl<const L: usize> Weighing for ByOnes<L> {
             values: std::array::from_fn(|k| Lanes::from_fn(|lane| value(k, point(lane)))),
             basis: forms.map(|(form, twos)| form * Lanes::splat(1 << (lost_bits - twos))),
             lost_bits,
-            by_slope: Buffer::new(),
+            last: bytemuck::zeroed_box(),
+            so_far: bytemuck::zeroed_box(),
         }
     }
 
@@ -122,9 +128,13 @@ impl<const L: usize> Weighing for ByOnes<L> {
     }
 
     #[inline(always)]
-    fn unpack(Lanes(line): Self::Line) -> (Self::Rows, Self::Pairs, Self::Triples) {
-        let rows = bytemuck::cast(Lanes::<u32, 8>::from_fn(|word| line[56 + word]));
-        (rows, Lanes::from_fn(|lane| line[32 + lane]), Lanes::from_fn(|power| line[power]))
+    fn unpack(Lanes(line): &Self::Line) -> (Self::Rows, Self::Pairs, Self::Triples) {
+        let part = |words: std::ops::Range<usize>| bytemuck::cast_slice(&line[words]);
+        (
+            pod_read_unaligned(part(56..64)),
+            pod_read_unaligned(part(32..32 + L)),
+            pod_read_unaligned(part(0..32)),
+        )
     }
 
     #[inline(always)]
@@ -132,27 +142,49 @@ impl<const L: usize> Weighing for ByOnes<L> {
         &mut self,
         _: S,
         view: &View<Self::Count>,
+        slopes: &[Buffer<u16>; VIEWERS],
+        counts: &Buffer<Self::Count>,
         credits: &mut Buffer<Self::Pairs>,
     ) -> [Self::Pairs; VIEWERS] {
-        let (table, mut own) = (&mut self.by_slope.0, [Lanes::splat(0); VIEWERS]);
-        for viewer in 0..VIEWERS {
-            let slopes = &view.slopes[viewer].0[..view.seen[viewer]];
-            for (&slope, &count) in slopes.iter().zip(&view.counts.0) {
-                table[usize::from(slope)] += count;
+        let (prime, seen, mut own) =
+            (usize::from(view.prime), view.seen.min(CAPACITY - 1), [Lanes::splat(0); VIEWERS]);
+        let (last, so_far) = (&mut *self.last, &mut *self.so_far);
+        // More than two viewers at a time would not fit the first-level cache.
+        for first in (0..VIEWERS).step_by(2) {
+            for j in 0..seen {
+                let count = counts.0[j];
+                for k in 0..2 {
+                    let before = std::mem::replace(
+                        &mut last[k].0[usize::from(slopes[first + k].0[j])],
+                        j as u16 + 1,
+                    );
+                    so_far[k].0[j + 1] = so_far[k].0[usize::from(before)] + count;
+                }
             }
-            let (weight, mut sum) = (view.viewers[viewer], Lanes::splat(0));
-            for ((&slope, &count), credit) in slopes.iter().zip(&view.counts.0).zip(&mut credits.0)
-            {
-                let along = table[usize::from(slope)];
-                *credit += weight * along;
-                sum += count * along;
+            (last[0].0[prime], last[1].0[prime]) = (0, 0);
+            let (weights, mut sums) =
+                ([view.viewers[first], view.viewers[first + 1]], [Lanes::splat(0); 2]);
+            for j in 0..seen {
+                let (count, mut credit) = (counts.0[j], credits.0[j]);
+                for k in 0..2 {
+                    let along =
+                        so_far[k].0[usize::from(last[k].0[usize::from(slopes[first + k].0[j])])];
+                    credit += weights[k] * along;
+                    sums[k] += count * along;
+                }
+                credits.0[j] = credit;
             }
-            own[viewer] = sum;
-            for &slope in slopes {
-                table[usize::from(slope)] = Lanes::splat(0);
-            }
+            own[first..first + 2].copy_from_slice(&sums);
+            last.iter_mut()
+                .flat_map(|last| last.vectors_mut(prime))
+                .for_each(|vector| *vector = Lanes::splat(0));
         }
         own
+    }
+
+    #[inline(always)]
+    fn credit_of(point: usize) -> usize {
+        point
     }
 }
 

@@ -33,7 +33,7 @@ impl Fields {
         // The last has more lines through a point than there are rows and columns, so one of them is always free.
         let ample = cube.largest_determinant().max(cube.rows() + cube.columns());
         let bounds =
-            [60, 126, 190, 250, 382, 700].into_iter().filter(|&bound| bound < ample).chain([ample]);
+            [60, 126, 180, 250, 382, 700].into_iter().filter(|&bound| bound < ample).chain([ample]);
         Self { cube, ladder: bounds.map(|bound| (bound, OnceCell::new())).collect() }
     }
 
@@ -95,7 +95,7 @@ impl Field {
     /// One residue in every lane, as a factor.
     #[inline(always)]
     pub fn constant(&self, residue: u16) -> Factor {
-        let value = self.residue(i32::from(residue) << 16);
+        let value = self.residue(-(i32::from(residue) << 16));
         Factor {
             value: Lanes::splat(value),
             reduced: Lanes::splat(value.wrapping_mul(self.reciprocal)),
@@ -109,12 +109,17 @@ impl Field {
         Factor { value, reduced: value * Lanes::splat(self.reciprocal) }
     }
 
-    /// a·b / 2^16, for any 16-bit a. Only ratios matter here, so the constant factor is never removed.
+    /// −a·b / 2^16, for a below 2p. Only ratios matter here, so the constant factor is never removed.
     #[inline(always)]
-    pub fn multiply(&self, a: Residues, b: Factor) -> Residues {
+    pub fn multiply(&self, a: Residues, b: &Factor) -> Residues {
         let high =
             |a: Residues, b| a.zip(b, |a, b| (u32::from(a).wrapping_mul(b.into()) >> 16) as u16);
-        (high(a, b.value) - high(a * b.reduced, Lanes::splat(self.prime)))
-            .map(|value| self.lifted(value))
+        let reduced = high(a * b.reduced, Lanes::splat(self.prime));
+        // Up to this prime, a·b has no high half.
+        if self.prime <= 181 {
+            reduced
+        } else {
+            (reduced - high(a, b.value)).map(|value| self.lifted(value))
+        }
     }
 }

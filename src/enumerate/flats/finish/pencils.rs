@@ -21,6 +21,7 @@ pub(super) struct Pencils<W: Weighing> {
     terms: Box<Buffer<W::Line>>,
     slopes: Box<Buffer<u16>>,
     occupied: Box<Buffer<u16>>,
+    is_occupied: Box<Buffer<bool>>,
 }
 
 impl<W: Weighing> Pencils<W> {
@@ -32,6 +33,7 @@ impl<W: Weighing> Pencils<W> {
             slopes: Buffer::new(),
             terms: Buffer::new(),
             occupied: Buffer::new(),
+            is_occupied: Buffer::new(),
         }
     }
 
@@ -50,15 +52,16 @@ impl<W: Weighing> Pencils<W> {
         for (term, ((&rows, &square), &starting)) in self.terms.0.iter_mut().zip(points) {
             *term = W::pack(rows, square, starting);
         }
-        let column = |c: usize| (plane.xs.0[plane.points + c], plane.ys.0[plane.points + c]);
+        let column =
+            |c: usize| (plane.xs.0[plane.first_column() + c], plane.ys.0[plane.first_column() + c]);
         for c in 0..columns {
             if column(c) == (field.prime, 0) {
                 self.completions[c] = Zeroable::zeroed();
             } else if let Some(parallel) = (0..c).find(|&b| column(b) == column(c)) {
                 self.completions.copy_within(parallel..=parallel, c);
             } else {
-                self.find_slopes(simd, field, plane, column(c), plane.points + COLUMNS);
-                self.sum_lines(weighing, field.prime.into(), plane.points, triples.all_rows, c);
+                self.find_slopes(simd, field, plane, column(c), plane.first_column() + COLUMNS);
+                self.sum_lines(weighing, field.prime.into(), plane, triples.all_rows, c);
             }
         }
     }
@@ -86,7 +89,8 @@ impl<W: Weighing> Pencils<W> {
         }
         let equals = |a: Residues, b: u16| a.map(|a| if a == b { u16::MAX } else { 0 });
         for ((slope, &x), &y) in slopes.iter_mut().zip(xs).zip(ys) {
-            let finite = field.multiply(y + Residues::splat(prime - cy), field.invert(simd, slope));
+            let finite =
+                field.multiply(y + Residues::splat(prime - cy), &field.invert(simd, slope));
             let vertical = equals(x, cx) | equals(x, prime);
             let no_line = (equals(x, cx) & equals(y, cy)) | (equals(x, prime) & equals(y, 0));
             *slope = (finite & !vertical) | (vertical & (Residues::splat(prime) - no_line));
@@ -98,39 +102,69 @@ impl<W: Weighing> Pencils<W> {
         &mut self,
         weighing: &W,
         prime: usize,
-        points: usize,
+        plane: &Plane<W>,
         all_rows: W::Rows,
         c: usize,
     ) {
         let (lines, itself) = (&mut self.lines.0, prime + 1);
-        let (slopes, column_slopes) = self.slopes.0.split_at(points);
-        for (&slope, &term) in slopes.iter().zip(&self.terms.0) {
-            lines[usize::from(slope)] += term;
+        for (&slope, term) in self.slopes.0[..plane.points].iter().zip(&self.terms.0) {
+            lines[usize::from(slope)] += *term;
+            if !W::CHEAP {
+                self.is_occupied.0[usize::from(slope)] = true;
+            }
         }
-        let mut count = 0;
-        for (slope, &line) in lines[..itself].iter().enumerate() {
-            self.occupied.0[count] = slope as u16;
-            count = count.wrapping_add(usize::from(W::unpack(line).0 != Zeroable::zeroed()));
+        let apex = W::unpack(&std::mem::replace(&mut lines[itself], Zeroable::zeroed())).0;
+        let (apex, mut sum) =
+            (Apex { count: weighing.count(apex), others: all_rows - apex }, W::Triples::zeroed());
+        let mut occupied = 0;
+        if W::CHEAP {
+            for line in &lines[..itself] {
+                sum += apex.completions(weighing, line);
+            }
+        } else {
+            for (slope, is_occupied) in self.is_occupied.0[..itself].iter_mut().enumerate() {
+                self.occupied.0[occupied] = slope as u16;
+                occupied += usize::from(std::mem::take(is_occupied));
+            }
+            for &slope in &self.occupied.0[..occupied] {
+                let completions = apex.completions(weighing, &lines[usize::from(slope)]);
+                lines[usize::from(slope)] =
+                    W::pack(Zeroable::zeroed(), Zeroable::zeroed(), completions);
+                sum += completions;
+            }
         }
 
-        let apex = W::unpack(std::mem::replace(&mut lines[itself], Zeroable::zeroed())).0;
-        let (apex_count, mut sum) = (weighing.count(apex), W::Triples::zeroed());
-        for &slope in &self.occupied.0[..count] {
-            let line = &mut lines[usize::from(slope)];
-            let (rows, squares, starting) = W::unpack(*line);
-            let count = weighing.count(rows);
-            let pairs = W::pairs(count, count + apex_count) - squares;
-            let completions = starting - weighing.triples(all_rows - rows - apex, pairs);
-            *line = W::pack(rows, squares, completions);
-            sum += completions;
-        }
-        for (completions, &slope) in self.completions[c].iter_mut().zip(column_slopes) {
-            let slope = usize::from(slope);
+        for (completions, &slope) in
+            self.completions[c].iter_mut().zip(&self.slopes.0[plane.first_column()..])
+        {
+            let line = &lines[usize::from(slope)];
+            let through_both =
+                if W::CHEAP { apex.completions(weighing, line) } else { W::unpack(line).2 };
             *completions =
-                if slope == itself { Zeroable::zeroed() } else { sum - W::unpack(lines[slope]).2 };
+                if usize::from(slope) == itself { Zeroable::zeroed() } else { sum - through_both };
         }
-        for &slope in &self.occupied.0[..count] {
+        if W::CHEAP {
+            lines[..itself].fill(Zeroable::zeroed());
+        }
+        for &slope in &self.occupied.0[..occupied] {
             lines[usize::from(slope)] = Zeroable::zeroed();
         }
+    }
+}
+
+/// The rows at e_c itself, and those at all other points.
+struct Apex<W: Weighing> {
+    count: W::Count,
+    others: W::Rows,
+}
+
+impl<W: Weighing> Apex<W> {
+    /// The inner sum of f, for one line through the apex.
+    #[inline(always)]
+    fn completions(&self, weighing: &W, line: &W::Line) -> W::Triples {
+        let (rows, squares, starting) = W::unpack(line);
+        let count = weighing.count(rows);
+        starting
+            - weighing.triples(self.others - rows, W::pairs(count, count + self.count) - squares)
     }
 }

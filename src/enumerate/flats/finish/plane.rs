@@ -13,7 +13,7 @@ use crate::simd::{Lanes, Simd};
 use bytemuck::Zeroable;
 
 pub(super) struct Plane<W: Weighing> {
-    /// The points, then the columns. The centre is (p, 1), and a zero column (p, 0).
+    /// The points, padding at x = p, and from [`Self::first_column`] the columns. The centre is (p, 1), and a zero column (p, 0).
     pub xs: Box<Buffer<u16>>,
     pub ys: Box<Buffer<u16>>,
     /// μ of each point.
@@ -53,6 +53,11 @@ impl<W: Weighing> Plane<W> {
     #[inline(always)]
     pub fn finite(&self) -> usize {
         self.points - usize::from(self.has_centre)
+    }
+
+    #[inline(always)]
+    pub fn first_column(&self) -> usize {
+        self.points.next_multiple_of(LANES)
     }
 
     /// Returns the field that it chose: the least exact one in which some line through the centre is free.
@@ -116,7 +121,7 @@ impl<W: Weighing> Plane<W> {
         for _ in 0..field.prime {
             let mut taken = Residues::splat(0);
             for (&x, z) in xs.vectors(length).iter().zip(zs.vectors_mut(length)) {
-                *z = z.zip(field.multiply(x, stride), |a, b| field.add(a, b));
+                *z = z.zip(field.multiply(x, &stride), |a, b| field.add(a, b));
                 taken = taken | z.zip(x, |z, x| if z == 0 { x } else { 0 });
             }
             if taken.0.iter().fold(0, |all, lane| all | lane) == 0 {
@@ -135,8 +140,8 @@ impl<W: Weighing> Plane<W> {
         for (((x, y), z), cells) in vectors.zip(self.cells.vectors_mut(length)) {
             let inverse = field.invert(simd, z);
             let infinite = z.map(|z| if z == 0 { u16::MAX } else { 0 });
-            *x = field.multiply(*x, inverse) | (infinite & Residues::splat(field.prime));
-            *y = field.multiply(*y, inverse) | (infinite & y.map(|y| u16::from(y != 0)));
+            *x = field.multiply(*x, &inverse) | (infinite & Residues::splat(field.prime));
+            *y = field.multiply(*y, &inverse) | (infinite & y.map(|y| u16::from(y != 0)));
             *cells = x.map(u32::from) * Lanes::splat(field.prime.into()) + y.map(u32::from);
         }
     }
@@ -183,9 +188,11 @@ impl<W: Weighing> Plane<W> {
         for (row, &cell) in cells.iter().enumerate() {
             W::include(&mut self.rows.0[usize::from(grid[cell as usize])], row);
         }
-        self.xs.0[points..][..COLUMNS].copy_from_slice(&xs.0[cube.rows()..][..COLUMNS]);
-        self.ys.0[points..][..COLUMNS].copy_from_slice(&ys.0[cube.rows()..][..COLUMNS]);
         self.points = points;
+        let columns = self.first_column();
+        self.xs.0[points..][..LANES].fill(prime as u16);
+        self.xs.0[columns..][..COLUMNS].copy_from_slice(&xs.0[cube.rows()..][..COLUMNS]);
+        self.ys.0[columns..][..COLUMNS].copy_from_slice(&ys.0[cube.rows()..][..COLUMNS]);
     }
 }
 

@@ -7,8 +7,18 @@ use super::field::{Factor, Field, LANES, Residues};
 use super::plane::Plane;
 use super::weighing::{VIEWERS, View, Weighing};
 use super::{Buffer, CAPACITY};
-use crate::simd::{Lanes, Simd};
+use crate::simd::Simd;
 use bytemuck::Zeroable;
+
+/// From the current line through the centre to 32 points.
+#[derive(Zeroable)]
+#[repr(align(64))]
+struct Run {
+    /// 1/(x − x_j), and 0 for a point that is not before the line.
+    inverse: Factor,
+    /// p for such a point, and 0 otherwise.
+    unseen: Residues,
+}
 
 pub(super) struct Triples<W: Weighing> {
     /// μ_i, μ_i² and t_i of each point.
@@ -22,8 +32,8 @@ pub(super) struct Triples<W: Weighing> {
     own: Box<Buffer<W::Pairs>>,
     credits: Box<Buffer<W::Pairs>>,
     slopes: Box<[Buffer<u16>; VIEWERS]>,
-    /// The inverses of the runs x_j − x from the current line through the centre.
-    runs: Box<[Factor; CAPACITY / LANES]>,
+
+    runs: Box<[Run; CAPACITY / LANES]>,
 }
 
 impl<W: Weighing> Triples<W> {
@@ -52,7 +62,7 @@ impl<W: Weighing> Triples<W> {
             all_rows += rows;
         }
         self.all_rows = all_rows;
-        self.credits.0[..plane.points].fill(Zeroable::zeroed());
+        self.credits.0[..plane.first_column()].fill(Zeroable::zeroed());
         self.look_back(simd, weighing, field, plane);
         self.assemble(weighing, plane);
     }
@@ -60,53 +70,40 @@ impl<W: Weighing> Triples<W> {
     #[inline(always)]
     fn look_back<S: Simd>(&mut self, simd: S, weighing: &mut W, field: &Field, plane: &Plane<W>) {
         let finite = plane.finite();
-        // The line of the last viewer so far. Its points share their x, and so their inverse runs.
-        let mut line = usize::MAX;
+        for run in &mut self.runs[..finite.div_ceil(LANES)] {
+            *run = Run { inverse: Zeroable::zeroed(), unseen: Residues::splat(field.prime) };
+        }
+        // The line of the last viewer so far. Its points share their x, and so their runs.
+        let mut line = 0;
         for first in (0..finite).step_by(VIEWERS) {
-            // Spare viewers see nothing.
-            let seen: [usize; VIEWERS] = std::array::from_fn(|k| {
-                if first + k < finite { plane.line_starts.0[first + k].into() } else { 0 }
-            });
-            let vectors = seen.into_iter().fold(0, usize::max).div_ceil(LANES);
+            let mut view = View { prime: field.prime, viewers: Zeroable::zeroed(), seen: 0 };
+            // Spare viewers repeat the last point, and weigh nothing.
+            let viewers = VIEWERS.min(finite - first);
+            view.viewers[..viewers].copy_from_slice(&self.counts.0[first..first + viewers]);
+            view.seen = plane.line_starts.0[first + viewers - 1].into();
+            let ys = plane.ys.vectors(view.seen);
             for (k, slopes) in self.slopes.iter_mut().enumerate() {
-                let slopes = slopes.vectors_mut(vectors * LANES);
-                if seen[k] != line {
-                    line = seen[k];
-                    for (&x, run) in plane.xs.vectors(line).iter().zip(&mut *slopes) {
-                        *run = field.subtract(x, plane.xs.0[line]);
+                let viewer = first + k.min(viewers - 1);
+                if usize::from(plane.line_starts.0[viewer]) != line {
+                    line = plane.line_starts.0[viewer].into();
+                    let lengths = slopes.vectors_mut(line);
+                    for (length, &x) in lengths.iter_mut().zip(plane.xs.vectors(line)) {
+                        *length = Residues::splat(plane.xs.0[line]).zip(x, u16::saturating_sub);
                     }
-                    for (run, inverse) in
-                        slopes[..line.div_ceil(LANES)].iter().zip(self.runs.iter_mut())
-                    {
-                        *inverse = field.invert(simd, run);
+                    for (length, run) in lengths.iter().zip(self.runs.iter_mut()) {
+                        run.inverse = field.invert(simd, length);
+                        run.unseen = length.map(|length| if length == 0 { field.prime } else { 0 });
                     }
                 }
-                let lowered = Residues::splat(field.prime.wrapping_sub(plane.ys.0[first + k]));
-                let mut beyond =
-                    Lanes::<i16, LANES>::from_fn(|lane| lane as i16) - Lanes::splat(line as i16);
-                for ((slope, &y), &inverse) in
-                    slopes.iter_mut().zip(plane.ys.vectors(CAPACITY)).zip(self.runs.iter())
+                let lowered = Residues::splat(field.prime.wrapping_sub(plane.ys.0[viewer]));
+                for ((slope, &y), run) in
+                    slopes.vectors_mut(CAPACITY).iter_mut().zip(ys).zip(self.runs.iter())
                 {
-                    let all = field.multiply(y + lowered, inverse);
-                    *slope = Residues::from_fn(|lane| {
-                        if beyond.0[lane] < 0 { all.0[lane] } else { field.prime }
-                    });
-                    beyond += Lanes::splat(LANES as i16);
+                    *slope = field.multiply(y + lowered, &run.inverse) | run.unseen;
                 }
             }
-            let viewers = std::array::from_fn(|k| self.counts.0[first + k]);
-            let view = View {
-                prime: field.prime,
-                counts: &self.counts,
-                viewers,
-                seen,
-                slopes: &self.slopes,
-            };
-            self.own.0[first..first + VIEWERS].copy_from_slice(&weighing.look(
-                simd,
-                &view,
-                &mut self.credits,
-            ));
+            let own = weighing.look(simd, &view, &self.slopes, &self.counts, &mut self.credits);
+            self.own.0[first..first + VIEWERS].copy_from_slice(&own);
         }
     }
 
@@ -128,8 +125,10 @@ impl<W: Weighing> Triples<W> {
                 squares += self.squares.0[i];
             }
             for i in line {
-                let (count, credit) =
-                    (self.counts.0[i], self.credits.0[i] - W::pairs(self.counts.0[i], later));
+                let (count, credit) = (
+                    self.counts.0[i],
+                    self.credits.0[W::credit_of(i)] - W::pairs(self.counts.0[i], later),
+                );
                 self.own.0[i] += credit
                     + credit
                     + later_squares

@@ -28,6 +28,8 @@ pub(in super::super) trait Weighing {
 
     /// The power of x of the first term of `Multiples`.
     const LEAST_POWER: usize;
+    /// Whether a line is so cheap that working on the empty ones beats finding the others.
+    const CHEAP: bool;
 
     fn new() -> Self;
     fn include(rows: &mut Self::Rows, row: usize);
@@ -39,30 +41,33 @@ pub(in super::super) trait Weighing {
     fn multiple(triples: Self::Triples, limb: u32) -> Self::Multiples;
 
     fn pack(rows: Self::Rows, squares: Self::Pairs, triples: Self::Triples) -> Self::Line;
-    fn unpack(line: Self::Line) -> (Self::Rows, Self::Pairs, Self::Triples);
+    fn unpack(line: &Self::Line) -> (Self::Rows, Self::Pairs, Self::Triples);
 
-    /// Looks from each viewer at the points before it. With R_j the weight that a viewer sees at the slope of point j,
-    /// adds the viewer's weight times R_j to `credits[j]`, and returns Σ μ_j·R_j for each viewer.
+    /// Looks from each viewer at the points before it, given its slope to each, or `prime` to one that it does not see.
+    /// With R_j the weight that a viewer sees at the slope of point j, credits j with the viewer's weight times R_j,
+    /// and returns Σ μ_j·R_j for each viewer.
     fn look<S: Simd>(
         &mut self,
         simd: S,
         view: &View<Self::Count>,
+        slopes: &[Buffer<u16>; VIEWERS],
+        counts: &Buffer<Self::Count>,
         credits: &mut Buffer<Self::Pairs>,
     ) -> [Self::Pairs; VIEWERS];
+
+    /// Where a point's credit is kept, within its vector of points.
+    fn credit_of(point: usize) -> usize;
 }
 
 /// Points look in fours: their tables are independent, so updates to one need not wait for another's.
 pub(super) const VIEWERS: usize = 4;
 
-pub(in super::super) struct View<'a, C> {
+pub(in super::super) struct View<C> {
     pub prime: u16,
-    /// μ of every point.
-    pub counts: &'a Buffer<C>,
-    /// Each viewer's weight, and how many points it sees.
+    /// The weight of each viewer.
     pub viewers: [C; VIEWERS],
-    pub seen: [usize; VIEWERS],
-    /// The slope from each viewer to each point that some viewer sees, in whole vectors; `prime` where this one does not.
-    pub slopes: &'a [Buffer<u16>; VIEWERS],
+    /// No viewer sees more than the first so many points.
+    pub seen: usize,
 }
 
 /// Up to n = 11 there are at most 2^11 rows, 2^22 pairs and 2^33 triples.
@@ -87,6 +92,7 @@ impl Weighing for Totals {
     type Multiples = Lanes<u64, 1>;
 
     const LEAST_POWER: usize = 0;
+    const CHEAP: bool = true;
 
     fn new() -> Self {
         Self { by_slope: bytemuck::zeroed_box() }
@@ -123,7 +129,7 @@ impl Weighing for Totals {
     }
 
     #[inline(always)]
-    fn unpack(Lanes([packed, triples]): Self::Line) -> (Self::Rows, Self::Pairs, Self::Triples) {
+    fn unpack(&Lanes([packed, triples]): &Self::Line) -> (Self::Rows, Self::Pairs, Self::Triples) {
         (Lanes([packed as u16]), Lanes([(packed >> 32) as u32]), Lanes([triples]))
     }
 
@@ -133,38 +139,69 @@ impl Weighing for Totals {
         &mut self,
         simd: S,
         view: &View<Self::Count>,
+        slopes: &[Buffer<u16>; VIEWERS],
+        counts: &Buffer<Self::Count>,
         credits: &mut Buffer<Self::Pairs>,
     ) -> [Self::Pairs; VIEWERS] {
-        let (tables, prime) = (&mut self.by_slope.0, usize::from(view.prime));
-        let seen = view.seen.into_iter().fold(0, usize::max).min(CAPACITY);
-        let counts: &[u16; CAPACITY] = bytemuck::cast_ref(&view.counts.0);
-        for (j, &count) in counts[..seen].iter().enumerate() {
+        let (tables, prime, seen) =
+            (&mut self.by_slope.0, usize::from(view.prime), view.seen.min(CAPACITY));
+        let counts: &[u16; CAPACITY] = bytemuck::cast_ref(&counts.0);
+        for j in 0..seen {
             for viewer in 0..VIEWERS {
-                let along = &mut tables[viewer * CAPACITY + usize::from(view.slopes[viewer].0[j])];
-                *along = along.wrapping_add(count);
+                let along = &mut tables[viewer * CAPACITY + usize::from(slopes[viewer].0[j])];
+                *along = along.wrapping_add(counts[j]);
             }
         }
+        (0..VIEWERS).for_each(|viewer| tables[viewer * CAPACITY + prime] = 0);
 
-        let counts: &[Residues] = bytemuck::cast_slice(counts);
-        let credits: &mut [Lanes<u32, LANES>] = bytemuck::cast_slice_mut(&mut credits.0);
+        let counts: &[Residues; CAPACITY / LANES] = bytemuck::cast_ref(counts);
+        let credits: &mut [[Half; 2]; CAPACITY / LANES] = bytemuck::cast_mut(&mut credits.0);
+        let mut sums = [Half::splat(0); VIEWERS];
+        for vector in 0..seen.div_ceil(LANES) {
+            let (count, mut credit) = (halves(counts[vector]), credits[vector]);
+            for viewer in 0..VIEWERS {
+                let Some(table) = tables[viewer * CAPACITY..].first_chunk() else { continue };
+                let along = halves(simd::lookup(
+                    simd,
+                    table,
+                    prime + 1,
+                    &slopes[viewer].vectors(CAPACITY)[vector],
+                ));
+                let weight = Half::splat(u32::from(view.viewers[viewer].0[0]) & SHORT);
+                credit = [credit[0] + weight * along[0], credit[1] + weight * along[1]];
+                sums[viewer] += count[0] * along[0] + count[1] * along[1];
+            }
+            credits[vector] = credit;
+        }
+        let vectors: &mut [Residues] = bytemuck::cast_slice_mut(tables);
+        for vector in 0..prime.div_ceil(LANES).min(CAPACITY / LANES) {
+            (0..VIEWERS).for_each(|viewer| {
+                vectors[viewer * CAPACITY / LANES + vector] = Residues::splat(0)
+            });
+        }
         let mut own = [Lanes([0]); VIEWERS];
         for viewer in 0..VIEWERS {
-            let Some(table) = tables[viewer * CAPACITY..].first_chunk_mut() else { continue };
-            table[prime] = 0;
-            let (weight, mut sum) =
-                (Lanes::splat(view.viewers[viewer].0[0].into()), Lanes::<u32, LANES>::splat(0));
-            for ((slopes, count), credit) in
-                view.slopes[viewer].vectors(seen).iter().zip(counts).zip(&mut *credits)
-            {
-                let along = simd::lookup(simd, table, prime + 1, slopes).map(u32::from);
-                *credit += weight * along;
-                sum += count.map(u32::from) * along;
-            }
-            own[viewer].0[0] = sum.0.iter().fold(0u32, |sum, &lane| sum.wrapping_add(lane));
-            for vector in &mut bytemuck::cast_slice_mut(table)[..prime.div_ceil(LANES)] {
-                *vector = Residues::splat(0);
-            }
+            own[viewer].0[0] =
+                sums[viewer].0.iter().fold(0u32, |sum, &lane| sum.wrapping_add(lane));
         }
         own
     }
+
+    #[inline(always)]
+    fn credit_of(point: usize) -> usize {
+        let half = (point % 2) ^ usize::from(cfg!(target_endian = "big"));
+        (point & !(LANES - 1)) | (half * LANES / 2) | (point % LANES / 2)
+    }
+}
+
+type Half = Lanes<u32, { LANES / 2 }>;
+
+/// No count is above 2^11. Masked to 15 bits, the compiler knows that a 16-bit multiplication will do.
+const SHORT: u32 = 0x7FFF;
+
+/// Every other lane, then the rest: widening this way needs no shuffle.
+#[inline(always)]
+fn halves(vector: Residues) -> [Half; 2] {
+    let words: Half = bytemuck::cast(vector);
+    [words & Half::splat(SHORT), words.map(|word| word >> 16) & Half::splat(SHORT)]
 }

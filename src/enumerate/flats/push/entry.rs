@@ -92,6 +92,13 @@ impl Layout {
         Shape { start, end, wide: wide != 0 }
     }
 
+    /// Compares whole keys.
+    #[inline(always)]
+    pub fn has_key(self, entry: &[u64], key: &[u64]) -> bool {
+        entry[..self.key_length].iter().zip(key).fold(0, |difference, (a, b)| difference | (a ^ b))
+            == 0
+    }
+
     fn set_shape(self, entry: &mut [u64], shape: Shape) {
         entry[self.key_length] =
             u64::from_le_bytes([shape.start, shape.end, shape.wide.into(), 0, 0, 0, 0, 0]);

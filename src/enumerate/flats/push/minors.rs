@@ -1,5 +1,6 @@
 //! Which leading minors survive in each of sixteen children, and the weights that pass through them.
 
+use super::by_set::{BySet, Position};
 use super::{Batch, LANES};
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Vector};
@@ -15,19 +16,16 @@ pub(super) const HALF: usize = LANES / 2;
 #[repr(align(64))]
 pub(super) struct Passed(pub Lanes<u64, HALF>);
 
-/// At least C(12, 6), and a power of two, so that a mask keeps an index within it.
-const SETS: usize = 1024;
-
-#[derive(Zeroable)]
-#[repr(align(64))]
-struct BySet<T>([T; SETS]);
+/// A term of Laplace's expansion: a column, and the set without it.
+type Term = [Position<Batch>; 2];
 
 pub(super) struct Minors {
     columns: usize,
-    /// For each size from 1, and each set of that size: every column, with the number of the set without it.
-    expansions: Vec<Vec<(u8, u16)>>,
+    /// For each size from 1, and each set of that size: the terms of its minor.
+    expansions: Vec<Vec<Term>>,
     /// For each set S that the child stores, the numbers of the sets S + a.
-    supersets: Vec<u16>,
+    supersets: Vec<Position<Passed>>,
+    row: Box<BySet<Batch>>,
     minors: Box<BySet<Batch>>,
     smaller: Box<BySet<Batch>>,
     masked: Box<BySet<Passed>>,
@@ -37,17 +35,20 @@ impl Minors {
     /// For children of the given codimension.
     pub fn new(cube: Cube, subsets: &Subsets, codimension: usize) -> Self {
         let columns = cube.columns();
-        let expansion =
-            |&set: &u16| members(set).map(move |j| (j as u8, subsets.number(set ^ 1 << j)));
+        let expansion = |&set: &u16| {
+            members(set).map(move |j| [j, subsets.number(set ^ 1 << j).into()].map(Position::new))
+        };
         let expansions = (1..=codimension)
             .map(|size| subsets.of_size(size).iter().flat_map(expansion).collect());
         let larger = |&set: &u16| {
-            members(!set & ((1 << columns) - 1)).map(move |a| subsets.number(set | 1 << a))
+            members(!set & ((1 << columns) - 1))
+                .map(move |a| Position::new(subsets.number(set | 1 << a).into()))
         };
         Self {
             columns,
             expansions: expansions.collect(),
             supersets: subsets.of_size(codimension - 1).iter().flat_map(larger).collect(),
+            row: bytemuck::zeroed_box(),
             minors: bytemuck::zeroed_box(),
             smaller: bytemuck::zeroed_box(),
             masked: bytemuck::zeroed_box(),
@@ -75,22 +76,22 @@ impl Minors {
 
         self.minors.0[0] = Batch::splat(1);
         for (a, expansions) in self.expansions.iter().enumerate() {
-            let (past_pivot, mut row) = (reached[a], [zero; 16]);
+            let (past_pivot, row) = (reached[a], &mut *self.row);
             let point = past_pivot.select(points[a + 1], points[a]);
             for j in 0..m {
                 let entry = past_pivot.select(
                     Batch::splat(parent.kernel[a + 1][j]),
                     Batch::splat(parent.kernel[a][j]),
                 );
-                row[j] = pivot * entry - point * pivot_row[j];
+                row.0[j] = pivot * entry - point * pivot_row[j];
             }
             std::mem::swap(&mut self.minors, &mut self.smaller);
             let (minors, smaller) = (&mut *self.minors, &*self.smaller);
             // A size that the compiler knows unrolls.
             match a + 1 {
-                2 => expand(minors, smaller, &row, expansions.chunks_exact(2)),
-                3 => expand(minors, smaller, &row, expansions.chunks_exact(3)),
-                size => expand(minors, smaller, &row, expansions.chunks_exact(size)),
+                2 => expand(minors, smaller, row, expansions.chunks_exact(2)),
+                3 => expand(minors, smaller, row, expansions.chunks_exact(3)),
+                size => expand(minors, smaller, row, expansions.chunks_exact(size)),
             }
         }
     }
@@ -98,8 +99,8 @@ impl Minors {
     /// Turns one plane of the parent into a plane of each child in one half of the batch, in the parent's column order.
     #[inline(always)]
     pub fn pass(&mut self, half: usize, plane: &[u64], passed: &mut [Passed]) {
-        let ((plane, invertible), masked) = (plane.split_at(plane.len() - 1), &mut self.masked.0);
-        for ((masked, minor), &weight) in masked.iter_mut().zip(&self.minors.0).zip(plane) {
+        let ((plane, invertible), masked) = (plane.split_at(plane.len() - 1), &mut *self.masked);
+        for ((masked, minor), &weight) in masked.0.iter_mut().zip(&self.minors.0).zip(plane) {
             let minor = Lanes(minor.0.as_chunks::<HALF>().0[half % 2]);
             masked.0 = minor.map(|minor| if minor == 0 { 0 } else { weight });
         }
@@ -119,24 +120,24 @@ impl Minors {
 fn expand(
     minors: &mut BySet<Batch>,
     smaller: &BySet<Batch>,
-    row: &[Batch; 16],
-    expansions: ChunksExact<(u8, u16)>,
+    row: &BySet<Batch>,
+    expansions: ChunksExact<Term>,
 ) {
     for (minor, expansion) in minors.0.iter_mut().zip(expansions) {
         let mut sum = Batch::splat(0);
-        for &(j, rest) in expansion {
-            sum = row[usize::from(j) % 16] * smaller.0[usize::from(rest) % SETS] - sum;
+        for &[column, rest] in expansion {
+            sum = row[column] * smaller[rest] - sum;
         }
         *minor = sum;
     }
 }
 
 #[inline(always)]
-fn add_up(sums: &mut [Passed], masked: &[Passed; SETS], supersets: ChunksExact<u16>) {
+fn add_up(sums: &mut [Passed], masked: &BySet<Passed>, supersets: ChunksExact<Position<Passed>>) {
     for (passed, supersets) in sums.iter_mut().zip(supersets) {
         let mut sum = Lanes::splat(0);
         for &set in supersets {
-            sum += masked[usize::from(set) % SETS].0;
+            sum += masked[set].0;
         }
         passed.0 = sum;
     }

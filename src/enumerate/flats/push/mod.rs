@@ -2,8 +2,10 @@
 
 #![allow(unsafe_code)]
 
+mod by_set;
 mod directions;
 mod entry;
+mod index;
 mod minors;
 mod normal_form;
 mod outbox;

@@ -2,9 +2,9 @@
 
 use super::directions::Direction;
 use super::entry::{Addend, Layout, Shape};
+use super::index::Index;
 use super::outbox::{Outbox, Parcel};
 use crate::{Error, simd};
-use hashbrown::HashTable;
 
 use std::sync::{Mutex, PoisonError};
 
@@ -12,7 +12,7 @@ use std::sync::{Mutex, PoisonError};
 const CHUNK: usize = 1 << 14;
 
 /// What an entry may cost outside the arena: its slot in an index that is growing, and its place in the final list.
-pub(in super::super) const INDEX_BYTES: usize = 104;
+pub(in super::super) const INDEX_BYTES: usize = 128;
 
 /// Why pushing stopped early.
 pub(in super::super) enum Halt {
@@ -28,7 +28,7 @@ impl From<Error> for Halt {
 
 pub(in super::super) struct Table<'a> {
     pub layout: Layout,
-    /// Zeroed words that no shard has taken yet.
+    /// The words that no shard has taken yet.
     arena: Mutex<&'a mut [u64]>,
     shards: Vec<Mutex<Shard<'a>>>,
 }
@@ -36,8 +36,7 @@ pub(in super::super) struct Table<'a> {
 #[derive(Default)]
 #[repr(align(128))]
 struct Shard<'a> {
-    index: HashTable<(u64, &'a mut [u64])>,
-    unkeyed: Vec<&'a mut [u64]>,
+    index: Index<'a>,
     stock: Stock<'a>,
 }
 
@@ -50,7 +49,6 @@ struct Stock<'a> {
 }
 
 impl<'a> Table<'a> {
-    /// `arena` must be zeroed.
     pub fn new(layout: Layout, arena: &'a mut [u64], shards: usize) -> Self {
         Self {
             layout,
@@ -68,9 +66,7 @@ impl<'a> Table<'a> {
             .shards
             .into_iter()
             .map(|shard| shard.into_inner().unwrap_or_else(PoisonError::into_inner));
-        let entries = shards
-            .flat_map(|shard| shard.index.into_iter().map(|(_, entry)| entry).chain(shard.unkeyed));
-        entries.map(|entry| &*entry).collect()
+        shards.flat_map(|shard| shard.index.into_entries()).collect()
     }
 
     /// Empties `outbox` into its shard. Unless told to `wait`, leaves it for later if the shard is busy.
@@ -86,10 +82,9 @@ impl<'a> Table<'a> {
             Err(_) if wait => self.shards[shard].lock().unwrap_or_else(PoisonError::into_inner),
             Err(_) => return Ok(()),
         };
+        outbox.parcels.iter().for_each(|parcel| shard.index.prefetch(parcel.hash));
         for parcel in &outbox.parcels {
-            if let Some((_, entry)) =
-                shard.index.find(parcel.hash, |&(hash, _)| hash == parcel.hash)
-            {
+            if let Some((_, entry)) = shard.index.find(parcel.hash, |_| true) {
                 simd::prefetch(entry);
             }
         }
@@ -102,27 +97,20 @@ impl<'a> Table<'a> {
 
     #[inline(always)]
     fn merge(&self, shard: &mut Shard<'a>, parcel: &Parcel, words: &[u64]) -> Result<(), Halt> {
-        let (layout, Shard { index, unkeyed, stock }) = (self.layout, shard);
+        let (layout, Shard { index, stock }) = (self.layout, shard);
         let (key, limbs) = words.split_at(layout.key_length);
-        let same =
-            |(hash, entry): &(u64, &mut [u64])| *hash == parcel.hash && entry[..key.len()] == *key;
-        let entry =
-            if let Some((_, entry)) = index.find_mut(parcel.hash, same).filter(|_| parcel.keyed) {
-                entry
-            } else {
-                let flat =
-                    parcel.parent.cut(&parcel.direction.point)?.moved(layout.cube, parcel.symmetry);
-                let entry = self.allocate(stock, parcel.shape)?;
-                layout.create(entry, key, &flat, parcel.shape);
-                if parcel.keyed {
-                    &mut index
-                        .insert_unique(parcel.hash, (parcel.hash, entry), |&(hash, _)| hash)
-                        .into_mut()
-                        .1
-                } else {
-                    unkeyed.push_mut(entry)
-                }
-            };
+
+        let same = |entry: &[u64]| parcel.keyed & layout.has_key(entry, key);
+        let entry = if let Some((_, entry)) = index.find(parcel.hash, same) {
+            entry
+        } else {
+            let flat =
+                parcel.parent.cut(&parcel.direction.point)?.moved(layout.cube, parcel.symmetry);
+            let entry = self.allocate(stock, parcel.shape)?;
+            // No projector is zero, so an entry that is left without a key matches nothing.
+            layout.create(entry, if parcel.keyed { key } else { &[] }, &flat, parcel.shape);
+            index.insert(parcel.hash, entry)
+        };
         let shape = layout.shape(entry).join(parcel.shape);
         if shape != layout.shape(entry) {
             self.grow(stock, entry, shape)?;
@@ -152,10 +140,16 @@ impl<'a> Table<'a> {
 
     /// Zeroed words for an entry.
     fn allocate(&self, stock: &mut Stock<'a>, shape: Shape) -> Result<&'a mut [u64], Halt> {
-        if let Some(entry) = stock.outgrown.get_mut(shape.size()).and_then(Vec::pop) {
-            entry.fill(0);
-            return Ok(entry);
-        }
+        let entry = stock
+            .outgrown
+            .get_mut(shape.size())
+            .and_then(Vec::pop)
+            .map_or_else(|| self.carve(stock, shape), Ok)?;
+        entry.fill(0);
+        Ok(entry)
+    }
+
+    fn carve(&self, stock: &mut Stock<'a>, shape: Shape) -> Result<&'a mut [u64], Halt> {
         let length = self.layout.words(shape.size());
         if stock.chunk.len() < length {
             let mut arena = self.arena.lock().unwrap_or_else(PoisonError::into_inner);
