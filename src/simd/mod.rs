@@ -5,10 +5,10 @@
 #![allow(unsafe_code)]
 
 mod lanes;
-mod lookup;
+mod words;
 
 pub(crate) use lanes::Lanes;
-pub(crate) use lookup::{Table16, lookup};
+pub(crate) use words::{Table16, Words, equal, lookup, multiply_high};
 
 use crate::{Error, Result};
 use std::fmt;

@@ -11,7 +11,7 @@ pub(super) struct Bucket {
 impl Bucket {
     /// Bucket `index` of `count`, for Gram determinants up to `largest`.
     pub fn new(index: usize, count: usize, largest: usize) -> Self {
-        let mut holds = vec![false; largest + 1];
+        let mut holds = vec![false; largest + 2];
         let mut dealt = vec![false; largest + 1];
         let mut turn = 0;
         for square_free in 1..=largest {
@@ -30,7 +30,7 @@ impl Bucket {
     /// False for 0, the determinant of a row inside the flat.
     #[inline(always)]
     pub fn holds(&self, gram_determinant: i32) -> bool {
-        self.holds.get(gram_determinant as usize).is_some_and(|&held| held)
+        self.holds[(gram_determinant as usize).min(self.holds.len() - 1)]
     }
 }
 

@@ -5,7 +5,7 @@ use crate::simd::{self, Lanes, Simd, Table16};
 use std::cell::OnceCell;
 
 pub(super) const LANES: usize = 32;
-pub(super) type Residues = Lanes<u16, LANES>;
+pub(super) type Residues = simd::Words;
 
 pub(super) struct Field {
     pub prime: u16,
@@ -76,20 +76,15 @@ impl Field {
         value.rem_euclid(self.prime.into()) as u16
     }
 
-    /// The residue of a value in (−p, p).
+    /// The residues of values in [−p, p).
     #[inline(always)]
-    fn lifted(&self, value: u16) -> u16 {
-        value.wrapping_add(((value as i16 >> 15) as u16) & self.prime)
+    pub fn lift(&self, values: Residues) -> Residues {
+        values + (values.map(|value| (value as i16 >> 15) as u16) & Lanes::splat(self.prime))
     }
 
     #[inline(always)]
-    pub fn add(&self, a: u16, b: u16) -> u16 {
-        self.lifted(a.wrapping_add(b).wrapping_sub(self.prime))
-    }
-
-    #[inline(always)]
-    pub fn subtract(&self, a: Residues, b: u16) -> Residues {
-        a.map(|a| self.lifted(a.wrapping_sub(b)))
+    pub fn add(&self, a: Residues, b: Residues) -> Residues {
+        self.lift(a + b - Lanes::splat(self.prime))
     }
 
     /// One residue in every lane, as a factor.
@@ -111,15 +106,13 @@ impl Field {
 
     /// −a·b / 2^16, for a below 2p. Only ratios matter here, so the constant factor is never removed.
     #[inline(always)]
-    pub fn multiply(&self, a: Residues, b: &Factor) -> Residues {
-        let high =
-            |a: Residues, b| a.zip(b, |a, b| (u32::from(a).wrapping_mul(b.into()) >> 16) as u16);
-        let reduced = high(a * b.reduced, Lanes::splat(self.prime));
-        // Up to this prime, a·b has no high half.
+    pub fn multiply<S: Simd>(&self, simd: S, a: Residues, b: &Factor) -> Residues {
+        let reduced = simd::multiply_high(simd, a * b.reduced, Lanes::splat(self.prime));
+        // Up to 181, a·b has no high half.
         if self.prime <= 181 {
             reduced
         } else {
-            (reduced - high(a, b.value)).map(|value| self.lifted(value))
+            self.lift(reduced - simd::multiply_high(simd, a, b.value))
         }
     }
 }

@@ -9,7 +9,7 @@ use super::triples::Triples;
 use super::weighing::Weighing;
 use crate::enumerate::flats::cube::COLUMNS;
 use crate::enumerate::flats::flat::Vector;
-use crate::simd::Simd;
+use crate::simd::{self, Simd};
 use bytemuck::Zeroable;
 
 pub(super) struct Pencils<W: Weighing> {
@@ -78,21 +78,23 @@ impl<W: Weighing> Pencils<W> {
         let prime = field.prime;
         let (xs, ys, slopes) =
             (plane.xs.vectors(length), plane.ys.vectors(length), self.slopes.vectors_mut(length));
+
         if cx == prime {
-            for (slope, x) in slopes.iter_mut().zip(xs) {
-                *slope = x.map(|x| x.wrapping_add(u16::from(x == prime)));
+            for (slope, &x) in slopes.iter_mut().zip(xs) {
+                *slope = x - equals(simd, x, prime);
             }
             return;
         }
         for (run, &x) in slopes.iter_mut().zip(xs) {
-            *run = field.subtract(x, cx);
+            *run = field.lift(x - Residues::splat(cx));
         }
-        let equals = |a: Residues, b: u16| a.map(|a| if a == b { u16::MAX } else { 0 });
+
         for ((slope, &x), &y) in slopes.iter_mut().zip(xs).zip(ys) {
             let finite =
-                field.multiply(y + Residues::splat(prime - cy), &field.invert(simd, slope));
-            let vertical = equals(x, cx) | equals(x, prime);
-            let no_line = (equals(x, cx) & equals(y, cy)) | (equals(x, prime) & equals(y, 0));
+                field.multiply(simd, y + Residues::splat(prime - cy), &field.invert(simd, slope));
+            let vertical = equals(simd, x, cx) | equals(simd, x, prime);
+            let no_line = (equals(simd, x, cx) & equals(simd, y, cy))
+                | (equals(simd, x, prime) & equals(simd, y, 0));
             *slope = (finite & !vertical) | (vertical & (Residues::splat(prime) - no_line));
         }
     }
@@ -150,6 +152,11 @@ impl<W: Weighing> Pencils<W> {
             lines[usize::from(slope)] = Zeroable::zeroed();
         }
     }
+}
+
+#[inline(always)]
+fn equals<S: Simd>(simd: S, residues: Residues, value: u16) -> Residues {
+    simd::equal(simd, residues, Residues::splat(value))
 }
 
 /// The rows at e_c itself, and those at all other points.

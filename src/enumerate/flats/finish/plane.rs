@@ -9,7 +9,7 @@ use super::weighing::Weighing;
 use super::{Buffer, CAPACITY};
 use crate::enumerate::flats::cube::{COLUMNS, Cube, tabulate};
 use crate::enumerate::flats::flat::{Flat, Vector};
-use crate::simd::{Lanes, Simd};
+use crate::simd::{self, Lanes, Simd};
 use bytemuck::Zeroable;
 
 pub(super) struct Plane<W: Weighing> {
@@ -71,10 +71,10 @@ impl<W: Weighing> Plane<W> {
     ) -> &'f Field {
         let kernel = [0, 1, 2].map(|a| flat.kernel[a].map(i32::from));
         let (centre, gram_determinant) = centre(&kernel, cube);
-        let length = cube.rows() + cube.columns();
+        let length = cube.rows().next_multiple_of(LANES) + COLUMNS;
         for field in fields.exact(gram_determinant) {
-            self.tabulate(cube, field, &kernel, centre);
-            if self.clear_infinity(field, length) {
+            self.tabulate(simd, cube, field, &kernel, centre);
+            if self.clear_infinity(simd, field, length) {
                 self.dehomogenise(simd, field, length);
                 self.merge_rows(cube, field.prime.into());
                 return field;
@@ -85,46 +85,63 @@ impl<W: Weighing> Plane<W> {
 
     /// X and Z vanish on the centre.
     #[inline(always)]
-    fn tabulate(&mut self, cube: Cube, field: &Field, kernel: &[Vector<i32>; 3], centre: usize) {
+    fn tabulate<S: Simd>(
+        &mut self,
+        simd: S,
+        cube: Cube,
+        field: &Field,
+        kernel: &[Vector<i32>; 3],
+        centre: usize,
+    ) {
         let pivot = (0..3).find(|&a| field.residue(kernel[a][centre]) != 0).unwrap_or(0);
-        let vanishing = |a: usize| -> Vector<i32> {
-            std::array::from_fn(|j| {
-                kernel[pivot][centre] * kernel[a % 3][j] - kernel[a % 3][centre] * kernel[pivot][j]
-            })
+        let vanishing = |a: usize| {
+            Lanes(kernel[a % 3]) * Lanes::splat(kernel[pivot][centre])
+                - Lanes(kernel[pivot]) * Lanes::splat(kernel[a % 3][centre])
         };
-
-        for (values, form) in self.homogeneous.iter_mut().zip([
-            vanishing(pivot + 1),
-            kernel[pivot],
-            vanishing(pivot + 2),
-        ]) {
-            let first = field.residue(cube.at_origin(form.iter().sum()));
+        let forms = [vanishing(pivot + 1).0, kernel[pivot], vanishing(pivot + 2).0];
+        let (low_bits, lane) =
+            (cube.n.min(LANES.ilog2() as usize), Residues::from_fn(|lane| lane as u16));
+        for (values, form) in self.homogeneous.iter_mut().zip(forms) {
+            let columns = Lanes(form).map(|entry| field.residue(entry)).0;
+            let step = |j: usize| {
+                if cube.signed() {
+                    field.lift(Residues::splat(columns[j].wrapping_neg()))
+                } else {
+                    Residues::splat(columns[j])
+                }
+            };
+            // The low bits of a row's number are its lane, and the others its vector.
+            let mut first = Residues::splat(field.residue(cube.at_origin(form.iter().sum())));
+            for j in 0..low_bits {
+                let bit = Residues::splat(1 << j);
+                first = field.add(first, step(j) & simd::equal(simd, lane & bit, bit));
+            }
+            let vectors = values.vectors_mut(CAPACITY);
             tabulate(
-                &mut values.0,
+                vectors,
                 first,
-                cube.n,
-                |j| field.residue(cube.step() * form[j]),
+                cube.n - low_bits,
+                |j| step(low_bits + j),
                 |a, b| field.add(a, b),
             );
-            values.0[cube.rows()..][..2 * LANES].fill(0);
-            values.0[cube.rows()..][..COLUMNS]
-                .copy_from_slice(&form.map(|entry| field.residue(entry)));
+            vectors[cube.rows().div_ceil(LANES)] = Residues::splat(0);
+            values.0[cube.rows().next_multiple_of(LANES)..][..COLUMNS].copy_from_slice(&columns);
         }
     }
 
-    /// Adds X to Z until the line Z = 0 holds nothing but the centre.
+    /// Adds multiples of X to Z until the line Z = 0 holds nothing but the centre.
     #[inline(always)]
-    fn clear_infinity(&mut self, field: &Field, length: usize) -> bool {
-        let [xs, _, zs] = &mut self.homogeneous;
+    fn clear_infinity<S: Simd>(&mut self, simd: S, field: &Field, length: usize) -> bool {
+        let ([xs, _, zs], zero) = (&mut self.homogeneous, Residues::splat(0));
         // Lines of small slope are the ones that hold points, so the search strides far from them.
         let stride = field.constant((u32::from(field.prime) * 5 / 13).max(1) as u16);
         for _ in 0..field.prime {
-            let mut taken = Residues::splat(0);
+            let mut taken = zero;
             for (&x, z) in xs.vectors(length).iter().zip(zs.vectors_mut(length)) {
-                *z = z.zip(field.multiply(x, &stride), |a, b| field.add(a, b));
-                taken = taken | z.zip(x, |z, x| if z == 0 { x } else { 0 });
+                *z = field.add(*z, field.multiply(simd, x, &stride));
+                taken = taken | (x & simd::equal(simd, *z, zero));
             }
-            if taken.0.iter().fold(0, |all, lane| all | lane) == 0 {
+            if taken == zero {
                 return true;
             }
         }
@@ -134,14 +151,14 @@ impl<W: Weighing> Plane<W> {
     /// Replaces (X, Y) by (x, y), and finds each row's cell.
     #[inline(always)]
     fn dehomogenise<S: Simd>(&mut self, simd: S, field: &Field, length: usize) {
-        let [xs, ys, zs] = &mut self.homogeneous;
+        let ([xs, ys, zs], zero) = (&mut self.homogeneous, Residues::splat(0));
         let vectors =
             xs.vectors_mut(length).iter_mut().zip(ys.vectors_mut(length)).zip(zs.vectors(length));
         for (((x, y), z), cells) in vectors.zip(self.cells.vectors_mut(length)) {
-            let inverse = field.invert(simd, z);
-            let infinite = z.map(|z| if z == 0 { u16::MAX } else { 0 });
-            *x = field.multiply(*x, &inverse) | (infinite & Residues::splat(field.prime));
-            *y = field.multiply(*y, &inverse) | (infinite & y.map(|y| u16::from(y != 0)));
+            let (inverse, infinite) = (field.invert(simd, z), simd::equal(simd, *z, zero));
+            *x = field.multiply(simd, *x, &inverse) | (infinite & Residues::splat(field.prime));
+            *y = field.multiply(simd, *y, &inverse)
+                | (infinite & !simd::equal(simd, *y, zero) & Residues::splat(1));
             *cells = x.map(u32::from) * Lanes::splat(field.prime.into()) + y.map(u32::from);
         }
     }
@@ -191,8 +208,10 @@ impl<W: Weighing> Plane<W> {
         self.points = points;
         let columns = self.first_column();
         self.xs.0[points..][..LANES].fill(prime as u16);
-        self.xs.0[columns..][..COLUMNS].copy_from_slice(&xs.0[cube.rows()..][..COLUMNS]);
-        self.ys.0[columns..][..COLUMNS].copy_from_slice(&ys.0[cube.rows()..][..COLUMNS]);
+        self.xs.0[columns..][..COLUMNS]
+            .copy_from_slice(&xs.0[cube.rows().next_multiple_of(LANES)..][..COLUMNS]);
+        self.ys.0[columns..][..COLUMNS]
+            .copy_from_slice(&ys.0[cube.rows().next_multiple_of(LANES)..][..COLUMNS]);
     }
 }
 
@@ -203,7 +222,7 @@ impl<W: Weighing> Plane<W> {
 fn centre(kernel: &[Vector<i32>; 3], cube: Cube) -> (usize, usize) {
     let sum =
         |row: Lanes<i32, COLUMNS>| row.0.iter().fold(0i32, |sum, &entry| sum.wrapping_add(entry));
-    let extra = kernel.map(|row| sum(Lanes(row)));
+    let extra = kernel.map(|row| if cube.signed() { 0 } else { sum(Lanes(row)) });
     let dot = |a: usize, b: usize| {
         sum(Lanes(kernel[a]) * Lanes(kernel[b])).wrapping_add(extra[a].wrapping_mul(extra[b]))
     };

@@ -7,7 +7,7 @@ use super::field::{Factor, Field, LANES, Residues};
 use super::plane::Plane;
 use super::weighing::{VIEWERS, View, Weighing};
 use super::{Buffer, CAPACITY};
-use crate::simd::Simd;
+use crate::simd::{self, Simd};
 use bytemuck::Zeroable;
 
 /// From the current line through the centre to 32 points.
@@ -92,14 +92,15 @@ impl<W: Weighing> Triples<W> {
                     }
                     for (length, run) in lengths.iter().zip(self.runs.iter_mut()) {
                         run.inverse = field.invert(simd, length);
-                        run.unseen = length.map(|length| if length == 0 { field.prime } else { 0 });
+                        run.unseen = simd::equal(simd, *length, Residues::splat(0))
+                            & Residues::splat(field.prime);
                     }
                 }
                 let lowered = Residues::splat(field.prime.wrapping_sub(plane.ys.0[viewer]));
                 for ((slope, &y), run) in
                     slopes.vectors_mut(CAPACITY).iter_mut().zip(ys).zip(self.runs.iter())
                 {
-                    *slope = field.multiply(y + lowered, &run.inverse) | run.unseen;
+                    *slope = field.multiply(simd, y + lowered, &run.inverse) | run.unseen;
                 }
             }
             let own = weighing.look(simd, &view, &self.slopes, &self.counts, &mut self.credits);

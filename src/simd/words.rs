@@ -1,0 +1,98 @@
+//! The operations on 32 words of 16 bits that the compiler does not vectorise dependably by itself.
+
+use super::{Lanes, Simd};
+
+pub(crate) type Words = Lanes<u16, 32>;
+
+/// Defines one operation for every code path: by instruction on x86-64, and lane by lane elsewhere.
+macro_rules! operation {
+    ($(#[$doc:meta])* $name:ident: $avx512:ident, $avx2:ident, $sse2:ident, $plain:expr) => {
+        $(#[$doc])*
+        #[inline(always)]
+        pub(crate) fn $name<S: Simd>(_: S, a: Words, b: Words) -> Words {
+            #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+            // SAFETY: a value of `S` proves that the CPU has the instructions of its path, and SSE2 is part of x86-64.
+            unsafe {
+                use bytemuck::cast;
+                use std::arch::x86_64::*;
+                match S::PATH {
+                    super::Path::Avx512 => cast($avx512(cast(a), cast(b))),
+                    super::Path::Avx2 => {
+                        let [a, b]: [[__m256i; 2]; 2] = [cast(a), cast(b)];
+                        cast([$avx2(a[0], b[0]), $avx2(a[1], b[1])])
+                    }
+                    super::Path::Portable => {
+                        let [a, b]: [[__m128i; 4]; 2] = [cast(a), cast(b)];
+                        cast([$sse2(a[0], b[0]), $sse2(a[1], b[1]), $sse2(a[2], b[2]), $sse2(a[3], b[3])])
+                    }
+                }
+            }
+            #[cfg(not(all(target_arch = "x86_64", not(pivotless_portable))))]
+            a.zip(b, $plain)
+        }
+    };
+}
+
+operation! {
+    /// The high half of each product.
+    multiply_high: _mm512_mulhi_epu16, _mm256_mulhi_epu16, _mm_mulhi_epu16,
+    |a, b| ((u32::from(a) * u32::from(b)) >> 16) as u16
+}
+
+#[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+#[inline]
+#[target_feature(enable = "avx512bw")]
+fn equal_512(
+    a: std::arch::x86_64::__m512i,
+    b: std::arch::x86_64::__m512i,
+) -> std::arch::x86_64::__m512i {
+    std::arch::x86_64::_mm512_movm_epi16(std::arch::x86_64::_mm512_cmpeq_epi16_mask(a, b))
+}
+
+operation! {
+    /// All ones where the words are equal, and zero elsewhere.
+    equal: equal_512, _mm256_cmpeq_epi16, _mm_cmpeq_epi16,
+    |a, b| u16::from(a == b).wrapping_neg()
+}
+
+/// A table that any 16-bit index is within.
+#[derive(bytemuck::Zeroable)]
+#[repr(align(64))]
+pub(crate) struct Table16(pub [u16; 1 << 16]);
+
+/// The entries at `indices`, which must be below `used` for the result to be right.
+#[inline(always)]
+pub(crate) fn lookup<S: Simd>(_: S, table: &[u16; 1 << 16], used: usize, indices: &Words) -> Words {
+    // Past six pairs of registers, plain loads are quicker.
+    #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+    if S::PATH == super::Path::Avx512 && used <= 6 * 64 {
+        use std::arch::x86_64::{__m512i, _mm512_cmpge_epu16_mask, _mm512_mask_mov_epi16};
+        use std::arch::x86_64::{_mm512_permutex2var_epi16, _mm512_set1_epi16};
+        let indices: __m512i = bytemuck::cast(*indices);
+        let registers = table.as_chunks::<32>().0;
+        // SAFETY: a value of `S` proves that the CPU has AVX-512.
+        unsafe {
+            let mut found = _mm512_permutex2var_epi16(
+                bytemuck::cast(registers[0]),
+                indices,
+                bytemuck::cast(registers[1]),
+            );
+            for pair in 1..6 {
+                if used <= 64 * pair {
+                    break;
+                }
+                let [low, high] =
+                    [bytemuck::cast(registers[2 * pair]), bytemuck::cast(registers[2 * pair + 1])];
+                let here = _mm512_cmpge_epu16_mask(indices, _mm512_set1_epi16(64 * pair as i16));
+                found = _mm512_mask_mov_epi16(
+                    found,
+                    here,
+                    _mm512_permutex2var_epi16(low, indices, high),
+                );
+            }
+            return bytemuck::cast(found);
+        }
+    }
+    let _ = used;
+    Lanes::from_fn(|i| table[usize::from(indices.0[i])])
+}
