@@ -1,1 +1,72 @@
-//! Whole-program tests.
+//! `count`, and the commands that look after a run.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod damage;
+mod fixtures;
+mod frame;
+mod results;
+mod shards;
+mod slurm;
+mod survival;
+
+use pivotless::tables::Tables;
+use serde_json::{Value, json};
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// A command line, and then a folder.
+fn with(arguments: &str, dir: &Path) -> Command {
+    let mut command = support::line(arguments);
+    command.arg(dir);
+    command
+}
+
+/// Asserts that a result is the paper's table for its size.
+#[track_caller]
+fn assert_is_table(result: &Value, n: usize) {
+    let table = Tables::published().by_ones(n).unwrap();
+    let table: serde_json::Map<_, _> =
+        table.iter().map(|(k, count)| (k.to_string(), count.to_string().into())).collect();
+    assert_eq!(result["by_ones"], Value::from(table));
+    assert_eq!(result["total"], json!(Tables::published().total(n).unwrap().to_string()));
+}
+
+/// Every file under a folder, by its path from there.
+fn contents(dir: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let mut files = BTreeMap::new();
+    for entry in std::fs::read_dir(dir).unwrap().map(Result::unwrap) {
+        let name = PathBuf::from(entry.file_name());
+        if entry.path().is_dir() {
+            files.extend(
+                contents(&entry.path()).into_iter().map(|(path, bytes)| (name.join(path), bytes)),
+            );
+        } else {
+            files.insert(name, std::fs::read(entry.path()).unwrap());
+        }
+    }
+    files
+}
+
+fn lay_out(files: &BTreeMap<PathBuf, Vec<u8>>, dir: &Path) {
+    for (path, bytes) in files {
+        std::fs::create_dir_all(dir.join(path).parent().unwrap()).unwrap();
+        std::fs::write(dir.join(path), bytes).unwrap();
+    }
+}
+
+/// The files of the finished units.
+fn units(dir: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let is_unit = |path: &Path| path.file_name().unwrap().to_string_lossy().starts_with("unit-");
+    contents(dir).into_iter().filter(|(path, _)| is_unit(path)).collect()
+}
+
+#[track_caller]
+fn assert_kept(before: &BTreeMap<PathBuf, Vec<u8>>, dir: &Path) {
+    let after = contents(dir);
+    before
+        .iter()
+        .for_each(|(path, bytes)| assert!(after.get(path) == Some(bytes), "{path:?} was changed"));
+}

@@ -55,3 +55,9 @@ impl Expect for Command {
         serde_json::from_str(&self.args(["--format", "json"]).text()).unwrap()
     }
 }
+
+/// Says that a test cannot run on this machine. It writes past the harness, which would hide it.
+pub fn left_out(what: &str) {
+    use std::io::Write;
+    writeln!(std::io::stderr(), "LEFT OUT: {what}").unwrap();
+}

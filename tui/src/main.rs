@@ -9,6 +9,7 @@ mod progress;
 use clap::{CommandFactory, Parser};
 use pivotless::Error;
 use pivotless::run::Viewer;
+use pivotless::simd::Isa;
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -16,7 +17,7 @@ use std::process::ExitCode;
 /// Exact counts and probabilities of strongly non-singular matrices: those that Gaussian elimination factors without
 /// pivoting. With no command, opens the explorer.
 #[derive(Parser)]
-#[command(name = "pivotless", version, max_term_width = 100)]
+#[command(name = "pivotless", version = version(), max_term_width = 100)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
@@ -33,6 +34,22 @@ enum Command {
         /// The run's folder
         dir: PathBuf,
     },
+    /// Print the completions for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Manual {
+        /// Write a page for each command into this folder instead
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+    },
+}
+
+fn version() -> String {
+    let isa = Isa::from_env().map_or("none", Isa::name);
+    format!("{} (commit {}, code path {isa})", env!("CARGO_PKG_VERSION"), output::COMMIT)
 }
 
 fn main() -> ExitCode {
@@ -61,6 +78,18 @@ fn run(cli: Cli) -> anyhow::Result<()> {
                 .into());
             }
             explorer::open(&context, Some(dir))
+        }
+        Some(Command::Completions { shell }) => {
+            // The generator panics on a closed pipe, so it gets a buffer.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "pivotless", &mut script);
+            Ok(io::stdout().write_all(&script)?)
+        }
+        Some(Command::Manual { out: None }) => {
+            Ok(clap_mangen::Man::new(Cli::command()).render(&mut io::stdout())?)
+        }
+        Some(Command::Manual { out: Some(dir) }) => {
+            Ok(clap_mangen::generate_to(Cli::command(), &dir).map_err(Error::io(&dir))?)
         }
         None if on_terminal => explorer::open(&context, None),
         None => Ok(write!(io::stdout(), "{}", Cli::command().render_help())?),

@@ -42,6 +42,7 @@ pub(super) struct Part {
 }
 
 impl Part {
+    pub const WHOLE: Self = Self { index: 0, count: 1 };
     pub const MOST: u32 = 1 << 12;
 
     #[inline(always)]

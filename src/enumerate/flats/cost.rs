@@ -3,19 +3,20 @@
 use super::cube::Cube;
 use super::push::{INDEX_BYTES, Layout};
 use super::record;
+use super::weights::plane_length;
 
-/// The flats of codimension 3, 4, 5 and 6 for n = 7, 8, …, as built or sampled. Other levels have under a thousand.
+/// The flats of codimension 3, 4, 5 and 6 for n = 7, 8, …, as built or sampled. The other levels are negligible.
 const SIGNS: [[f64; 4]; 5] = [
-    [1e2, 4e1, 1e1, 1e1],
+    [9e1, 4e1, 1e1, 1e1],
     [1e3, 3e2, 1e2, 2e1],
-    [4.0e4, 5e3, 6e2, 1e2],
-    [9.0e6, 5.2e5, 2.5e4, 2e3],
+    [4.4e4, 5.4e3, 6.5e2, 1e2],
+    [9.7e6, 5.6e5, 2.7e4, 1.6e3],
     [1e10, 3e8, 6e6, 1.2e5],
 ];
 const ONES: [[f64; 4]; 4] = [
     [1e3, 3e2, 1e2, 1e1],
-    [2.5e4, 4e3, 5e2, 1e2],
-    [2.2e6, 1.7e5, 1.1e4, 1e3],
+    [2.3e4, 3.3e3, 5e2, 1e2],
+    [2.2e6, 1.8e5, 1.1e4, 1e3],
     [8e8, 3e7, 1e6, 3e4],
 ];
 
@@ -24,52 +25,66 @@ const UNIT_BYTES: f64 = 7e8;
 const MOST_UNITS: f64 = 128.0;
 
 /// The estimated figures of one level.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Cost {
+    pub cube: Cube,
+    pub codimension: usize,
     pub flats: f64,
     /// The mean number of powers of x in a flat's weights.
     pub terms: f64,
     /// Core-seconds for each parent: to look through its rows once, and to push all its children.
     pub scan: f64,
     pub push: f64,
-    /// Core-seconds to finish or store a flat.
+    /// Core-seconds to make a flat's entry, and to finish or store it.
     pub drain: f64,
 }
 
 impl Cost {
+    /// `codimension` is from 3 to n.
     pub fn modelled(cube: Cube, codimension: usize) -> Self {
         let sizes = if cube.signed() { &SIGNS[..] } else { &ONES[..] };
-        let known =
-            cube.n.checked_sub(7).and_then(|n| sizes.get(n)?.get(codimension.checked_sub(3)?));
-        let (rows, terms) = (
-            cube.rows() as f64,
-            if cube.signed() { 1.0 } else { 1.4 * (cube.n.saturating_sub(codimension)) as f64 },
-        );
-        let plane = super::weights::plane_length(cube, codimension.max(1)) as f64;
-        let pair = if cube.signed() { 0.55e-9 } else { 1.7e-9 };
+        let known = cube.n.checked_sub(7).and_then(|n| sizes.get(n)?.get(codimension - 3));
+        let terms = if cube.signed() { 1.0 } else { 1.0 + (cube.n - codimension) as f64 };
+        let (rows, weights) = (cube.rows() as f64, terms * plane_length(cube, codimension) as f64);
+        let finish = if cube.signed() {
+            1.2e-8 * rows + 4e-10 * (0.2 * rows).powi(2)
+        } else {
+            3e-9 * (0.2 * rows).powi(2)
+        };
         Self {
-            flats: known.copied().unwrap_or(rows / 8.0),
-            terms: terms.max(1.0),
-            scan: 1.2e-9 * rows,
-            push: 0.3 * rows * (1e-7 + 2e-9 * plane * terms),
-            drain: if codimension == 3 { pair * (0.2 * rows).powi(2) } else { 4e-6 },
+            cube,
+            codimension,
+            flats: known.copied().unwrap_or(rows / 16.0),
+            terms,
+            scan: 3e-9 * rows,
+            push: 0.3 * rows * (4e-7 + 2e-9 * weights),
+            drain: if codimension == 3 { finish } else { 2e-6 + 1e-8 * weights },
         }
     }
 
-    pub fn table_bytes(self, cube: Cube, codimension: usize) -> f64 {
-        let layout = Layout::new(cube, codimension);
-        let plane = (layout.words(1) - layout.words(0)) as f64;
-        self.flats * (8.0 * (layout.words(0) as f64 + plane * self.terms) + INDEX_BYTES as f64)
+    /// The bits of a mean weight: all rows and orders of columns, of which about one in 32 is strongly non-singular.
+    pub fn weight_bits(self) -> f64 {
+        let Self { cube, codimension, .. } = self;
+        let orders: f64 = (codimension..=cube.columns()).map(|factor| (factor as f64).log2()).sum();
+        let weights = self.flats * self.terms * plane_length(cube, codimension) as f64;
+        (orders + (cube.n * (cube.n - codimension)) as f64 - 5.0 - weights.log2()).max(1.0)
     }
 
-    pub fn stored_bytes(self, cube: Cube, codimension: usize) -> f64 {
-        let rank = cube.n - codimension;
-        let width = if cube.signed() { rank * cube.n / 8 } else { rank * cube.n / 12 };
-        self.flats
-            * record::size(cube, codimension, self.terms.round() as usize, width.max(1)) as f64
+    pub fn table_bytes(self) -> f64 {
+        let layout = Layout::new(self.cube, self.codimension);
+        // Weights spread over some twelve bits around their mean, and those past 63 bits take two words.
+        let words = 1.0 + ((self.weight_bits() - 57.0) / 12.0).clamp(0.0, 1.0);
+        let planes = layout.plane_length as f64 * self.terms * words;
+        self.flats * (8.0 * (layout.words(0) as f64 + planes) + INDEX_BYTES as f64)
     }
 
-    pub fn units(self, cube: Cube, codimension: usize) -> usize {
-        (self.table_bytes(cube, codimension) / UNIT_BYTES).ceil().clamp(1.0, MOST_UNITS) as usize
+    pub fn stored_bytes(self) -> f64 {
+        let [bare, one] =
+            [0, 1].map(|terms| record::size(self.cube, self.codimension, terms, 1) as f64);
+        self.flats * (bare + (one - bare) * self.terms * (self.weight_bits() / 8.0 + 0.5))
+    }
+
+    pub fn units(self) -> usize {
+        (self.table_bytes() / UNIT_BYTES).ceil().clamp(1.0, MOST_UNITS) as usize
     }
 }

@@ -14,6 +14,8 @@ mod push;
 mod record;
 mod sample;
 mod subsets;
+#[cfg(test)]
+mod tests;
 mod unit;
 mod weights;
 
@@ -79,8 +81,8 @@ impl Flats {
     /// The same count, with the costs of its larger levels measured on samples.
     pub(crate) fn measured(mut self, isa: Isa) -> Result<Self> {
         if self.cube.n >= sample::SMALLEST {
-            let costs = sample::costs(self.cube, isa)?;
-            self.levels.iter_mut().rev().zip(costs).for_each(|(level, cost)| level.1 = cost);
+            let first = self.levels.len() - sample::LEVELS;
+            sample::measure(&mut self.levels[first..], isa)?;
         }
         Ok(self)
     }
@@ -96,15 +98,11 @@ impl Flats {
     }
 
     fn of(cube: Cube) -> Self {
-        let level = |codimension| {
-            let cost = Cost::modelled(cube, codimension);
-            (cost.units(cube, codimension), cost)
-        };
-        let levels = if cube.n < 3 {
-            vec![(1, Cost::default())]
-        } else {
-            (3..=cube.n).rev().map(level).collect()
-        };
+        // Below n = 3 there is one level, which costs as little as that of n = 3.
+        let n = cube.n.max(3);
+        let costs =
+            (3..=n).rev().map(|codimension| Cost::modelled(Cube { n, ..cube }, codimension));
+        let levels = costs.map(|cost| (cost.units(), cost)).collect();
         Self { cube, levels, arena: Arena::default() }
     }
 
@@ -164,20 +162,15 @@ impl Enumerator for Flats {
     fn levels(&self) -> Vec<Level> {
         let scratch = unit::scratch_bytes(rayon::current_num_threads());
         let describe = |(index, &(units, cost)): (usize, &(usize, Cost))| {
-            let codimension = (self.cube.n - index).max(3);
-            let cube = Cube { n: self.cube.n.max(3), ..self.cube };
+            let Cost { cube, codimension, .. } = cost;
             let parents = index.checked_sub(1).map_or(0.0, |below| self.levels[below].1.flats);
-            let table = cost.table_bytes(cube, codimension) / units as f64;
+            let table = cost.table_bytes() / units as f64;
             Level {
                 name: format!("flats of rank {}", cube.columns() - codimension),
                 units,
                 core_seconds: parents * (cost.scan * units as f64 + cost.push)
                     + cost.flats * cost.drain,
-                stored_bytes: if codimension == 3 {
-                    0
-                } else {
-                    cost.stored_bytes(cube, codimension) as u64
-                },
+                stored_bytes: if codimension == 3 { 0 } else { cost.stored_bytes() as u64 },
                 least_memory: scratch + (table / 32.0) as u64 + 4_000_000,
                 memory: scratch + (table * if units > 1 { 1.5 } else { 1.1 }) as u64,
             }
@@ -211,7 +204,7 @@ impl Enumerator for Flats {
         } else {
             let bucket =
                 Bucket::new(unit.index, buckets, cube.largest_gram_determinant(codimension));
-            let bytes = cost.table_bytes(cube, codimension) as u64 / buckets as u64;
+            let bytes = cost.table_bytes() as u64 / buckets as u64;
             Gathering { layout, bucket, bytes, arena: &self.arena, work }.run()?
         };
         self.divide_by_orders(unit, &mut tally.sums)?;

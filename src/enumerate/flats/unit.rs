@@ -6,8 +6,8 @@ use super::finish::finisher;
 use super::push::{Drain, Halt, INDEX_BYTES, Layout, OUTBOX_WORDS, Push, Pusher, Table};
 use super::record;
 use super::weights::{POWERS, add_to_check};
+use crate::Result;
 use crate::enumerate::{Tally, Work};
-use crate::{Error, Result};
 
 use num_bigint::BigUint;
 use rayon::prelude::*;
@@ -71,12 +71,7 @@ impl Gathering<'_> {
                     steps - push_steps,
                 )?),
                 Err(Halt::Full) if part.count < Part::MOST => parts.extend(part.halves()),
-                Err(Halt::Full) => {
-                    return Err(Error::Unavailable(format!(
-                        "a bucket of flats does not fit in {memory} bytes, even in parts"
-                    )));
-                }
-                Err(Halt::Failed(error)) => return Err(error),
+                Err(halt) => return Err(halt.into_error()),
             }
         }
         self.arena.give_back(arena);

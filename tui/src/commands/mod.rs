@@ -4,6 +4,7 @@ pub mod classes;
 pub mod counting;
 mod inspect;
 mod probability;
+mod selftest;
 
 use crate::options::Context;
 
@@ -16,6 +17,7 @@ pub enum Command {
     #[command(flatten)]
     Probability(probability::Command),
     Inspect(inspect::Args),
+    Selftest(selftest::Args),
 }
 
 impl Command {
@@ -25,6 +27,7 @@ impl Command {
             Self::Classes(command) => command.run(context),
             Self::Probability(command) => command.run(context),
             Self::Inspect(args) => args.run(context),
+            Self::Selftest(args) => args.run(context),
         }
     }
 }

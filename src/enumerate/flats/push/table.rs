@@ -20,6 +20,17 @@ pub(in super::super) enum Halt {
     Failed(Error),
 }
 
+impl Halt {
+    pub fn into_error(self) -> Error {
+        match self {
+            Self::Full => Error::Unavailable(
+                "a bucket of flats does not fit in the memory, even in parts".into(),
+            ),
+            Self::Failed(error) => error,
+        }
+    }
+}
+
 impl From<Error> for Halt {
     fn from(error: Error) -> Self {
         Self::Failed(error)

@@ -1,0 +1,101 @@
+//! Damaged files, and disks that take no more.
+
+use crate::support::{Expect, line};
+use crate::{assert_is_table, assert_kept, contents, lay_out, units, with};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use std::path::Path;
+use std::process::Command;
+
+#[test]
+fn every_damaged_file_is_made_again() {
+    let mut random = ChaCha8Rng::seed_from_u64(5);
+    let jobs = [
+        ("6 --by-ones --buckets 4", "--shard 0/2", 6),
+        ("4 --by-ones", "", 4),
+        ("4 --by-ones --method classes", "--shard 0/2", 4),
+    ];
+    for (job, part, n) in jobs {
+        let start = tempfile::tempdir().unwrap();
+        with(&format!("count {job} {part} --dir"), start.path()).text();
+        let sound = contents(start.path());
+        for (path, bytes) in &sound {
+            let mut flipped = bytes.clone();
+            flipped[random.random_range(0..bytes.len())] ^= 1 << random.random_range(0..8);
+            for damaged in [flipped, bytes[..random.random_range(0..bytes.len())].to_vec()] {
+                let dir = tempfile::tempdir().unwrap();
+                lay_out(&sound, dir.path());
+                std::fs::write(dir.path().join(path), damaged).unwrap();
+                with("status", dir.path()).text();
+                assert_is_table(&with(&format!("count {job} --dir"), dir.path()).json(), n);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_damaged_block_is_named_and_the_other_units_are_kept() {
+    let dir = tempfile::tempdir().unwrap();
+    with("count 7 --by-ones --buckets 4 --shard 0/2 --dir", dir.path()).text();
+    let mut before = units(dir.path());
+    let victim = Path::new("level-3/unit-0000.pivotless");
+    let mut bytes = before.remove(victim).unwrap();
+    bytes[100] ^= 4;
+    std::fs::write(dir.path().join(victim), bytes).unwrap();
+    with("resume", dir.path()).fails(0, "unit-0000.pivotless is damaged: the block at byte 0");
+    assert_kept(&before, dir.path());
+    assert_is_table(&with("merge", dir.path()).json(), 7);
+}
+
+#[test]
+fn a_unit_under_another_name_is_not_counted() {
+    let dir = tempfile::tempdir().unwrap();
+    with("count 6 --by-ones --buckets 2 --shard 0/2 --dir", dir.path()).text();
+    let top = dir.path().join("level-3");
+    std::fs::copy(top.join("unit-0000.pivotless"), top.join("unit-0001.pivotless")).unwrap();
+    with("merge", dir.path()).fails(1, "it holds unit 0 of level 3");
+    assert_is_table(&with("resume", dir.path()).json(), 6);
+}
+
+/// A shell script with the executable as $1 and a folder as $2.
+fn script(wrapper: &[&str], text: &str, dir: &Path) -> Command {
+    let program = line("");
+    let words = [wrapper, &["sh", "-c", text, "sh"]].concat();
+    let mut command = Command::new(words[0]);
+    command.args(&words[1..]).arg(program.get_program()).arg(dir);
+    command.envs(program.get_envs().filter_map(|(name, value)| Some((name, value?))));
+    command
+}
+
+#[test]
+fn a_limit_on_file_size_fails_the_run_and_loses_nothing() {
+    let dir = tempfile::tempdir().unwrap();
+    script(&[], r#"ulimit -f 1000; exec "$1" count 8 --by-ones --dir "$2""#, dir.path())
+        .fails(1, "File too large");
+    let (status, before) = (with("status", dir.path()).json(), units(dir.path()));
+    assert_eq!(status["state"], "failed");
+    assert!(before.len() >= 3);
+    assert_is_table(&with("resume", dir.path()).json(), 8);
+    assert_kept(&before, dir.path());
+}
+
+#[test]
+fn a_full_or_read_only_disk_is_reported_and_the_run_resumes() {
+    let (dir, private) = (tempfile::tempdir().unwrap(), ["unshare", "--map-root-user", "--mount"]);
+    let mount = r#"mount -t tmpfs -o size=1m none "$2""#;
+    if !script(&private, mount, dir.path()).output().is_ok_and(|output| output.status.success()) {
+        return crate::support::left_out("the full disk: this system gives no private mounts");
+    }
+    let count = r#""$1" count 8 --by-ones --format json --dir "$2""#;
+    let steps = format!(
+        r#"{mount}; {count}; ls "$2/level-2"; mount -o remount,ro none "$2"; {count}; mount -o remount,rw,size=20m none "$2"; {count}"#
+    );
+    let (out, messages) = script(&private, &steps, dir.path()).exits(0);
+    assert!(
+        messages.contains("No space left on device") && messages.contains("ead-only"),
+        "{messages}"
+    );
+    let (kept, result) = out.split_once('\n').unwrap();
+    assert_eq!(kept, "unit-0000.pivotless");
+    assert_is_table(&serde_json::from_str(result).unwrap(), 8);
+}
