@@ -4,14 +4,17 @@
 //! therefore an invariant of the child, and is known before rows are grouped by direction. The square-free numbers are
 //! dealt to the buckets back and forth, which evens out their falling frequency. Stored runs depend on this deal.
 
+/// Above every Gram determinant up to n = 11, and a power of two.
+const DETERMINANTS: usize = 1 << 17;
+
 pub(super) struct Bucket {
-    holds: Vec<bool>,
+    holds: Box<[bool; DETERMINANTS]>,
 }
 
 impl Bucket {
     /// Bucket `index` of `count`, for Gram determinants up to `largest`.
     pub fn new(index: usize, count: usize, largest: usize) -> Self {
-        let mut holds = vec![false; largest + 2];
+        let mut holds: Box<[bool; DETERMINANTS]> = bytemuck::zeroed_box();
         let mut dealt = vec![false; largest + 1];
         let mut turn = 0;
         for square_free in 1..=largest {
@@ -30,7 +33,7 @@ impl Bucket {
     /// False for 0, the determinant of a row inside the flat.
     #[inline(always)]
     pub fn holds(&self, gram_determinant: i32) -> bool {
-        self.holds[(gram_determinant as usize).min(self.holds.len() - 1)]
+        self.holds[gram_determinant as usize % DETERMINANTS]
     }
 }
 

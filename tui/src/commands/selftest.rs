@@ -64,7 +64,7 @@ impl Args {
                 Task::classes(7, native).and_then(|task| table(task, isa)),
             )?;
         }
-        for backend in classes::registry(context)?.backends() {
+        for backend in classes::registry(context).backends() {
             let canonicalizer = &backend.canonicalizer;
             record(
                 canonicalizer.name(),

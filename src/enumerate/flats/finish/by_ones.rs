@@ -5,14 +5,17 @@
 //! times a form of degree L − 1, which `L` values determine. Interpolation divides by a power of two, but spreading the
 //! points (a : b) over the three classes modulo 2 keeps it small, and the coefficients fit the bits that are left.
 
+#![allow(unsafe_code)]
+
+use super::field::LANES;
 use super::weighing::{VIEWERS, View, Weighing};
 use super::{Buffer, CAPACITY, LIMB_BITS};
 use crate::enumerate::flats::odd_inverse;
-use crate::simd::{Lanes, Simd};
+use crate::simd::{Lanes, Simd, Table16};
 use bytemuck::pod_read_unaligned;
 
 /// Serves n ≤ L/2 + 1.
-pub(in super::super) struct ByOnes<const L: usize> {
+pub(super) struct ByOnes<const L: usize> {
     /// The values of a row with k + 1 ones.
     values: [Lanes<u32, L>; 12],
     /// The coefficients, times 2^lost_bits, of the form that is 1 at one point and 0 at the others.
@@ -20,7 +23,7 @@ pub(in super::super) struct ByOnes<const L: usize> {
     lost_bits: u32,
     /// For each of two viewers: the last point seen at each slope, counted from 1; and for each point, the weight at
     /// its slope up to itself. Only the first needs clearing, and it is small.
-    last: Box<[Buffer<u16>; 2]>,
+    last: Box<[Table16; 2]>,
     so_far: Box<[Buffer<Lanes<u32, L>>; 2]>,
 }
 
@@ -150,15 +153,17 @@ impl<const L: usize> Weighing for ByOnes<L> {
             (usize::from(view.prime), view.seen.min(CAPACITY - 1), [Lanes::splat(0); VIEWERS]);
         let (last, so_far) = (&mut *self.last, &mut *self.so_far);
         // More than two viewers at a time would not fit the first-level cache.
-        for first in (0..VIEWERS).step_by(2) {
+        for first in [0, 2] {
             for j in 0..seen {
                 let count = counts.0[j];
                 for k in 0..2 {
                     let before = std::mem::replace(
                         &mut last[k].0[usize::from(slopes[first + k].0[j])],
-                        j as u16 + 1,
+                        (j + 1) as u16,
                     );
-                    so_far[k].0[j + 1] = so_far[k].0[usize::from(before)] + count;
+                    // SAFETY: `last` holds only zeros and values of j + 1, which are within a buffer.
+                    so_far[k].0[j + 1] =
+                        *unsafe { so_far[k].0.get_unchecked(usize::from(before)) } + count;
                 }
             }
             (last[0].0[prime], last[1].0[prime]) = (0, 0);
@@ -167,17 +172,18 @@ impl<const L: usize> Weighing for ByOnes<L> {
             for j in 0..seen {
                 let (count, mut credit) = (counts.0[j], credits.0[j]);
                 for k in 0..2 {
-                    let along =
-                        so_far[k].0[usize::from(last[k].0[usize::from(slopes[first + k].0[j])])];
+                    let end = last[k].0[usize::from(slopes[first + k].0[j])];
+                    // SAFETY: as above.
+                    let along = *unsafe { so_far[k].0.get_unchecked(usize::from(end)) };
                     credit += weights[k] * along;
                     sums[k] += count * along;
                 }
                 credits.0[j] = credit;
             }
             own[first..first + 2].copy_from_slice(&sums);
-            last.iter_mut()
-                .flat_map(|last| last.vectors_mut(prime))
-                .for_each(|vector| *vector = Lanes::splat(0));
+            for vector in 0..prime.div_ceil(LANES) {
+                last.iter_mut().for_each(|last| last.0.as_chunks_mut().0[vector] = [0; LANES]);
+            }
         }
         own
     }

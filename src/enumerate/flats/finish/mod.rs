@@ -4,6 +4,7 @@ mod by_ones;
 mod field;
 mod pencils;
 mod plane;
+mod totals;
 mod triples;
 mod weighing;
 
@@ -19,8 +20,9 @@ use field::{Fields, LANES};
 use num_bigint::BigUint;
 use pencils::Pencils;
 use plane::Plane;
+use totals::Totals;
 use triples::Triples;
-use weighing::{Totals, Weighing};
+use weighing::Weighing;
 
 /// Room for the 2^11 rows and the columns, or for the slopes modulo the next prime, in whole vectors with one to spare.
 const CAPACITY: usize = (1 << 11) + 2 * LANES;
@@ -31,7 +33,7 @@ const LIMBS: usize = u128::BITS.div_ceil(LIMB_BITS) as usize;
 
 #[derive(Zeroable)]
 #[repr(align(64))]
-pub(super) struct Buffer<T>([T; CAPACITY]);
+struct Buffer<T>([T; CAPACITY]);
 
 impl<T: Zeroable> Buffer<T> {
     fn new() -> Box<Self> {

@@ -167,19 +167,16 @@ impl<W: Weighing> Plane<W> {
     #[inline(always)]
     fn merge_rows(&mut self, cube: Cube, prime: usize) {
         self.grid.resize(self.grid.len().max((prime + 1) * prime), 0);
-        let cells = &self.cells.0[..cube.rows()];
-        let (grid, [xs, ys, _]) = (&mut self.grid[..], &self.homogeneous);
-        for (row, &cell) in cells.iter().enumerate() {
-            grid[cell as usize] = row as u16;
-        }
+        let (cells, grid, [xs, ys, _]) =
+            (&self.cells.0[..cube.rows()], &mut self.grid[..], &self.homogeneous);
+        for_each_row(cells, |row, cell| grid[cell] = row as u16);
         // The rows inside the flat are no point: their cell leads to a spare entry.
-        let spare = CAPACITY - 1;
-        grid[prime * prime] = spare as u16;
-        let mut points = 0;
-        for (row, &cell) in cells.iter().enumerate() {
-            self.representatives.0[points] = row as u16;
-            points += usize::from(grid[cell as usize] == row as u16);
-        }
+        grid[prime * prime] = CAPACITY as u16 - 1;
+        let (representatives, mut points) = (&mut self.representatives.0, 0usize);
+        for_each_row(cells, |row, cell| {
+            representatives[points] = row as u16;
+            points = points.wrapping_add(usize::from(grid[cell] == row as u16));
+        });
         let representatives = &self.representatives.0[..points];
 
         let lines = &mut self.on_line.0[..=prime];
@@ -201,10 +198,9 @@ impl<W: Weighing> Plane<W> {
             grid[cells[row] as usize] = point as u16;
         }
 
-        self.rows.0[..points + LANES].fill(Zeroable::zeroed());
-        for (row, &cell) in cells.iter().enumerate() {
-            W::include(&mut self.rows.0[usize::from(grid[cell as usize])], row);
-        }
+        let rows = &mut self.rows.0;
+        rows[..points].fill(Zeroable::zeroed());
+        for_each_row(cells, |row, cell| W::include(&mut rows[usize::from(grid[cell])], row));
         self.points = points;
         let columns = self.first_column();
         self.xs.0[points..][..LANES].fill(prime as u16);
@@ -212,6 +208,18 @@ impl<W: Weighing> Plane<W> {
             .copy_from_slice(&xs.0[cube.rows().next_multiple_of(LANES)..][..COLUMNS]);
         self.ys.0[columns..][..COLUMNS]
             .copy_from_slice(&ys.0[cube.rows().next_multiple_of(LANES)..][..COLUMNS]);
+    }
+}
+
+/// In eights, so that the loop costs less than its short body.
+#[inline(always)]
+fn for_each_row(cells: &[u32], mut visit: impl FnMut(usize, usize)) {
+    let mut first = 0usize;
+    for eight in cells.as_chunks::<8>().0 {
+        for (i, &cell) in eight.iter().enumerate() {
+            visit(first | i, cell as usize);
+        }
+        first = first.wrapping_add(8);
     }
 }
 

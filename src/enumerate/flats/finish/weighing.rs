@@ -1,12 +1,11 @@
-//! What finishing needs of a kind of weight, and the plain kind: every row weighs 1.
+//! What finishing needs of a kind of weight.
 
-use super::field::{LANES, Residues};
-use super::{Buffer, CAPACITY, LIMB_BITS};
-use crate::simd::{self, Lanes, Simd};
-use bytemuck::{Pod, Zeroable};
+use super::Buffer;
+use crate::simd::Simd;
+use bytemuck::Pod;
 use std::ops::{Add, AddAssign, Sub};
 
-pub(in super::super) trait Amount:
+pub(super) trait Amount:
     Pod + Eq + Add<Output = Self> + Sub<Output = Self> + AddAssign
 {
 }
@@ -14,7 +13,7 @@ pub(in super::super) trait Amount:
 impl<T: Pod + Eq + Add<Output = T> + Sub<Output = T> + AddAssign> Amount for T {}
 
 /// The weights of sets of one, two and three rows. Their arithmetic wraps, in widths that hold every final value.
-pub(in super::super) trait Weighing {
+pub(super) trait Weighing {
     /// The weight of some rows.
     type Rows: Amount;
     /// The same, in the form that multiplies quickly.
@@ -37,7 +36,7 @@ pub(in super::super) trait Weighing {
     fn pairs(a: Self::Count, b: Self::Count) -> Self::Pairs;
     /// `pairs` must weigh pairs of distinct rows.
     fn triples(&self, rows: Self::Rows, pairs: Self::Pairs) -> Self::Triples;
-    /// `limb` is below 2^[`LIMB_BITS`].
+    /// `limb` is below 2^[`LIMB_BITS`](super::LIMB_BITS).
     fn multiple(triples: Self::Triples, limb: u32) -> Self::Multiples;
 
     fn pack(rows: Self::Rows, squares: Self::Pairs, triples: Self::Triples) -> Self::Line;
@@ -62,146 +61,10 @@ pub(in super::super) trait Weighing {
 /// Points look in fours: their tables are independent, so updates to one need not wait for another's.
 pub(super) const VIEWERS: usize = 4;
 
-pub(in super::super) struct View<C> {
+pub(super) struct View<C> {
     pub prime: u16,
     /// The weight of each viewer.
     pub viewers: [C; VIEWERS],
     /// No viewer sees more than the first so many points.
     pub seen: usize,
-}
-
-/// Up to n = 11 there are at most 2^11 rows, 2^22 pairs and 2^33 triples.
-pub(in super::super) struct Totals {
-    by_slope: Box<Tables>,
-}
-
-/// A table for each viewer, [`CAPACITY`] apart, and room behind them for any 16-bit index.
-#[derive(Zeroable)]
-#[repr(align(64))]
-struct Tables([u16; (VIEWERS - 1) * CAPACITY + (1 << 16)]);
-
-// Multiples hold 2^7 terms of twice 2^33 triples times a limb.
-const _: () = assert!(7 + 34 + LIMB_BITS <= 64);
-
-impl Weighing for Totals {
-    type Rows = Lanes<u16, 1>;
-    type Count = Lanes<u16, 1>;
-    type Pairs = Lanes<u32, 1>;
-    type Triples = Lanes<u64, 1>;
-    type Line = Lanes<u64, 2>;
-    type Multiples = Lanes<u64, 1>;
-
-    const LEAST_POWER: usize = 0;
-    const CHEAP: bool = true;
-
-    fn new() -> Self {
-        Self { by_slope: bytemuck::zeroed_box() }
-    }
-
-    #[inline(always)]
-    fn include(rows: &mut Self::Rows, _: usize) {
-        *rows += Lanes([1]);
-    }
-
-    #[inline(always)]
-    fn count(&self, rows: Self::Rows) -> Self::Count {
-        rows
-    }
-
-    #[inline(always)]
-    fn pairs(a: Self::Count, b: Self::Count) -> Self::Pairs {
-        a.map(u32::from) * b.map(u32::from)
-    }
-
-    #[inline(always)]
-    fn triples(&self, rows: Self::Rows, pairs: Self::Pairs) -> Self::Triples {
-        rows.map(u64::from) * pairs.map(u64::from)
-    }
-
-    #[inline(always)]
-    fn multiple(triples: Self::Triples, limb: u32) -> Self::Multiples {
-        triples * Lanes([limb.into()])
-    }
-
-    #[inline(always)]
-    fn pack(rows: Self::Rows, squares: Self::Pairs, triples: Self::Triples) -> Self::Line {
-        Lanes([u64::from(squares.0[0]) << 32 | u64::from(rows.0[0]), triples.0[0]])
-    }
-
-    #[inline(always)]
-    fn unpack(&Lanes([packed, triples]): &Self::Line) -> (Self::Rows, Self::Pairs, Self::Triples) {
-        (Lanes([packed as u16]), Lanes([(packed >> 32) as u32]), Lanes([triples]))
-    }
-
-    /// The weights are scalars, so here the lanes go to the points.
-    #[inline(always)]
-    fn look<S: Simd>(
-        &mut self,
-        simd: S,
-        view: &View<Self::Count>,
-        slopes: &[Buffer<u16>; VIEWERS],
-        counts: &Buffer<Self::Count>,
-        credits: &mut Buffer<Self::Pairs>,
-    ) -> [Self::Pairs; VIEWERS] {
-        let (tables, prime, seen) =
-            (&mut self.by_slope.0, usize::from(view.prime), view.seen.min(CAPACITY));
-        let counts: &[u16; CAPACITY] = bytemuck::cast_ref(&counts.0);
-        for j in 0..seen {
-            for viewer in 0..VIEWERS {
-                let along = &mut tables[viewer * CAPACITY + usize::from(slopes[viewer].0[j])];
-                *along = along.wrapping_add(counts[j]);
-            }
-        }
-        (0..VIEWERS).for_each(|viewer| tables[viewer * CAPACITY + prime] = 0);
-
-        let counts: &[Residues; CAPACITY / LANES] = bytemuck::cast_ref(counts);
-        let credits: &mut [[Half; 2]; CAPACITY / LANES] = bytemuck::cast_mut(&mut credits.0);
-        let mut sums = [Half::splat(0); VIEWERS];
-        for vector in 0..seen.div_ceil(LANES) {
-            let (count, mut credit) = (halves(counts[vector]), credits[vector]);
-            for viewer in 0..VIEWERS {
-                let Some(table) = tables[viewer * CAPACITY..].first_chunk() else { continue };
-                let along = halves(simd::lookup(
-                    simd,
-                    table,
-                    prime + 1,
-                    &slopes[viewer].vectors(CAPACITY)[vector],
-                ));
-                let weight = Half::splat(u32::from(view.viewers[viewer].0[0]) & SHORT);
-                credit = [credit[0] + weight * along[0], credit[1] + weight * along[1]];
-                sums[viewer] += count[0] * along[0] + count[1] * along[1];
-            }
-            credits[vector] = credit;
-        }
-        let vectors: &mut [Residues] = bytemuck::cast_slice_mut(tables);
-        for vector in 0..prime.div_ceil(LANES).min(CAPACITY / LANES) {
-            (0..VIEWERS).for_each(|viewer| {
-                vectors[viewer * CAPACITY / LANES + vector] = Residues::splat(0)
-            });
-        }
-        let mut own = [Lanes([0]); VIEWERS];
-        for viewer in 0..VIEWERS {
-            own[viewer].0[0] =
-                sums[viewer].0.iter().fold(0u32, |sum, &lane| sum.wrapping_add(lane));
-        }
-        own
-    }
-
-    #[inline(always)]
-    fn credit_of(point: usize) -> usize {
-        let half = (point % 2) ^ usize::from(cfg!(target_endian = "big"));
-        (point & !(LANES - 1)) | (half * LANES / 2) | (point % LANES / 2)
-    }
-}
-
-type Half = Lanes<u32, { LANES / 2 }>;
-
-/// No count is above 2^11. Masked to 15 bits, the compiler knows that a 16-bit multiplication will do.
-const SHORT: u32 = 0x7FFF;
-
-/// Every other lane, then the rest: widening this way needs no shuffle.
-#[inline(always)]
-fn halves(vector: Residues) -> [Half; 2] {
-    let words: Half = bytemuck::cast(vector);
-    [words & Half::splat(SHORT), words.map(|word| word >> 16) & Half::splat(SHORT)]
 }

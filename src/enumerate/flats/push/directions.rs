@@ -10,6 +10,7 @@ type Point = Lanes<i16, 16>;
 
 /// The low bits of a row's number index one table of points, and the high bits another.
 const LOW_BITS: usize = 5;
+const MOST_ROWS: usize = 1 << 11;
 const SLOT_BITS: u32 = 12;
 const SMALL: usize = 64;
 
@@ -31,7 +32,7 @@ pub(in super::super) struct Directions {
     found: Vec<Direction>,
     determinants: Vec<i32>,
     increments: Vec<i32>,
-    chosen: Vec<u16>,
+    chosen: Box<[u16; MOST_ROWS]>,
     /// Open addressing over `found`, counted from 1.
     slots: Box<[u16; 1 << SLOT_BITS]>,
     used_slots: Vec<u16>,
@@ -45,7 +46,7 @@ impl Directions {
             found: Vec::new(),
             determinants: vec![0; cube.rows()],
             increments: vec![0; cube.rows()],
-            chosen: vec![0; cube.rows()],
+            chosen: bytemuck::zeroed_box(),
             slots: bytemuck::zeroed_box(),
             used_slots: Vec::new(),
             gcds: std::array::from_fn(|a| std::array::from_fn(|b| a.gcd(&b) as u8)),
@@ -60,10 +61,12 @@ impl Directions {
         bucket: &Bucket,
     ) -> &[Direction] {
         self.tabulate_determinants(projector);
-        let mut chosen = 0;
-        for (row, &determinant) in self.determinants.iter().enumerate() {
-            self.chosen[chosen] = row as u16;
-            chosen += usize::from(bucket.holds(determinant));
+        let (rows, mut chosen) = (&mut *self.chosen, 0usize);
+        for (eighth, determinants) in (0..u16::MAX).zip(self.determinants.as_chunks::<8>().0) {
+            for (i, &determinant) in (0..8).zip(determinants) {
+                rows[chosen % MOST_ROWS] = eighth << 3 | i;
+                chosen = chosen.wrapping_add(usize::from(bucket.holds(determinant)));
+            }
         }
 
         let (cube, low_bits) = (self.cube, LOW_BITS.min(self.cube.n));

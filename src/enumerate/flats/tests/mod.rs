@@ -59,7 +59,9 @@ fn samples(
 
 /// Rows of Paley's Hadamard matrix of order 12 are orthogonal, so they span the flats of the very largest D.
 fn hadamard(codimension: usize) -> Flat {
-    let row = |shift| [0, 1, 3, 4, 5, 9].iter().map(|residue| 1 << ((residue + shift) % 11)).sum();
+    let row = |shift| {
+        [0, 1, 3, 4, 5, 9].iter().map(|residue| 1usize << ((residue + shift) % 11)).sum::<usize>()
+    };
     span(
         Cube { geometry: Geometry::Signs, n: 11 },
         &(0..11 - codimension).map(row).collect::<Vec<_>>(),
