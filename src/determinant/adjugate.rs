@@ -1,6 +1,6 @@
 //! The adjugate by the Faddeev–LeVerrier recurrence. For a 0/1 matrix it only adds whole rows, and it needs no pivot.
 
-use crate::matrix::BitMatrix;
+use crate::matrix::{BitMatrix, members};
 
 /// adj(A) and det(A), for A of up to `W` rows.
 pub(crate) struct Adjugate<const W: usize> {
@@ -15,25 +15,26 @@ impl<const W: usize> Adjugate<W> {
     /// trace is below 2³¹ and nothing wraps.
     #[inline(always)]
     pub fn of(matrix: &BitMatrix) -> Self {
-        let rows = matrix.rows();
+        let n = matrix.size();
+        let mut identity = [[0i32; W]; W];
+        (0..n).for_each(|i| identity[i][i] = !0);
         let (mut entries, mut product, mut coefficient) = ([[0i32; W]; W], [[0i32; W]; W], 1i32);
-        for k in 1..=rows.len() {
-            for (i, (entry_row, product_row)) in entries.iter_mut().zip(&product).enumerate() {
+        for k in 1..=n {
+            for i in 0..W {
                 for j in 0..W {
-                    let diagonal = if i == j && i < rows.len() { coefficient } else { 0 };
-                    entry_row[j] = diagonal.wrapping_sub(product_row[j]);
+                    entries[i][j] = (identity[i][j] & coefficient).wrapping_sub(product[i][j]);
                 }
             }
-            for (product_row, &row) in product.iter_mut().zip(rows) {
+            let mut trace = 0i32;
+            for (i, &row) in matrix.rows().iter().enumerate() {
                 let mut sum = [0i32; W];
-                for (j, entry_row) in entries[..rows.len()].iter().enumerate() {
-                    let chosen = i32::from(row >> (j & 15) & 1).wrapping_neg();
-                    (0..W).for_each(|l| sum[l] = sum[l].wrapping_add(entry_row[l] & chosen));
+                for j in members(row.into()) {
+                    (0..W).for_each(|l| sum[l] = sum[l].wrapping_add(entries[j][l]));
                 }
-                *product_row = sum;
+                product[i] = sum;
+                trace = trace.wrapping_add(product[i][i]);
             }
-            coefficient =
-                (0..W).fold(0i32, |trace, i| trace.wrapping_add(product[i][i])) / k as i32;
+            coefficient = trace / k as i32;
         }
         Self { entries, determinant: coefficient }
     }

@@ -1,1 +1,35 @@
-//! Whole-program tests.
+//! Whole-program tests of the classes, their files and the backends.
+
+mod filters;
+mod lists;
+mod nauty;
+mod plugins;
+#[path = "../support/mod.rs"]
+mod support;
+mod verify;
+
+use serde_json::Value;
+use std::io::{Seek, Write};
+use std::process::Command;
+use support::{Expect, line};
+
+/// The objects that a command prints with `--format jsonl`.
+fn objects(command: &mut Command) -> Vec<Value> {
+    let text = command.args(["--format", "jsonl"]).text();
+    text.lines().map(|object| serde_json::from_str(object).unwrap()).collect()
+}
+
+/// The executable, with `input` to read.
+fn fed(arguments: &str, input: impl AsRef<[u8]>) -> Command {
+    let (mut file, mut command) = (tempfile::tempfile().unwrap(), line(arguments));
+    file.write_all(input.as_ref()).and_then(|()| file.rewind()).unwrap();
+    command.stdin(file);
+    command
+}
+
+/// Says that a test is left out, past the harness's capture. `PIVOTLESS_REQUIRE_ALL` makes that a failure.
+fn leave_out(reason: &str) {
+    assert!(std::env::var_os("PIVOTLESS_REQUIRE_ALL").is_none(), "{reason}");
+    let test = std::thread::current();
+    writeln!(std::io::stderr(), "left out {}: {reason}", test.name().unwrap_or("a test")).unwrap();
+}

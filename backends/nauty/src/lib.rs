@@ -51,7 +51,12 @@ unsafe impl Sync for Backends {}
 static BACKENDS: LazyLock<Backends> = LazyLock::new(|| {
     let [major, minor, patch] = [10_000, 1000, 100].map(|unit| NAUTYVERSIONID / unit % 10);
     // The forms also depend on how this crate chooses the orientation; the last number counts changes to that.
-    let version = CString::new(format!("{major}.{minor}.{patch}-1")).unwrap_or_default();
+    let mut version = format!("{major}.{minor}.{patch}-1");
+    if MAXN != 0 {
+        let flags = option_env!("CFLAGS").unwrap_or_default();
+        version += &format!(" (WORDSIZE={WORDSIZE} MAXN={MAXN} {flags})");
+    }
+    let version = CString::new(version).unwrap_or_default();
     let (version, max_size) = (version.into_raw().cast_const(), MAX_SIZE as u32);
     Backends([
         Backend {

@@ -1,67 +1,33 @@
 use super::*;
 use crate::canon::{Automorphisms, Class, Native};
 use crate::determinant::{determinant, is_strongly_nonsingular};
-use crate::enumerate::{Blocks, Enumerator, Sink, Tally, Unit, Work};
+use crate::enumerate::{Enumerator, Tally, in_memory};
 use crate::simd::Isa;
 use crate::tables::{ByOnes, Tables};
 use crate::{Error, Monitor, Result};
-use std::borrow::Cow;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 fn list(n: usize) -> ClassList {
     ClassList::new(n, &Native::default(), Isa::PORTABLE, &Monitor::new()).unwrap()
 }
 
-struct Stored(Vec<(usize, Vec<u8>)>);
-
-impl Blocks for Stored {
-    fn count(&self) -> usize {
-        self.0.len()
-    }
-
-    fn unit(&self, block: usize) -> usize {
-        self.0[block].0
-    }
-
-    fn read(&self, block: usize) -> Result<Cow<'_, [u8]>> {
-        Ok(Cow::Borrowed(&self.0[block].1))
-    }
-}
-
-impl Sink for Mutex<Vec<Vec<u8>>> {
-    fn put(&self, block: Vec<u8>) -> Result<()> {
-        self.lock().unwrap().push(block);
-        Ok(())
-    }
-}
-
-/// The table by ones, and the number of blocks below the top.
-fn count(n: usize, isa: Isa, memory: u64) -> Result<(ByOnes, usize)> {
-    let (classes, monitor) = (Classes::new(n, Arc::new(Native::new(isa)))?, &Monitor::new());
-    let (mut parents, mut tally, mut blocks) = (Stored(Vec::new()), Tally::default(), 0);
-    for (level, plan) in classes.levels().iter().enumerate() {
-        let mut made = Vec::new();
-        (tally, blocks) = (Tally::default(), parents.count());
-        for index in 0..plan.units {
-            let sink = Mutex::new(Vec::new());
-            let work = Work { parents: &parents, sink: &sink, memory, isa, monitor };
-            tally.merge(&classes.run(Unit { level, index }, &work)?);
-            made.extend(sink.into_inner().unwrap().into_iter().map(|block| (index, block)));
-        }
-        assert!(!classes.check(level, &tally, isa)?.is_empty());
+fn count(n: usize, isa: Isa, memory: u64) -> Result<ByOnes> {
+    let classes = Classes::new(n, Arc::new(Native::new(isa)))?;
+    let check = |level, tally: &Tally| {
         let mut doubled = tally.clone();
         doubled.merge(&Tally { sums: tally.sums.clone(), ..Tally::default() });
         assert!(classes.check(level, &doubled, isa).is_err());
-        parents = Stored(made);
-    }
-    Ok(((0..).zip(tally.sums).filter(|(_, count)| count.bits() > 0).collect(), blocks))
+        classes.check(level, tally, isa).map(drop)
+    };
+    let tally = in_memory::climb(&classes, isa, memory, |_, run| run(&Monitor::new()), check)?;
+    Ok((0..).zip(tally.sums).filter(|(_, count)| count.bits() > 0).collect())
 }
 
 #[test]
 fn the_counts_equal_brute_force_and_the_paper_on_every_code_path() {
     for isa in Isa::available() {
         for n in 1..=7 {
-            let (counts, _) = count(n, isa, u64::MAX).unwrap();
+            let counts = count(n, isa, u64::MAX).unwrap();
             assert_eq!(Tables::published().by_ones(n).unwrap(), counts, "{isa}");
             assert!(n > 4 || brute_force(n, &Monitor::new()).unwrap() == counts);
         }
@@ -69,11 +35,27 @@ fn the_counts_equal_brute_force_and_the_paper_on_every_code_path() {
 }
 
 #[test]
-fn little_memory_costs_passes_and_leaves_the_counts() {
-    let isa = Isa::from_env().unwrap();
-    let (free, capped) = (count(7, isa, u64::MAX).unwrap(), count(7, isa, 200_000).unwrap());
-    assert!(free.0 == capped.0 && free.1 < capped.1);
-    assert!(matches!(count(7, isa, 100), Err(Error::Unavailable(_))));
+fn little_memory_costs_passes_and_leaves_the_classes() {
+    let (parents, monitor, backend) = (list(5), &Monitor::new(), &Native::default());
+    let step = step::Step {
+        n: 6,
+        ones: 19,
+        parents: parents.rows(),
+        backend,
+        isa: Isa::PORTABLE,
+        monitor,
+    };
+    let (mut whole, mut lots) = (Vec::new(), Vec::new());
+    let sums = step.collect(&mut whole).unwrap();
+    let keep = |lot| {
+        lots.push(lot);
+        Ok(())
+    };
+    assert_eq!(step.run(100_000, keep).unwrap(), sums);
+    let mut joined = lots.concat();
+    joined.sort_by_key(|row| row.form);
+    assert!(lots.len() > 2 && joined == whole);
+    assert!(matches!(step.run(100, |_| Ok(())), Err(Error::Unavailable(_))));
 }
 
 #[test]
@@ -129,4 +111,13 @@ fn a_cancelled_list_stops() {
     monitor.cancel();
     let outcome = ClassList::new(7, &Native::default(), Isa::PORTABLE, &monitor);
     assert!(matches!(outcome, Err(Error::Cancelled)));
+}
+
+/// Run folders hold native forms in this format. If either changes, so must its version.
+#[test]
+fn stored_blocks_and_native_forms_stay_as_they_are() {
+    let fixture = include_bytes!("fixtures/size-5.format-1.native-1.block");
+    assert!(blocks::decode(5, fixture).unwrap() == list(5).rows());
+    assert!(blocks::encode(5, list(5).rows()) == fixture);
+    assert!(blocks::decode(4, fixture).is_err() && blocks::decode(5, &fixture[..20]).is_err());
 }

@@ -5,9 +5,9 @@ use super::{Disagreement, Speed};
 use crate::canon::Canonicalizer;
 use crate::enumerate::classes::ClassRow;
 use crate::enumerate::classes::step::{Extender, Step, borders_by_ones, possible_ones};
+use crate::enumerate::{flats::Flats, in_memory};
 use crate::matrix::{BitMatrix, Labelling};
 use crate::simd::Isa;
-use crate::tables::ByOnes;
 use crate::{Error, Monitor, Result};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -184,12 +184,14 @@ impl<'a> Trial<'a> {
     }
 
     pub fn compare_methods(&self, n: usize) -> Result<(), Halt> {
-        let mut by_classes = ByOnes::new();
-        for rows in self.lists[0].chunk_by(|a, b| a.ones() == b.ones()) {
-            by_classes.insert(rows[0].ones(), rows.iter().map(ClassRow::count).sum::<u64>().into());
-        }
-        let by_flats = crate::tables::Tables::counted().by_ones(n).unwrap_or_default(); // FLATS
-        match (0..=n * n).find(|k| by_classes.get(k) != by_flats.get(k)) {
+        let mut by_classes = vec![0; n * n + 1];
+        self.lists[0].iter().for_each(|row| by_classes[row.ones()] += row.count());
+        let (flats, part) = (Flats::by_ones(n)?, self.monitor.part());
+        let by_flats =
+            in_memory::climb(&flats, self.isa, u64::MAX, |_, run| run(&part), |_, _| Ok(()))?.sums;
+        let differs =
+            |&k: &usize| by_flats.get(k).cloned().unwrap_or_default() != by_classes[k].into();
+        match (0..=n * n).find(differs) {
             Some(k) => Err(self.unwitnessed(
                 0,
                 format!("the two methods differ on the {n}x{n} matrices with {k} ones"),

@@ -53,7 +53,9 @@ pub fn read(mut input: impl Read, size: Option<usize>, receive: Receiver<'_>) ->
         [b'[', ..] => json(input, receive),
         [b'{', ..] => lines(input, Format::Jsonl, receive),
         [b'0' | b'1', ..] => lines(input, Format::Text, receive),
-        [b'>' | b'A'..=b'Z', ..] => lines(input, Format::Graph6, receive),
+        [b'>' | b'A' | b'C' | b'E' | b'G' | b'I' | b'K' | b'M' | b'O', ..] => {
+            lines(input, Format::Graph6, receive)
+        }
         _ => lines(input, Format::Csv, receive),
     }
 }

@@ -1,0 +1,109 @@
+//! `classes`.
+
+use crate::objects;
+use crate::support::{Expect, line};
+use pivotless::determinant::{determinant, is_strongly_nonsingular};
+use pivotless::matrix::BitMatrix;
+use pivotless::simd::Isa;
+use pivotless::tables::Tables;
+use serde_json::Value;
+use std::process::Stdio;
+
+fn number(value: &Value) -> u64 {
+    value.as_u64().unwrap_or_else(|| value.as_str().unwrap().parse().unwrap())
+}
+
+#[test]
+fn summaries_give_the_known_numbers() {
+    for (n, with, without) in
+        [(1, 1, 1), (2, 2, 2), (3, 7, 8), (4, 43, 61), (5, 661, 1153), (6, 33_091, 64_310)]
+    {
+        for (flag, classes) in [("", with), ("--no-transpose", without)] {
+            let summary = line(&format!("classes {n} --summary {flag}")).json();
+            assert_eq!(summary["classes"], classes.to_string());
+            assert_eq!(summary["total"], Tables::published().total(n).unwrap().to_string());
+        }
+    }
+}
+
+#[test]
+fn each_line_has_a_true_witness() {
+    let classes = objects(&mut line("classes 4"));
+    assert_eq!(classes.len(), 43);
+    for class in classes {
+        let witness: BitMatrix = class["witness"].as_str().unwrap().parse().unwrap();
+        assert!(is_strongly_nonsingular(&witness) && class["count"].is_string());
+        assert_eq!(class["det"], determinant(&witness).abs());
+        assert_eq!(class["ones"], witness.ones());
+    }
+}
+
+#[test]
+fn the_order_is_the_same_for_any_threads_and_code_path() {
+    let expected = line("classes 6 --format graph6 --threads 1").text();
+    for isa in Isa::available() {
+        let list =
+            line("classes 6 --format graph6 --threads 5").env("PIVOTLESS_ISA", isa.name()).text();
+        assert!(list == expected, "{isa}");
+    }
+}
+
+#[test]
+fn filters_and_distributions_agree_with_the_list() {
+    let all = objects(&mut line("classes 5"));
+    let keep = |c: &&Value| {
+        (12..=15).contains(&number(&c["ones"]))
+            && number(&c["det"]) >= 2
+            && c["automorphisms"] == "2"
+    };
+    let kept: Vec<_> = all.iter().filter(keep).cloned().collect();
+    assert!(!kept.is_empty());
+    assert_eq!(objects(&mut line("classes 5 --ones 12..15 --det 2.. --automorphisms 2")), kept);
+    assert_eq!(line("classes 3 --det 9").json(), serde_json::json!([]));
+    for statistic in ["ones", "det", "automorphisms"] {
+        let shares = objects(&mut line(&format!("classes 5 --by {statistic}")));
+        assert_eq!(shares.iter().map(|share| number(&share["classes"])).sum::<u64>(), 661);
+        for share in shares {
+            let members =
+                all.iter().filter(|class| number(&class[statistic]) == number(&share[statistic]));
+            assert_eq!(
+                members.map(|class| number(&class["count"])).sum::<u64>(),
+                number(&share["matrices"])
+            );
+        }
+    }
+}
+
+#[test]
+fn the_authors_layouts_are_kept() {
+    // The class of three ones, whose form is its own transpose.
+    let class = &objects(&mut line("classes 2 --ones 3"))[0];
+    let entries: Vec<u8> =
+        class["matrix"].as_str().unwrap().replace('/', "").bytes().map(|b| b - b'0').collect();
+    assert_eq!(
+        line("classes 2 --ones 3").json(),
+        serde_json::json!([{ "matrix": entries, "count": 3 }])
+    );
+    let bits = entries.iter().rev().fold(0, |bits, &entry| 2 * bits + u64::from(entry));
+    let written = line("classes 2 --ones 3 --format bin").output().unwrap().stdout;
+    assert_eq!(written, [bits, 3].map(u64::to_le_bytes).concat());
+}
+
+#[test]
+fn bad_requests_are_refused_at_once() {
+    line("classes 8").fails(2, "from 1 to 7");
+    line("classes 0").fails(2, "from 1 to 7");
+    line("classes 7 --ones 9..3").fails(2, "empty");
+    line("classes 7 --summary --format bin").fails(2, "only lists");
+    line("classes 7 --out no/such/list.csv").fails(2, "no folder");
+    line("classes 7 --backend absent").fails(2, "--plugin");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_list_quietly() {
+    let mut child =
+        line("classes 6").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}

@@ -1,0 +1,91 @@
+//! `verify`, on lists that are whole and on lists that are damaged.
+
+use crate::fed;
+use crate::support::{Expect, line};
+use serde_json::Value;
+
+/// The records of the authors' binary layout.
+fn records(n: usize) -> Vec<[u64; 2]> {
+    let bytes = line(&format!("classes {n} --format bin")).output().unwrap().stdout;
+    let words: Vec<_> = bytes.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word)).collect();
+    words.as_chunks().0.to_vec()
+}
+
+fn bytes(records: &[[u64; 2]]) -> Vec<u8> {
+    records.as_flattened().iter().flat_map(|word| word.to_le_bytes()).collect()
+}
+
+#[track_caller]
+fn assert_fault(list: impl AsRef<[u8]>, record: Option<u64>, cause: &str) {
+    let (verdict, message) = fed("verify - --format json", list).exits(1);
+    let verdict: Value = serde_json::from_str(&verdict).unwrap();
+    assert!(verdict["valid"] == false && verdict["record"].as_u64() == record, "{verdict}");
+    assert!(message.contains(cause), "{message}");
+}
+
+#[test]
+fn every_format_is_read_back() {
+    let folder = tempfile::tempdir().unwrap();
+    for end in ["txt", "jsonl", "csv", "g6", "bin", "json"] {
+        for (n, flag, classes) in [(5, "", "661"), (4, "--no-transpose", "61"), (1, "", "1")] {
+            line(&format!("classes {n} {flag} --out list.{end}")).current_dir(&folder).exits(0);
+            let verdict = line(&format!("verify {flag} list.{end}")).current_dir(&folder).json();
+            assert!(verdict["valid"] == true && verdict["classes"] == classes, "{verdict}");
+        }
+    }
+    assert_eq!(folder.path().read_dir().unwrap().count(), 6);
+}
+
+#[test]
+fn a_file_from_the_authors_cluster_ends_in_a_mark() {
+    let folder = tempfile::tempdir().unwrap();
+    let list = [bytes(&records(4)), 0xCAFE_BABE_CAFE_BABE_u64.to_le_bytes().into()].concat();
+    for name in ["families_4x4.bin", "families_3x3.bin"] {
+        std::fs::write(folder.path().join(name), &list).unwrap();
+    }
+    assert_eq!(line("verify families_4x4.bin").current_dir(&folder).json()["total"], "5008");
+    line("verify families_3x3.bin").current_dir(&folder).fails(1, "outside a 3x3 matrix");
+}
+
+#[test]
+fn a_class_split_in_two_is_found_although_the_total_is_right() {
+    let mut list = records(5);
+    let [matrix, count] = list[300];
+    list[300][1] = count - 1;
+    list.push([matrix >> 5 | (matrix & 31) << 20, 1]);
+    assert_fault(bytes(&list), Some(301), "record 662 is equivalent");
+    list[300][1] = count;
+    assert_fault(bytes(&list), Some(662), "equivalent to record 301");
+}
+
+#[test]
+fn dropped_singular_and_miscounted_classes_are_found() {
+    let mut list = records(5);
+    list.remove(17);
+    assert_fault(bytes(&list), None, "classes are missing");
+    list[40][1] = u64::MAX;
+    assert_fault(bytes(&list), Some(41), "has count");
+    list[9][0] = 7;
+    assert_fault(bytes(&list), Some(10), "singular");
+}
+
+#[test]
+fn a_file_that_is_cut_short_is_found() {
+    assert_fault(&bytes(&records(5))[..16 * 100 + 8], Some(101), "cut short");
+    for (format, record) in [("json", 7), ("jsonl", 7), ("csv", 7), ("graph6", 7)] {
+        let list = line(&format!("classes 3 --format {format}")).text();
+        let cut = if format == "json" { 6 } else { 3 };
+        assert_fault(&list[..list.len() - cut], Some(record), "cut short");
+    }
+    assert_fault("", None, "no class");
+}
+
+#[test]
+fn every_stated_field_is_checked() {
+    assert_fault("matrix,witness\n01/10,01/10\n", Some(1), "witness");
+    assert_fault("matrix,witness\n01/10,11/01\n", Some(1), "witness");
+    assert_fault("matrix,det\n01/10,1\n11/01,2\n", Some(2), "has det 1");
+    assert_fault("10/01\n1\n", Some(2), "the first is 2x2");
+    assert_fault("what is this", Some(1), "known format");
+    line("verify no-such-file").fails(2, "no-such-file");
+}
