@@ -91,3 +91,20 @@ fn bad_arguments_name_their_cause() {
         line(arguments).fails(2, cause);
     }
 }
+
+#[test]
+fn the_count_for_ten_improves_on_the_paper() {
+    let (paper, ours) =
+        (line("bound --p 1/2 --n 30").json(), line("bound --p 1/2 --n 30 --base 10").json());
+    assert!(number(&ours["upper_bound"]) < number(&paper["upper_bound"]));
+    assert_eq!(paper["beside"], json!({"base": 10, "upper_bound": ours["upper_bound"]}));
+    assert_eq!(ours["beside"], json!({"base": 9, "upper_bound": paper["upper_bound"]}));
+    line("bound --p 0.3 --n 30 --base 10").fails(2, "only the total");
+
+    let exact = number(&line("probability --p 1/2 --n 10").json()["value"]);
+    let sampled = line("simulate --dist bernoulli:1/2 --n 10 --samples 1e7").json();
+    assert!(
+        (number(&sampled["estimate"]) - exact).abs()
+            < number(&sampled["high"]) - number(&sampled["low"])
+    );
+}
