@@ -76,17 +76,17 @@ fn filters_and_distributions_agree_with_the_list() {
 
 #[test]
 fn the_authors_layouts_are_kept() {
-    // The class of three ones, whose form is its own transpose.
-    let class = &objects(&mut line("classes 2 --ones 3"))[0];
-    let entries: Vec<u8> =
-        class["matrix"].as_str().unwrap().replace('/', "").bytes().map(|b| b - b'0').collect();
-    assert_eq!(
-        line("classes 2 --ones 3").json(),
-        serde_json::json!([{ "matrix": entries, "count": 3 }])
-    );
-    let bits = entries.iter().rev().fold(0, |bits, &entry| 2 * bits + u64::from(entry));
-    let written = line("classes 2 --ones 3 --format bin").output().unwrap().stdout;
-    assert_eq!(written, [bits, 3].map(u64::to_le_bytes).concat());
+    let (mut families, mut records) = (Vec::new(), Vec::new());
+    for class in objects(&mut line("classes 4")) {
+        let digits = class["matrix"].as_str().unwrap().replace('/', "");
+        let entries: Vec<u64> = digits.bytes().map(|digit| (digit - b'0').into()).collect();
+        let (bits, count) =
+            (entries.iter().rev().fold(0, |bits, entry| 2 * bits + entry), number(&class["count"]));
+        families.push(serde_json::json!({ "matrix": entries, "count": count }));
+        records.extend([bits, count].map(u64::to_le_bytes).concat());
+    }
+    assert_eq!(line("classes 4").json(), Value::from(families));
+    assert_eq!(line("classes 4 --format bin").output().unwrap().stdout, records);
 }
 
 #[test]

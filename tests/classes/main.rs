@@ -26,10 +26,3 @@ fn fed(arguments: &str, input: impl AsRef<[u8]>) -> Command {
     command.stdin(file);
     command
 }
-
-/// Says that a test is left out, past the harness's capture. `PIVOTLESS_REQUIRE_ALL` makes that a failure.
-fn leave_out(reason: &str) {
-    assert!(std::env::var_os("PIVOTLESS_REQUIRE_ALL").is_none(), "{reason}");
-    let test = std::thread::current();
-    writeln!(std::io::stderr(), "left out {}: {reason}", test.name().unwrap_or("a test")).unwrap();
-}

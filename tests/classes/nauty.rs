@@ -1,15 +1,21 @@
 //! The real nauty: our plugin, which `cargo build -p pivotless-nauty` puts beside the executable, and its own tools.
 
-use crate::support::{Expect, line};
-use crate::{fed, leave_out, objects};
+use crate::support::{Expect, left_out, line};
+use crate::{fed, objects};
 use std::collections::HashSet;
 use std::process::Command;
+
+/// `PIVOTLESS_REQUIRE_ALL` makes it a failure to leave a test out.
+fn leave_out(what: &str) {
+    assert!(std::env::var_os("PIVOTLESS_REQUIRE_ALL").is_none(), "cannot run {what}");
+    left_out(what);
+}
 
 fn plugin_is_built() -> bool {
     let built = objects(&mut line("backends")).iter().any(|backend| backend["name"] == "nauty");
     if !built {
         line("classes 3 --backend nauty").fails(2, "cargo build --release -p pivotless-nauty");
-        leave_out("the nauty plugin is not built; run `cargo build -p pivotless-nauty`");
+        leave_out("a test of the nauty plugin, which `cargo build -p pivotless-nauty` builds");
     }
     built
 }
@@ -59,7 +65,7 @@ fn the_group_of_the_largest_identity_is_exact() {
 fn nautys_own_tools_read_graph6() {
     let installed = |name: &&str| Command::new(name).arg("-help").output().is_ok();
     let Some(labelg) = ["nauty-labelg", "labelg"].into_iter().find(installed) else {
-        return leave_out("nauty's labelg is not installed");
+        return leave_out("graph6 read by nauty's labelg, which is not installed");
     };
     let folder = tempfile::tempdir().unwrap();
     line("classes 5 --no-transpose --out list.g6").current_dir(&folder).exits(0);

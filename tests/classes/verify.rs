@@ -72,10 +72,10 @@ fn dropped_singular_and_miscounted_classes_are_found() {
 #[test]
 fn a_file_that_is_cut_short_is_found() {
     assert_fault(&bytes(&records(5))[..16 * 100 + 8], Some(101), "cut short");
-    for (format, record) in [("json", 7), ("jsonl", 7), ("csv", 7), ("graph6", 7)] {
+    for format in ["json", "jsonl", "csv", "graph6"] {
         let list = line(&format!("classes 3 --format {format}")).text();
         let cut = if format == "json" { 6 } else { 3 };
-        assert_fault(&list[..list.len() - cut], Some(record), "cut short");
+        assert_fault(&list[..list.len() - cut], Some(7), "cut short");
     }
     assert_fault("", None, "no class");
 }

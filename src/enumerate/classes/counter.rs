@@ -170,9 +170,11 @@ impl Enumerator for Classes {
         let expected =
             Sums { matrices: narrow(matrices), minors: narrow(parents_minors), children: 0 };
         found.check(expected, n, self.backend.name())?;
-        Ok(vec![format!(
-            "the classes of size {n} hold the members and minors that their parents imply"
-        )])
+        // One line, at the last stored level, speaks for them all: a failure below it would have ended the count.
+        let passed = format!(
+            "the classes up to size {n} hold the members and minors that their parents imply"
+        );
+        Ok(if n == self.n - 1 { vec![passed] } else { Vec::new() })
     }
 
     fn share(&self, tally: &Tally, _: Isa) -> Option<f64> {

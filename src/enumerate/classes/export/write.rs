@@ -50,8 +50,9 @@ pub fn save(rows: &[ClassRow], format: Format, path: &Path, monitor: &Monitor) -
             return write(rows, format, &mut std::fs::File::create(path)?, monitor);
         }
         let folder = target.parent().unwrap_or(Path::new(""));
-        let mut draft =
-            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+        let mut draft = tempfile::Builder::new()
+            .prefix("pivotless-unfinished-")
+            .make_in(folder, |path| std::fs::File::create_new(path))?;
         write(rows, format, draft.as_file_mut(), monitor)?;
         draft.persist(target).map(drop).map_err(|failure| failure.error)
     };
