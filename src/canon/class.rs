@@ -100,7 +100,7 @@ mod tests {
         for n in (1..=8).cycle().take(48) {
             let matrix = BitMatrix::tabulate(n, |_, _| random.random());
             let merged = flags_by_classes(&matrix, &Native::default(), &Monitor::new()).unwrap();
-            assert_eq!(merged, Some(Subsets::new(n).flags(&[matrix])[0]), "{matrix}");
+            assert_eq!(merged, Some(Subsets::new(n).flags::<u128, 1>(&[matrix])[0]), "{matrix}");
         }
     }
 

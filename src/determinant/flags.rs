@@ -33,51 +33,82 @@ impl Subsets {
         members(set).map(move |member| (member, self.place[(set ^ 1 << member) as usize]))
     }
 
-    /// The flags of `L` matrices side by side. `T` must hold n!²: 32 bits do up to n = 8.
+    /// The flags of n×n matrices, `L` of them side by side. `T` must hold n!²: 32 bits do up to n = 8.
     #[inline(always)]
     pub fn flags<T: PrimInt + WrappingAdd, const L: usize>(
         &self,
-        matrices: &[BitMatrix; L],
-    ) -> [T; L] {
-        let n = self.by_size.len() - 1;
-        let entries: Vec<[i32; L]> = (0..n * n)
-            .map(|k| matrices.each_ref().map(|m| -i32::from(m.get(k / n, k % n))))
-            .collect();
-        let add = |sum: &mut [T; L], more: &[T; L]| {
-            (0..L).for_each(|l| sum[l] = sum[l].wrapping_add(&more[l]));
-        };
-        let (mut minors, mut flags) = (vec![[1i32; L]], vec![[T::one(); L]]);
-        for k in 1..=n {
-            let (sets, width) = (&self.by_size[k], self.by_size[k - 1].len());
-            let mut next_minors = Vec::with_capacity(sets.len() * sets.len());
-            let mut next_flags = Vec::with_capacity(sets.len() * sets.len());
-            let mut without_a_row = vec![[T::zero(); L]; width];
-            for &rows in sets {
-                without_a_row.fill([T::zero(); L]);
-                for (_, place) in self.facets(rows) {
-                    for (sum, more) in without_a_row.iter_mut().zip(&flags[place * width..]) {
-                        add(sum, more);
-                    }
-                }
-                let (first, place) = self.facets(rows).next().unwrap_or_default();
-                let (row, cofactors) = (&entries[first * n..], &minors[place * width..]);
-                for &columns in sets {
-                    // Laplace's expansion along the first row, up to a sign that depends on k alone.
-                    let (mut minor, mut sum) = ([0i32; L], [T::zero(); L]);
-                    for (j, place) in self.facets(columns) {
-                        let (entry, cofactor) = (&row[j], &cofactors[place]);
-                        (0..L).for_each(|l| {
-                            minor[l] = (entry[l] & cofactor[l]).wrapping_sub(minor[l])
-                        });
-                        add(&mut sum, &without_a_row[place]);
-                    }
-                    (0..L).for_each(|l| sum[l] = if minor[l] == 0 { T::zero() } else { sum[l] });
-                    next_minors.push(minor);
-                    next_flags.push(sum);
-                }
+        matrices: &[BitMatrix],
+    ) -> Vec<T> {
+        let (n, mut flags) = (self.by_size.len() - 1, Vec::new());
+        // The layers are reused, since fresh pages would cost more than the sums.
+        let mut layers = [(); 2].map(|()| Layer::<T, L> { minors: Vec::new(), flags: Vec::new() });
+        for lanes in matrices.chunks(L) {
+            let mut entries = vec![[0; L]; n * n];
+            for (l, matrix) in lanes.iter().enumerate() {
+                (0..n * n).for_each(|k| entries[k][l] = -i32::from(matrix.get(k / n, k % n)));
             }
-            (minors, flags) = (next_minors, next_flags);
+            let [mut old, mut new] = layers.each_mut();
+            old.minors.splice(.., [[1; L]]);
+            old.flags.splice(.., [[T::one(); L]]);
+            for k in 1..=n {
+                self.advance(k, &entries, old, new);
+                (old, new) = (new, old);
+            }
+            flags.extend(&old.flags[0][..lanes.len()]);
         }
-        flags[0]
+        flags
+    }
+
+    /// From the submatrices of size k − 1 to those of size k. `entries` are masks: all ones for a one.
+    #[inline(always)]
+    fn advance<T: PrimInt + WrappingAdd, const L: usize>(
+        &self,
+        k: usize,
+        entries: &[[i32; L]],
+        old: &Layer<T, L>,
+        new: &mut Layer<T, L>,
+    ) {
+        let (n, sets, width) =
+            (self.by_size.len() - 1, &self.by_size[k], self.by_size[k - 1].len());
+        new.minors.clear();
+        new.flags.clear();
+        let mut without_a_row = vec![[T::zero(); L]; width];
+        for &rows in sets {
+            without_a_row.fill([T::zero(); L]);
+            for (_, place) in self.facets(rows) {
+                add(without_a_row.as_flattened_mut(), old.flags[place * width..].as_flattened());
+            }
+            let (first, place) = self.facets(rows).next().unwrap_or_default();
+            let (row, cofactors) = (&entries[first * n..], &old.minors[place * width..]);
+            for &columns in sets {
+                // Laplace's expansion along the first row, up to a sign that depends on k alone.
+                let (mut minor, mut sum) = ([0i32; L], [T::zero(); L]);
+                for (j, place) in self.facets(columns) {
+                    let (entry, cofactor) = (row[j], cofactors[place]);
+                    for l in 0..L {
+                        minor[l] = (entry[l] & cofactor[l]).wrapping_sub(minor[l]);
+                    }
+                    add(&mut sum, &without_a_row[place]);
+                }
+                for l in 0..L {
+                    sum[l] = if minor[l] == 0 { T::zero() } else { sum[l] };
+                }
+                new.minors.push(minor);
+                new.flags.push(sum);
+            }
+        }
+    }
+}
+
+/// The submatrices of one size, by their set of rows and then by their set of columns.
+struct Layer<T, const L: usize> {
+    minors: Vec<[i32; L]>,
+    flags: Vec<[T; L]>,
+}
+
+#[inline(always)]
+fn add<T: WrappingAdd>(sums: &mut [T], terms: &[T]) {
+    for (sum, term) in sums.iter_mut().zip(terms) {
+        *sum = sum.wrapping_add(term);
     }
 }

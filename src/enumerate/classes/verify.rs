@@ -68,7 +68,7 @@ impl<'a> Verifier<'a> {
         let mut audit = Audit { n: None, classes: 0, total: 0, fault: None };
         let (mut keys, mut waiting) = (Vec::new(), Vec::new());
         let mut examine = |waiting: &mut Vec<Record>, audit: &mut Audit| {
-            let findings = waiting.par_chunks(256).map(|records| self.examine(records));
+            let findings = waiting.par_chunks(1024).map(|records| self.examine(records));
             for finding in findings.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
                 (audit.classes, audit.total) =
                     (audit.classes + 1, audit.total + u128::from(finding.count));
@@ -165,13 +165,10 @@ impl Kernel for Measure<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, _: S) -> Self::Output {
-        const LANES: usize = 16;
-        let (subsets, mut measures) = (Subsets::new(self.0[0].size()), Vec::new());
-        for matrices in self.0.chunks(LANES) {
-            let lanes: [_; LANES] = std::array::from_fn(|l| matrices[l % matrices.len()]);
-            for (matrix, flags) in matrices.iter().zip(subsets.flags(&lanes)) {
-                measures.push((flags, Adjugate::<8>::of(matrix).determinant.unsigned_abs()));
-            }
+        let flags = Subsets::new(self.0[0].size()).flags::<u32, 16>(self.0);
+        let mut measures = Vec::new();
+        for (matrix, flags) in self.0.iter().zip(flags) {
+            measures.push((flags, Adjugate::<8>::of(matrix).determinant.unsigned_abs()));
         }
         measures
     }
