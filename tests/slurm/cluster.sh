@@ -77,7 +77,7 @@ slurmd -c -L "$home/slurmd.log"
 wait_until node_is_idle
 
 run="$home/it's \"100%j\" a run"
-submit() { "$pivotless" slurm 9 --dir "$run" --shards 6 --partition test --time 10 --mem 900M --cpus 1 --submit; }
+submit() { "$pivotless" slurm 9 --dir "$run" --shards 12 --partition test --time 10 --mem 900M --cpus 1 --submit; }
 has_a_top_unit() { compgen -G "$run/level-6/unit-*" > /dev/null; }
 
 submit

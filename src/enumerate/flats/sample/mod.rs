@@ -16,7 +16,7 @@ use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use std::time::Instant;
+use rustix::time::{ClockId, clock_gettime};
 
 /// Below this size, a count takes less time than its sample would.
 pub(super) const SMALLEST: usize = 9;
@@ -46,14 +46,14 @@ pub(super) fn measure(levels: &mut [(usize, Cost)], isa: Isa) -> Result<()> {
             MemorySink::default(),
         );
         one_thread.install(|| {
-            let (monitor, start) = (&Monitor::new(), Instant::now());
+            let (monitor, start) = (&Monitor::new(), thread_seconds());
             unit::drain(
                 layout,
                 &entries,
                 &Work { parents: &parents, sink: &sink, memory: 0, isa, monitor },
                 0,
             )?;
-            cost.drain = start.elapsed().as_secs_f64() / TIMED as f64;
+            cost.drain = (thread_seconds() - start) / TIMED as f64;
             unit::drain(
                 layout,
                 &entries[..PARENTS],
@@ -68,6 +68,12 @@ pub(super) fn measure(levels: &mut [(usize, Cost)], isa: Isa) -> Result<()> {
         parents.push(0, kept);
     }
     Ok(())
+}
+
+/// The time that this thread has run, which other programs do not inflate.
+fn thread_seconds() -> f64 {
+    let time = clock_gettime(ClockId::ThreadCPUTime);
+    time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
 }
 
 /// Sizes a level, and returns entries for a fair sample of its classes, with weights of the usual size.
@@ -116,12 +122,12 @@ fn time_pushes(
     for seconds in &mut seconds {
         for bucket in &sample {
             let mut pusher = Pusher::new(&table, bucket, Part::WHOLE);
-            let start = Instant::now();
+            let start = thread_seconds();
             for block in 0..parents.count() {
                 isa.run(Push(&mut pusher, &parents.read(block)?))?;
             }
             pusher.flush()?;
-            *seconds += start.elapsed().as_secs_f64();
+            *seconds += thread_seconds() - start;
         }
     }
     (cost.scan, cost.push) = (0.0, seconds[1] / PARENTS as f64 * buckets as f64 / timed as f64);
