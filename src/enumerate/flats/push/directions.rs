@@ -132,11 +132,8 @@ impl Directions {
         // A rounded-up reciprocal divides exact multiples below 2^15 without error.
         let content = content.max(1) as u32;
         let reciprocal = ((1u32 << 16).div_ceil(content) as i32).wrapping_mul(last.signum().into());
-        let point = Lanes::<i16, COLUMNS>::from_fn(|a| {
-            let scaled = i32::from(image.0[a]).wrapping_mul(reciprocal);
-            (scaled / (1 << 16)) as i16
-        })
-        .0;
+        let primitive = image.map(|x| (i32::from(x).wrapping_mul(reciprocal) / (1 << 16)) as i16);
+        let point = Lanes::<i16, COLUMNS>::from_fn(|a| primitive.0[a]).0;
 
         let words: [u64; 3] = bytemuck::cast(point);
         let hash = words.iter().fold(0u64, |hash, &word| {

@@ -2,6 +2,7 @@
 //!
 //! The key of a child is its scaled projector P′, with columns ordered and signed by invariants. The colours only
 //! choose that symmetry: a poor choice keeps a flat twice, and can never merge two. No lane depends on another.
+//! Inner loops run over all twelve columns, so that they unroll; the unused ones stay zero.
 
 use super::{Batch, LANES};
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
@@ -58,14 +59,15 @@ impl NormalForms {
         self.colour(m, cube.signed(), determinants.map(|d| d as i16));
         self.refine(m, Batch::splat(-1));
         self.refine(m, Batch::splat(-1));
+        let mut tied = self.single_out(m);
         for _ in 0..m {
-            let tied = self.single_out(m);
             if !tied.any() {
                 break;
             }
             self.refine(m, tied);
+            tied = self.single_out(m);
         }
-        self.order(m);
+        self.order(m, tied);
         self.negated = if cube.signed() { self.signs(m) } else { Batch::splat(0) };
         self.arrange(m);
     }
@@ -128,7 +130,7 @@ impl NormalForms {
         let old = self.colours;
         for i in 0..m {
             let mut sum = Batch::splat(0);
-            for j in 0..m {
+            for j in 0..COLUMNS {
                 sum += self.edges[i][j] * old[j];
             }
             self.colours[i] = active.select(mix(sum), old[i]);
@@ -156,17 +158,17 @@ impl NormalForms {
         tied
     }
 
+    /// Lanes that are still `tied` keep their order, so that the places are always a permutation.
     #[inline(always)]
-    fn order(&mut self, m: usize) {
+    fn order(&mut self, m: usize, tied: Batch) {
+        let mut colours = [Batch::splat(i16::MAX); COLUMNS];
+        for i in 0..m {
+            colours[i] = tied.select(Batch::splat(i as i16), self.colours[i]);
+        }
         for i in 0..m {
             let (mut place, mut bit) = (Batch::splat(0), Batch::splat(1));
-            for j in 0..m {
-                // An equal colour comes first if its column does, so that the places are always a permutation.
-                let earlier = if j < i {
-                    !self.colours[i].less(self.colours[j])
-                } else {
-                    self.colours[j].less(self.colours[i])
-                };
+            for other in colours {
+                let earlier = other.less(colours[i]);
                 place = place - earlier;
                 bit += bit & earlier;
             }
@@ -182,7 +184,7 @@ impl NormalForms {
         let mut unreached = zero;
         for i in 0..m {
             let (mut links, mut negatives) = (zero, zero);
-            for j in 0..m {
+            for j in 0..COLUMNS {
                 links = links | (!self.projector[i][j].equals(zero) & self.bits[j]);
                 negatives = negatives | (self.projector[i][j].less(zero) & self.bits[j]);
             }
@@ -194,7 +196,7 @@ impl NormalForms {
             let candidates = frontier.equals(zero).select(unreached, frontier);
             let current = candidates & (zero - candidates);
             let (mut links, mut negatives) = (zero, zero);
-            for i in 0..m {
+            for i in 0..COLUMNS {
                 let here = self.bits[i].equals(current);
                 links = links | (here & linked[i]);
                 negatives = negatives | (here & negative[i]);

@@ -71,7 +71,9 @@ fn hadamard(codimension: usize) -> Flat {
 fn random_planes(layout: Layout, bits: u32, random: &mut ChaCha8Rng) -> Planes {
     let plane =
         |_| (0..layout.plane_length).map(|_| random.random::<u128>() >> (128 - bits)).collect();
-    (0..if layout.cube.signed() || layout.codimension == layout.cube.n { 1 } else { 3 }).map(plane).collect()
+    (0..if layout.cube.signed() || layout.codimension == layout.cube.n { 1 } else { 3 })
+        .map(plane)
+        .collect()
 }
 
 fn drain(layout: Layout, flat: &Flat, planes: &Planes, isa: Isa) -> (Tally, MemoryLevel) {
