@@ -7,6 +7,7 @@ use crate::enumerate::flats::Flats;
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::fmt;
+use std::path::Path;
 use std::sync::Arc;
 
 /// What a run counts. Runs of equal jobs may share a folder.
@@ -83,6 +84,8 @@ impl fmt::Display for Job {
 pub struct Task {
     job: Job,
     engine: Engine,
+    /// The top units, if they were asked for.
+    buckets: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -92,20 +95,24 @@ enum Engine {
 }
 
 impl Task {
+    fn new(job: Job, engine: Engine) -> Self {
+        Self { job, engine, buckets: None }
+    }
+
     /// N_n, by flats.
     pub fn totals(n: usize) -> Result<Self> {
-        Ok(Self {
-            job: Job { n, by_ones: false, method: Method::Flats },
-            engine: Engine::Flats(Flats::totals(n)?),
-        })
+        Ok(Self::new(
+            Job { n, by_ones: false, method: Method::Flats },
+            Engine::Flats(Flats::totals(n)?),
+        ))
     }
 
     /// N_{n,k} for every k, by flats.
     pub fn by_ones(n: usize) -> Result<Self> {
-        Ok(Self {
-            job: Job { n, by_ones: true, method: Method::Flats },
-            engine: Engine::Flats(Flats::by_ones(n)?),
-        })
+        Ok(Self::new(
+            Job { n, by_ones: true, method: Method::Flats },
+            Engine::Flats(Flats::by_ones(n)?),
+        ))
     }
 
     /// N_{n,k} for every k, by Algorithm 1.
@@ -114,15 +121,18 @@ impl Task {
             backend: backend.name().into(),
             backend_version: backend.version().into(),
         };
-        Ok(Self {
-            job: Job { n, by_ones: true, method },
-            engine: Engine::Classes(Arc::new(Classes::new(n, backend)?)),
-        })
+        Ok(Self::new(
+            Job { n, by_ones: true, method },
+            Engine::Classes(Arc::new(Classes::new(n, backend)?)),
+        ))
     }
 
-    /// Cuts the last levels of the flats method into these numbers of buckets, the top level last.
-    /// The classes method has one cut, and a folder keeps the cut that it began with.
-    pub fn with_buckets(mut self, buckets: &[usize]) -> Result<Self> {
+    /// Cuts the top level of the flats method into this many units. The classes method has one cut only.
+    pub fn with_buckets(self, buckets: usize) -> Result<Self> {
+        Ok(Self { buckets: Some(buckets), ..self.recut(&[buckets])? })
+    }
+
+    fn recut(mut self, buckets: &[usize]) -> Result<Self> {
         if let Engine::Flats(flats) = self.engine {
             self.engine = Engine::Flats(flats.with_buckets(buckets)?);
         }
@@ -132,7 +142,7 @@ impl Task {
     /// Cuts the top level so that `shards` shards get equally many units, where the method allows it.
     pub fn for_shards(self, shards: usize) -> Result<Self> {
         let units = self.cut().pop().unwrap_or(1).next_multiple_of(shards.max(1));
-        self.with_buckets(&[units])
+        self.recut(&[units])
     }
 
     /// What it counts.
@@ -152,9 +162,20 @@ impl Task {
         self.enumerator().levels().iter().map(|level| level.units).collect()
     }
 
+    /// A folder keeps the cut that it began with, so another that was asked for cannot be had there.
+    pub(super) fn accept_cut(&self, folder: &Path, cut: &[usize]) -> Result<()> {
+        match self.buckets.zip(cut.last()) {
+            Some((wanted, &stored)) if wanted != stored => Err(Error::Input(format!(
+                "{} is cut into {stored} buckets, not {wanted}",
+                folder.display()
+            ))),
+            _ => Ok(()),
+        }
+    }
+
     /// The task as a stored run has cut it.
     pub(super) fn with_cut(self, cut: &[usize]) -> Result<Self> {
-        let task = self.with_buckets(cut)?;
+        let task = self.recut(cut)?;
         if task.cut() != cut {
             return Err(Error::Input(format!(
                 "the run is cut into the units {cut:?}, which its job cannot be"

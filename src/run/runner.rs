@@ -33,6 +33,7 @@ impl Run {
         let mut finished = false;
         if let Some((folder, manifest)) = folder.as_ref().zip(earlier) {
             folder.demand(&manifest, task.job())?;
+            task.accept_cut(&folder.0, &manifest.cut())?;
             task = task.with_cut(&manifest.cut())?;
             finished = unless_damaged(folder.result(&manifest))?.is_some();
         }
@@ -83,9 +84,7 @@ impl Run {
         let needed =
             plan.least_memory_bytes() + if folder.is_some() { 0 } else { plan.disk_bytes() };
         if self.options.cap() < needed {
-            let threads = rayon::current_num_threads();
-            let start =
-                format!("this job needs at least {} of memory on {threads} threads", size(needed));
+            let start = format!("this job needs at least {} of memory", size(needed));
             return Err(match memory {
                 Some(cap) => Error::Input(format!("{start}, and the cap is {}", size(*cap))),
                 None => Error::Unavailable(format!(

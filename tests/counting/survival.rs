@@ -138,6 +138,7 @@ fn another_job_is_refused_and_nothing_is_touched() {
 
     let before = contents(dir.path());
     with("count 6 --dir", dir.path()).fails(2, "n = 5, not 6");
+    with("count 5 --buckets 3 --dir", dir.path()).fails(2, "1 buckets, not 3");
     with("count 5 --by-ones --dir", dir.path()).fails(2, "totals, not counts by ones");
     with("count 5 --method classes --dir", dir.path())
         .fails(2, "the flats method, not the classes method on native");

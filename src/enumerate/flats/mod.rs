@@ -171,7 +171,7 @@ impl Enumerator for Flats {
                 core_seconds: parents * (cost.scan * units as f64 + cost.push)
                     + cost.flats * cost.drain,
                 stored_bytes: if codimension == 3 { 0 } else { cost.stored_bytes() as u64 },
-                least_memory: scratch + (table / 32.0) as u64 + 4_000_000,
+                least_memory: unit::scratch_bytes(1) + (table / 24.0) as u64 + 4_000_000,
                 memory: scratch + (table * if units > 1 { 1.5 } else { 1.1 }) as u64,
             }
         };

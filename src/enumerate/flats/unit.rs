@@ -30,6 +30,13 @@ pub(super) fn scratch_bytes(threads: usize) -> u64 {
     (threads * (shards(threads) * 6 * 8 * OUTBOX_WORDS + 3_000_000) + 4_000_000) as u64
 }
 
+/// The threads that work: all of the pool's, unless their scratch would take more than a third of the memory.
+fn threads(memory: u64) -> usize {
+    (1..=rayon::current_num_threads())
+        .rfind(|&threads| scratch_bytes(threads) <= memory / 3)
+        .unwrap_or(1)
+}
+
 /// A bucket of one level.
 pub(super) struct Gathering<'a> {
     pub layout: Layout,
@@ -44,7 +51,7 @@ impl Gathering<'_> {
     /// A bucket that outgrows the memory is taken in parts, each at the cost of another pass over the parents.
     pub fn run(&self) -> Result<Tally> {
         let (Work { memory, monitor, .. }, layout) = (self.work, self.layout);
-        let room = memory.saturating_sub(scratch_bytes(rayon::current_num_threads()));
+        let room = memory.saturating_sub(scratch_bytes(threads(*memory)));
         // Reserving is free, but a system may refuse to reserve far more than it has.
         let room = room.min((8 * self.bytes).max(1 << 32));
         let entry = 8 * layout.words(1) as u64;
@@ -55,11 +62,8 @@ impl Gathering<'_> {
         let mut parts: Vec<_> = (0..count).map(|index| Part { index, count }).collect();
         let (mut tally, mut arena) = (Tally::default(), self.arena.take(arena_bytes as usize)?);
         while let Some(part) = parts.pop() {
-            let table = Table::new(
-                layout,
-                bytemuck::cast_slice_mut(&mut arena),
-                shards(rayon::current_num_threads()),
-            );
+            let table =
+                Table::new(layout, bytemuck::cast_slice_mut(&mut arena), shards(threads(*memory)));
 
             let steps = STEPS / u64::from(part.count);
             let push_steps = if layout.codimension == 3 { steps / 4 } else { steps / 8 * 7 };
@@ -81,7 +85,7 @@ impl Gathering<'_> {
     fn gather(&self, table: &Table, part: Part, steps: u64) -> Result<(), Halt> {
         let Work { parents, isa, monitor, .. } = self.work;
         let queue = Queue::new(parents.count());
-        queue.threads().try_for_each(|_| {
+        queue.threads(self.work.memory).try_for_each(|_| {
             let mut pusher = Pusher::new(table, &self.bucket, part);
             queue.drain(|block| {
                 isa.run(Push(&mut pusher, &parents.read(block)?))?;
@@ -96,7 +100,7 @@ impl Gathering<'_> {
 pub(super) fn drain(layout: Layout, entries: &[&[u64]], work: &Work, steps: u64) -> Result<Tally> {
     let top = layout.codimension == 3;
     let tasks: Vec<_> = entries
-        .chunks((entries.len() / (16 * rayon::current_num_threads())).clamp(1, FLATS_A_TASK))
+        .chunks((entries.len() / (16 * threads(work.memory))).clamp(1, FLATS_A_TASK))
         .collect();
     let queue = Queue::new(tasks.len());
     let thread = |_| {
@@ -109,7 +113,7 @@ pub(super) fn drain(layout: Layout, entries: &[&[u64]], work: &Work, steps: u64)
     };
     let mut tally = Tally { items: entries.len() as u64, ..Tally::default() };
     queue
-        .threads()
+        .threads(work.memory)
         .map(thread)
         .collect::<Result<Vec<_>>>()?
         .iter()
@@ -170,8 +174,8 @@ impl Queue {
         Self { next: AtomicUsize::new(0), tasks }
     }
 
-    fn threads(&self) -> impl ParallelIterator {
-        (0..rayon::current_num_threads().min(self.tasks)).into_par_iter().with_max_len(1)
+    fn threads(&self, memory: u64) -> impl ParallelIterator {
+        (0..threads(memory).min(self.tasks)).into_par_iter().with_max_len(1)
     }
 
     /// Does tasks until none is left. An error takes the rest away from the other threads too.

@@ -232,9 +232,7 @@ fn a_bucket_has_the_same_sums_in_any_number_of_parts() {
     // The model is made to expect nothing, so that the table runs full and is halved.
     let mut surprised = flats.clone();
     surprised.levels.iter_mut().for_each(|(_, cost)| cost.flats = 1.0);
-    let memory = unit::scratch_bytes(rayon::current_num_threads())
-        + 12_000_000
-        + 500_000 * rayon::current_num_threads() as u64;
+    let memory = unit::scratch_bytes(1) + 12_000_000;
     let parts =
         in_memory::climb(&surprised, isa, memory, |_, run| run(&Monitor::new()), |_, _| Ok(()))
             .unwrap();

@@ -1,6 +1,7 @@
 //! `count`: from a request to a checked result.
 
 use super::report::{self, Format};
+use super::request::Part;
 use super::{Request, detach, plan, state_folder};
 use crate::options::Context;
 use crate::{output, progress};
@@ -11,8 +12,8 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-/// A job longer than this says its cost, and keeps checkpoints.
-const LONG_SECONDS: f64 = 60.0;
+/// A job that may take a minute says its cost, and keeps checkpoints. The estimate gets a margin.
+const LONG_SECONDS: f64 = 35.0;
 
 /// Count the strongly non-singular N×N 0/1 matrices, exactly
 #[derive(clap::Args)]
@@ -64,7 +65,8 @@ impl Manner {
         match (execute(context, &request, &monitor)?, &request.dir) {
             (Some(count), _) if request.part.shard.is_none() => {
                 report::print(context, &request.subject, &count, self.format, |smaller| {
-                    let request = Request { subject: smaller, dir: None, ..request.clone() };
+                    let part = Part { memory: request.part.memory, ..Part::default() };
+                    let request = Request { subject: smaller, dir: None, part };
                     execute(context, &request, &monitor)?
                         .ok_or_else(|| anyhow::anyhow!("the count is not finished"))
                 })
@@ -147,6 +149,9 @@ fn execute(
                 output::rate((1.0 - progress.fraction) / left),
                 output::duration(left)
             ));
+        }
+        if parts.is_empty() {
+            parts.push("checking".into());
         }
         (progress.fraction, parts.join(", "))
     };

@@ -115,7 +115,7 @@ impl Subject {
             None => Task::totals(self.n)?,
         };
         Ok(match self.buckets {
-            Some(buckets) => task.with_buckets(&[buckets])?,
+            Some(buckets) => task.with_buckets(buckets)?,
             None => task.for_shards(shards)?,
         })
     }
