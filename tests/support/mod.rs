@@ -59,5 +59,5 @@ impl Expect for Command {
 /// Says that a test cannot run on this machine. It writes past the harness, which would hide it.
 pub fn left_out(what: &str) {
     use std::io::Write;
-    writeln!(std::io::stderr(), "LEFT OUT: {what}").unwrap();
+    std::io::stderr().write_all(format!("LEFT OUT: {what}\n").as_bytes()).unwrap();
 }

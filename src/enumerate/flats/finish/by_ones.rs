@@ -12,7 +12,7 @@ use super::weighing::{VIEWERS, View, Weighing};
 use super::{Buffer, CAPACITY, LIMB_BITS};
 use crate::enumerate::flats::odd_inverse;
 use crate::simd::{Lanes, Simd, Table16};
-use bytemuck::pod_read_unaligned;
+use std::hint::black_box;
 
 /// Serves n ≤ L/2 + 1.
 pub(super) struct ByOnes<const L: usize> {
@@ -57,12 +57,9 @@ impl<const L: usize> Weighing for ByOnes<L> {
     type Pairs = Lanes<u32, L>;
     /// Coefficients from x³. Up to n = 10 each is at most C(30, 15), and twice that fits.
     type Triples = Lanes<u32, 32>;
-    /// Triples, squares from word 32, and rows from word 56, two to a word: they never carry.
-    type Line = Lanes<u32, 64>;
     type Multiples = Lanes<u64, 32>;
 
     const LEAST_POWER: usize = 3;
-    const CHEAP: bool = false;
 
     fn new() -> Self {
         let forms: [_; L] = std::array::from_fn(lagrange::<L>);
@@ -88,7 +85,7 @@ impl<const L: usize> Weighing for ByOnes<L> {
     #[inline(always)]
     fn count(&self, rows: Self::Rows) -> Self::Count {
         let mut count = Lanes::splat(0);
-        for k in 0..=L / 2 {
+        for k in 0..L / 2 + 1 {
             count += self.values[k] * Lanes::splat(rows.0[k].into());
         }
         count
@@ -101,17 +98,18 @@ impl<const L: usize> Weighing for ByOnes<L> {
 
     #[inline(always)]
     fn triples(&self, rows: Self::Rows, pairs: Self::Pairs) -> Self::Triples {
-        let mut scaled = Lanes::splat(0);
-        for (&form, value) in self.basis.iter().zip(pairs.0) {
+        // Hidden from the optimiser, single lanes are broadcast from memory, and not shuffled out of a register.
+        let (values, rows) = (&black_box(&pairs).0, rows.map(u32::from));
+        let (times, mut scaled) = (&black_box(&rows).0, Lanes::splat(0));
+        for (&form, &value) in self.basis.iter().zip(values) {
             scaled += form * Lanes::splat(value);
         }
         let mut padded = [0; 48];
         padded[16..16 + L]
-            .copy_from_slice(&scaled.map(|coefficient| coefficient >> self.lost_bits).0);
+            .copy_from_slice(&scaled.map(|coefficient| coefficient.wrapping_shr(self.lost_bits)).0);
         let mut product = Lanes::splat(0);
-        for k in 0..=L / 2 {
-            product +=
-                Lanes::from_fn(|power| padded[16 + power - k]) * Lanes::splat(rows.0[k].into());
+        for k in 0..L / 2 + 1 {
+            product += Lanes::from_fn(|power| padded[16 + power - k]) * Lanes::splat(times[k]);
         }
         product
     }
@@ -119,25 +117,6 @@ impl<const L: usize> Weighing for ByOnes<L> {
     #[inline(always)]
     fn multiple(triples: Self::Triples, limb: u32) -> Self::Multiples {
         triples.map(u64::from) * Lanes::splat(limb.into())
-    }
-
-    #[inline(always)]
-    fn pack(rows: Self::Rows, squares: Self::Pairs, triples: Self::Triples) -> Self::Line {
-        let mut line = [0; 64];
-        line[..32].copy_from_slice(&triples.0);
-        line[32..32 + L].copy_from_slice(&squares.0);
-        line[56..].copy_from_slice(&bytemuck::cast::<_, [u32; 8]>(rows));
-        Lanes(line)
-    }
-
-    #[inline(always)]
-    fn unpack(Lanes(line): &Self::Line) -> (Self::Rows, Self::Pairs, Self::Triples) {
-        let part = |words: std::ops::Range<usize>| bytemuck::cast_slice(&line[words]);
-        (
-            pod_read_unaligned(part(56..64)),
-            pod_read_unaligned(part(32..32 + L)),
-            pod_read_unaligned(part(0..32)),
-        )
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 mod by_ones;
 mod field;
+mod lines;
 mod pencils;
 mod plane;
 mod totals;
@@ -17,6 +18,7 @@ use crate::simd::{Kernel, Lanes, Simd};
 use by_ones::ByOnes;
 use bytemuck::{Pod, Zeroable};
 use field::{Fields, LANES};
+use lines::{Lines, Lists, Table};
 use num_bigint::BigUint;
 use pencils::Pencils;
 use plane::Plane;
@@ -79,19 +81,19 @@ impl Sum {
 /// Its sums are m! times the strongly non-singular matrices.
 pub(super) fn finisher(layout: Layout) -> Box<dyn Drain> {
     match layout.cube {
-        cube if cube.signed() => Box::new(Finisher::<Totals>::new(layout)),
-        Cube { n: ..=9, .. } => Box::new(Finisher::<ByOnes<16>>::new(layout)),
-        _ => Box::new(Finisher::<ByOnes<20>>::new(layout)),
+        cube if cube.signed() => Box::new(Finisher::<Totals, Table>::new(layout)),
+        Cube { n: ..=9, .. } => Box::new(Finisher::<ByOnes<16>, Lists<_>>::new(layout)),
+        _ => Box::new(Finisher::<ByOnes<20>, Lists<_>>::new(layout)),
     }
 }
 
-struct Finisher<W: Weighing> {
+struct Finisher<W: Weighing, L> {
     layout: Layout,
     weighing: W,
     fields: Fields,
     plane: Plane<W>,
     triples: Triples<W>,
-    pencils: Pencils<W>,
+    pencils: Pencils<W, L>,
     /// f(b, c) + f(c, b), in the order of a plane of weights.
     both_orders: Vec<W::Triples>,
     plane_of_weights: Vec<u128>,
@@ -100,7 +102,7 @@ struct Finisher<W: Weighing> {
     check: [u128; POWERS],
 }
 
-impl<W: Weighing> Finisher<W> {
+impl<W: Weighing, L: Lines<W>> Finisher<W, L> {
     fn new(layout: Layout) -> Self {
         Self {
             layout,
@@ -148,7 +150,7 @@ impl<W: Weighing> Finisher<W> {
     }
 }
 
-impl<W: Weighing> Drain for Finisher<W> {
+impl<W: Weighing, L: Lines<W>> Drain for Finisher<W, L> {
     fn take(&mut self, entries: &[&[u64]], work: &Work) -> Result<()> {
         work.isa.run(Entries(self, entries));
         Ok(())
@@ -160,9 +162,9 @@ impl<W: Weighing> Drain for Finisher<W> {
     }
 }
 
-struct Entries<'a, W: Weighing>(&'a mut Finisher<W>, &'a [&'a [u64]]);
+struct Entries<'a, W: Weighing, L>(&'a mut Finisher<W, L>, &'a [&'a [u64]]);
 
-impl<W: Weighing> Kernel for Entries<'_, W> {
+impl<W: Weighing, L: Lines<W>> Kernel for Entries<'_, W, L> {
     type Output = ();
 
     #[inline(always)]

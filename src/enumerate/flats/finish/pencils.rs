@@ -4,6 +4,7 @@
 
 use super::Buffer;
 use super::field::{Field, Residues};
+use super::lines::{Lines, Pencil};
 use super::plane::Plane;
 use super::triples::Triples;
 use super::weighing::Weighing;
@@ -12,29 +13,17 @@ use crate::enumerate::flats::flat::Vector;
 use crate::simd::{self, Simd};
 use bytemuck::Zeroable;
 
-pub(super) struct Pencils<W: Weighing> {
+pub(super) struct Pencils<W: Weighing, L> {
     /// f(b, c) at `[c][b]`.
     pub completions: Box<[Vector<W::Triples>; COLUMNS]>,
-    /// By slope: p is the vertical line, and p + 1 stands for e_c itself.
-    lines: Box<Buffer<W::Line>>,
-    /// What each point adds to its line.
-    terms: Box<Buffer<W::Line>>,
+    /// From e_c to each point and column: p is the vertical line, and p + 1 stands for e_c itself.
     slopes: Box<Buffer<u16>>,
-    occupied: Box<Buffer<u16>>,
-    is_occupied: Box<Buffer<bool>>,
+    lines: L,
 }
 
-impl<W: Weighing> Pencils<W> {
+impl<W: Weighing, L: Lines<W>> Pencils<W, L> {
     pub fn new() -> Self {
-        let completions = bytemuck::zeroed_box();
-        Self {
-            completions,
-            lines: Buffer::new(),
-            slopes: Buffer::new(),
-            terms: Buffer::new(),
-            occupied: Buffer::new(),
-            is_occupied: Buffer::new(),
-        }
+        Self { completions: bytemuck::zeroed_box(), slopes: Buffer::new(), lines: L::new() }
     }
 
     #[inline(always)]
@@ -47,11 +36,7 @@ impl<W: Weighing> Pencils<W> {
         triples: &Triples<W>,
         columns: usize,
     ) {
-        let points =
-            plane.rows.0[..plane.points].iter().zip(&triples.squares.0).zip(&triples.starting.0);
-        for (term, ((&rows, &square), &starting)) in self.terms.0.iter_mut().zip(points) {
-            *term = W::pack(rows, square, starting);
-        }
+        self.lines.prepare(plane, triples);
         let column =
             |c: usize| (plane.xs.0[plane.first_column() + c], plane.ys.0[plane.first_column() + c]);
         for c in 0..columns {
@@ -61,7 +46,16 @@ impl<W: Weighing> Pencils<W> {
                 self.completions.copy_within(parallel..=parallel, c);
             } else {
                 self.find_slopes(simd, field, plane, column(c), plane.first_column() + COLUMNS);
-                self.sum_lines(weighing, field.prime.into(), plane, triples.all_rows, c);
+                let (slopes, others) = (
+                    &self.slopes.0[..plane.points],
+                    &self.slopes.0[plane.first_column()..][..columns],
+                );
+                let pencil = Pencil { weighing, plane, triples, prime: field.prime.into(), slopes };
+                let all = self.lines.sum(&pencil, others, &mut self.completions[c]);
+                for (completions, &slope) in self.completions[c].iter_mut().zip(others) {
+                    *completions =
+                        if slope > field.prime { Zeroable::zeroed() } else { all - *completions };
+                }
             }
         }
     }
@@ -98,80 +92,9 @@ impl<W: Weighing> Pencils<W> {
             *slope = (finite & !vertical) | (vertical & (Residues::splat(prime) - no_line));
         }
     }
-
-    #[inline(always)]
-    fn sum_lines(
-        &mut self,
-        weighing: &W,
-        prime: usize,
-        plane: &Plane<W>,
-        all_rows: W::Rows,
-        c: usize,
-    ) {
-        let (lines, itself) = (&mut self.lines.0, prime + 1);
-        for (&slope, term) in self.slopes.0[..plane.points].iter().zip(&self.terms.0) {
-            lines[usize::from(slope)] += *term;
-            if !W::CHEAP {
-                self.is_occupied.0[usize::from(slope)] = true;
-            }
-        }
-        let apex = W::unpack(&std::mem::replace(&mut lines[itself], Zeroable::zeroed())).0;
-        let (apex, mut sum) =
-            (Apex { count: weighing.count(apex), others: all_rows - apex }, W::Triples::zeroed());
-        let mut occupied = 0;
-        if W::CHEAP {
-            for line in &lines[..itself] {
-                sum += apex.completions(weighing, line);
-            }
-        } else {
-            for (slope, is_occupied) in self.is_occupied.0[..itself].iter_mut().enumerate() {
-                self.occupied.0[occupied] = slope as u16;
-                occupied += usize::from(std::mem::take(is_occupied));
-            }
-            for &slope in &self.occupied.0[..occupied] {
-                let completions = apex.completions(weighing, &lines[usize::from(slope)]);
-                lines[usize::from(slope)] =
-                    W::pack(Zeroable::zeroed(), Zeroable::zeroed(), completions);
-                sum += completions;
-            }
-        }
-
-        for (completions, &slope) in
-            self.completions[c].iter_mut().zip(&self.slopes.0[plane.first_column()..])
-        {
-            let line = &lines[usize::from(slope)];
-            let through_both =
-                if W::CHEAP { apex.completions(weighing, line) } else { W::unpack(line).2 };
-            *completions =
-                if usize::from(slope) == itself { Zeroable::zeroed() } else { sum - through_both };
-        }
-        if W::CHEAP {
-            lines[..itself].fill(Zeroable::zeroed());
-        }
-        for &slope in &self.occupied.0[..occupied] {
-            lines[usize::from(slope)] = Zeroable::zeroed();
-        }
-    }
 }
 
 #[inline(always)]
 fn equals<S: Simd>(simd: S, residues: Residues, value: u16) -> Residues {
     simd::equal(simd, residues, Residues::splat(value))
-}
-
-/// The rows at e_c itself, and those at all other points.
-struct Apex<W: Weighing> {
-    count: W::Count,
-    others: W::Rows,
-}
-
-impl<W: Weighing> Apex<W> {
-    /// The inner sum of f, for one line through the apex.
-    #[inline(always)]
-    fn completions(&self, weighing: &W, line: &W::Line) -> W::Triples {
-        let (rows, squares, starting) = W::unpack(line);
-        let count = weighing.count(rows);
-        starting
-            - weighing.triples(self.others - rows, W::pairs(count, count + self.count) - squares)
-    }
 }

@@ -24,11 +24,10 @@ impl Weighing for Totals {
     type Count = Lanes<u16, 1>;
     type Pairs = Lanes<u32, 1>;
     type Triples = Lanes<u64, 1>;
-    type Line = Lanes<u64, 2>;
+
     type Multiples = Lanes<u64, 1>;
 
     const LEAST_POWER: usize = 0;
-    const CHEAP: bool = true;
 
     fn new() -> Self {
         Self { by_slope: bytemuck::zeroed_box() }
@@ -57,16 +56,6 @@ impl Weighing for Totals {
     #[inline(always)]
     fn multiple(triples: Self::Triples, limb: u32) -> Self::Multiples {
         triples * Lanes([limb.into()])
-    }
-
-    #[inline(always)]
-    fn pack(rows: Self::Rows, squares: Self::Pairs, triples: Self::Triples) -> Self::Line {
-        Lanes([u64::from(squares.0[0]) << 32 | u64::from(rows.0[0]), triples.0[0]])
-    }
-
-    #[inline(always)]
-    fn unpack(&Lanes([packed, triples]): &Self::Line) -> (Self::Rows, Self::Pairs, Self::Triples) {
-        (Lanes([packed as u16]), Lanes([(packed >> 32) as u32]), Lanes([triples]))
     }
 
     /// The weights are scalars, so here the lanes go to the points.

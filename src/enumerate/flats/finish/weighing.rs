@@ -20,16 +20,11 @@ pub(super) trait Weighing {
     type Count: Amount;
     type Pairs: Amount;
     type Triples: Amount;
-    /// The rows, squares and triples of a line, side by side, so that one addition serves all three.
-    type Line: Amount;
     /// A sum of up to 2^7 multiples of triples.
     type Multiples: Amount + AsRef<[u64]>;
 
     /// The power of x of the first term of `Multiples`.
     const LEAST_POWER: usize;
-    /// Whether a line is so cheap that working on the empty ones beats finding the others.
-    const CHEAP: bool;
-
     fn new() -> Self;
     fn include(rows: &mut Self::Rows, row: usize);
     fn count(&self, rows: Self::Rows) -> Self::Count;
@@ -38,9 +33,6 @@ pub(super) trait Weighing {
     fn triples(&self, rows: Self::Rows, pairs: Self::Pairs) -> Self::Triples;
     /// `limb` is below 2^[`LIMB_BITS`](super::LIMB_BITS).
     fn multiple(triples: Self::Triples, limb: u32) -> Self::Multiples;
-
-    fn pack(rows: Self::Rows, squares: Self::Pairs, triples: Self::Triples) -> Self::Line;
-    fn unpack(line: &Self::Line) -> (Self::Rows, Self::Pairs, Self::Triples);
 
     /// Looks from each viewer at the points before it, given its slope to each, or `prime` to one that it does not see.
     /// With R_j the weight that a viewer sees at the slope of point j, credits j with the viewer's weight times R_j,

@@ -78,12 +78,12 @@ impl Minors {
         for (a, expansions) in self.expansions.iter().enumerate() {
             let (past_pivot, row) = (reached[a], &mut *self.row);
             let point = past_pivot.select(points[a + 1], points[a]);
-            for j in 0..m {
+            for (j, &above) in pivot_row[..m].iter().enumerate() {
                 let entry = past_pivot.select(
                     Batch::splat(parent.kernel[a + 1][j]),
                     Batch::splat(parent.kernel[a][j]),
                 );
-                row.0[j] = pivot * entry - point * pivot_row[j];
+                row.0[j] = pivot * entry - point * above;
             }
             std::mem::swap(&mut self.minors, &mut self.smaller);
             let (minors, smaller) = (&mut *self.minors, &*self.smaller);

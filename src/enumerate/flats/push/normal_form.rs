@@ -130,8 +130,8 @@ impl NormalForms {
         let old = self.colours;
         for i in 0..m {
             let mut sum = Batch::splat(0);
-            for j in 0..COLUMNS {
-                sum += self.edges[i][j] * old[j];
+            for (&edge, &colour) in self.edges[i].iter().zip(&old) {
+                sum += edge * colour;
             }
             self.colours[i] = active.select(mix(sum), old[i]);
         }
@@ -162,8 +162,8 @@ impl NormalForms {
     #[inline(always)]
     fn order(&mut self, m: usize, tied: Batch) {
         let mut colours = [Batch::splat(i16::MAX); COLUMNS];
-        for i in 0..m {
-            colours[i] = tied.select(Batch::splat(i as i16), self.colours[i]);
+        for (i, colour) in colours[..m].iter_mut().enumerate() {
+            *colour = tied.select(Batch::splat(i as i16), self.colours[i]);
         }
         for i in 0..m {
             let (mut place, mut bit) = (Batch::splat(0), Batch::splat(1));

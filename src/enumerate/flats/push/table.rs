@@ -170,3 +170,43 @@ impl<'a> Table<'a> {
         stock.chunk.split_off_mut(..length).ok_or(Halt::Full)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::enumerate::flats::cube::{Cube, Geometry};
+    use crate::enumerate::flats::flat::{Flat, Symmetry};
+
+    #[test]
+    fn only_whole_equal_keys_merge() {
+        let cube = Cube { geometry: Geometry::Signs, n: 4 };
+        let (layout, parent, mut arena) =
+            (Layout::new(cube, 3), Flat::root(cube), vec![0; 4 * CHUNK]);
+        let (table, mut outbox) = (Table::new(layout, &mut arena, 1), Outbox::default());
+        // All have one hash. Only the first two are the same flat.
+        for (last_word, keyed) in
+            [(1, true), (1, true), (2, true), (1, false), (3, false), (3, false), (3, true)]
+        {
+            let words = outbox.reserve(layout.key_length + layout.plane_length);
+            outbox.words[words.start + layout.key_length - 1] = last_word;
+            outbox.parcels.push(Parcel {
+                hash: 7,
+                keyed,
+                parent: parent.clone().into(),
+                direction: Direction {
+                    point: parent.point(cube, 1),
+                    rows: [1; 12],
+                    present: 1,
+                    all_rows: 1,
+                    determinant: 4,
+                },
+                symmetry: Symmetry::default(),
+                shape: Shape { start: 0, end: 1, wide: false },
+                powers: 0..1,
+                words,
+            });
+        }
+        assert!(table.deliver(0, &mut outbox, true).is_ok());
+        assert_eq!(table.into_entries().len(), 6);
+    }
+}

@@ -57,15 +57,13 @@ fn samples(
     flats
 }
 
-/// Rows of Paley's Hadamard matrix of order 12 are orthogonal, so they span the flats of the very largest D.
-fn hadamard(codimension: usize) -> Flat {
-    let row = |shift| {
-        [0, 1, 3, 4, 5, 9].iter().map(|residue| 1usize << ((residue + shift) % 11)).sum::<usize>()
-    };
-    span(
-        Cube { geometry: Geometry::Signs, n: 11 },
-        &(0..11 - codimension).map(row).collect::<Vec<_>>(),
-    )
+/// Two extremes of n = 11: orthogonal rows, from Paley's Hadamard matrix, and nearly orthogonal ones with D above 2^15.
+fn extremes(cube: Cube, codimension: usize) -> Vec<Flat> {
+    let paley = (0..8).map(|shift| {
+        [0, 1, 3, 4, 5, 9].iter().map(|residue| 1usize << ((residue + shift) % 11)).sum()
+    });
+    let rows = [paley.collect(), vec![1011, 1834, 1240, 797, 718, 1351, 1652, 63]];
+    rows.iter().filter(|_| cube.n == 11).map(|rows| span(cube, &rows[..11 - codimension])).collect()
 }
 
 fn random_planes(layout: Layout, bits: u32, random: &mut ChaCha8Rng) -> Planes {
@@ -115,9 +113,7 @@ fn finishing_equals_a_loop_over_the_last_three_rows() {
 fn finishing_equals_the_plain_sum_over_lines_at_the_largest_sizes() {
     let random = &mut ChaCha8Rng::seed_from_u64(2);
     for cube in cubes(7..=11) {
-        for flat in
-            samples(cube, 3, 5, random).into_iter().chain((cube.n == 11).then(|| hadamard(3)))
-        {
+        for flat in samples(cube, 3, 5, random).into_iter().chain(extremes(cube, 3)) {
             assert_finishes_as(cube, &flat, &plain::triples_by_lines(cube, &flat), random);
         }
     }
@@ -177,10 +173,8 @@ fn pushing_equals_the_plain_version_with_weights_of_every_width() {
     for (cube, codimension) in
         cubes([5, 7]).map(|cube| (cube, 5)).chain(cubes([4, 8, 10, 11]).map(|cube| (cube, 4)))
     {
-        let flats = samples(cube, codimension, 2, random)
-            .into_iter()
-            .chain((cube.n == 11).then(|| hadamard(4)));
-        for (flat, bits) in flats.zip([96, 56, 20, 57, 96]) {
+        let flats = samples(cube, codimension, 2, random).into_iter().chain(extremes(cube, 4));
+        for (flat, bits) in flats.zip([96, 56, 20, 57, 96, 40]) {
             let layout = Layout::new(cube, codimension);
             let planes = random_planes(layout, bits, random);
             let doubled = planes
