@@ -1,9 +1,79 @@
 //! The terminal explorer.
+//!
+//! Each screen has a folder: its state in `mod.rs`, its keys in `keys.rs`, and a file for each panel. A screen computes nothing
+//! itself. It names the [`job`]s that it wants, and draws what they have delivered.
 
+// Each module leans only on those in the groups above it.
+mod events;
+mod keys;
+mod theme;
+
+mod job;
+mod terminal;
+mod widgets;
+
+mod screen;
+
+mod backends;
+mod bounds;
+mod classes;
+mod runs;
+mod sampling;
+
+mod shell;
+
+#[cfg(test)]
+mod tests;
+
+use crate::commands::classes::registry;
 use crate::options::Context;
+use crate::output;
+use events::Event;
+use ratatui::buffer::Buffer;
+use screen::Shared;
+use shell::{App, Order};
 use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver};
+use std::time::Duration;
+use terminal::Terminal;
+use theme::Look;
+
+/// How often the progress of a job is drawn. With no job, only an event wakes the explorer.
+const TICK: Duration = Duration::from_millis(200);
 
 /// Opens the explorer, attached to the run in `watch` if there is one.
-pub fn open(_: &Context, _watch: Option<PathBuf>) -> anyhow::Result<()> {
-    anyhow::bail!("the explorer is not built yet")
+pub fn open(context: &Context, watch: Option<PathBuf>) -> anyhow::Result<()> {
+    let (sender, events) = mpsc::channel();
+    let shared = Shared::new(context, registry(context), sender.clone());
+    let mut app = App::new(shared, Look::from_env()?, watch);
+    events::forward_signals(sender.clone())?;
+    let outcome = Terminal::enter().and_then(|mut terminal| {
+        events::forward_input(sender);
+        attend(&mut app, &mut terminal, &events)
+    });
+    app.close().into_iter().for_each(output::note);
+    match outcome {
+        Err(_) if terminal::is_gone() => Ok(()),
+        outcome => Ok(outcome?),
+    }
+}
+
+fn attend(app: &mut App, terminal: &mut Terminal, events: &Receiver<Event>) -> std::io::Result<()> {
+    loop {
+        app.update();
+        let mut frame = Buffer::empty(terminal::area());
+        app.draw(&mut frame);
+        terminal.show(frame, app.look.mouse)?;
+
+        let next = if app.is_busy() { events.recv_timeout(TICK).ok() } else { events.recv().ok() };
+        // All that has piled up is answered by one frame.
+        for event in next.into_iter().chain(events.try_iter()) {
+            match app.handle(event) {
+                Some(Order::Quit) => return Ok(()),
+                Some(Order::Suspend) => terminal.suspend()?,
+                Some(Order::Repaint) => terminal.reclaim()?,
+                None => {}
+            }
+        }
+    }
 }

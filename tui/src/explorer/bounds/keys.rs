@@ -1,0 +1,75 @@
+//! The keys of Bounds.
+
+use super::Bounds;
+use crate::explorer::keys::Keys::{self, Letter, Pair};
+use crate::explorer::keys::stepped;
+use crate::explorer::screen::{Binding, Question, Shared};
+use crate::explorer::widgets::parse_whole;
+use num_traits::ToPrimitive;
+use pivotless::BigInt;
+use pivotless::probability::{Counts, Probability, Size};
+
+/// Where ↓ goes from n = ∞.
+const LARGE: u64 = 1000;
+
+const P: Question<Bounds> = Question {
+    advice: "It is read exactly: 0.3, 1/3, 30% or 1e-40.",
+    initial: |bounds| bounds.p.to_string(),
+    answer: |bounds, _, text| Ok(text.parse().map(|p| bounds.p = p)?),
+};
+
+const N: Question<Bounds> = Question {
+    advice: "30, 10^6 or inf.",
+    initial: |bounds| bounds.theorem.n.to_string(),
+    answer: |bounds, _, text| {
+        bounds.theorem.n = match text.trim().to_lowercase().as_str() {
+            "inf" | "infinity" | "∞" | "oo" => Size::Infinite,
+            text => Size::Finite(parse_whole(text, 1..=Size::MAX)?),
+        };
+        Ok(())
+    },
+};
+
+pub fn bindings() -> Vec<Binding<Bounds>> {
+    vec![
+        Keys::Horizontal.act("p", "Move p to the next hundredth", move_p),
+        Keys::Vertical.act("n", "Change n by one", |bounds, _, step| {
+            bounds.theorem.n = match bounds.theorem.n {
+                Size::Finite(n) => Size::Finite(n.saturating_add_signed(-step).clamp(1, Size::MAX)),
+                Size::Infinite if step > 0 => Size::Finite(LARGE),
+                Size::Infinite => Size::Infinite,
+            }
+        }),
+        Letter('p').ask("type p", "Type p, the probability of a 1", P),
+        Letter('n').ask("type n", "Type n, the size of the matrix", N),
+        Pair('-', '+').act("base", "Change the size of the exact table", |bounds, _, step| {
+            bounds.theorem.base = stepped(bounds.theorem.base, step, 1..=Counts::largest().size())
+        }),
+        Letter('r').act("refined", "Switch the refined form", |bounds, _, _| {
+            bounds.theorem.refined ^= true
+        }),
+        Letter('e').act(
+            "exact",
+            "Overlay the exact N_n(p), or the last one known",
+            |bounds, _, _| bounds.show_exact ^= true,
+        ),
+        Letter('s').act("samples", "Overlay sampled estimates", |bounds, _, _| {
+            bounds.show_samples ^= true
+        }),
+        Letter('y').act("log scale", "Switch between linear and log", |bounds, _, _| {
+            bounds.logarithmic ^= true
+        }),
+        Keys::Pages.act("factors", "Scroll the factors", |bounds, _, step| {
+            bounds.cursor.step(step / 3, bounds.factors())
+        }),
+    ]
+}
+
+fn move_p(bounds: &mut Bounds, _: &mut Shared, step: i64) {
+    let hundredths = bounds.p.value() * BigInt::from(100);
+    let from = if step > 0 { hundredths.floor() } else { hundredths.ceil() };
+    let to = from.to_u64().and_then(|from| from.checked_add_signed(step));
+    if let Some(p) = to.and_then(|to| Probability::fraction(to, 100).ok()) {
+        bounds.p = p;
+    }
+}

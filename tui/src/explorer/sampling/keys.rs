@@ -1,0 +1,88 @@
+//! The keys of Sampling.
+
+use super::{Page, Sampling};
+use crate::explorer::keys::Keys::{self, Letter, Pair};
+use crate::explorer::keys::{cycled, stepped};
+use crate::explorer::screen::{Binding, Question, Shared};
+use crate::explorer::widgets::parse_whole;
+use pivotless::probability::Entries;
+
+const MAX_SIZE: usize = 1000;
+const MAX_SAMPLES: u64 = 1_000_000_000_000;
+
+const PRESETS: [&str; 7] = [
+    "bernoulli:0.5",
+    "sign",
+    "uniform:-1,0,1",
+    "bernoulli:0.3",
+    "bernoulli:0.6",
+    "geometric:8",
+    "gaussian",
+];
+
+const DISTRIBUTION: Question<Sampling> = Question {
+    advice: "bernoulli:P, sign, geometric:K, uniform:A,B,… or weighted:A=W,B=W,…; for growth also gaussian.",
+    initial: |sampling| sampling.experiment().entries.to_string(),
+    answer: |sampling, _, text| {
+        Ok(text.parse().map(|law| sampling.experiment_mut().entries = law)?)
+    },
+};
+
+const SIZE: Question<Sampling> = Question {
+    advice: "Up to 1,000. For growth it is the largest of the sizes.",
+    initial: |sampling| sampling.experiment().n.to_string(),
+    answer: |sampling, _, text| {
+        parse_whole(text, 1..=MAX_SIZE as u64).map(|n| sampling.experiment_mut().n = n as usize)
+    },
+};
+
+const SEED: Question<Sampling> = Question {
+    advice: "The same seed gives the same matrices on any machine.",
+    initial: |sampling| sampling.experiment().seed.to_string(),
+    answer: |sampling, _, text| {
+        parse_whole(text, 0..=u64::MAX).map(|seed| sampling.experiment_mut().seed = seed)
+    },
+};
+
+pub fn bindings(page: Page) -> Vec<Binding<Sampling>> {
+    let mut bindings = vec![
+        Keys::Horizontal.act(
+            "page",
+            "The estimate, the ratio or the growth",
+            |sampling: &mut Sampling, _, step| {
+                sampling.turn_to(Page::ALL[cycled(sampling.page as usize, step, Page::ALL.len())])
+            },
+        ),
+        Keys::Vertical.act("n", "Change n", resize),
+        Letter('n').ask("type n", "Type n, the size of the matrices", SIZE),
+        Pair('-', '+').act("samples", "Draw a tenth, or ten times as many", |sampling, _, step| {
+            let samples = &mut sampling.experiment_mut().samples;
+            *samples = if step > 0 { *samples * 10 } else { *samples / 10 }.clamp(10, MAX_SAMPLES);
+        }),
+        Letter('s').ask("seed", "Type a seed", SEED),
+    ];
+    if page != Page::Ratio {
+        bindings.extend([
+            Letter('d').act("distribution", "Take the next distribution", next_distribution),
+            Letter('t').ask("type one", "Type a distribution", DISTRIBUTION),
+        ]);
+    }
+    bindings
+}
+
+/// The sizes of the growth chart lie on a log scale, so there n doubles.
+fn resize(sampling: &mut Sampling, _: &mut Shared, step: i64) {
+    let (page, n) = (sampling.page, sampling.experiment().n);
+    sampling.experiment_mut().n = match page {
+        Page::Growth => if step < 0 { 2 * n } else { n / 2 }.clamp(4, MAX_SIZE),
+        _ => stepped(n, -step, 1..=MAX_SIZE),
+    };
+}
+
+fn next_distribution(sampling: &mut Sampling, _: &mut Shared, _: i64) {
+    let fits = |law: &Entries| sampling.page == Page::Growth || matches!(law, Entries::Discrete(_));
+    let laws: Vec<_> = PRESETS.iter().flat_map(|name| name.parse()).filter(fits).collect();
+    let entries = &mut sampling.experiment_mut().entries;
+    let next = laws.iter().position(|law| law == entries).map_or(0, |at| cycled(at, 1, laws.len()));
+    *entries = laws[next].clone();
+}

@@ -1,0 +1,157 @@
+//! What a screen is, and what the screens have in common.
+
+use super::events::Event;
+use super::job::{Crew, Work};
+use super::keys::{Hint, Keys};
+use super::theme;
+use super::widgets::Canvas;
+use crate::options::Context;
+use crate::output::quoted;
+use pivotless::canon::{Canonicalizer, Native, Registry};
+use pivotless::matrix::BitMatrix;
+use ratatui::layout::Rect;
+use ratatui::text::Span;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
+
+pub trait Screen: Sized + 'static {
+    const NAME: &str;
+    /// For the help.
+    const MATHEMATICS: &str;
+
+    /// The keys that work just now.
+    fn bindings(&self) -> Vec<Binding<Self>>;
+
+    /// The shell collects their results, shows their progress and cancels them.
+    fn jobs(&mut self) -> Vec<&mut dyn Work>;
+
+    /// Asks for the work that the present state needs. It is called before each frame, and after each key.
+    fn update(&mut self, shared: &mut Shared);
+
+    fn draw(&self, canvas: &mut Canvas, area: Rect, shared: &Shared);
+
+    /// One line that tells a newcomer what is on show.
+    fn caption(&self) -> String;
+
+    /// The shell commands that give the same result.
+    fn commands(&self, shared: &Shared) -> Vec<String>;
+
+    /// A click on a row or a cell, by the number that `draw` gave it.
+    fn click(&mut self, _item: usize) {}
+
+    fn paste(&mut self, _shared: &mut Shared, _text: &str) -> anyhow::Result<()> {
+        anyhow::bail!("Nothing here takes a paste. Classes takes a matrix.")
+    }
+
+    /// Winds up, and gives the lines to leave on the terminal.
+    fn close(&mut self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+pub struct Binding<S> {
+    pub hint: Hint,
+    pub effect: Effect<S>,
+}
+
+pub enum Effect<S> {
+    /// It is given the step of the key.
+    Act(fn(&mut S, &mut Shared, i64)),
+    Ask(Question<S>),
+}
+
+/// A line for the user to type.
+pub struct Question<S> {
+    pub advice: &'static str,
+    pub initial: fn(&S) -> String,
+    /// After an error, the question stays open.
+    pub answer: fn(&mut S, &mut Shared, &str) -> anyhow::Result<()>,
+}
+
+impl Keys {
+    pub fn act<S>(
+        self,
+        word: &'static str,
+        help: &'static str,
+        action: fn(&mut S, &mut Shared, i64),
+    ) -> Binding<S> {
+        Binding { hint: Hint { keys: self, word, help }, effect: Effect::Act(action) }
+    }
+
+    pub fn ask<S>(
+        self,
+        word: &'static str,
+        help: &'static str,
+        question: Question<S>,
+    ) -> Binding<S> {
+        Binding { hint: Hint { keys: self, word, help }, effect: Effect::Ask(question) }
+    }
+}
+
+pub struct Shared {
+    pub context: Context,
+    pub crew: Crew,
+    pub registry: Registry,
+    /// The active backend's place in the registry.
+    pub active: usize,
+    /// The matrix last selected among the classes.
+    pub matrix: Option<BitMatrix>,
+    /// Shown until the next key.
+    pub notice: Option<Span<'static>>,
+    dismissed: Option<Span<'static>>,
+}
+
+impl Shared {
+    pub fn new(context: &Context, registry: Registry, events: Sender<Event>) -> Self {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let crew = Crew { events, threads: context.threads.unwrap_or_else(cores) };
+        let context = context.clone();
+        Self { context, crew, registry, active: 0, matrix: None, notice: None, dismissed: None }
+    }
+
+    pub fn backend(&self) -> Arc<dyn Canonicalizer> {
+        self.registry.backends()[self.active].canonicalizer.clone()
+    }
+
+    /// `--plugin` as the explorer was given it, after a space.
+    pub fn plugin_flags(&self) -> String {
+        self.context.plugins.iter().map(|file| format!(" --plugin {}", quoted(file))).collect()
+    }
+
+    /// What a command needs to use the active backend, after a space.
+    pub fn backend_flags(&self) -> String {
+        match self.backend().name() {
+            Native::NAME => String::new(),
+            name => format!(" --backend {name}{}", self.plugin_flags()),
+        }
+    }
+
+    pub fn tell(&mut self, message: impl Into<String>) {
+        self.notice = Some(Span::styled(message.into(), theme::NOTICE));
+    }
+
+    pub fn complain(&mut self, error: impl std::fmt::Display) {
+        self.notice = Some(Span::styled(error.to_string(), theme::BAD));
+    }
+
+    pub fn dismiss(&mut self) {
+        self.dismissed = self.notice.take();
+    }
+
+    /// Gives a warning, unless the key before this one gave the same.
+    pub fn confirmed(&mut self, warning: &str) -> bool {
+        let again = self.dismissed.as_ref().is_some_and(|last| last.content == warning);
+        if !again {
+            self.tell(warning);
+        }
+        again
+    }
+}
+
+/// A path as it is typed in an answer, where no shell expands `~`.
+pub fn typed_path(text: &str) -> anyhow::Result<PathBuf> {
+    anyhow::ensure!(!text.trim().is_empty(), "Type a path.");
+    let at_home = text.strip_prefix("~/").zip(std::env::home_dir());
+    Ok(at_home.map_or_else(|| text.into(), |(rest, home)| home.join(rest)))
+}

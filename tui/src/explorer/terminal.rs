@@ -1,0 +1,111 @@
+//! Taking the terminal, and giving it back as it was however the explorer ends.
+//!
+//! `ratatui::Terminal` is not used: it writes for a frame that has not changed, and its destructor panics on a terminal
+//! that is gone.
+
+use crossterm::cursor::{Hide, Show};
+use crossterm::event::{DisableBracketedPaste, EnableBracketedPaste};
+use crossterm::style::{Print, ResetColor};
+use crossterm::terminal::{self, Clear, ClearType, EnterAlternateScreen, LeaveAlternateScreen};
+use crossterm::{execute, queue};
+use ratatui::backend::{Backend, CrosstermBackend};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use rustix::termios::{tcgetattr, tcgetwinsize};
+use std::io::{self, Write};
+use std::{mem, panic, process, ptr};
+
+/// Clicks and the wheel only. crossterm's own command would also report every motion, over SSH too.
+const MOUSE_ON: &str = "\x1b[?1000h\x1b[?1006h";
+const MOUSE_OFF: &str = "\x1b[?1006l\x1b[?1000l";
+
+/// The terminal, for as long as the explorer has it.
+#[derive(Default)]
+pub struct Terminal {
+    shown: Buffer,
+    mouse: bool,
+}
+
+impl Terminal {
+    pub fn enter() -> io::Result<Self> {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            give_back();
+            report(panic);
+            // On a job's thread too: the explorer cannot go on without its terminal.
+            process::exit(101);
+        }));
+        let mut terminal = Self::default();
+        terminal.reclaim()?;
+        Ok(terminal)
+    }
+
+    /// Sets the modes afresh, and has the next frame painted in full.
+    pub fn reclaim(&mut self) -> io::Result<()> {
+        (self.shown, self.mouse) = Default::default();
+        terminal::disable_raw_mode()?;
+        terminal::enable_raw_mode()?;
+        execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste, Print(MOUSE_OFF), Hide)
+    }
+
+    /// Writes what differs from the last frame, and so nothing if nothing does.
+    pub fn show(&mut self, frame: Buffer, mouse: bool) -> io::Result<()> {
+        let mut bytes = Vec::new();
+        if mem::replace(&mut self.mouse, mouse) != mouse {
+            queue!(bytes, Print(if mouse { MOUSE_ON } else { MOUSE_OFF }))?;
+        }
+        if self.shown.area != frame.area {
+            queue!(bytes, Clear(ClearType::All))?;
+            self.shown = Buffer::empty(frame.area);
+        }
+        let changes = self.shown.diff(&frame);
+        if !changes.is_empty() {
+            CrosstermBackend::new(&mut bytes).draw(changes.into_iter())?;
+        }
+        self.shown = frame;
+        io::stdout().write_all(&bytes).and_then(|()| io::stdout().flush())
+    }
+
+    /// Stops the job as Ctrl-Z does, until `fg`. With no shell to come back from, the system ignores the signal.
+    pub fn suspend(&mut self) -> io::Result<()> {
+        give_back();
+        // SAFETY: all zeros is a valid `sigaction`, the default one. The handler that it displaces is put back as it was.
+        #[allow(unsafe_code)]
+        unsafe {
+            let (default, mut ours) = (mem::zeroed(), mem::zeroed());
+            libc::sigaction(libc::SIGTSTP, &default, &mut ours);
+            libc::kill(0, libc::SIGTSTP);
+            libc::sigaction(libc::SIGTSTP, &ours, ptr::null_mut());
+        }
+        self.reclaim()
+    }
+}
+
+impl Drop for Terminal {
+    fn drop(&mut self) {
+        give_back();
+    }
+}
+
+/// Errors are ignored: the terminal may be gone.
+fn give_back() {
+    if terminal::is_raw_mode_enabled().unwrap_or(false) {
+        let (mut out, mouse) = (io::stdout(), Print(MOUSE_OFF));
+        let _ = execute!(out, mouse, DisableBracketedPaste, ResetColor, LeaveAlternateScreen, Show);
+        let _ = terminal::disable_raw_mode();
+    }
+}
+
+pub fn is_gone() -> bool {
+    tcgetattr(io::stdout()).is_err()
+}
+
+/// A serial line or a container may report no size at all.
+pub fn area() -> Rect {
+    match tcgetwinsize(io::stdout()) {
+        Ok(size) if size.ws_col > 0 && size.ws_row > 0 => {
+            Rect::new(0, 0, size.ws_col.min(1000), size.ws_row.min(500))
+        }
+        _ => Rect::new(0, 0, 80, 24),
+    }
+}

@@ -1,0 +1,1 @@
+//! The explorer, drawn without a terminal.
