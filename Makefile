@@ -17,12 +17,15 @@ lint: libclang
 	cargo rustc --locked -p pivotless --lib --profile check -- --cfg pivotless_portable
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps -p pivotless -p pivotless-abi
 
-# The executable, with the nauty plugin beside it.
+# The executable, with the nauty plugin beside it. The cleaning keeps out a nauty that `bench` tuned to this CPU.
 nauty: libclang
+	cargo clean --release -p nauty-Traces-sys
 	cargo build --locked --release --workspace
 
-bench: nauty
-	cargo bench --locked --workspace --bench counts --bench canon --bench sampling
+bench: libclang
+	cargo clean --release -p nauty-Traces-sys
+	backends/nauty/build-tuned --locked --release
+	cargo bench --locked --bench counts --bench canon --bench sampling
 
 # Counts assets/counts.jsonl afresh.
 tables:

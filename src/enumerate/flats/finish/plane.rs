@@ -57,7 +57,7 @@ impl<W: Weighing> Plane<W> {
 
     #[inline(always)]
     pub fn first_column(&self) -> usize {
-        self.points.next_multiple_of(LANES)
+        self.points.wrapping_add(LANES - 1) & !(LANES - 1)
     }
 
     /// Returns the field that it chose: the least exact one in which some line through the centre is free.

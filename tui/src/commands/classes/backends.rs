@@ -1,7 +1,7 @@
 //! `backends`, and the choice of a backend for every other command.
 
 use crate::options::Context;
-use crate::output;
+use crate::output::{self, Lines};
 use pivotless::Error;
 use pivotless::canon::{Canonicalizer, LoadFailure, Native, Registry};
 use serde_json::json;
@@ -88,7 +88,7 @@ impl Choice {
 pub struct Args {
     /// How to print them
     #[arg(long, value_enum, default_value_t)]
-    format: super::Lines,
+    format: Lines,
 }
 
 impl Args {
@@ -99,8 +99,8 @@ impl Args {
             [name.to_owned(), version.to_owned(), backend.source.to_string()]
         });
         match self.format {
-            super::Lines::Text => super::table(rows, 3)?,
-            super::Lines::Jsonl => {
+            Lines::Text => super::table(rows, 3)?,
+            Lines::Jsonl => {
                 for [name, version, source] in rows {
                     let object = json!({ "name": name, "version": version, "source": source });
                     writeln!(io::stdout(), "{object}")?;

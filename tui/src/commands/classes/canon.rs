@@ -1,8 +1,8 @@
 //! `canon`: a filter from matrices to their canonical forms.
 
-use super::Lines;
 use super::backends::Choice;
 use crate::options::Context;
+use crate::output::Lines;
 use pivotless::Error;
 use pivotless::canon::{Canonical, Canonicalizer};
 use pivotless::matrix::BitMatrix;

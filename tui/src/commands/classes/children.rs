@@ -1,8 +1,8 @@
 //! `children`: one step of Algorithm 1 from one matrix.
 
-use super::Lines;
 use super::backends::Choice;
 use crate::options::Context;
+use crate::output::Lines;
 use crate::progress;
 use pivotless::enumerate::classes::children;
 use pivotless::matrix::BitMatrix;

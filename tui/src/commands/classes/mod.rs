@@ -36,16 +36,6 @@ impl Command {
     }
 }
 
-/// `--format` for a command that prints a list.
-#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-enum Lines {
-    #[default]
-    Text,
-    /// One JSON object a line
-    #[value(alias = "json")]
-    Jsonl,
-}
-
 /// Prints rows in aligned columns: so many to the left, and the rest, which are numbers, to the right.
 fn table<const N: usize>(rows: impl Iterator<Item = [String; N]>, left: usize) -> io::Result<()> {
     let rows: Vec<_> = rows.map(|row| row.map(|cell| output::printable(&cell))).collect();
