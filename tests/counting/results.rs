@@ -88,6 +88,7 @@ fn formats_paste_as_they_come() {
 fn what_cannot_work_is_refused_with_its_cause() {
     for (arguments, cause) in [
         ("count 0", "from 1 to 11"),
+        ("count -1", "from 1 to 11"),
         ("count 12", "from 1 to 11"),
         ("count 11 --by-ones", "from 1 to 10"),
         ("count 9 --method classes", "8"),

@@ -1,14 +1,66 @@
 //! The free checks: sums that the weights of a level must have, whatever its flats are.
 
 use super::Flats;
-use super::cube::Cube;
-use crate::enumerate::in_memory;
+use super::cube::{Cube, Geometry};
+use crate::enumerate::{Tally, in_memory};
 use crate::simd::Isa;
-use crate::{Monitor, Result};
+use crate::tables::Tables;
+use crate::{Error, Monitor, Result};
 use num_bigint::BigUint;
+use num_integer::Integer;
+use num_traits::Zero;
+
+/// Tests a whole level. The top one says what it and all below it have passed.
+pub(super) fn level(
+    cube: Cube,
+    codimension: usize,
+    tally: &Tally,
+    isa: Isa,
+) -> Result<Vec<String>> {
+    let (m, rank) = (cube.columns(), cube.columns() - codimension);
+    if codimension >= 3 && tally.weights != weight_sum(cube, codimension, isa)? {
+        return Err(Error::Check(format!("the weights at rank {rank} have the wrong sum")));
+    }
+    let mut passed = Vec::new();
+    if codimension == 3 {
+        passed.push(format!("the weights at each rank up to {rank} have their predicted sum"));
+        passed.push(format!("the sum of each top bucket is divisible by {m}!"));
+    }
+    if codimension <= 3 && !cube.signed() {
+        let (ours, total) = (tally.total(), total_with_signs(cube.n, isa)?);
+        if ours != total {
+            return Err(Error::Check(format!("the table adds up to {ours}, and not to {total}")));
+        }
+        passed.push("the table adds up to the total from ±1 matrices".into());
+    }
+    Ok(passed)
+}
+
+/// A top bucket counts each matrix once for each order of its columns.
+pub(super) fn divide_by_orders(cube: Cube, bucket: usize, sums: &mut [BigUint]) -> Result<()> {
+    let m = cube.columns();
+    for sum in sums {
+        let (quotient, remainder) = sum.div_rem(&arrangements(m, m));
+        if !remainder.is_zero() {
+            return Err(Error::Check(format!(
+                "the sum of bucket {bucket} is not divisible by {m}!"
+            )));
+        }
+        *sum = quotient;
+    }
+    Ok(())
+}
+
+/// Counted afresh while that takes a moment, and after that taken from our stored run.
+fn total_with_signs(n: usize, isa: Isa) -> Result<BigUint> {
+    match Tables::counted().total(n).filter(|_| n > 9) {
+        Some(total) => Ok(total),
+        None => Ok(count(Cube { geometry: Geometry::Signs, n }, isa)?.iter().sum()),
+    }
+}
 
 /// N_n(x), or N_n alone with signs, counted afresh.
-pub(super) fn count(cube: Cube, isa: Isa) -> Result<Vec<BigUint>> {
+fn count(cube: Cube, isa: Isa) -> Result<Vec<BigUint>> {
     Ok(in_memory::climb(
         &Flats::of(cube),
         isa,
@@ -20,7 +72,7 @@ pub(super) fn count(cube: Cube, isa: Isa) -> Result<Vec<BigUint>> {
 }
 
 /// m!/(m − k)!.
-pub(super) fn arrangements(m: usize, k: usize) -> BigUint {
+fn arrangements(m: usize, k: usize) -> BigUint {
     (m - k + 1..=m).map(BigUint::from).product()
 }
 

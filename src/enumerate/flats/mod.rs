@@ -10,6 +10,7 @@ mod cost;
 mod cube;
 mod finish;
 mod flat;
+mod inverse;
 mod push;
 mod record;
 mod sample;
@@ -21,7 +22,7 @@ mod weights;
 
 use super::{Enumerator, Level, Tally, Unit, Work};
 use crate::simd::Isa;
-use crate::tables::Tables;
+
 use crate::{Error, Result};
 use arena::Arena;
 use bucket::Bucket;
@@ -29,7 +30,7 @@ use cost::Cost;
 use cube::{Cube, Geometry};
 use flat::Flat;
 use num_bigint::BigUint;
-use num_integer::Integer;
+
 use num_traits::{ToPrimitive, Zero};
 use push::{Layout, Shape};
 use unit::Gathering;
@@ -125,37 +126,6 @@ impl Flats {
         }
         tally
     }
-
-    /// Each matrix was counted once for each order of its columns.
-    fn divide_by_orders(&self, unit: Unit, sums: &mut [BigUint]) -> Result<()> {
-        let m = self.cube.columns();
-        let orders = checks::arrangements(m, m);
-        for sum in sums {
-            let (quotient, remainder) = sum.div_rem(&orders);
-            if !remainder.is_zero() {
-                return Err(Error::Check(format!(
-                    "the sum of bucket {} is not divisible by {m}!",
-                    unit.index
-                )));
-            }
-            *sum = quotient;
-        }
-        Ok(())
-    }
-
-    fn check_against_totals(&self, tally: &Tally, isa: Isa) -> Result<String> {
-        let cube = Cube { geometry: Geometry::Signs, ..self.cube };
-        let stored = Tables::counted().total(cube.n).filter(|_| cube.n > 9);
-        let total =
-            stored.map_or_else(|| checks::count(cube, isa).map(|sums| sums.iter().sum()), Ok)?;
-        if tally.total() != total {
-            return Err(Error::Check(format!(
-                "the table adds up to {}, but ±1 matrices give {total}",
-                tally.total()
-            )));
-        }
-        Ok("the table adds up to the total from ±1 matrices".into())
-    }
 }
 
 impl Enumerator for Flats {
@@ -191,53 +161,28 @@ impl Enumerator for Flats {
         let mut tally = if unit.level == 0 {
             // With signs the first row has used one column already, which may be either of the two outside a set.
             let sets = std::iter::repeat_n(1 + u128::from(cube.signed()), layout.plane_length - 1);
-            unit::drain(
-                layout,
-                &[&layout.entry(
-                    &Flat::root(cube),
-                    Shape { start: 0, end: 1, wide: false },
-                    sets.chain([1]),
-                )],
-                work,
-                0,
-            )?
+            let shape = Shape { start: 0, end: 1, wide: false };
+            let root = layout.entry(&Flat::root(cube), shape, sets.chain([1]));
+            unit::drain(layout, &[&root], work, 0)?
         } else {
             let bucket =
                 Bucket::new(unit.index, buckets, cube.largest_gram_determinant(codimension));
             let bytes = cost.table_bytes() as u64 / buckets as u64;
             Gathering { layout, bucket, bytes, arena: &self.arena, work }.run()?
         };
-        self.divide_by_orders(unit, &mut tally.sums)?;
+        checks::divide_by_orders(cube, unit.index, &mut tally.sums)?;
         Ok(trimmed(tally))
     }
 
     fn check(&self, level: usize, tally: &Tally, isa: Isa) -> Result<Vec<String>> {
-        let (cube, m) = (self.cube, self.cube.columns());
-        let mut passed = Vec::new();
-        if let Some(codimension @ 3..) = cube.n.checked_sub(level) {
-            let rank = m - codimension;
-            if tally.weights != checks::weight_sum(cube, codimension, isa)? {
-                return Err(Error::Check(format!(
-                    "the weights of the flats of rank {rank} have the wrong sum"
-                )));
-            }
-            if codimension == 3 {
-                passed.push(format!("the weights at each rank up to {rank} have the sum that a smaller count predicts"));
-                passed.push(format!("the sum of each top bucket is divisible by {m}!"));
-            }
-        }
-        if !cube.signed() && level + 1 == self.levels.len() {
-            passed.push(self.check_against_totals(tally, isa)?);
-        }
-        Ok(passed)
+        checks::level(self.cube, self.cube.n.saturating_sub(level), tally, isa)
     }
 
     fn share(&self, tally: &Tally, isa: Isa) -> Option<f64> {
         let whole = (self.cube.n >= 3).then(|| checks::weight_sum(self.cube, 3, isa))?.ok()?;
-        Some(
-            tally.weights.iter().sum::<BigUint>().to_f64()?
-                / whole.iter().sum::<BigUint>().to_f64()?,
-        )
+        let [part, whole] =
+            [&tally.weights, &whole].map(|sums| sums.iter().sum::<BigUint>().to_f64());
+        Some(part? / whole?)
     }
 }
 
@@ -246,10 +191,4 @@ fn trimmed(mut tally: Tally) -> Tally {
         sums.truncate(sums.iter().rposition(|sum| !sum.is_zero()).map_or(0, |last| last + 1));
     }
     tally
-}
-
-/// 1/a modulo 2^32 for an odd a, by Newton's iteration: a is its own inverse to three bits, and each step doubles them.
-#[inline(always)]
-fn odd_inverse(a: u32) -> u32 {
-    (0..4).fold(a, |x, _| x.wrapping_mul(2u32.wrapping_sub(a.wrapping_mul(x))))
 }

@@ -7,10 +7,10 @@
 
 #![allow(unsafe_code)]
 
+use super::buffer::{Buffer, CAPACITY};
 use super::field::LANES;
-use super::weighing::{VIEWERS, View, Weighing};
-use super::{Buffer, CAPACITY, LIMB_BITS};
-use crate::enumerate::flats::odd_inverse;
+use super::weighing::{LIMB_BITS, VIEWERS, View, Weighing};
+use crate::enumerate::flats::inverse::odd_inverse;
 use crate::simd::{Lanes, Simd, Table16};
 use std::hint::black_box;
 

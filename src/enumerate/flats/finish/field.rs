@@ -1,6 +1,7 @@
 //! Arithmetic modulo a small odd prime, on 32 residues at once.
 
 use crate::enumerate::flats::cube::Cube;
+use crate::enumerate::flats::inverse::odd_inverse;
 use crate::simd::{self, Lanes, Simd, Table16};
 use std::cell::OnceCell;
 
@@ -64,11 +65,7 @@ impl Field {
             inverses.0[a] =
                 ((prime - prime / a) * usize::from(inverses.0[prime % a]) % prime) as u16;
         }
-        Self {
-            prime: prime as u16,
-            reciprocal: crate::enumerate::flats::odd_inverse(prime as u32) as u16,
-            inverses,
-        }
+        Self { prime: prime as u16, reciprocal: odd_inverse(prime as u32) as u16, inverses }
     }
 
     #[inline(always)]

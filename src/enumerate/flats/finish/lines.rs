@@ -1,6 +1,6 @@
 //! Sums over the lines of one pencil, in two ways: the quicker one depends on the size of a weight.
 
-use super::Buffer;
+use super::buffer::Buffer;
 use super::plane::Plane;
 use super::totals::Totals;
 use super::triples::Triples;

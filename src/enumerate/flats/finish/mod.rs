@@ -1,5 +1,6 @@
 //! Finishing: the last three rows over a flat of codimension 3 are counted, never listed.
 
+mod buffer;
 mod by_ones;
 mod field;
 mod lines;
@@ -14,47 +15,19 @@ use super::push::{Drain, Layout};
 use super::weights::{POWERS, Weights, add_to_check};
 use crate::Result;
 use crate::enumerate::{Tally, Work};
-use crate::simd::{Kernel, Lanes, Simd};
+use crate::simd::{Kernel, Simd};
 use by_ones::ByOnes;
-use bytemuck::{Pod, Zeroable};
-use field::{Fields, LANES};
+use bytemuck::Zeroable;
+use field::Fields;
 use lines::{Lines, Lists, Table};
 use num_bigint::BigUint;
 use pencils::Pencils;
 use plane::Plane;
 use totals::Totals;
 use triples::Triples;
-use weighing::Weighing;
+use weighing::{LIMB_BITS, Weighing};
 
-/// Room for the 2^11 rows and the columns, or for the slopes modulo the next prime, in whole vectors with one to spare.
-const CAPACITY: usize = (1 << 11) + 2 * LANES;
-
-/// A weight meets the triples in limbs of this size, so that their products add up in a word.
-const LIMB_BITS: u32 = 23;
 const LIMBS: usize = u128::BITS.div_ceil(LIMB_BITS) as usize;
-
-#[derive(Zeroable)]
-#[repr(align(64))]
-struct Buffer<T>([T; CAPACITY]);
-
-impl<T: Zeroable> Buffer<T> {
-    fn new() -> Box<Self> {
-        bytemuck::zeroed_box()
-    }
-}
-
-impl<T: Pod> Buffer<T> {
-    /// The vectors that cover the first `length` entries.
-    #[inline(always)]
-    fn vectors(&self, length: usize) -> &[Lanes<T, LANES>] {
-        &bytemuck::cast_slice(&self.0)[..length.div_ceil(LANES)]
-    }
-
-    #[inline(always)]
-    fn vectors_mut(&mut self, length: usize) -> &mut [Lanes<T, LANES>] {
-        &mut bytemuck::cast_slice_mut(&mut self.0)[..length.div_ceil(LANES)]
-    }
-}
 
 /// A polynomial in x, by limb and power. Each step adds less than 2^64, so 2^64 steps are safe.
 #[derive(Zeroable)]

@@ -2,7 +2,7 @@
 //!
 //! f(b, c) = Σ_{L ∋ e_c, L ∌ e_b} Σ_{i ∈ L, i ≠ e_c} (t_i − μ_i·(|L| − μ_i)·(Z − |L|)), a sum over the pencil of e_c.
 
-use super::Buffer;
+use super::buffer::Buffer;
 use super::field::{Field, Residues};
 use super::lines::{Lines, Pencil};
 use super::plane::Plane;

@@ -4,9 +4,9 @@
 //! are so over the integers. Coordinates are chosen so that one column, the *centre*, is the only point at infinity,
 //! and the lines through it are x = constant. Points are sorted by x.
 
+use super::buffer::{Buffer, CAPACITY};
 use super::field::{Field, Fields, LANES, Residues};
 use super::weighing::Weighing;
-use super::{Buffer, CAPACITY};
 use crate::enumerate::flats::cube::{COLUMNS, Cube, tabulate};
 use crate::enumerate::flats::flat::{Flat, Vector};
 use crate::simd::{self, Lanes, Simd};

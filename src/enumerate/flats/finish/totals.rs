@@ -1,8 +1,8 @@
 //! The plain kind of weight: every row weighs 1.
 
+use super::buffer::{Buffer, CAPACITY};
 use super::field::{LANES, Residues};
-use super::weighing::{VIEWERS, View, Weighing};
-use super::{Buffer, CAPACITY, LIMB_BITS};
+use super::weighing::{LIMB_BITS, VIEWERS, View, Weighing};
 use crate::simd::{self, Lanes, Simd};
 use bytemuck::Zeroable;
 

@@ -3,10 +3,10 @@
 //! t_i = μ_i·((Z − μ_i)² − Σ_{L ∋ i} (|L| − μ_i)²). Each pair of points is visited once: a point looks only at the
 //! points before its own line through the centre, and credits them with what they would have seen from their side.
 
+use super::buffer::{Buffer, CAPACITY};
 use super::field::{Factor, Field, LANES, Residues};
 use super::plane::Plane;
 use super::weighing::{VIEWERS, View, Weighing};
-use super::{Buffer, CAPACITY};
 use crate::simd::{self, Simd};
 use bytemuck::Zeroable;
 

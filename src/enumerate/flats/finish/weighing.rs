@@ -1,9 +1,12 @@
 //! What finishing needs of a kind of weight.
 
-use super::Buffer;
+use super::buffer::Buffer;
 use crate::simd::Simd;
 use bytemuck::Pod;
 use std::ops::{Add, AddAssign, Sub};
+
+/// A weight meets the triples in limbs of this size, so that their products add up in a word.
+pub(super) const LIMB_BITS: u32 = 23;
 
 pub(super) trait Amount:
     Pod + Eq + Add<Output = Self> + Sub<Output = Self> + AddAssign
@@ -31,7 +34,7 @@ pub(super) trait Weighing {
     fn pairs(a: Self::Count, b: Self::Count) -> Self::Pairs;
     /// `pairs` must weigh pairs of distinct rows.
     fn triples(&self, rows: Self::Rows, pairs: Self::Pairs) -> Self::Triples;
-    /// `limb` is below 2^[`LIMB_BITS`](super::LIMB_BITS).
+    /// `limb` is below 2^[`LIMB_BITS`].
     fn multiple(triples: Self::Triples, limb: u32) -> Self::Multiples;
 
     /// Looks from each viewer at the points before it, given its slope to each, or `prime` to one that it does not see.

@@ -7,6 +7,7 @@
 use super::{Batch, LANES};
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Gram, Symmetry, Vector};
+use crate::enumerate::flats::inverse::odd_inverse;
 use crate::simd::Lanes;
 use std::hash::BuildHasher;
 
@@ -83,8 +84,7 @@ impl NormalForms {
         determinants: Lanes<i32, LANES>,
     ) {
         let twos = gram.determinant.trailing_zeros() % 16;
-        let inverse =
-            Lanes::splat(crate::enumerate::flats::odd_inverse(gram.determinant >> twos) as i32);
+        let inverse = Lanes::splat(odd_inverse(gram.determinant >> twos) as i32);
         let mut u = [Lanes::<i32, LANES>::splat(0); COLUMNS];
         for (point, dual) in points.iter().zip(&gram.dual) {
             for j in 0..m {

@@ -3,6 +3,7 @@
 use crate::commands::classes;
 use crate::options::Context;
 use pivotless::Error;
+use pivotless::enumerate::flats::Flats;
 use pivotless::run::{self, Options, Shard, Shown, Status, Task};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -19,7 +20,7 @@ pub enum Method {
 #[derive(Clone, Default, clap::Args)]
 pub struct Subject {
     /// The size of the matrices: up to 11, or 10 by ones
-    #[arg(value_name = "N", allow_negative_numbers = true)]
+    #[arg(value_name = "N", allow_negative_numbers = true, value_parser = order)]
     pub n: usize,
     /// Split the count by the number of ones
     #[arg(long)]
@@ -62,6 +63,11 @@ pub struct Part {
     /// Stop after level L, and let --shard share that level; --plan lists the levels
     #[arg(long, value_name = "L", requires = "dir")]
     pub level: Option<usize>,
+}
+
+/// Each method refuses the whole numbers that it cannot reach.
+fn order(text: &str) -> Result<usize, String> {
+    text.parse().map_err(|_| format!("give a whole number from 1 to {}", Flats::LARGEST))
 }
 
 pub fn size(text: &str) -> Result<u64, String> {
