@@ -1,1 +1,7 @@
-//! Whole-program tests.
+//! The explorer on a real pseudo-terminal.
+
+mod journeys;
+mod session;
+#[path = "../support/mod.rs"]
+mod support;
+mod terminal;

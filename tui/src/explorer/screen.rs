@@ -5,6 +5,7 @@ use super::job::{Crew, Work};
 use super::keys::{Hint, Keys};
 use super::theme;
 use super::widgets::Canvas;
+use crate::commands::counting::state_folder;
 use crate::options::Context;
 use crate::output::quoted;
 use pivotless::canon::{Canonicalizer, Native, Registry};
@@ -93,6 +94,8 @@ pub struct Shared {
     pub context: Context,
     pub crew: Crew,
     pub registry: Registry,
+    /// Lists the folders of the user's runs.
+    pub known_runs: fn() -> Vec<PathBuf>,
     /// The active backend's place in the registry.
     pub active: usize,
     /// The matrix last selected among the classes.
@@ -107,7 +110,16 @@ impl Shared {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let crew = Crew { events, threads: context.threads.unwrap_or_else(cores) };
         let context = context.clone();
-        Self { context, crew, registry, active: 0, matrix: None, notice: None, dismissed: None }
+        Self {
+            context,
+            crew,
+            registry,
+            known_runs: state_folder::known,
+            active: 0,
+            matrix: None,
+            notice: None,
+            dismissed: None,
+        }
     }
 
     pub fn backend(&self) -> Arc<dyn Canonicalizer> {

@@ -12,19 +12,20 @@ pub fn draw(canvas: &mut Canvas, area: Rect, cursor: &Cursor, shared: &Shared) {
     let (inner, length) = (canvas.panel(area, "Backends"), backends.len() + failures.len());
     let [table, below] =
         rows(inner, [Length((length as u16 + 2).min(inner.height.saturating_sub(2))), Fill(1)]);
-    let header = [Column::text("name"), Column::text(""), Column::text("version").optional()];
+    let header = [Column::text("name"), Column::text("")];
     canvas.table(table, &header, (length, Some(cursor)), |row| match backends.get(row) {
         Some(backend) => {
             let state = if row == shared.active { "active" } else { "" };
-            [backend.canonicalizer.name(), state, backend.canonicalizer.version()]
-                .map(Into::into)
-                .into()
+            [backend.canonicalizer.name(), state].map(Into::into).into()
         }
-        None => ["a plugin", "failed", ""].map(Into::into).into(),
+        None => ["a plugin", "failed"].map(Into::into).into(),
     });
     let mut prose = Prose::default();
     if let Some(backend) = backends.get(cursor.index) {
-        prose.say(&backend.source, theme::MUTED);
+        prose.say(
+            format!("version {}\n{}", backend.canonicalizer.version(), backend.source),
+            theme::MUTED,
+        );
     }
     if length == 1 {
         prose.say("--plugin FILE loads another, such as nauty.", theme::MUTED);

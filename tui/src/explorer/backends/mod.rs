@@ -42,7 +42,7 @@ impl Backends {
         Self {
             cursor: Cursor::default(),
             forms: Job::serial("Canonicalizing"),
-            n: 5,
+            n: 4,
             checking: None,
             crosscheck: Job::parallel("The crosscheck"),
             meters: Vec::new(),

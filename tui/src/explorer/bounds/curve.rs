@@ -17,13 +17,6 @@ pub fn draw(canvas: &mut Canvas, area: Rect, bounds: &Bounds) {
     let points = |curve: &Curve| curve.iter().map(|&(p, log)| (p, height(log))).collect::<Vec<_>>();
 
     let mut series = Vec::new();
-    if let Some((n, exact)) = bounds.exact.latest() {
-        series.push(Series::new(
-            format!("exact N_{n}"),
-            (Mark::Dashed, theme::REFERENCE),
-            points(exact),
-        ));
-    }
     let base = if theorem.base == bounds.theorem.base {
         String::new()
     } else {
@@ -34,6 +27,13 @@ pub fn draw(canvas: &mut Canvas, area: Rect, bounds: &Bounds) {
         (Mark::Line, theme::DATA),
         points(curve),
     ));
+    if let Some((n, exact)) = bounds.exact.latest() {
+        series.push(Series::new(
+            format!("exact N_{n}"),
+            (Mark::Dashed, theme::REFERENCE),
+            points(exact),
+        ));
+    }
     if let Some(samples) = bounds.samples.current() {
         let points = samples.iter().map(|(p, estimate)| (*p, height(estimate.value.log10())));
         series.push(Series::new("sampled", (Mark::Dots('×'), theme::SAMPLED), points));

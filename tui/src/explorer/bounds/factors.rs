@@ -6,7 +6,7 @@ use crate::output::grouped;
 use ratatui::layout::Rect;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, bounds: &Bounds) {
-    let inner = canvas.panel(area, "Factor of step k");
+    let inner = canvas.panel(area, "Factors, rounded up");
     let Some((_, point)) = bounds.point.latest().filter(|_| bounds.point.error().is_none()) else {
         return;
     };

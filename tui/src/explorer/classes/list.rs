@@ -1,4 +1,4 @@
-//! The list, and the trail that led to it.
+//! The list, its histogram, and the trail that led to it.
 
 use super::Classes;
 use super::listing::Source;
@@ -77,4 +77,23 @@ pub fn draw(canvas: &mut Canvas, area: Rect, place: &Place) {
         let names = [grouped(index + 1), view.listing.matrix(row).to_string()];
         names.into_iter().chain(view.listing.values(row).map(grouped)).collect()
     });
+}
+
+/// How the last column of the list is spread over the number of ones.
+pub fn by_ones(canvas: &mut Canvas, area: Rect, place: &Place) {
+    let is_full = matches!(place.source, Source::All(_));
+    let inner = canvas.panel(area, if is_full { "Counts by ones" } else { "Ways by ones" });
+    let Some(weights) = place.view().map(|view| &view.weights) else { return };
+    let Some((&first, &last)) = weights.keys().next().zip(weights.keys().next_back()) else {
+        return;
+    };
+    let values: Vec<_> =
+        (first..=last).map(|ones| weights.get(&ones).map_or(0.0, |&sum| sum as f64)).collect();
+    canvas.histogram(
+        inner,
+        first,
+        &values,
+        values.iter().copied().fold(0.0, f64::max),
+        theme::DATA,
+    );
 }

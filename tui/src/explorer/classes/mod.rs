@@ -80,7 +80,7 @@ impl Classes {
             Some(_) => {
                 shared.tell(format!("Children are listed for up to {MAX_PARENT_SIZE} rows."))
             }
-            None => {}
+            None => shared.tell("No class is selected yet."),
         }
     }
 
@@ -160,19 +160,25 @@ impl Screen for Classes {
         let [left, right] =
             columns(body, [Fill(1), Length((area.width * 2 / 5).max(38).min(area.width / 2))]);
         list::draw(canvas, left, &self.here);
-        details::draw(canvas, right, self);
+        let spare = right.height.saturating_sub(self.here.source.size() as u16 + 12);
+        let [upper, lower] =
+            rows(right, [Fill(1), Length(if spare < 6 { 0 } else { spare.min(20) })]);
+        details::draw(canvas, upper, self);
+        list::by_ones(canvas, lower, &self.here);
     }
 
     fn caption(&self) -> String {
-        let (sum, filter) =
-            (self.here.view().map_or(0, |view| view.weight), &self.here.query.filter);
-        let (n, sum) = (self.here.source.size(), grouped(sum));
+        let Some(view) = self.here.view() else { return String::new() };
+        let (n, sum, filter) = (
+            self.here.source.size(),
+            grouped(view.weights.values().sum::<u64>()),
+            &view.query.filter,
+        );
         match self.here.source {
             _ if self.editor.is_some() => "Toggle cells, and see the class change.".into(),
             Source::Given(_) => {
                 "The class of your matrix. Its children and parents are a key away.".into()
             }
-            _ if self.here.view().is_none() => String::new(),
             _ if !filter.is_empty() => format!("With {filter}, the last column adds up to {sum}."),
             Source::All(_) => {
                 format!("The counts add up to N_{n} = {sum} strongly non-singular matrices.")

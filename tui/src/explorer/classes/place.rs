@@ -1,13 +1,12 @@
 //! One stop on the trail: a list, as the user has arranged it.
 
 use super::listing::{Listing, Source};
-use super::query::{Query, Statistic};
+use super::query::Query;
 use crate::explorer::job::Job;
 use crate::explorer::screen::Shared;
 use crate::explorer::widgets::Cursor;
 use pivotless::matrix::BitMatrix;
-use rayon::prelude::*;
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
 
 pub struct Place {
@@ -25,8 +24,8 @@ pub struct View {
     pub listing: Arc<Listing>,
     pub query: Query,
     order: Option<Vec<u32>>,
-    /// The sum of the counts, or of the multiplicities.
-    pub weight: u64,
+    /// The sum of the counts, or of the multiplicities, at each number of ones.
+    pub weights: BTreeMap<usize, u64>,
     /// Where the cursor begins.
     start: usize,
 }
@@ -42,12 +41,20 @@ impl View {
     }
 
     fn new(listing: Arc<Listing>, query: Query, sought: Option<BitMatrix>) -> Self {
-        let mut view = Self { order: query.order(&listing), listing, query, weight: 0, start: 0 };
-        let rows = || (0..view.len()).into_par_iter().map(|index| view.row(index));
-        let weight = rows().map(|row| view.listing.values(row)[Statistic::Weight as usize]).sum();
-        let start =
-            sought.and_then(|form| rows().position_any(|row| view.listing.matrix(row) == form));
-        (view.weight, view.start) = (weight, start.unwrap_or(0));
+        let mut view = Self {
+            order: query.order(&listing),
+            listing,
+            query,
+            weights: BTreeMap::new(),
+            start: 0,
+        };
+        let rows = || (0..view.len()).map(|index| view.row(index));
+        let mut weights = BTreeMap::new();
+        for [ones, .., weight] in rows().map(|row| view.listing.values(row)) {
+            *weights.entry(ones as usize).or_default() += weight;
+        }
+        let start = sought.and_then(|form| rows().position(|row| view.listing.matrix(row) == form));
+        (view.weights, view.start) = (weights, start.unwrap_or(0));
         view
     }
 }

@@ -28,7 +28,7 @@ fn at_home(runs: &Runs) -> Vec<Binding<Runs>> {
             Keys::Horizontal.act("change", "Change the field", |runs: &mut Runs, shared, step| {
                 runs.field().into_iter().for_each(|field| runs.form.change(field, shared, step))
             }),
-            Keys::Confirm.act("start the count", "Start this count, or go on with it", Runs::start),
+            Keys::Confirm.act("start", "Start this count, or go on with it", Runs::start),
         ]),
         None => bindings.push(Keys::Into.act("watch", "Watch this run", |runs, _, _| {
             runs.watched = runs.chosen().map(|(dir, _)| Watched::new(dir.clone()))
@@ -47,7 +47,7 @@ fn watching(watched: &Watched) -> Vec<Binding<Runs>> {
         Letter('w').act("workers", "Every shard and worker, with its host", |runs, _, _| {
             runs.turn_to(Page::Shards)
         }),
-        Letter('v').act("levels and checks", "The levels, and the checks passed", |runs, _, _| {
+        Letter('v').act("checks", "The levels, and the checks passed", |runs, _, _| {
             runs.turn_to(Page::Checks)
         }),
     ]

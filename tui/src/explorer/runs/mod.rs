@@ -9,6 +9,8 @@ mod home;
 mod keys;
 mod result;
 mod shards;
+#[cfg(test)]
+mod tests;
 mod watch;
 mod wording;
 
@@ -22,6 +24,7 @@ use form::{Cost, Field, Form};
 use pivotless::run::{State, Status, Viewer};
 use ratatui::layout::Rect;
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::path::PathBuf;
 use watch::{Known, Reading};
 
@@ -203,7 +206,8 @@ impl Screen for Runs {
         let (context, request) = (shared.context.clone(), self.form.request(shared));
         let wanted = (self.form, shared.active);
         self.cost.want(&shared.crew, wanted, move |(form, _), _| form.cost(&context, &request));
-        self.known.want(&shared.crew, (), |(), feed| watch::list(feed));
+        let folders = shared.known_runs;
+        self.known.want(&shared.crew, (), move |(), feed| watch::list(folders, feed));
         if let Some(Watched { dir, reading, .. }) = &mut self.watched {
             let dir = dir.clone();
             reading.want(&shared.crew, (), move |(), feed| watch::follow(dir, feed));
@@ -235,7 +239,15 @@ impl Screen for Runs {
 
     fn commands(&self, shared: &Shared) -> Vec<String> {
         let line = |request: Request, context| {
-            let words: Vec<_> = request.arguments(context).iter().map(quoted).collect();
+            // Only the value of a flag needs quotes, and seldom.
+            let word = |word: OsString| {
+                let text = word.to_string_lossy();
+                text.split_once('=').map_or_else(
+                    || quoted(&word),
+                    |(flag, value)| format!("{flag}={}", quoted(value)),
+                )
+            };
+            let words: Vec<_> = request.arguments(context).into_iter().map(word).collect();
             format!("pivotless {}", words.join(" "))
         };
         match self.chosen() {

@@ -109,7 +109,8 @@ fn checks(canvas: &mut Canvas, area: Rect, status: &Status, scroll: &Scroll, mor
     let inner = canvas.panel(area, &format!("Checks passed: {}", count.checks().len()));
     let mut prose = Prose::default();
     for check in count.checks().iter().rev() {
-        prose.item(Span::styled("✓", theme::GOOD), check, theme::PLAIN);
+        // No one character of ASCII can stand in for this sign.
+        prose.item(Span::styled("✓", theme::GOOD), check.replace('±', "+/-"), theme::PLAIN);
     }
     canvas.excerpt(inner, &prose, scroll, more);
 }

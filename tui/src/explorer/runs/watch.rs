@@ -1,6 +1,5 @@
 //! Reading runs from their folders, again and again.
 
-use crate::commands::counting::state_folder;
 use crate::explorer::job::Feed;
 use pivotless::run::{State, Status, Viewer};
 use std::collections::BTreeMap;
@@ -95,10 +94,10 @@ pub fn follow(dir: PathBuf, feed: &Feed<Reading>) -> anyhow::Result<Reading> {
 }
 
 /// Lists the known runs for as long as the explorer is open. One with a result is read only once.
-pub fn list(feed: &Feed<Known>) -> anyhow::Result<Known> {
+pub fn list(folders: fn() -> Vec<PathBuf>, feed: &Feed<Known>) -> anyhow::Result<Known> {
     let (mut runs, mut shown) = (BTreeMap::<PathBuf, (Viewer, Option<Status>)>::new(), None);
     loop {
-        let dirs = state_folder::known();
+        let dirs = folders();
         runs.retain(|dir, _| dirs.contains(dir));
         for dir in dirs {
             let (viewer, status) =

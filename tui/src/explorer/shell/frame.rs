@@ -14,7 +14,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Widget};
 
 /// Below this size there is only a request for more room.
-const LEAST: (u16, u16) = (60, 18);
+pub const LEAST: (u16, u16) = (60, 18);
 
 const IN_POPUP: [Hint; 2] = [
     Hint { keys: Keys::Cancel, word: "close", help: "" },

@@ -5,6 +5,9 @@ mod popup;
 mod prompt;
 mod tab;
 
+#[cfg(test)]
+pub use frame::LEAST;
+
 use super::backends::Backends;
 use super::bounds::Bounds;
 use super::classes::Classes;

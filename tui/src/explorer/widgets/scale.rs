@@ -40,8 +40,13 @@ impl Scale {
         (-1e-9..=1.0 + 1e-9).contains(&share).then_some(dot / dots)
     }
 
-    /// About `most` round values or fewer, with their labels.
+    /// Round values with their labels: about `most` or fewer, but two, since one alone gives no scale.
     pub(super) fn ticks(&self, most: u16) -> Vec<(f64, String)> {
+        let mut finer = (most..most + 6).map(|most| self.round_values(most));
+        finer.find(|ticks| ticks.len() > 1).unwrap_or_else(|| self.round_values(most))
+    }
+
+    fn round_values(&self, most: u16) -> Vec<(f64, String)> {
         let least = (self.high - self.low) / f64::from(most.max(2));
         let decade = 10f64.powf(least.log10().floor());
         let step =

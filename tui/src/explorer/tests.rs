@@ -1,1 +1,0 @@
-//! The explorer, drawn without a terminal.
