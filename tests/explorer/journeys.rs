@@ -5,6 +5,7 @@ use crate::support::{Expect, pivotless};
 use pivotless::run::{State, Viewer};
 use rustix::process::{Pid, Signal, kill_process};
 use std::io::Write;
+use std::process::Command;
 use std::time::Duration;
 
 /// A worker that is held still, so that its run lasts as long as the test needs on any machine.
@@ -67,7 +68,7 @@ fn a_walk_from_1x1_to_8x8_and_back() {
         session.press("\r").shows(&format!("{n}×{n} children")).shows("ways to add");
     }
     // The first child of an identity matrix is the next one, whose group has the order 2·8!.
-    session.shows("80,640, half").shows("6×6 #1 › 7×7 #1 › 8×8 children");
+    session.shows("|Aut|       80,640").shows("6×6 #1 › 7×7 #1 › 8×8 children");
     session.press("p").shows("7×7 parents").shows("8 ways to delete");
     for n in (2..=8).rev() {
         session.press(ESC).shows(&format!("{n}×{n} children"));
@@ -88,4 +89,18 @@ fn nauty_is_chosen_and_crosschecked() {
     session.press("2").shows("N_4 = 5,008").press("5j\r").shows("now use nauty");
     session.press("-x").shows("They agree.").shows("up to 3×3");
     session.press("2").shows("N_4 = 5,008").press("c").shows("classes 4 --backend nauty");
+}
+
+#[test]
+fn a_faulty_backend_is_shown_with_its_witness() {
+    let home = tempfile::tempdir().unwrap();
+    let mut compiler = Command::new("cc");
+    compiler.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
+    compiler.args(
+        "-O1 -shared -fPIC -I backends/abi/include -DFAULT=NO_TRANSPOSE tests/classes/faulty.c -o"
+            .split(' '),
+    );
+    compiler.arg(home.path().join("faulty.so")).exits(0);
+    let mut session = Session::of(command(home.path(), &[EXECUTABLE, "--plugin", "faulty.so"]));
+    session.shows("New count").press("5x").shows("faulty disagrees.").shows("witness");
 }

@@ -35,6 +35,15 @@ impl Terminal {
             // On a job's thread too: the explorer cannot go on without its terminal.
             process::exit(101);
         }));
+        // A plugin may end the program by calling `exit`.
+        extern "C" fn at_exit() {
+            give_back();
+        }
+        // SAFETY: the function lives as long as the program, and does nothing once the terminal has been given back.
+        #[allow(unsafe_code)]
+        unsafe {
+            libc::atexit(at_exit);
+        }
         let mut terminal = Self::default();
         terminal.reclaim()?;
         Ok(terminal)

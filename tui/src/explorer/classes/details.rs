@@ -35,10 +35,10 @@ pub fn draw(canvas: &mut Canvas, area: Rect, classes: &Classes) {
         cursor,
         ..Grid::new(if own { "yours" } else { "canonical" }, matrix, theme::DATA)
     }];
+    grids.extend(witness.map(|witness| Grid::new("witness", witness.matrix(), theme::GOOD)));
     grids.extend(
         class.filter(|_| own).map(|class| Grid::new("canonical", class.canonical, theme::SAMPLED)),
     );
-    grids.extend(witness.map(|witness| Grid::new("witness", witness.matrix(), theme::GOOD)));
     let n = matrix.size() as u16;
     let beside = inner.height < n + 10 && inner.width >= 2 * FIGURES;
     let room = Rect { width: inner.width - if beside { FIGURES } else { 0 }, ..inner };
@@ -80,11 +80,10 @@ fn figures(matrix: &BitMatrix, witness: Option<Witness>, class: Option<&Class>) 
     };
     let Some(Class { automorphisms, members, count, .. }) = class else { return prose };
     let count = count.map_or("too costly to find".into(), grouped);
-    let transposing = if automorphisms.transposing() { ", half transposing" } else { "" };
     prose
         .styled_fact("count", count, theme::STRONG)
         .fact("members", grouped(members))
-        .fact("|Aut|", format!("{}{transposing}", grouped(automorphisms.order())))
+        .fact("|Aut|", grouped(automorphisms.order()))
         .fact("row orbits", orbits(automorphisms.row_orbits()))
         .fact("col orbits", orbits(automorphisms.column_orbits()));
     prose

@@ -80,7 +80,9 @@ impl Classes {
             Some(_) => {
                 shared.tell(format!("Children are listed for up to {MAX_PARENT_SIZE} rows."))
             }
-            None => shared.tell("No class is selected yet."),
+            None => {
+                shared.tell("There was no class to go from. Try again once the list shows one.")
+            }
         }
     }
 

@@ -1,4 +1,4 @@
-//! An error or a panic gives the terminal back. No input causes either, so the test runs itself on a pseudo-terminal.
+//! An error, a panic or an `exit` gives the terminal back. To cause them, the test runs itself on a pseudo-terminal.
 
 use crate::explorer::terminal::Terminal;
 use portable_pty::{CommandBuilder, PtySize, native_pty_system};
@@ -12,6 +12,7 @@ fn fail(fault: &str) -> anyhow::Result<()> {
     match fault {
         "panic" => panic!("a planned fault"),
         "job" => std::thread::spawn(|| panic!("a planned fault")).join().unwrap_or(Ok(())),
+        "exit" => std::process::exit(3),
         _ => anyhow::bail!("a planned fault"),
     }
 }
@@ -22,7 +23,7 @@ fn faults_restore_it() {
         eprintln!("{}", fail(&fault).unwrap_err());
         std::process::exit(1);
     }
-    for (fault, status) in [("error", 1), ("panic", 101), ("job", 101)] {
+    for (fault, status) in [("error", 1), ("panic", 101), ("job", 101), ("exit", 3)] {
         let pty = native_pty_system().openpty(PtySize::default()).unwrap();
         let before = pty.master.get_termios();
         let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
@@ -37,7 +38,8 @@ fn faults_restore_it() {
         let screen = parser.screen();
         assert_eq!(child.wait().unwrap().exit_code(), status);
         assert!(String::from_utf8_lossy(&bytes).contains("\x1b[?1000h"));
-        assert!(screen.contents().contains("a planned fault") && !screen.alternate_screen());
+        assert_eq!(screen.contents().contains("a planned fault"), fault != "exit");
+        assert!(!screen.alternate_screen());
         assert!(screen.input_mode_diff(vt100::Parser::default().screen()).is_empty());
         assert!(!screen.hide_cursor() && pty.master.get_termios() == before);
     }
