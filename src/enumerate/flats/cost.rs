@@ -17,12 +17,15 @@ const ONES: [[f64; 4]; 4] = [
     [1e3, 3e2, 1e2, 1e1],
     [2.3e4, 3.3e3, 5e2, 1e2],
     [2.2e6, 1.8e5, 1.1e4, 1e3],
-    [8e8, 3e7, 1e6, 3e4],
+    [8e8, 3e7, 1.1e6, 3.5e4],
 ];
 
 /// A unit's table is meant to stay under this size, up to [`MOST_UNITS`].
 const UNIT_BYTES: f64 = 7e8;
 const MOST_UNITS: f64 = 128.0;
+
+/// What any unit costs, however little it holds: its buffers, its heartbeat and its file.
+pub(super) const UNIT_SECONDS: f64 = 0.005;
 
 /// The estimated figures of one level.
 #[derive(Clone, Copy, Debug)]
@@ -47,9 +50,9 @@ impl Cost {
         let terms = if cube.signed() { 1.0 } else { 1.0 + (cube.n - codimension) as f64 };
         let (rows, weights) = (cube.rows() as f64, terms * plane_length(cube, codimension) as f64);
         let finish = if cube.signed() {
-            1.2e-8 * rows + 4e-10 * (0.2 * rows).powi(2)
+            1.2e-8 * rows + 5.5e-10 * (0.2 * rows).powi(2)
         } else {
-            3e-9 * (0.2 * rows).powi(2)
+            4.3e-9 * (0.2 * rows).powi(2)
         };
         Self {
             cube,

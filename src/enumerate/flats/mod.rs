@@ -138,7 +138,8 @@ impl Enumerator for Flats {
             Level {
                 name: format!("flats of rank {}", cube.columns() - codimension),
                 units,
-                core_seconds: parents * (cost.scan * units as f64 + cost.push)
+                core_seconds: units as f64 * (cost::UNIT_SECONDS + parents * cost.scan)
+                    + parents * cost.push
                     + cost.flats * cost.drain,
                 stored_bytes: if codimension == 3 { 0 } else { cost.stored_bytes() as u64 },
                 least_memory: unit::scratch_bytes(1) + (table / 24.0) as u64 + 4_000_000,
