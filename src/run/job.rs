@@ -1,14 +1,17 @@
 //! What is counted, and by which enumerator.
 
 use crate::canon::Canonicalizer;
-use crate::enumerate::Enumerator;
 use crate::enumerate::classes::Classes;
 use crate::enumerate::flats::Flats;
+use crate::enumerate::{Enumerator, Level};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
+
+/// Past this many, a level's buckets are too uneven for more of them to help.
+const MOST_FITTED_UNITS: usize = 48;
 
 /// What a run counts. Runs of equal jobs may share a folder.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -143,6 +146,19 @@ impl Task {
     pub fn for_shards(self, shards: usize) -> Result<Self> {
         let units = self.cut().pop().unwrap_or(1).next_multiple_of(shards.max(1));
         self.recut(&[units])
+    }
+
+    /// Cuts the levels so finely that a unit fits in `memory`, which is quicker than taking each unit in passes.
+    /// A top level that was asked for stays as it is.
+    pub(super) fn fitted_to(self, memory: u64) -> Result<Self> {
+        let fitted = |level: &Level| {
+            let excess = level.memory as f64 / memory.max(1) as f64;
+            ((level.units as f64 * excess).ceil() as usize)
+                .clamp(level.units, level.units.max(MOST_FITTED_UNITS))
+        };
+        let mut cut: Vec<_> = self.enumerator().levels().iter().map(fitted).collect();
+        cut.iter_mut().last().zip(self.buckets).into_iter().for_each(|(top, asked)| *top = asked);
+        self.recut(&cut)
     }
 
     /// What it counts.

@@ -22,26 +22,22 @@ impl Task {
         Plan { levels: self.enumerator().levels() }
     }
 
-    /// The cost from a sample of flats of the real size, timed on this machine. It takes a few seconds.
-    /// The classes method has the built-in model only.
-    pub fn measured_plan(&self, isa: Isa) -> Result<Plan> {
-        Ok(self.clone().measured(isa)?.plan())
+    /// The cost of a run under a cap on memory, from a sample of flats of the real size that is timed on this machine.
+    /// It takes a few seconds. The classes method has the built-in model only.
+    pub fn measured_plan(&self, isa: Isa, memory: Option<u64>) -> Result<Plan> {
+        let room = memory.map_or(u64::MAX, |cap| cap.saturating_sub(BASE_MEMORY));
+        let mut plan = self.clone().fitted_to(room)?.measured(isa)?.plan();
+        for level in &mut plan.levels {
+            // A unit that still does not fit is taken in passes, each of which costs about a sixth of it again.
+            let room = room.max(level.least_memory);
+            level.core_seconds *= 1.0 + (level.memory as f64 / room as f64 - 1.0).max(0.0) / 6.0;
+            level.memory = level.memory.min(room);
+        }
+        Ok(plan)
     }
 }
 
 impl Plan {
-    /// The plan under a cap on memory. A unit that does not fit is taken in passes, each of which costs about a
-    /// sixth of it again.
-    pub fn within(mut self, cap: Option<u64>) -> Self {
-        for level in &mut self.levels {
-            let room =
-                cap.map_or(u64::MAX, |cap| cap.saturating_sub(BASE_MEMORY)).max(level.least_memory);
-            level.core_seconds *= 1.0 + (level.memory as f64 / room as f64 - 1.0).max(0.0) / 6.0;
-            level.memory = level.memory.min(room);
-        }
-        self
-    }
-
     /// The time on one core.
     pub fn core_seconds(&self) -> f64 {
         self.levels.iter().map(|level| level.core_seconds).sum()

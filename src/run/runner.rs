@@ -36,6 +36,9 @@ impl Run {
             task.accept_cut(&folder.0, &manifest.cut())?;
             task = task.with_cut(&manifest.cut())?;
             finished = unless_damaged(folder.result(&manifest))?.is_some();
+        } else if options.shard.is_none() {
+            // Shards in separate folders must agree on the cut, whatever memory each has.
+            task = task.fitted_to(options.cap().saturating_sub(BASE_MEMORY))?;
         }
         let beat = Heartbeat::new(options.shard, options.isa);
         let mut run = Self { task, options, stored: None, tracker: Tracker::default(), beat };

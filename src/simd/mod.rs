@@ -4,9 +4,11 @@
 
 #![allow(unsafe_code)]
 
+mod convolve;
 mod lanes;
 mod words;
 
+pub(crate) use convolve::convolve;
 pub(crate) use lanes::Lanes;
 pub(crate) use words::{Table16, Words, equal, lookup, multiply_high};
 

@@ -20,8 +20,9 @@ const ONES: [[f64; 4]; 4] = [
     [8e8, 3e7, 1.1e6, 3.5e4],
 ];
 
-/// A unit's table is meant to stay under this size, up to [`MOST_UNITS`].
-const UNIT_BYTES: f64 = 7e8;
+/// Each unit costs a pass over the parents, and a kill costs a unit.
+/// So its table is meant to stay under this size, up to [`MOST_UNITS`].
+const UNIT_BYTES: f64 = 1.5e9;
 const MOST_UNITS: f64 = 128.0;
 
 /// What any unit costs, however little it holds: its buffers, its heartbeat and its file.
@@ -50,9 +51,9 @@ impl Cost {
         let terms = if cube.signed() { 1.0 } else { 1.0 + (cube.n - codimension) as f64 };
         let (rows, weights) = (cube.rows() as f64, terms * plane_length(cube, codimension) as f64);
         let finish = if cube.signed() {
-            1.2e-8 * rows + 5.5e-10 * (0.2 * rows).powi(2)
+            1.2e-8 * rows + 4e-10 * (0.2 * rows).powi(2)
         } else {
-            4.3e-9 * (0.2 * rows).powi(2)
+            2.8e-9 * (0.2 * rows).powi(2)
         };
         Self {
             cube,

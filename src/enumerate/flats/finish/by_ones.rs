@@ -11,7 +11,7 @@ use super::buffer::{Buffer, CAPACITY};
 use super::field::LANES;
 use super::weighing::{LIMB_BITS, VIEWERS, View, Weighing};
 use crate::enumerate::flats::inverse::odd_inverse;
-use crate::simd::{Lanes, Simd, Table16};
+use crate::simd::{self, Lanes, Simd, Table16};
 use std::hint::black_box;
 
 /// Serves n ≤ L/2 + 1.
@@ -97,21 +97,15 @@ impl<const L: usize> Weighing for ByOnes<L> {
     }
 
     #[inline(always)]
-    fn triples(&self, rows: Self::Rows, pairs: Self::Pairs) -> Self::Triples {
+    fn triples<S: Simd>(&self, simd: S, rows: Self::Rows, pairs: Self::Pairs) -> Self::Triples {
         // Hidden from the optimiser, single lanes are broadcast from memory, and not shuffled out of a register.
         let (values, rows) = (&black_box(&pairs).0, rows.map(u32::from));
         let (times, mut scaled) = (&black_box(&rows).0, Lanes::splat(0));
         for (&form, &value) in self.basis.iter().zip(values) {
             scaled += form * Lanes::splat(value);
         }
-        let mut padded = [0; 48];
-        padded[16..16 + L]
-            .copy_from_slice(&scaled.map(|coefficient| coefficient.wrapping_shr(self.lost_bits)).0);
-        let mut product = Lanes::splat(0);
-        for k in 0..L / 2 + 1 {
-            product += Lanes::from_fn(|power| padded[16 + power - k]) * Lanes::splat(times[k]);
-        }
-        product
+        let coefficients = scaled.map(|coefficient| coefficient.wrapping_shr(self.lost_bits));
+        simd::convolve(simd, coefficients, &times[..L / 2 + 1])
     }
 
     #[inline(always)]

@@ -5,7 +5,7 @@ use super::plane::Plane;
 use super::totals::Totals;
 use super::triples::Triples;
 use super::weighing::Weighing;
-use crate::simd::{Lanes, Table16};
+use crate::simd::{Lanes, Simd, Table16};
 use bytemuck::Zeroable;
 
 /// The points of a plane as seen from a column, the *apex*.
@@ -24,13 +24,15 @@ struct Line<W: Weighing>(W::Rows, W::Count, W::Pairs, W::Triples);
 impl<W: Weighing> Pencil<'_, W> {
     /// Σ_i (t_i − μ_i·(|L| − μ_i)·(Z − |L|)), given the rows at the apex.
     #[inline(always)]
-    fn completions(
+    fn completions<S: Simd>(
         &self,
+        simd: S,
         apex: (W::Rows, W::Count),
         Line(rows, count, squares, starting): Line<W>,
     ) -> W::Triples {
         let off_the_line = self.triples.all_rows - apex.0 - rows;
-        starting - self.weighing.triples(off_the_line, W::pairs(count, count + apex.1) - squares)
+        starting
+            - self.weighing.triples(simd, off_the_line, W::pairs(count, count + apex.1) - squares)
     }
 }
 
@@ -42,7 +44,13 @@ pub(super) trait Lines<W: Weighing> {
     fn prepare(&mut self, _plane: &Plane<W>, _triples: &Triples<W>) {}
 
     /// Returns the completions of all lines, and writes those of the line at each `wanted` slope up to p.
-    fn sum(&mut self, pencil: &Pencil<W>, wanted: &[u16], sums: &mut [W::Triples]) -> W::Triples;
+    fn sum<S: Simd>(
+        &mut self,
+        simd: S,
+        pencil: &Pencil<W>,
+        wanted: &[u16],
+        sums: &mut [W::Triples],
+    ) -> W::Triples;
 }
 
 /// For scalars: each point is added to a table with one instruction, and empty lines cost next to nothing.
@@ -67,8 +75,9 @@ impl Lines<Totals> for Table {
     }
 
     #[inline(always)]
-    fn sum(
+    fn sum<S: Simd>(
         &mut self,
+        simd: S,
         pencil: &Pencil<Totals>,
         wanted: &[u16],
         sums: &mut [Lanes<u64, 1>],
@@ -84,10 +93,10 @@ impl Lines<Totals> for Table {
         let Line(rows, count, ..) = unpack(lines[pencil.prime + 1]);
         let mut all = Lanes([0]);
         for &line in &lines[..pencil.prime + 1] {
-            all += pencil.completions((rows, count), unpack(line));
+            all += pencil.completions(simd, (rows, count), unpack(line));
         }
         for (sum, &slope) in sums.iter_mut().zip(wanted) {
-            *sum = pencil.completions((rows, count), unpack(lines[usize::from(slope)]));
+            *sum = pencil.completions(simd, (rows, count), unpack(lines[usize::from(slope)]));
         }
         lines[..pencil.prime + 2].fill(Zeroable::zeroed());
         all
@@ -114,7 +123,13 @@ impl<W: Weighing> Lines<W> for Lists<W> {
     }
 
     #[inline(always)]
-    fn sum(&mut self, pencil: &Pencil<W>, wanted: &[u16], sums: &mut [W::Triples]) -> W::Triples {
+    fn sum<S: Simd>(
+        &mut self,
+        simd: S,
+        pencil: &Pencil<W>,
+        wanted: &[u16],
+        sums: &mut [W::Triples],
+    ) -> W::Triples {
         let Pencil { plane, triples, prime, slopes, .. } = *pencil;
         let (last, before, mut lines) = (&mut self.last.0, &mut self.before.0, 0usize);
         // The apex's own list is made to look begun, so that it is not taken for a line.
@@ -147,7 +162,7 @@ impl<W: Weighing> Lines<W> for Lists<W> {
                 line.3 += triples.starting.0[i];
                 next = before[i];
             }
-            self.by_slope.0[slope] = pencil.completions(apex, line);
+            self.by_slope.0[slope] = pencil.completions(simd, apex, line);
             all += self.by_slope.0[slope];
         }
         for (sum, slope) in sums.iter_mut().zip(wanted.iter().map(|&slope| usize::from(slope))) {

@@ -51,7 +51,7 @@ impl<W: Weighing, L: Lines<W>> Pencils<W, L> {
                     &self.slopes.0[plane.first_column()..][..columns],
                 );
                 let pencil = Pencil { weighing, plane, triples, prime: field.prime.into(), slopes };
-                let all = self.lines.sum(&pencil, others, &mut self.completions[c]);
+                let all = self.lines.sum(simd, &pencil, others, &mut self.completions[c]);
                 for (completions, &slope) in self.completions[c].iter_mut().zip(others) {
                     *completions =
                         if slope > field.prime { Zeroable::zeroed() } else { all - *completions };

@@ -49,7 +49,7 @@ impl Weighing for Totals {
     }
 
     #[inline(always)]
-    fn triples(&self, rows: Self::Rows, pairs: Self::Pairs) -> Self::Triples {
+    fn triples<S: Simd>(&self, _: S, rows: Self::Rows, pairs: Self::Pairs) -> Self::Triples {
         rows.map(u64::from) * pairs.map(u64::from)
     }
 

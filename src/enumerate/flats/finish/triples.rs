@@ -64,7 +64,7 @@ impl<W: Weighing> Triples<W> {
         self.all_rows = all_rows;
         self.credits.0[..plane.first_column()].fill(Zeroable::zeroed());
         self.look_back(simd, weighing, field, plane);
-        self.assemble(weighing, plane);
+        self.assemble(simd, weighing, plane);
     }
 
     #[inline(always)]
@@ -110,7 +110,7 @@ impl<W: Weighing> Triples<W> {
 
     /// A later point a credits i with μ_a·R, and adds μ_a² + 2·μ_a·(R − μ_i) to the square of its line.
     #[inline(always)]
-    fn assemble(&mut self, weighing: &W, plane: &Plane<W>) {
+    fn assemble<S: Simd>(&mut self, simd: S, weighing: &W, plane: &Plane<W>) {
         let all = weighing.count(self.all_rows);
         let finite = plane.finite();
         let centre = if finite < plane.points { self.counts.0[finite] } else { Zeroable::zeroed() };
@@ -148,7 +148,8 @@ impl<W: Weighing> Triples<W> {
             .zip(&self.own.0)
             .zip(&mut self.starting.0);
         for (((&rows, &count), &collinear), starting) in points {
-            *starting = weighing.triples(rows, W::pairs(all - count, all - count) - collinear);
+            *starting =
+                weighing.triples(simd, rows, W::pairs(all - count, all - count) - collinear);
             sum += *starting;
         }
         self.all = sum;

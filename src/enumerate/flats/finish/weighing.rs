@@ -33,7 +33,7 @@ pub(super) trait Weighing {
     fn count(&self, rows: Self::Rows) -> Self::Count;
     fn pairs(a: Self::Count, b: Self::Count) -> Self::Pairs;
     /// `pairs` must weigh pairs of distinct rows.
-    fn triples(&self, rows: Self::Rows, pairs: Self::Pairs) -> Self::Triples;
+    fn triples<S: Simd>(&self, simd: S, rows: Self::Rows, pairs: Self::Pairs) -> Self::Triples;
     /// `limb` is below 2^[`LIMB_BITS`].
     fn multiple(triples: Self::Triples, limb: u32) -> Self::Multiples;
 

@@ -13,7 +13,7 @@ pub fn print(context: &Context, request: &Request, format: Format) -> anyhow::Re
         return Err(Error::Input("a plan is printed as text or json".into()).into());
     }
     let task = request.task(context)?;
-    let plan = task.measured_plan(context.isa)?.within(request.part.memory);
+    let plan = task.measured_plan(context.isa, request.part.memory)?;
     let core_hours = plan.core_seconds() / 3600.0;
     if format == Format::Json {
         let level = |level: &pivotless::enumerate::Level| json!({ "name": level.name, "units": level.units, "core_hours": level.core_seconds / 3600.0, "disk_bytes": level.stored_bytes });
