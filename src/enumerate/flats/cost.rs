@@ -48,7 +48,7 @@ impl Cost {
     pub fn modelled(cube: Cube, codimension: usize) -> Self {
         let sizes = if cube.signed() { &SIGNS[..] } else { &ONES[..] };
         let known = cube.n.checked_sub(7).and_then(|n| sizes.get(n)?.get(codimension - 3));
-        let terms = if cube.signed() { 1.0 } else { 1.0 + (cube.n - codimension) as f64 };
+        let terms = if cube.signed() { 1.0 } else { 1.0 + 0.7 * (cube.n - codimension) as f64 };
         let (rows, weights) = (cube.rows() as f64, terms * plane_length(cube, codimension) as f64);
         let finish = if cube.signed() {
             1.2e-8 * rows + 4e-10 * (0.2 * rows).powi(2)
@@ -77,9 +77,9 @@ impl Cost {
     pub fn table_bytes(self) -> f64 {
         let layout = Layout::new(self.cube, self.codimension);
         // Weights spread over some twelve bits around their mean, and those past 63 bits take two words.
-        let words = 1.0 + ((self.weight_bits() - 57.0) / 12.0).clamp(0.0, 1.0);
+        let words = 1.0 + ((self.weight_bits() - 59.0) / 12.0).clamp(0.0, 1.0);
         let planes = layout.plane_length as f64 * self.terms * words;
-        self.flats * (8.0 * (layout.words(0) as f64 + planes) + INDEX_BYTES as f64)
+        self.flats * (8.0 * (layout.words(0) as f64 + planes) + INDEX_BYTES as f64 / 2.0)
     }
 
     pub fn stored_bytes(self) -> f64 {

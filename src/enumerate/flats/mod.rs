@@ -143,7 +143,7 @@ impl Enumerator for Flats {
                     + cost.flats * cost.drain,
                 stored_bytes: if codimension == 3 { 0 } else { cost.stored_bytes() as u64 },
                 least_memory: unit::scratch_bytes(1) + (table / 24.0) as u64 + 4_000_000,
-                memory: scratch + (table * if units > 1 { 1.25 } else { 1.1 }) as u64,
+                memory: scratch + (table * 1.1) as u64,
             }
         };
         self.levels.iter().enumerate().map(describe).collect()

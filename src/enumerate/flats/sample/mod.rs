@@ -13,7 +13,7 @@ use crate::enumerate::{Blocks, Work};
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
 use rand::SeedableRng;
-use rand::seq::IndexedRandom;
+use rand::distr::{Distribution, weighted::WeightedIndex};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use rustix::time::{ClockId, clock_gettime};
@@ -85,12 +85,12 @@ fn entries(cost: &mut Cost) -> Result<Vec<Vec<u64>>> {
     let draws = draws.collect::<Result<Vec<_>>>()?;
     cost.flats = draws.iter().map(|draw| draw.classes).sum::<f64>() / DRAWN as f64;
 
-    let chosen = draws
-        .choose_multiple_weighted(&mut ChaCha8Rng::seed_from_u64(0), TIMED, |draw| draw.classes);
-    let chosen = chosen.map_err(|error| Error::Check(error.to_string()))?;
-    let flats: Vec<(&Flat, usize)> = chosen
-        .map(|draw| Ok((&draw.flat, draw::terms(cube, &draw.flat)?)))
-        .collect::<Result<_>>()?;
+    let fair = WeightedIndex::new(draws.iter().map(|draw| draw.classes));
+    let fair = fair.map_err(|error| Error::Check(error.to_string()))?;
+    let chosen =
+        fair.sample_iter(ChaCha8Rng::seed_from_u64(0)).take(TIMED).map(|index| &draws[index].flat);
+    let flats: Vec<(&Flat, usize)> =
+        chosen.map(|flat| Ok((flat, draw::terms(cube, flat)?))).collect::<Result<_>>()?;
     cost.terms = flats.iter().map(|(_, terms)| terms).sum::<usize>() as f64 / TIMED as f64;
 
     let (layout, bits) = (Layout::new(cube, codimension), cost.weight_bits() as u32);
