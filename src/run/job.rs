@@ -152,7 +152,8 @@ impl Task {
     /// A top level that was asked for stays as it is.
     pub(super) fn fitted_to(self, memory: u64) -> Result<Self> {
         let fitted = |level: &Level| {
-            let excess = level.memory as f64 / memory.max(1) as f64;
+            // Buckets differ in size, and one that overflows starts again.
+            let excess = 1.3 * level.memory as f64 / memory.max(1) as f64;
             ((level.units as f64 * excess).ceil() as usize)
                 .clamp(level.units, level.units.max(MOST_FITTED_UNITS))
         };
