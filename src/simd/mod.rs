@@ -6,11 +6,13 @@
 
 mod convolve;
 mod lanes;
+
 mod words;
 
 pub(crate) use convolve::convolve;
 pub(crate) use lanes::Lanes;
-pub(crate) use words::{Table16, Words, equal, lookup, multiply_high};
+
+pub(crate) use words::{Table16, Words, equal, lookup, multiply_add, multiply_high, opaque};
 
 use crate::{Error, Result};
 use std::fmt;

@@ -28,7 +28,7 @@ macro_rules! operation {
                 }
             }
             #[cfg(not(all(target_arch = "x86_64", not(pivotless_portable))))]
-            a.zip(b, $plain)
+            $plain(a, b)
         }
     };
 }
@@ -36,7 +36,16 @@ macro_rules! operation {
 operation! {
     /// The high half of each product.
     multiply_high: _mm512_mulhi_epu16, _mm256_mulhi_epu16, _mm_mulhi_epu16,
-    |a, b| ((u32::from(a) * u32::from(b)) >> 16) as u16
+    |a: Words, b| a.zip(b, |a, b| ((u32::from(a) * u32::from(b)) >> 16) as u16)
+}
+
+operation! {
+    /// The products of words below 2^15, added in adjacent pairs: sixteen lanes of 32 bits.
+    multiply_add: _mm512_madd_epi16, _mm256_madd_epi16, _mm_madd_epi16,
+    |a: Words, b: Words| {
+        let product = |lane: usize| u32::from(a.0[lane]) * u32::from(b.0[lane]);
+        bytemuck::cast(Lanes::<u32, 16>::from_fn(|pair| product(2 * pair) + product(2 * pair + 1)))
+    }
 }
 
 #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
@@ -52,13 +61,46 @@ fn equal_512(
 operation! {
     /// All ones where the words are equal, and zero elsewhere.
     equal: equal_512, _mm256_cmpeq_epi16, _mm_cmpeq_epi16,
-    |a, b| u16::from(a == b).wrapping_neg()
+    |a: Words, b| a.zip(b, |a, b| u16::from(a == b).wrapping_neg())
+}
+
+/// The same words. The compiler would take a vector apart if it knew something of its lanes; after this it does not.
+#[inline(always)]
+pub(crate) fn opaque<S: Simd>(_: S, words: Words) -> Words {
+    #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+    {
+        use bytemuck::cast;
+        use std::arch::x86_64::{__m128i, __m256i, __m512i};
+        macro_rules! through {
+            ($class:ident, $feature:literal, $register:ty, $($part:literal),*) => {{
+                #[inline]
+                #[target_feature(enable = $feature)]
+                fn hide(mut value: $register) -> $register {
+                    // SAFETY: there is no instruction.
+                    unsafe {
+                        std::arch::asm!("/* {} */", inout($class) value, options(nomem, nostack, preserves_flags));
+                    }
+                    value
+                }
+                let parts: [$register; 64 / size_of::<$register>()] = cast(words);
+                // SAFETY: a value of `S` proves that the CPU has the instructions of its path, and SSE2 is part of x86-64.
+                cast(unsafe { [$(hide(parts[$part])),*] })
+            }};
+        }
+        match S::PATH {
+            super::Path::Avx512 => through!(zmm_reg, "avx512f", __m512i, 0),
+            super::Path::Avx2 => through!(ymm_reg, "avx", __m256i, 0, 1),
+            super::Path::Portable => through!(xmm_reg, "sse2", __m128i, 0, 1, 2, 3),
+        }
+    }
+    #[cfg(not(all(target_arch = "x86_64", not(pivotless_portable))))]
+    words
 }
 
 /// A table that any 16-bit index is within.
 #[derive(bytemuck::Zeroable)]
 #[repr(align(64))]
-pub(crate) struct Table16(pub [u16; 1 << 16]);
+pub(crate) struct Table16<T = u16>(pub [T; 1 << 16]);
 
 /// The entries at `indices`, which must be below `used` for the result to be right.
 #[inline(always)]

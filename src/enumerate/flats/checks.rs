@@ -1,24 +1,26 @@
 //! The free checks: sums that the weights of a level must have, whatever its flats are.
 
-use super::Flats;
 use super::cube::{Cube, Geometry};
-use crate::enumerate::{Tally, in_memory};
-use crate::simd::Isa;
+use crate::enumerate::Tally;
+
 use crate::tables::Tables;
-use crate::{Error, Monitor, Result};
+use crate::{Error, Result};
 use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::Zero;
+
+/// Gives N_n(x), or N_n alone with signs, counted afresh.
+type Count<'a> = &'a dyn Fn(Cube) -> Result<Vec<BigUint>>;
 
 /// Tests a whole level. The top one says what it and all below it have passed.
 pub(super) fn level(
     cube: Cube,
     codimension: usize,
     tally: &Tally,
-    isa: Isa,
+    count: Count,
 ) -> Result<Vec<String>> {
     let (m, rank) = (cube.columns(), cube.columns() - codimension);
-    if codimension >= 3 && tally.weights != weight_sum(cube, codimension, isa)? {
+    if codimension >= 3 && tally.weights != weight_sum(cube, codimension, count)? {
         return Err(Error::Check(format!("the weights at rank {rank} have the wrong sum")));
     }
     let mut passed = Vec::new();
@@ -27,7 +29,7 @@ pub(super) fn level(
         passed.push(format!("the sum of each top bucket is divisible by {m}!"));
     }
     if codimension <= 3 && !cube.signed() {
-        let (ours, total) = (tally.total(), total_with_signs(cube.n, isa)?);
+        let (ours, total) = (tally.total(), total_with_signs(cube.n, count)?);
         if ours != total {
             return Err(Error::Check(format!("the table adds up to {ours}, and not to {total}")));
         }
@@ -52,23 +54,11 @@ pub(super) fn divide_by_orders(cube: Cube, bucket: usize, sums: &mut [BigUint]) 
 }
 
 /// Counted afresh while that takes a moment, and after that taken from our stored run.
-fn total_with_signs(n: usize, isa: Isa) -> Result<BigUint> {
+fn total_with_signs(n: usize, count: Count) -> Result<BigUint> {
     match Tables::counted().total(n).filter(|_| n > 9) {
         Some(total) => Ok(total),
-        None => Ok(count(Cube { geometry: Geometry::Signs, n }, isa)?.iter().sum()),
+        None => Ok(count(Cube { geometry: Geometry::Signs, n })?.iter().sum()),
     }
-}
-
-/// N_n(x), or N_n alone with signs, counted afresh.
-fn count(cube: Cube, isa: Isa) -> Result<Vec<BigUint>> {
-    Ok(in_memory::climb(
-        &Flats::of(cube),
-        isa,
-        u64::MAX,
-        |_, run| run(&Monitor::new()),
-        |_, _| Ok(()),
-    )?
-    .sums)
 }
 
 /// m!/(m − k)!.
@@ -80,11 +70,11 @@ fn arrangements(m: usize, k: usize) -> BigUint {
 ///
 /// A pair of k rows and k ordered columns is a strongly non-singular block with anything beside it. Each w(V, T) is
 /// stored once for each of the d columns of T.
-pub(super) fn weight_sum(cube: Cube, codimension: usize, isa: Isa) -> Result<Vec<BigUint>> {
+pub(super) fn weight_sum(cube: Cube, codimension: usize, count: Count) -> Result<Vec<BigUint>> {
     let (m, size) = (cube.columns(), cube.n - codimension);
     let factor = arrangements(m, m - codimension) * codimension;
     let mut sum: Vec<_> =
-        count(Cube { n: size, ..cube }, isa)?.iter().map(|count| count * &factor).collect();
+        count(Cube { n: size, ..cube })?.iter().map(|count| count * &factor).collect();
     for _ in 0..size * codimension {
         sum = if cube.signed() {
             sum.iter().map(|count| count << 1).collect()

@@ -88,6 +88,19 @@ impl Cost {
         self.flats * (bare + (one - bare) * self.terms * (self.weight_bits() / 8.0 + 0.5))
     }
 
+    /// How many flats of a bucket share an arrangement in the finish.
+    ///
+    /// A ±1 flat has relatives for each of its n + 1 columns. Those of one column have one D, and so one bucket.
+    pub fn relatives_in_one_of(self, buckets: usize) -> usize {
+        let Self { cube, codimension, .. } = self;
+        if cube.signed() || codimension > 3 {
+            return 1;
+        }
+        let all = Self::modelled(cube, 3).flats / Self::modelled(cube.with_signs(), 3).flats;
+        let met = buckets as f64 * (1.0 - (1.0 - 1.0 / buckets as f64).powi(cube.n as i32 + 1));
+        (all / met).round().max(1.0) as usize
+    }
+
     pub fn units(self) -> usize {
         (self.table_bytes() / UNIT_BYTES).ceil().clamp(1.0, MOST_UNITS) as usize
     }

@@ -39,6 +39,12 @@ impl Cube {
         self.geometry == Geometry::Signs
     }
 
+    /// The ±1 geometry of the same n. Its rows have the same numbers.
+    #[inline(always)]
+    pub fn with_signs(self) -> Self {
+        Self { geometry: Geometry::Signs, ..self }
+    }
+
     /// The power of x that a row weighs.
     #[inline(always)]
     pub fn power(self, row: usize) -> usize {

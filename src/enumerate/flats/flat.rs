@@ -89,6 +89,12 @@ impl Flat {
         Ok(Self { kernel: rows.iter().map(|row| row.map(|entry| entry as i16)).collect() })
     }
 
+    /// A 0/1 flat as a ±1 flat, in which each row has the same direction: one more column makes each form's sum zero.
+    pub fn with_signs(mut self, cube: Cube) -> Self {
+        self.kernel.iter_mut().for_each(|form| form[cube.n] = -form.iter().sum::<i16>());
+        self
+    }
+
     pub fn moved(mut self, cube: Cube, symmetry: Symmetry) -> Self {
         for row in &mut self.kernel {
             let entries = *row;

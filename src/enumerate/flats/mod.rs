@@ -11,6 +11,7 @@ mod cube;
 mod finish;
 mod flat;
 mod inverse;
+mod normal_form;
 mod push;
 mod record;
 mod sample;
@@ -20,10 +21,10 @@ mod tests;
 mod unit;
 mod weights;
 
-use super::{Enumerator, Level, Tally, Unit, Work};
+use super::{Enumerator, Level, Tally, Unit, Work, in_memory};
 use crate::simd::Isa;
 
-use crate::{Error, Result};
+use crate::{Error, Monitor, Result};
 use arena::Arena;
 use bucket::Bucket;
 use cost::Cost;
@@ -176,15 +177,23 @@ impl Enumerator for Flats {
     }
 
     fn check(&self, level: usize, tally: &Tally, isa: Isa) -> Result<Vec<String>> {
-        checks::level(self.cube, self.cube.n.saturating_sub(level), tally, isa)
+        checks::level(self.cube, self.cube.n.saturating_sub(level), tally, &|cube| count(cube, isa))
     }
 
     fn share(&self, tally: &Tally, isa: Isa) -> Option<f64> {
-        let whole = (self.cube.n >= 3).then(|| checks::weight_sum(self.cube, 3, isa))?.ok()?;
+        let whole = (self.cube.n >= 3)
+            .then(|| checks::weight_sum(self.cube, 3, &|cube| count(cube, isa)))?
+            .ok()?;
         let [part, whole] =
             [&tally.weights, &whole].map(|sums| sums.iter().sum::<BigUint>().to_f64());
         Some(part? / whole?)
     }
+}
+
+/// The sums of a whole count, for the checks of a larger one.
+fn count(cube: Cube, isa: Isa) -> Result<Vec<BigUint>> {
+    let (flats, monitor) = (Flats::of(cube), Monitor::new());
+    Ok(in_memory::climb(&flats, isa, u64::MAX, |_, run| run(&monitor), |_, _| Ok(()))?.sums)
 }
 
 fn trimmed(mut tally: Tally) -> Tally {

@@ -2,7 +2,7 @@
 
 use super::arena::Arena;
 use super::bucket::{Bucket, Part};
-use super::finish::finisher;
+use super::finish::{self, finisher};
 use super::push::{Drain, Halt, INDEX_BYTES, Layout, OUTBOX_WORDS, Push, Pusher, Table};
 use super::record;
 use super::weights::{POWERS, add_to_check};
@@ -68,12 +68,11 @@ impl Gathering<'_> {
             let steps = STEPS / u64::from(part.count);
             let push_steps = if layout.codimension == 3 { steps / 4 } else { steps / 8 * 7 };
             match self.gather(&table, part, push_steps) {
-                Ok(()) => tally.merge(&drain(
-                    layout,
-                    &table.into_entries(),
-                    self.work,
-                    steps - push_steps,
-                )?),
+                Ok(()) => {
+                    let mut entries = table.into_entries();
+                    finish::order(layout, &mut entries, self.work.isa);
+                    tally.merge(&drain(layout, &entries, self.work, steps - push_steps)?);
+                }
                 Err(Halt::Full) if part.count < Part::MOST => parts.extend(part.halves()),
                 Err(halt) => return Err(halt.into_error()),
             }

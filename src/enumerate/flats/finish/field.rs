@@ -38,7 +38,7 @@ impl Fields {
         Self { cube, ladder: bounds.map(|bound| (bound, OnceCell::new())).collect() }
     }
 
-    /// The fields whose prime is above every determinant of three points, for a flat with the given D as a ±1 flat.
+    /// The fields whose prime is above every determinant of three points, for a ±1 flat with the given D.
     ///
     /// A halved ±1 row has squared length m/4, and a column no more, so Hadamard bounds such a determinant by
     /// √(D·(m/4)³). It also divides a 0/1 determinant of size n.
@@ -101,15 +101,36 @@ impl Field {
         Factor { value, reduced: value * Lanes::splat(self.reciprocal) }
     }
 
-    /// −a·b / 2^16, for a below 2p. Only ratios matter here, so the constant factor is never removed.
+    /// `bound` is the prime, or a larger number that the compiler knows.
+    #[inline(always)]
+    pub fn modulus<S: Simd>(&self, simd: S, bound: usize) -> Modulus<S> {
+        Modulus { simd, prime: simd::opaque(simd, Lanes::splat(self.prime)), small: bound <= 181 }
+    }
+
     #[inline(always)]
     pub fn multiply<S: Simd>(&self, simd: S, a: Residues, b: &Factor) -> Residues {
-        let reduced = simd::multiply_high(simd, a * b.reduced, Lanes::splat(self.prime));
-        // Up to 181, a·b has no high half.
-        if self.prime <= 181 {
-            reduced
-        } else {
-            self.lift(reduced - simd::multiply_high(simd, a, b.value))
+        self.modulus(simd, self.prime.into()).multiply(a, b)
+    }
+}
+
+/// What a loop of products keeps in registers.
+pub(super) struct Modulus<S> {
+    simd: S,
+    prime: Residues,
+    /// Up to 181, a product has no high half.
+    small: bool,
+}
+
+impl<S: Simd> Modulus<S> {
+    /// −a·b / 2^16, for a below 2p. Only ratios matter here, so the constant factor is never removed.
+    #[inline(always)]
+    pub fn multiply(&self, a: Residues, b: &Factor) -> Residues {
+        let prime = simd::opaque(self.simd, self.prime);
+        let reduced = simd::multiply_high(self.simd, a * b.reduced, prime);
+        if self.small {
+            return reduced;
         }
+        let signed = reduced - simd::multiply_high(self.simd, a, b.value);
+        signed.zip(signed + prime, u16::min)
     }
 }

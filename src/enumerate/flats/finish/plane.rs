@@ -1,58 +1,70 @@
-//! The quotient by a flat of codimension 3, as points of a projective plane modulo a prime.
+//! The quotient by a ±1 flat of codimension 3, as points of a projective plane modulo a prime.
 //!
 //! The prime exceeds every determinant of three points, so points are equal or collinear modulo it exactly when they
 //! are so over the integers. Coordinates are chosen so that one column, the *centre*, is the only point at infinity,
-//! and the lines through it are x = constant. Points are sorted by x.
+//! and the lines through it are the vertical ones, x = constant. Points are sorted by x.
 
 use super::buffer::{Buffer, CAPACITY};
 use super::field::{Field, Fields, LANES, Residues};
-use super::weighing::Weighing;
+
 use crate::enumerate::flats::cube::{COLUMNS, Cube, tabulate};
 use crate::enumerate::flats::flat::{Flat, Vector};
 use crate::simd::{self, Lanes, Simd};
-use bytemuck::Zeroable;
+use std::ops::Range;
 
-pub(super) struct Plane<W: Weighing> {
-    /// The points, padding at x = p, and from [`Self::first_column`] the columns. The centre is (p, 1), and a zero column (p, 0).
+pub(super) struct Plane {
+    cube: Cube,
+    /// The points, with the centre last, and from [`Self::first_column`] the columns. The centre is (p, 1), and zero (p, 0).
     pub xs: Box<Buffer<u16>>,
     pub ys: Box<Buffer<u16>>,
-    /// μ of each point.
-    pub rows: Box<Buffer<W::Rows>>,
+    /// The number of rows at each point.
+    pub rows: Box<Buffer<u16>>,
     pub points: usize,
-    /// The first point of each point's line x = constant. The centre, if it is a point, comes after all lines.
-    pub line_starts: Box<Buffer<u16>>,
-    has_centre: bool,
-    /// X, Y and Z of every row, then of every column.
+    /// X, Y and Z of every row, then of every column; and its cell, x·p + y.
     homogeneous: [Box<Buffer<u16>>; 3],
     cells: Box<Buffer<u32>>,
-    /// For each cell (x, y): first a row that lies there, then the index of its point.
+    /// By cell. All zero between uses.
     grid: Vec<u16>,
+    /// A row of each point but the centre.
     representatives: Box<Buffer<u16>>,
-    /// For each x: where its line starts, and where its next point goes.
-    on_line: Box<Buffer<[u16; 2]>>,
+    /// By x: the points on the vertical line, then the place of its next one. All zero between uses.
+    by_x: Box<Buffer<u16>>,
+    /// Where each vertical line with a point starts, and where the last one ends.
+    starts: Vec<u16>,
 }
 
-impl<W: Weighing> Plane<W> {
-    pub fn new() -> Self {
+impl Plane {
+    pub fn new(cube: Cube) -> Self {
         Self {
+            cube,
             xs: Buffer::new(),
             ys: Buffer::new(),
             rows: Buffer::new(),
             points: 0,
-            line_starts: Buffer::new(),
-            has_centre: false,
             homogeneous: [Buffer::new(), Buffer::new(), Buffer::new()],
             cells: Buffer::new(),
             grid: Vec::new(),
             representatives: Buffer::new(),
-            on_line: Buffer::new(),
+            by_x: Buffer::new(),
+            starts: Vec::new(),
         }
     }
 
-    /// The points other than the centre.
+    /// Every non-zero column is a point: that of a row in the flat with this column negated.
     #[inline(always)]
-    pub fn finite(&self) -> usize {
-        self.points - usize::from(self.has_centre)
+    pub fn centre(&self) -> usize {
+        self.points - 1
+    }
+
+    /// The points of each vertical line that has any, without the centre.
+    #[inline(always)]
+    pub fn verticals(&self) -> impl DoubleEndedIterator<Item = Range<usize>> {
+        self.starts.array_windows().map(|&[start, end]| start.into()..end.into())
+    }
+
+    #[inline(always)]
+    pub fn coordinates(&self, point: usize) -> (u16, u16) {
+        (self.xs.0[point], self.ys.0[point])
     }
 
     #[inline(always)]
@@ -62,21 +74,15 @@ impl<W: Weighing> Plane<W> {
 
     /// Returns the field that it chose: the least exact one in which some line through the centre is free.
     #[inline(always)]
-    pub fn project<'f, S: Simd>(
-        &mut self,
-        simd: S,
-        cube: Cube,
-        flat: &Flat,
-        fields: &'f Fields,
-    ) -> &'f Field {
-        let kernel = [0, 1, 2].map(|a| flat.kernel[a].map(i32::from));
+    pub fn project<'f, S: Simd>(&mut self, simd: S, flat: &Flat, fields: &'f Fields) -> &'f Field {
+        let (cube, kernel) = (self.cube, [0, 1, 2].map(|a| flat.kernel[a].map(i32::from)));
         let (centre, gram_determinant) = centre(&kernel, cube);
         let length = cube.rows().next_multiple_of(LANES) + COLUMNS;
         for field in fields.exact(gram_determinant) {
-            self.tabulate(simd, cube, field, &kernel, centre);
+            self.tabulate(simd, field, &kernel, centre);
             if self.clear_infinity(simd, field, length) {
                 self.dehomogenise(simd, field, length);
-                self.merge_rows(cube, field.prime.into());
+                self.merge_rows(field.prime.into());
                 return field;
             }
         }
@@ -88,11 +94,11 @@ impl<W: Weighing> Plane<W> {
     fn tabulate<S: Simd>(
         &mut self,
         simd: S,
-        cube: Cube,
         field: &Field,
         kernel: &[Vector<i32>; 3],
         centre: usize,
     ) {
+        let cube = self.cube;
         let pivot = (0..3).find(|&a| field.residue(kernel[a][centre]) != 0).unwrap_or(0);
         let vanishing = |a: usize| {
             Lanes(kernel[a % 3]) * Lanes::splat(kernel[pivot][centre])
@@ -103,13 +109,7 @@ impl<W: Weighing> Plane<W> {
             (cube.n.min(LANES.ilog2() as usize), Residues::from_fn(|lane| lane as u16));
         for (values, form) in self.homogeneous.iter_mut().zip(forms) {
             let columns = Lanes(form).map(|entry| field.residue(entry)).0;
-            let step = |j: usize| {
-                if cube.signed() {
-                    field.lift(Residues::splat(columns[j].wrapping_neg()))
-                } else {
-                    Residues::splat(columns[j])
-                }
-            };
+            let step = |j: usize| field.lift(Residues::splat(columns[j].wrapping_neg()));
             // The low bits of a row's number are its lane, and the others its vector.
             let mut first = Residues::splat(field.residue(cube.at_origin(form.iter().sum())));
             for j in 0..low_bits {
@@ -165,50 +165,103 @@ impl<W: Weighing> Plane<W> {
 
     /// Merges the rows of each cell into a point, with no branch that depends on the data.
     #[inline(always)]
-    fn merge_rows(&mut self, cube: Cube, prime: usize) {
+    fn merge_rows(&mut self, prime: usize) {
         self.grid.resize(self.grid.len().max((prime + 1) * prime), 0);
-        let (cells, grid, [xs, ys, _]) =
-            (&self.cells.0[..cube.rows()], &mut self.grid[..], &self.homogeneous);
-        for_each_row(cells, |row, cell| grid[cell] = row as u16);
-        // The rows inside the flat are no point: their cell leads to a spare entry.
-        grid[prime * prime] = CAPACITY as u16 - 1;
-        let (representatives, mut points) = (&mut self.representatives.0, 0usize);
-        for_each_row(cells, |row, cell| {
-            representatives[points] = row as u16;
-            points = points.wrapping_add(usize::from(grid[cell] == row as u16));
+        let (rows, grid, [xs, ys, _]) = (self.cube.rows(), &mut self.grid[..], &self.homogeneous);
+        // Zero and the centre seem to have been met already.
+        let (zero, centre) = (prime * prime, prime * prime + 1);
+        (grid[zero], grid[centre]) = (1, 1);
+        let (representatives, mut finite) = (&mut self.representatives.0, 0usize);
+        for_each_row(&self.cells.0[..rows], |row, cell| {
+            let met = grid[cell];
+            (grid[cell], representatives[finite]) = (met.wrapping_add(1), row as u16);
+            finite = finite.wrapping_add(usize::from(met == 0));
         });
-        let representatives = &self.representatives.0[..points];
+        let representatives = representatives[..finite].iter().map(|&row| usize::from(row));
 
-        let lines = &mut self.on_line.0[..=prime];
-        lines.fill([0; 2]);
-        for &row in representatives {
-            let size = &mut lines[usize::from(xs.0[usize::from(row)])][0];
-            *size = size.wrapping_add(1);
+        // A bit for each x keeps the counting sort off the many lines that are empty.
+        let (by_x, mut occupied) = (&mut self.by_x.0, [0u64; CAPACITY / 64]);
+        for x in representatives.clone().map(|row| usize::from(xs.0[row])) {
+            by_x[x] = by_x[x].wrapping_add(1);
+            occupied[x / 64] |= 1 << (x % 64);
         }
-        self.has_centre = lines[prime][0] != 0;
-        let mut end = 0u16;
-        for line in &mut *lines {
-            (*line, end) = ([end; 2], end.wrapping_add(line[0]));
+        let mut end = 0;
+        self.starts.clear();
+        for (word, &(mut bits)) in occupied[..=prime / 64].iter().enumerate() {
+            while bits != 0 {
+                self.starts.push(end);
+                end +=
+                    std::mem::replace(&mut by_x[64 * word + bits.trailing_zeros() as usize], end);
+                bits &= bits - 1;
+            }
         }
-        for row in representatives.iter().map(|&row| usize::from(row)) {
-            let [start, next] = &mut lines[usize::from(xs.0[row])];
+        self.starts.push(end);
+        let (cells, points) = (&self.cells.0, [&mut self.xs.0, &mut self.ys.0, &mut self.rows.0]);
+        for row in representatives {
+            let next = &mut by_x[usize::from(xs.0[row])];
             let point = usize::from(std::mem::replace(next, next.wrapping_add(1)));
-            (self.xs.0[point], self.ys.0[point], self.line_starts.0[point]) =
-                (xs.0[row], ys.0[row], *start);
-            grid[cells[row] as usize] = point as u16;
+            (points[0][point], points[1][point]) = (xs.0[row], ys.0[row]);
+            points[2][point] = std::mem::take(&mut grid[cells[row] as usize]);
         }
+        by_x[..prime].fill(0);
+        self.xs.0[finite..][..LANES].fill(prime as u16);
+        (self.ys.0[finite], self.rows.0[finite]) = (1, grid[centre] - 1);
+        (grid[zero], grid[centre], self.points) = (0, 0, finite + 1);
 
-        let rows = &mut self.rows.0;
-        rows[..points].fill(Zeroable::zeroed());
-        for_each_row(cells, |row, cell| W::include(&mut rows[usize::from(grid[cell])], row));
-        self.points = points;
-        let columns = self.first_column();
-        self.xs.0[points..][..LANES].fill(prime as u16);
-        self.xs.0[columns..][..COLUMNS]
-            .copy_from_slice(&xs.0[cube.rows().next_multiple_of(LANES)..][..COLUMNS]);
-        self.ys.0[columns..][..COLUMNS]
-            .copy_from_slice(&ys.0[cube.rows().next_multiple_of(LANES)..][..COLUMNS]);
+        let (columns, after_rows) = (self.first_column(), rows.next_multiple_of(LANES));
+        self.xs.0[columns..][..COLUMNS].copy_from_slice(&xs.0[after_rows..][..COLUMNS]);
+        self.ys.0[columns..][..COLUMNS].copy_from_slice(&ys.0[after_rows..][..COLUMNS]);
     }
+
+    /// Writes the number of the point of each row and column, and `points` for zero.
+    pub fn label(&mut self, field: &Field, of_row: &mut [u16], of_column: &mut Vector<u16>) {
+        let prime = usize::from(field.prime);
+        let points = self.xs.0.iter().zip(&self.ys.0).take(self.points);
+        let cells = points.map(|(&x, &y)| usize::from(x) * prime + usize::from(y));
+        let cells = cells.chain([prime * prime]);
+        cells.clone().zip(0..).for_each(|(cell, point)| self.grid[cell] = point);
+        let (rows, columns) = self.cells.0.split_at(self.cube.rows().next_multiple_of(LANES));
+        for (point, &cell) in of_row.iter_mut().zip(rows).chain(of_column.iter_mut().zip(columns)) {
+            *point = self.grid[cell as usize];
+        }
+        cells.for_each(|cell| self.grid[cell] = 0);
+    }
+
+    /// From an apex to each point and column: p is the vertical line, and p + 1 stands for the apex itself and zero.
+    #[inline(always)]
+    pub fn slopes<S: Simd>(
+        &self,
+        simd: S,
+        field: &Field,
+        (cx, cy): (u16, u16),
+        slopes: &mut Buffer<u16>,
+    ) {
+        let (prime, length) = (field.prime, self.first_column() + COLUMNS);
+        let (xs, ys, slopes) =
+            (self.xs.vectors(length), self.ys.vectors(length), slopes.vectors_mut(length));
+        if cx == prime {
+            for (slope, &x) in slopes.iter_mut().zip(xs) {
+                *slope = x - equals(simd, x, prime);
+            }
+            return;
+        }
+        for (run, &x) in slopes.iter_mut().zip(xs) {
+            *run = field.lift(x - Residues::splat(cx));
+        }
+        for ((slope, &x), &y) in slopes.iter_mut().zip(xs).zip(ys) {
+            let finite =
+                field.multiply(simd, y + Residues::splat(prime - cy), &field.invert(simd, slope));
+            let vertical = equals(simd, x, cx) | equals(simd, x, prime);
+            let no_line = (equals(simd, x, cx) & equals(simd, y, cy))
+                | (equals(simd, x, prime) & equals(simd, y, 0));
+            *slope = (finite & !vertical) | (vertical & (Residues::splat(prime) - no_line));
+        }
+    }
+}
+
+#[inline(always)]
+fn equals<S: Simd>(simd: S, residues: Residues, value: u16) -> Residues {
+    simd::equal(simd, residues, Residues::splat(value))
 }
 
 /// In eights, so that the loop costs less than its short body.
@@ -223,17 +276,14 @@ fn for_each_row(cells: &[u32], mut visit: impl FnMut(usize, usize)) {
     }
 }
 
-/// The non-zero column with the shortest image, which tends to have the fewest lines; and D, as a ±1 flat.
+/// The non-zero column with the shortest image, which tends to have the fewest lines; and D.
 ///
-/// A 0/1 flat is a ±1 flat with one more column, minus the sum of the others. D is under 2^17, so wrapping is exact.
+/// D is under 2^17, so wrapping is exact.
 #[inline(always)]
 fn centre(kernel: &[Vector<i32>; 3], cube: Cube) -> (usize, usize) {
     let sum =
         |row: Lanes<i32, COLUMNS>| row.0.iter().fold(0i32, |sum, &entry| sum.wrapping_add(entry));
-    let extra = kernel.map(|row| if cube.signed() { 0 } else { sum(Lanes(row)) });
-    let dot = |a: usize, b: usize| {
-        sum(Lanes(kernel[a]) * Lanes(kernel[b])).wrapping_add(extra[a].wrapping_mul(extra[b]))
-    };
+    let dot = |a: usize, b: usize| sum(Lanes(kernel[a]) * Lanes(kernel[b]));
     let gram = [0, 1, 2].map(|a| [0, 1, 2].map(|b| dot(a, b)));
     let cofactor = |a: usize, b: usize| {
         let g = |i: usize, j: usize| gram[(a + i) % 3][(b + j) % 3];

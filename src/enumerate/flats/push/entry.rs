@@ -1,9 +1,9 @@
 //! A flat and its weights while they are being added up, as a row of words: key, shape, basis, planes.
 
-use super::normal_form::key_length;
 use crate::Result;
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Vector};
+use crate::enumerate::flats::normal_form::key_length;
 use crate::enumerate::flats::subsets::members;
 use crate::enumerate::flats::weights::{LIMB_BITS, Weights, plane_length};
 use crate::enumerate::{Tally, Work};
@@ -105,13 +105,13 @@ impl Layout {
     }
 
     #[inline(always)]
+    pub fn kernel(self, entry: &[u64]) -> &[Vector<i16>] {
+        bytemuck::cast_slice(&entry[self.key_length + 1..self.header])
+    }
+
+    #[inline(always)]
     pub fn flat(self, entry: &[u64]) -> Flat {
-        Flat {
-            kernel: bytemuck::cast_slice(&entry[self.key_length + 1..self.header])
-                .iter()
-                .copied()
-                .collect(),
-        }
+        Flat { kernel: self.kernel(entry).iter().copied().collect() }
     }
 
     #[inline(always)]

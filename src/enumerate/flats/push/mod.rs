@@ -7,7 +7,7 @@ mod directions;
 mod entry;
 mod index;
 mod minors;
-mod normal_form;
+
 mod outbox;
 mod table;
 
@@ -18,20 +18,17 @@ pub(super) use table::{Halt, INDEX_BYTES, Table};
 use super::bucket::{Bucket, Part};
 use super::cube::COLUMNS;
 use super::flat::{Flat, Gram, Vector};
+use super::normal_form::{Batch, LANES, LARGEST_KEYED_DETERMINANT, NormalForms};
 use super::record::Record;
 use super::subsets::{Subsets, members};
 use super::weights::{Limbs, plane_length};
 use crate::simd::{Kernel, Lanes, Simd};
 use directions::Direction;
 use minors::{HALF, Minors, Passed};
-use normal_form::{LARGEST_KEYED_DETERMINANT, NormalForms};
+
 use outbox::{Outbox, Parcel};
 
 use std::rc::Rc;
-
-/// Children are worked on side by side, one in each lane.
-const LANES: usize = 16;
-type Batch = Lanes<i16, LANES>;
 
 /// An outbox is delivered at this many words, which with their entries stay in the first-level cache.
 pub(super) const OUTBOX_WORDS: usize = 1 << 10;
@@ -137,7 +134,7 @@ impl Children<'_, '_> {
                 .take(codimension + 1)
                 .for_each(|(lanes, x)| lanes.0[lane] = x);
         }
-        self.forms.compute(cube, geometry, &points, determinants);
+        self.forms.of_children(cube, geometry, &points, determinants);
         self.minors.compute(parent, &points);
         self.find_targets(codimension - 1);
 

@@ -11,6 +11,9 @@ use std::sync::{Mutex, PoisonError};
 /// The words that a shard takes from the arena at a time.
 const CHUNK: usize = 1 << 14;
 
+/// An entry is fetched this many merges before its own, so that the wait overlaps with work.
+const AHEAD: usize = 3;
+
 /// What an entry may cost outside the arena: its slot in an index that is growing, and its place in the final list.
 pub(in super::super) const INDEX_BYTES: usize = 128;
 
@@ -94,13 +97,16 @@ impl<'a> Table<'a> {
             Err(_) => return Ok(()),
         };
         outbox.parcels.iter().for_each(|parcel| shard.index.prefetch(parcel.hash));
-        for parcel in &outbox.parcels {
-            if let Some((_, entry)) = shard.index.find(parcel.hash, |_| true) {
+
+        for next in 0..outbox.parcels.len() + AHEAD {
+            if let Some(parcel) = outbox.parcels.get(next)
+                && let Some((_, entry)) = shard.index.find(parcel.hash, |_| true)
+            {
                 simd::prefetch(entry);
             }
-        }
-        for parcel in &outbox.parcels {
-            self.merge(&mut shard, parcel, &outbox.words[parcel.words.clone()])?;
+            if let Some(parcel) = next.checked_sub(AHEAD).map(|index| &outbox.parcels[index]) {
+                self.merge(&mut shard, parcel, &outbox.words[parcel.words.clone()])?;
+            }
         }
         outbox.parcels.clear();
         Ok(())

@@ -26,6 +26,8 @@ pub(super) const LEVELS: usize = 3;
 /// The flats that are drawn to size a level, and those of them that are timed.
 const DRAWN: u64 = 20_000;
 const TIMED: usize = 1_000;
+/// The fewest different flats that are timed, where each stands for its relatives.
+const FAMILIES: usize = 300;
 /// The pushes of this many buckets are timed, from this many parents.
 const BUCKETS: usize = 12;
 const PARENTS: usize = 200;
@@ -40,6 +42,9 @@ pub(super) fn measure(levels: &mut [(usize, Cost)], isa: Isa) -> Result<()> {
     for (buckets, cost) in levels {
         let entries = entries(cost)?;
         let entries: Vec<_> = entries.iter().map(Vec::as_slice).collect();
+        let relatives = cost.relatives_in_one_of(*buckets);
+        let timed = entries.iter().flat_map(|&entry| std::iter::repeat_n(entry, relatives));
+        let timed: Vec<_> = timed.take(TIMED.max(FAMILIES * relatives)).collect();
         let (layout, sink, kept) = (
             Layout::new(cost.cube, cost.codimension),
             MemorySink::default(),
@@ -49,11 +54,11 @@ pub(super) fn measure(levels: &mut [(usize, Cost)], isa: Isa) -> Result<()> {
             let (monitor, start) = (&Monitor::new(), thread_seconds());
             unit::drain(
                 layout,
-                &entries,
+                &timed,
                 &Work { parents: &parents, sink: &sink, memory: 0, isa, monitor },
                 0,
             )?;
-            cost.drain = (thread_seconds() - start) / TIMED as f64;
+            cost.drain = (thread_seconds() - start) / timed.len() as f64;
             unit::drain(
                 layout,
                 &entries[..PARENTS],

@@ -5,16 +5,18 @@ mod plain;
 use super::arena::Arena;
 use super::bucket::{Bucket, Part};
 use super::cube::{COLUMNS, Cube, Geometry};
-use super::flat::Flat;
+use super::flat::{Flat, Symmetry};
 use super::push::{Halt, Layout, Push, Pusher, Shape, Table};
 use super::sample::draw::draw;
 use super::subsets::{Subsets, members};
-use super::{Flats, unit};
+use super::{Flats, finish, unit};
 use crate::enumerate::in_memory::{self, MemoryLevel, MemorySink};
 use crate::enumerate::{Blocks, Enumerator, Tally, Unit, Work};
 use crate::simd::Isa;
 use crate::{Error, Monitor};
+use itertools::Itertools;
 use plain::Planes;
+use rand::seq::{IteratorRandom, SliceRandom};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use std::collections::BTreeMap;
@@ -115,6 +117,48 @@ fn finishing_equals_the_plain_sum_over_lines_at_the_largest_sizes() {
     for cube in cubes(7..=11) {
         for flat in samples(cube, 3, 5, random).into_iter().chain(extremes(cube, 3)) {
             assert_finishes_as(cube, &flat, &plain::triples_by_lines(cube, &flat), random);
+        }
+    }
+}
+
+/// The same ±1 flat as a 0/1 flat again, with another row as its origin and its columns in another order.
+fn relative(cube: Cube, flat: &Flat, random: &mut ChaCha8Rng) -> Flat {
+    let (signs, mut place) = (cube.with_signs(), std::array::from_fn(|j| j as u8));
+    let inside = (0..cube.rows()).filter(|&row| flat.point(cube, row) == [0; COLUMNS]);
+    let origin = inside.choose(random).unwrap();
+    place[..signs.columns()].shuffle(random);
+    let negated = members(origin as u16).map(|j| 1 << place[j]).sum();
+    let mut moved = flat.clone().with_signs(cube).moved(signs, Symmetry { place, negated });
+    moved.kernel.iter_mut().for_each(|form| form[cube.n] = 0);
+    moved
+}
+
+#[test]
+fn relatives_come_together_and_finish_as_they_do_alone() {
+    let random = &mut ChaCha8Rng::seed_from_u64(7);
+    for cube in [4, 7, 9, 10].map(|n| Cube { geometry: Geometry::Ones, n }) {
+        let (layout, mut expected, mut entries) =
+            (Layout::new(cube, 3), Default::default(), vec![]);
+        let families = samples(cube, 3, 2, random);
+        for flat in families.iter().cycle().take(5 * families.len()) {
+            let (flat, planes) = (relative(cube, flat, random), random_planes(layout, 90, random));
+            plain::weigh(&mut expected, &plain::triples_by_lines(cube, &flat), &planes);
+            let shape = Shape { start: 0, end: planes.len() as u8, wide: true };
+            entries.push(layout.entry(&flat, shape, planes.concat()));
+        }
+        for isa in Isa::available() {
+            let mut entries: Vec<_> = entries.iter().map(Vec::as_slice).collect();
+            finish::order(layout, &mut entries, isa);
+            let with_signs = entries.iter().map(|entry| layout.flat(entry).with_signs(cube));
+            let stretches = with_signs.map(|flat| flat.gram().unwrap().determinant).dedup();
+            assert!(stretches.count() <= families.len(), "{cube:?} on {isa}");
+
+            let (parents, sink) = (&MemoryLevel::default(), &MemorySink::default());
+            let mut finisher = finish::finisher(layout);
+            let work = Work { parents, sink, memory: 0, isa, monitor: &Monitor::new() };
+            finisher.take(&entries, &work).unwrap();
+            let tally = finisher.tally();
+            assert_eq!([tally.sums, tally.invertible], expected, "{cube:?} on {isa}");
         }
     }
 }

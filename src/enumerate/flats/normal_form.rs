@@ -1,15 +1,18 @@
-//! Normal forms of sixteen children at once, one in each lane.
+//! Normal forms of sixteen flats at once, one in each lane.
 //!
-//! The key of a child is its scaled projector P′, with columns ordered and signed by invariants. The colours only
+//! The key of a flat is its scaled projector P′, with columns ordered and signed by invariants. The colours only
 //! choose that symmetry: a poor choice keeps a flat twice, and can never merge two. No lane depends on another.
 //! Inner loops run over all twelve columns, so that they unroll; the unused ones stay zero.
 
-use super::{Batch, LANES};
-use crate::enumerate::flats::cube::{COLUMNS, Cube};
-use crate::enumerate::flats::flat::{Gram, Symmetry, Vector};
-use crate::enumerate::flats::inverse::odd_inverse;
+use super::cube::{COLUMNS, Cube};
+use super::flat::{Gram, Symmetry, Vector};
+use super::inverse::odd_inverse;
 use crate::simd::Lanes;
 use std::hash::BuildHasher;
+
+/// Flats are worked on side by side, one in each lane.
+pub(super) const LANES: usize = 16;
+pub(super) type Batch = Lanes<i16, LANES>;
 
 /// The entries of the upper triangle of P′.
 const TRIANGLE: usize = COLUMNS * (COLUMNS + 1) / 2;
@@ -24,14 +27,14 @@ pub(super) fn key_length(cube: Cube) -> usize {
 
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 #[repr(align(64))]
-pub(in super::super) struct NormalForms {
+pub(super) struct NormalForms {
     projector: [Vector<Batch>; COLUMNS],
     /// A hash of each entry of the projector that the symmetries keep.
     edges: [Vector<Batch>; COLUMNS],
     colours: Vector<Batch>,
     places: Vector<Batch>,
     /// 2^place.
-    pub(super) bits: Vector<Batch>,
+    pub bits: Vector<Batch>,
     negated: Batch,
     entries: [Batch; TRIANGLE],
     positions: [Batch; TRIANGLE],
@@ -46,9 +49,9 @@ fn mix(value: Batch) -> Batch {
 }
 
 impl NormalForms {
-    /// `points[a]` is coordinate a of each lane's primitive point, and `determinants` its D′.
+    /// The children of one parent: `points[a]` is coordinate a of each lane's primitive point, and `determinants` its D′.
     #[inline(always)]
-    pub fn compute(
+    pub fn of_children(
         &mut self,
         cube: Cube,
         (gram, projector): (&Gram, &[Vector<i32>; COLUMNS]),
@@ -57,7 +60,41 @@ impl NormalForms {
     ) {
         let m = cube.columns().min(COLUMNS);
         self.project(m, gram, projector, points, determinants);
-        self.colour(m, cube.signed(), determinants.map(|d| d as i16));
+        self.normalise(cube, determinants.map(|d| d as i16));
+    }
+
+    /// Any flats of codimension 3 whose D has a key. Nothing is divided, so wrapping is exact.
+    #[inline(always)]
+    pub fn of_kernels(&mut self, cube: Cube, kernel: &[Vector<Batch>; 3]) {
+        let (m, zero) = (cube.columns().min(COLUMNS), Batch::splat(0));
+        let (mut gram, mut dual, mut determinants) = ([[zero; 3]; 3], [[zero; COLUMNS]; 3], zero);
+        for a in 0..3 {
+            for b in 0..3 {
+                (0..m).for_each(|j| gram[a][b] += kernel[a][j] * kernel[b][j]);
+            }
+        }
+        for (a, dual) in dual.iter_mut().enumerate() {
+            determinants = zero;
+            for b in 0..3 {
+                let g = |i: usize, j: usize| gram[(a + i) % 3][(b + j) % 3];
+                let cofactor = g(1, 1) * g(2, 2) - g(1, 2) * g(2, 1);
+                determinants += cofactor * g(0, 0);
+                (0..m).for_each(|j| dual[j] += cofactor * kernel[b][j]);
+            }
+        }
+        for i in 0..m {
+            for j in 0..=i {
+                let entry = (0..3).fold(zero, |sum, a| sum + kernel[a][i] * dual[a][j]);
+                (self.projector[i][j], self.projector[j][i]) = (entry, entry);
+            }
+        }
+        self.normalise(cube, determinants);
+    }
+
+    #[inline(always)]
+    fn normalise(&mut self, cube: Cube, determinants: Batch) {
+        let m = cube.columns().min(COLUMNS);
+        self.colour(m, cube.signed(), determinants);
         self.refine(m, Batch::splat(-1));
         self.refine(m, Batch::splat(-1));
         let mut tied = self.single_out(m);
