@@ -51,9 +51,9 @@ impl Cost {
         let terms = if cube.signed() { 1.0 } else { 1.0 + 0.7 * (cube.n - codimension) as f64 };
         let (rows, weights) = (cube.rows() as f64, terms * plane_length(cube, codimension) as f64);
         let finish = if cube.signed() {
-            1.2e-8 * rows + 4e-10 * (0.2 * rows).powi(2)
+            9e-9 * rows + 3e-10 * (0.2 * rows).powi(2)
         } else {
-            2.8e-9 * (0.2 * rows).powi(2)
+            1.9e-9 * (0.2 * rows).powi(2)
         };
         Self {
             cube,

@@ -33,20 +33,20 @@ impl Fields {
     pub fn new(cube: Cube) -> Self {
         // The last has more lines through a point than there are rows and columns, so one of them is always free.
         let ample = cube.largest_determinant().max(cube.rows() + cube.columns());
-        let bounds =
-            [60, 126, 180, 250, 382, 700].into_iter().filter(|&bound| bound < ample).chain([ample]);
+        let bounds = [60, 126, 180, 250, 382, 508, 636, 760, 1020, 1458]
+            .into_iter()
+            .filter(|&bound| bound < ample)
+            .chain([ample]);
         Self { cube, ladder: bounds.map(|bound| (bound, OnceCell::new())).collect() }
     }
 
-    /// The fields whose prime is above every determinant of three points, for a ±1 flat with the given D.
-    ///
-    /// A halved ±1 row has squared length m/4, and a column no more, so Hadamard bounds such a determinant by
-    /// √(D·(m/4)³). It also divides a 0/1 determinant of size n.
+    /// The fields whose prime is above every determinant of three points, given a bound on its square.
+    /// Such a determinant also divides a 0/1 determinant of size n.
     #[inline(always)]
-    pub fn exact(&self, gram_determinant: usize) -> impl Iterator<Item = &Field> {
-        let square = gram_determinant * (self.cube.n + 1).pow(3) / 64;
-        let exact =
-            move |bound: usize| bound * bound > square || bound >= self.cube.largest_determinant();
+    pub fn exact(&self, square: u64) -> impl Iterator<Item = &Field> {
+        let exact = move |bound: usize| {
+            (bound * bound) as u64 >= square || bound >= self.cube.largest_determinant()
+        };
         self.ladder
             .iter()
             .filter(move |(bound, _)| exact(*bound))

@@ -3,6 +3,7 @@
 mod buffer;
 mod by_ones;
 mod field;
+mod metric;
 mod plane;
 mod sums;
 mod totals;

@@ -7,6 +7,7 @@
 use super::buffer::{Buffer, CAPACITY};
 use super::field::{Field, Fields, LANES, Residues};
 
+use super::metric::Metric;
 use crate::enumerate::flats::cube::{COLUMNS, Cube, tabulate};
 use crate::enumerate::flats::flat::{Flat, Vector};
 use crate::simd::{self, Lanes, Simd};
@@ -76,10 +77,10 @@ impl Plane {
     #[inline(always)]
     pub fn project<'f, S: Simd>(&mut self, simd: S, flat: &Flat, fields: &'f Fields) -> &'f Field {
         let (cube, kernel) = (self.cube, [0, 1, 2].map(|a| flat.kernel[a].map(i32::from)));
-        let (centre, gram_determinant) = centre(&kernel, cube);
+        let metric = Metric::new(&kernel);
         let length = cube.rows().next_multiple_of(LANES) + COLUMNS;
-        for field in fields.exact(gram_determinant) {
-            self.tabulate(simd, field, &kernel, centre);
+        for field in fields.exact(metric.largest_squared_determinant(cube)) {
+            self.tabulate(simd, field, &kernel, metric.shortest_column());
             if self.clear_infinity(simd, field, length) {
                 self.dehomogenise(simd, field, length);
                 self.merge_rows(field.prime.into());
@@ -274,30 +275,4 @@ fn for_each_row(cells: &[u32], mut visit: impl FnMut(usize, usize)) {
         }
         first = first.wrapping_add(8);
     }
-}
-
-/// The non-zero column with the shortest image, which tends to have the fewest lines; and D.
-///
-/// D is under 2^17, so wrapping is exact.
-#[inline(always)]
-fn centre(kernel: &[Vector<i32>; 3], cube: Cube) -> (usize, usize) {
-    let sum =
-        |row: Lanes<i32, COLUMNS>| row.0.iter().fold(0i32, |sum, &entry| sum.wrapping_add(entry));
-    let dot = |a: usize, b: usize| sum(Lanes(kernel[a]) * Lanes(kernel[b]));
-    let gram = [0, 1, 2].map(|a| [0, 1, 2].map(|b| dot(a, b)));
-    let cofactor = |a: usize, b: usize| {
-        let g = |i: usize, j: usize| gram[(a + i) % 3][(b + j) % 3];
-        g(1, 1).wrapping_mul(g(2, 2)).wrapping_sub(g(1, 2).wrapping_mul(g(2, 1)))
-    };
-    let mut sizes = Lanes::<i32, COLUMNS>::splat(0);
-    for a in 0..3 {
-        for b in 0..3 {
-            sizes += Lanes(kernel[a]) * Lanes(kernel[b]) * Lanes::splat(cofactor(a, b));
-        }
-    }
-    let determinant =
-        (0..3).fold(0i32, |sum, b| sum.wrapping_add(gram[0][b].wrapping_mul(cofactor(0, b))));
-    let centre =
-        (0..cube.columns()).filter(|&j| sizes.0[j] != 0).min_by_key(|&j| sizes.0[j]).unwrap_or(0);
-    (centre, determinant as usize)
 }
