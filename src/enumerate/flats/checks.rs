@@ -2,7 +2,6 @@
 
 use super::cube::{Cube, Geometry};
 use crate::enumerate::Tally;
-
 use crate::tables::Tables;
 use crate::{Error, Result};
 use num_bigint::BigUint;

@@ -23,7 +23,6 @@ mod weights;
 
 use super::{Enumerator, Level, Tally, Unit, Work, in_memory};
 use crate::simd::Isa;
-
 use crate::{Error, Monitor, Result};
 use arena::Arena;
 use bucket::Bucket;
@@ -31,7 +30,6 @@ use cost::Cost;
 use cube::{Cube, Geometry};
 use flat::Flat;
 use num_bigint::BigUint;
-
 use num_traits::{ToPrimitive, Zero};
 use push::{Layout, Shape};
 use unit::Gathering;

@@ -82,9 +82,11 @@ impl NormalForms {
                 (0..m).for_each(|j| dual[j] += cofactor * kernel[b][j]);
             }
         }
+        let entry =
+            |i: usize, j: usize| (0..3).fold(zero, |sum, a| sum + kernel[a][i] * dual[a][j]);
         for i in 0..m {
             for j in 0..=i {
-                let entry = (0..3).fold(zero, |sum, a| sum + kernel[a][i] * dual[a][j]);
+                let entry = entry(i, j);
                 (self.projector[i][j], self.projector[j][i]) = (entry, entry);
             }
         }

@@ -8,7 +8,6 @@ use super::record;
 use super::weights::{POWERS, add_to_check};
 use crate::Result;
 use crate::enumerate::{Tally, Work};
-
 use num_bigint::BigUint;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

@@ -6,7 +6,6 @@
 
 use super::buffer::{Buffer, CAPACITY};
 use super::field::{Field, Fields, LANES, Residues};
-
 use super::metric::Metric;
 use crate::enumerate::flats::cube::{COLUMNS, Cube, tabulate};
 use crate::enumerate::flats::flat::{Flat, Vector};

@@ -25,9 +25,7 @@ use super::weights::{Limbs, plane_length};
 use crate::simd::{Kernel, Lanes, Simd};
 use directions::Direction;
 use minors::{HALF, Minors, Passed};
-
 use outbox::{Outbox, Parcel};
-
 use std::rc::Rc;
 
 /// An outbox is delivered at this many words, which with their entries stay in the first-level cache.

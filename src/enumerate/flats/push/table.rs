@@ -5,7 +5,6 @@ use super::entry::{Addend, Layout, Shape};
 use super::index::Index;
 use super::outbox::{Outbox, Parcel};
 use crate::{Error, simd};
-
 use std::sync::{Mutex, PoisonError};
 
 /// The words that a shard takes from the arena at a time.

@@ -66,8 +66,8 @@ impl Kernel for Entries<'_> {
             pencils.compute(simd, field, plane, triples, columns);
             let f = &pencils.completions;
             both_orders.clear();
-            for c in 1..columns {
-                both_orders.extend((0..c).map(|b| Lanes([f[c][b] + f[b][c]])));
+            for (c, row) in f.iter().enumerate().take(columns) {
+                both_orders.extend((0..c).map(|b| Lanes([row[b] + f[b][c]])));
             }
             sums.add(&layout.weights(entry), both_orders, Lanes([triples.all]));
         }
