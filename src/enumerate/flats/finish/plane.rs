@@ -75,7 +75,8 @@ impl Plane {
     /// Returns the field that it chose: the least exact one in which some line through the centre is free.
     #[inline(always)]
     pub fn project<'f, S: Simd>(&mut self, simd: S, flat: &Flat, fields: &'f Fields) -> &'f Field {
-        let (cube, kernel) = (self.cube, [0, 1, 2].map(|a| flat.kernel[a].map(i32::from)));
+        let (cube, kernel) =
+            (self.cube, Lanes::from_fn(|a| Lanes(flat.kernel[a]).map(i32::from).0).0);
         let metric = Metric::new(&kernel);
         let length = cube.rows().next_multiple_of(LANES) + COLUMNS;
         for field in fields.exact(metric.largest_squared_determinant(cube)) {
@@ -100,11 +101,12 @@ impl Plane {
     ) {
         let cube = self.cube;
         let pivot = (0..3).find(|&a| field.residue(kernel[a][centre]) != 0).unwrap_or(0);
-        let vanishing = |a: usize| {
-            Lanes(kernel[a % 3]) * Lanes::splat(kernel[pivot][centre])
-                - Lanes(kernel[pivot]) * Lanes::splat(kernel[a % 3][centre])
-        };
-        let forms = [vanishing(pivot + 1).0, kernel[pivot], vanishing(pivot + 2).0];
+        let mut forms = [kernel[pivot]; 3];
+        for (form, a) in [(0, (pivot + 1) % 3), (2, (pivot + 2) % 3)] {
+            forms[form] = (Lanes(kernel[a]) * Lanes::splat(kernel[pivot][centre])
+                - Lanes(kernel[pivot]) * Lanes::splat(kernel[a][centre]))
+            .0;
+        }
         let (low_bits, lane) =
             (cube.n.min(LANES.ilog2() as usize), Residues::from_fn(|lane| lane as u16));
         for (values, form) in self.homogeneous.iter_mut().zip(forms) {

@@ -1,7 +1,7 @@
 //! Finishing where a row with k ones weighs x^k.
 //!
 //! Which rows share a point, and which points a line, is the same for all *relatives*: the flats that are one flat of
-//! the ±1 geometry. So that arrangement is found once for dozens of flats, and only the weights are each flat's own.
+//! the ±1 geometry. So that arrangement is found once for them all, and only the weights are each flat's own.
 
 mod arrangement;
 mod completions;

@@ -67,7 +67,7 @@ impl Kernel for Entries<'_> {
             let f = &pencils.completions;
             both_orders.clear();
             for (c, row) in f.iter().enumerate().take(columns) {
-                both_orders.extend((0..c).map(|b| Lanes([row[b] + f[b][c]])));
+                (0..c).for_each(|b| both_orders.push(Lanes([row[b] + f[b][c]])));
             }
             sums.add(&layout.weights(entry), both_orders, Lanes([triples.all]));
         }

@@ -94,7 +94,7 @@ impl Sight {
             }
             self.add(&plane.rows, line.start, field.prime.into());
             let rows = |k: usize| if first + k < finite { plane.rows.0[first + k] } else { 0 };
-            self.give_credit(simd, [0, 1, 2, 3].map(rows), vectors, slopes);
+            self.give_credit(simd, Lanes::from_fn(rows).0, vectors, slopes);
             self.square_and_clear(simd, first, slopes);
         }
     }
