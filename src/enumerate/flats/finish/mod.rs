@@ -2,6 +2,7 @@
 
 mod buffer;
 mod by_ones;
+mod chart;
 mod field;
 mod metric;
 mod plane;
