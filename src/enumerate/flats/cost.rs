@@ -53,7 +53,7 @@ impl Cost {
         let finish = if cube.signed() {
             9e-9 * rows + 3e-10 * (0.2 * rows).powi(2)
         } else {
-            1.9e-9 * (0.2 * rows).powi(2)
+            2.2e-9 * (0.2 * rows).powi(2)
         };
         Self {
             cube,
