@@ -104,10 +104,3 @@ macro_rules! operators {
 }
 
 operators!(i16, u16, i32, u32, u64);
-
-impl<T, const N: usize> AsRef<[T]> for Lanes<T, N> {
-    #[inline(always)]
-    fn as_ref(&self) -> &[T] {
-        &self.0
-    }
-}

@@ -4,15 +4,15 @@
 
 #![allow(unsafe_code)]
 
+mod bytes;
 mod convolve;
 mod lanes;
-
 mod words;
 
+pub(crate) use bytes::{Bytes, least, saturated, saturating_add, squares, whole};
 pub(crate) use convolve::convolve;
 pub(crate) use lanes::Lanes;
-
-pub(crate) use words::{Table16, Words, equal, lookup, multiply_add, multiply_high, opaque};
+pub(crate) use words::{Table16, Words, equal, lookup, multiply_high, opaque};
 
 use crate::{Error, Result};
 use std::fmt;

@@ -39,15 +39,6 @@ operation! {
     |a: Words, b| a.zip(b, |a, b| ((u32::from(a) * u32::from(b)) >> 16) as u16)
 }
 
-operation! {
-    /// The products of words below 2^15, added in adjacent pairs: sixteen lanes of 32 bits.
-    multiply_add: _mm512_madd_epi16, _mm256_madd_epi16, _mm_madd_epi16,
-    |a: Words, b: Words| {
-        let product = |lane: usize| u32::from(a.0[lane]) * u32::from(b.0[lane]);
-        bytemuck::cast(Lanes::<u32, 16>::from_fn(|pair| product(2 * pair) + product(2 * pair + 1)))
-    }
-}
-
 #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
 #[inline]
 #[target_feature(enable = "avx512bw")]
@@ -131,6 +122,27 @@ pub(crate) fn lookup<S: Simd>(_: S, table: &[u16; 1 << 16], used: usize, indices
                     here,
                     _mm512_permutex2var_epi16(low, indices, high),
                 );
+            }
+            return bytemuck::cast(found);
+        }
+    }
+    // A shuffle of bytes reaches eight entries. Past six of those, plain loads are quicker.
+    #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+    if S::PATH == super::Path::Avx2 && used <= 6 * 8 {
+        use std::arch::x86_64::*;
+        let bytes = *indices * Lanes::splat(0x0202) + Lanes::splat(0x0100);
+        let mut bytes: [__m256i; 2] = bytemuck::cast(bytes);
+        // SAFETY: a value of `S` proves that the CPU has AVX2.
+        unsafe {
+            let mut found = [_mm256_setzero_si256(); 2];
+            for &eight in &table.as_chunks::<8>().0[..used.div_ceil(8)] {
+                let eight = _mm256_broadcastsi128_si256(bytemuck::cast(eight));
+                for (found, bytes) in found.iter_mut().zip(&mut bytes) {
+                    // A byte outside these sixteen gets its top bit set, and so picks zero.
+                    let within = _mm256_adds_epu8(*bytes, _mm256_set1_epi8(0x70));
+                    *found = _mm256_or_si256(*found, _mm256_shuffle_epi8(eight, within));
+                    *bytes = _mm256_sub_epi8(*bytes, _mm256_set1_epi8(16));
+                }
             }
             return bytemuck::cast(found);
         }

@@ -1,12 +1,12 @@
 //! Coordinates modulo a prime for the rows and columns, in the quotient by a ±1 flat of codimension 3.
 //!
 //! The prime exceeds every determinant of three points, so points are equal or collinear modulo it exactly when they
-//! are so over the integers. Coordinates are chosen so that one column, the *centre*, is the only point at infinity,
+//! are so over the integers. Coordinates are chosen so that one point, the *centre*, is the only point at infinity,
 //! and the lines through it are the vertical ones, x = constant. The centre is (p, 1), and zero is (p, 0).
 
 use super::buffer::{Buffer, CAPACITY};
 use super::field::{Field, Fields, LANES, Residues};
-use super::metric::Metric;
+use super::metric::{Extremes, Metric};
 use crate::enumerate::flats::cube::{COLUMNS, Cube, tabulate};
 use crate::enumerate::flats::flat::{Flat, Vector};
 use crate::simd::{self, Lanes, Simd};
@@ -38,10 +38,10 @@ impl Chart {
     pub fn find<'f, S: Simd>(&mut self, simd: S, flat: &Flat, fields: &'f Fields) -> &'f Field {
         let (cube, kernel) =
             (self.cube, Lanes::from_fn(|a| Lanes(flat.kernel[a]).map(i32::from).0).0);
-        let metric = Metric::new(&kernel);
+        let Extremes { shortest, squared_determinant } = Metric::new(&kernel).extremes(cube);
         let length = self.first_column() + COLUMNS;
-        for field in fields.exact(metric.largest_squared_determinant(cube)) {
-            self.tabulate(simd, field, &kernel, metric.shortest_column());
+        for field in fields.exact(squared_determinant) {
+            self.tabulate(simd, field, &kernel, shortest);
             if self.clear_infinity(simd, field, length) {
                 self.dehomogenise(simd, field, length);
                 return field;
@@ -57,14 +57,14 @@ impl Chart {
         simd: S,
         field: &Field,
         kernel: &[Vector<i32>; 3],
-        centre: usize,
+        centre: [i32; 3],
     ) {
-        let cube = self.cube;
-        let pivot = (0..3).find(|&a| field.residue(kernel[a][centre]) != 0).unwrap_or(0);
+        let (cube, first_column) = (self.cube, self.first_column());
+        let pivot = (0..3).find(|&a| field.residue(centre[a]) != 0).unwrap_or(0);
         let mut forms = [kernel[pivot]; 3];
         for (form, a) in [(0, (pivot + 1) % 3), (2, (pivot + 2) % 3)] {
-            forms[form] = (Lanes(kernel[a]) * Lanes::splat(kernel[pivot][centre])
-                - Lanes(kernel[pivot]) * Lanes::splat(kernel[a][centre]))
+            forms[form] = (Lanes(kernel[a]) * Lanes::splat(centre[pivot])
+                - Lanes(kernel[pivot]) * Lanes::splat(centre[a]))
             .0;
         }
         let (low_bits, lane) =
@@ -86,8 +86,8 @@ impl Chart {
                 |j| step(low_bits + j),
                 |a, b| field.add(a, b),
             );
-            vectors[cube.rows().div_ceil(LANES)] = Residues::splat(0);
-            values.0[cube.rows().next_multiple_of(LANES)..][..COLUMNS].copy_from_slice(&columns);
+            vectors[first_column / LANES] = Residues::splat(0);
+            values.0[first_column..][..COLUMNS].copy_from_slice(&columns);
         }
     }
 
@@ -117,7 +117,8 @@ impl Chart {
         let vectors =
             xs.vectors_mut(length).iter_mut().zip(ys.vectors_mut(length)).zip(zs.vectors(length));
         for (((x, y), z), cells) in vectors.zip(self.cells.vectors_mut(length)) {
-            let (inverse, infinite) = (field.invert(simd, z), simd::equal(simd, *z, zero));
+            let (inverse, infinite) =
+                (field.factor(field.invert(simd, z)), simd::equal(simd, *z, zero));
             *x = field.multiply(simd, *x, &inverse) | (infinite & Residues::splat(field.prime));
             *y = field.multiply(simd, *y, &inverse)
                 | (infinite & !simd::equal(simd, *y, zero) & Residues::splat(1));

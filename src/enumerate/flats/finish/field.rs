@@ -17,7 +17,6 @@ pub(super) struct Field {
 }
 
 /// The second factor of a product, with the part of Montgomery's reduction that depends on it alone.
-#[derive(Clone, Copy, bytemuck::Zeroable)]
 pub(super) struct Factor {
     value: Residues,
     reduced: Residues,
@@ -33,10 +32,14 @@ impl Fields {
     pub fn new(cube: Cube) -> Self {
         // The last has more lines through a point than there are rows and columns, so one of them is always free.
         let ample = cube.largest_determinant().max(cube.rows() + cube.columns());
-        let bounds = [60, 126, 180, 250, 382, 508, 636, 760, 1020, 1458]
-            .into_iter()
-            .filter(|&bound| bound < ample)
-            .chain([ample]);
+        // The small ones give the primes that just fill some vectors of 32 slopes.
+        let bounds = [
+            60, 88, 126, 156, 190, 222, 250, 282, 316, 382, 442, 508, 570, 660, 760, 886, 1020,
+            1278, 1458,
+        ]
+        .into_iter()
+        .filter(|&bound| bound < ample)
+        .chain([ample]);
         Self { cube, ladder: bounds.map(|bound| (bound, OnceCell::new())).collect() }
     }
 
@@ -94,43 +97,23 @@ impl Field {
         }
     }
 
-    /// The inverses, as a factor; 0 for 0.
     #[inline(always)]
-    pub fn invert<S: Simd>(&self, simd: S, a: &Residues) -> Factor {
-        let value = simd::lookup(simd, &self.inverses.0, self.prime.into(), a);
+    pub fn factor(&self, value: Residues) -> Factor {
         Factor { value, reduced: value * Lanes::splat(self.reciprocal) }
     }
 
-    /// `bound` is the prime, or a larger number that the compiler knows.
+    /// 0 for 0.
     #[inline(always)]
-    pub fn modulus<S: Simd>(&self, simd: S, bound: usize) -> Modulus<S> {
-        Modulus { simd, prime: simd::opaque(simd, Lanes::splat(self.prime)), small: bound <= 181 }
+    pub fn invert<S: Simd>(&self, simd: S, a: &Residues) -> Residues {
+        simd::lookup(simd, &self.inverses.0, self.prime.into(), a)
     }
 
-    #[inline(always)]
-    pub fn multiply<S: Simd>(&self, simd: S, a: Residues, b: &Factor) -> Residues {
-        self.modulus(simd, self.prime.into()).multiply(a, b)
-    }
-}
-
-/// What a loop of products keeps in registers.
-pub(super) struct Modulus<S> {
-    simd: S,
-    prime: Residues,
-    /// Up to 181, a product has no high half.
-    small: bool,
-}
-
-impl<S: Simd> Modulus<S> {
     /// −a·b / 2^16, for a below 2p. Only ratios matter here, so the constant factor is never removed.
     #[inline(always)]
-    pub fn multiply(&self, a: Residues, b: &Factor) -> Residues {
-        let prime = simd::opaque(self.simd, self.prime);
-        let reduced = simd::multiply_high(self.simd, a * b.reduced, prime);
-        if self.small {
-            return reduced;
-        }
-        let signed = reduced - simd::multiply_high(self.simd, a, b.value);
+    pub fn multiply<S: Simd>(&self, simd: S, a: Residues, b: &Factor) -> Residues {
+        let prime = simd::opaque(simd, Lanes::splat(self.prime));
+        let signed =
+            simd::multiply_high(simd, a * b.reduced, prime) - simd::multiply_high(simd, a, b.value);
         signed.zip(signed + prime, u16::min)
     }
 }

@@ -8,9 +8,18 @@ use crate::simd::Lanes;
 
 type Form = Lanes<i32, COLUMNS>;
 
+/// A length, with the number of its row below it, still fits 31 bits.
+const ROW_BITS: usize = COLUMNS - 1;
 /// The low bits of a row's number are its lane.
 const LOW_BITS: usize = 4;
 type Rows = Lanes<i32, { 1 << LOW_BITS }>;
+
+pub(super) struct Extremes {
+    /// The point of the shortest row outside the flat. It tends to have the fewest lines through it.
+    pub shortest: [i32; 3],
+    /// Hadamard's bound on the square of the determinant of three rows: D times the cube of the greatest squared length.
+    pub squared_determinant: u64,
+}
 
 pub(super) struct Metric {
     /// The rows of K, then those of adj(G)·K.
@@ -49,17 +58,8 @@ impl Metric {
         Self { forms, origin, determinant: sum(forms[0] * forms[3]) as u64 }
     }
 
-    /// The shortest non-zero column, which tends to have the fewest lines through it.
     #[inline(always)]
-    pub fn shortest_column(&self) -> usize {
-        let [x, y, z, dual_x, dual_y, dual_z] = self.forms;
-        let sizes = (x * dual_x + y * dual_y + z * dual_z).0;
-        (0..COLUMNS).filter(|&j| sizes[j] != 0).min_by_key(|&j| sizes[j]).unwrap_or(0)
-    }
-
-    /// Hadamard's bound on the square of the determinant of three rows: D times the cube of the greatest squared length.
-    #[inline(always)]
-    pub fn largest_squared_determinant(&self, cube: Cube) -> u64 {
+    pub fn extremes(&self, cube: Cube) -> Extremes {
         let mut images = [Rows::splat(0); 6];
         let lanes = Rows::from_fn(|lane| lane as i32);
         for (a, image) in images.iter_mut().enumerate() {
@@ -70,9 +70,15 @@ impl Metric {
         }
         // In Gray's order, each row differs from the one before it in one sign.
         let (mut steps, mut longest) = (self.forms, Rows::splat(0));
+        let mut shortest = Rows::splat(i32::MAX);
         for step in 1..=1u32 << cube.n.saturating_sub(LOW_BITS) {
             let [x, y, z, dual_x, dual_y, dual_z] = images;
-            longest = longest.zip(x * dual_x + y * dual_y + z * dual_z, i32::max);
+            let lengths = x * dual_x + y * dual_y + z * dual_z;
+            let rows = lanes | Rows::splat((((step - 1) ^ ((step - 1) >> 1)) << LOW_BITS) as i32);
+            longest = longest.zip(lengths, i32::max);
+            // A length of 0 wraps to the greatest.
+            let ranks = lengths.map(|length| (length.wrapping_sub(1) << ROW_BITS) & i32::MAX);
+            shortest = shortest.zip(ranks | rows, i32::min);
             let j = (LOW_BITS + step.trailing_zeros() as usize).min(COLUMNS - 1);
             for (image, form) in images.iter_mut().zip(&mut steps) {
                 form.0[j] = form.0[j].wrapping_neg();
@@ -80,7 +86,12 @@ impl Metric {
             }
         }
         let longest = longest.0.into_iter().fold(0, i32::max) as u64;
-        longest.pow(3) / self.determinant.pow(2)
+        let row = shortest.0.into_iter().fold(i32::MAX, i32::min) % (1 << ROW_BITS);
+        let signs = Form::from_fn(|j| 1 - 2 * (row >> j & 1));
+        Extremes {
+            shortest: Lanes::from_fn(|a| sum(self.forms[a] * signs) / 2).0,
+            squared_determinant: longest.pow(3) / self.determinant.pow(2),
+        }
     }
 }
 
@@ -93,12 +104,13 @@ mod tests {
     use rand::SeedableRng;
 
     #[test]
-    fn the_bound_comes_from_the_longest_row_and_holds_for_every_triple() {
+    fn the_extremes_are_those_of_all_rows_and_the_bound_holds_for_every_triple() {
         let random = &mut rand_chacha::ChaCha8Rng::seed_from_u64(1);
         for cube in (3..=11).cycle().take(45).map(|n| Cube { geometry: Geometry::Signs, n }) {
             let flat = draw(cube, 3, random).unwrap().flat;
             let metric = Metric::new(&[0, 1, 2].map(|a| flat.kernel[a].map(i32::from)));
-            let (bound, gram) = (metric.largest_squared_determinant(cube), flat.gram().unwrap());
+            let Extremes { shortest, squared_determinant: bound } = metric.extremes(cube);
+            let gram = flat.gram().unwrap();
 
             let projector = flat.projector(&gram);
             let length = |row: usize| {
@@ -108,6 +120,10 @@ mod tests {
             };
             let longest = (0..cube.rows()).map(length).max().unwrap();
             assert_eq!(bound, longest.pow(3) / u64::from(gram.determinant).pow(2));
+            let least =
+                (0..cube.rows()).filter(|&row| length(row) > 0).min_set_by_key(|&row| length(row));
+            let point = |row| [0, 1, 2].map(|a| i32::from(flat.point(cube, row)[a]));
+            assert!(least.into_iter().map(point).contains(&shortest));
 
             let points = (0..cube.rows()).map(|row| flat.point(cube, row).map(i64::from));
             for (a, b, c) in points.unique().take(100).collect_vec().iter().tuple_combinations() {

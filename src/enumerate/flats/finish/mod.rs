@@ -6,6 +6,7 @@ mod chart;
 mod field;
 mod metric;
 mod plane;
+mod runs;
 mod sums;
 mod totals;
 

@@ -5,7 +5,7 @@ use super::chart::Chart;
 use super::field::{Field, Fields, LANES, Residues};
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Vector};
-use crate::simd::{self, Simd};
+use crate::simd::Simd;
 use std::ops::Range;
 
 pub(super) struct Plane {
@@ -15,13 +15,17 @@ pub(super) struct Plane {
     /// The number of rows at each point.
     pub rows: Box<Buffer<u16>>,
     pub points: usize,
+    /// The x of each vertical line with a point.
+    pub vertical_xs: Box<Buffer<u16>>,
+    /// The number of that line, for each point and column.
+    pub vertical_of: Box<Buffer<u16>>,
     chart: Chart,
-    /// By cell. All zero between uses.
-    grid: Vec<u16>,
+    /// By cell. All zero between uses. What is stored at random has 32 bits, as narrower stores can cost double.
+    grid: Vec<u32>,
     /// A row of each point but the centre.
-    representatives: Box<Buffer<u16>>,
+    representatives: Box<Buffer<u32>>,
     /// By x: the points on the vertical line, then the place of its next one. All zero between uses.
-    by_x: Box<Buffer<u16>>,
+    by_x: Box<Buffer<u32>>,
     /// Where each vertical line with a point starts, and where the last one ends.
     starts: Vec<u16>,
 }
@@ -33,6 +37,8 @@ impl Plane {
             ys: Buffer::new(),
             rows: Buffer::new(),
             points: 0,
+            vertical_xs: Buffer::new(),
+            vertical_of: Buffer::new(),
             chart: Chart::new(cube),
             grid: Vec::new(),
             representatives: Buffer::new(),
@@ -41,7 +47,6 @@ impl Plane {
         }
     }
 
-    /// Every non-zero column is a point: that of a row in the flat with this column negated.
     #[inline(always)]
     pub fn centre(&self) -> usize {
         self.points - 1
@@ -49,7 +54,7 @@ impl Plane {
 
     /// The points of each vertical line that has any, without the centre.
     #[inline(always)]
-    pub fn verticals(&self) -> impl DoubleEndedIterator<Item = Range<usize>> {
+    pub fn verticals(&self) -> impl ExactSizeIterator<Item = Range<usize>> {
         self.starts.array_windows().map(|&[start, end]| start.into()..end.into())
     }
 
@@ -58,6 +63,7 @@ impl Plane {
         (self.xs.0[point], self.ys.0[point])
     }
 
+    /// Every non-zero column is a point too: that of a row in the flat with this column negated.
     #[inline(always)]
     pub fn first_column(&self) -> usize {
         self.points.wrapping_add(LANES - 1) & !(LANES - 1)
@@ -76,7 +82,7 @@ impl Plane {
         self.find_verticals(finite, prime);
         self.place_points(finite, prime);
         self.xs.0[finite..][..LANES].fill(field.prime);
-        (self.ys.0[finite], self.rows.0[finite]) = (1, self.grid[centre] - 1);
+        (self.ys.0[finite], self.rows.0[finite]) = (1, self.grid[centre] as u16 - 1);
         (self.grid[zero], self.grid[centre], self.points) = (0, 0, finite + 1);
 
         let (from, to) = (self.chart.first_column(), self.first_column());
@@ -84,6 +90,7 @@ impl Plane {
         {
             points.0[to..][..COLUMNS].copy_from_slice(&chart.0[from..][..COLUMNS]);
         }
+        self.number_verticals();
         field
     }
 
@@ -91,7 +98,7 @@ impl Plane {
     #[inline(always)]
     fn count_rows(&mut self) -> usize {
         let (grid, representatives) = (&mut self.grid[..], &mut self.representatives.0);
-        let (mut row, mut finite) = (0u16, 0usize);
+        let (mut row, mut finite) = (0u32, 0usize);
         // In eights, so that the loop costs less than its short body.
         for eight in self.chart.cells.0[..self.chart.cube.rows()].as_chunks::<8>().0 {
             for &cell in eight {
@@ -109,7 +116,7 @@ impl Plane {
         let (xs, by_x) = (&self.chart.coordinates[0].0, &mut self.by_x.0);
         let (mut occupied, mut end) = ([0u64; CAPACITY / 64], 0);
         for &row in &self.representatives.0[..finite] {
-            let x = usize::from(xs[usize::from(row)]);
+            let x = usize::from(xs[row as usize]);
             by_x[x] = by_x[x].wrapping_add(1);
             occupied[x / 64] |= 1 << (x % 64);
         }
@@ -117,12 +124,13 @@ impl Plane {
         for (word, &(mut bits)) in occupied[..=prime / 64].iter().enumerate() {
             while bits != 0 {
                 let x = 64 * word + bits.trailing_zeros() as usize;
-                self.starts.push(end);
+                self.vertical_xs.0[self.starts.len()] = x as u16;
+                self.starts.push(end as u16);
                 end += std::mem::replace(&mut by_x[x], end);
                 bits &= bits - 1;
             }
         }
-        self.starts.push(end);
+        self.starts.push(end as u16);
     }
 
     #[inline(always)]
@@ -130,13 +138,30 @@ impl Plane {
         let ([xs, ys, _], cells) = (&self.chart.coordinates, &self.chart.cells.0);
         let (grid, by_x) = (&mut self.grid[..], &mut self.by_x.0);
         let (point_xs, point_ys, rows) = (&mut self.xs.0, &mut self.ys.0, &mut self.rows.0);
-        for row in self.representatives.0[..finite].iter().map(|&row| usize::from(row)) {
+        for row in self.representatives.0[..finite].iter().map(|&row| row as usize) {
             let next = &mut by_x[usize::from(xs.0[row])];
-            let point = usize::from(std::mem::replace(next, next.wrapping_add(1)));
+            let point = std::mem::replace(next, next.wrapping_add(1)) as usize;
             (point_xs[point], point_ys[point]) = (xs.0[row], ys.0[row]);
-            rows[point] = std::mem::take(&mut grid[cells[row] as usize]);
+            rows[point] = std::mem::take(&mut grid[cells[row] as usize]) as u16;
         }
         by_x[..prime].fill(0);
+    }
+
+    /// A point's line is numbered by the lines to its left.
+    #[inline(always)]
+    fn number_verticals(&mut self) {
+        let (length, verticals) = (self.first_column() + COLUMNS, self.verticals().len());
+        // Whole vectors of them are inverted, so what follows must be residues too.
+        self.vertical_xs.0[verticals..][..LANES].fill(0);
+        for (numbers, xs) in
+            self.vertical_of.vectors_mut(length).iter_mut().zip(self.xs.vectors(length))
+        {
+            let mut left = Residues::splat(0);
+            for &x in &self.vertical_xs.0[..verticals] {
+                left += xs.map(|own| u16::from((x as i16) < own as i16));
+            }
+            *numbers = left;
+        }
     }
 
     /// Writes the number of the point of each row and column, and `points` for zero.
@@ -148,44 +173,8 @@ impl Plane {
         cells.clone().zip(0..).for_each(|(cell, point)| self.grid[cell] = point);
         let (rows, columns) = self.chart.cells.0.split_at(self.chart.first_column());
         for (point, &cell) in of_row.iter_mut().zip(rows).chain(of_column.iter_mut().zip(columns)) {
-            *point = self.grid[cell as usize];
+            *point = self.grid[cell as usize] as u16;
         }
         cells.for_each(|cell| self.grid[cell] = 0);
     }
-
-    /// From an apex to each point and column: p is the vertical line, and p + 1 stands for the apex itself and zero.
-    #[inline(always)]
-    pub fn slopes<S: Simd>(
-        &self,
-        simd: S,
-        field: &Field,
-        (cx, cy): (u16, u16),
-        slopes: &mut Buffer<u16>,
-    ) {
-        let (prime, length) = (field.prime, self.first_column() + COLUMNS);
-        let (xs, ys, slopes) =
-            (self.xs.vectors(length), self.ys.vectors(length), slopes.vectors_mut(length));
-        if cx == prime {
-            for (slope, &x) in slopes.iter_mut().zip(xs) {
-                *slope = x - equals(simd, x, prime);
-            }
-            return;
-        }
-        for (run, &x) in slopes.iter_mut().zip(xs) {
-            *run = field.lift(x - Residues::splat(cx));
-        }
-        for ((slope, &x), &y) in slopes.iter_mut().zip(xs).zip(ys) {
-            let finite =
-                field.multiply(simd, y + Residues::splat(prime - cy), &field.invert(simd, slope));
-            let vertical = equals(simd, x, cx) | equals(simd, x, prime);
-            let no_line = (equals(simd, x, cx) & equals(simd, y, cy))
-                | (equals(simd, x, prime) & equals(simd, y, 0));
-            *slope = (finite & !vertical) | (vertical & (Residues::splat(prime) - no_line));
-        }
-    }
-}
-
-#[inline(always)]
-fn equals<S: Simd>(simd: S, residues: Residues, value: u16) -> Residues {
-    simd::equal(simd, residues, Residues::splat(value))
 }

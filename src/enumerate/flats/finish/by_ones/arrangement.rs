@@ -6,6 +6,7 @@ use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::finish::buffer::Buffer;
 use crate::enumerate::flats::finish::field::{Field, Fields};
 use crate::enumerate::flats::finish::plane::Plane;
+use crate::enumerate::flats::finish::runs::Runs;
 use crate::enumerate::flats::flat::{Flat, Vector};
 use crate::enumerate::flats::subsets::members;
 use crate::simd::Simd;
@@ -41,6 +42,7 @@ pub(super) struct Arrangement {
     /// The numbers of the lines through each column, and the line through two independent columns.
     pub pencils: Vector<Vec<usize>>,
     pub joins: [Vector<Option<Line>>; COLUMNS],
+    runs: Runs,
     slopes: Box<Buffer<u16>>,
     chains: Box<Buffer<Chain>>,
     /// The point before each in its chain.
@@ -59,6 +61,7 @@ impl Arrangement {
             degrees: Vec::new(),
             pencils: Default::default(),
             joins: Default::default(),
+            runs: Runs::new(),
             slopes: Buffer::new(),
             chains: Buffer::new(),
             links: Buffer::new(),
@@ -90,7 +93,7 @@ impl Arrangement {
     /// Lists the long lines whose first point this is.
     #[inline(always)]
     fn list_lines_from<S: Simd>(&mut self, simd: S, field: &Field, first: usize) {
-        self.plane.slopes(simd, field, self.plane.coordinates(first), &mut self.slopes);
+        self.runs.slopes(simd, field, &self.plane, self.plane.coordinates(first), &mut self.slopes);
         let (earlier, later) = self.slopes.0[..self.plane.points].split_at(first + 1);
         let (chains, links, long_slopes) =
             (&mut self.chains.0, &mut self.links.0, &mut self.long_slopes.0);

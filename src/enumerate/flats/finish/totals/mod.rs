@@ -1,5 +1,6 @@
 //! Finishing where every row weighs 1. Up to n = 11 there are at most 2^11 rows, 2^22 pairs and 2^33 triples.
 
+mod images;
 mod pencils;
 mod sight;
 mod triples;

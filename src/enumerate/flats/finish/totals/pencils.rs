@@ -7,6 +7,7 @@ use crate::enumerate::flats::cube::COLUMNS;
 use crate::enumerate::flats::finish::buffer::Buffer;
 use crate::enumerate::flats::finish::field::Field;
 use crate::enumerate::flats::finish::plane::Plane;
+use crate::enumerate::flats::finish::runs::Runs;
 use crate::enumerate::flats::flat::Vector;
 use crate::simd::{Lanes, Simd, Table16};
 
@@ -18,6 +19,7 @@ const TRIPLES: u32 = 32;
 pub(super) struct Pencils {
     /// f(b, c) at `[c][b]`.
     pub completions: [Vector<u64>; COLUMNS],
+    runs: Runs,
     slopes: Box<Buffer<u16>>,
     points: Box<Buffer<u64>>,
     /// By slope, without the apex e_c.
@@ -28,6 +30,7 @@ impl Pencils {
     pub fn new() -> Self {
         Self {
             completions: Default::default(),
+            runs: Runs::new(),
             slopes: Buffer::new(),
             points: Buffer::new(),
             lines: bytemuck::zeroed_box(),
@@ -56,7 +59,7 @@ impl Pencils {
             } else if let Some(parallel) = (0..c).find(|&b| column(b) == column(c)) {
                 self.completions[c] = self.completions[parallel];
             } else {
-                plane.slopes(simd, field, column(c), &mut self.slopes);
+                self.runs.slopes(simd, field, plane, column(c), &mut self.slopes);
                 self.completions[c] = self.sum(field.prime.into(), plane, triples.all_rows);
             }
         }

@@ -1,169 +1,112 @@
-//! What each point sees of the points before its vertical line. Most of a count's time is spent here.
+//! What each point sees along its lines: Σ (|L| − μ_i)² over those that are not vertical.
 //!
-//! A *viewer* a adds each of them to a table by slope. With R_j the sum at the slope of point j, it then credits j with
-//! μ_a·R_j, and keeps Σ μ_j·R_j.
+//! Let Δ be the run from the vertical line A to another, B. From a point a on A, a point j on B has the slope
+//! y_j/Δ − y_a/Δ. So all points of A see B as one image, its weights laid out by y_j/Δ, each with a shift of its own.
+//! A point adds up a few shifted images, and never visits another point.
 
-use crate::enumerate::flats::finish::buffer::{Buffer, CAPACITY};
-use crate::enumerate::flats::finish::field::{Factor, Field, LANES, Residues};
+use super::images::{CacheLine, FULL, Images, Mark, REGISTERS, SLOPES};
+use crate::enumerate::flats::finish::buffer::Buffer;
+use crate::enumerate::flats::finish::field::{Field, LANES, Residues};
 use crate::enumerate::flats::finish::plane::Plane;
-use crate::simd::{self, Lanes, Simd, Words};
-use bytemuck::{Zeroable, cast};
+use crate::enumerate::flats::finish::runs::Runs;
+use crate::simd::{self, Lanes, Simd};
 
-/// Points look in fours: their tables are independent, so updates to one need not wait for another's.
-const VIEWERS: usize = 4;
-const VECTORS: usize = CAPACITY / LANES;
-
-/// The even or the odd lanes of a vector, widened.
-type Half = Lanes<u32, { LANES / 2 }>;
-
-/// From one vertical line to 32 points.
-#[derive(Zeroable)]
-#[repr(align(64))]
-struct Run {
-    /// 1/(x − x_j), and 0 for a point that is not before the line.
-    inverse: Factor,
-    /// p for such a point, and 0 otherwise.
-    unseen: Residues,
-}
-
-#[derive(Zeroable)]
-#[repr(C, align(64))]
 pub(super) struct Sight {
-    /// For the last few vertical lines, in turn.
-    runs: [[Run; VECTORS]; VIEWERS],
-    slopes: [Buffer<u16>; VIEWERS],
-    /// A table for each viewer, [`CAPACITY`] apart, and room behind them for any 16-bit index.
-    tables: [u16; (VIEWERS - 1) * CAPACITY + (1 << 16)],
-    credits: [[Half; 2]; VECTORS],
-    own: Buffer<u32>,
+    runs: Runs,
+    /// y_j/Δ of each point.
+    places: Box<Buffer<u16>>,
+    /// Each point's mark at slope 0, and at its place.
+    unplaced: Box<Buffer<Mark>>,
+    marks: Box<Buffer<Mark>>,
+    /// y_a/Δ for each point of one vertical line, and each such line.
+    shifts: Vec<Residues>,
+    /// The points that weigh more than a byte holds.
+    heavy: Vec<usize>,
+    room: Vec<CacheLine>,
 }
 
 impl Sight {
-    /// Σ_j μ_j·R_j, as a point sees it.
-    #[inline(always)]
-    pub fn own(&self, point: usize) -> u32 {
-        self.own.0[point]
-    }
-
-    /// Σ_a μ_a·R, over the viewers of a point.
-    #[inline(always)]
-    pub fn credit(&self, point: usize) -> u32 {
-        let half = (point % 2) ^ usize::from(cfg!(target_endian = "big"));
-        self.credits[point / LANES][half].0[point % LANES / 2]
-    }
-
-    #[inline(always)]
-    pub fn look_back<S: Simd>(&mut self, simd: S, field: &Field, plane: &Plane) {
-        // With a known number of registers to a table, the loops over them unroll.
-        match field.prime {
-            ..128 => self.look(simd, field, plane, 128),
-            128..=181 => self.look(simd, field, plane, 182),
-            182..256 => self.look(simd, field, plane, 256),
-            256..384 => self.look(simd, field, plane, 384),
-            prime => self.look(simd, field, plane, usize::from(prime) + 1),
+    pub fn new() -> Self {
+        Self {
+            runs: Runs::new(),
+            places: Buffer::new(),
+            unplaced: Buffer::new(),
+            marks: Buffer::new(),
+            shifts: Vec::new(),
+            heavy: Vec::new(),
+            room: Vec::new(),
         }
     }
 
-    /// The prime is less than `slopes`.
+    /// Writes the sum of each point but the centre.
     #[inline(always)]
-    fn look<S: Simd>(&mut self, simd: S, field: &Field, plane: &Plane, slopes: usize) {
-        let (finite, ys) = (plane.centre(), plane.ys.vectors(CAPACITY));
-        let modulus = field.modulus(simd, slopes - 1);
-        self.credits[..finite.div_ceil(LANES)].fill(Zeroable::zeroed());
-        let (mut verticals, mut line, mut turn) = (plane.verticals(), 0..0, 0);
-        for first in (0..finite).step_by(VIEWERS) {
-            let (mut turns, mut lowered) = ([0; VIEWERS], [Residues::splat(0); VIEWERS]);
-            for k in 0..VIEWERS {
-                // Spare viewers repeat the last point, and weigh nothing.
-                let viewer = (first + k).min(finite - 1);
-                if viewer == line.end {
-                    (line, turn) = (verticals.next().unwrap_or(line), (turn + 1) % VIEWERS);
-                    let reach = finite.min(line.end + VIEWERS).div_ceil(LANES);
-                    find_runs(simd, field, plane, line.start, &mut self.runs[turn][..reach]);
-                }
-                turns[k] = turn;
-                lowered[k] = Residues::splat(field.prime.wrapping_sub(plane.ys.0[viewer]));
-            }
-            let vectors = line.start.div_ceil(LANES).min(VECTORS);
-            for (vector, &y) in ys[..vectors].iter().enumerate() {
-                for k in 0..VIEWERS {
-                    let Run { inverse, unseen } = &self.runs[turns[k] % VIEWERS][vector];
-                    self.slopes[k].vectors_mut(CAPACITY)[vector] =
-                        modulus.multiply(y + lowered[k], inverse) | *unseen;
-                }
-            }
-            self.add(&plane.rows, line.start, field.prime.into());
-            let rows = |k: usize| if first + k < finite { plane.rows.0[first + k] } else { 0 };
-            self.give_credit(simd, Lanes::from_fn(rows).0, vectors, slopes);
-            self.square_and_clear(simd, first, slopes);
+    pub fn look<S: Simd>(&mut self, simd: S, field: &Field, plane: &Plane, seen: &mut [u32]) {
+        // Equal blocks, of a size that the compiler knows.
+        let vectors = usize::from(field.prime).div_ceil(SLOPES);
+        match vectors.div_ceil(vectors.div_ceil(REGISTERS)) {
+            ..=2 => self.look_in::<S, 2>(simd, field, plane, seen),
+            3 => self.look_in::<S, 3>(simd, field, plane, seen),
+            4 => self.look_in::<S, 4>(simd, field, plane, seen),
+            5 => self.look_in::<S, 5>(simd, field, plane, seen),
+            6 => self.look_in::<S, 6>(simd, field, plane, seen),
+            7 => self.look_in::<S, 7>(simd, field, plane, seen),
+            _ => self.look_in::<S, REGISTERS>(simd, field, plane, seen),
         }
     }
 
-    /// The innermost loop of a count: one scattered store for each pair of points.
     #[inline(always)]
-    fn add(&mut self, rows: &Buffer<u16>, seen: usize, unseen: usize) {
-        for four in 0..seen.div_ceil(4).min(CAPACITY / 4) {
-            for j in [0, 1, 2, 3].map(|j| 4 * four + j) {
-                for (k, slopes) in self.slopes.iter().enumerate() {
-                    let along = &mut self.tables[k * CAPACITY + usize::from(slopes.0[j])];
-                    *along = along.wrapping_add(rows.0[j]);
-                }
-            }
-        }
-        (0..VIEWERS).for_each(|k| self.tables[k * CAPACITY + unseen] = 0);
-    }
-
-    #[inline(always)]
-    fn give_credit<S: Simd>(
+    fn look_in<S: Simd, const W: usize>(
         &mut self,
         simd: S,
-        rows: [u16; VIEWERS],
-        vectors: usize,
-        slopes: usize,
+        field: &Field,
+        plane: &Plane,
+        seen: &mut [u32],
     ) {
-        // Products come added in pairs of lanes, so each weight is once in the even lanes and once in the odd.
-        let mut weights = [[Words::splat(0); 2]; VIEWERS];
-        for ([even, odd], rows) in weights.iter_mut().zip(rows.map(u32::from)) {
-            *even = simd::opaque(simd, cast(Half::splat(rows)));
-            *odd = simd::opaque(simd, cast(Half::splat(rows << 16)));
+        let Self { runs, places, unplaced, marks, shifts, heavy, room } = self;
+        let (verticals, finite) = (plane.verticals().len(), plane.centre());
+        let stride = verticals.div_ceil(LANES);
+        let mut images = Images::<W>::new(room, verticals, field.prime);
+        let (rows, vertical_of) = (&plane.rows.0[..finite], &plane.vertical_of.0);
+        for ((mark, &vertical), &rows) in unplaced.0.iter_mut().zip(vertical_of).zip(rows) {
+            *mark = images.mark(vertical, rows);
         }
-        for (vector, credits) in self.credits[..vectors].iter_mut().enumerate() {
-            let mut sums = *credits;
-            for (k, weights) in weights.iter().enumerate() {
-                let Some(table) = self.tables[k * CAPACITY..].first_chunk() else { continue };
-                let along =
-                    simd::lookup(simd, table, slopes, &self.slopes[k].vectors(CAPACITY)[vector]);
-                for (sum, &weight) in sums.iter_mut().zip(weights) {
-                    *sum += cast(simd::multiply_add(simd, along, weight));
+        heavy.clear();
+        if rows.iter().fold(0, |bits, rows| bits | rows) > FULL {
+            heavy.extend((0..finite).filter(|&j| rows[j] > FULL));
+        }
+
+        for (own, line) in plane.verticals().enumerate() {
+            runs.start_at(simd, field, plane, plane.vertical_xs.0[own]);
+            for (vector, &y) in plane.ys.vectors(finite).iter().enumerate() {
+                let place = field.multiply(simd, y, &runs.to_points(simd, field, plane, vector));
+                let unplaced = unplaced.vectors(finite)[vector];
+                places.vectors_mut(finite)[vector] = place;
+                marks.vectors_mut(finite)[vector] =
+                    Lanes::from_fn(|j| unplaced.0[j].at(place.0[j]));
+            }
+            // All at once, so that no sum waits for its shifts.
+            shifts.resize(shifts.len().max(line.len() * stride), Residues::splat(0));
+            for vector in 0..stride {
+                let inverse = runs.to_verticals(field, vector);
+                for (index, &y) in plane.ys.0[line.clone()].iter().enumerate() {
+                    let y = simd::opaque(simd, Residues::splat(y));
+                    shifts[index.wrapping_mul(stride).wrapping_add(vector)] =
+                        field.multiply(simd, y, &inverse);
                 }
             }
-            *credits = sums;
-        }
-    }
-
-    /// Σ_j μ_j·R_j is the sum of the squares in a table.
-    #[inline(always)]
-    fn square_and_clear<S: Simd>(&mut self, simd: S, first: usize, slopes: usize) {
-        let tables: &mut [Words] = bytemuck::cast_slice_mut(&mut self.tables);
-        for (k, own) in self.own.0[first..][..VIEWERS].iter_mut().enumerate() {
-            let mut sum = Half::splat(0);
-            for along in &mut tables[k * VECTORS..][..slopes.div_ceil(LANES)] {
-                sum += cast(simd::multiply_add(simd, *along, *along));
-                *along = simd::opaque(simd, Words::splat(0));
+            images.draw(simd, &marks.0[..finite], own);
+            for (index, seen) in seen[line].iter_mut().enumerate() {
+                let shifts: &[u16] = bytemuck::cast_slice(&shifts[index.wrapping_mul(stride)..]);
+                let on_line = |j: usize, slope: usize| {
+                    let b = usize::from(vertical_of[j]);
+                    b != own && (slope as u16 + shifts[b]) % field.prime == places.0[j]
+                };
+                let excess = |slope| {
+                    let met = heavy.iter().filter(|&&j| on_line(j, slope));
+                    met.map(|&j| u32::from(rows[j] - FULL)).sum()
+                };
+                *seen = images.sum_of_squares(simd, shifts, excess);
             }
-            let sum: Half = cast(simd::opaque(simd, cast(sum)));
-            *own = sum.0.iter().fold(0, |all, &lane| all.wrapping_add(lane));
         }
-    }
-}
-
-/// From the vertical line that starts at a point.
-#[inline(always)]
-fn find_runs<S: Simd>(simd: S, field: &Field, plane: &Plane, start: usize, runs: &mut [Run]) {
-    let x = Residues::splat(plane.xs.0[start]);
-    for (run, &xs) in runs.iter_mut().zip(plane.xs.vectors(CAPACITY)) {
-        let length = simd::opaque(simd, x.zip(xs, u16::saturating_sub));
-        run.inverse = field.invert(simd, &length);
-        run.unseen = simd::equal(simd, length, Residues::splat(0)) & Residues::splat(field.prime);
     }
 }
