@@ -1,6 +1,6 @@
 //! The free checks: sums that the weights of a level must have, whatever its flats are.
 
-use super::cube::{Cube, Geometry};
+use super::cube::Cube;
 use crate::enumerate::Tally;
 use crate::tables::Tables;
 use crate::{Error, Result};
@@ -28,7 +28,7 @@ pub(super) fn level(
         passed.push(format!("the sum of each top bucket is divisible by {m}!"));
     }
     if codimension <= 3 && !cube.signed() {
-        let (ours, total) = (tally.total(), total_with_signs(cube.n, count)?);
+        let (ours, total) = (tally.total(), total_with_signs(cube, count)?);
         if ours != total {
             return Err(Error::Check(format!("the table adds up to {ours}, and not to {total}")));
         }
@@ -53,10 +53,10 @@ pub(super) fn divide_by_orders(cube: Cube, bucket: usize, sums: &mut [BigUint]) 
 }
 
 /// Counted afresh while that takes a moment, and after that taken from our stored run.
-fn total_with_signs(n: usize, count: Count) -> Result<BigUint> {
-    match Tables::counted().total(n).filter(|_| n > 9) {
+fn total_with_signs(cube: Cube, count: Count) -> Result<BigUint> {
+    match Tables::counted().total(cube.n).filter(|_| cube.n > 9) {
         Some(total) => Ok(total),
-        None => Ok(count(Cube { geometry: Geometry::Signs, n })?.iter().sum()),
+        None => Ok(count(cube.with_signs())?.iter().sum()),
     }
 }
 

@@ -20,6 +20,9 @@ const TRIANGLE: usize = COLUMNS * (COLUMNS + 1) / 2;
 /// Up to this D′, sixteen bits hold P′ exactly: its diagonal lies in [0, D′], and the rest within ±D′/2.
 pub(super) const LARGEST_KEYED_DETERMINANT: u32 = u16::MAX as u32;
 
+/// Room for a key, in which any byte is the position of an entry.
+pub(super) type Key = [u64; 64];
+
 /// The words of a key.
 pub(super) fn key_length(cube: Cube) -> usize {
     (cube.columns() * (cube.columns() + 1) / 2).div_ceil(4)
@@ -293,7 +296,7 @@ impl NormalForms {
 
     /// Writes one lane's key over the start of `key`.
     #[inline(always)]
-    pub fn key(&self, cube: Cube, lane: usize, key: &mut [u64; 64]) {
+    pub fn key(&self, cube: Cube, lane: usize, key: &mut Key) {
         let key: &mut [i16; 256] = bytemuck::cast_mut(key);
         let length = cube.columns() * (cube.columns() + 1) / 2;
         for (entry, position) in self.entries[..length].iter().zip(&self.positions) {

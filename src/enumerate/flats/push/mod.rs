@@ -7,7 +7,6 @@ mod directions;
 mod entry;
 mod index;
 mod minors;
-
 mod outbox;
 mod table;
 
@@ -18,7 +17,7 @@ pub(super) use table::{Halt, INDEX_BYTES, Table};
 use super::bucket::{Bucket, Part};
 use super::cube::COLUMNS;
 use super::flat::{Flat, Gram, Vector};
-use super::normal_form::{Batch, LANES, LARGEST_KEYED_DETERMINANT, NormalForms};
+use super::normal_form::{Batch, Key, LANES, LARGEST_KEYED_DETERMINANT, NormalForms};
 use super::record::Record;
 use super::subsets::{Subsets, members};
 use super::weights::{Limbs, plane_length};
@@ -50,7 +49,7 @@ struct Children<'a, 't> {
     /// The place in each child's plane of each weight that is passed to it, and the set of columns that it is for.
     targets: Vec<Batch>,
     moved_sets: Vec<Batch>,
-    key: [u64; 64],
+    key: Key,
     outboxes: Vec<Outbox>,
 }
 
@@ -68,7 +67,7 @@ impl<'a, 't> Pusher<'a, 't> {
             passed: Vec::new(),
             moved_sets: vec![Batch::splat(0); plane_length - 1],
             targets: (0..plane_length as i16).map(Batch::splat).collect(),
-            key: [0; 64],
+            key: [0; _],
             outboxes: (0..table.shards()).map(|_| Outbox::default()).collect(),
         };
         Self { bucket, directions: Directions::new(cube), children }

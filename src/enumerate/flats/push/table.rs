@@ -96,7 +96,6 @@ impl<'a> Table<'a> {
             Err(_) => return Ok(()),
         };
         outbox.parcels.iter().for_each(|parcel| shard.index.prefetch(parcel.hash));
-
         for next in 0..outbox.parcels.len() + AHEAD {
             if let Some(parcel) = outbox.parcels.get(next)
                 && let Some((_, entry)) = shard.index.find(parcel.hash, |_| true)

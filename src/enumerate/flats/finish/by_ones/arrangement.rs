@@ -26,7 +26,7 @@ struct Chain {
     last: u16,
 }
 
-/// For a slope with an earlier point, whose line is listed already. Its count never comes down to 2.
+/// For a slope with an earlier point, whose line is listed already. Counting on from here never looks like a new line.
 const LISTED: Chain = Chain { points: 1 << 15, last: 0 };
 
 pub(super) struct Arrangement {

@@ -116,6 +116,7 @@ impl<P: Polynomial> Completions<P> {
         {
             let rows = own[i].rows;
             let on_short_lines = *all.rows() - rows - through[i].rows + rows * P::splat(degree);
+            // From memory, its lanes are broadcast with no shuffle.
             let short = P::pairs(&padded[i], std::hint::black_box(&on_short_lines));
             *starting =
                 P::triples(simd, rows, (all_pairs - through[i].pairs - short - short).widen());

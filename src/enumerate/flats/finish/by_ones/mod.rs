@@ -14,7 +14,7 @@ pub(super) use relatives::bring_relatives_together;
 use super::field::Fields;
 use super::sums::Sums;
 use crate::Result;
-use crate::enumerate::flats::normal_form::{LANES, NormalForms};
+use crate::enumerate::flats::normal_form::{Key, LANES, NormalForms};
 use crate::enumerate::flats::push::{Drain, Layout};
 use crate::enumerate::{Tally, Work};
 use crate::simd::{self, Kernel, Simd};
@@ -26,7 +26,7 @@ pub(super) struct ByOnes<P> {
     layout: Layout,
     forms: Box<NormalForms>,
     /// The key of the ±1 flat whose arrangement is at hand. No projector is zero, so at first it matches nothing.
-    key: [u64; 64],
+    key: Key,
     fields: Fields,
     arrangement: Arrangement,
     completions: Completions<P>,
@@ -38,7 +38,7 @@ impl<P: Polynomial> ByOnes<P> {
         Self {
             layout,
             forms: bytemuck::zeroed_box(),
-            key: [0; 64],
+            key: [0; _],
             fields: Fields::new(layout.cube.with_signs()),
             arrangement: Arrangement::new(layout.cube.with_signs()),
             completions: Completions::new(layout.cube),
@@ -67,7 +67,7 @@ impl<P: Polynomial> Kernel for Entries<'_, ByOnes<P>> {
     fn run<S: Simd>(self, simd: S) {
         let Self(ByOnes { layout, forms, key, fields, arrangement, completions, sums }, entries) =
             self;
-        let (signs, mut next_key) = (layout.cube.with_signs(), [0; 64]);
+        let (signs, mut next_key) = (layout.cube.with_signs(), [0; _]);
         for batch in entries.chunks(LANES) {
             relatives::find_normal_forms(*layout, batch, forms);
             for (lane, entry) in batch.iter().enumerate() {

@@ -5,6 +5,7 @@ use crate::enumerate::flats::flat::Symmetry;
 use crate::enumerate::flats::normal_form::{Batch, LANES, NormalForms};
 use crate::enumerate::flats::push::Layout;
 use crate::simd::{self, Isa, Kernel, Simd};
+use arrayvec::ArrayVec;
 use rayon::prelude::*;
 
 const ENTRIES_A_TASK: usize = 1 << 10;
@@ -27,7 +28,7 @@ impl Kernel for Hashes<'_, '_> {
         let (Self(layout, task), mut forms) = (self, bytemuck::zeroed_box());
         task.iter().for_each(|(_, entry)| simd::prefetch(layout.kernel(entry)));
         for batch in task.chunks_mut(LANES) {
-            let entries: [_; LANES] = std::array::from_fn(|lane| batch[lane % batch.len()].1);
+            let entries: ArrayVec<_, LANES> = batch.iter().map(|&(_, entry)| entry).collect();
             find_normal_forms(layout, &entries, &mut forms);
             batch.iter_mut().enumerate().for_each(|(lane, (hash, _))| *hash = forms.hash(lane));
         }
