@@ -126,7 +126,7 @@ pub(crate) fn lookup<S: Simd>(_: S, table: &[u16; 1 << 16], used: usize, indices
             return bytemuck::cast(found);
         }
     }
-    // A shuffle of bytes reaches eight entries. Past six of those, plain loads are quicker.
+    // A shuffle of bytes reaches eight entries, so it serves only short tables.
     #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
     if S::PATH == super::Path::Avx2 && used <= 6 * 8 {
         use std::arch::x86_64::*;
