@@ -23,10 +23,12 @@
 mod error;
 mod monitor;
 
+pub mod number;
 pub mod simd;
 pub mod tables;
 
 pub mod matrix;
+pub mod read;
 
 pub mod determinant;
 
@@ -37,6 +39,8 @@ pub mod enumerate;
 
 pub mod probability;
 pub mod run;
+
+pub mod report;
 
 pub use error::{Error, Result};
 pub use monitor::Monitor;

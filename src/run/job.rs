@@ -201,6 +201,14 @@ impl Task {
         Ok(task)
     }
 
+    /// Chooses between the buckets of format 1, which split the families of flats, and those of today.
+    pub(super) fn with_split_families(mut self, split: bool) -> Self {
+        if let Engine::Flats(flats) = self.engine {
+            self.engine = Engine::Flats(flats.with_split_families(split));
+        }
+        self
+    }
+
     /// The same task, with its costs measured on this machine where the method can do so.
     pub(super) fn measured(mut self, isa: crate::simd::Isa) -> Result<Self> {
         if let Engine::Flats(flats) = self.engine {

@@ -66,7 +66,7 @@ impl Merge {
                 return Err(Error::Unavailable(shortfall(&run, &missing, &damage)));
             }
         }
-        Ok(Self { task: task.with_cut(&run.cut())?, folder, levels })
+        Ok(Self { task: run.recut(task)?, folder, levels })
     }
 
     /// The result, after the checks of every level that is there.

@@ -34,7 +34,7 @@ impl Run {
         if let Some((folder, manifest)) = folder.as_ref().zip(earlier) {
             folder.demand(&manifest, task.job())?;
             task.accept_cut(&folder.0, &manifest.cut())?;
-            task = task.with_cut(&manifest.cut())?;
+            task = manifest.recut(task)?;
             finished = unless_damaged(folder.result(&manifest))?.is_some();
         } else if options.shard.is_none() {
             // Shards in separate folders must agree on the cut, whatever memory each has.
@@ -49,7 +49,7 @@ impl Run {
             let wanted =
                 Manifest::new(&run.task, run.options.shown, run.options.shard.map(Shard::count));
             let manifest = folder.adopt(wanted, &run.beat.id, notify)?;
-            run.task = run.task.with_cut(&manifest.cut())?;
+            run.task = manifest.recut(run.task)?;
             run.stored = Some((folder, manifest));
         }
         Ok(run)

@@ -40,6 +40,8 @@ pub struct Flats {
     cube: Cube,
     /// The buckets and the estimated cost of each level.
     levels: Vec<(usize, Cost)>,
+    /// Whether a 0/1 flat goes to the bucket of its own D, as in format 1, and not to that of its family.
+    split_families: bool,
     arena: Arena,
 }
 
@@ -78,6 +80,11 @@ impl Flats {
         Ok(self)
     }
 
+    /// Chooses the buckets of a run by ones that began in format 1, or else those of today.
+    pub(crate) fn with_split_families(self, split_families: bool) -> Self {
+        Self { split_families, ..self }
+    }
+
     /// The same count, with the costs of its larger levels measured on samples.
     pub(crate) fn measured(mut self, isa: Isa) -> Result<Self> {
         if self.cube.n >= sample::SMALLEST {
@@ -103,7 +110,7 @@ impl Flats {
         let costs =
             (3..=n).rev().map(|codimension| Cost::modelled(Cube { n, ..cube }, codimension));
         let levels = costs.map(|cost| (cost.units(), cost)).collect();
-        Self { cube, levels, arena: Arena::default() }
+        Self { cube, levels, split_families: false, arena: Arena::default() }
     }
 
     /// Below n = 3 there are no three rows to finish, and the definition is quick.

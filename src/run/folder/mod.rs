@@ -11,7 +11,7 @@ pub(super) use heartbeat::now;
 pub use heartbeat::{Heartbeat, State};
 pub(super) use unit_file::{DiskLevel, Receipt, UnitWriter, merged};
 
-use super::{Count, Job, Shown, Task};
+use super::{Count, Job, Method, Shown, Task};
 use crate::enumerate::Unit;
 use crate::{Error, Result};
 use seal::{DRAFT_SUFFIX, Draft};
@@ -24,11 +24,19 @@ const SUFFIX: &str = ".pivotless";
 /// What a run is.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(super) struct Manifest {
+    /// The format that the run began in. It fixes what each unit holds, whichever release makes the unit.
+    #[serde(default = "first_format")]
+    pub format: u32,
     pub job: Job,
     pub levels: Vec<StoredLevel>,
     /// How the command that began the run wanted its result, and how many shards it meant to have.
     pub shown: Shown,
     pub shards: Option<usize>,
+}
+
+/// Manifests of format 1 do not name their format.
+fn first_format() -> u32 {
+    1
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -46,20 +54,45 @@ impl Manifest {
             units: level.units,
             planned_core_seconds: level.core_seconds,
         });
-        Self { job: task.job().clone(), levels: levels.collect(), shown, shards }
+        Self {
+            format: seal::VERSION,
+            job: task.job().clone(),
+            levels: levels.collect(),
+            shown,
+            shards,
+        }
     }
 
     pub fn cut(&self) -> Vec<usize> {
         self.levels.iter().map(|level| level.units).collect()
     }
 
+    /// Whether the units split families of flats, as format 1 does by ones. Other jobs have the same units in every format.
+    fn splits_families(&self) -> bool {
+        self.format == 1 && self.job.by_ones && self.job.method == Method::Flats
+    }
+
+    /// The task with the very units of this run.
+    pub fn recut(&self, task: Task) -> Result<Task> {
+        Ok(task.with_cut(&self.cut())?.with_split_families(self.splits_families()))
+    }
+
+    /// Whether the units of the two runs may be added to each other.
     pub fn same_work(&self, other: &Self) -> bool {
-        self.job == other.job && self.cut() == other.cut()
+        self.job == other.job
+            && self.cut() == other.cut()
+            && self.splits_families() == other.splits_families()
     }
 
     pub fn differences(&self, wanted: &Self) -> String {
         if self.job != wanted.job {
             return format!("it has {}", self.job.differences(&wanted.job));
+        }
+        if self.splits_families() != wanted.splits_families() {
+            return format!(
+                "it began in format {}, not {}, and the two share out the flats differently",
+                self.format, wanted.format
+            );
         }
         format!("its levels are cut into {:?} units, not {:?}", self.cut(), wanted.cut())
     }

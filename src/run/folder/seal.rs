@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 /// The version of the run folder: of these files, of the blocks in them, and of the meaning of a unit.
-const VERSION: u32 = 1;
+pub(super) const VERSION: u32 = 2;
 const SEAL_LENGTH: u64 = 35;
 const LONGEST_JSON: u64 = 1 << 24;
 

@@ -1,0 +1,3 @@
+//! Exact numbers, parsed and printed in one place.
+
+pub mod parse;

@@ -1,0 +1,1 @@
+//! Reports on classes and their children.

@@ -1,0 +1,1 @@
+//! Reports on counts, plans and runs.

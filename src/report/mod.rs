@@ -1,0 +1,8 @@
+//! Results with their checks and comparisons, ready for any view to show.
+
+pub mod classes;
+pub mod count;
+#[cfg(feature = "figures")]
+pub mod figures;
+pub mod inspection;
+pub mod probability;

@@ -1,0 +1,1 @@
+//! Reports on probabilities, bounds and samples.
