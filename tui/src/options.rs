@@ -1,7 +1,16 @@
 //! The options that go with every command.
 
 use pivotless::simd::Isa;
+use std::io;
 use std::path::PathBuf;
+use std::sync::OnceLock;
+
+/// The file that starts this command again, if that is not the running executable.
+static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
+
+pub fn set_program(program: PathBuf) {
+    PROGRAM.get_or_init(|| program);
+}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Options of every command")]
@@ -21,6 +30,13 @@ pub struct Context {
     /// `--threads`, which the global rayon pool already has.
     pub threads: Option<usize>,
     pub plugins: Vec<PathBuf>,
+}
+
+impl Context {
+    /// The file that starts this command again. Inside Python, the running executable is the interpreter.
+    pub fn program(&self) -> io::Result<PathBuf> {
+        PROGRAM.get().map_or_else(std::env::current_exe, std::path::absolute)
+    }
 }
 
 impl Global {

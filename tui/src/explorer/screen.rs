@@ -5,7 +5,7 @@ use super::job::{Crew, Work};
 use super::keys::{Hint, Keys};
 use super::theme;
 use super::widgets::Canvas;
-use crate::commands::counting::state_folder;
+use crate::launch::state_folder;
 use crate::options::Context;
 use crate::output::quoted;
 use pivotless::canon::{Canonicalizer, Native, Registry};

@@ -1,19 +1,16 @@
 //! `count`: from a request to a checked result.
 
+use super::plan;
 use super::report::{self, Format};
-use super::request::Part;
-use super::{Request, detach, plan, state_folder};
+use crate::launch::{LONG_SECONDS, Part, Request, detach, state_folder};
 use crate::options::Context;
 use crate::{output, progress};
-use pivotless::run::{Count, Options, Run, Task, default_memory};
+use pivotless::run::{Count, Run};
 use pivotless::{Error, Monitor};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
-
-/// A job that may take a minute says its cost, and keeps checkpoints. The estimate gets a margin.
-const LONG_SECONDS: f64 = 35.0;
 
 /// Count the strongly non-singular N×N 0/1 matrices, exactly
 #[derive(clap::Args)]
@@ -100,31 +97,12 @@ pub fn cancelled_by_signals() -> io::Result<Monitor> {
     Ok(Monitor::cancelled_by(flag))
 }
 
-/// The task and options of a request, with a folder of its own if it is long, large or `detached`.
-pub fn prepare(
-    context: &Context,
-    request: &Request,
-    detached: bool,
-) -> anyhow::Result<(Task, Options)> {
-    let (task, mut options) = (request.task(context)?, request.options(context));
-    let plan = task.plan();
-    let needs_folder = detached
-        || plan.seconds() > LONG_SECONDS
-        || (plan.disk_bytes() > 1 << 20
-            && !plan.fits_in(options.memory.unwrap_or_else(default_memory)));
-    if options.folder.is_none() && needs_folder {
-        options.folder = Some(state_folder::for_job(task.job(), &request.subject)?);
-    }
-    options.discard_levels = options.folder.as_deref().is_some_and(state_folder::holds);
-    Ok((task, options))
-}
-
 fn execute(
     context: &Context,
     request: &Request,
     monitor: &Monitor,
 ) -> anyhow::Result<Option<Count>> {
-    let (task, options) = prepare(context, request, false)?;
+    let (task, options) = request.prepare(context, false)?;
     let dir = options.folder.clone();
     let run = Run::new(task, options, &|message| output::note(message))?;
     if let Some(dir) = &dir {

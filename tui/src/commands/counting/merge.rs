@@ -2,7 +2,7 @@
 
 use super::count::cancelled_by_signals;
 use super::report::{self, Format};
-use super::request::{self, Subject};
+use crate::launch::{self, Subject};
 use crate::options::Context;
 use crate::{output, progress};
 use pivotless::run::{Merge, Options, Viewer};
@@ -18,7 +18,7 @@ pub struct Args {
     #[arg(long, value_name = "UNITS", num_args = 0..=1, default_missing_value = "3")]
     audit: Option<usize>,
     /// A cap on the memory of the audit, such as 2G
-    #[arg(long, value_name = "SIZE", value_parser = request::size, requires = "audit")]
+    #[arg(long, value_name = "SIZE", value_parser = launch::size, requires = "audit")]
     memory: Option<u64>,
     #[arg(long, value_enum, default_value_t, help = report::FORMAT_HELP)]
     format: Format,

@@ -1,21 +1,16 @@
 //! The commands that count, and those that look after a run.
 
 mod count;
-mod detach;
 mod merge;
 mod plan;
 mod report;
-mod request;
 mod resume;
 mod runs;
 mod slurm;
-pub mod state_folder;
 mod status;
 mod stop;
 
-pub use detach::detach;
 pub use report::{Verdict, verdict};
-pub use request::{Request, Subject};
 
 use crate::options::Context;
 

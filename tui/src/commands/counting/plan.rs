@@ -1,7 +1,7 @@
 //! `count --plan`.
 
-use super::Request;
 use super::report::Format;
+use crate::launch::Request;
 use crate::options::Context;
 use crate::output::{self, bytes, duration};
 use pivotless::Error;

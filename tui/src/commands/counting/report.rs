@@ -1,6 +1,6 @@
 //! A count in each output format, with its checks and the published value.
 
-use super::request::Subject;
+use crate::launch::Subject;
 use crate::options::Context;
 use crate::output::{self, grouped};
 use pivotless::run::{Count, Matrices};

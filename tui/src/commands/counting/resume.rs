@@ -1,7 +1,7 @@
 //! `resume`.
 
 use super::count::Manner;
-use super::request::{Part, Request};
+use crate::launch::{Part, Request};
 use crate::options::Context;
 use pivotless::run::Viewer;
 use std::path::PathBuf;

@@ -1,6 +1,7 @@
 //! `runs`.
 
-use super::{state_folder, status};
+use super::status;
+use crate::launch::state_folder;
 use crate::output::{self, Lines, printable};
 use pivotless::run::Viewer;
 use std::io::{self, Write};

@@ -1,8 +1,8 @@
 //! The choices for a new count.
 
-use crate::commands::counting::{Request, Subject};
 use crate::explorer::keys::{cycled, stepped};
 use crate::explorer::screen::Shared;
+use crate::launch::{Request, Subject};
 use crate::options::Context;
 use pivotless::run::Plan;
 

@@ -18,7 +18,7 @@ use super::job::{Job, Work};
 use super::keys::stepped;
 use super::screen::{Binding, Screen, Shared};
 use super::widgets::{Canvas, Cursor, Scroll};
-use crate::commands::counting::{Request, detach};
+use crate::launch::{Request, detach};
 use crate::output::{duration, quoted};
 use form::{Cost, Field, Form};
 use pivotless::run::{State, Status, Viewer};

@@ -1,7 +1,7 @@
 //! How runs are named.
 
-use crate::commands::counting::Subject;
 use crate::explorer::theme;
+use crate::launch::Subject;
 use pivotless::run::{State, Status};
 use ratatui::style::Style;
 use std::path::Path;

@@ -2,8 +2,7 @@
 
 mod script;
 
-use super::request::{self, Subject};
-use super::state_folder;
+use crate::launch::{self, Subject, state_folder};
 use crate::options::Context;
 use crate::output;
 use anyhow::Context as _;
@@ -48,7 +47,7 @@ struct Resources {
     #[arg(long, value_parser = word)]
     time: Option<String>,
     /// The memory of each task, such as 240G; the worker keeps within it
-    #[arg(long, visible_alias = "mem", value_name = "SIZE", value_parser = request::size)]
+    #[arg(long, visible_alias = "mem", value_name = "SIZE", value_parser = launch::size)]
     memory: Option<u64>,
     /// The CPUs of each task
     #[arg(long, visible_alias = "cpus-per-task", value_name = "C", value_parser = clap::value_parser!(u16).range(1..=4096))]

@@ -1,7 +1,7 @@
 //! The text of the script that submits a chain of jobs.
 
 use super::Resources;
-use crate::commands::counting::request::Subject;
+use crate::launch::Subject;
 use crate::options::Context;
 use crate::output::quoted;
 use pivotless::Error;
@@ -46,7 +46,7 @@ impl Script {
         dir: &Path,
         resources: &Resources,
     ) -> anyhow::Result<Self> {
-        let mut program = vec![quoted(plain(&std::env::current_exe()?)?)];
+        let mut program = vec![quoted(plain(&context.program()?)?)];
         for plugin in &context.plugins {
             program.extend(["--plugin".into(), quoted(plain(&std::path::absolute(plugin)?)?)]);
         }

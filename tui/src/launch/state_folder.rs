@@ -1,6 +1,5 @@
 //! The user's state folder: the runs that were given no folder, and links to those that were.
 
-use super::request::Subject;
 use pivotless::Error;
 use pivotless::run::{Job, Method};
 use std::fs;
@@ -13,7 +12,7 @@ fn root() -> Option<PathBuf> {
 }
 
 /// The folder of a job that was given none. The same job always gets the same one.
-pub fn for_job(job: &Job, subject: &Subject) -> pivotless::Result<PathBuf> {
+pub fn for_job(job: &Job, buckets: Option<usize>) -> pivotless::Result<PathBuf> {
     let mut name = format!("count-{}", job.n);
     match &job.method {
         Method::Classes { backend, backend_version } => {
@@ -22,7 +21,7 @@ pub fn for_job(job: &Job, subject: &Subject) -> pivotless::Result<PathBuf> {
         _ if job.by_ones => name += "-by-ones",
         _ => {}
     }
-    name.extend(subject.buckets.map(|buckets| format!("-{buckets}-buckets")));
+    name.extend(buckets.map(|buckets| format!("-{buckets}-buckets")));
     let name = name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '.', "-");
     let root = root().ok_or_else(|| {
         Error::Unavailable("there is no home folder for checkpoints; give --dir".into())

@@ -1,12 +1,16 @@
 //! A count as the command line asks for it, and the way back to that command line.
 
+use super::state_folder;
 use crate::commands::classes;
 use crate::options::Context;
 use pivotless::Error;
 use pivotless::enumerate::flats::Flats;
-use pivotless::run::{self, Options, Shard, Shown, Status, Task};
+use pivotless::run::{self, Options, Shard, Shown, Status, Task, default_memory};
 use std::ffi::OsString;
 use std::path::PathBuf;
+
+/// A job that may take a minute says its cost, and keeps checkpoints. The estimate gets a margin.
+pub const LONG_SECONDS: f64 = 35.0;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Method {
@@ -154,6 +158,20 @@ impl Request {
             (self.part.memory, self.part.shard, self.part.level);
         (options.folder, options.shown) = (self.dir.clone(), self.subject.shown());
         options
+    }
+
+    /// The task and options, with a folder of its own if the job is long, large or `detached`.
+    pub fn prepare(&self, context: &Context, detached: bool) -> anyhow::Result<(Task, Options)> {
+        let task = self.task(context)?;
+        let mut options = self.options(context);
+        let plan = task.plan();
+        let memory = options.memory.unwrap_or_else(default_memory);
+        let is_large = plan.disk_bytes() > 1 << 20 && !plan.fits_in(memory);
+        if options.folder.is_none() && (detached || is_large || plan.seconds() > LONG_SECONDS) {
+            options.folder = Some(state_folder::for_job(task.job(), self.subject.buckets)?);
+        }
+        options.discard_levels = options.folder.as_deref().is_some_and(state_folder::holds);
+        Ok((task, options))
     }
 
     /// The command line, after `pivotless`.

@@ -1,6 +1,7 @@
 //! Starting a worker that outlives the terminal.
 
-use super::{Request, count, state_folder};
+use super::request::Request;
+use super::state_folder;
 use crate::options::Context;
 use anyhow::Context as _;
 use pivotless::Error;
@@ -15,7 +16,7 @@ const PATIENCE: Duration = Duration::from_secs(10);
 
 /// Starts a worker with the threads and plugins of `context`, and returns its folder once it is at work.
 pub fn detach(context: &Context, request: &Request) -> anyhow::Result<PathBuf> {
-    let (task, options) = count::prepare(context, request, true)?;
+    let (task, options) = request.prepare(context, true)?;
     let dir = options.folder.clone().unwrap_or_default();
     // Whatever can be refused is refused here, where somebody reads it.
     let run = Run::new(task, options, &|_| ())?;
@@ -26,7 +27,7 @@ pub fn detach(context: &Context, request: &Request) -> anyhow::Result<PathBuf> {
 
     let path = dir.join("pivotless.log");
     let log = File::options().create(true).append(true).open(&path).map_err(Error::io(&path))?;
-    let mut command = Command::new(std::env::current_exe()?);
+    let mut command = Command::new(context.program()?);
     command.args(Request { dir: Some(dir.clone()), ..request.clone() }.arguments(context));
     command.stdin(Stdio::null()).stdout(log.try_clone()?).stderr(log);
     // SAFETY: setsid is one system call, which is safe between fork and exec.
