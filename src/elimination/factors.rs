@@ -3,9 +3,9 @@
 //! With Δₖ the leading minors of the scaled matrix, Bᵢⱼ its bordered minors and sᵢ the scales, all counted so that
 //! Bₖₖ = Δₖ₊₁: Uₖⱼ = Bₖⱼ / (Δₖ sₖ) and Lᵢₖ = (Bᵢₖ / sᵢ) / (Bₖₖ / sₖ).
 
-use super::fraction::Fraction;
 use super::lift::Lifted;
 use super::matrix::RationalMatrix;
+use crate::number::fraction::Fraction;
 use crate::{BigInt, BigRational, Monitor, Result};
 use num_traits::{One, Signed, Zero};
 use rayon::prelude::*;
@@ -40,11 +40,13 @@ pub(super) fn steps(
     let step = |k: usize| {
         let mut minors = bordered.minors(k);
         let row: Vec<BigInt> = minors.by_ref().take(scales.len() - k).collect();
-        let column: Vec<Fraction> =
-            minors.zip(&scales[k + 1..]).map(|(b, scale)| Fraction(b, scale.clone())).collect();
+        let column: Vec<Fraction> = minors
+            .zip(&scales[k + 1..])
+            .map(|(b, scale)| Fraction::new(b, scale.clone()))
+            .collect();
         let below = if k == 0 { scales[0].clone() } else { &leading[k - 1] * &scales[k] };
-        let of_upper = |b: BigInt| Fraction(b, below.clone());
-        let of_lower = |b: Fraction| b.over(Fraction(leading[k].clone(), scales[k].clone()));
+        let of_upper = |b: BigInt| Fraction::new(b, below.clone());
+        let of_lower = |b: Fraction| b.over(Fraction::new(leading[k].clone(), scales[k].clone()));
         let largest = row.iter().map(BigInt::magnitude).max().cloned().unwrap_or_default();
         let mut step = Step {
             largest_upper: of_upper(largest.into()),
@@ -64,11 +66,12 @@ pub(super) fn steps(
 /// max(‖L‖, ‖U‖ / ‖A‖) in the largest-entry norm; `None` for the zero matrix.
 pub(super) fn growth(matrix: &RationalMatrix, steps: &[Step]) -> Option<BigRational> {
     let entries = matrix.rows().flatten().filter(|x| !x.is_zero());
-    let norm =
-        entries.map(|x| Fraction(x.numer().clone(), x.denom().clone())).reduce(Fraction::larger)?;
+    let norm = entries
+        .map(|x| Fraction::new(x.numer().clone(), x.denom().clone()))
+        .reduce(Fraction::larger)?;
     let upper = steps.iter().map(|step| step.largest_upper.clone()).reduce(Fraction::larger)?;
     let lower = steps.iter().filter_map(|step| step.largest_lower.clone());
-    let lower = lower.fold(Fraction(BigInt::one(), BigInt::one()), Fraction::larger);
+    let lower = lower.fold(Fraction::new(BigInt::one(), BigInt::one()), Fraction::larger);
     Some(lower.larger(upper.over(norm)).reduced().abs())
 }
 

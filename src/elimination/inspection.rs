@@ -2,12 +2,12 @@
 
 use super::echelon::Echelon;
 use super::factors::{self, Factors};
-use super::fraction::Fraction;
 use super::lift::{Lifted, Wanted};
 use super::matrix::RationalMatrix;
 use super::prime::Prime;
 use super::ranks::{LuExistence, Ranks};
 use super::{cost, scaled::Scaled};
+use crate::number::fraction::Fraction;
 use crate::simd::Isa;
 use crate::{BigInt, BigRational, Monitor, Result};
 use num_traits::{One, Zero};
@@ -104,7 +104,7 @@ fn unscaled(minors: Vec<BigInt>, scales: &[BigInt], monitor: &Monitor) -> Result
     let mut fractions = vec![];
     for (minor, scale) in minors.into_iter().zip(scales) {
         product *= scale;
-        fractions.push(Fraction(minor, product.clone()));
+        fractions.push(Fraction::new(minor, product.clone()));
     }
     fractions.into_par_iter().map(|minor| monitor.check().map(|()| minor.reduced())).collect()
 }

@@ -5,7 +5,7 @@ use std::ops::Index;
 
 /// A square matrix of rational numbers, from 1×1 to 500×500. `matrix[(i, j)]` counts from 0.
 ///
-/// [`str::parse`] reads one in any of the forms of [`read`](super::read).
+/// [`str::parse`] reads one in any of the forms of [`read`](crate::read).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RationalMatrix {
     n: usize,
@@ -35,15 +35,15 @@ impl RationalMatrix {
         self.entries.chunks(self.n)
     }
 
-    pub(super) fn from_fn(n: usize, mut entry: impl FnMut(usize, usize) -> BigRational) -> Self {
+    pub(crate) fn from_fn(n: usize, mut entry: impl FnMut(usize, usize) -> BigRational) -> Self {
         Self { n, entries: (0..n * n).map(|at| entry(at / n, at % n)).collect() }
     }
 
-    pub(super) fn transposed(&self) -> Self {
+    pub(crate) fn transposed(&self) -> Self {
         Self::from_fn(self.n, |i, j| self[(j, i)].clone())
     }
 
-    pub(super) fn check_shape(rows: usize, columns: usize) -> Result<()> {
+    pub(crate) fn check_shape(rows: usize, columns: usize) -> Result<()> {
         let fault = match rows.max(columns) {
             0 => "empty",
             size if size > Self::MAX_SIZE => "past the limit of 500×500",

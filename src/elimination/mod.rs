@@ -14,21 +14,20 @@
 mod cost;
 mod echelon;
 mod factors;
-mod fraction;
 mod inspection;
 mod lift;
 mod matrix;
-mod number;
 mod prime;
 mod ranks;
-pub mod read;
 mod scaled;
 #[cfg(test)]
 mod tests;
-pub mod text;
 
 pub use factors::Factors;
 pub use inspection::{Detail, Inspection, inspect};
 pub use matrix::RationalMatrix;
-pub use number::parse_rational;
 pub use ranks::LuExistence;
+
+// These belong to the readers, and are also reached from here.
+pub use crate::number::parse::rational as parse_rational;
+pub use crate::read::{self, text};

@@ -1,8 +1,8 @@
 //! A rational matrix with each row scaled to integers, and Hadamard's bound on its minors.
 
-use super::fraction::gcd;
 use super::matrix::RationalMatrix;
 use super::prime::{PRIME_BITS, Prime};
+use crate::number::fraction::gcd;
 use crate::{BigInt, BigRational, Error, Result};
 use num_traits::{One, Signed, ToPrimitive};
 use std::iter::repeat_n;

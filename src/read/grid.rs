@@ -2,8 +2,8 @@
 
 use super::floats;
 use super::options::{Reader, at_line, oversized, truncated};
-use crate::elimination::matrix::RationalMatrix;
-use crate::elimination::number::{is_number, parse_rational};
+use crate::elimination::RationalMatrix;
+use crate::number::parse::{is_rational, rational};
 use crate::{BigInt, BigRational, Error, Result};
 use itertools::Itertools;
 use std::borrow::Cow;
@@ -28,7 +28,7 @@ impl Entries {
         let value = match symbol(cell) {
             Some(bit) => BigInt::from(bit).into(),
             None if cell.is_empty() => return Err(Error::Input("the entry is missing".into())),
-            None => parse_rational(cell)?,
+            None => rational(cell)?,
         };
         self.bits += value.numer().bits() + value.denom().bits();
         if self.bits > MAX_BITS {
@@ -56,7 +56,7 @@ pub(super) fn is_ellipsis(cell: &str) -> bool {
 /// Whether a cell stands where an entry would, valid or not, and so is no label.
 pub(super) fn is_entry(cell: &str) -> bool {
     let missing = ["nan", "na", "n/a", "#n/a", "inf", "-inf", "null", "none", "missing"];
-    is_number(cell)
+    is_rational(cell)
         || symbol(cell).is_some()
         || is_ellipsis(cell)
         || missing.iter().any(|word| cell.eq_ignore_ascii_case(word))

@@ -4,7 +4,7 @@ use super::grid::is_ellipsis;
 use super::options::{at_line, oversized, truncated};
 use super::source::Line;
 use crate::Result;
-use crate::elimination::text::quoted;
+use crate::number::parse::quoted;
 
 const MAX_DEPTH: usize = 16;
 /// Room for 500×500 entries, each written as `Fraction(1, 2)`.

@@ -2,8 +2,8 @@
 
 use super::grid::Entries;
 use super::options::{Reader, at_line};
-use crate::elimination::matrix::RationalMatrix;
-use crate::elimination::text::quoted;
+use crate::elimination::RationalMatrix;
+use crate::number::parse::quoted;
 use crate::{BigRational, Error, Result};
 use num_traits::Zero;
 

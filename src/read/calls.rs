@@ -2,8 +2,8 @@
 
 use super::options::{By, at_line, oversized};
 use super::syntax::Item;
-use crate::elimination::matrix::RationalMatrix;
-use crate::elimination::text::quoted;
+use crate::elimination::RationalMatrix;
+use crate::number::parse::quoted;
 use crate::{Error, Result};
 use std::borrow::Cow;
 

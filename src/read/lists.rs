@@ -6,7 +6,7 @@ use super::one_line;
 use super::options::{By, Reader, at_line};
 use super::source::Line;
 use super::syntax::{Gap, Item};
-use crate::elimination::matrix::RationalMatrix;
+use crate::elimination::RationalMatrix;
 use crate::{Error, Result};
 use itertools::Itertools;
 use std::borrow::Cow;

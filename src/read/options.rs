@@ -1,6 +1,6 @@
 //! What the user says about an input, and what the readers say back.
 
-use crate::elimination::text::quoted;
+use crate::number::parse::quoted;
 use crate::{Error, Result};
 use std::fmt::Display;
 

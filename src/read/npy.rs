@@ -4,9 +4,9 @@ use super::floats;
 use super::options::Reader;
 use super::source::Line;
 use super::syntax::{self, Item};
-use crate::elimination::matrix::RationalMatrix;
-use crate::elimination::number::parse_rational;
-use crate::elimination::text::quoted;
+use crate::elimination::RationalMatrix;
+use crate::number::parse::quoted;
+use crate::number::parse::rational;
 use crate::{BigInt, BigRational, Error, Result};
 use num_bigint::Sign;
 
@@ -58,7 +58,7 @@ pub(super) fn read(bytes: &[u8], reader: &mut Reader) -> Result<RationalMatrix> 
             b'f' => match float(&bytes) {
                 (_, Some(decimal)) if !reader.options.exact_floats => {
                     shortened = true;
-                    parse_rational(&decimal)?
+                    rational(&decimal)?
                 }
                 (x, _) => BigRational::from_float(x).ok_or_else(|| {
                     Error::Input(format!("row {}, column {}: `{x}` is not a number", i + 1, j + 1))

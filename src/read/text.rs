@@ -29,12 +29,6 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// A user's text for a message: quoted, and cut short.
-pub(super) fn quoted(text: &str) -> String {
-    let start: String = text.chars().take(40).collect();
-    format!("`{start}{}`", if start.len() < text.len() { "…" } else { "" })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,7 +1,7 @@
 //! Finding the separator of a table, and cutting its lines into cells.
 
-use super::decimal::is_marked_number;
 use super::grid::{Row, is_entry};
+use super::marks::is_marked_number;
 use super::options::{DecimalMark, oversized};
 use super::source::Line;
 use crate::Result;

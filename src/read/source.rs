@@ -3,8 +3,8 @@
 use super::calls::is_constructor;
 use super::options::{at_line, oversized};
 use crate::Result;
-use crate::elimination::number::{MINUS_SIGNS, is_number};
-use crate::elimination::text::quoted;
+use crate::number::parse::quoted;
+use crate::number::parse::{MINUS_SIGNS, is_rational};
 
 /// Enough for 500×500 entries on a line each.
 const MAX_LINES: usize = 300_000;
@@ -99,7 +99,7 @@ fn after_assignment(text: &str) -> &str {
 /// The line that opens a matrix in brackets, if only titles come before it.
 pub(super) fn start_of_brackets(lines: &[Line]) -> Option<usize> {
     let numeric = |line: &Line| {
-        line.text.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty()).all(is_number)
+        line.text.split([' ', '\t', ',', ';']).filter(|word| !word.is_empty()).all(is_rational)
     };
     lines.iter().take(100).take_while(|line| !numeric(line)).position(|line| opens(line.text))
 }

@@ -3,8 +3,8 @@
 use super::grid::Row;
 use super::options::{DecimalMark, Reader, at_line};
 use crate::Result;
-use crate::elimination::number::{MINUS_SIGNS, is_number};
-use crate::elimination::text::quoted;
+use crate::number::parse::quoted;
+use crate::number::parse::{MINUS_SIGNS, is_rational};
 
 /// Longer cells are past the limit on a number, whatever their marks.
 const MAX_LENGTH: usize = 30_000;
@@ -35,7 +35,7 @@ fn plain(cell: &str, mark: DecimalMark) -> Option<String> {
     // The commas of `1, 2, 3` are no decimal marks.
     let dangling = cell.starts_with(',') || cell.ends_with(',');
     let text = groups.concat() + &fraction.replacen(point, ".", 1);
-    ((groups.len() == 1 || grouped) && !dangling && is_number(&text)).then_some(text)
+    ((groups.len() == 1 || grouped) && !dangling && is_rational(&text)).then_some(text)
 }
 
 /// Rewrites every entry with a decimal point. One table has one decimal mark.

@@ -4,10 +4,10 @@ use super::cells::{self, is_value};
 use super::grid::{self, Row};
 use super::options::{Reader, at_line};
 use super::source::Line;
-use super::{decimal, labels};
-use crate::elimination::matrix::RationalMatrix;
-use crate::elimination::number::parse_rational;
-use crate::elimination::text::quoted;
+use super::{labels, marks};
+use crate::elimination::RationalMatrix;
+use crate::number::parse::quoted;
+use crate::number::parse::rational;
 use crate::{BigRational, Error, Result};
 use itertools::Itertools;
 
@@ -26,7 +26,7 @@ pub(super) fn read(lines: &[Line], reader: &mut Reader) -> Result<RationalMatrix
     grid::check_complete(&body)?;
     split_bits(&mut body);
     labels::remove(&titles, &mut body, reader)?;
-    decimal::normalise(&mut body, separator, reader)?;
+    marks::normalise(&mut body, separator, reader)?;
     let matrix = grid::matrix(body, reader).map_err(|error| match &reader.notes[..] {
         [] => error,
         [.., last] => Error::Input(format!("{error} ({last})")),
@@ -42,7 +42,7 @@ fn take_scale(rows: &mut Vec<Row>, reader: &mut Reader) -> Result<Option<BigRati
     let is_scale = |row: &Row| matches!(&row.cells[..], [x, times] if times == "*" && is_value(x));
     let Some(place) = rows.iter().position(is_scale) else { return Ok(None) };
     let Row { line, cells } = rows.remove(place);
-    let scale = parse_rational(&cells[0]).map_err(|cause| at_line(line, cause))?;
+    let scale = rational(&cells[0]).map_err(|cause| at_line(line, cause))?;
     if scale.numer().bits() + scale.denom().bits() > 1100 {
         return Err(at_line(line, "the common factor is past the limit of a float"));
     }

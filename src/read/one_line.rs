@@ -3,10 +3,10 @@
 use super::grid::{self, Row};
 use super::options::{Reader, Slash, at_line, oversized};
 use super::source::Line;
-use super::{cells, decimal, table};
-use crate::elimination::matrix::RationalMatrix;
-use crate::elimination::number::is_number;
-use crate::elimination::text::quoted;
+use super::{cells, marks, table};
+use crate::elimination::RationalMatrix;
+use crate::number::parse::is_rational;
+use crate::number::parse::quoted;
 use crate::{Error, Result};
 
 /// The last line, if it is the only one, or if it joins rows and only titles come before it.
@@ -31,7 +31,7 @@ pub(super) fn read(line: Line, reader: &mut Reader) -> Result<RationalMatrix> {
     let parts: Vec<&str> =
         text.split(joint).map(str::trim).take(RationalMatrix::MAX_SIZE + 1).collect();
     let digits = |top: u8| parts.iter().all(|part| part.bytes().all(|b| (b'0'..=top).contains(&b)));
-    let (bits, fraction) = (digits(b'1'), slash.is_none() && is_number(text));
+    let (bits, fraction) = (digits(b'1'), slash.is_none() && is_rational(text));
     if fraction && !bits {
         let cause = format!("{} is ambiguous: one fraction, or two rows", quoted(text));
         return Err(at_line(line.number, cause + "; say --slash fraction or --slash rows"));
@@ -42,7 +42,7 @@ pub(super) fn read(line: Line, reader: &mut Reader) -> Result<RationalMatrix> {
         let lines: Vec<Line> = parts.iter().map(|&text| Line { text, ..line }).collect();
         let separator = cells::separator(&lines, reader.options.decimal);
         let mut rows = cells::rows(&lines, separator)?;
-        decimal::normalise(&mut rows, separator, reader)?;
+        marks::normalise(&mut rows, separator, reader)?;
         rows
     };
     grid::matrix(rows, reader).map_err(|error| match joint {
