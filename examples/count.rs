@@ -1,15 +1,9 @@
-//! Counts the strongly non-singular 7×7 0/1 matrices by their number of ones.
-
-use pivotless::run::Task;
-use pivotless::simd::Isa;
+//! Counts the strongly non-singular 7×7 0/1 matrices, in all and by their number of ones.
 
 fn main() -> pivotless::Result<()> {
-    let count = Task::by_ones(7)?.count(Isa::from_env()?)?;
-    let matrices = count.strongly_nonsingular();
-    for (ones, matrices) in matrices.by_ones.iter().flatten() {
+    println!("N_7 = {}", pivotless::count(7)?);
+    for (ones, matrices) in pivotless::count_by_ones(7)? {
         println!("{ones:>2} ones: {matrices}");
     }
-    println!("N_7 = {}", matrices.total);
-    count.checks().iter().for_each(|check| println!("checked: {check}"));
     Ok(())
 }

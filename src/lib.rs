@@ -1,23 +1,47 @@
 //! Exact counts and probabilities of *strongly non-singular* matrices: those whose leading minors are all non-zero,
 //! so that Gaussian elimination needs no pivoting.
 //!
+//! # A first program
+//!
+//! How many 5×5 matrices of zeros and ones need no pivoting, what do they look like, and how rare are large ones?
+//!
 //! ```
-//! use pivotless::{run::Task, simd::Isa};
+//! fn main() -> pivotless::Result<()> {
+//!     // Count them, exactly.
+//!     let total = pivotless::count(5)?;
+//!     assert_eq!(total.to_string(), "1603232");
 //!
-//! let count = Task::totals(6)?.count(Isa::from_env()?)?;
-//! assert_eq!(count.strongly_nonsingular().total.to_string(), "2224232640");
-//! # Ok::<(), pivotless::Error>(())
+//!     // Up to the order of rows and columns, and transposition, they fall into few classes.
+//!     let classes = pivotless::classes(5)?;
+//!     for class in classes.rows().iter().filter(|class| class.determinant() == 5) {
+//!         println!("{} stands for {} of them", class.witness(), class.count());
+//!     }
+//!     assert_eq!(total, classes.total().into());
+//!
+//!     // Nobody can count at 30×30, but there is a proved bound on the probability.
+//!     let bound = pivotless::bound(&"1/2".parse()?, 30)?;
+//!     assert_eq!(bound.upper.to_string(), "0.014575839478663548355");
+//!
+//!     // This matrix is invertible, and yet it needs pivoting.
+//!     let inspection = pivotless::inspect(&"[1 2 3; 2 4 5; 1 0 1]".parse()?)?;
+//!     assert_eq!(inspection.first_zero_minor(), Some(2));
+//!     Ok(())
+//! }
 //! ```
 //!
-//! | to | start at |
-//! |---|---|
-//! | count, with checkpoints and shards if wanted | [`run::Task`], [`run::Run`] |
-//! | list classes, and their children | [`enumerate::classes`] |
-//! | find canonical forms, or supply your own | [`canon`] |
-//! | evaluate, bound and sample probabilities | [`probability`] |
-//! | eliminate a matrix of your own, exactly | [`elimination`] |
+//! # Where to go next
 //!
-//! The library prints nothing. Parallel work runs on the current rayon pool, and long work takes a [`Monitor`].
+//! | to | with defaults | with every choice |
+//! |---|---|---|
+//! | count | [`count`], [`count_by_ones`] | [`run::Task`]; [`run::Run`] for checkpoints and shards |
+//! | list classes | [`classes`] | [`enumerate::classes`] |
+//! | find canonical forms | [`canonical`] | [`canon`], which also takes a backend of your own |
+//! | evaluate, bound and sample probabilities | [`exact_probability`], [`bound`], [`simulate`] | [`probability`] |
+//! | eliminate a matrix of your own, exactly | [`inspect`] | [`read`], [`elimination`] |
+//! | print results with their checks, or draw them | | [`report`]; figures need the feature `figures` |
+//!
+//! The library prints nothing, and parallel work runs on the current rayon pool. The items of the last column take a
+//! [`Monitor`], for progress and cancellation, and a [`simd::Isa`], which chooses the instruction set.
 
 // Each module leans only on those in the groups above it.
 mod error;
@@ -28,21 +52,29 @@ pub mod simd;
 pub mod tables;
 
 pub mod matrix;
-pub mod read;
 
 pub mod determinant;
 
 pub mod canon;
 
 pub mod elimination;
+
+pub mod read;
+
 pub mod enumerate;
 
-pub mod probability;
 pub mod run;
 
+pub mod probability;
+
 pub mod report;
+
+mod start;
 
 pub use error::{Error, Result};
 pub use monitor::Monitor;
 pub use num_bigint::{BigInt, BigUint};
 pub use num_rational::BigRational;
+pub use start::{
+    bound, canonical, classes, count, count_by_ones, exact_probability, inspect, simulate,
+};
