@@ -1,4 +1,15 @@
 //! Exact numbers, parsed and printed in one place.
+//!
+//! [`parse`] reads them. A [`Decimal`] is an exact value, rounded in a stated direction. The functions here print
+//! counts, estimates, times and sizes as people read them.
 
+#[allow(dead_code)]
+pub(crate) mod as_strings;
+mod decimal;
 pub(crate) mod fraction;
 pub mod parse;
+mod print;
+
+pub use decimal::{Decimal, Digits};
+pub(crate) use print::log10;
+pub use print::{bytes, duration, grouped, power_of_ten, rate, ratio, significant};

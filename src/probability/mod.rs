@@ -5,7 +5,6 @@
 //! - A [`Sampler`] estimates it for any [`Distribution`], with an exact verdict on each matrix.
 //! - [`growth`] samples the growth factor, and [`fit_exponent`] fits a power of n to it.
 
-mod decimal;
 mod parameter;
 mod rows;
 
@@ -15,9 +14,9 @@ mod sampling;
 mod bound;
 mod growth;
 
+pub use crate::number::{Decimal, Digits};
 pub use bound::{Bound, BoundOptions, Factor, Steps, bound};
 pub use counts::{Counts, exact};
-pub use decimal::{Decimal, Digits};
 pub use growth::{
     CONJECTURED_EXPONENT, Entries, Growth, GrowthOptions, PROVED_EXPONENT, fit_exponent, growth,
 };

@@ -5,6 +5,7 @@
 //! the digits, and exact arithmetic takes over.
 
 use crate::elimination::{Detail, RationalMatrix, inspect};
+use crate::number::log10;
 use crate::probability::Sampler;
 use crate::probability::rows::{Arithmetic, Factorize};
 use crate::probability::sampling::word;
@@ -151,11 +152,6 @@ impl<'a> Matrices<'a> {
         let matrix =
             RationalMatrix::new(self.size, entries.into_iter().map(BigRational::from).collect())?;
         let growth = inspect(&matrix, Detail::Growth, self.isa, &monitor.part())?.growth;
-        Ok(growth.map(|growth| log10(growth.numer()) - log10(growth.denom())))
+        Ok(growth.as_ref().map(log10))
     }
-}
-
-fn log10(x: &BigInt) -> f64 {
-    let shift = x.bits().saturating_sub(64);
-    (x >> shift).to_f64().unwrap_or(f64::NAN).log10() + shift as f64 * std::f64::consts::LOG10_2
 }

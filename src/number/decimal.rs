@@ -3,6 +3,7 @@
 use crate::{BigInt, BigRational, BigUint, Error, Result};
 use num_integer::Integer;
 use num_traits::{Pow, Zero};
+use std::cmp::Ordering;
 use std::f64::consts::LOG10_2;
 use std::fmt;
 
@@ -11,6 +12,13 @@ use std::fmt;
 pub struct Digits(u32);
 
 impl Digits {
+    /// For the library's own constants, which are within the limits.
+    #[allow(dead_code)]
+    pub(crate) const fn constant(digits: u32) -> Self {
+        assert!(matches!(digits, 1..=10_000));
+        Self(digits)
+    }
+
     /// Fails outside 1 to 10,000.
     pub fn new(digits: u32) -> Result<Self> {
         match digits {
@@ -20,7 +28,7 @@ impl Digits {
     }
 
     /// Enough bits to hold these digits.
-    pub(super) fn bits(self) -> u64 {
+    pub(crate) fn bits(self) -> u64 {
         u64::from(self.0) * 10 / 3 + 1
     }
 }
@@ -51,8 +59,13 @@ impl Decimal {
         Self::rounded(value, digits, |rest, _| !rest.is_zero())
     }
 
+    /// The greatest decimal that is not above |`value`|.
+    pub fn below(value: &BigRational, digits: Digits) -> Self {
+        Self::rounded(value, digits, |_, _| false)
+    }
+
     /// |`value`|, if its expansion ends.
-    pub(super) fn exactly(value: &BigRational) -> Option<Self> {
+    pub(crate) fn exactly(value: &BigRational) -> Option<Self> {
         let places = value.denom().bits();
         let (scaled, rest) = (value.numer() * BigInt::from(10).pow(places)).div_rem(value.denom());
         rest.is_zero().then(|| Self::new(scaled.magnitude(), -(places as i64)))
@@ -63,8 +76,15 @@ impl Decimal {
         self.to_string().parse().unwrap_or_default()
     }
 
+    /// The decimal logarithm, for drawing. It holds where a double would underflow, and is −∞ for 0.
+    pub fn log10(&self) -> f64 {
+        let digit = |byte: u8| f64::from(byte - b'0');
+        let mantissa = self.digits.bytes().rfold(0.0, |rest, byte| digit(byte) + rest / 10.0);
+        mantissa.log10() + self.exponent as f64
+    }
+
     /// This number times 10^`power`.
-    pub(super) fn shifted(self, power: i64) -> Self {
+    pub(crate) fn shifted(self, power: i64) -> Self {
         Self { exponent: self.exponent + power, ..self }
     }
 
@@ -74,27 +94,43 @@ impl Decimal {
         Self { digits: digits.trim_end_matches('0').into(), exponent }
     }
 
-    /// `goes_up` sees what is cut off, and the unit of the last digit.
+    /// Cuts |`value`| to `digits`. Given the part that is cut off and the unit of the last digit, `goes_up` says whether
+    /// that digit is raised.
     fn rounded(
         value: &BigRational,
         digits: Digits,
         goes_up: impl Fn(&BigUint, &BigUint) -> bool,
     ) -> Self {
-        let (above, below) = (value.numer().magnitude(), value.denom().magnitude());
+        let numerator = value.numer().magnitude();
+        let denominator = value.denom().magnitude();
         let ten_to = |power: i64| BigUint::from(10u8).pow(power.max(0).unsigned_abs());
         let limit = ten_to(digits.0.into());
         // Start with a few digits too many, and drop them one by one.
-        let magnitude = (above.bits() as f64 - below.bits() as f64) * LOG10_2;
+        let magnitude = (numerator.bits() as f64 - denominator.bits() as f64) * LOG10_2;
         let mut power = magnitude.floor() as i64 - i64::from(digits.0) - 1;
-        let (above, mut unit) = (above * ten_to(-power), below * ten_to(power));
+        let scaled = numerator * ten_to(-power);
+        let mut unit = denominator * ten_to(power);
         loop {
-            let (kept, rest) = above.div_rem(&unit);
+            let (kept, rest) = scaled.div_rem(&unit);
             if kept < limit {
                 return Self::new(&(kept + u8::from(goes_up(&rest, &unit))), power);
             }
             unit *= 10u8;
             power += 1;
         }
+    }
+}
+
+impl Ord for Decimal {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let magnitude = |x: &Self| (!x.digits.is_empty()).then_some(x.exponent);
+        magnitude(self).cmp(&magnitude(other)).then_with(|| self.digits.cmp(&other.digits))
+    }
+}
+
+impl PartialOrd for Decimal {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 
@@ -114,6 +150,14 @@ impl fmt::Display for Decimal {
 mod tests {
     use super::*;
     use crate::elimination::parse_rational;
+
+    #[test]
+    fn order_and_logarithm_follow_the_value() {
+        let rising = ["0", "9e-400", "0.099", "0.1", "0.11", "1", "20"]
+            .map(|text| Decimal::below(&parse_rational(text).unwrap(), Digits(3)));
+        assert!(rising.is_sorted_by(|a, b| a < b && a.log10() < b.log10()));
+        assert!((rising[1].log10() - (9f64.log10() - 400.0)).abs() < 1e-12);
+    }
 
     #[test]
     fn each_direction_is_kept() {
