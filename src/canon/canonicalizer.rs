@@ -52,11 +52,16 @@ pub(super) fn check_sizes(
     backend: &(impl Canonicalizer + ?Sized),
     matrices: &[BitMatrix],
 ) -> Result<()> {
-    let (name, limit) = (backend.name(), backend.max_size());
-    match matrices.iter().map(BitMatrix::size).find(|&n| n > limit) {
-        Some(n) => Err(Error::Input(format!("backend {name} takes up to {limit} rows, not {n}"))),
-        None => Ok(()),
+    matrices.iter().try_for_each(|matrix| check_size(backend, matrix.size()))
+}
+
+pub(super) fn check_size(backend: &(impl Canonicalizer + ?Sized), n: usize) -> Result<()> {
+    let limit = backend.max_size();
+    if n > limit {
+        let name = backend.name();
+        return Err(Error::Input(format!("backend {name} takes up to {limit} rows, not {n}")));
     }
+    Ok(())
 }
 
 /// A backend's answer for one matrix. The form is derived from the labelling, so it is always in the matrix's class.
@@ -81,13 +86,14 @@ impl Canonical {
         Ok(Self { matrix: *matrix, form: labelling.apply(matrix)?, labelling, group_order })
     }
 
-    /// For the native search, whose leaves hold the form already.
+    /// An answer of the native search, whose leaves hold the form already. Only debug builds check it.
     pub(super) fn trusted(
         matrix: BitMatrix,
         form: BitMatrix,
         labelling: Labelling,
         group_order: u128,
     ) -> Self {
+        debug_assert_eq!(labelling.rearrange(&matrix), form);
         Self { matrix, form, labelling, group_order }
     }
 
@@ -118,6 +124,7 @@ pub struct Key {
 
 impl Key {
     pub(crate) fn of(answer: &Canonical) -> Self {
+        debug_assert!(answer.form.size() <= Packed::MAX_SIZE);
         Self { form: Packed::corner(&answer.form), group_order: answer.group_order as u32 }
     }
 }

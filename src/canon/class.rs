@@ -1,6 +1,8 @@
 //! The class of one matrix, and the number of its strongly non-singular members.
 
-use super::{Automorphisms, Canonicalizer, rearrangements};
+use super::canonicalizer::{Canonicalizer, rearrangements};
+use super::name::ClassName;
+use super::native::Automorphisms;
 use crate::determinant::Adjugate;
 use crate::determinant::flags::{self, Subsets};
 use crate::matrix::BitMatrix;
@@ -28,7 +30,8 @@ impl Class {
 
     /// The class of `matrix`.
     pub fn of(matrix: &BitMatrix, backend: &dyn Canonicalizer, monitor: &Monitor) -> Result<Self> {
-        let (answer, automorphisms) = (backend.canonical(matrix)?, Automorphisms::of(matrix));
+        let answer = backend.canonical(matrix)?;
+        let automorphisms = Automorphisms::of(matrix);
         let order = automorphisms.order();
         if answer.group_order() != order {
             return Err(Error::Check(format!(
@@ -48,10 +51,15 @@ impl Class {
             count: flags.map(|flags| 2 * flags / order),
         })
     }
+
+    /// Its name, which does not depend on the backend.
+    pub fn name(&self) -> ClassName {
+        ClassName::of(&self.canonical)
+    }
 }
 
-/// Deletes a row and a column at a time, in every non-singular way, and merges equivalent minors.
-/// The ways number at most 16!² < 2⁸⁹.
+/// flags(A) for a large matrix, or `None` past the work limit. It deletes a row and a column at a time, in every
+/// non-singular way, and merges equivalent minors. The ways number at most 16!² < 2⁸⁹.
 fn flags_by_classes(
     matrix: &BitMatrix,
     backend: &dyn Canonicalizer,
@@ -60,7 +68,9 @@ fn flags_by_classes(
     if Adjugate::<16>::of(matrix).determinant == 0 {
         return Ok(Some(0));
     }
-    let (mut ways, mut work) = (HashMap::from([(*matrix, 1u128)]), 0);
+    // The number of ways in which the deletions so far lead to each class.
+    let mut ways = HashMap::from([(*matrix, 1u128)]);
+    let mut work = 0;
     monitor.begin(Class::WORK_LIMIT as u64);
     for _ in 1..matrix.size() {
         let mut smaller = HashMap::new();
@@ -86,7 +96,9 @@ fn flags_by_classes(
 mod tests {
     use super::*;
     use crate::canon::Native;
+    use crate::matrix::arbitrary::{matrix, seeded};
     use crate::matrix::regular;
+    use proptest::prelude::*;
     use rand::{Rng, SeedableRng};
     use rand_chacha::ChaCha8Rng;
 
@@ -94,13 +106,14 @@ mod tests {
         Class::of(&matrix, &Native::default(), &Monitor::new()).unwrap().count
     }
 
-    #[test]
-    fn both_recurrences_give_the_same_flags() {
-        let mut random = ChaCha8Rng::seed_from_u64(1);
-        for n in (1..=8).cycle().take(48) {
-            let matrix = BitMatrix::tabulate(n, |_, _| random.random());
-            let merged = flags_by_classes(&matrix, &Native::default(), &Monitor::new()).unwrap();
-            assert_eq!(merged, Some(Subsets::new(n).flags::<u128, 1>(&[matrix])[0]), "{matrix}");
+    proptest! {
+        #![proptest_config(seeded(96))]
+
+        #[test]
+        fn both_recurrences_give_the_same_flags(matrix in matrix(1..=8)) {
+            let merged = flags_by_classes(&matrix, &Native::default(), &Monitor::new())?;
+            let plain = Subsets::new(matrix.size()).flags::<u128, 1>(&[matrix])[0];
+            prop_assert_eq!(merged, Some(plain));
         }
     }
 

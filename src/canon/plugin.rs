@@ -2,15 +2,16 @@
 
 #![allow(unsafe_code)]
 
-use super::canonicalizer::check_sizes;
-use super::{Canonical, Canonicalizer};
+use super::canonicalizer::{Canonical, Canonicalizer, check_sizes};
+use super::elf;
 use crate::matrix::{BitMatrix, Labelling};
 use crate::{Error, Result};
-use libloading::Library;
+use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
 use pivotless_abi as abi;
 use std::ffi::{CStr, c_char};
 use std::path::Path;
 
+/// One backend of a plugin.
 pub struct Plugin {
     name: String,
     version: String,
@@ -19,14 +20,19 @@ pub struct Plugin {
 }
 
 /// Runs the code in a shared library, and returns its backends or the reason why it has none.
-pub fn open(path: &Path) -> Result<Vec<Plugin>, String> {
-    // SAFETY: loading runs the library's initialisers, and the user chose to trust this file.
-    let library = unsafe { Library::new(path) }.map_err(|cause| {
-        format!("it is not a shared library that this system can load ({cause})")
-    })?;
-    // Never unloaded: threads may still hold destructors that live in it.
+///
+/// # Safety
+/// The library's initialisers must be sound, and its exports must keep the contract of `pivotless_abi`.
+pub unsafe fn open(path: &Path) -> Result<Vec<Plugin>, String> {
+    debug_assert!(path.is_absolute(), "the loader would search for a bare name");
+    elf::check_complete(path)?;
+    // All symbols are bound now. With lazy binding, a missing one would end the process at its first use.
+    // SAFETY: loading runs the library's initialisers, which the caller vouches for.
+    let library = unsafe { Library::open(Some(path), RTLD_NOW | RTLD_LOCAL) }.map_err(explain)?;
+    // The library is never unloaded, because threads may still hold destructors that live in it.
     let library: &'static Library = Box::leak(Box::new(library));
     let lacks = |symbol| format!("it is no Pivotless plugin: it lacks the symbol {symbol}");
+
     // SAFETY: this symbol has this type in every version of the interface.
     let version = unsafe {
         library.get::<abi::AbiVersion>(b"pivotless_abi_version").map(|version| version())
@@ -45,6 +51,19 @@ pub fn open(path: &Path) -> Result<Vec<Plugin>, String> {
     backends.map_err(|_| lacks("pivotless_backends"))?
 }
 
+/// Why the system's loader refused a library.
+fn explain(cause: libloading::Error) -> String {
+    let cause = cause.to_string();
+    // The first wording is glibc's, and the second that of musl and macOS.
+    let unresolved = ["undefined symbol", "symbol not found"];
+    if unresolved.iter().any(|words| cause.to_lowercase().contains(words)) {
+        return format!("it has an unresolved symbol; link it with what it needs ({cause})");
+    }
+    format!("it is not a shared library that this system can load ({cause})")
+}
+
+/// The backends that a plugin's `pivotless_backends` offers.
+///
 /// # Safety
 /// `backends`, and all that it returns, must keep the contract of `pivotless_abi`.
 pub unsafe fn list(backends: abi::Backends) -> Result<Vec<Plugin>, String> {
@@ -54,18 +73,23 @@ pub unsafe fn list(backends: abi::Backends) -> Result<Vec<Plugin>, String> {
     if first.is_null() || count == 0 {
         return Err("it offers no backend".into());
     }
+    debug_assert!(first.is_aligned() && count <= isize::MAX as usize / size_of::<abi::Backend>());
+    // SAFETY: by the contract, `first` points to `count` backends that last for ever.
+    let backends = unsafe { std::slice::from_raw_parts(first, count) };
+
     let text = |pointer: *const c_char| {
         // SAFETY: by the contract, a string ends in NUL and lasts for ever.
         (!pointer.is_null())
             .then(|| unsafe { CStr::from_ptr(pointer) }.to_string_lossy().into_owned())
     };
     let plugin = |backend: &abi::Backend| {
-        let (name, version) = (text(backend.name)?, text(backend.version)?);
-        let max_size = (backend.max_size as usize).min(BitMatrix::MAX_SIZE);
-        Some(Plugin { name, version, max_size, canonicalize: backend.canonicalize? })
+        Some(Plugin {
+            name: text(backend.name)?,
+            version: text(backend.version)?,
+            max_size: (backend.max_size as usize).min(BitMatrix::MAX_SIZE),
+            canonicalize: backend.canonicalize?,
+        })
     };
-    // SAFETY: by the contract, `first` points to `count` backends that last for ever.
-    let backends = unsafe { std::slice::from_raw_parts(first, count) };
     let plugins = backends.iter().map(plugin).collect::<Option<_>>();
     plugins.ok_or_else(|| "one of its backends lacks a name, a version or its function".into())
 }
@@ -87,6 +111,7 @@ impl Canonicalizer for Plugin {
         check_sizes(self, matrices)?;
         let questions: Vec<_> = matrices.iter().map(question).collect();
         let mut replies = vec![abi::Answer::default(); matrices.len()];
+        debug_assert!(questions.len() == matrices.len() && replies.len() == matrices.len());
         // SAFETY: both arrays have the stated length, and the function may be called from any thread.
         let status = unsafe {
             (self.canonicalize)(questions.as_ptr(), replies.as_mut_ptr(), matrices.len())
@@ -112,6 +137,7 @@ fn question(matrix: &BitMatrix) -> abi::Matrix {
     question
 }
 
+/// A plugin's reply as an answer, if its labelling gives its form and its group order is possible.
 fn checked(matrix: &BitMatrix, reply: &abi::Answer) -> Result<Canonical> {
     let n = matrix.size();
     let labelling = Labelling::new(&reply.rows[..n], &reply.columns[..n], reply.transposed != 0)?;

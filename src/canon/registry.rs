@@ -1,7 +1,10 @@
 //! The backends at hand, by name, and the plugins that could not be loaded.
 
+#![allow(unsafe_code)]
+
+use super::canonicalizer::Canonicalizer;
+use super::native::Native;
 use super::plugin::{self, Plugin};
-use super::{Canonicalizer, Native};
 use crate::simd::Isa;
 use crate::{Error, Result};
 use itertools::Itertools;
@@ -80,11 +83,18 @@ impl Registry {
         self.backends.iter().find(|backend| backend.canonicalizer.name() == name)
     }
 
+    /// As [`Self::get`], with an error that names the backends that there are.
+    pub fn require(&self, name: &str) -> Result<&Backend> {
+        self.get(name).ok_or_else(|| {
+            let names = self.backends.iter().map(|backend| backend.canonicalizer.name()).join(", ");
+            Error::Input(format!("there is no backend {name:?}, only {names}"))
+        })
+    }
+
     /// Adds the backends of a plugin that is linked into the program, given its `pivotless_backends`.
     ///
     /// # Safety
     /// `backends`, and all that it returns, must keep the contract of [`pivotless_abi`].
-    #[allow(unsafe_code)]
     pub unsafe fn link(&mut self, backends: pivotless_abi::Backends) -> Result<()> {
         // SAFETY: the caller promises the same.
         let plugins = unsafe { plugin::list(backends) };
@@ -93,16 +103,26 @@ impl Registry {
     }
 
     /// Adds all the backends of a shared library, or else a failure. A file that is already loaded is passed over.
-    pub fn load_file(&mut self, path: &Path) {
-        if let Err(reason) = self.try_file(path) {
+    ///
+    /// # Safety
+    /// This runs the library's code in this process, now and whenever one of its backends is used. Its initialisers
+    /// must be sound, its exports must keep the contract of [`pivotless_abi`], and the file must not be rewritten in
+    /// place while the process lives.
+    pub unsafe fn load_plugin(&mut self, path: &Path) {
+        // SAFETY: the caller promises the same.
+        if let Err(reason) = unsafe { self.try_plugin(path) } {
             self.failures.push(LoadFailure { path: path.to_owned(), reason });
         }
     }
 
     /// Loads each shared library in `folder`, in the order of their names.
-    pub fn load_folder(&mut self, folder: &Path) {
+    ///
+    /// # Safety
+    /// Each of them must meet the contract of [`Self::load_plugin`].
+    pub unsafe fn load_plugin_folder(&mut self, folder: &Path) {
         match libraries(folder, "") {
-            Ok(files) => files.iter().for_each(|file| self.load_file(file)),
+            // SAFETY: the caller vouches for each of these files.
+            Ok(files) => files.iter().for_each(|file| unsafe { self.load_plugin(file) }),
             Err(cause) => self.failures.push(LoadFailure {
                 path: folder.to_owned(),
                 reason: format!("the folder cannot be read ({cause})"),
@@ -110,20 +130,52 @@ impl Registry {
         }
     }
 
-    /// Loads from the folders of `PIVOTLESS_PLUGIN_PATH`, then the files `libpivotless_*` beside the executable.
-    pub fn discover(&mut self) {
+    /// Loads from the folders of `PIVOTLESS_PLUGIN_PATH`, then the files `libpivotless_*` beside `program`.
+    /// That is usually [`std::env::current_exe`].
+    ///
+    /// # Safety
+    /// Each shared library that is found there must meet the contract of [`Self::load_plugin`]. So whoever can set
+    /// that variable, or write to those folders, must be trusted as the program itself is.
+    pub unsafe fn load_installed_plugins(&mut self, program: Option<&Path>) {
         let listed = std::env::var_os("PIVOTLESS_PLUGIN_PATH").unwrap_or_default();
         // An empty entry would mean the working folder, as it does in PATH.
         for folder in std::env::split_paths(&listed).filter(|folder| folder != Path::new("")) {
-            self.load_folder(&folder);
+            // SAFETY: the caller vouches for these folders.
+            unsafe { self.load_plugin_folder(&folder) };
         }
         let prefix = format!("{DLL_PREFIX}pivotless_");
-        let executable = std::env::current_exe().ok();
-        let beside = executable.and_then(|file| libraries(file.parent()?, &prefix).ok());
-        beside.iter().flatten().for_each(|file| self.load_file(file));
+        let beside = program.and_then(|file| libraries(file.parent()?, &prefix).ok());
+        for file in beside.unwrap_or_default() {
+            // SAFETY: the caller vouches for the folder of the program.
+            unsafe { self.load_plugin(&file) };
+        }
     }
 
-    fn try_file(&mut self, path: &Path) -> Result<(), String> {
+    /// As [`Self::load_plugin`], whose contract applies although this function is not marked `unsafe`.
+    #[deprecated(note = "it runs foreign code; use the unsafe `load_plugin`")]
+    pub fn load_file(&mut self, path: &Path) {
+        // SAFETY: the documentation passes the contract on, which is all that a safe signature allows.
+        unsafe { self.load_plugin(path) }
+    }
+
+    /// As [`Self::load_plugin_folder`], whose contract applies although this function is not marked `unsafe`.
+    #[deprecated(note = "it runs foreign code; use the unsafe `load_plugin_folder`")]
+    pub fn load_folder(&mut self, folder: &Path) {
+        // SAFETY: as in `load_file`.
+        unsafe { self.load_plugin_folder(folder) }
+    }
+
+    /// As [`Self::load_installed_plugins`], whose contract applies although this function is not marked `unsafe`.
+    #[deprecated(note = "it runs foreign code; use the unsafe `load_installed_plugins`")]
+    pub fn discover(&mut self) {
+        let executable = std::env::current_exe().ok();
+        // SAFETY: as in `load_file`.
+        unsafe { self.load_installed_plugins(executable.as_deref()) }
+    }
+
+    /// # Safety
+    /// As for [`Self::load_plugin`].
+    unsafe fn try_plugin(&mut self, path: &Path) -> Result<(), String> {
         // An absolute path keeps the system's loader from searching elsewhere for the name.
         let file = path.canonicalize().map_err(|cause| match cause.kind() {
             ErrorKind::NotFound => "there is no such file".to_owned(),
@@ -136,9 +188,12 @@ impl Registry {
         if self.backends.iter().any(|backend| backend.source == source) {
             return Ok(());
         }
-        self.add(plugin::open(&file)?, &source)
+        // SAFETY: the caller vouches for this file.
+        let plugins = unsafe { plugin::open(&file) }?;
+        self.add(plugins, &source)
     }
 
+    /// Adds all of `plugins`, or none if one of their names is malformed or taken.
     fn add(&mut self, plugins: Vec<Plugin>, source: &Source) -> Result<(), String> {
         if let Some(name) = plugins.iter().map(Plugin::name).duplicates().next() {
             return Err(format!("the name {name:?} is taken twice within it"));
@@ -158,6 +213,7 @@ impl Registry {
     }
 }
 
+/// The shared libraries in `folder` whose names start with `prefix`, in the order of their names.
 fn libraries(folder: &Path, prefix: &str) -> std::io::Result<Vec<PathBuf>> {
     let entries: Vec<_> = folder.read_dir()?.try_collect()?;
     let named =

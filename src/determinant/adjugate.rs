@@ -16,9 +16,14 @@ impl<const W: usize> Adjugate<W> {
     #[inline(always)]
     pub fn of(matrix: &BitMatrix) -> Self {
         let n = matrix.size();
+        debug_assert!(n <= W);
+        // The diagonal is a mask of all ones, so that `identity & c` is c·I.
         let mut identity = [[0i32; W]; W];
         (0..n).for_each(|i| identity[i][i] = !0);
-        let (mut entries, mut product, mut coefficient) = ([[0i32; W]; W], [[0i32; W]; W], 1i32);
+        // After step k these are Mₖ, A·Mₖ and cₖ.
+        let mut entries = [[0i32; W]; W];
+        let mut product = [[0i32; W]; W];
+        let mut coefficient = 1i32;
         for k in 1..=n {
             for i in 0..W {
                 for j in 0..W {

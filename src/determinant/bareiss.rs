@@ -2,7 +2,7 @@
 //!
 //! A 0/1 minor of order 16 is below 2²⁰, so the products fit 64 bits with room to spare.
 
-use super::{DeterminantEngine, number_of_borders};
+use super::engine::{DeterminantEngine, number_of_borders};
 use crate::Result;
 use crate::matrix::{BitMatrix, Labelling};
 
@@ -29,6 +29,11 @@ pub fn determinant(matrix: &BitMatrix) -> i64 {
     })
 }
 
+/// The determinants of the leading blocks, of orders 1 to n, with the rows as they stand. Any of them may be zero.
+pub fn leading_minors(matrix: &BitMatrix) -> Vec<i64> {
+    (1..=matrix.size()).map(|k| determinant(&matrix.leading_block(k))).collect()
+}
+
 /// Whether every leading minor is non-zero.
 pub fn is_strongly_nonsingular(matrix: &BitMatrix) -> bool {
     Witness::of(matrix).is_some_and(|witness| witness.exchanges == 0)
@@ -38,8 +43,10 @@ pub fn is_strongly_nonsingular(matrix: &BitMatrix) -> bool {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Witness {
     source: BitMatrix,
+    /// The row of the source that goes to each place.
     rows: [u8; MAX],
     minors: [i64; MAX],
+    /// Each exchange of two rows changed the sign of the determinant.
     exchanges: usize,
 }
 
@@ -52,7 +59,9 @@ impl Witness {
             (0..n).for_each(|j| row[j] = matrix.get(i, j).into());
         }
         let mut rows = std::array::from_fn(|i| i as u8);
-        let (mut minors, mut exchanges, mut previous) = ([0; MAX], 0, 1);
+        let mut minors = [0; MAX];
+        let mut exchanges = 0;
+        let mut previous_pivot = 1;
         for k in 0..n {
             let chosen = (k..n).find(|&i| entries[i][k] != 0)?;
             entries.swap(k, chosen);
@@ -63,10 +72,10 @@ impl Witness {
             for row in &mut entries[k + 1..n] {
                 for j in k + 1..n {
                     let cross = i64::from(row[k]) * i64::from(pivot_row[j]);
-                    row[j] = ((minors[k] * i64::from(row[j]) - cross) / previous) as i32;
+                    row[j] = ((minors[k] * i64::from(row[j]) - cross) / previous_pivot) as i32;
                 }
             }
-            previous = minors[k];
+            previous_pivot = minors[k];
         }
         Some(Self { source: *matrix, rows, minors, exchanges })
     }

@@ -1,7 +1,9 @@
 //! flags(A): the pairs of a row order and a column order that make A strongly non-singular.
 //!
 //! It is 1 for the empty matrix, 0 for a singular one, and otherwise the sum over all first minors. Here the
-//! recurrence runs over all C(2n, n) square submatrices, so it leans on no canonical form.
+//! recurrence runs over all C(2n, n) square submatrices, a size at a time, so it leans on no canonical form. After
+//! step k, a layer holds the determinant and the flags of every k×k submatrix, with a vector lane for each matrix.
+//! See "The count of one class" in docs/classes.md.
 
 use crate::matrix::{BitMatrix, members};
 use num_traits::{PrimInt, WrappingAdd};
@@ -18,13 +20,18 @@ pub(crate) struct Subsets {
 
 impl Subsets {
     pub fn new(n: usize) -> Self {
-        let (mut by_size, mut place) = (vec![Vec::new(); n + 1], Vec::new());
+        let mut by_size = vec![Vec::new(); n + 1];
+        let mut place = Vec::new();
         for set in 0..1u32 << n {
             let peers = &mut by_size[set.count_ones() as usize];
             place.push(peers.len());
             peers.push(set);
         }
         Self { by_size, place }
+    }
+
+    fn size(&self) -> usize {
+        self.by_size.len() - 1
     }
 
     /// Each member of `set`, with the place of the set without it.
@@ -39,7 +46,9 @@ impl Subsets {
         &self,
         matrices: &[BitMatrix],
     ) -> Vec<T> {
-        let (n, mut flags) = (self.by_size.len() - 1, Vec::new());
+        let n = self.size();
+        debug_assert!(matrices.iter().all(|matrix| matrix.size() == n));
+        let mut flags = Vec::new();
         // The layers are reused, since fresh pages would cost more than the sums.
         let mut layers = [(); 2].map(|()| Layer::<T, L> { minors: Vec::new(), flags: Vec::new() });
         for lanes in matrices.chunks(L) {
@@ -48,11 +57,12 @@ impl Subsets {
                 (0..n * n).for_each(|k| entries[k][l] = -i32::from(matrix.get(k / n, k % n)));
             }
             let [mut old, mut new] = layers.each_mut();
+            // The empty submatrix has determinant 1, and one flag.
             old.minors.splice(.., [[1; L]]);
             old.flags.splice(.., [[T::one(); L]]);
             for k in 1..=n {
                 self.advance(k, &entries, old, new);
-                (old, new) = (new, old);
+                std::mem::swap(&mut old, &mut new);
             }
             flags.extend(&old.flags[0][..lanes.len()]);
         }
@@ -68,23 +78,29 @@ impl Subsets {
         old: &Layer<T, L>,
         new: &mut Layer<T, L>,
     ) {
-        let (n, sets, width) =
-            (self.by_size.len() - 1, &self.by_size[k], self.by_size[k - 1].len());
+        let n = self.size();
+        let sets = &self.by_size[k];
+        // The old layer has this many sets of columns for each set of rows.
+        let width = self.by_size[k - 1].len();
         new.minors.clear();
         new.flags.clear();
         let mut without_a_row = vec![[T::zero(); L]; width];
         for &rows in sets {
+            // For each smaller set of columns, the flags summed over the row that is left out.
             without_a_row.fill([T::zero(); L]);
             for (_, place) in self.facets(rows) {
                 add(without_a_row.as_flattened_mut(), old.flags[place * width..].as_flattened());
             }
-            let (first, place) = self.facets(rows).next().unwrap_or_default();
-            let (row, cofactors) = (&entries[first * n..], &old.minors[place * width..]);
+            let (first_row, other_rows) = self.facets(rows).next().unwrap_or_default();
+            let row = &entries[first_row * n..];
+            let cofactors = &old.minors[other_rows * width..];
             for &columns in sets {
                 // Laplace's expansion along the first row, up to a sign that depends on k alone.
-                let (mut minor, mut sum) = ([0i32; L], [T::zero(); L]);
+                let mut minor = [0i32; L];
+                let mut sum = [T::zero(); L];
                 for (j, place) in self.facets(columns) {
-                    let (entry, cofactor) = (row[j], cofactors[place]);
+                    let entry = row[j];
+                    let cofactor = cofactors[place];
                     for l in 0..L {
                         minor[l] = (entry[l] & cofactor[l]).wrapping_sub(minor[l]);
                     }

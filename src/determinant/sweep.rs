@@ -1,6 +1,13 @@
-//! All the borders at once, from det = α·det(A) − yᵀ·adj(A)·x. The vector lanes run over y.
+//! All the borders of a parent at once, from det = α·det(A) − yᵀ·adj(A)·x.
+//!
+//! The determinant is linear in x and in y, so a border differs from an earlier one by a single addition, and a vector
+//! does many borders together. Every value that is compared or stored is the determinant of a 0/1 matrix, which is why
+//! narrow lanes stay exact. See "Determinants" in docs/classes.md.
 
-use super::{Adjugate, BordersByOnes, DeterminantEngine, MAX_PARENT_SIZE};
+use super::adjugate::Adjugate;
+use super::engine::{
+    BordersByOnes, DeterminantEngine, MAX_PARENT_SIZE, count_listed_borders, number_of_borders,
+};
 use crate::Result;
 use crate::matrix::BitMatrix;
 use crate::simd::{Isa, Kernel, Simd};
@@ -18,7 +25,7 @@ impl Sweep {
 
 impl DeterminantEngine for Sweep {
     fn borders(&self, parent: &BitMatrix, determinants: &mut Vec<i16>) -> Result<()> {
-        determinants.resize(super::number_of_borders(parent)?, 0);
+        determinants.resize(number_of_borders(parent)?, 0);
         match parent.size() {
             ..=8 => self.0.run(List::<8> { parent, determinants }),
             _ => self.0.run(List::<MAX_PARENT_SIZE> { parent, determinants }),
@@ -29,11 +36,12 @@ impl DeterminantEngine for Sweep {
     fn count_borders(&self, parent: &BitMatrix) -> Result<BordersByOnes> {
         match parent.size() {
             6 | 7 => Ok(self.0.run(Count(parent))),
-            _ => super::count_listed_borders(self, parent),
+            _ => count_listed_borders(self, parent),
         }
     }
 }
 
+/// Lists the determinants of all borders of a parent of up to `W` rows, by their index.
 struct List<'a, const W: usize> {
     parent: &'a BitMatrix,
     determinants: &'a mut [i16],
@@ -46,11 +54,15 @@ impl<const W: usize> Kernel for List<'_, W> {
     /// Every value is itself a determinant, at most 1,458.
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
-        let (adjugate, n) = (Adjugate::<W>::of(self.parent), self.parent.size());
+        let n = self.parent.size();
+        debug_assert_eq!(self.determinants.len(), 2 << (2 * n));
+        let adjugate = Adjugate::<W>::of(self.parent);
         let (corner_zero, corner_one) = self.determinants.split_at_mut(1 << (2 * n));
+        // The table has a line for each y, which runs over x. The line of y = 0 is zero.
         corner_zero[..1 << n].fill(0);
         for i in 0..n {
             let (finished, next) = corner_zero.split_at_mut(1 << (n + i));
+            // The line in which only entry i of y is 1 comes first. Adding it to each finished line gives the rest.
             let (step, next) = next.split_at_mut(1 << n);
             step[0] = 0;
             for j in 0..n {
@@ -67,6 +79,7 @@ impl<const W: usize> Kernel for List<'_, W> {
     }
 }
 
+/// Sets each of `sums` to its value plus `step`.
 #[inline(always)]
 fn add(sums: &mut [i16], values: &[i16], step: i16) {
     sums.iter_mut().zip(values).for_each(|(sum, value)| *sum = value.wrapping_add(step));
@@ -84,9 +97,12 @@ impl Kernel for Count<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, _: S) -> BordersByOnes {
-        let (adjugate, n) = (Adjugate::<8>::of(self.0), self.0.size());
+        let n = self.0.size();
+        debug_assert!(n == 6 || n == 7);
+        let adjugate = Adjugate::<8>::of(self.0);
         // Each lane counts among C(9, k) ≤ 126 borders.
         let mut counts = [[0; LANES]; 10];
+        // Entry j of yᵀ·adj(A), for the y of each lane.
         let mut columns = [[0u8; LANES]; 7];
         for (j, column) in columns.iter_mut().enumerate() {
             for (i, chosen) in ENTRIES_OF_Y.iter().enumerate() {
@@ -96,6 +112,7 @@ impl Kernel for Count<'_> {
         }
         count_over_x(&columns[..n], adjugate.determinant as u8, &mut counts);
         if n == 7 {
+            // A second pass takes the y whose seventh entry is 1. Their borders have a further one.
             for (column, &entry) in columns.iter_mut().zip(&adjugate.entries[6]) {
                 column.iter_mut().for_each(|sum| *sum = sum.wrapping_add(entry as u8));
             }
@@ -107,9 +124,11 @@ impl Kernel for Count<'_> {
 
 /// All ones in the lanes where entry i of y is 1.
 const ENTRIES_OF_Y: [Bytes; 6] = {
-    let (mut masks, mut k) = ([[0; LANES]; 6], 0);
+    let mut masks = [[0; LANES]; 6];
+    let mut k = 0;
     while k < 6 * LANES {
-        let (i, y) = (k / LANES, k % LANES);
+        let i = k / LANES;
+        let y = k % LANES;
         masks[i][y] = (y as u8 >> i & 1) * 0xFF;
         k += 1;
     }
@@ -120,7 +139,9 @@ const ENTRIES_OF_Y: [Bytes; 6] = {
 /// The first three entries of x are unrolled, so that their counters stay in registers.
 #[inline(always)]
 fn count_over_x(columns: &[Bytes], determinant: u8, counts: &mut [Bytes]) {
-    let ([a, b, c], rest) = (columns.first_chunk().unwrap_or(&[[0; LANES]; 3]), &columns[3..]);
+    let [a, b, c] = columns.first_chunk().unwrap_or(&[[0; LANES]; 3]);
+    let rest = &columns[3..];
+    // The part of yᵀ·adj(A)·x that comes from the other entries of x.
     let mut base = [0u8; LANES];
     // The other entries follow a Gray code, which changes one at a time.
     for step in 0..1usize << rest.len() {
@@ -138,7 +159,9 @@ fn count_over_x(columns: &[Bytes], determinant: u8, counts: &mut [Bytes]) {
             for x in 0..8usize {
                 let term = |bit: usize, column: &Bytes| if x & bit != 0 { column[y] } else { 0 };
                 let product = term(1, a).wrapping_add(term(2, b)).wrapping_add(term(4, c));
-                let (product, k) = (product.wrapping_add(base[y]), x.count_ones() as usize);
+                let product = product.wrapping_add(base[y]);
+                let k = x.count_ones() as usize;
+                // With α = 0 the determinant is −product, and with α = 1 it is det(A) − product.
                 found[k] = found[k].wrapping_add(u8::from(product != 0));
                 found[k + 1] = found[k + 1].wrapping_add(u8::from(product != determinant));
             }
@@ -150,6 +173,7 @@ fn count_over_x(columns: &[Bytes], determinant: u8, counts: &mut [Bytes]) {
 /// Sums the lanes, moving each up by the ones in its y. No sum passes C(15, 7) = 6,435.
 #[inline(always)]
 fn fold_lanes(counts: &[Bytes; 10]) -> BordersByOnes {
+    // The high three bits of y are folded first, and then the low three.
     let mut eighths = [[0u16; 8]; 13];
     for (k, lanes) in counts.iter().enumerate() {
         for (high, part) in lanes.as_chunks::<8>().0.iter().enumerate() {

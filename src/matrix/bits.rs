@@ -1,6 +1,6 @@
 //! A 0/1 matrix of up to 16×16, and its text form.
 
-use super::members;
+use super::bit_set::members;
 use crate::{Error, Result};
 use std::fmt::{self, Write};
 use std::str::FromStr;
@@ -27,12 +27,14 @@ impl BitMatrix {
 
     /// The matrix with `entry(i, j)` in row i and column j, both from 0.
     pub fn from_fn(n: usize, entry: impl FnMut(usize, usize) -> bool) -> Result<Self> {
-        Ok(Self::tabulate(Self::checked_size(n)?, entry))
+        Self::check_size(n)?;
+        Ok(Self::tabulate(n, entry))
     }
 
     /// The matrix whose entry (i, j) is bit j of `rows[i]`.
     pub fn from_rows(rows: &[u16]) -> Result<Self> {
-        let n = Self::checked_size(rows.len())?;
+        let n = rows.len();
+        Self::check_size(n)?;
         let matrix = Self::from_row_fn(n, |i| rows[i]);
         if matrix.rows() != rows {
             return Err(Error::Input(format!("a {n}x{n} matrix has a one past its last column")));
@@ -40,21 +42,23 @@ impl BitMatrix {
         Ok(matrix)
     }
 
-    fn checked_size(n: usize) -> Result<usize> {
+    pub(crate) fn check_size(n: usize) -> Result<()> {
         match n {
-            1..=Self::MAX_SIZE => Ok(n),
+            1..=Self::MAX_SIZE => Ok(()),
             _ => Err(Error::Input(format!("a 0/1 matrix may have 1 to 16 rows, not {n}"))),
         }
     }
 
+    /// As [`Self::from_fn`], for a size that is known to fit. Within the library it may also be 0.
     pub(crate) fn tabulate(n: usize, mut entry: impl FnMut(usize, usize) -> bool) -> Self {
         Self::from_row_fn(n, |i| (0..n).fold(0, |row, j| row | u16::from(entry(i, j)) << j))
     }
 
-    /// Drops the bits past column n.
+    /// The matrix whose row i is `row(i)`, without any bits past the last column.
     #[inline]
     pub(crate) fn from_row_fn(n: usize, mut row: impl FnMut(usize) -> u16) -> Self {
-        let (mut rows, columns) = ([0; Self::MAX_SIZE], ((1u32 << n) - 1) as u16);
+        let columns = ((1u32 << n) - 1) as u16;
+        let mut rows = [0; Self::MAX_SIZE];
         rows[..n].iter_mut().enumerate().for_each(|(i, slot)| *slot = row(i) & columns);
         Self { n: n as u8, rows }
     }
@@ -91,18 +95,26 @@ impl BitMatrix {
         Self { n: self.n, rows }
     }
 
+    /// The first k rows and columns.
+    pub(crate) fn leading_block(&self, k: usize) -> Self {
+        debug_assert!(k <= self.size());
+        Self::from_row_fn(k, |i| self.rows[i])
+    }
+
     /// The matrix without row i and column j.
     pub(crate) fn minor(&self, i: usize, j: usize) -> Self {
-        let before = (1 << j) - 1;
+        debug_assert!(i.max(j) < self.size());
+        let earlier_columns = (1 << j) - 1;
         Self::from_row_fn(self.size() - 1, |k| {
             let row = self.rows[k + usize::from(k >= i)];
-            row & before | row >> 1 & !before
+            row & earlier_columns | row >> 1 & !earlier_columns
         })
     }
 
     /// The matrix with a further column x, row y and corner α, where `border` is x + 2ⁿ·y + 4ⁿ·α.
     pub(crate) fn bordered(&self, border: usize) -> Self {
         let n = self.size();
+        debug_assert!(border >> (2 * n + 1) == 0);
         Self::from_row_fn(n + 1, |i| match i < n {
             true => self.rows[i] | (border as u16 >> i & 1) << n,
             false => (border >> n) as u16,
@@ -124,7 +136,8 @@ impl FromStr for BitMatrix {
             return Err(Error::Input("the matrix is empty; write it as in 110/011/101".into()));
         }
         let rows: Vec<&[u8]> = text.split('/').map(str::as_bytes).collect();
-        let n = Self::checked_size(rows.len())?;
+        let n = rows.len();
+        Self::check_size(n)?;
         match rows.iter().position(|row| row.len() != n) {
             None => Ok(Self::tabulate(n, |i, j| rows[i][j] == b'1')),
             Some(i) => Err(Error::Input(format!(

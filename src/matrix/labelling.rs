@@ -1,6 +1,6 @@
 //! The group that defines equivalence: orders of the rows and columns, and transposition.
 
-use super::BitMatrix;
+use super::bits::BitMatrix;
 use crate::{Error, Result};
 use rand::Rng;
 use rand::seq::SliceRandom;
@@ -34,10 +34,13 @@ impl Labelling {
         )))
     }
 
-    /// `source(k)` is the row and the column that go to place k.
+    /// The labelling in which `source(k)` gives the row and the column that go to place k.
     pub(crate) fn tabulate(n: usize, transposes: bool, source: impl Fn(usize) -> (u8, u8)) -> Self {
-        let (mut rows, mut columns) = (Order::default(), Order::default());
-        (0..n).for_each(|k| (rows[k], columns[k]) = source(k));
+        let mut rows = Order::default();
+        let mut columns = Order::default();
+        for k in 0..n {
+            (rows[k], columns[k]) = source(k);
+        }
         Self { n: n as u8, transposes, rows, columns }
     }
 
@@ -69,13 +72,19 @@ impl Labelling {
 
     /// The rearranged matrix. Fails if the sizes differ.
     pub fn apply(&self, matrix: &BitMatrix) -> Result<BitMatrix> {
-        match (self.rows().len(), matrix.size()) {
-            (n, size) if n == size => Ok(self.rearrange(matrix)),
-            (n, size) => Err(Error::Input(format!("a labelling of size {n} met {size} rows"))),
+        if self.rows().len() != matrix.size() {
+            return Err(Error::Input(format!(
+                "a labelling of size {} cannot rearrange a matrix of size {}",
+                self.n,
+                matrix.size()
+            )));
         }
+        Ok(self.rearrange(matrix))
     }
 
+    /// As [`Self::apply`], for a matrix that is known to have the right size.
     pub(crate) fn rearrange(&self, matrix: &BitMatrix) -> BitMatrix {
+        debug_assert_eq!(self.rows().len(), matrix.size());
         let source = if self.transposes { matrix.transposed() } else { *matrix };
         BitMatrix::from_row_fn(matrix.size(), |i| {
             let row = source.rows()[usize::from(self.rows[i])];

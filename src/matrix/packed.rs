@@ -1,6 +1,6 @@
 //! A 0/1 matrix of up to 8×8 in one register.
 
-use super::BitMatrix;
+use super::bits::BitMatrix;
 use crate::{Error, Result};
 
 /// The entries of a matrix of up to 8×8, with (i, j) at bit 8i + j. Its size is kept by whoever holds it.
@@ -35,6 +35,7 @@ impl Packed {
         Self(matrix.rows().iter().rev().fold(0, |word, &row| word << 8 | u64::from(row as u8)))
     }
 
+    /// As [`Self::unpack`], for a size that is known to fit.
     #[inline]
     pub(crate) fn block(self, n: usize) -> BitMatrix {
         BitMatrix::from_row_fn(n, |i| self.0.to_le_bytes()[i].into())

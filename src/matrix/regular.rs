@@ -1,6 +1,7 @@
 //! Regular and highly symmetric matrices. Refinement learns little about them, so they test the search tree.
 
-use super::{BitMatrix, Labelling};
+use super::bits::BitMatrix;
+use super::labelling::Labelling;
 use rand::Rng;
 
 /// Hard matrices of every size up to 16×16, smallest first.
@@ -36,11 +37,12 @@ pub(crate) fn designs() -> [BitMatrix; 6] {
     ]
 }
 
+/// The matrix in which each row is the one above it, moved a place to the right.
 pub(crate) fn circulant(n: usize, first_row: u16) -> BitMatrix {
     BitMatrix::tabulate(n, |i, j| first_row >> ((n + j - i) % n) & 1 == 1)
 }
 
-/// The matrix whose bipartite graph is a union of cycles, with so many rows in each.
+/// The matrix whose bipartite graph is a union of cycles, where `lengths` gives the rows in each.
 pub(crate) fn cycles(lengths: &[usize]) -> BitMatrix {
     let mut next = Vec::new();
     for &length in lengths {
@@ -51,7 +53,8 @@ pub(crate) fn cycles(lengths: &[usize]) -> BitMatrix {
 }
 
 fn random_cycles(n: usize, random: &mut impl Rng) -> BitMatrix {
-    let (mut lengths, mut left) = (Vec::new(), n);
+    let mut lengths = Vec::new();
+    let mut left = n;
     while left > 0 {
         let length = if left < 4 { left } else { random.random_range(2..=(left - 2).min(5)) };
         lengths.push(length);
@@ -64,6 +67,7 @@ fn random_cycles(n: usize, random: &mut impl Rng) -> BitMatrix {
 fn random_regular(n: usize, degree: usize, random: &mut impl Rng) -> BitMatrix {
     let mut rows = circulant(n, (1 << degree) - 1).rows().to_vec();
     for _ in 0..4 * n * n {
+        // Rows a and b exchange their entries in columns i and j, if those are 10 and 01.
         let [a, b, i, j] = [(); 4].map(|()| random.random_range(0..n));
         let pair = 1 << i | 1 << j;
         if (rows[a] & pair).count_ones() == 1 && (rows[a] ^ rows[b]) & pair == pair {

@@ -62,10 +62,8 @@ fn the_example_is_a_backend_like_any_other() {
     assert_eq!(plugin.line("crosscheck 5 --backends native,lexmin").json()["agree"], true);
     assert_eq!(plugin.line("classes 5 --summary --backend lexmin").json()["classes"], "661");
     assert_eq!(plugin.line("count 5 --backend lexmin").json()["total"], "1603232");
-    assert_eq!(
-        plugin.line("children 1 --backend lexmin").text(),
-        "01/10  multiplicity 1\n01/11  multiplicity 3\n"
-    );
+    let children = objects(&mut plugin.line("children 1 --backend lexmin"));
+    assert!(children[0]["matrix"] == "01/10" && children[1]["matrix"] == "01/11");
     let large = ["100000000"; 9].join("/");
     fed("canon --backend lexmin", large)
         .arg("--plugin")

@@ -25,7 +25,11 @@ const SAMPLE: usize = 40_000;
 fn main() -> Result<()> {
     let isa = Isa::from_env()?;
     let mut registry = Registry::new(isa);
-    registry.load_folder(Path::new(env!("CARGO_BIN_EXE_pivotless")).parent().context("no folder")?);
+    // SAFETY: beside the executable lies only our own plugin, built against the same interface.
+    #[allow(unsafe_code)]
+    unsafe {
+        registry.load_installed_plugins(Some(Path::new(env!("CARGO_BIN_EXE_pivotless"))));
+    }
     let nauty = registry
         .get("nauty")
         .context("build the plugin first: backends/nauty/build-tuned --release")?;
@@ -75,7 +79,8 @@ fn children(parents: &[BitMatrix], random: &mut impl Rng) -> Result<Vec<Packed>>
     let mut children = Vec::new();
     while children.len() < SAMPLE {
         let parent = parents.choose(random).context("no parents")?;
-        let (n, border) = (parent.size(), random.random::<u32>());
+        let n = parent.size();
+        let border = random.random::<u32>();
         let rows =
             parent.rows().iter().enumerate().map(|(i, row)| row | (border as u16 >> i & 1) << n);
         let last = (border >> n) as u16 & ((2 << n) - 1);
@@ -98,7 +103,8 @@ fn time_keys(
     n: usize,
     matrices: &[Packed],
 ) -> Result<(f64, Vec<Key>)> {
-    let (mut seconds, mut keys) = (0.0, Vec::new());
+    let mut seconds = 0.0;
+    let mut keys = Vec::new();
     for batch in matrices.chunks(1024) {
         let finished = keys.len();
         seconds += best_of(7, || {

@@ -5,6 +5,7 @@ mod explorer;
 mod launch;
 mod options;
 mod output;
+mod plugins;
 mod progress;
 
 use clap::builder::Styles;

@@ -1,7 +1,7 @@
 //! The automorphism group of a matrix: generators, orbits and order.
 
 use super::partition::{Order, SIDE, VERTICES};
-use crate::matrix::{BitMatrix, Labelling, members};
+use crate::matrix::{Labelling, members};
 use arrayvec::ArrayVec;
 
 /// The rearrangements that leave a matrix as it is.
@@ -9,17 +9,12 @@ use arrayvec::ArrayVec;
 pub struct Automorphisms {
     pub(super) n: usize,
     pub(super) order: u128,
-    /// Each joins two orbits, so there are fewer than there are vertices.
+    /// Each generator joins two orbits, so there are fewer generators than vertices.
     pub(super) generators: ArrayVec<Labelling, VERTICES>,
     pub(super) orbits: Orbits,
 }
 
 impl Automorphisms {
-    /// The group of `matrix`, by the native search.
-    pub fn of(matrix: &BitMatrix) -> Self {
-        super::search::run(matrix).1
-    }
-
     /// |Aut|, exactly.
     pub fn order(&self) -> u128 {
         self.order
@@ -32,6 +27,7 @@ impl Automorphisms {
 
     /// Whether the transpose is a reordering of the matrix. Half of the automorphisms then transpose.
     pub fn transposing(&self) -> bool {
+        // It does exactly when the orbit of a row holds a column.
         self.orbits.of(0) >> SIDE != 0
     }
 
@@ -45,14 +41,21 @@ impl Automorphisms {
         self.orbits_from(SIDE)
     }
 
+    /// The orbits on the side whose first vertex is `first`.
     fn orbits_from(&self, first: usize) -> Vec<Vec<usize>> {
-        let orbit = |k: usize| members(self.orbits.of(first + k) >> first & 0xFFFF).collect();
-        let orbits = (0..self.n).map(orbit).enumerate();
-        orbits.filter_map(|(k, orbit): (_, Vec<_>)| (orbit[0] == k).then_some(orbit)).collect()
+        let mut orbits = Vec::new();
+        for line in 0..self.n {
+            let orbit = (self.orbits.of(first + line) >> first) as u16;
+            let is_first_of_its_orbit = orbit.trailing_zeros() as usize == line;
+            if is_first_of_its_orbit {
+                orbits.push(members(orbit.into()).collect());
+            }
+        }
+        orbits
     }
 }
 
-/// The orbit of each vertex under the automorphisms seen so far.
+/// The orbit of each vertex under the automorphisms seen so far, as a set of vertices.
 #[derive(Clone, Copy, Debug)]
 pub struct Orbits([u32; VERTICES]);
 

@@ -2,32 +2,38 @@
 //!
 //! Nothing is pruned. Automorphisms therefore permute the leaves freely, and |Aut| is the number of least leaves.
 //! A tree's size depends only on the class, and so does the decision to give it up as too large.
+//! See "Algorithm 2" in docs/classes.md.
 
 use super::lanes::{Batch, LANES, Ranks};
-use crate::canon::Key;
-use crate::matrix::{Labelling, Packed};
+use crate::canon::canonicalizer::{Canonical, Key};
+use crate::matrix::{BitMatrix, Labelling, Packed, members};
 use crate::simd::{Isa, Kernel, Simd};
 use arrayvec::ArrayVec;
 
+/// The most trees of one walk. Their records are on the stack.
 pub const MAX_ROOTS: usize = 1024;
 
 /// Past this many nodes, the pruned search is quicker.
 const MAX_NODES: u8 = 96;
 
+/// A node that waits for a lane.
 #[derive(Clone, Copy)]
 struct Node {
     /// Already transposed, if `transposed`.
     matrix: Packed,
     ranks: Ranks,
+    /// The index of its tree.
     tree: u16,
     transposed: bool,
     root: bool,
 }
 
 impl Node {
+    /// The same node in the other orientation.
     #[inline(always)]
     fn flipped(self) -> Self {
-        let (matrix, [rows, columns]) = (self.matrix.transposed(), self.ranks);
+        let matrix = self.matrix.transposed();
+        let [rows, columns] = self.ranks;
         Self { matrix, ranks: [columns, rows], transposed: !self.transposed, ..self }
     }
 }
@@ -35,9 +41,12 @@ impl Node {
 /// What the walk of one tree has found.
 #[derive(Clone, Copy)]
 pub struct Tree {
+    /// The least matrix at any leaf so far.
     least: Packed,
+    /// With `transposed`, the order of a leaf that has that matrix.
     ranks: Ranks,
     transposed: bool,
+    /// How many leaves have it.
     least_leaves: u8,
     nodes: u8,
 }
@@ -58,7 +67,15 @@ impl Tree {
         (self.nodes <= MAX_NODES).then_some(key)
     }
 
-    pub fn labelling(&self, n: usize) -> Labelling {
+    /// The answer for `matrix`, whose tree this is. `None` if the tree was too large.
+    pub fn answer(&self, matrix: &BitMatrix) -> Option<Canonical> {
+        let n = matrix.size();
+        let Key { form, group_order } = self.key()?;
+        Some(Canonical::trusted(*matrix, form.block(n), self.labelling(n), group_order.into()))
+    }
+
+    /// Ranks give the position of each line, and a labelling the line at each position.
+    fn labelling(&self, n: usize) -> Labelling {
         let mut lines = [[0; 8]; 2];
         for (lines, ranks) in lines.iter_mut().zip(self.ranks) {
             (0..n).for_each(|i| lines[(ranks >> (4 * i) & 7) as usize] = i as u8);
@@ -72,7 +89,9 @@ impl Tree {
             self.least_leaves = 0;
         }
         if form <= self.least {
-            (self.least, self.ranks, self.transposed) = (form, node.ranks, node.transposed);
+            self.least = form;
+            self.ranks = node.ranks;
+            self.transposed = node.transposed;
             self.least_leaves += 1;
         }
     }
@@ -91,6 +110,7 @@ impl Tree {
 
 /// Walks the trees of at most [`MAX_ROOTS`] n×n matrices, and hands them to `take` in order.
 pub fn walk(isa: Isa, n: usize, roots: &[Packed], take: impl FnOnce(&[Tree])) {
+    debug_assert!((1..=Packed::MAX_SIZE).contains(&n) && roots.len() <= MAX_ROOTS);
     let mut trees = ArrayVec::<Tree, MAX_ROOTS>::new();
     trees.extend(roots.iter().map(|_| Tree::UNSEEN));
     isa.run(Walk { n, roots, trees: &mut trees });
@@ -112,11 +132,12 @@ impl Kernel for Walk<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
         let Self { n, roots, trees } = self;
-        let lines = (1u16 << n) - 1;
-        let block = u64::from_le_bytes([lines as u8; 8]) >> (64 - 8 * n);
-        let (mut batch, mut pending) = (Batch::new(), Pending::new());
+        let positions = (1u16 << n) - 1;
+        let leading_block = u64::from_le_bytes([positions as u8; 8]) >> (64 - 8 * n);
+        let mut batch = Batch::new();
+        let mut pending = Pending::new();
         let mut roots = roots.iter().enumerate().map(|(tree, matrix)| Node {
-            matrix: Packed(matrix.0 & block),
+            matrix: Packed(matrix.0 & leading_block),
             ranks: [0; 2],
             tree: tree as u16,
             transposed: false,
@@ -132,20 +153,23 @@ impl Kernel for Walk<'_> {
             }
             for (l, node) in nodes.iter().enumerate() {
                 batch.matrices[l] = node.matrix.0;
-                [batch.ranks[0][l], batch.ranks[1][l]] = node.ranks;
+                batch.ranks[0][l] = node.ranks[0];
+                batch.ranks[1][l] = node.ranks[1];
             }
             batch.refine(n);
             for (l, node) in nodes.iter().enumerate() {
                 let node = Node { ranks: [batch.ranks[0][l], batch.ranks[1][l]], ..*node };
                 let tree = &mut trees[usize::from(node.tree)];
-                let gaps = [lines ^ batch.starts[0][l], lines ^ batch.starts[1][l]];
-                match (gaps == [0, 0], node.root) {
+                let gaps = [positions ^ batch.starts[0][l], positions ^ batch.starts[1][l]];
+                let is_leaf = gaps == [0, 0];
+                match (is_leaf, node.root) {
                     (true, true) => tree.lone_leaf(Packed(batch.forms[l]), node.ranks),
                     (true, false) => tree.leaf(Packed(batch.forms[l]), &node),
                     (false, false) => branch(n, node, gaps, tree, &mut pending),
                     // The digests choose the orientation. If they are equal, both are searched.
                     (false, true) => {
-                        let (rows, columns) = (batch.digests[0][l], batch.digests[1][l]);
+                        let rows = batch.digests[0][l];
+                        let columns = batch.digests[1][l];
                         if rows <= columns {
                             branch(n, node, gaps, tree, &mut pending);
                         }
@@ -162,15 +186,18 @@ impl Kernel for Walk<'_> {
 /// Individualises each line of the first cell that has several. `gaps` are the positions at which no cell starts.
 #[inline(always)]
 fn branch(n: usize, node: Node, gaps: [u16; 2], tree: &mut Tree, pending: &mut Pending) {
+    /// The lowest bit of each nibble.
     const NIBBLES: u32 = 0x1111_1111;
     let side = usize::from(gaps[0] == 0);
     let start = gaps[side].trailing_zeros() - 1;
+    // The cell is the set of lines whose rank is `start`. It has the lowest bit of the nibble of each.
     let differing = node.ranks[side] ^ (start * NIBBLES);
     let cell = !(differing | differing >> 1 | differing >> 2) & NIBBLES >> (32 - 4 * n);
     tree.nodes = tree.nodes.saturating_add(cell.count_ones() as u8);
     if tree.nodes <= MAX_NODES {
-        for bit in crate::matrix::members(cell) {
+        for bit in members(cell) {
             let mut child = Node { root: false, ..node };
+            // The chosen line keeps its rank, and the rest of the cell moves one place back.
             child.ranks[side] += cell ^ 1 << bit;
             pending.push(child);
         }

@@ -2,12 +2,15 @@
 //!
 //! A line is a row or a column. Its colour is a 16-bit hash, refined a fixed number of times by the colours of the
 //! lines that it meets in a one. Every step commutes with relabelling, so a collision can only leave a cell unsplit:
-//! it costs time, and never merges two classes. Hashes wrap by design.
+//! it costs time, and never merges two classes. Hashes wrap by design. See "Algorithm 2" in docs/classes.md.
 
 use crate::matrix::Packed;
 
 pub const LANES: usize = 64;
 const ROUNDS: usize = 3;
+
+/// The rounds write to two sets of colours in turn. This is the one that the last round writes.
+const FINAL: usize = ROUNDS % 2;
 
 /// A value for each line of one side, in each lane.
 #[derive(Clone, Copy)]
@@ -21,15 +24,19 @@ pub type Ranks = [u32; 2];
 #[repr(align(64))]
 pub struct Batch {
     pub matrices: [u64; LANES],
+    /// The [`Ranks`] of each node, by side and then by lane.
     pub ranks: [[u32; LANES]; 2],
     /// The set of positions at which cells start.
     pub starts: [[u16; LANES]; 2],
-    /// An invariant of each side.
+    /// The sum of the colours of each side, which no relabelling changes.
     pub digests: [[u16; LANES]; 2],
     /// The matrix in the order of its ranks, wherever they are all different.
     pub forms: [u64; LANES],
+    /// The entries of each line, in its low eight bits.
     entries: [Lines; 2],
+    /// The first position of the cell of each line.
     positions: [Lines; 2],
+    /// The old and the new colours of a round, each for both sides.
     colours: [[Lines; 2]; 2],
 }
 
@@ -52,19 +59,21 @@ impl Batch {
     /// Refines `ranks` for the n×n `matrices`, and fills in the other public fields.
     #[inline(always)]
     pub fn refine(&mut self, n: usize) {
+        debug_assert!(n <= Packed::MAX_SIZE);
         self.spread(n);
         let [mut old, mut new] = self.colours.each_mut();
         for _ in 0..ROUNDS {
             for side in 0..2 {
                 for i in 0..n {
-                    let (own, entries) = (&old[side].0[i], &self.entries[side].0[i]);
+                    let own = &old[side].0[i];
+                    let entries = &self.entries[side].0[i];
                     for (l, colour) in new[side].0[i].iter_mut().enumerate() {
                         let met = sum_over_ones(entries[l], &old[1 - side], l);
                         *colour = scramble(own[l].rotate_left(5).wrapping_add(met));
                     }
                 }
             }
-            (old, new) = (new, old);
+            std::mem::swap(&mut old, &mut new);
         }
         self.rank(n, 0);
         self.rank(n, 1);
@@ -74,6 +83,7 @@ impl Batch {
     /// Gives each line a vector of its own, and its first colour.
     #[inline(always)]
     fn spread(&mut self, n: usize) {
+        // The forms are written last, so their room is free until then.
         let transposes = &mut self.forms;
         for (transpose, &matrix) in transposes.iter_mut().zip(&self.matrices) {
             *transpose = Packed(matrix).transposed().0;
@@ -94,30 +104,37 @@ impl Batch {
         }
     }
 
-    /// Sorts the lines of each cell by colour. Leaves 2^position in place of the colour of each line.
+    /// Splits each cell by colour: the new position of a line is the number of lines with a smaller key.
+    /// The colour of each line is replaced by 2^position, which [`Self::arrange`] needs.
     #[inline(always)]
     fn rank(&mut self, n: usize, side: usize) {
-        let (colours, positions) =
-            (&mut self.colours[ROUNDS % 2][side].0, &mut self.positions[side].0);
+        let colours = &mut self.colours[FINAL][side].0;
+        let positions = &mut self.positions[side].0;
+        // The lines past the last have the largest key, so they come before none.
         let mut keys = Lines([[i16::MAX as u16; LANES]; 8]);
-        (self.digests[side], self.starts[side]) = ([0; LANES], [0; LANES]);
+        self.digests[side] = [0; LANES];
+        self.starts[side] = [0; LANES];
         self.ranks[side] = [0; LANES];
         for i in 0..n {
             for l in 0..LANES {
-                // Compared as signed numbers, for which every instruction set has an instruction.
+                // A key is the old position, then the colour. Its top bit is flipped, because only signed
+                // numbers can be compared on every instruction set.
                 keys.0[i][l] = (positions[i][l] << 13 | colours[i][l] >> 3) ^ 0x8000;
                 self.digests[side][l] = self.digests[side][l].wrapping_add(colours[i][l]);
             }
         }
         for i in 0..n {
             for l in 0..LANES {
-                let (mut position, mut power) = (0u16, 1u16);
+                let mut position = 0u16;
+                let mut power = 1u16;
                 for other in &keys.0 {
+                    // A mask of all ones, which is also −1, if the other line comes first.
                     let before = u16::from((other[l] as i16) < keys.0[i][l] as i16).wrapping_neg();
                     position = position.wrapping_sub(before);
                     power = power.wrapping_add(power & before);
                 }
-                (positions[i][l], colours[i][l]) = (position, power);
+                positions[i][l] = position;
+                colours[i][l] = power;
                 self.starts[side][l] |= power;
             }
             for (ranks, &position) in self.ranks[side].iter_mut().zip(&positions[i]) {
@@ -126,13 +143,14 @@ impl Batch {
         }
     }
 
+    /// Puts the matrix in the order of its positions. A new row is the sum of 2^position over the columns of its ones.
     #[inline(always)]
     fn arrange(&mut self, n: usize) {
         self.forms = [0; LANES];
         for i in 0..n {
             let mut rows = [0; LANES];
             for (l, row) in rows.iter_mut().enumerate() {
-                *row = sum_over_ones(self.entries[0].0[i][l], &self.colours[ROUNDS % 2][1], l);
+                *row = sum_over_ones(self.entries[0].0[i][l], &self.colours[FINAL][1], l);
             }
             for (l, form) in self.forms.iter_mut().enumerate() {
                 *form |= u64::from(rows[l]) << (self.positions[0].0[i][l] << 3 & 63);
@@ -146,11 +164,13 @@ impl Batch {
 fn sum_over_ones(entries: u16, values: &Lines, lane: usize) -> u16 {
     let mut sum = 0u16;
     for (j, line) in values.0.iter().enumerate() {
-        sum = sum.wrapping_add(line[lane] & ((entries << (15 - j)) as i16 >> 15) as u16);
+        let mask_of_bit_j = ((entries << (15 - j)) as i16 >> 15) as u16;
+        sum = sum.wrapping_add(line[lane] & mask_of_bit_j);
     }
     sum
 }
 
+/// A bijection that mixes the bits, so that sums of different colours seldom agree.
 #[inline(always)]
 fn scramble(colour: u16) -> u16 {
     let colour = colour.wrapping_mul(0x9E37);

@@ -2,7 +2,9 @@
 //!
 //! `search` is the algorithm in full. Most matrices up to 8×8 have a tree of one node or a few, so `forest` walks
 //! many such trees side by side in vector lanes, without pruning. The two choose different forms, but which of them
-//! answers depends only on the class.
+//! answers depends only on the class. See "Algorithm 2" in docs/classes.md.
+//!
+//! The names of classes spell out these forms, so a change to any choice made here would rename the classes.
 
 mod automorphisms;
 mod forest;
@@ -12,7 +14,7 @@ mod search;
 
 pub use automorphisms::Automorphisms;
 
-use super::{Canonical, Canonicalizer, Key};
+use super::canonicalizer::{Canonical, Canonicalizer, Key};
 use crate::Result;
 use crate::matrix::{BitMatrix, Packed};
 use crate::simd::Isa;
@@ -26,9 +28,38 @@ impl Native {
     /// The name of this backend.
     pub const NAME: &str = "native";
 
+    pub(super) const VERSION: &str = "1";
+
     /// The backend on one code path.
     pub fn new(isa: Isa) -> Self {
         Self(isa)
+    }
+
+    /// The answers for `matrices`. Unlike a backend in general, this one cannot fail.
+    pub(crate) fn answers(&self, matrices: &[BitMatrix]) -> Vec<Canonical> {
+        let mut answers = Vec::with_capacity(matrices.len());
+        self.append_answers(matrices, &mut answers);
+        answers
+    }
+
+    fn append_answers(&self, matrices: &[BitMatrix], answers: &mut Vec<Canonical>) {
+        let runs_of_one_size = matrices.chunk_by(|a, b| a.size() == b.size());
+        for batch in runs_of_one_size.flat_map(|run| run.chunks(forest::MAX_ROOTS)) {
+            let n = batch[0].size();
+            if n > Packed::MAX_SIZE {
+                answers.extend(batch.iter().map(search));
+                continue;
+            }
+            let roots: ArrayVec<_, { forest::MAX_ROOTS }> =
+                batch.iter().map(Packed::corner).collect();
+            forest::walk(self.0, n, &roots, |trees| {
+                answers.extend(
+                    batch.iter().zip(trees).map(|(matrix, tree)| {
+                        tree.answer(matrix).unwrap_or_else(|| search(matrix))
+                    }),
+                );
+            });
+        }
     }
 }
 
@@ -45,31 +76,11 @@ impl Canonicalizer for Native {
     }
 
     fn version(&self) -> &str {
-        "1"
+        Self::VERSION
     }
 
     fn canonicalize(&self, matrices: &[BitMatrix], answers: &mut Vec<Canonical>) -> Result<()> {
-        let runs = matrices.chunk_by(|a, b| a.size() == b.size());
-        for batch in runs.flat_map(|run| run.chunks(forest::MAX_ROOTS)) {
-            let n = batch[0].size();
-            if n > Packed::MAX_SIZE {
-                answers.extend(batch.iter().map(search));
-                continue;
-            }
-            let roots: ArrayVec<_, { forest::MAX_ROOTS }> =
-                batch.iter().map(Packed::corner).collect();
-            forest::walk(self.0, n, &roots, |trees| {
-                answers.extend(batch.iter().zip(trees).map(|(matrix, tree)| match tree.key() {
-                    Some(Key { form, group_order }) => Canonical::trusted(
-                        *matrix,
-                        form.block(n),
-                        tree.labelling(n),
-                        group_order.into(),
-                    ),
-                    None => search(matrix),
-                }));
-            });
-        }
+        self.append_answers(matrices, answers);
         Ok(())
     }
 

@@ -1,6 +1,8 @@
 //! Ordered partitions of the rows and columns, and their refinement to equitable ones.
 //!
-//! Row i is vertex i and column j is vertex 16 + j, so a set of vertices is one `u32`.
+//! Row i is vertex i and column j is vertex 16 + j, so a set of vertices is one `u32`. A partition is equitable
+//! when the vertices of each cell have the same number of neighbours in every cell. Cells are split by those numbers
+//! alone, so refinement commutes with relabelling.
 
 use crate::matrix::{BitMatrix, Labelling, members};
 
@@ -25,18 +27,21 @@ impl Graph {
         let mut neighbours = [0; VERTICES];
         for (k, (&row, &column)) in matrix.rows().iter().zip(matrix.transposed().rows()).enumerate()
         {
-            (neighbours[k], neighbours[SIDE + k]) = (u32::from(row) << SIDE, column.into());
+            neighbours[k] = u32::from(row) << SIDE;
+            neighbours[SIDE + k] = column.into();
         }
         Self(neighbours)
     }
 
-    /// For all vertices at once, the binary digits of their number of neighbours in `cell`.
+    /// Counts the neighbours in `cell` of all vertices at once. Word d is the set of vertices whose count has bit d.
     fn degrees(&self, cell: u32) -> [u32; 5] {
         let mut digits = [0; 5];
         for vertex in members(cell) {
             let mut carry = self.0[vertex];
             for digit in &mut digits {
-                (*digit, carry) = (*digit ^ carry, *digit & carry);
+                let overflow = *digit & carry;
+                *digit ^= carry;
+                carry = overflow;
             }
         }
         digits
@@ -55,10 +60,12 @@ pub struct Partition {
 impl Partition {
     /// The equitable refinement of (rows, columns), or of (columns, rows).
     pub fn root(graph: &Graph, n: usize, transposed: bool) -> Self {
-        let (rows, starts) = ((1u32 << n) - 1, 1 | 1 << SIDE);
-        let first = if transposed { rows << SIDE } else { rows };
+        let rows = (1u32 << n) - 1;
+        let columns = rows << SIDE;
+        let starts = 1 | 1 << SIDE;
         let mut root = Self { cells: [0; VERTICES], open: if n > 1 { starts } else { 0 } };
-        (root.cells[0], root.cells[SIDE]) = (first, first.rotate_left(SIDE as u32));
+        root.cells[0] = if transposed { columns } else { rows };
+        root.cells[SIDE] = if transposed { rows } else { columns };
         root.refine(graph, starts);
         root
     }
@@ -71,6 +78,7 @@ impl Partition {
     /// Puts `vertex` before the rest of the target cell, and refines.
     pub fn individualised(mut self, graph: &Graph, vertex: usize) -> Self {
         let start = self.open.trailing_zeros() as usize;
+        debug_assert!(self.cells[start] >> vertex & 1 == 1);
         self.split(start, 1 << vertex);
         self.refine(graph, 1 << start);
         self
@@ -81,7 +89,8 @@ impl Partition {
         self.cells.map(|cell| cell.trailing_zeros() as u8)
     }
 
-    /// Splits every cell by degree into each of the `pending` cells, and into each new cell in turn.
+    /// Splits every cell by the number of neighbours in each pending cell. `pending` holds their first positions, and
+    /// each new cell joins them.
     fn refine(&mut self, graph: &Graph, mut pending: u32) {
         while pending != 0 && self.open != 0 {
             let splitter = self.cells[pending.trailing_zeros() as usize];
@@ -94,12 +103,15 @@ impl Partition {
 
     /// Moves the vertices of `set` to the front of a cell, and returns the first positions of any new cells.
     fn split(&mut self, start: usize, set: u32) -> u32 {
-        let (front, back) = (self.cells[start] & set, self.cells[start] & !set);
+        let front = self.cells[start] & set;
+        let back = self.cells[start] & !set;
         if front == 0 || back == 0 {
             return 0;
         }
         let middle = start + front.count_ones() as usize;
-        (self.cells[start], self.cells[middle]) = (front, back);
+        self.cells[start] = front;
+        self.cells[middle] = back;
+        // A cell of one vertex is no longer open.
         self.open ^= u32::from(front.is_power_of_two()) << start;
         self.open |= u32::from(!back.is_power_of_two()) << middle;
         1 << start | 1 << middle

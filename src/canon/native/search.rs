@@ -4,16 +4,18 @@
 //! fixes the common part of their paths: it lies in the stabiliser of exactly the nodes on that part. Each leaf is
 //! compared with the first leaf of each of its ancestors, so every node that is searched to its end knows the whole
 //! orbit of its first child. Down the first path, the lengths of those orbits multiply to the group order.
+//! See "Algorithm 2" in docs/classes.md.
 
 use super::automorphisms::{Automorphisms, Orbits};
 use super::partition::{self, Graph, Order, Partition, SIDE, VERTICES};
-use crate::canon::Canonical;
+use crate::canon::canonicalizer::Canonical;
 use crate::matrix::{BitMatrix, members};
 use arrayvec::ArrayVec;
 
 /// The orientation, then each individualised vertex.
 type Path = [u8; VERTICES];
 
+/// A node whose partition orders all the vertices, with the matrix in that order.
 #[derive(Clone, Copy)]
 struct Leaf {
     form: BitMatrix,
@@ -24,24 +26,34 @@ struct Leaf {
 struct Search<'a> {
     matrix: &'a BitMatrix,
     graph: Graph,
+    /// The way from the root to the node in hand.
     path: Path,
     /// For each node on the path, the known orbits of its stabiliser.
     orbits: ArrayVec<Orbits, VERTICES>,
     /// The distinct first leaves of the nodes on the path.
-    firsts: ArrayVec<Leaf, { VERTICES + 1 }>,
+    first_leaves: ArrayVec<Leaf, { VERTICES + 1 }>,
+    /// The leaf with the least matrix so far. It means nothing until a first leaf is known.
     least: Leaf,
     group: Automorphisms,
 }
 
+impl Automorphisms {
+    /// The group of `matrix`, by the native search.
+    pub fn of(matrix: &BitMatrix) -> Self {
+        run(matrix).1
+    }
+}
+
 /// The least leaf and the group.
 pub fn run(matrix: &BitMatrix) -> (Canonical, Automorphisms) {
-    let (n, orbits) = (matrix.size(), Orbits::trivial());
+    let n = matrix.size();
+    let orbits = Orbits::trivial();
     let mut search = Search {
         matrix,
         graph: Graph::new(matrix),
         path: Path::default(),
         orbits: ArrayVec::from_iter([orbits]),
-        firsts: ArrayVec::new(),
+        first_leaves: ArrayVec::new(),
         least: Leaf { form: *matrix, order: Order::default(), path: Path::default() },
         group: Automorphisms { n, order: 1, generators: ArrayVec::new(), orbits },
     };
@@ -51,18 +63,21 @@ pub fn run(matrix: &BitMatrix) -> (Canonical, Automorphisms) {
     }
     let Search { least, mut group, orbits, .. } = search;
     group.orbits = orbits[0];
+    // The orbit of the first orientation has both of them if some automorphism transposes.
     group.order <<= u32::from(group.transposing());
     let labelling = partition::labelling(n, &least.order);
     (Canonical::trusted(*matrix, least.form, labelling, group.order), group)
 }
 
 impl Search<'_> {
-    /// Searches below a node. Returns the depth of the ancestor to go on from, if the rest is an image of known leaves.
+    /// Searches below a node. If an automorphism shows that all leaves below some ancestor's child repeat known ones,
+    /// it returns the depth of that ancestor, and the search goes on from there.
     fn visit(&mut self, depth: usize, partition: Partition) -> Option<usize> {
         self.orbits.truncate(depth);
         let Some(cell) = partition.target() else { return self.leaf(partition.order()) };
         self.orbits.push(Orbits::trivial());
-        let (inherited, mut tried) = (self.firsts.len(), 0);
+        let leaves_of_ancestors = self.first_leaves.len();
+        let mut tried = 0;
         for vertex in members(cell) {
             if self.orbits[depth].of(vertex) & tried != 0 {
                 continue;
@@ -73,28 +88,32 @@ impl Search<'_> {
             if resume.is_some_and(|ancestor| ancestor < depth) {
                 return resume;
             }
-            self.firsts.truncate(inherited + 1);
+            // Of the leaves below this node, only the first is still needed.
+            self.first_leaves.truncate(leaves_of_ancestors + 1);
         }
-        if inherited == 0 {
+        let on_first_path = leaves_of_ancestors == 0;
+        if on_first_path {
             let orbit = self.orbits[depth].of(cell.trailing_zeros() as usize);
             self.group.order *= u128::from(orbit.count_ones());
         }
         None
     }
 
+    /// Takes in a leaf. If it repeats a known one, returns the depth at which their paths part.
     fn leaf(&mut self, order: Order) -> Option<usize> {
         let form = partition::labelling(self.matrix.size(), &order).rearrange(self.matrix);
         let leaf = Leaf { form, order, path: self.path };
-        if !self.firsts.is_empty() {
-            let twin = self.firsts.iter().chain([&self.least]).find(|known| known.form == form);
+        if !self.first_leaves.is_empty() {
+            let twin =
+                self.first_leaves.iter().chain([&self.least]).find(|known| known.form == form);
             if let Some(&twin) = twin {
                 return Some(self.automorphism(&twin, &leaf));
             }
         }
-        if self.firsts.is_empty() || form < self.least.form {
+        if self.first_leaves.is_empty() || form < self.least.form {
             self.least = leaf;
         }
-        self.firsts.push(leaf);
+        self.first_leaves.push(leaf);
         None
     }
 
@@ -105,10 +124,13 @@ impl Search<'_> {
         for position in (0..n).chain(SIDE..SIDE + n) {
             images[usize::from(from.order[position])] = to.order[position];
         }
-        let fork = |leaf: &Leaf| leaf.path.iter().zip(&to.path).take_while(|(a, b)| a == b).count();
-        let (common, on_first_path) = (fork(from), fork(&self.firsts[0]));
+        let parting_depth =
+            |leaf: &Leaf| leaf.path.iter().zip(&to.path).take_while(|(a, b)| a == b).count();
+        let common = parting_depth(from);
+        let last_on_first_path = parting_depth(&self.first_leaves[0]);
         for (depth, orbits) in self.orbits[..=common].iter_mut().enumerate() {
-            if orbits.join(&images) && depth == on_first_path {
+            // The group is generated by those that lengthen an orbit at a node of the first path.
+            if orbits.join(&images) && depth == last_on_first_path {
                 self.group.generators.push(partition::labelling(n, &images));
             }
         }

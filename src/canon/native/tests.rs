@@ -1,73 +1,75 @@
 use super::*;
+use crate::matrix::arbitrary::{matrix_and_labelling, matrix_or_regular, seeded};
 use crate::matrix::{Labelling, regular};
-use itertools::{Itertools, iproduct};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use itertools::Itertools;
+use proptest::prelude::*;
 use std::collections::HashSet;
-
-/// The hard matrices, and random ones that are sparse, even and dense.
-fn samples(random: &mut ChaCha8Rng) -> Vec<BitMatrix> {
-    let mut matrices = regular::collection(random);
-    for (n, density, _) in iproduct!(1..=16, [0.1, 0.25, 0.5, 0.85], 0..25) {
-        matrices.push(BitMatrix::tabulate(n, |_, _| random.random_bool(density)));
-    }
-    matrices
-}
 
 fn factorial(n: u128) -> u128 {
     (1..=n).product()
 }
 
-#[test]
-fn relabelling_keeps_the_form_that_the_labelling_produces() {
-    let mut random = ChaCha8Rng::seed_from_u64(1);
-    for matrix in samples(&mut random) {
-        let relabelled = |_| Labelling::random(matrix.size(), &mut random).rearrange(&matrix);
-        let copies: Vec<_> = (0..6).map(relabelled).collect();
-        let (plain, native) =
-            (search::run(&matrix).0, Native::default().canonical(&matrix).unwrap());
-        for (copy, answer) in copies.iter().zip(Native::default().canonical_all(&copies).unwrap()) {
-            for (answer, expected) in [(answer, native), (search::run(copy).0, plain)] {
-                assert_eq!(answer.form(), expected.form(), "{copy}");
-                assert_eq!(answer.labelling().rearrange(copy), answer.form(), "{copy}");
-                assert_eq!(answer.group_order(), plain.group_order(), "{copy}");
+/// Matrices of one size that can be packed. Some batches need the lanes several times.
+fn batch() -> impl Strategy<Value = Vec<BitMatrix>> {
+    let of_size = |n| prop::collection::vec(matrix_or_regular(n..=n), 1..150);
+    (1..=Packed::MAX_SIZE).prop_flat_map(of_size)
+}
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn relabelling_keeps_the_form_that_the_labelling_produces(
+        (matrix, labelling) in matrix_and_labelling(1..=16)
+    ) {
+        let pair = [matrix, labelling.rearrange(&matrix)];
+        let plain = pair.iter().map(search).collect_vec();
+        for answers in [&Native::default().canonical_all(&pair)?, &plain] {
+            prop_assert_eq!(answers[0].form(), answers[1].form());
+            for (matrix, answer) in pair.iter().zip(answers) {
+                prop_assert_eq!(answer.labelling().rearrange(matrix), answer.form());
+                prop_assert_eq!(answer.group_order(), plain[0].group_order());
             }
         }
     }
+
+    #[test]
+    fn the_generators_are_automorphisms_and_generate_the_group(matrix in matrix_or_regular(1..=16)) {
+        let group = Automorphisms::of(&matrix);
+        for generator in group.generators() {
+            prop_assert_eq!(generator.rearrange(&matrix), matrix);
+        }
+        if group.order() <= 2000 {
+            prop_assert_eq!(generated(matrix.size(), group.generators()).len() as u128, group.order());
+        }
+    }
 }
 
-#[test]
-fn keys_equal_forms_on_every_code_path() {
-    let mut matrices = samples(&mut ChaCha8Rng::seed_from_u64(2));
-    matrices.sort();
-    for batch in matrices.chunk_by(|a, b| a.size() == b.size()).take(Packed::MAX_SIZE) {
+proptest! {
+    #![proptest_config(seeded(32))]
+
+    #[test]
+    fn keys_equal_forms_on_every_code_path(batch in batch()) {
         let alone = |matrix| Key::of(&Native::new(Isa::PORTABLE).canonical(matrix).unwrap());
-        let expected: Vec<_> = batch.iter().map(alone).collect();
-        let packed: Vec<_> = batch.iter().map(Packed::corner).collect();
+        let expected = batch.iter().map(alone).collect_vec();
+        let packed = batch.iter().map(Packed::corner).collect_vec();
         for isa in Isa::available() {
             let mut keys = Vec::new();
-            Native::new(isa).keys(batch[0].size(), &packed, &mut keys).unwrap();
-            assert_eq!(keys, expected, "{isa}");
+            Native::new(isa).keys(batch[0].size(), &packed, &mut keys)?;
+            prop_assert_eq!(&keys, &expected, "{}", isa);
         }
     }
 }
 
-#[test]
-fn the_generators_are_automorphisms_and_generate_the_group() {
-    for matrix in samples(&mut ChaCha8Rng::seed_from_u64(3)) {
-        let group = Automorphisms::of(&matrix);
-        assert!(group.generators().iter().all(|g| g.rearrange(&matrix) == matrix), "{matrix}");
-        if group.order() > 2000 {
-            continue;
-        }
-        let mut frontier = vec![Labelling::identity(matrix.size())];
-        let mut elements: HashSet<_> = frontier.iter().copied().collect();
-        while let Some(first) = frontier.pop() {
-            let products = group.generators().iter().map(|second| compose(&first, second));
-            frontier.extend(products.filter(|&product| elements.insert(product)));
-        }
-        assert_eq!(elements.len() as u128, group.order(), "{matrix}");
+/// Every element of the group that `generators` generate.
+fn generated(n: usize, generators: &[Labelling]) -> HashSet<Labelling> {
+    let mut frontier = vec![Labelling::identity(n)];
+    let mut elements: HashSet<_> = frontier.iter().copied().collect();
+    while let Some(first) = frontier.pop() {
+        let products = generators.iter().map(|second| compose(&first, second));
+        frontier.extend(products.filter(|&product| elements.insert(product)));
     }
+    elements
 }
 
 fn compose(first: &Labelling, second: &Labelling) -> Labelling {

@@ -3,7 +3,7 @@
 //! A block is the format version (1 byte), the size n (1 byte), and records of 14 bytes. A record is the form (7 bytes,
 //! one a row, column j at bit j), |det| (1), the count (4) and the group order (2). Numbers are little-endian.
 
-use super::ClassRow;
+use super::row::{ClassRow, Shape};
 use crate::matrix::Packed;
 use crate::{Error, Result};
 
@@ -27,14 +27,21 @@ pub fn decode(n: usize, block: &[u8]) -> Result<Vec<ClassRow>> {
         || Error::Check(format!("a stored block holds no {n}x{n} classes of format {VERSION}"));
     let body = block.strip_prefix(&[VERSION, n as u8]).ok_or_else(foreign)?;
     let (records, []) = body.as_chunks::<RECORD_BYTES>() else { return Err(foreign()) };
-    let row = |&[ref form @ .., determinant, a, b, c, d, low, high]: &[u8; RECORD_BYTES]| {
-        let form = Packed(form.iter().rev().fold(0, |word, &row| word << 8 | u64::from(row)));
-        let (count, group_order) =
-            (u32::from_le_bytes([a, b, c, d]), u16::from_le_bytes([low, high]));
-        let row = ClassRow { form, count, group_order, determinant, n: n as u8 };
-        (group_order != 0 && Packed::corner(&row.matrix()) == form)
-            .then_some(row)
-            .ok_or_else(foreign)
+    records.iter().map(|record| decode_record(n, record).ok_or_else(foreign)).collect()
+}
+
+/// `None` if the record cannot be that of an n×n class.
+fn decode_record(n: usize, record: &[u8; RECORD_BYTES]) -> Option<ClassRow> {
+    let (rows, rest) = record.split_first_chunk::<7>()?;
+    let (&determinant, rest) = rest.split_first()?;
+    let (count, group_order) = rest.split_first_chunk()?;
+    let row = ClassRow {
+        form: Packed(rows.iter().rev().fold(0, |word, &row| word << 8 | u64::from(row))),
+        count: u32::from_le_bytes(*count),
+        group_order: u16::from_le_bytes(group_order.try_into().ok()?),
+        determinant,
+        shape: Shape::whole(n),
     };
-    records.iter().map(row).collect()
+    let fits_its_size = Packed::corner(&row.matrix()) == row.form;
+    (fits_its_size && row.group_order != 0).then_some(row)
 }

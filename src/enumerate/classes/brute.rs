@@ -11,6 +11,7 @@ pub fn brute_force(n: usize, monitor: &Monitor) -> Result<ByOnes> {
     if !(1..=5).contains(&n) {
         return Err(Error::Input(format!("brute force counts for n from 1 to 5, not {n}")));
     }
+    // A matrix is a number of n² bits. Each part of the work fixes the high bits, and runs through the low ones.
     let low_bits = (n * n).min(12);
     monitor.begin(1 << (n * n - low_bits));
     let parts = (0..1u32 << (n * n - low_bits)).into_par_iter().map(|high| {

@@ -3,9 +3,12 @@
 //! Level l below the top holds the classes of size l + 1, with a unit for each number of ones. The top level needs no
 //! canonical form: each of its units counts the non-singular borders of the parents with one number of ones.
 
-use super::step::{Step, Sums, possible_ones};
+use super::blocks;
+use super::extender::possible_ones;
+use super::row::ClassRow;
+use super::step::Step;
+use super::sums::{Balance, Sums};
 use super::table::BYTES_PER_CLASS;
-use super::{ClassRow, blocks};
 use crate::canon::{Canonicalizer, Native, rearrangements};
 use crate::determinant::{DeterminantEngine, Sweep};
 use crate::enumerate::{Enumerator, Level, Tally, Unit, Work};
@@ -36,17 +39,25 @@ impl Classes {
         }
     }
 
+    /// A unit below the top: it stores the n×n classes that have `ones` ones. The tally holds both sides of their
+    /// [`Balance`].
     fn grow(&self, n: usize, ones: usize, work: &Work<'_>) -> Result<Tally> {
         let mut parents = if n == 1 { vec![ClassRow::EMPTY] } else { Vec::new() };
         for block in 0..work.parents.count() {
             parents.extend(blocks::decode(n - 1, &work.parents.read(block)?)?);
         }
-        let (backend, isa, monitor) = (&*self.backend, work.isa, work.monitor);
         let memory = work.memory.saturating_sub(size_of_val(&*parents) as u64);
         let mut items = 0;
-        let step = Step { n, ones, parents: &parents, backend, isa, monitor };
-        monitor.begin(step.borders());
-        let [found, expected] = step.run(memory, |rows| {
+        let step = Step {
+            n,
+            ones,
+            parents: &parents,
+            backend: &*self.backend,
+            isa: work.isa,
+            monitor: work.monitor,
+        };
+        work.monitor.begin(step.borders());
+        let Balance { found, expected } = step.run(memory, |rows| {
             items += rows.len() as u64;
             let mut lots = rows.chunks(blocks::ROWS_PER_BLOCK);
             lots.try_for_each(|lot| work.sink.put(blocks::encode(n, lot)))
@@ -59,12 +70,14 @@ impl Classes {
         })
     }
 
-    /// The one weight is the sum of the parents' counts.
+    /// A unit of the top level: it counts the borders of the classes that unit `unit` below it stored.
+    /// The only weight in its tally is the sum of those classes' counts.
     fn finish(&self, unit: usize, work: &Work<'_>) -> Result<Tally> {
         let engine = Sweep::new(work.isa);
         let sweep = |parents: &[ClassRow]| {
-            // A count is below 2³², a parent has 2¹⁵ borders, and a block is far below 2⁶⁴ bytes.
-            let (mut sums, mut weight) = (vec![0u128; self.n * self.n + 1], 0u128);
+            // The sums cannot overflow: a count is below 2³², and a parent has at most 2¹⁵ borders.
+            let mut sums = vec![0u128; self.n * self.n + 1];
+            let mut weight = 0u128;
             for parent in parents {
                 let children = engine.count_borders(&parent.matrix())?;
                 for (sum, children) in sums[parent.ones()..].iter_mut().zip(children) {
@@ -94,12 +107,15 @@ impl Classes {
             })
     }
 
-    /// The sparsest matrices are the identity, and for each pair i < j three whose block on {i, j} has three ones.
+    /// Checks the ends of the table by ones. Only the identity has n ones. With one more, there are three matrices
+    /// for each pair i < j: those whose block on {i, j} has three ones and a one in its first corner.
     fn check_top(&self, tally: &Tally) -> Result<Vec<String>> {
-        let (n, sum) = (self.n, |k: usize| tally.sums.get(k).cloned().unwrap_or_default());
+        let n = self.n;
+        let sum = |k: usize| tally.sums.get(k).cloned().unwrap_or_default();
         let mut impossible = (0..tally.sums.len()).filter(|k| !possible_ones(n).contains(k));
         if impossible.any(|k| sum(k) != BigUint::ZERO)
-            || (sum(n), sum(n + 1)) != (1u8.into(), (3 * n * (n - 1) / 2).into())
+            || sum(n) != 1u8.into()
+            || sum(n + 1) != (3 * n * (n - 1) / 2).into()
         {
             return Err(Error::Check("the ends of the table by ones are wrong".into()));
         }
@@ -114,7 +130,7 @@ impl Classes {
     }
 }
 
-/// Roughly how many classes there are, since most have no symmetry. For costs only.
+/// Roughly how many n×n classes there are, for estimates of cost. Most have no symmetry, and so 2·n!² members.
 pub(super) fn estimated_classes(n: usize) -> f64 {
     let invertible = Tables::published().invertible(n).and_then(|count| count.to_f64());
     1.0 + 1.15 * invertible.unwrap_or(0.0) / rearrangements(n) as f64
@@ -162,14 +178,15 @@ impl Enumerator for Classes {
         if level >= self.n - 1 {
             return self.check_top(tally);
         }
-        let (n, narrow) = (level + 1, |sum: &BigUint| sum.to_u128().unwrap_or(u128::MAX));
+        let n = level + 1;
+        let narrow = |sum: &BigUint| sum.to_u128().unwrap_or(u128::MAX);
         let [minors, matrices, parents_minors] = &tally.weights[..] else {
             return Err(Error::Check(format!("the classes of size {n} came without their sums")));
         };
         let found = Sums { matrices: narrow(&tally.total()), minors: narrow(minors), children: 0 };
         let expected =
             Sums { matrices: narrow(matrices), minors: narrow(parents_minors), children: 0 };
-        found.check(expected, n, self.backend.name())?;
+        Balance { found, expected }.check(n, self.backend.name())?;
         // One line, at the last stored level, speaks for them all: a failure below it would have ended the count.
         let passed = format!(
             "the classes up to size {n} hold the members and minors that their parents imply"

@@ -1,7 +1,8 @@
 //! All the classes of one size, in memory.
 
-use super::ClassRow;
-use super::step::{Step, possible_ones};
+use super::extender::possible_ones;
+use super::row::ClassRow;
+use super::step::Step;
 use crate::canon::Canonicalizer;
 use crate::matrix::{BitMatrix, Packed};
 use crate::simd::Isa;
@@ -39,8 +40,7 @@ impl ClassList {
             monitor.begin((parents.len() as u64) << (2 * n - 1));
             for ones in possible_ones(n) {
                 let step = Step { n, ones, parents: &parents, backend, isa, monitor };
-                let [found, expected] = step.collect(&mut rows)?;
-                found.check(expected, n, backend.name())?;
+                step.collect(&mut rows)?.check(n, backend.name())?;
             }
         }
         rows.shrink_to_fit();
@@ -54,7 +54,7 @@ impl ClassList {
         }
     }
 
-    /// The classes under permutations alone. One whose transposes are no reorderings of it falls into two halves.
+    /// The classes under permutations alone. A class falls into two halves unless some automorphism transposes.
     pub fn without_transposition(
         mut self,
         backend: &dyn Canonicalizer,
@@ -131,14 +131,17 @@ pub struct Share {
 
 /// Turns each row into a class under permutations alone, and returns the classes of the transposes that differ.
 fn halve(n: usize, rows: &mut [ClassRow], backend: &dyn Canonicalizer) -> Result<Vec<ClassRow>> {
+    // If any automorphism transposes, then half of them do. So an odd order settles the question.
     let may_transpose = |row: &ClassRow| row.group_order.is_multiple_of(2);
     let forms = rows.iter().filter(|row| may_transpose(row)).map(|row| row.form);
-    let (mut pairs, mut transposes) = (oriented_keys(n, forms, backend)?.into_iter(), Vec::new());
+    let mut pairs = oriented_keys(n, forms, backend)?.into_iter();
+    let mut transposes = Vec::new();
     for row in rows {
-        if may_transpose(row) && pairs.next().is_some_and(|[a, b]| a == b) {
+        if may_transpose(row) && pairs.next().is_some_and(|[own, transposed]| own == transposed) {
             row.group_order /= 2;
         } else {
             row.count /= 2;
+            row.shape = row.shape.halved();
             transposes.push(ClassRow { form: row.form.transposed(), ..*row });
         }
     }
@@ -154,9 +157,9 @@ pub(super) fn oriented_keys(
     matrices: impl Iterator<Item = Packed>,
     backend: &dyn Canonicalizer,
 ) -> Result<Vec<[Packed; 2]>> {
-    let column = Packed::corner(&Packed(0).block(n).bordered((1 << n) - 1));
+    let column_of_ones = Packed::corner(&Packed(0).block(n).bordered((1 << n) - 1));
     let both = matrices.flat_map(|matrix| [matrix, matrix.transposed()]);
-    let marked: Vec<_> = both.map(|matrix| Packed(matrix.0 | column.0)).collect();
+    let marked: Vec<_> = both.map(|matrix| Packed(matrix.0 | column_of_ones.0)).collect();
     let mut keys = Vec::new();
     backend.keys(n + 1, &marked, &mut keys)?;
     Ok(keys.as_chunks().0.iter().map(|[a, b]| [a.form, b.form]).collect())

@@ -1,5 +1,6 @@
 //! One class, in 16 bytes.
 
+use crate::canon::{ClassName, Native};
 use crate::determinant::Witness;
 use crate::matrix::{BitMatrix, Packed};
 
@@ -12,18 +13,60 @@ pub struct ClassRow {
     /// At most 2·7!: the rows of a non-singular matrix differ, so the order of the columns fixes theirs.
     pub(super) group_order: u16,
     pub(super) determinant: u8,
-    pub(super) n: u8,
+    pub(super) shape: Shape,
+}
+
+/// The size of a class, and whether it is one of the two halves that a class falls into under permutations alone.
+/// They share a byte, so that a row fits in 16.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Shape(u8);
+
+impl Shape {
+    const HALF: u8 = 0x80;
+
+    pub const fn whole(n: usize) -> Self {
+        Self(n as u8)
+    }
+
+    pub fn halved(self) -> Self {
+        Self(self.0 | Self::HALF)
+    }
+
+    fn is_half(self) -> bool {
+        self.0 & Self::HALF != 0
+    }
+
+    #[inline]
+    pub fn size(self) -> usize {
+        (self.0 & !Self::HALF).into()
+    }
 }
 
 impl ClassRow {
     /// The class of the 0×0 matrix, from which all others grow. Both of its rearrangements fix it.
     pub(super) const EMPTY: Self =
-        Self { form: Packed(0), count: 1, group_order: 2, determinant: 1, n: 0 };
+        Self { form: Packed(0), count: 1, group_order: 2, determinant: 1, shape: Shape::whole(0) };
+
+    /// The name of the class. [`Self::names`] is much faster for many.
+    pub fn name(&self) -> ClassName {
+        Self::names(&[*self])[0]
+    }
+
+    /// The name of each of `rows`.
+    pub fn names(rows: &[Self]) -> Vec<ClassName> {
+        let matrices: Vec<_> = rows.iter().map(Self::matrix).collect();
+        let answers = Native::default().answers(&matrices);
+        let names = rows.iter().zip(&answers).map(|(row, answer)| match row.shape.is_half() {
+            true => ClassName::half(answer),
+            false => ClassName::whole(answer.form()),
+        });
+        names.collect()
+    }
 
     /// The representative: the backend's canonical form. It need not be strongly non-singular.
     #[inline]
     pub fn matrix(&self) -> BitMatrix {
-        self.form.block(self.n.into())
+        self.form.block(self.shape.size())
     }
 
     /// A strongly non-singular member.

@@ -1,6 +1,6 @@
 //! The classes found so far, shared by all threads. Whole forms are compared; the hash only places them.
 
-use super::ClassRow;
+use super::row::ClassRow;
 use crate::matrix::Packed;
 use crate::{Error, Result};
 use hashbrown::HashTable;
@@ -11,11 +11,12 @@ use std::sync::{Mutex, PoisonError};
 
 pub const SHARDS: usize = 64;
 
-/// A slot in a table that has just doubled, and a row in the sorted result.
+/// The most memory that a class takes: its slot in a table that has just doubled, and its row in the sorted result.
 pub const BYTES_PER_CLASS: u64 = 56;
 
 /// The classes whose hashes fall in a range of shards.
 pub struct Table {
+    /// Rows of other shards are dropped, and left for another pass.
     kept: Range<usize>,
     shards: [Mutex<HashTable<ClassRow>>; SHARDS],
     classes: AtomicUsize,
@@ -31,7 +32,7 @@ impl Outbox {
 
     #[inline]
     pub fn push(&mut self, row: ClassRow) {
-        // The tables themselves use the lowest bits and the highest seven.
+        // Middle bits choose the shard, because its hash table uses the lowest bits and the highest seven.
         self.0[(hash(row.form) >> 40) as usize % SHARDS].push(row);
     }
 }

@@ -1,10 +1,11 @@
 use super::*;
-use crate::canon::{Automorphisms, Class, Native};
+use crate::canon::{Automorphisms, Class, ClassName, Native};
 use crate::determinant::{determinant, is_strongly_nonsingular};
 use crate::enumerate::{Enumerator, Tally, in_memory};
 use crate::simd::Isa;
 use crate::tables::{ByOnes, Tables};
 use crate::{Error, Monitor, Result};
+use itertools::Itertools;
 use std::sync::Arc;
 
 fn list(n: usize) -> ClassList {
@@ -36,16 +37,17 @@ fn the_counts_equal_brute_force_and_the_paper_on_every_code_path() {
 
 #[test]
 fn little_memory_costs_passes_and_leaves_the_classes() {
-    let (parents, monitor, backend) = (list(5), &Monitor::new(), &Native::default());
+    let parents = list(5);
     let step = step::Step {
         n: 6,
         ones: 19,
         parents: parents.rows(),
-        backend,
+        backend: &Native::default(),
         isa: Isa::PORTABLE,
-        monitor,
+        monitor: &Monitor::new(),
     };
-    let (mut whole, mut lots) = (Vec::new(), Vec::new());
+    let mut whole = Vec::new();
+    let mut lots = Vec::new();
     let sums = step.collect(&mut whole).unwrap();
     let keep = |lot| {
         lots.push(lot);
@@ -76,7 +78,8 @@ fn the_numbers_of_classes_are_the_known_ones() {
 
 #[test]
 fn each_row_describes_its_class() {
-    let (native, monitor) = (Native::default(), Monitor::new());
+    let native = Native::default();
+    let monitor = Monitor::new();
     let list = list(5);
     for (place, row) in list.rows().iter().enumerate() {
         assert!(is_strongly_nonsingular(&row.witness()));
@@ -88,10 +91,26 @@ fn each_row_describes_its_class() {
     }
 }
 
+#[test]
+fn each_class_and_each_half_has_a_name_of_its_own() {
+    let whole = list(5);
+    let halves = whole.clone().without_transposition(&Native::default(), &Monitor::new()).unwrap();
+    for list in [&whole, &halves] {
+        let names = ClassRow::names(list.rows());
+        assert!(names.iter().all_unique());
+        for (row, name) in list.rows().iter().zip(names) {
+            assert_eq!(name.to_string().parse::<ClassName>().unwrap().matrix(), row.matrix());
+        }
+    }
+    let is_half = |row: &&ClassRow| row.name() != ClassName::of(&row.matrix());
+    assert_eq!(halves.rows().iter().filter(is_half).count(), 2 * (1153 - 661));
+}
+
 /// Both sides count the pairs of a member of the child's class and a first minor of it in the parent's.
 #[test]
 fn children_and_parents_mirror_each_other() {
-    let (native, monitor) = (Native::default(), Monitor::new());
+    let native = Native::default();
+    let monitor = Monitor::new();
     let members = |matrix| Class::of(&matrix, &native, &monitor).unwrap().members;
     for parent in list(4).rows().iter().map(ClassRow::matrix) {
         for child in children(&parent, &native, Isa::PORTABLE, &monitor).unwrap() {

@@ -1,1 +1,37 @@
-//! Reports on classes and their children.
+//! Reports on classes and their children: statistics, filters and orders, and what is known of one matrix.
+//!
+//! ```
+//! use pivotless::report::classes::{Distribution, Filter, Statistic};
+//! use pivotless::{Monitor, canon::Native, enumerate::classes::ClassList, simd::Isa};
+//!
+//! let mut list = ClassList::new(4, &Native::default(), Isa::from_env()?, &Monitor::new())?;
+//! "det>=2".parse::<Filter>()?.apply(&mut list);
+//! assert_eq!(Distribution::of(&list, Statistic::Determinant).shares[&3].classes, 2);
+//! # Ok::<(), pivotless::Error>(())
+//! ```
+
+mod filter;
+mod forms;
+mod given;
+mod json;
+mod listing;
+mod minors;
+mod relatives;
+mod relatives_file;
+mod selection;
+mod statistic;
+mod summary;
+
+pub use filter::Filter;
+pub use forms::Forms;
+pub use given::binary;
+pub use json::{audit_json, canonical_json, crosscheck_json};
+pub use listing::Listing;
+pub use minors::LeadingMinors;
+pub use relatives::{RelatedClass, Relation, Relatives};
+pub use selection::{Query, Selection, SortKey};
+pub use statistic::{Statistic, Statistics};
+pub use summary::{Distribution, Summary};
+
+#[cfg(test)]
+mod tests;

@@ -4,7 +4,8 @@ use super::examine::Examiner;
 use super::{Disagreement, Speed};
 use crate::canon::Canonicalizer;
 use crate::enumerate::classes::ClassRow;
-use crate::enumerate::classes::step::{Extender, Step, borders_by_ones, possible_ones};
+use crate::enumerate::classes::extender::{Extender, borders_by_ones, possible_ones};
+use crate::enumerate::classes::step::Step;
 use crate::enumerate::{flats::Flats, in_memory};
 use crate::matrix::{BitMatrix, Labelling};
 use crate::simd::Isa;
@@ -140,10 +141,10 @@ impl<'a> Trial<'a> {
             isa: self.isa,
             monitor: self.monitor,
         };
-        let [found, expected] = step.collect(rows)?;
+        let balance = step.collect(rows)?;
         self.speeds[k].time += started.elapsed();
-        self.speeds[k].matrices += expected.children;
-        found.check(expected, n, backend.name())
+        self.speeds[k].matrices += balance.expected.children;
+        balance.check(n, backend.name())
     }
 
     /// Renames the classes of backend k by the first backend's forms, after which the two lists must be equal.

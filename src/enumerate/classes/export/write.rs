@@ -1,7 +1,9 @@
-//! Writing class lists. No field needs quoting in any format: all are digits and slashes.
+//! Writing class lists. No field needs quoting in any format: all are letters, digits, hyphens and slashes.
 
-use super::{Format, graph6};
-use crate::enumerate::classes::ClassRow;
+use super::format::Format;
+use super::graph6;
+use crate::canon::ClassName;
+use crate::enumerate::classes::row::ClassRow;
 use crate::{Error, Monitor, Result};
 use itertools::Itertools;
 use rayon::prelude::*;
@@ -16,20 +18,21 @@ pub fn write(
     monitor: &Monitor,
 ) -> io::Result<()> {
     let (head, separator, tail) = match format {
-        Format::Csv => ("matrix,witness,count,ones,det,automorphisms\n", "", ""),
+        Format::Csv => ("matrix,witness,count,ones,det,automorphisms,name\n", "", ""),
         Format::Json => ("[", ",", "\n]\n"),
         _ => ("", "", ""),
     };
     let render = |rows: &[ClassRow]| {
         let mut bytes = Vec::new();
-        for row in rows {
+        for (row, name) in rows.iter().zip(ClassRow::names(rows)) {
             bytes.extend(separator.bytes());
-            record(row, format, &mut bytes)?;
+            record(row, name, format, &mut bytes)?;
         }
         Ok(bytes)
     };
     out.write_all(head.as_bytes())?;
     monitor.begin(rows.len() as u64);
+    // Every record is rendered after a separator, which the very first must lose.
     let mut skipped = separator.len();
     for lot in rows.chunks(1 << 15) {
         for bytes in lot.par_chunks(512).map(render).collect::<io::Result<Vec<_>>>()? {
@@ -43,38 +46,52 @@ pub fn write(
 
 /// Writes `rows` to a file, which appears or is replaced only once it is complete.
 pub fn save(rows: &[ClassRow], format: Format, path: &Path, monitor: &Monitor) -> Result<()> {
+    save_whole(path, |file| write(rows, format, file, monitor))
+}
+
+/// Gives `path` what `fill` writes, or else leaves it as it was.
+pub(crate) fn save_whole(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
     let attempt = || {
         // Renaming would replace a link, a pipe or a device, where the user means what lies behind it.
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
         if target.exists() && !target.is_file() {
-            return write(rows, format, &mut std::fs::File::create(path)?, monitor);
+            return fill(&mut std::fs::File::create(path)?);
         }
         let folder = target.parent().unwrap_or(Path::new(""));
         let mut draft = tempfile::Builder::new()
             .prefix("pivotless-unfinished-")
             .make_in(folder, |path| std::fs::File::create_new(path))?;
-        write(rows, format, draft.as_file_mut(), monitor)?;
+        fill(draft.as_file_mut())?;
         draft.persist(target).map(drop).map_err(|failure| failure.error)
     };
     attempt().map_err(|cause| cause.downcast().unwrap_or_else(Error::io(path)))
 }
 
-fn record(row: &ClassRow, format: Format, out: &mut Vec<u8>) -> io::Result<()> {
-    let (matrix, count, n) = (row.matrix(), row.count(), usize::from(row.n));
-    let (ones, det, order) = (row.ones(), row.determinant(), row.group_order());
+fn record(row: &ClassRow, name: ClassName, format: Format, out: &mut Vec<u8>) -> io::Result<()> {
+    let matrix = row.matrix();
+    let n = matrix.size();
+    let count = row.count();
+    let ones = row.ones();
+    let det = row.determinant();
+    let order = row.group_order();
     match format {
         Format::Text => writeln!(
             out,
-            "{matrix}  witness {}  count {count:<width$}  ones {ones:<2}  det {det:<2}  automorphisms {order}",
+            "{matrix}  witness {}  count {count:<width$}  ones {ones:<2}  det {det:<2}  automorphisms {order:<5}  name {name}",
             row.witness(),
             width = n + 1
         ),
         Format::Jsonl => writeln!(
             out,
-            r#"{{"matrix":"{matrix}","witness":"{}","count":"{count}","ones":{ones},"det":{det},"automorphisms":"{order}"}}"#,
+            r#"{{"matrix":"{matrix}","witness":"{}","count":"{count}","ones":{ones},"det":{det},"automorphisms":"{order}","name":"{name}"}}"#,
             row.witness()
         ),
-        Format::Csv => writeln!(out, "{matrix},{},{count},{ones},{det},{order}", row.witness()),
+        Format::Csv => {
+            writeln!(out, "{matrix},{},{count},{ones},{det},{order},{name}", row.witness())
+        }
         Format::Graph6 => out.write_all(&graph6::encode(&matrix)).and_then(|()| writeln!(out)),
         Format::Bin => {
             let entries =

@@ -2,41 +2,50 @@
 
 use super::backends::Choice;
 use crate::options::Context;
-use crate::output::Lines;
 use crate::progress;
-use pivotless::enumerate::classes::children;
+use pivotless::Monitor;
+use pivotless::enumerate::classes::export;
 use pivotless::matrix::BitMatrix;
-use std::io::{self, BufWriter, Write};
+use pivotless::report::classes::Relatives;
+use std::io;
 
 /// List the classes of the non-singular matrices that extend a matrix by a row and a column
 ///
-/// The multiplicity of a class is the number of choices of the new row and column that lead to it.
+/// The multiplicity of a class is the number of choices of the new row and column that lead to it. `bordered`
+/// is the result of one such choice: the matrix A as it was given, with a column x, a row y and a corner a.
+/// `expansion` is its determinant, as a*det(A) - y'*adj(A)*x.
 #[derive(clap::Args)]
 pub struct Args {
     /// A 0/1 matrix of up to 10 rows, joined by /, such as 110/011/101
     matrix: BitMatrix,
     /// How to print them
     #[arg(long, value_enum, default_value_t)]
-    format: Lines,
+    format: Format,
     #[command(flatten)]
     backend: Choice,
+}
+
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Text,
+    /// One JSON object a line
+    #[value(alias = "json")]
+    Jsonl,
+    Csv,
 }
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let backend = self.backend.load(context)?;
-        let classes = progress::monitored("children", |monitor| {
-            children(&self.matrix, &*backend, context.isa, monitor)
+        let children = progress::monitored("children", |monitor| {
+            Relatives::children(&self.matrix, &*backend, context.isa, monitor)
         })?;
-        let mut out = BufWriter::new(io::stdout());
-        for class in classes {
-            match self.format {
-                Lines::Text => {
-                    writeln!(out, "{}  multiplicity {}", class.matrix, class.multiplicity)?
-                }
-                Lines::Jsonl => writeln!(out, "{}", serde_json::to_string(&class)?)?,
-            }
-        }
-        Ok(out.flush()?)
+        let format = match self.format {
+            Format::Text => export::Format::Text,
+            Format::Jsonl => export::Format::Jsonl,
+            Format::Csv => export::Format::Csv,
+        };
+        Ok(children.write(format, &mut io::stdout(), &Monitor::new())?)
     }
 }

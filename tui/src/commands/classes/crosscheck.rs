@@ -1,12 +1,12 @@
 //! `crosscheck`: backends against each other.
 
-use super::backends;
+use super::table;
 use crate::options::Context;
 use crate::output::{self, Format, grouped};
-use crate::progress;
+use crate::{plugins, progress};
 use pivotless::Error;
-use pivotless::enumerate::classes::{Crosscheck, Speed};
-use serde_json::json;
+use pivotless::enumerate::classes::Crosscheck;
+use pivotless::report::classes::crosscheck_json;
 use std::io::{self, Write};
 
 /// Check the backends against each other, and the two counting methods against each other
@@ -30,44 +30,23 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
-        let registry = backends::loaded(context)?;
+        let registry = plugins::checked_registry(context)?;
         let chosen: Vec<_> = match &self.backends[..] {
             [] => registry.backends().iter().map(|backend| backend.canonicalizer.clone()).collect(),
             names => names
                 .iter()
-                .map(|name| backends::choose(&registry, name))
+                .map(|name| plugins::choose(&registry, name))
                 .collect::<Result<_, _>>()?,
         };
         let report = progress::monitored("crosscheck", |monitor| {
             Crosscheck::run(self.n, &chosen, self.seed, context.isa, monitor)
         })?;
         let printed = match self.format {
-            Format::Json => output::json(context, &self.object(&report)),
+            Format::Json => output::json(context, &crosscheck_json(&report, self.n, self.seed)),
             Format::Text => print(&report).map_err(Into::into),
         };
         // The verdict decides the exit status, even if nobody reads it.
         report.disagreement.map_or(printed, |found| Err(Error::Check(found.reason).into()))
-    }
-
-    fn object(&self, report: &Crosscheck) -> serde_json::Value {
-        let speed = |speed: &Speed| {
-            json!({
-                "name": speed.name,
-                "version": speed.version,
-                "classes": speed.classes.to_string(),
-                "matrices": speed.matrices.to_string(),
-                "seconds": speed.time.as_secs_f64(),
-                "matrices_per_second": speed.rate().round(),
-            })
-        };
-        json!({
-            "agree": report.agree(),
-            "n": self.n,
-            "seed": self.seed.to_string(),
-            "backends": report.speeds.iter().map(speed).collect::<Vec<_>>(),
-            "passed": report.passed,
-            "disagreement": report.disagreement,
-        })
     }
 }
 
@@ -75,11 +54,11 @@ fn print(report: &Crosscheck) -> io::Result<()> {
     let header =
         ["backend", "version", "classes", "seconds", "matrices a second"].map(str::to_owned);
     let rows = report.speeds.iter().map(|speed| {
-        let (seconds, rate) =
-            (format!("{:.3}", speed.time.as_secs_f64()), grouped(speed.rate() as u64));
+        let seconds = format!("{:.3}", speed.time.as_secs_f64());
+        let rate = grouped(speed.rate() as u64);
         [speed.name.clone(), speed.version.clone(), grouped(speed.classes), seconds, rate]
     });
-    super::table([header].into_iter().chain(rows), 2)?;
+    table::print([header].into_iter().chain(rows), 2)?;
     let mut out = io::stdout();
     writeln!(out)?;
     report.passed.iter().try_for_each(|check| writeln!(out, "agree: {check}"))?;

@@ -1,24 +1,26 @@
 //! `classes`: the list, its summary, or a distribution.
 
 use super::backends::Choice;
+use super::table;
 use crate::options::Context;
 use crate::output::{self, grouped};
 use crate::progress;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pivotless::canon::Canonicalizer;
+use pivotless::enumerate::classes::ClassList;
 use pivotless::enumerate::classes::export::{self, Format};
-use pivotless::enumerate::classes::{ClassList, ClassRow};
+use pivotless::number::parse::whole_range;
+use pivotless::report::classes::{Distribution, Filter, Statistic, Summary};
 use pivotless::{Error, Monitor};
-use serde_json::json;
 use std::io::{self, IsTerminal, Write};
 use std::ops::RangeInclusive;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// List the classes of non-singular 0/1 matrices under permutations and transposition
 ///
 /// Each class comes with its count (the number of its strongly non-singular members), one such member as a witness,
-/// its number of ones, |det| and the order of its automorphism group. A RANGE is a number, or A..B with both ends
-/// included; either end may be left out.
+/// its number of ones, |det|, the order of its automorphism group, and a name that can be cited. A RANGE is a number,
+/// or A..B with both ends included; either end may be left out.
 #[derive(clap::Args)]
 pub struct Args {
     /// The size of the matrices, from 1 to 7
@@ -27,17 +29,18 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["by", "out"])]
     summary: bool,
     /// Print the number of classes and of strongly non-singular matrices at each value of a statistic
-    #[arg(long, value_enum, value_name = "STATISTIC", conflicts_with = "out")]
+    #[arg(long, value_name = "STATISTIC", conflicts_with = "out",
+        value_parser = PossibleValuesParser::new(["ones", "det", "automorphisms"]).try_map(|name| name.parse::<Statistic>()))]
     by: Option<Statistic>,
     /// Keep the classes with this number of ones
-    #[arg(long, value_name = "RANGE", value_parser = range)]
-    ones: Option<RangeInclusive<u32>>,
+    #[arg(long, value_name = "RANGE", value_parser = whole_range)]
+    ones: Option<RangeInclusive<u64>>,
     /// Keep the classes with this absolute value of the determinant
-    #[arg(long, value_name = "RANGE", value_parser = range)]
-    det: Option<RangeInclusive<u32>>,
+    #[arg(long, value_name = "RANGE", value_parser = whole_range)]
+    det: Option<RangeInclusive<u64>>,
     /// Keep the classes with this group order
-    #[arg(long, value_name = "RANGE", value_parser = range)]
-    automorphisms: Option<RangeInclusive<u32>>,
+    #[arg(long, value_name = "RANGE", value_parser = whole_range)]
+    automorphisms: Option<RangeInclusive<u64>>,
     /// Use permutations alone, so that a matrix may differ from its transpose (OEIS A116976)
     #[arg(long)]
     no_transpose: bool,
@@ -52,40 +55,6 @@ pub struct Args {
     backend: Choice,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Statistic {
-    Ones,
-    Det,
-    Automorphisms,
-}
-
-impl Statistic {
-    fn name(self) -> &'static str {
-        ["ones", "det", "automorphisms"][self as usize]
-    }
-
-    fn of(self, row: &ClassRow) -> u32 {
-        match self {
-            Self::Ones => row.ones() as u32,
-            Self::Det => row.determinant(),
-            Self::Automorphisms => row.group_order(),
-        }
-    }
-}
-
-fn range(text: &str) -> Result<RangeInclusive<u32>, &'static str> {
-    let end = |end: &str, open| if end.is_empty() { Some(open) } else { end.parse().ok() };
-    let ends = match text.split_once("..") {
-        Some((low, high)) => end(low, 0).zip(end(high, u32::MAX)),
-        None => text.parse().ok().map(|only| (only, only)),
-    };
-    match ends {
-        Some((low, high)) if low <= high => Ok(low..=high),
-        Some(_) => Err("the range is empty"),
-        None => Err("give a number, or a range such as 3..7, 3.. or ..7"),
-    }
-}
-
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let format = self.format()?;
@@ -93,19 +62,9 @@ impl Args {
         let list =
             progress::monitored("classes", |monitor| self.list(context, &*backend, monitor))?;
         match (self.by, &self.out) {
-            _ if self.summary => summary(context, &list, &*backend, format),
-            (Some(statistic), _) => distribution(context, &list, statistic, format),
-            (None, Some(path)) => {
-                progress::monitored("writing", |monitor| {
-                    export::save(list.rows(), format, path, monitor)
-                })?;
-                output::note(format_args!(
-                    "wrote {} classes to {}",
-                    grouped(list.rows().len()),
-                    path.display()
-                ));
-                Ok(())
-            }
+            _ if self.summary => print_summary(context, &Summary::of(&list, &*backend), format),
+            (Some(statistic), _) => print_distribution(context, &list, statistic, format),
+            (None, Some(path)) => save(&list, format, path),
             (None, None) => {
                 Ok(export::write(list.rows(), format, &mut io::stdout(), &Monitor::new())?)
             }
@@ -114,23 +73,40 @@ impl Args {
 
     /// The format, once it is known that the result can be written in it.
     fn format(&self) -> Result<Format, Error> {
-        let format =
-            self.format.or_else(|| Format::of_path(self.out.as_ref()?)).unwrap_or(Format::Text);
-        let folder =
-            self.out.as_ref().and_then(|out| out.parent()).filter(|f| !f.as_os_str().is_empty());
-        let refusal = match format {
-            Format::Graph6 | Format::Bin if self.summary || self.by.is_some() => {
-                format!("{} holds only lists; choose text, csv, json or jsonl", format.name())
+        let format_of_file = self.out.as_deref().and_then(Format::of_path);
+        let format = self.format.or(format_of_file).unwrap_or(Format::Text);
+        if matches!(format, Format::Graph6 | Format::Bin) && (self.summary || self.by.is_some()) {
+            let name = format.name();
+            return Err(Error::Input(format!(
+                "{name} holds only lists; choose text, csv, json or jsonl"
+            )));
+        }
+        if format == Format::Bin && self.out.is_none() && io::stdout().is_terminal() {
+            return Err(Error::Input("bin is not for a terminal; add --out FILE".into()));
+        }
+        // The folder of a bare file name is the empty path.
+        if let Some(folder) = self.out.as_deref().and_then(Path::parent)
+            && !folder.as_os_str().is_empty()
+            && !folder.is_dir()
+        {
+            return Err(Error::Input(format!("there is no folder {}", folder.display())));
+        }
+        Ok(format)
+    }
+
+    fn filter(&self) -> Filter {
+        let ranges = [
+            (Statistic::Ones, &self.ones),
+            (Statistic::Determinant, &self.det),
+            (Statistic::GroupOrder, &self.automorphisms),
+        ];
+        let mut filter = Filter::default();
+        for (statistic, range) in ranges {
+            if let Some(range) = range {
+                filter = filter.with(statistic, range.clone());
             }
-            Format::Bin if self.out.is_none() && io::stdout().is_terminal() => {
-                "bin is not for a terminal; add --out FILE".to_owned()
-            }
-            _ => match folder.filter(|folder| !folder.is_dir()) {
-                Some(folder) => format!("there is no folder {}", folder.display()),
-                None => return Ok(format),
-            },
-        };
-        Err(Error::Input(refusal))
+        }
+        filter
     }
 
     fn list(
@@ -143,76 +119,53 @@ impl Args {
         if self.no_transpose {
             list = list.without_transposition(backend, monitor)?;
         }
-        let ranges = [&self.ones, &self.det, &self.automorphisms];
-        for (range, statistic) in
-            ranges.iter().zip([Statistic::Ones, Statistic::Det, Statistic::Automorphisms])
-        {
-            if let Some(range) = range {
-                list.retain(|row| range.contains(&statistic.of(row)));
-            }
-        }
+        self.filter().apply(&mut list);
         Ok(list)
     }
 }
 
-fn summary(
-    context: &Context,
-    list: &ClassList,
-    backend: &dyn Canonicalizer,
-    format: Format,
-) -> anyhow::Result<()> {
-    let (n, classes, total) = (list.size(), list.rows().len(), list.total());
-    let text = match format {
-        Format::Csv => format!("n,classes,total\n{n},{classes},{total}"),
-        Format::Text => format!(
-            "size     {n}x{n}\nclasses  {}\ntotal    {} strongly non-singular",
-            grouped(classes),
-            grouped(total)
-        ),
-        _ => {
-            let summary = json!({
-                "n": n,
-                "classes": classes.to_string(),
-                "total": total.to_string(),
-                "backend": backend.name(),
-                "backend_version": backend.version(),
-            });
-            return output::json(context, &summary);
-        }
-    };
-    Ok(writeln!(io::stdout(), "{text}")?)
+fn save(list: &ClassList, format: Format, path: &Path) -> anyhow::Result<()> {
+    progress::monitored("writing", |monitor| export::save(list.rows(), format, path, monitor))?;
+    let classes = grouped(list.rows().len());
+    output::note(format_args!("wrote {classes} classes to {}", path.display()));
+    Ok(())
 }
 
-fn distribution(
+fn print_summary(context: &Context, summary: &Summary, format: Format) -> anyhow::Result<()> {
+    let mut out = io::stdout();
+    match format {
+        Format::Csv => write!(out, "{}", summary.to_csv())?,
+        Format::Text => {
+            writeln!(out, "size     {0}x{0}", summary.n)?;
+            writeln!(out, "classes  {}", grouped(summary.classes))?;
+            writeln!(out, "total    {} strongly non-singular", grouped(summary.total))?;
+        }
+        _ => output::json(context, &summary.to_json())?,
+    }
+    Ok(())
+}
+
+fn print_distribution(
     context: &Context,
     list: &ClassList,
     statistic: Statistic,
     format: Format,
 ) -> anyhow::Result<()> {
-    let (name, shares) = (statistic.name(), list.distribution(|row| statistic.of(row)));
-    let mut objects = shares.iter().map(|(value, share)| {
-        json!({ name: value, "classes": share.classes.to_string(), "matrices": share.matrices.to_string() })
-    });
+    let distribution = Distribution::of(list, statistic);
     let mut out = io::stdout();
     match format {
-        Format::Json => {
-            let rows: Vec<_> = objects.collect();
-            output::json(context, &json!({ "n": list.size(), "by": name, "distribution": rows }))?;
+        Format::Json => output::json(context, &distribution.to_json())?,
+        Format::Jsonl => {
+            distribution.records().iter().try_for_each(|record| writeln!(out, "{record}"))?
         }
-        Format::Jsonl => objects.try_for_each(|object| writeln!(out, "{object}"))?,
-        Format::Csv => {
-            writeln!(out, "{name},classes,matrices")?;
-            shares.iter().try_for_each(|(value, share)| {
-                writeln!(out, "{value},{},{}", share.classes, share.matrices)
-            })?;
-        }
+        Format::Csv => write!(out, "{}", distribution.to_csv())?,
         _ => {
-            let rows = shares.iter().map(|(value, share)| {
+            let header = [statistic.name(), "classes", "matrices"].map(str::to_owned);
+            let rows = distribution.shares.iter().map(|(value, share)| {
                 [grouped(value), grouped(share.classes), grouped(share.matrices)]
             });
             let total = ["all".to_owned(), grouped(list.rows().len()), grouped(list.total())];
-            let header = [name, "classes", "matrices"].map(str::to_owned);
-            super::table([header].into_iter().chain(rows).chain([total]), 0)?;
+            table::print([header].into_iter().chain(rows).chain([total]), 0)?;
         }
     }
     Ok(())

@@ -5,8 +5,8 @@ use crate::options::Context;
 use crate::output::{self, Format, grouped};
 use crate::progress;
 use pivotless::Error;
-use pivotless::enumerate::classes::{Equivalence, Verifier};
-use serde_json::json;
+use pivotless::enumerate::classes::{Audit, Equivalence, Verifier};
+use pivotless::report::classes::audit_json;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
@@ -31,7 +31,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
-        let (backend, input) = (self.backend.load(context)?, open(&self.file)?);
+        let backend = self.backend.load(context)?;
+        let input = open(&self.file)?;
         let equivalence = match self.no_transpose {
             true => Equivalence::WithoutTransposition,
             false => Equivalence::WithTransposition,
@@ -39,27 +40,10 @@ impl Args {
         let verifier = Verifier::new(&*backend, equivalence, context.isa);
         let audit =
             progress::monitored("verifying", |monitor| verifier.audit(input, &self.file, monitor))?;
-        let printed = match (self.format, &audit.fault) {
-            (Format::Json, fault) => output::json(
-                context,
-                &json!({
-                    "valid": fault.is_none(),
-                    "n": audit.n,
-                    "classes": audit.classes.to_string(),
-                    "total": audit.total.to_string(),
-                    "record": fault.as_ref().and_then(|fault| fault.record),
-                    "reason": fault.as_ref().map(|fault| &fault.reason),
-                }),
-            ),
-            (Format::Text, Some(_)) => Ok(()),
-            (Format::Text, None) => {
-                let (n, classes, total) =
-                    (audit.n.unwrap_or(0), grouped(audit.classes), grouped(audit.total));
-                let verdict = format!(
-                    "valid: {classes} distinct classes, whose counts are right and add up to N_{n} = {total}"
-                );
-                writeln!(io::stdout(), "{verdict}").map_err(Into::into)
-            }
+        let printed = match self.format {
+            Format::Json => output::json(context, &audit_json(&audit)),
+            Format::Text if audit.fault.is_none() => print_verdict(&audit),
+            Format::Text => Ok(()),
         };
         // The verdict decides the exit status, even if nobody reads it.
         match audit.fault {
@@ -69,6 +53,16 @@ impl Args {
             None => printed,
         }
     }
+}
+
+fn print_verdict(audit: &Audit) -> anyhow::Result<()> {
+    Ok(writeln!(
+        io::stdout(),
+        "valid: {} distinct classes, whose counts are right and add up to N_{} = {}",
+        grouped(audit.classes),
+        audit.n.unwrap_or(0),
+        grouped(audit.total)
+    )?)
 }
 
 fn open(path: &Path) -> Result<Box<dyn Read>, Error> {

@@ -1,0 +1,104 @@
+//! Conditions on the statistics of a class.
+
+use super::statistic::{Statistic, Statistics};
+use crate::enumerate::classes::ClassList;
+use crate::number::parse::{whole, whole_range};
+use crate::{Error, Result};
+use itertools::Itertools;
+use std::fmt;
+use std::ops::RangeInclusive;
+use std::str::FromStr;
+
+/// A range for each statistic. As text, it is conditions such as `det>=3 ones=10..12`. The default admits all.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Filter {
+    ranges: [Option<RangeInclusive<u64>>; Statistic::ALL.len()],
+}
+
+impl Filter {
+    /// This filter, with the further condition that `statistic` lies in `range`.
+    pub fn with(mut self, statistic: Statistic, range: RangeInclusive<u64>) -> Self {
+        let known = self.ranges[statistic as usize].get_or_insert(0..=u64::MAX);
+        *known = *known.start().max(range.start())..=*known.end().min(range.end());
+        self
+    }
+
+    /// The statistics that it restricts, each with its range.
+    pub fn conditions(&self) -> impl Iterator<Item = (Statistic, RangeInclusive<u64>)> {
+        let ranges = Statistic::ALL.into_iter().zip(&self.ranges);
+        ranges.filter_map(|(statistic, range)| Some((statistic, range.clone()?)))
+    }
+
+    /// Whether it has no condition.
+    pub fn is_empty(&self) -> bool {
+        self.conditions().next().is_none()
+    }
+
+    /// Whether a class with these statistics meets every condition.
+    pub fn admits(&self, statistics: Statistics) -> bool {
+        self.conditions().all(|(statistic, range)| range.contains(&statistics[statistic]))
+    }
+
+    /// Removes from `list` the classes that it does not admit.
+    pub fn apply(&self, list: &mut ClassList) {
+        list.retain(|row| self.admits(row.into()));
+    }
+}
+
+impl fmt::Display for Filter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut conditions = self.conditions().map(|(statistic, range)| {
+            let name = statistic.name();
+            match range.into_inner() {
+                (low, high) if low == high => format!("{name}={low}"),
+                (low, u64::MAX) => format!("{name}>={low}"),
+                (0, high) => format!("{name}<={high}"),
+                (low, high) => format!("{name}={low}..{high}"),
+            }
+        });
+        f.pad(&conditions.join(" "))
+    }
+}
+
+impl FromStr for Filter {
+    type Err = Error;
+
+    /// Conditions may be joined by spaces, commas or `and`, and a name may stand between bars, as in `|det|`.
+    fn from_str(text: &str) -> Result<Self> {
+        let text = text.to_lowercase().replace(" and ", " ").replace('|', "");
+        let mut filter = Self::default();
+        let mut rest = text.trim();
+        while !rest.is_empty() {
+            let name = take_while(&mut rest, char::is_alphabetic);
+            let relation = take_while(&mut rest, |c| "<=>".contains(c));
+            let bound = take_while(&mut rest, |c| !c.is_alphabetic()).trim_end_matches([',', ' ']);
+            let Some(range) = range(relation, bound).filter(|_| !name.is_empty()) else {
+                return Err(Error::Input("write a condition as det=2, det>2 or det=2..5".into()));
+            };
+            filter = filter.with(name.parse()?, range);
+        }
+        if filter.conditions().any(|(_, range)| range.is_empty()) {
+            return Err(Error::Input("no number meets these conditions".into()));
+        }
+        Ok(filter)
+    }
+}
+
+/// Takes the `wanted` characters from the front of `text`, and any spaces after them.
+fn take_while<'a>(text: &mut &'a str, wanted: impl Fn(char) -> bool) -> &'a str {
+    let (taken, rest) = text.split_at(text.find(|c| !wanted(c)).unwrap_or(text.len()));
+    *text = rest.trim_start();
+    taken
+}
+
+fn range(relation: &str, bound: &str) -> Option<RangeInclusive<u64>> {
+    let number = || whole(bound).ok();
+    match relation {
+        "" | "=" | "==" => whole_range(bound).ok(),
+        ">=" => Some(number()?..=u64::MAX),
+        ">" => Some(number()?.checked_add(1)?..=u64::MAX),
+        "<=" => Some(0..=number()?),
+        "<" => Some(0..=number()?.checked_sub(1)?),
+        _ => None,
+    }
+}

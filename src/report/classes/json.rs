@@ -1,0 +1,55 @@
+//! Canonical forms, audits and crosschecks as JSON. Counts are strings.
+
+use crate::canon::{Canonical, ClassName};
+use crate::enumerate::classes::{Audit, Crosscheck, Speed};
+use crate::matrix::BitMatrix;
+use serde_json::{Value, json};
+
+/// A matrix with a backend's answer for it, and the name of its class.
+pub fn canonical_json(matrix: &BitMatrix, answer: &Canonical, name: ClassName) -> Value {
+    let labelling = answer.labelling();
+    json!({
+        "matrix": matrix,
+        "canonical": answer.form(),
+        "automorphisms": answer.group_order().to_string(),
+        "transposed": labelling.transposes(),
+        "rows": labelling.rows(),
+        "columns": labelling.columns(),
+        "name": name,
+    })
+}
+
+/// The verdict on a class list.
+pub fn audit_json(audit: &Audit) -> Value {
+    let fault = audit.fault.as_ref();
+    json!({
+        "valid": fault.is_none(),
+        "n": audit.n,
+        "classes": audit.classes.to_string(),
+        "total": audit.total.to_string(),
+        "record": fault.and_then(|fault| fault.record),
+        "reason": fault.map(|fault| &fault.reason),
+    })
+}
+
+/// The outcome of a crosscheck that was run up to size `n` with `seed`.
+pub fn crosscheck_json(report: &Crosscheck, n: usize, seed: u64) -> Value {
+    let speed = |speed: &Speed| {
+        json!({
+            "name": speed.name,
+            "version": speed.version,
+            "classes": speed.classes.to_string(),
+            "matrices": speed.matrices.to_string(),
+            "seconds": speed.time.as_secs_f64(),
+            "matrices_per_second": speed.rate().round(),
+        })
+    };
+    json!({
+        "agree": report.agree(),
+        "n": n,
+        "seed": seed.to_string(),
+        "backends": report.speeds.iter().map(speed).collect::<Vec<_>>(),
+        "passed": report.passed,
+        "disagreement": report.disagreement,
+    })
+}
