@@ -1,8 +1,9 @@
-//! The two counting methods, behind one trait.
+//! The three counting methods, behind one trait.
 
 pub mod classes;
 mod enumerator;
 pub mod flats;
 pub(crate) mod in_memory;
+pub mod plain;
 
 pub use enumerator::{Blocks, Enumerator, Level, Sink, Tally, Unit, Work};

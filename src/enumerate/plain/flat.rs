@@ -1,0 +1,41 @@
+//! A span with the weights of the ways to reach it.
+
+use super::cube::{Columns, Cube, members};
+use super::integer::Int;
+use super::span::Span;
+
+/// What a level holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Flat {
+    pub span: Span,
+    pub weights: Weights,
+}
+
+/// The weights of the lists of k rows that span a flat of rank k, or any flat that was merged with it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Weights {
+    /// For each set of k columns, w: the rows together with an order of that set in which no leading minor vanishes.
+    pub strong: Vec<Int>,
+    /// The rows alone, with no test of minors.
+    pub independent: Int,
+}
+
+impl Flat {
+    /// The flat of rank 0, which is reached in one way.
+    pub fn origin() -> Self {
+        let weights = Weights { strong: vec![Int::ONE], independent: Int::ONE };
+        Self { span: Span::origin(), weights }
+    }
+
+    /// s, for a set of k + 1 columns: the weight of the ways to use k of them, so that the other one comes next.
+    pub fn ways_into(&self, cube: &Cube, set: Columns) -> Int {
+        members(set).map(|next| &self.weights.strong[cube.place(set ^ 1 << next)]).sum()
+    }
+}
+
+impl Weights {
+    pub fn add(&mut self, other: &Self) {
+        self.strong.iter_mut().zip(&other.strong).for_each(|(sum, more)| *sum += more);
+        self.independent += &other.independent;
+    }
+}
