@@ -9,15 +9,16 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-/// What jobs are started with.
-pub struct Crew {
+/// What every job is started with.
+pub struct JobSettings {
+    /// A job wakes the explorer through this when it has something to show.
     pub events: Sender<Event>,
     pub threads: usize,
 }
 
 /// A value that is computed from a key. The last one stays on show until the next arrives.
 pub struct Job<K, T> {
-    /// What the user is told while it works. A job with no label stands by for ever, and is never waited for.
+    /// What the user is told while it works. A job with no label works unseen, and may never end.
     label: Option<&'static str>,
     parallel: bool,
     wanted: Option<K>,
@@ -37,7 +38,7 @@ enum Message<T> {
     Final(anyhow::Result<T>),
 }
 
-/// A job's end of the line.
+/// What the work of a job is given: a monitor, and a way to show values before it ends.
 pub struct Feed<T> {
     pub monitor: Monitor,
     messages: Sender<Message<T>>,
@@ -58,14 +59,17 @@ impl<T> Feed<T> {
 }
 
 impl<K, T> Job<K, T> {
+    /// A job on one thread, whose progress is shown under `label`.
     pub fn serial(label: &'static str) -> Self {
         Self::new(Some(label), false)
     }
 
+    /// A job on all threads, whose progress is shown under `label`.
     pub fn parallel(label: &'static str) -> Self {
         Self::new(Some(label), true)
     }
 
+    /// A job on one thread that shows no progress, and that Esc does not cancel.
     pub fn standing() -> Self {
         Self::new(None, false)
     }
@@ -107,16 +111,18 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
     /// Starts `work`, unless this key is the one already wanted.
     pub fn want(
         &mut self,
-        crew: &Crew,
+        settings: &JobSettings,
         key: K,
         work: impl FnOnce(K, &Feed<T>) -> anyhow::Result<T> + Send + 'static,
     ) {
         if self.wanted.as_ref() == Some(&key) {
             return;
         }
-        let ((sender, messages), monitor) = (mpsc::channel(), Monitor::new());
-        let feed = Feed { monitor: monitor.clone(), messages: sender, events: crew.events.clone() };
-        let threads = if self.parallel { crew.threads } else { 1 };
+        let (sender, messages) = mpsc::channel();
+        let monitor = Monitor::new();
+        let feed =
+            Feed { monitor: monitor.clone(), messages: sender, events: settings.events.clone() };
+        let threads = if self.parallel { settings.threads } else { 1 };
         self.wanted = Some(key.clone());
         let spawned = thread::Builder::new().spawn(move || {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
@@ -145,7 +151,7 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
         outcome
     }
 
-    /// Gives the work a moment to end in good order, before the program does.
+    /// Waits up to a second for the next delivery, so that the work can end in good order before the program does.
     pub fn linger(&mut self, cancel: bool) {
         let State::Running { monitor, messages, .. } = &self.state else { return };
         if cancel {
@@ -221,7 +227,8 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Work for Job<K, T
 
     fn retry(&mut self) {
         if matches!(self.state, State::Cancelled) {
-            (self.wanted, self.state) = (None, State::Idle);
+            self.wanted = None;
+            self.state = State::Idle;
         }
     }
 }

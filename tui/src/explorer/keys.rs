@@ -79,7 +79,7 @@ impl Keys {
 #[derive(Clone, Copy)]
 pub struct Hint {
     pub keys: Keys,
-    /// Empty if only the help lists it.
+    /// It is empty for keys that only the help lists.
     pub word: &'static str,
     pub help: &'static str,
 }

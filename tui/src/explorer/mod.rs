@@ -6,6 +6,7 @@
 // Each module leans only on those in the groups above it.
 mod events;
 mod keys;
+mod pace;
 mod theme;
 
 mod job;
@@ -29,12 +30,13 @@ use crate::commands::classes::registry;
 use crate::options::Context;
 use crate::output;
 use events::Event;
+use pace::Pace;
 use ratatui::buffer::Buffer;
 use screen::Shared;
 use shell::{App, Order};
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use terminal::Terminal;
 use theme::Look;
 
@@ -49,7 +51,7 @@ pub fn open(context: &Context, watch: Option<PathBuf>) -> anyhow::Result<()> {
     events::forward_signals(sender.clone())?;
     let outcome = Terminal::enter().and_then(|mut terminal| {
         events::forward_input(sender);
-        attend(&mut app, &mut terminal, &events)
+        run_until_quit(&mut app, &mut terminal, &events)
     });
     app.close().into_iter().for_each(output::note);
     match outcome {
@@ -58,16 +60,31 @@ pub fn open(context: &Context, watch: Option<PathBuf>) -> anyhow::Result<()> {
     }
 }
 
-fn attend(app: &mut App, terminal: &mut Terminal, events: &Receiver<Event>) -> std::io::Result<()> {
+fn run_until_quit(
+    app: &mut App,
+    terminal: &mut Terminal,
+    events: &Receiver<Event>,
+) -> std::io::Result<()> {
+    let mut pace = Pace::new(Instant::now());
     loop {
         app.update();
-        let mut frame = Buffer::empty(terminal::area());
-        app.draw(&mut frame);
-        terminal.show(frame, app.look.mouse)?;
+        let delay = pace.delay(Instant::now());
+        if delay.is_none() {
+            let mut frame = Buffer::empty(terminal::area());
+            app.draw(&mut frame);
+            let bytes = terminal.show(frame, app.look.mouse)?;
+            pace.sent(bytes, Instant::now());
+        }
 
-        let next = if app.is_busy() { events.recv_timeout(TICK).ok() } else { events.recv().ok() };
+        let next = match delay.or(app.is_busy().then_some(TICK)) {
+            Some(timeout) => events.recv_timeout(timeout).ok(),
+            None => events.recv().ok(),
+        };
         // All that has piled up is answered by one frame.
         for event in next.into_iter().chain(events.try_iter()) {
+            if !matches!(event, Event::Delivery) {
+                pace.user_acted(Instant::now());
+            }
             match app.handle(event) {
                 Some(Order::Quit) => return Ok(()),
                 Some(Order::Suspend) => terminal.suspend()?,

@@ -1,7 +1,7 @@
 //! What a screen is, and what the screens have in common.
 
 use super::events::Event;
-use super::job::{Crew, Work};
+use super::job::{JobSettings, Work};
 use super::keys::{Hint, Keys};
 use super::theme;
 use super::widgets::Canvas;
@@ -12,13 +12,13 @@ use pivotless::canon::{Canonicalizer, Native, Registry};
 use pivotless::matrix::BitMatrix;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
 pub trait Screen: Sized + 'static {
     const NAME: &str;
-    /// For the help.
+    /// The mathematics of the screen in a few sentences, for the help.
     const MATHEMATICS: &str;
 
     /// The keys that work just now.
@@ -41,6 +41,12 @@ pub trait Screen: Sized + 'static {
     /// A click on a row or a cell, by the number that `draw` gave it.
     fn click(&mut self, _item: usize) {}
 
+    /// A click on the header of a sortable column.
+    fn sort(&mut self, _column: usize) {}
+
+    /// A click on a chart, with the value of its horizontal scale at that place.
+    fn point(&mut self, _chart: usize, _x: f64) {}
+
     fn paste(&mut self, _shared: &mut Shared, _text: &str) -> anyhow::Result<()> {
         anyhow::bail!("Nothing here takes a paste. Classes takes a matrix.")
     }
@@ -60,6 +66,8 @@ pub enum Effect<S> {
     /// It is given the step of the key.
     Act(fn(&mut S, &mut Shared, i64)),
     Ask(Question<S>),
+    /// It asks for a path, which Tab completes.
+    AskPath(Question<S>),
 }
 
 /// A line for the user to type.
@@ -88,11 +96,21 @@ impl Keys {
     ) -> Binding<S> {
         Binding { hint: Hint { keys: self, word, help }, effect: Effect::Ask(question) }
     }
+
+    pub fn ask_path<S>(
+        self,
+        word: &'static str,
+        help: &'static str,
+        question: Question<S>,
+    ) -> Binding<S> {
+        Binding { hint: Hint { keys: self, word, help }, effect: Effect::AskPath(question) }
+    }
 }
 
+/// The state that all screens see.
 pub struct Shared {
     pub context: Context,
-    pub crew: Crew,
+    pub job_settings: JobSettings,
     pub registry: Registry,
     /// Lists the folders of the user's runs.
     pub known_runs: fn() -> Vec<PathBuf>,
@@ -100,19 +118,20 @@ pub struct Shared {
     pub active: usize,
     /// The matrix last selected among the classes.
     pub matrix: Option<BitMatrix>,
-    /// Shown until the next key.
+    /// A message that is shown until the next key.
     pub notice: Option<Span<'static>>,
+    /// The notice that the last key took away.
     dismissed: Option<Span<'static>>,
 }
 
 impl Shared {
     pub fn new(context: &Context, registry: Registry, events: Sender<Event>) -> Self {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        let crew = Crew { events, threads: context.threads.unwrap_or_else(cores) };
+        let job_settings = JobSettings { events, threads: context.threads.unwrap_or_else(cores) };
         let context = context.clone();
         Self {
             context,
-            crew,
+            job_settings,
             registry,
             known_runs: state_folder::known,
             active: 0,
@@ -164,6 +183,8 @@ impl Shared {
 /// A path as it is typed in an answer, where no shell expands `~`.
 pub fn typed_path(text: &str) -> anyhow::Result<PathBuf> {
     anyhow::ensure!(!text.trim().is_empty(), "Type a path.");
-    let at_home = text.strip_prefix("~/").zip(std::env::home_dir());
-    Ok(at_home.map_or_else(|| text.into(), |(rest, home)| home.join(rest)))
+    Ok(match (Path::new(text).strip_prefix("~"), std::env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => text.into(),
+    })
 }

@@ -51,14 +51,15 @@ impl Terminal {
 
     /// Sets the modes afresh, and has the next frame painted in full.
     pub fn reclaim(&mut self) -> io::Result<()> {
-        (self.shown, self.mouse) = Default::default();
+        self.shown = Buffer::default();
+        self.mouse = false;
         terminal::disable_raw_mode()?;
         terminal::enable_raw_mode()?;
         execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste, Print(MOUSE_OFF), Hide)
     }
 
-    /// Writes what differs from the last frame, and so nothing if nothing does.
-    pub fn show(&mut self, frame: Buffer, mouse: bool) -> io::Result<()> {
+    /// Writes what differs from the last frame, and so nothing if nothing does. Gives the number of bytes written.
+    pub fn show(&mut self, frame: Buffer, mouse: bool) -> io::Result<usize> {
         let mut bytes = Vec::new();
         if mem::replace(&mut self.mouse, mouse) != mouse {
             queue!(bytes, Print(if mouse { MOUSE_ON } else { MOUSE_OFF }))?;
@@ -72,7 +73,9 @@ impl Terminal {
             CrosstermBackend::new(&mut bytes).draw(changes.into_iter())?;
         }
         self.shown = frame;
-        io::stdout().write_all(&bytes).and_then(|()| io::stdout().flush())
+        io::stdout().write_all(&bytes)?;
+        io::stdout().flush()?;
+        Ok(bytes.len())
     }
 
     /// Stops the job as Ctrl-Z does, until `fg`. With no shell to come back from, the system ignores the signal.
@@ -81,7 +84,8 @@ impl Terminal {
         // SAFETY: all zeros is a valid `sigaction`, the default one. The handler that it displaces is put back as it was.
         #[allow(unsafe_code)]
         unsafe {
-            let (default, mut ours) = (mem::zeroed(), mem::zeroed());
+            let default = mem::zeroed();
+            let mut ours = mem::zeroed();
             libc::sigaction(libc::SIGTSTP, &default, &mut ours);
             libc::kill(0, libc::SIGTSTP);
             libc::sigaction(libc::SIGTSTP, &ours, ptr::null_mut());
@@ -96,11 +100,17 @@ impl Drop for Terminal {
     }
 }
 
-/// Errors are ignored: the terminal may be gone.
+/// Restores the terminal's modes. Errors are ignored, since the terminal may be gone.
 fn give_back() {
     if terminal::is_raw_mode_enabled().unwrap_or(false) {
-        let (mut out, mouse) = (io::stdout(), Print(MOUSE_OFF));
-        let _ = execute!(out, mouse, DisableBracketedPaste, ResetColor, LeaveAlternateScreen, Show);
+        let _ = execute!(
+            io::stdout(),
+            Print(MOUSE_OFF),
+            DisableBracketedPaste,
+            ResetColor,
+            LeaveAlternateScreen,
+            Show
+        );
         let _ = terminal::disable_raw_mode();
     }
 }
@@ -109,7 +119,7 @@ pub fn is_gone() -> bool {
     tcgetattr(io::stdout()).is_err()
 }
 
-/// A serial line or a container may report no size at all.
+/// The size of the window. A serial line or a container may report none, and is taken to be 80×24.
 pub fn area() -> Rect {
     match tcgetwinsize(io::stdout()) {
         Ok(size) if size.ws_col > 0 && size.ws_row > 0 => {

@@ -85,14 +85,15 @@ impl Look {
         if self.glyphs == Glyphs::Braille {
             return;
         }
-        let mut or_equal = false;
+        // `≤` and `≥` become two characters, of which the second takes the space after them.
+        let mut after_or_equal = false;
         for cell in &mut frame.content {
             let glyph = cell.symbol().chars().next().unwrap_or(' ');
             if self.glyphs == Glyphs::Blocks {
                 if let Some(halves) = braille_halves(glyph) {
                     cell.set_char([' ', '▀', '▄', '█'][halves]);
                 }
-            } else if std::mem::replace(&mut or_equal, matches!(glyph, '≤' | '≥')) {
+            } else if std::mem::replace(&mut after_or_equal, matches!(glyph, '≤' | '≥')) {
                 cell.set_char('=');
             } else if !cell.symbol().is_ascii() {
                 cell.set_char(ascii(glyph));
@@ -108,22 +109,30 @@ fn braille_halves(glyph: char) -> Option<usize> {
 }
 
 fn ascii(glyph: char) -> char {
-    const STAND_INS: [(&str, char); 15] = [
-        ("─╌", '-'),
+    const STAND_INS: &[(&str, char)] = &[
+        ("─╌−", '-'),
         ("│┊", '|'),
-        ("╭╮╰╯└┤┬✓", '+'),
+        ("╭╮╰╯└┤┬┼├✓±", '+'),
         ("━", '='),
         ("█▇▆▅┃", '#'),
         ("▄▃", ':'),
         ("▂▁·", '.'),
         ("■", '1'),
-        ("●", 'o'),
-        ("×", 'x'),
+        ("●○", 'o'),
+        ("×✗", 'x'),
         ("↑", '^'),
         ("↓", 'v'),
         ("←‹≤", '<'),
         ("→›≥", '>'),
-        ("…", '~'),
+        ("…≈", '~'),
+        ("░", '/'),
+        ("◆", '*'),
+        ("α", 'a'),
+        ("ᵀ", 'T'),
+        ("Σ", 'S'),
+        ("∏", 'P'),
+        ("∞", '8'),
+        ("²", '2'),
     ];
     match braille_halves(glyph) {
         Some(halves) => [' ', '\'', '.', ':'][halves],

@@ -5,6 +5,8 @@ mod forms;
 mod keys;
 mod list;
 mod meter;
+#[cfg(test)]
+mod tests;
 
 use super::job::{Job, Work};
 use super::screen::{Binding, Screen, Shared};
@@ -85,7 +87,7 @@ impl Screen for Backends {
             shared.registry.backends().iter().map(|backend| backend.canonicalizer.clone());
         if let Some(matrix) = shared.matrix.or_else(|| EXAMPLE.parse().ok()) {
             let backends: Vec<_> = backends.clone().collect();
-            self.forms.want(&shared.crew, matrix, move |matrix, _| {
+            self.forms.want(&shared.job_settings, matrix, move |matrix, _| {
                 let answers = backends.iter().map(|backend| backend.canonical(&matrix));
                 Ok(answers.map(|answer| answer.map_err(|error| error.to_string())).collect())
             });
@@ -94,7 +96,7 @@ impl Screen for Backends {
             self.meters = backends.map(Meter::new).collect();
             let metered: Vec<_> = self.meters.iter().map(|meter| meter.clone() as _).collect();
             let isa = shared.context.isa;
-            self.crosscheck.want(&shared.crew, n, move |n, feed| {
+            self.crosscheck.want(&shared.job_settings, n, move |n, feed| {
                 Ok(Crosscheck::run(n, &metered, SEED, isa, &feed.monitor)?)
             });
         }

@@ -4,6 +4,8 @@ mod compute;
 mod curve;
 mod factors;
 mod keys;
+#[cfg(test)]
+mod tests;
 mod value;
 
 use super::job::{Job, Work};
@@ -65,20 +67,21 @@ impl Screen for Bounds {
     }
 
     fn update(&mut self, shared: &mut Shared) {
-        let (crew, theorem, isa) = (&shared.crew, self.theorem, shared.context.isa);
-        self.point.want(crew, (self.p.clone(), theorem), |(p, theorem), feed| {
+        let (settings, theorem, isa) = (&shared.job_settings, self.theorem, shared.context.isa);
+        self.point.want(settings, (self.p.clone(), theorem), |(p, theorem), feed| {
             Ok(theorem.at(&p, &feed.monitor)?)
         });
-        self.curve
-            .want(crew, theorem.for_every_p(), |theorem, feed| Ok(theorem.curve(&feed.monitor)?));
+        self.curve.want(settings, theorem.for_every_p(), |theorem, feed| {
+            Ok(theorem.curve(&feed.monitor)?)
+        });
         match self.show_exact {
-            true => self.exact.want(crew, theorem.exact_size(), |n, feed| {
+            true => self.exact.want(settings, theorem.exact_size(), |n, feed| {
                 Ok(compute::exact_curve(n, &feed.monitor)?)
             }),
             false => self.exact.clear(),
         }
         match theorem.sampled_size().filter(|_| self.show_samples) {
-            Some(n) => self.samples.want(crew, n, move |n, feed| compute::sample(n, isa, feed)),
+            Some(n) => self.samples.want(settings, n, move |n, feed| compute::sample(n, isa, feed)),
             None => self.samples.clear(),
         }
         self.cursor.step(0, self.factors());

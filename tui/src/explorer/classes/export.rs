@@ -26,7 +26,7 @@ pub fn start(classes: &mut Classes, shared: &mut Shared, name: &str) -> anyhow::
     );
     ensure!(path.parent().is_some_and(Path::is_dir), "There is no such folder.");
     ensure!(!path.exists() || shared.confirmed(OVERWRITE), OVERWRITE);
-    classes.export.want(&shared.crew, (), move |(), feed| {
+    classes.export.want(&shared.job_settings, (), move |(), feed| {
         match &*view.listing {
             Listing::All(list) => {
                 let rows: Vec<_> =

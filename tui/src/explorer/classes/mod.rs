@@ -8,6 +8,8 @@ mod list;
 mod listing;
 mod place;
 mod query;
+#[cfg(test)]
+mod tests;
 
 use super::job::{Job, Work};
 use super::keys::stepped;
@@ -140,9 +142,11 @@ impl Screen for Classes {
             Some(matrix) => {
                 shared.matrix = Some(matrix);
                 let backend = shared.backend();
-                self.class.want(&shared.crew, (matrix, shared.active), move |(matrix, _), feed| {
-                    Ok(Class::of(&matrix, &*backend, &feed.monitor)?)
-                });
+                self.class.want(
+                    &shared.job_settings,
+                    (matrix, shared.active),
+                    move |(matrix, _), feed| Ok(Class::of(&matrix, &*backend, &feed.monitor)?),
+                );
             }
             None => self.class.clear(),
         }

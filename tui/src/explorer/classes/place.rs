@@ -97,7 +97,7 @@ impl Place {
         }
         let (backend, isa) = (shared.backend(), shared.context.isa);
         self.view.want(
-            &shared.crew,
+            &shared.job_settings,
             (shared.active, self.query.clone()),
             move |(_, query), feed| {
                 let build = || Listing::of(source, &*backend, isa, &feed.monitor).map(Arc::new);

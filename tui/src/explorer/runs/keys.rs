@@ -34,7 +34,7 @@ fn at_home(runs: &Runs) -> Vec<Binding<Runs>> {
             runs.watched = runs.chosen().map(|(dir, _)| Watched::new(dir.clone()))
         })),
     }
-    bindings.push(Letter('o').ask("open a folder", "Watch the run in a folder", FOLDER));
+    bindings.push(Letter('o').ask_path("open a folder", "Watch the run in a folder", FOLDER));
     bindings
 }
 

@@ -83,7 +83,7 @@ impl Watched {
 impl Runs {
     pub fn new(shared: &Shared, watch: Option<PathBuf>) -> Self {
         Self {
-            form: Form::new(shared.crew.threads),
+            form: Form::new(shared.job_settings.threads),
             cost: Job::serial("Estimating"),
             known: Job::standing(),
             focus: 0,
@@ -146,7 +146,7 @@ impl Runs {
 
     fn launch(&mut self, shared: &mut Shared, request: Request) {
         let context = self.form.context(&shared.context);
-        self.order.want(&shared.crew, (), move |(), _| detach(&context, &request));
+        self.order.want(&shared.job_settings, (), move |(), _| detach(&context, &request));
     }
 
     fn stop(&mut self, shared: &mut Shared, _: i64) {
@@ -154,7 +154,7 @@ impl Runs {
         let (dir, workers) = (dir.clone(), status.live_workers().count());
         if workers == 1 || shared.confirmed("Press s again to stop the workers on every host.") {
             shared.tell("The run is asked to stop. Its finished units are kept, and r resumes it.");
-            self.order.want(&shared.crew, (), move |(), _| {
+            self.order.want(&shared.job_settings, (), move |(), _| {
                 Viewer::new(&dir).request_stop()?;
                 Ok(dir)
             });
@@ -205,12 +205,13 @@ impl Screen for Runs {
         }
         let (context, request) = (shared.context.clone(), self.form.request(shared));
         let wanted = (self.form, shared.active);
-        self.cost.want(&shared.crew, wanted, move |(form, _), _| form.cost(&context, &request));
+        self.cost
+            .want(&shared.job_settings, wanted, move |(form, _), _| form.cost(&context, &request));
         let folders = shared.known_runs;
-        self.known.want(&shared.crew, (), move |(), feed| watch::list(folders, feed));
+        self.known.want(&shared.job_settings, (), move |(), feed| watch::list(folders, feed));
         if let Some(Watched { dir, reading, .. }) = &mut self.watched {
             let dir = dir.clone();
-            reading.want(&shared.crew, (), move |(), feed| watch::follow(dir, feed));
+            reading.want(&shared.job_settings, (), move |(), feed| watch::follow(dir, feed));
         }
         self.focus = self.focus.min(Field::ALL.len() + self.known().len() - 1);
         self.listed.index = self.focus.saturating_sub(Field::ALL.len());

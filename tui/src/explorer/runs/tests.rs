@@ -26,7 +26,7 @@ fn two_shards_of_three() -> Reading {
 #[test]
 fn all_shards_are_shown_with_their_hosts() {
     let mut watched = Watched::new("run".into());
-    watched.reading.want(&shared().crew, (), |(), _| Ok(two_shards_of_three()));
+    watched.reading.want(&shared().job_settings, (), |(), _| Ok(two_shards_of_three()));
     while watched.reading.is_running() {
         watched.reading.linger(false);
     }

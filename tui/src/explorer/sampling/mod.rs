@@ -4,6 +4,8 @@ mod estimate;
 mod growth;
 mod keys;
 mod ratio;
+#[cfg(test)]
+mod tests;
 
 use super::job::{Job, Work};
 use super::screen::{Binding, Screen, Shared};
@@ -100,17 +102,18 @@ impl Screen for Sampling {
     }
 
     fn update(&mut self, shared: &mut Shared) {
-        let (crew, wanted, isa) = (&shared.crew, self.experiment().clone(), shared.context.isa);
+        let (settings, wanted, isa) =
+            (&shared.job_settings, self.experiment().clone(), shared.context.isa);
         match self.page {
             Page::Estimate => self
                 .estimate
-                .want(crew, wanted, move |wanted, feed| estimate::run(&wanted, isa, feed)),
-            Page::Ratio => {
-                self.ratio.want(crew, wanted, move |wanted, feed| ratio::run(&wanted, isa, feed))
-            }
-            Page::Growth => {
-                self.growth.want(crew, wanted, move |wanted, feed| growth::run(&wanted, isa, feed))
-            }
+                .want(settings, wanted, move |wanted, feed| estimate::run(&wanted, isa, feed)),
+            Page::Ratio => self
+                .ratio
+                .want(settings, wanted, move |wanted, feed| ratio::run(&wanted, isa, feed)),
+            Page::Growth => self
+                .growth
+                .want(settings, wanted, move |wanted, feed| growth::run(&wanted, isa, feed)),
         }
     }
 

@@ -1,11 +1,12 @@
 //! The rows above and below every screen.
 
+use super::bindings::BINDINGS;
 use super::popup::{self, Popup};
-use super::{App, BINDINGS};
-use crate::explorer::job::Activity;
+use super::tab::Tab;
 use crate::explorer::keys::{Hint, Keys};
+use crate::explorer::screen::Shared;
 use crate::explorer::theme;
-use crate::explorer::widgets::{Canvas, Prose, Target, gauge, places, rows};
+use crate::explorer::widgets::{Canvas, Prose, Scroll, Target, gauge, places, rows};
 use crossterm::event::KeyCode;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
@@ -21,12 +22,28 @@ const IN_POPUP: [Hint; 2] = [
     Hint { keys: Keys::List, word: "scroll", help: "" },
 ];
 
-impl App {
-    pub fn draw(&mut self, buffer: &mut Buffer) {
+/// While the mouse is off, the foot offers it if that takes no further row.
+const MOUSE: Hint = Hint { keys: Keys::Letter('m'), word: "mouse", help: "" };
+
+/// All that one frame is drawn from.
+pub struct Frame<'a> {
+    pub tabs: &'a [Box<dyn Tab>],
+    pub current: usize,
+    pub shared: &'a Shared,
+    pub popup: Option<&'a (Popup, Scroll)>,
+    /// The label and the finished share of work that takes more than a moment.
+    pub slow_work: Option<(&'static str, f64)>,
+    pub cancelled_work: Option<&'static str>,
+    pub mouse: bool,
+}
+
+impl Frame<'_> {
+    /// Draws the frame, and gives what a click means in each part of it.
+    pub fn draw(&self, buffer: &mut Buffer) -> Vec<(Rect, Target)> {
         let area = buffer.area;
+        let (width, height) = LEAST;
         let mut canvas = Canvas { buffer, targets: Vec::new() };
-        if area.width < LEAST.0 || area.height < LEAST.1 {
-            let (width, height) = LEAST;
+        if area.width < width || area.height < height {
             let plea = format!(
                 "Pivotless needs a window of {width}×{height}, and is best from 80×24. q quits."
             );
@@ -34,50 +51,47 @@ impl App {
         } else {
             self.compose(&mut canvas, area);
         }
-        self.targets = canvas.targets;
-        self.look.apply(buffer);
+        canvas.targets
+    }
+
+    fn tab(&self) -> &dyn Tab {
+        &*self.tabs[self.current]
     }
 
     fn compose(&self, canvas: &mut Canvas, area: Rect) {
-        let (tab, hints, inset) = (&*self.tabs[self.current], self.hints(), Margin::new(1, 0));
-        let places = places(hints.iter().map(|(line, _)| line.width()), area.width - 2);
-        // At the usual width there are always two rows, so that the panels keep their places.
-        let hint_rows =
-            places.last().map_or(1, |(row, _)| row + 1).max(1 + u16::from(area.width < 130));
+        let inset = Margin::new(1, 0);
+        let (hints, hint_rows) = self.foot(area.inner(inset).width);
         let [top, body, status, foot] =
             rows(area, [Length(1), Fill(1), Length(1), Length(hint_rows)]);
 
-        tab.draw(canvas, body, &self.shared);
-        match &self.popup {
-            Some((Popup::Help, scroll)) => popup::help(
-                canvas,
-                body.union(status),
-                tab,
-                &BINDINGS.map(|(hint, _)| hint),
-                scroll,
-            ),
-            Some((Popup::Commands, scroll)) => {
-                popup::commands(canvas, body, tab, &self.shared, scroll)
+        self.tab().draw(canvas, body, self.shared);
+        match self.popup {
+            Some((Popup::Help, scroll)) => {
+                let everywhere = BINDINGS.map(|(hint, _)| hint);
+                popup::help(canvas, body.union(status), self.tab(), &everywhere, scroll)
             }
-            None if tab.is_asking() => {}
+            Some((Popup::Commands, scroll)) => {
+                popup::commands(canvas, body, self.tab(), self.shared, scroll)
+            }
+            None if self.tab().is_asking() => {}
             None => self.status(canvas, status.inner(inset)),
         }
         self.tab_bar(canvas, top);
-        canvas.flow(foot.inner(inset), hints);
+        let buttons =
+            hints.iter().map(|hint| (label(hint), Some(Target::Key(hint.keys.label().1))));
+        canvas.flow(foot.inner(inset), buttons);
     }
 
     fn tab_bar(&self, canvas: &mut Canvas, area: Rect) {
         let name = if area.width < 72 { "" } else { " Pivotless  " };
         let mut rest = canvas.line(area, Span::styled(name, theme::STRONG));
         for ((index, tab), digit) in self.tabs.iter().enumerate().zip('1'..) {
-            let styles = if index == self.current {
-                [theme::SELECTED; 2]
-            } else {
-                [theme::KEY, theme::PLAIN]
-            };
+            let is_current = index == self.current;
+            let digit_style = if is_current { theme::SELECTED } else { theme::KEY };
+            let name_style = if is_current { theme::SELECTED } else { theme::PLAIN };
             let label = vec![
-                Span::styled(format!(" {digit} "), styles[0]),
-                Span::styled(format!("{} ", tab.name()), styles[1]),
+                Span::styled(format!(" {digit} "), digit_style),
+                Span::styled(format!("{} ", tab.name()), name_style),
             ];
             rest = canvas.button(rest, label, Target::Key(KeyCode::Char(digit)));
         }
@@ -92,12 +106,8 @@ impl App {
         }
     }
 
-    /// A notice, else the progress of slow work, else the screen's caption.
+    /// Draws a notice if there is one, else the progress of slow work, else the screen's caption.
     fn status(&self, canvas: &mut Canvas, area: Rect) {
-        let cancelled = self.activities.iter().find_map(|activity| match activity {
-            Activity::Cancelled { label } => Some(label),
-            Activity::Running { .. } => None,
-        });
         if let Some(notice) = &self.shared.notice {
             // A long one grows upwards, over the panels.
             let prose = Prose::of(&notice.content, notice.style);
@@ -106,34 +116,52 @@ impl App {
             let whole_rows = Rect { x: 0, width: area.width + 2, ..area };
             Clear.render(whole_rows, canvas.buffer);
             canvas.prose(area, &prose);
-        } else if let Some((label, fraction)) = self.slow_work() {
+        } else if let Some((label, fraction)) = self.slow_work {
             let mut line = vec![Span::styled(format!("{label} "), theme::STRONG)];
             line.extend(gauge(fraction, 20));
             line.push(Span::raw(format!(" {:3.0}%  ", (100.0 * fraction).floor())));
             line.extend([Span::styled("esc", theme::KEY), Span::raw(" cancels")]);
             canvas.line(area, line);
-        } else if let Some(label) = cancelled {
+        } else if let Some(label) = self.cancelled_work {
             canvas.line(
                 area,
                 Span::styled(format!("{label} was cancelled. R starts it again."), theme::NOTICE),
             );
         } else {
-            canvas.line(area, Span::styled(self.tabs[self.current].caption(), theme::MUTED));
+            canvas.line(area, Span::styled(self.tab().caption(), theme::MUTED));
         }
     }
 
-    fn hints(&self) -> Vec<(Line<'static>, Option<Target>)> {
-        let tab = &self.tabs[self.current];
-        let hints = match self.popup {
-            Some(_) => IN_POPUP.into(),
-            None if tab.is_asking() => tab.hints(),
-            None => tab.hints().into_iter().chain(BINDINGS.map(|(hint, _)| hint)).collect(),
-        };
-        let button = |hint: Hint| {
-            let (label, key) = hint.keys.label();
-            let line = vec![Span::styled(label, theme::KEY), Span::raw(format!(" {}", hint.word))];
-            (line.into(), Some(Target::Key(key)))
-        };
-        hints.into_iter().filter(|hint| !hint.word.is_empty()).map(button).collect()
+    /// The hints of the foot, and the rows that they get.
+    fn foot(&self, width: u16) -> (Vec<Hint>, u16) {
+        let takes_every_key = self.popup.is_some() || self.tab().is_asking();
+        let mut hints = if self.popup.is_some() { IN_POPUP.into() } else { self.tab().hints() };
+        if !takes_every_key {
+            hints.extend(BINDINGS.map(|(hint, _)| hint));
+        }
+        hints.retain(|hint| !hint.word.is_empty());
+
+        // At the usual width there are always two rows, so that the panels keep their places.
+        let least_rows = if width < 128 { 2 } else { 1 };
+        let rows = rows_taken(&hints, width).max(least_rows);
+        if !takes_every_key && !self.mouse {
+            let mut with_mouse = hints.clone();
+            // Help and quit stay the last two.
+            with_mouse.insert(hints.len() - 2, MOUSE);
+            if rows_taken(&with_mouse, width) <= rows {
+                hints = with_mouse;
+            }
+        }
+        (hints, rows)
     }
+}
+
+fn label(hint: &Hint) -> Line<'static> {
+    let (keys, _) = hint.keys.label();
+    vec![Span::styled(keys, theme::KEY), Span::raw(format!(" {}", hint.word))].into()
+}
+
+fn rows_taken(hints: &[Hint], width: u16) -> u16 {
+    let widths = hints.iter().map(|hint| label(hint).width());
+    places(widths, width).last().map_or(0, |(row, _)| row + 1)
 }

@@ -7,7 +7,7 @@ use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Prose, Scroll};
 use ratatui::layout::{Constraint, Rect};
 use ratatui::text::Span;
-use ratatui::widgets::{Block, Borders, Clear, Widget};
+use ratatui::widgets::{Block, Borders, Widget};
 
 const HELP_WIDTH: u16 = 90;
 const MORE: &str = "… ↓ shows more";
@@ -16,27 +16,6 @@ const MORE: &str = "… ↓ shows more";
 pub enum Popup {
     Help,
     Commands,
-}
-
-/// Draws an empty panel in the middle of `area`, as tall as `prose` needs. Nothing under it can be clicked.
-pub fn clear_panel(
-    canvas: &mut Canvas,
-    area: Rect,
-    title: &str,
-    width: u16,
-    prose: &Prose,
-) -> Rect {
-    let width = width.min(area.width);
-    let height = prose.height(width.saturating_sub(4)).saturating_add(2);
-    let place = area.centered(Constraint::Length(width), Constraint::Length(height));
-    veil(canvas, area, place);
-    canvas.panel(place, title)
-}
-
-fn veil(canvas: &mut Canvas, area: Rect, opening: Rect) {
-    canvas.targets.clear();
-    canvas.buffer.set_style(area, theme::MUTED.not_bold().not_reversed());
-    Clear.render(opening, canvas.buffer);
 }
 
 pub fn help(canvas: &mut Canvas, area: Rect, tab: &dyn Tab, everywhere: &[Hint], scroll: &Scroll) {
@@ -49,11 +28,11 @@ pub fn help(canvas: &mut Canvas, area: Rect, tab: &dyn Tab, everywhere: &[Hint],
         everywhere.iter().map(|hint| format!("{}: {}", hint.keys.label().0, hint.help));
     prose.gap().say(everywhere.collect::<Vec<_>>().join(" · "), theme::MUTED);
     prose.say("h j k l are the arrows; [ ] and g G move by pages and to the ends.", theme::MUTED);
-    let inner = clear_panel(canvas, area, &format!("Help: {}", tab.name()), HELP_WIDTH, &prose);
+    let inner = canvas.dialog(area, &format!("Help: {}", tab.name()), HELP_WIDTH, &prose);
     canvas.excerpt(inner, &prose, scroll, MORE);
 }
 
-/// It has no sides, and a long command is continued as the shell continues it, so that a copy of it can be run.
+/// Shows the screen's commands. The pop-up has no sides, and a long command is continued as the shell continues it, so that a copy of it can be run.
 pub fn commands(canvas: &mut Canvas, area: Rect, tab: &dyn Tab, shared: &Shared, scroll: &Scroll) {
     let mut prose = Prose::default();
     prose.gap();
@@ -65,7 +44,7 @@ pub fn commands(canvas: &mut Canvas, area: Rect, tab: &dyn Tab, shared: &Shared,
     }
     let height = prose.gap().height(area.width).saturating_add(2);
     let place = area.centered_vertically(Constraint::Length(height));
-    veil(canvas, area, place);
+    canvas.veil(area, place);
     let rules = Block::new().borders(Borders::TOP | Borders::BOTTOM).border_style(theme::BORDER);
     let rules = rules.title(Span::styled("─ The same from the command line ", theme::TITLE));
     let inner = rules.inner(place);
@@ -75,16 +54,18 @@ pub fn commands(canvas: &mut Canvas, area: Rect, tab: &dyn Tab, shared: &Shared,
 
 /// Breaks a command into rows that end in a backslash, between words if it can.
 fn continued(command: &str, width: usize) -> String {
-    let (mut text, mut column, mut quote) = (String::new(), 0, None);
+    let mut text = String::new();
+    let mut column = 0;
+    let mut open_quote = None;
     for word in command.split_inclusive(' ') {
         let mut overflows = column > 0 && column + word.len() + 3 > width;
         for glyph in word.chars() {
             if std::mem::take(&mut overflows) || column + 3 > width && glyph != ' ' {
                 // Within single quotes a backslash is plain text, so they are closed around it.
-                text += if quote == Some('\'') { "'\\\n'" } else { "\\\n" };
+                text += if open_quote == Some('\'') { "'\\\n'" } else { "\\\n" };
                 column = 1;
             }
-            quote = match (quote, glyph) {
+            open_quote = match (open_quote, glyph) {
                 (None, '\'' | '"') => Some(glyph),
                 (open, _) => open.filter(|&open| open != glyph),
             };

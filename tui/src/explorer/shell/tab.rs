@@ -4,7 +4,7 @@ use super::prompt::Prompt;
 use crate::explorer::job::Work;
 use crate::explorer::keys::{Hint, Keys};
 use crate::explorer::screen::{Effect, Question, Screen, Shared};
-use crate::explorer::widgets::Canvas;
+use crate::explorer::widgets::{Canvas, Target};
 use crossterm::event::KeyCode;
 use ratatui::layout::Rect;
 
@@ -15,6 +15,8 @@ const WHILE_ASKING: [Hint; 2] = [
     Hint { keys: Keys::Confirm, word: "accept", help: "" },
     Hint { keys: Keys::Cancel, word: "cancel", help: "" },
 ];
+
+const COMPLETE: Hint = Hint { keys: Keys::Tabs, word: "complete", help: "" };
 
 /// What the shell needs of a [`Screen`].
 pub trait Tab {
@@ -30,7 +32,7 @@ pub trait Tab {
     /// Whether the key meant something here.
     fn press(&mut self, shared: &mut Shared, key: KeyCode) -> bool;
     fn paste(&mut self, shared: &mut Shared, text: &str);
-    fn click(&mut self, item: usize);
+    fn click(&mut self, target: Target);
     fn close(&mut self) -> Vec<String>;
 }
 
@@ -38,6 +40,7 @@ pub fn tab(screen: impl Screen) -> Box<dyn Tab> {
     Box::new(Hosted { screen, asking: None })
 }
 
+/// A screen with the question that it has open.
 struct Hosted<S> {
     screen: S,
     asking: Option<(Question<S>, Prompt)>,
@@ -61,7 +64,10 @@ impl<S: Screen> Tab for Hosted<S> {
     }
 
     fn hints(&self) -> Vec<Hint> {
-        match self.asking {
+        match &self.asking {
+            Some((_, prompt)) if prompt.is_for_path => {
+                WHILE_ASKING.into_iter().chain([COMPLETE]).collect()
+            }
             Some(_) => WHILE_ASKING.into(),
             None => self.screen.bindings().iter().map(|binding| binding.hint).collect(),
         }
@@ -102,10 +108,12 @@ impl<S: Screen> Tab for Hosted<S> {
         let mut bindings = self.screen.bindings().into_iter();
         let pressed = bindings.find_map(|binding| Some((binding.hint.keys.step(key)?, binding)));
         let Some((step, binding)) = pressed else { return false };
+        let is_for_path = matches!(binding.effect, Effect::AskPath(_));
         match binding.effect {
             Effect::Act(action) => action(&mut self.screen, shared, step),
-            Effect::Ask(question) => {
-                let prompt = Prompt::new(binding.hint.help, &(question.initial)(&self.screen));
+            Effect::Ask(question) | Effect::AskPath(question) => {
+                let initial = (question.initial)(&self.screen);
+                let prompt = Prompt::new(binding.hint.help, &initial, is_for_path);
                 self.asking = Some((question, prompt));
             }
         }
@@ -124,8 +132,14 @@ impl<S: Screen> Tab for Hosted<S> {
         }
     }
 
-    fn click(&mut self, item: usize) {
-        self.screen.click(item);
+    fn click(&mut self, target: Target) {
+        match target {
+            Target::Item(item) => self.screen.click(item),
+            Target::Header(column) => self.screen.sort(column),
+            Target::Point { chart, x } => self.screen.point(chart, x),
+            // The shell presses a key itself, since the key may not be the screen's.
+            Target::Key(_) => {}
+        }
     }
 
     fn close(&mut self) -> Vec<String> {

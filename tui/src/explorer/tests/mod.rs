@@ -1,6 +1,6 @@
 //! The explorer, driven by keys and drawn without a terminal. `INSTA_UPDATE=always` renews the snapshots.
 
-mod screens;
+mod shell;
 mod terminal;
 
 use super::events::Event;
@@ -8,7 +8,8 @@ use super::screen::Shared;
 use super::shell::{App, LEAST};
 use super::theme::{Glyphs, Look};
 use crate::options::Context;
-use crossterm::event::{Event as Input, KeyCode};
+use crossterm::event::{Event as Input, KeyCode, KeyModifiers};
+use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use pivotless::canon::Registry;
 use pivotless::run::{Options, Run, Task};
 use pivotless::{Monitor, simd::Isa};
@@ -29,7 +30,8 @@ pub fn shared() -> Shared {
 /// Counts 5×5 by ones in six units, or one shard of them.
 pub fn count_into(dir: &Path, shard: Option<&str>) {
     let mut options = Options::new(Isa::PORTABLE);
-    (options.folder, options.shard) = (Some(dir.into()), shard.map(|shard| shard.parse().unwrap()));
+    options.folder = Some(dir.into());
+    options.shard = shard.map(|shard| shard.parse().unwrap());
     let task = Task::by_ones(5).and_then(|task| task.with_buckets(6)).unwrap();
     Run::new(task, options, &|_| ()).unwrap().execute(&Monitor::new(), &|_| ()).unwrap();
 }
@@ -42,7 +44,18 @@ pub fn text((width, height): (u16, u16), draw: impl FnOnce(&mut Buffer)) -> Stri
     rows.map(|row| format!("{}\n", row.trim_end())).collect()
 }
 
-/// All sizes from `least` to 100×40, and 500×200.
+/// Compares `screen` with its snapshot, which lies in `snapshots/` beside the calling test.
+#[track_caller]
+pub fn assert_snapshot(name: &str, screen: &str) {
+    let workspace = Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap();
+    let test_file = workspace.join(std::panic::Location::caller().file());
+    let mut settings = insta::Settings::clone_current();
+    settings.set_snapshot_path(test_file.with_file_name("snapshots"));
+    settings.set_prepend_module_to_snapshot(false);
+    settings.bind(|| insta::assert_snapshot!(name, screen));
+}
+
+/// Draws at all sizes from `least` to 100×40, and 500×200.
 pub fn at_every_size(least: (u16, u16), mut draw: impl FnMut(&mut Buffer)) {
     let sizes = (least.0..=100).flat_map(|width| (least.1..=40).map(move |height| (width, height)));
     let mut frame = Buffer::default();
@@ -52,28 +65,31 @@ pub fn at_every_size(least: (u16, u16), mut draw: impl FnMut(&mut Buffer)) {
     }
 }
 
-struct Explorer(App);
+/// The whole explorer, with no terminal.
+pub struct Explorer(pub App);
 
 impl Explorer {
-    fn new() -> Self {
+    pub fn new() -> Self {
         Self::with(shared(), None)
     }
 
-    fn with(shared: Shared, watch: Option<PathBuf>) -> Self {
+    pub fn with(shared: Shared, watch: Option<PathBuf>) -> Self {
         Self(App::new(shared, Look { glyphs: Glyphs::Braille, colour: true, mouse: false }, watch))
     }
 
-    /// Types `keys`, where ⏎, ⎋ and the arrows stand for themselves, and lets the work of each finish.
-    fn press(&mut self, keys: &str) -> &mut Self {
+    /// Types `keys`, where ⏎, ⇥, ⎋ and the arrows stand for themselves, and lets the work of each finish.
+    pub fn press(&mut self, keys: &str) -> &mut Self {
         for key in keys.chars() {
             self.settle().hurry(key);
         }
         self.settle()
     }
 
-    fn hurry(&mut self, key: char) -> &mut Self {
+    /// Presses a key, and waits for nothing.
+    pub fn hurry(&mut self, key: char) -> &mut Self {
         let key = match key {
             '⏎' => KeyCode::Enter,
+            '⇥' => KeyCode::Tab,
             '⎋' => KeyCode::Esc,
             '←' => KeyCode::Left,
             '→' => KeyCode::Right,
@@ -85,22 +101,42 @@ impl Explorer {
         self
     }
 
-    fn paste(&mut self, text: &str) -> &mut Self {
+    pub fn paste(&mut self, text: &str) -> &mut Self {
         self.0.handle(Event::Input(Input::Paste(text.into())));
         self.settle()
     }
 
-    fn settle(&mut self) -> &mut Self {
+    /// Clicks where `text` first stands on the screen.
+    #[track_caller]
+    pub fn click(&mut self, text: &str) -> &mut Self {
+        let screen = self.shows(text).screen();
+        let place =
+            |(row, line): (usize, &str)| Some((line[..line.find(text)?].chars().count(), row));
+        let (column, row) = screen.lines().enumerate().find_map(place).unwrap();
+        self.click_at(column as u16, row as u16)
+    }
+
+    /// Clicks on a cell of the 80×24 screen.
+    pub fn click_at(&mut self, column: u16, row: u16) -> &mut Self {
+        // Drawing tells the explorer what is where.
+        self.screen();
+        let kind = MouseEventKind::Down(MouseButton::Left);
+        let click = MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE };
+        self.0.handle(Event::Input(Input::Mouse(click)));
+        self.settle()
+    }
+
+    pub fn settle(&mut self) -> &mut Self {
         self.until(|explorer| !explorer.0.is_busy())
     }
 
     #[track_caller]
-    fn shows(&mut self, wanted: &str) -> &mut Self {
+    pub fn shows(&mut self, wanted: &str) -> &mut Self {
         self.until(|explorer| explorer.screen().contains(wanted))
     }
 
     #[track_caller]
-    fn until(&mut self, done: impl Fn(&mut Self) -> bool) -> &mut Self {
+    pub fn until(&mut self, done: impl Fn(&mut Self) -> bool) -> &mut Self {
         let start = Instant::now();
         loop {
             self.0.update();
@@ -112,12 +148,16 @@ impl Explorer {
         }
     }
 
-    fn screen(&mut self) -> String {
-        text((80, 24), |frame| self.0.draw(frame))
+    pub fn screen(&mut self) -> String {
+        self.screen_of((80, 24))
+    }
+
+    pub fn screen_of(&mut self, size: (u16, u16)) -> String {
+        text(size, |frame| self.0.draw(frame))
     }
 
     /// Draws it at every size that shows it, and in ASCII, where each glyph must have a stand-in.
-    fn endures(&mut self) -> &mut Self {
+    pub fn endures(&mut self) -> &mut Self {
         at_every_size(LEAST, |frame| self.0.draw(frame));
         let marks = self.screen().matches('?').count();
         self.0.look.glyphs = Glyphs::Ascii;
@@ -127,18 +167,21 @@ impl Explorer {
         self
     }
 
-    fn snapshot(&mut self, name: &str) -> &mut Self {
+    /// Compares the screen with its snapshot, which lies in `snapshots/` beside the calling test.
+    #[track_caller]
+    pub fn snapshot(&mut self, name: &str) -> &mut Self {
         self.snapshot_without(name, &[])
     }
 
     /// Leaves out what follows each of `labels` in its row.
-    fn snapshot_without(&mut self, name: &str, labels: &[&str]) -> &mut Self {
+    #[track_caller]
+    pub fn snapshot_without(&mut self, name: &str, labels: &[&str]) -> &mut Self {
         let kept = |row: &str| {
             let end = labels.iter().find_map(|label| Some(row.find(label)? + label.len()));
             format!("{}\n", &row[..end.unwrap_or(row.len())])
         };
         let screen: String = self.screen().lines().map(kept).collect();
-        insta::with_settings!({ prepend_module_to_snapshot => false }, { insta::assert_snapshot!(name, screen) });
+        assert_snapshot(name, &screen);
         self.endures()
     }
 }

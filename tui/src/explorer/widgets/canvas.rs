@@ -14,6 +14,13 @@ pub enum Target {
     Key(KeyCode),
     /// A row or a cell, as its screen numbers them.
     Item(usize),
+    /// The header of a column, as its screen numbers them.
+    Header(usize),
+    /// A place along the horizontal axis of one of a screen's charts.
+    Point {
+        chart: usize,
+        x: f64,
+    },
 }
 
 pub struct Canvas<'a> {
@@ -55,8 +62,8 @@ impl Canvas<'_> {
     /// As [`Self::line`], for a text that can be clicked.
     pub fn button<'t>(&mut self, area: Rect, line: impl Into<Line<'t>>, target: Target) -> Rect {
         let rest = self.line(area, line);
-        self.targets
-            .push((Rect { x: area.x, width: rest.x.saturating_sub(area.x), ..rest }, target));
+        let written = Rect { x: area.x, width: rest.x.saturating_sub(area.x), ..rest };
+        self.targets.push((written, target));
         rest
     }
 
@@ -103,13 +110,16 @@ pub fn gauge(fraction: f64, width: u16) -> [Span<'static>; 2] {
 
 /// The row and the column of each of these widths, when they are set like words in lines of `room` cells.
 pub fn places(widths: impl IntoIterator<Item = usize>, room: u16) -> Vec<(u16, u16)> {
-    let (mut row, mut column) = (0, 0);
+    const GAP: usize = 2;
+    let mut row = 0;
+    let mut column = 0;
     let place = |width: usize| {
         if column > 0 && column + width > room.into() {
-            (row, column) = (row + 1, 0);
+            row += 1;
+            column = 0;
         }
         let start = column;
-        column += width + 2;
+        column += width + GAP;
         (row, start as u16)
     };
     widths.into_iter().map(place).collect()

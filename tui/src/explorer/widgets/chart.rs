@@ -1,6 +1,7 @@
 //! Curves and points, with axes, a legend and a cursor.
 
-use super::{Canvas, Scale};
+use super::canvas::{Canvas, Target};
+use super::scale::Scale;
 use crate::explorer::theme;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -19,7 +20,7 @@ pub enum Mark {
 }
 
 pub struct Series {
-    /// Empty to stay out of the legend.
+    /// A series with an empty name stays out of the legend.
     name: String,
     mark: Mark,
     style: Style,
@@ -39,13 +40,17 @@ impl Series {
     fn trace(&self, context: &mut canvas::Context, scale: Scale) {
         let colour = self.style.fg.unwrap_or_default();
         let dash = (scale.high - scale.low) / DASHES;
+        let is_inked =
+            |x: f64| self.mark == Mark::Line || ((x - scale.low) / dash + 0.01) % 2.0 < 1.0;
         for &[(x0, y0), (x1, y1)] in self.points.array_windows() {
+            // A segment is cut into halves of a dash, so that a long one is dashed too.
             let pieces = ((x1 - x0) / dash * 2.0).ceil().clamp(1.0, 4.0 * DASHES);
             let at =
                 |piece: f64| (x0 + (x1 - x0) * piece / pieces, y0 + (y1 - y0) * piece / pieces);
             for piece in (0..pieces as u32).map(f64::from) {
-                let (from, to) = (at(piece), at(piece + 1.0));
-                if self.mark == Mark::Line || ((from.0 - scale.low) / dash + 0.01) % 2.0 < 1.0 {
+                let from = at(piece);
+                let to = at(piece + 1.0);
+                if is_inked(from.0) {
                     context.draw(&canvas::Line::new(from.0, from.1, to.0, to.1, colour));
                 }
             }
@@ -62,7 +67,7 @@ pub struct Chart {
 }
 
 impl Chart {
-    /// With a linear vertical scale that holds every point.
+    /// A chart whose vertical scale is linear, and holds every point.
     pub fn fitted(x: Scale, series: Vec<Series>) -> Self {
         let y = Scale::over(series.iter().flat_map(|series| &series.points).map(|point| point.1));
         Self { x, y, series, cursor: None }
@@ -70,70 +75,118 @@ impl Chart {
 }
 
 impl Canvas<'_> {
+    /// If it has a cursor, a click on it is a point of the screen's chart 0.
     pub fn chart(&mut self, area: Rect, chart: &Chart) {
-        let area = self.legend(area, &chart.series);
-        let height = area.height.saturating_sub(2);
-        let ticks = chart.y.ticks(height.div_ceil(2).clamp(3, 8));
-        let margin = ticks.iter().map(|(_, label)| label.len() as u16).max().unwrap_or(0) + 1;
-        let width = area.width.saturating_sub(margin);
-        if height < 2 || width < 6 {
-            return self.absence(area, None, "… a chart, in a larger window");
+        match chart.cursor {
+            Some(_) => self.clickable_chart(area, chart, 0),
+            None => drop(self.plot(area, chart)),
         }
-        let plot = Rect { x: area.x + margin, y: area.y, width, height };
-        let column = |x| Some(plot.x + chart.x.cell(x, width, 2)?);
-        let row = |y| Some(plot.bottom() - 1 - chart.y.cell(y, height, 4)?);
+    }
 
-        let cursor = chart.cursor.and_then(column);
-        for y in plot.top()..plot.bottom() {
-            self.put(plot.x - 1, y, '│', theme::BORDER);
-            cursor.into_iter().for_each(|x| self.put(x, y, '┊', theme::MUTED));
+    /// A click on it is a point of the screen's chart of this `number`.
+    pub fn clickable_chart(&mut self, area: Rect, chart: &Chart, number: usize) {
+        let Some(plot) = self.plot(area, chart) else { return };
+        let with_axis = Rect { height: plot.height + 2, ..plot };
+        for column in with_axis.columns() {
+            let x = chart.x.value(column.x - plot.x, plot.width);
+            self.targets.push((column, Target::Point { chart: number, x }));
         }
-        for (y, label) in ticks.iter().filter_map(|(value, label)| Some((row(*value)?, label))) {
-            let label = format!("{label:>0$}┤", usize::from(margin - 1));
-            self.line(Rect { y, ..area }, Span::styled(label, theme::MUTED));
+    }
+
+    /// Draws the chart if there is room, and gives the area between its axes.
+    fn plot(&mut self, area: Rect, chart: &Chart) -> Option<Rect> {
+        let area = self.legend(area, &chart.series);
+        if area.height < 4 || area.width < 14 {
+            self.absence(area, None, "… a chart, in a larger window");
+            return None;
+        }
+        let (plot, y_scale) = self.y_axis(Rect { height: area.height - 2, ..area }, chart.y);
+        if plot.is_empty() {
+            return None;
+        }
+        let column = |x| Some(plot.x + chart.x.cell(x, plot.width, 2)?);
+        let row = |y| Some(plot.bottom() - 1 - y_scale.cell(y, plot.height, 4)?);
+        if let Some(x) = chart.cursor.and_then(column) {
+            (plot.top()..plot.bottom()).for_each(|y| self.put(x, y, '┊', theme::MUTED));
         }
         self.x_axis(plot, chart.x);
-        self.curves(plot, chart);
+        self.curves(plot, &chart.series, chart.x, y_scale);
         for series in &chart.series {
             let Mark::Dots(glyph) = series.mark else { continue };
             for (x, y) in series.points.iter().filter_map(|&(x, y)| column(x).zip(row(y))) {
                 self.put(x, y, glyph, series.style);
             }
         }
+        Some(plot)
     }
 
-    fn curves(&mut self, plot: Rect, Chart { x, y, series, .. }: &Chart) {
+    fn curves(&mut self, plot: Rect, series: &[Series], x: Scale, y: Scale) {
         let curves = series.iter().filter(|series| !matches!(series.mark, Mark::Dots(_)));
         canvas::Canvas::default()
             .marker(Marker::Braille)
             .x_bounds([x.low, x.high])
             .y_bounds([y.low, y.high])
-            .paint(|context| curves.clone().for_each(|curve| curve.trace(context, *x)))
+            .paint(|context| curves.clone().for_each(|curve| curve.trace(context, x)))
             .render(plot, self.buffer);
     }
 
+    /// Draws a vertical axis at the left of `area`. Gives the room beside it, and the scale as it was drawn, which ends
+    /// in a tick.
+    pub(super) fn y_axis(&mut self, area: Rect, scale: Scale) -> (Rect, Scale) {
+        let (scale, ticks) = scale.ending_in_a_tick(area.height.div_ceil(2).clamp(2, 8));
+        let label_width = ticks.iter().map(|tick| tick.label.len()).max().unwrap_or(0);
+        let margin = (label_width as u16 + 1).min(area.width);
+        let plot = Rect { x: area.x + margin, width: area.width - margin, ..area };
+        let mut labels = vec![None; area.height.into()];
+        // The top tick is the last, and so it stands if two fall in one row.
+        for tick in ticks {
+            if let Some(cell) = scale.cell(tick.value, area.height, 4) {
+                labels[usize::from(cell)] = Some(tick.label);
+            }
+        }
+        for (row, label) in area.rows().rev().zip(labels) {
+            match label {
+                Some(label) => {
+                    self.line(row, Span::styled(format!("{label:>label_width$}┤"), theme::MUTED))
+                }
+                None => {
+                    self.line(row, Span::styled(format!("{:label_width$}│", ""), theme::BORDER))
+                }
+            };
+        }
+        (plot, scale)
+    }
+
     fn x_axis(&mut self, plot: Rect, scale: Scale) {
+        let ticks = scale.ticks((plot.width / 7).min(10)).into_iter();
+        let marks =
+            ticks.filter_map(|tick| Some((scale.cell(tick.value, plot.width, 2)?, tick.label)));
+        self.ruler(plot, marks);
+    }
+
+    /// Draws a horizontal axis in the two rows below `plot`. Each mark is a column of the plot with its label, from
+    /// left to right; one that would touch the mark before it is left out.
+    pub fn ruler(&mut self, plot: Rect, marks: impl IntoIterator<Item = (u16, String)>) {
         let rule = Rect::new(plot.x - 1, plot.bottom(), plot.width + 1, 1);
         self.line(rule, Span::styled(format!("└{}", "─".repeat(plot.width.into())), theme::BORDER));
-        let mut free = rule.x;
-        for (value, label) in scale.ticks((plot.width / 7).min(10)) {
-            let Some(x) = scale.cell(value, plot.width, 2).map(|cell| plot.x + cell) else {
-                continue;
-            };
+        let mut first_free_column = rule.x;
+        for (column, label) in marks {
+            let x = plot.x + column;
             let width = label.len() as u16;
-            let start = x.saturating_sub(width / 2).min(plot.right().saturating_sub(width));
-            if start >= free {
+            let start =
+                x.saturating_sub(width / 2).max(rule.x).min(plot.right().saturating_sub(width));
+            if start >= first_free_column {
                 self.put(x, rule.y, '┬', theme::BORDER);
                 self.line(
                     Rect::new(start, rule.y + 1, width, 1),
                     Span::styled(label, theme::MUTED),
                 );
-                free = start + width + 1;
+                first_free_column = start + width + 1;
             }
         }
     }
 
-    /// Gives the room below it.
+    /// Names the series above the chart, and gives the room that is left.
     fn legend(&mut self, area: Rect, series: &[Series]) -> Rect {
         let entries = series.iter().rev().filter(|series| !series.name.is_empty()).map(|series| {
             let sample = match series.mark {

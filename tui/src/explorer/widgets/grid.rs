@@ -1,6 +1,6 @@
 //! A 0/1 matrix as a picture.
 
-use super::{Canvas, Target};
+use super::canvas::{Canvas, Target};
 use crate::explorer::theme;
 use pivotless::matrix::BitMatrix;
 use ratatui::layout::Rect;
@@ -20,6 +20,7 @@ impl<'a> Grid<'a> {
         Self { title, matrix, style, cursor: None }
     }
 
+    /// The columns that it takes when its cells are `pitch` columns apart.
     fn width(&self, pitch: u16) -> u16 {
         (pitch * (self.matrix.size() as u16 - 1) + 1).max(self.title.len() as u16)
     }
@@ -31,7 +32,8 @@ impl Canvas<'_> {
         const GAP: u16 = 3;
         let span = |pitch| grids.iter().map(|grid| grid.width(pitch) + GAP).sum::<u16>();
         let pitch = if span(2) <= area.width + GAP { 2 } else { 1 };
-        let (mut x, mut height) = (area.x, 0);
+        let mut x = area.x;
+        let mut height = 0;
         for grid in grids {
             let place = Rect::new(x, area.y, grid.width(pitch), grid.matrix.size() as u16 + 1);
             if place.intersection(area) != place {
@@ -43,7 +45,8 @@ impl Canvas<'_> {
                 break;
             }
             self.grid(place, grid, pitch);
-            (x, height) = (place.right() + GAP, height.max(place.height));
+            x = place.right() + GAP;
+            height = height.max(place.height);
         }
         Rect { width: x - area.x, height, ..area }.intersection(area)
     }
@@ -52,16 +55,14 @@ impl Canvas<'_> {
         self.line(area, Span::styled(grid.title, theme::MUTED));
         let n = grid.matrix.size();
         for cell in 0..n * n {
-            let (i, j) = (cell / n, cell % n);
-            let (x, y) = (area.x + pitch * j as u16, area.y + 1 + i as u16);
+            let i = cell / n;
+            let j = cell % n;
+            let x = area.x + pitch * j as u16;
+            let y = area.y + 1 + i as u16;
             let (glyph, style) =
                 if grid.matrix.get(i, j) { ('■', grid.style) } else { ('·', theme::MUTED) };
-            self.put(
-                x,
-                y,
-                glyph,
-                if grid.cursor == Some(cell) { theme::NOTICE.reversed() } else { style },
-            );
+            let style = if grid.cursor == Some(cell) { theme::NOTICE.reversed() } else { style };
+            self.put(x, y, glyph, style);
             if grid.cursor.is_some() {
                 self.targets.push((Rect::new(x, y, pitch, 1), Target::Item(cell)));
             }

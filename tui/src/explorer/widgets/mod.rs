@@ -1,18 +1,22 @@
 //! The parts that panels are made of. None of them cuts text without an ellipsis to say so.
 
+mod bars;
 mod canvas;
 mod chart;
+mod dialog;
 mod grid;
-mod histogram;
 mod number;
 mod prose;
 mod scale;
+mod sort;
 mod table;
 
+pub use bars::Bars;
 pub use canvas::{Canvas, Target, columns, gauge, places, rows};
 pub use chart::{Chart, Mark, Series};
 pub use grid::Grid;
 pub use number::{parse_whole, significant};
 pub use prose::{Prose, Scroll};
 pub use scale::Scale;
+pub use sort::Sort;
 pub use table::{Column, Cursor};

@@ -1,6 +1,6 @@
 //! Wrapped text: sentences, and facts in a column beside their labels.
 
-use super::Canvas;
+use super::canvas::Canvas;
 use crate::explorer::theme;
 use crate::output::printable;
 use ratatui::layout::Rect;
@@ -11,7 +11,14 @@ use std::fmt::Display;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 #[derive(Default)]
-pub struct Prose(Vec<(Option<Span<'static>>, String, Style)>);
+pub struct Prose(Vec<Paragraph>);
+
+struct Paragraph {
+    /// Paragraphs with a label are all indented alike, past the widest label.
+    label: Option<Span<'static>>,
+    text: String,
+    style: Style,
+}
 
 impl Prose {
     pub fn of(text: impl Display, style: Style) -> Self {
@@ -21,7 +28,7 @@ impl Prose {
     }
 
     pub fn say(&mut self, text: impl Display, style: Style) -> &mut Self {
-        self.0.push((None, text.to_string(), style));
+        self.0.push(Paragraph { label: None, text: text.to_string(), style });
         self
     }
 
@@ -43,7 +50,7 @@ impl Prose {
     }
 
     pub fn item(&mut self, label: Span<'static>, value: impl Display, style: Style) -> &mut Self {
-        self.0.push((Some(label), value.to_string(), style));
+        self.0.push(Paragraph { label: Some(label), text: value.to_string(), style });
         self
     }
 
@@ -52,11 +59,12 @@ impl Prose {
     }
 
     fn lines(&self, width: u16) -> Vec<Line<'static>> {
-        let labels = self.0.iter().filter_map(|(label, ..)| label.as_ref());
+        let labels = self.0.iter().filter_map(|paragraph| paragraph.label.as_ref());
         let column = labels.map(Span::width).max().map_or(0, |widest| widest + widest.min(2));
         let mut lines = Vec::new();
-        for (label, text, style) in &self.0 {
-            let (indent, mut label) = (if label.is_some() { column } else { 0 }, label.clone());
+        for Paragraph { label, text, style } in &self.0 {
+            let indent = if label.is_some() { column } else { 0 };
+            let mut label = label.clone();
             let room = usize::from(width).saturating_sub(indent);
             for row in text.split('\n').flat_map(|line| wrap(&printable(line), room)) {
                 let label = label.take().unwrap_or_default();
@@ -70,7 +78,9 @@ impl Prose {
 
 /// Breaks at a space if it can, and else after a comma or a slash, so that a number or a matrix keeps its groups.
 fn wrap(mut text: &str, width: usize) -> Vec<String> {
-    let (mut rows, width) = (Vec::new(), width.max(2));
+    // The widest glyph takes two cells, and each row must take at least one glyph.
+    let width = width.max(2);
+    let mut rows = Vec::new();
     while text.width() > width {
         let mut used = 0;
         let overflows = |glyph: char| {
@@ -107,7 +117,8 @@ impl Canvas<'_> {
 
     /// As [`Self::prose`], with `more` as the last line if the text goes on.
     pub fn excerpt(&mut self, area: Rect, prose: &Prose, scroll: &Scroll, more: &str) -> Rect {
-        let (mut lines, height) = (prose.lines(area.width), usize::from(area.height));
+        let mut lines = prose.lines(area.width);
+        let height = usize::from(area.height);
         scroll.0.set(scroll.0.get().min(lines.len().saturating_sub(height)));
         lines.drain(..scroll.0.get());
         if lines.len() > height && height > 0 {

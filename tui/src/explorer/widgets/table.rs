@@ -1,6 +1,7 @@
 //! A table of any length. Only the rows on show are ever formatted.
 
-use super::{Canvas, Target};
+use super::canvas::{Canvas, Target};
+use super::sort::Sort;
 use crate::explorer::keys::stepped;
 use crate::explorer::theme;
 use ratatui::layout::Rect;
@@ -13,20 +14,37 @@ pub struct Column {
     name: String,
     numeric: bool,
     optional: bool,
+    /// What a click on the header tells the screen.
+    sort_key: Option<usize>,
 }
 
 impl Column {
     pub fn text(name: impl Into<String>) -> Self {
-        Self { name: name.into(), numeric: false, optional: false }
+        Self { name: name.into(), numeric: false, optional: false, sort_key: None }
     }
 
     pub fn number(name: impl Into<String>) -> Self {
         Self { numeric: true, ..Self::text(name) }
     }
 
-    /// Left out if the table is too wide, the last such column first.
+    /// Lets a table that is too wide leave this column out. The last such column goes first.
     pub fn optional(self) -> Self {
         Self { optional: true, ..self }
+    }
+
+    /// Lets a click on the header ask for a sort by `column`. The header has an arrow while `sort` is by it.
+    pub fn sortable(self, column: usize, sort: Sort) -> Self {
+        let arrow = match sort {
+            _ if sort.column != column => "",
+            Sort { descending: true, .. } => "↓",
+            Sort { descending: false, .. } => "↑",
+        };
+        Self { name: format!("{arrow}{}", self.name), sort_key: Some(column), ..self }
+    }
+
+    fn padded(&self, text: &str, width: usize) -> String {
+        let padding = " ".repeat(width - text.width());
+        if self.numeric { padding + text } else { text.to_owned() + &padding }
     }
 }
 
@@ -36,6 +54,7 @@ pub struct Cursor {
     pub index: usize,
     /// Set while the keys act on something else.
     pub hidden: bool,
+    /// The first row on show.
     top: Cell<usize>,
 }
 
@@ -64,17 +83,14 @@ impl Canvas<'_> {
         let window = cursor.map_or(0..length.min(height), |cursor| cursor.window(length, height));
         let header = columns.iter().map(|column| column.name.clone()).collect();
         let cells: Vec<Vec<String>> = [header].into_iter().chain(window.clone().map(row)).collect();
-        let (shown, gap) = fit(columns, &cells, area.width.into());
-        let indices = [None].into_iter().chain(window.clone().map(Some));
-        for ((cells, place), index) in cells.iter().zip(area.rows()).zip(indices) {
-            let padded = shown.iter().map(|&(k, width)| {
-                let (cell, padding) = (&cells[k], " ".repeat(width - cells[k].width()));
-                if columns[k].numeric { padding + cell } else { cell.clone() + &padding }
-            });
-            let text = padded.collect::<Vec<_>>().join(&" ".repeat(gap));
-            let style = if index.is_some() { theme::PLAIN } else { theme::MUTED };
-            self.line(place, Span::styled(text.trim_end(), style));
-            if let Some((index, cursor)) = index.zip(cursor) {
+        let layout = Layout::fitting(columns, &cells, area.width.into());
+        let mut places = area.rows();
+        let Some(header_place) = places.next() else { return };
+        self.line(header_place, Span::styled(layout.row(&cells[0]), theme::MUTED));
+        self.targets.extend(layout.header_targets(header_place));
+        for ((cells, place), index) in cells[1..].iter().zip(places).zip(window.clone()) {
+            self.line(place, layout.row(cells));
+            if let Some(cursor) = cursor {
                 self.targets.push((place, Target::Item(index)));
                 if index == cursor.index && !cursor.hidden {
                     self.select(place);
@@ -95,16 +111,43 @@ impl Canvas<'_> {
     }
 }
 
-/// The columns that are shown, with their widths, and the gap between them.
-fn fit(columns: &[Column], cells: &[Vec<String>], room: usize) -> (Vec<(usize, usize)>, usize) {
-    let width = |k: usize| cells.iter().map(|row| row[k].width()).max().unwrap_or(0);
-    let mut shown: Vec<_> = (0..columns.len()).map(|k| (k, width(k))).collect();
-    loop {
-        let spare = room.saturating_sub(shown.iter().map(|(_, width)| width).sum());
-        let gap = spare / shown.len().saturating_sub(1).max(1);
-        match shown.iter().rposition(|&(k, _)| columns[k].optional) {
-            Some(last) if gap == 0 => drop(shown.remove(last)),
-            _ => return (shown, gap.clamp(1, 4)),
+/// The columns that fit, and their places.
+struct Layout<'a> {
+    columns: &'a [Column],
+    /// The index and the width of each column that is shown.
+    shown: Vec<(usize, usize)>,
+    gap: usize,
+}
+
+impl<'a> Layout<'a> {
+    fn fitting(columns: &'a [Column], cells: &[Vec<String>], room: usize) -> Self {
+        let width = |index: usize| cells.iter().map(|row| row[index].width()).max().unwrap_or(0);
+        let mut shown: Vec<_> = (0..columns.len()).map(|index| (index, width(index))).collect();
+        loop {
+            let spare = room.saturating_sub(shown.iter().map(|(_, width)| width).sum());
+            let gap = spare / shown.len().saturating_sub(1).max(1);
+            match shown.iter().rposition(|&(index, _)| columns[index].optional) {
+                Some(last) if gap == 0 => drop(shown.remove(last)),
+                _ => return Self { columns, shown, gap: gap.clamp(1, 4) },
+            }
         }
+    }
+
+    fn row(&self, cells: &[String]) -> String {
+        let padded =
+            |&(index, width): &(usize, usize)| self.columns[index].padded(&cells[index], width);
+        let cells: Vec<_> = self.shown.iter().map(padded).collect();
+        cells.join(&" ".repeat(self.gap)).trim_end().to_owned()
+    }
+
+    fn header_targets(&self, header: Rect) -> Vec<(Rect, Target)> {
+        let mut targets = Vec::new();
+        let mut x = header.x;
+        for &(index, width) in &self.shown {
+            let place = Rect::new(x, header.y, width as u16, 1).intersection(header);
+            targets.extend(self.columns[index].sort_key.map(|key| (place, Target::Header(key))));
+            x = x.saturating_add((width + self.gap) as u16);
+        }
+        targets
     }
 }
