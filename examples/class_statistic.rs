@@ -3,11 +3,8 @@
 //! A statistic that permutations and transposition leave alone needs one evaluation for each class, here 33,091 in
 //! place of 2.2 billion. Run it with `cargo run --release --example class_statistic`.
 
-use pivotless::canon::Native;
-use pivotless::enumerate::classes::ClassList;
+use pivotless::BigRational;
 use pivotless::matrix::BitMatrix;
-use pivotless::simd::Isa;
-use pivotless::{BigRational, Monitor};
 
 /// The most ones in any row or column.
 fn fullest_line(matrix: &BitMatrix) -> u32 {
@@ -17,8 +14,7 @@ fn fullest_line(matrix: &BitMatrix) -> u32 {
 }
 
 fn main() -> pivotless::Result<()> {
-    let isa = Isa::from_env()?;
-    let list = ClassList::new(6, &Native::new(isa), isa, &Monitor::new())?;
+    let list = pivotless::classes(6)?;
     let mut sum = 0;
     println!("fullest line  classes      matrices");
     for (ones, share) in list.distribution(|class| fullest_line(&class.matrix())) {

@@ -43,7 +43,8 @@ impl Canonicalizer for Exhaustive {
 }
 
 fn main() -> Result<()> {
-    let (isa, monitor) = (Isa::from_env()?, Monitor::new());
+    let isa = Isa::from_env()?;
+    let monitor = Monitor::new();
     let backends: [Arc<dyn Canonicalizer>; 2] = [Arc::new(Native::new(isa)), Arc::new(Exhaustive)];
     match Crosscheck::run(3, &backends, 1, isa, &monitor)?.disagreement {
         None => println!("the backends agree"),

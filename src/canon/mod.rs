@@ -6,6 +6,7 @@
 mod canonicalizer;
 mod class;
 mod elf;
+mod meter;
 mod name;
 mod native;
 mod plugin;
@@ -15,6 +16,7 @@ mod stack;
 pub(crate) use canonicalizer::rearrangements;
 pub use canonicalizer::{Canonical, Canonicalizer, Key};
 pub use class::Class;
+pub use meter::Meter;
 pub use name::ClassName;
 pub(crate) use native::search;
 pub use native::{Automorphisms, Native};

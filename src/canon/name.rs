@@ -72,13 +72,18 @@ impl ClassName {
     }
 
     /// The name of the class whose native form is `form`.
-    pub(crate) fn whole(form: BitMatrix) -> Self {
+    fn whole(form: BitMatrix) -> Self {
         Self { form, part: Part::Whole }
     }
 
-    /// The name of the half that holds a matrix, from the native answer for it. No automorphism of it may transpose.
-    pub(crate) fn half(answer: &Canonical) -> Self {
-        let part = if answer.labelling().transposes() { Part::Transposed } else { Part::Upright };
+    /// The name of the class of a matrix, from the native answer for it. With `is_half`, it is that of the half which
+    /// holds the matrix, and then no automorphism of it may transpose.
+    pub(crate) fn of_answer(answer: &Canonical, is_half: bool) -> Self {
+        let part = match is_half {
+            false => Part::Whole,
+            true if answer.labelling().transposes() => Part::Transposed,
+            true => Part::Upright,
+        };
         Self { form: answer.form(), part }
     }
 

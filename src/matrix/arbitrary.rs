@@ -1,6 +1,8 @@
 //! Random matrices and labellings for property tests. A failing case shrinks towards a small, sparse one.
 
-use super::{BitMatrix, Labelling, regular};
+use super::bits::BitMatrix;
+use super::labelling::Labelling;
+use super::regular;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::SeedableRng;

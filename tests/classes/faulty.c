@@ -6,7 +6,10 @@
 #undef pivotless_backends
 #include <stdlib.h>
 
-enum { NONE, SPLIT, MERGE, NO_TRANSPOSE, ORDER, NO_PERMUTATION, FAILS, EXITS, OLD_ABI, TAKEN };
+enum { NONE, SPLIT, MERGE, NO_TRANSPOSE, ORDER, NO_PERMUTATION, FAILS, EXITS, OLD_ABI, TAKEN, UNRESOLVED };
+
+/* Nothing defines this. */
+void absent_function(void);
 
 #define SWAP(a, b) do { unsigned kept = a; a = b; b = kept; } while (0)
 
@@ -40,6 +43,7 @@ static int32_t faulty(const pivotless_matrix *matrices, pivotless_answer *answer
         if (FAULT == MERGE) memcpy(answer->form, other.form, sizeof other.form);
         if (FAULT == ORDER) answer->order_low *= 2;
         if (FAULT == NO_PERMUTATION) answer->rows[0] = 200;
+        if (FAULT == UNRESOLVED) absent_function();
         if (FAULT == FAILS) return 7;
         if (FAULT == EXITS && getenv("FAULTY_EXIT")) exit(3);
     }

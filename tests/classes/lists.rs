@@ -76,17 +76,37 @@ fn filters_and_distributions_agree_with_the_list() {
 
 #[test]
 fn the_authors_layouts_are_kept() {
-    let (mut families, mut records) = (Vec::new(), Vec::new());
+    let mut families = Vec::new();
+    let mut records = Vec::new();
     for class in objects(&mut line("classes 4")) {
         let digits = class["matrix"].as_str().unwrap().replace('/', "");
         let entries: Vec<u64> = digits.bytes().map(|digit| (digit - b'0').into()).collect();
-        let (bits, count) =
-            (entries.iter().rev().fold(0, |bits, entry| 2 * bits + entry), number(&class["count"]));
+        let bits = entries.iter().rev().fold(0, |bits, entry| 2 * bits + entry);
+        let count = number(&class["count"]);
         families.push(serde_json::json!({ "matrix": entries, "count": count }));
         records.extend([bits, count].map(u64::to_le_bytes).concat());
     }
     assert_eq!(line("classes 4").json(), Value::from(families));
     assert_eq!(line("classes 4 --format bin").output().unwrap().stdout, records);
+}
+
+#[test]
+fn the_size_may_be_a_flag() {
+    for spelling in ["3", "-n 3", "--n 3"] {
+        assert_eq!(line(&format!("classes {spelling} --summary")).json()["classes"], "7");
+    }
+    line("classes 3 -n 4").exits(2);
+    line("classes").exits(2);
+}
+
+#[test]
+fn a_crosscheck_reaches_past_the_classes_by_two_flats_methods() {
+    let report = line("crosscheck -n 8 --backends native").json();
+    assert_eq!(report["agree"], true);
+    assert_eq!(report["counts"][7]["total"], Tables::published().total(8).unwrap().to_string());
+    let invertible = Tables::published().invertible(8).unwrap();
+    assert_eq!(report["counts"][7]["invertible"], invertible.to_string());
+    line("crosscheck 10").fails(2, "from 1 to 9");
 }
 
 #[test]
@@ -105,5 +125,5 @@ fn a_closed_pipe_ends_the_list_quietly() {
         line("classes 6").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty());
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
 }

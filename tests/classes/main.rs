@@ -2,6 +2,7 @@
 
 mod filters;
 mod lists;
+mod names;
 mod nauty;
 mod plugins;
 #[path = "../support/mod.rs"]
@@ -21,8 +22,9 @@ fn objects(command: &mut Command) -> Vec<Value> {
 
 /// The executable, with `input` to read.
 fn fed(arguments: &str, input: impl AsRef<[u8]>) -> Command {
-    let (mut file, mut command) = (tempfile::tempfile().unwrap(), line(arguments));
+    let mut file = tempfile::tempfile().unwrap();
     file.write_all(input.as_ref()).and_then(|()| file.rewind()).unwrap();
+    let mut command = line(arguments);
     command.stdin(file);
     command
 }

@@ -5,6 +5,7 @@ use crate::{fed, objects};
 use pivotless::canon::{Canonicalizer, Native};
 use pivotless::matrix::BitMatrix;
 use serde_json::Value;
+use std::collections::BTreeSet;
 use std::env::consts::DLL_EXTENSION;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -15,8 +16,8 @@ struct Plugin(TempDir);
 
 impl Plugin {
     fn build(source: &str, flags: &str) -> Self {
-        let (plugin, root) =
-            (Self(tempfile::tempdir().unwrap()), Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
+        let plugin = Self(tempfile::tempdir().unwrap());
+        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
         let mut compiler = Command::new("cc");
         compiler.current_dir(root).args("-O1 -shared -fPIC -I backends/abi/include".split(' '));
         compiler.args(flags.split_whitespace()).arg(source).arg("-o").arg(plugin.file()).exits(0);
@@ -97,12 +98,51 @@ fn each_failure_to_load_has_its_own_message() {
         ("OLD_ABI", "ABI version 99"),
         ("NONE -DNO_VERSION", "symbol pivotless_abi_version"),
         ("NONE -DNO_BACKENDS", "symbol pivotless_backends"),
+        ("UNRESOLVED", "an unresolved symbol"),
+        ("UNRESOLVED", "absent_function"),
         ("TAKEN", "native is already taken"),
     ] {
         let plugin = Plugin::faulty(fault);
         plugin.line("classes 2").fails(2, cause);
         // One that is merely found does not stand in the way of the rest.
         line("backends").env("PIVOTLESS_PLUGIN_PATH", plugin.0.path()).fails(0, cause);
+    }
+}
+
+#[test]
+fn a_truncated_plugin_is_refused_wherever_it_was_cut() {
+    let plugin = Plugin::faulty("NONE");
+    let whole = std::fs::read(plugin.file()).unwrap();
+    for length in (5..whole.len()).step_by(997).chain([whole.len() - 1]) {
+        std::fs::write(plugin.file(), &whole[..length]).unwrap();
+        plugin.line("classes 2").fails(2, "it is truncated");
+    }
+    // Some tools strip the table of sections. These are its offset and its length in a 64-bit header.
+    let mut stripped = whole;
+    stripped[40..48].fill(0);
+    stripped[60..64].fill(0);
+    std::fs::write(plugin.file(), &stripped).unwrap();
+    plugin.line("classes 2 --backend faulty").exits(0);
+    std::fs::write(plugin.file(), &stripped[..5000]).unwrap();
+    line("backends").env("PIVOTLESS_PLUGIN_PATH", plugin.0.path()).fails(0, "it is truncated");
+}
+
+#[test]
+fn names_and_borders_are_the_same_under_another_backend() {
+    let plugin = Plugin::faulty("NONE");
+    for (command, fields) in [
+        ("classes 5", ["name", "count"]),
+        ("classes 4 --no-transpose", ["name", "count"]),
+        ("children 011/101/110", ["name", "bordered"]),
+    ] {
+        let under = |backend: &str| -> BTreeSet<_> {
+            let classes = objects(&mut plugin.line(&format!("{command} --backend {backend}")));
+            classes
+                .iter()
+                .map(|class| fields.map(|field| class[field].as_str().unwrap().to_owned()))
+                .collect()
+        };
+        assert_eq!(under("native"), under("faulty"), "{command}");
     }
 }
 

@@ -68,7 +68,7 @@ fn a_walk_from_1x1_to_8x8_and_back() {
         session.press("\r").shows(&format!("{n}×{n} children")).shows("ways to add");
     }
     // The first child of an identity matrix is the next one, whose group has the order 2·8!.
-    session.shows("|Aut|       80,640").shows("6×6 #1 › 7×7 #1 › 8×8 children");
+    session.shows("80,640").shows(" › c7-").shows(" › 8×8 children");
     session.press("p").shows("7×7 parents").shows("8 ways to delete");
     for n in (2..=8).rev() {
         session.press(ESC).shows(&format!("{n}×{n} children"));

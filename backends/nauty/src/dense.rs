@@ -1,6 +1,6 @@
 //! `densenauty`, with one word for each set of vertices.
 
-use crate::orient::{Bipartite, Labeller, Labels, MAX_VERTICES};
+use crate::orient::{Bipartite, Colouring, Labeller, Labels, MAX_VERTICES};
 use nauty_Traces_sys::{FALSE, TRUE, densenauty, graph, optionblk, statsblk};
 use std::cell::Cell;
 use std::ffi::c_int;
@@ -12,6 +12,7 @@ thread_local! {
     static ORDER: Cell<u128> = const { Cell::new(1) };
 }
 
+/// nauty calls this once for each level of its first path.
 extern "C" fn multiply_order(
     _lab: *mut c_int,
     _ptn: *mut c_int,
@@ -30,12 +31,14 @@ extern "C" fn multiply_order(
 
 impl Labeller for Nauty {
     fn label(bipartite: &Bipartite<'_>) -> Result<Labels, i32> {
-        let (mut sets, mut relabelled) = ([0; MAX_VERTICES], [0; MAX_VERTICES]);
+        let mut sets = [0; MAX_VERTICES];
         for (set, neighbours) in sets.iter_mut().zip(bipartite.neighbours()) {
             // nauty numbers the bits of a set from the highest.
             *set = graph::from(neighbours).reverse_bits();
         }
-        let ([mut order, mut ends], mut orbits) = (bipartite.colouring(), [0; MAX_VERTICES]);
+        let Colouring { mut order, mut ends } = bipartite.colouring();
+        let mut orbits = [0; MAX_VERTICES];
+        let mut relabelled = [0; MAX_VERTICES];
         let mut options = optionblk {
             getcanon: TRUE,
             defaultptn: FALSE,
@@ -44,6 +47,7 @@ impl Labeller for Nauty {
         };
         let mut stats = statsblk::default();
         ORDER.set(1);
+        debug_assert!(bipartite.vertices() <= MAX_VERTICES.min(graph::BITS as usize));
         // SAFETY: each array has a place for every vertex, one word holds a set, and nauty's state is thread-local.
         unsafe {
             densenauty(

@@ -36,6 +36,7 @@ pub extern "C" fn pivotless_abi_version() -> u32 {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn pivotless_backends(count: *mut usize) -> *const Backend {
     let Ok(backends) = catch_unwind(|| &BACKENDS.0) else { return std::ptr::null() };
+    debug_assert!(!count.is_null() && count.is_aligned());
     // SAFETY: the caller promises that it can be written.
     unsafe { count.write(backends.len()) };
     backends.as_ptr()
@@ -57,7 +58,8 @@ static BACKENDS: LazyLock<Backends> = LazyLock::new(|| {
         version += &format!(" (WORDSIZE={WORDSIZE} MAXN={MAXN} {flags})");
     }
     let version = CString::new(version).unwrap_or_default();
-    let (version, max_size) = (version.into_raw().cast_const(), MAX_SIZE as u32);
+    let version = version.into_raw().cast_const();
+    let max_size = MAX_SIZE as u32;
     Backends([
         Backend {
             name: c"nauty".as_ptr(),
@@ -84,13 +86,12 @@ unsafe extern "C" fn batch<L: Labeller>(
     if count == 0 {
         return 0;
     }
-    // SAFETY: the caller promises this.
-    let (matrices, answers) = unsafe {
-        (
-            std::slice::from_raw_parts(matrices, count),
-            std::slice::from_raw_parts_mut(answers, count),
-        )
-    };
+    debug_assert!(!matrices.is_null() && matrices.is_aligned());
+    debug_assert!(!answers.is_null() && answers.is_aligned());
+    // SAFETY: the caller promises `count` matrices.
+    let matrices = unsafe { std::slice::from_raw_parts(matrices, count) };
+    // SAFETY: the caller promises room for `count` answers, which nothing else uses.
+    let answers = unsafe { std::slice::from_raw_parts_mut(answers, count) };
     let work = AssertUnwindSafe(|| {
         let mut pairs = matrices.iter().zip(answers);
         pairs.try_for_each(|(matrix, slot)| {

@@ -23,12 +23,21 @@ impl Bipartite<'_> {
         rows.chain(self.columns.iter().map(|&column| column.into()))
     }
 
-    /// nauty's `lab` and `ptn` for the two colour classes.
-    pub fn colouring(&self) -> [[c_int; MAX_VERTICES]; 2] {
+    /// The rows in one colour class, and the columns in another.
+    pub fn colouring(&self) -> Colouring {
         let mut ends = [1; MAX_VERTICES];
-        (ends[self.rows.len() - 1], ends[self.vertices() - 1]) = (0, 0);
-        [std::array::from_fn(|vertex| vertex as c_int), ends]
+        ends[self.rows.len() - 1] = 0;
+        ends[self.vertices() - 1] = 0;
+        Colouring { order: std::array::from_fn(|vertex| vertex as c_int), ends }
     }
+}
+
+/// A partition of the vertices, as nauty takes it.
+pub struct Colouring {
+    /// nauty's `lab`: the vertices, a colour class at a time.
+    pub order: [c_int; MAX_VERTICES],
+    /// nauty's `ptn`: 0 at the last place of each class.
+    pub ends: [c_int; MAX_VERTICES],
 }
 
 /// The vertices in canonical order, and the exact order of the group that keeps the colours.
@@ -45,33 +54,40 @@ pub trait Labeller {
 /// The line sums choose the orientation where they can, which usually saves the second labelling.
 pub fn canonical<L: Labeller>(matrix: &Matrix) -> Result<Answer, i32> {
     let n = matrix.n as usize;
-    let (rows, mut columns) = (&matrix.rows[..n], [0; MAX_SIZE]);
+    let rows = &matrix.rows[..n];
+    let mut columns = [0; MAX_SIZE];
     for (i, row) in rows.iter().enumerate() {
         columns.iter_mut().enumerate().for_each(|(j, column)| *column |= (row >> j & 1) << i);
     }
     let columns = &columns[..n];
     let straight = || oriented::<L>(&Bipartite { rows, columns }, 0);
     let transposed = || oriented::<L>(&Bipartite { rows: columns, columns: rows }, 1);
+    // Five bits for each line sum hold the number of lines that have it.
     let histogram =
         |lines: &[u16]| lines.iter().map(|line| 1u128 << (5 * line.count_ones())).sum::<u128>();
     let (mut answer, order) = match histogram(rows).cmp(&histogram(columns)) {
         Ordering::Less => straight()?,
         Ordering::Greater => transposed()?,
         Ordering::Equal => {
-            let (first, second) = (straight()?, transposed()?);
-            match first.0.form.cmp(&second.0.form) {
-                Ordering::Less => first,
-                Ordering::Greater => second,
-                Ordering::Equal => (first.0, 2 * first.1),
+            let (first, order) = straight()?;
+            let (second, _) = transposed()?;
+            match first.form.cmp(&second.form) {
+                Ordering::Less => (first, order),
+                Ordering::Greater => (second, order),
+                // The transpose is a reordering, so as many automorphisms transpose as do not.
+                Ordering::Equal => (first, 2 * order),
             }
         }
     };
-    (answer.order_low, answer.order_high) = (order as u64, (order >> 64) as u64);
+    answer.order_low = order as u64;
+    answer.order_high = (order >> 64) as u64;
     Ok(answer)
 }
 
+/// The answer for one orientation, still without its group order, and the order of the group that does not transpose.
 fn oriented<L: Labeller>(graph: &Bipartite<'_>, transposed: u32) -> Result<(Answer, u128), i32> {
-    let (n, labels) = (graph.rows.len(), L::label(graph)?);
+    let n = graph.rows.len();
+    let labels = L::label(graph)?;
     let mut answer = Answer { transposed, ..Answer::default() };
     for k in 0..n {
         answer.rows[k] = labels.order[k] as u8;

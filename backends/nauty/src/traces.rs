@@ -1,7 +1,7 @@
 //! Traces, which takes adjacency lists.
 
 use crate::dense::Nauty;
-use crate::orient::{Bipartite, Labeller, Labels, MAX_VERTICES};
+use crate::orient::{Bipartite, Colouring, Labeller, Labels, MAX_VERTICES};
 use nauty_Traces_sys::{self as sys, FALSE, TRUE, TracesOptions, TracesStats, sparsegraph};
 use pivotless_abi::MAX_SIZE;
 use std::ffi::c_int;
@@ -39,19 +39,24 @@ impl Lists {
 
 impl Labeller for Traces {
     fn label(bipartite: &Bipartite<'_>) -> Result<Labels, i32> {
-        let (mut lists, mut relabelled, mut arcs) = (Lists::EMPTY, Lists::EMPTY, 0);
+        let mut lists = Lists::EMPTY;
+        let mut arcs = 0;
         for (vertex, mut neighbours) in bipartite.neighbours().enumerate() {
-            (lists.starts[vertex], lists.degrees[vertex]) =
-                (arcs, neighbours.count_ones() as c_int);
+            lists.starts[vertex] = arcs;
+            lists.degrees[vertex] = neighbours.count_ones() as c_int;
             while neighbours != 0 {
                 lists.neighbours[arcs] = neighbours.trailing_zeros() as c_int;
-                (arcs, neighbours) = (arcs + 1, neighbours & (neighbours - 1));
+                arcs += 1;
+                neighbours &= neighbours - 1;
             }
         }
-        let ([mut order, mut ends], mut orbits) = (bipartite.colouring(), [0; MAX_VERTICES]);
+        let Colouring { mut order, mut ends } = bipartite.colouring();
+        let mut orbits = [0; MAX_VERTICES];
+        let mut relabelled = Lists::EMPTY;
         let mut options =
             TracesOptions { getcanon: TRUE, defaultptn: FALSE, ..TracesOptions::default() };
         let mut stats = TracesStats::default();
+        debug_assert!(bipartite.vertices() <= MAX_VERTICES && arcs <= relabelled.neighbours.len());
         // SAFETY: both graphs state their true capacity, which suffices, and Traces's state is thread-local.
         unsafe {
             sys::Traces(

@@ -19,7 +19,7 @@ mod verify;
 
 pub use brute::brute_force;
 pub use counter::Classes;
-pub use crosscheck::{Crosscheck, Disagreement, Speed};
+pub use crosscheck::{AgreedCounts, Crosscheck, Disagreement, Speed};
 pub(crate) use family::{Link, Neighbour, child_classes, parent_classes};
 pub use family::{Relative, children, parents};
 pub use list::{ClassList, Equivalence, Share};

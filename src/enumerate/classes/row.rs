@@ -56,11 +56,8 @@ impl ClassRow {
     pub fn names(rows: &[Self]) -> Vec<ClassName> {
         let matrices: Vec<_> = rows.iter().map(Self::matrix).collect();
         let answers = Native::default().answers(&matrices);
-        let names = rows.iter().zip(&answers).map(|(row, answer)| match row.shape.is_half() {
-            true => ClassName::half(answer),
-            false => ClassName::whole(answer.form()),
-        });
-        names.collect()
+        let name = |(row, answer): (&Self, _)| ClassName::of_answer(answer, row.shape.is_half());
+        rows.iter().zip(&answers).map(name).collect()
     }
 
     /// The representative: the backend's canonical form. It need not be strongly non-singular.

@@ -1,10 +1,33 @@
 //! From what a user gives to a 0/1 matrix.
 
+use crate::canon::ClassName;
 use crate::elimination::RationalMatrix;
 use crate::matrix::BitMatrix;
 use crate::{Error, Result};
 use itertools::iproduct;
 use num_traits::{One, Zero};
+
+/// The matrix that `text` spells in one of our own two ways: as the name of a class, or as rows of 0s and 1s that are
+/// joined by `/` or stand a line each. Any other text gives `None`, and is for [`read`](crate::read).
+pub fn spelled_matrix(text: &str) -> Option<Result<BitMatrix>> {
+    if ClassName::resembles(text) {
+        return Some(text.parse().map(|name: ClassName| name.matrix()));
+    }
+    let rows = text.trim().replace('\n', "/");
+    let is_bits = rows.bytes().all(|byte| matches!(byte, b'0' | b'1' | b'/'));
+    let fits = rows.split('/').count() <= BitMatrix::MAX_SIZE;
+    (is_bits && fits).then(|| rows.parse())
+}
+
+/// The matrix on one line of a list: rows joined by `/`, the name of a class, or a line of our text lists, whose first
+/// word is the matrix and whose other words are pairs of a field and its value.
+pub fn listed_matrix(line: &str) -> Result<BitMatrix> {
+    let mut words = line.split_whitespace();
+    let first = words.next().unwrap_or_default();
+    let has_fields = words.next().is_some_and(|field| matches!(field, "witness" | "multiplicity"));
+    let text = if has_fields { first } else { line };
+    spelled_matrix(text).unwrap_or_else(|| text.parse())
+}
 
 /// `matrix` as a 0/1 matrix. Fails if it has any other entry, or more than 16 rows.
 pub fn binary(matrix: &RationalMatrix) -> Result<BitMatrix> {

@@ -1,12 +1,21 @@
 //! Canonical forms, audits and crosschecks as JSON. Counts are strings.
 
-use crate::canon::{Canonical, ClassName};
-use crate::enumerate::classes::{Audit, Crosscheck, Speed};
+use crate::Result;
+use crate::canon::{Canonical, Canonicalizer, ClassName};
+use crate::enumerate::classes::{AgreedCounts, Audit, Crosscheck, Speed};
 use crate::matrix::BitMatrix;
+use itertools::izip;
 use serde_json::{Value, json};
 
-/// A matrix with a backend's answer for it, and the name of its class.
-pub fn canonical_json(matrix: &BitMatrix, answer: &Canonical, name: ClassName) -> Value {
+/// An object for each of `matrices`: the answer of `backend` for it, and the name of its class.
+pub fn canonical_json(matrices: &[BitMatrix], backend: &dyn Canonicalizer) -> Result<Vec<Value>> {
+    let answers = backend.canonical_all(matrices)?;
+    let forms: Vec<_> = answers.iter().map(Canonical::form).collect();
+    let all = izip!(matrices, &answers, ClassName::of_forms(&forms, backend));
+    Ok(all.map(|(matrix, answer, name)| answer_json(matrix, answer, name)).collect())
+}
+
+fn answer_json(matrix: &BitMatrix, answer: &Canonical, name: ClassName) -> Value {
     let labelling = answer.labelling();
     json!({
         "matrix": matrix,
@@ -44,6 +53,13 @@ pub fn crosscheck_json(report: &Crosscheck, n: usize, seed: u64) -> Value {
             "matrices_per_second": speed.rate().round(),
         })
     };
+    let counts = |counts: &AgreedCounts| {
+        json!({
+            "n": counts.n,
+            "total": counts.strongly_nonsingular.to_string(),
+            "invertible": counts.invertible.to_string(),
+        })
+    };
     json!({
         "agree": report.agree(),
         "n": n,
@@ -51,5 +67,6 @@ pub fn crosscheck_json(report: &Crosscheck, n: usize, seed: u64) -> Value {
         "backends": report.speeds.iter().map(speed).collect::<Vec<_>>(),
         "passed": report.passed,
         "disagreement": report.disagreement,
+        "counts": report.counts.iter().map(counts).collect::<Vec<_>>(),
     })
 }

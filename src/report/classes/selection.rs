@@ -109,6 +109,11 @@ impl Selection {
         self.places().position(|place| self.listing.matrix(place) == *form)
     }
 
+    /// The index of the first class at which `statistic` has `value`.
+    pub fn first_with(&self, statistic: Statistic, value: u64) -> Option<usize> {
+        self.places().position(|place| self.listing.statistics(place)[statistic] == value)
+    }
+
     /// The sum of the counts, or of the multiplicities, at each number of ones.
     pub fn weights_by_ones(&self) -> &BTreeMap<usize, u64> {
         &self.weights_by_ones

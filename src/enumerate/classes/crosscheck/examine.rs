@@ -1,6 +1,6 @@
 //! One backend against the native search, matrix by matrix. This is what finds a witness.
 
-use super::Disagreement;
+use super::outcome::Disagreement;
 use crate::canon::{Canonical, Canonicalizer, Key, search};
 use crate::matrix::{BitMatrix, Packed};
 use crate::{Error, Result};
@@ -10,9 +10,9 @@ use rayon::prelude::*;
 /// Remembers the classes that it has seen, so that a later matrix can contradict an earlier one.
 pub struct Examiner<'a> {
     backend: &'a dyn Canonicalizer,
-    /// By the search's form: the first member seen, and the backend's form of it.
+    /// For each form of the native search, the first matrix that had it, and the backend's form of that matrix.
     by_class: HashMap<BitMatrix, (BitMatrix, BitMatrix)>,
-    /// By the backend's form: the first member seen.
+    /// For each form of the backend, the first matrix that had it.
     by_form: HashMap<BitMatrix, BitMatrix>,
 }
 
@@ -23,21 +23,10 @@ impl<'a> Examiner<'a> {
 
     /// The first disagreement among `matrices`, which all have one size.
     pub fn examine(&mut self, matrices: &[BitMatrix]) -> Result<Option<Disagreement>> {
-        let answer = |batch: &[BitMatrix]| -> Vec<_> {
-            let answers: Vec<_> = match self.ask(batch) {
-                Ok(answers) => answers.into_iter().map(Ok).collect(),
-                // One at a time, to learn which of them it was. A fault of the batch alone goes to its first.
-                Err(error) => {
-                    let mut alone: Vec<_> = batch.iter().map(|&m| Ok(self.ask(&[m])?[0])).collect();
-                    if alone.iter().all(Result::is_ok) {
-                        alone[0] = Err(error);
-                    }
-                    alone
-                }
-            };
-            answers.into_iter().zip(batch.iter().map(search)).collect()
-        };
-        let answers: Vec<_> = matrices.par_chunks(64).flat_map_iter(answer).collect();
+        let answers_and_truths = matrices
+            .par_chunks(64)
+            .flat_map_iter(|batch| self.ask_each(batch).into_iter().zip(batch.iter().map(search)));
+        let answers: Vec<_> = answers_and_truths.collect();
         for (&matrix, (answer, truth)) in matrices.iter().zip(answers) {
             let fault = match answer {
                 Ok(answer) => self.compare(matrix, &answer, &truth),
@@ -53,6 +42,20 @@ impl<'a> Examiner<'a> {
             }
         }
         Ok(None)
+    }
+
+    /// The backend's answer or error for each matrix. After an error it is asked again, a matrix at a time, to learn
+    /// which one caused it. An error that only the whole batch causes is laid on its first matrix.
+    fn ask_each(&self, batch: &[BitMatrix]) -> Vec<Result<Canonical>> {
+        let error = match self.ask(batch) {
+            Ok(answers) => return answers.into_iter().map(Ok).collect(),
+            Err(error) => error,
+        };
+        let mut alone: Vec<_> = batch.iter().map(|&matrix| Ok(self.ask(&[matrix])?[0])).collect();
+        if alone.iter().all(Result::is_ok) {
+            alone[0] = Err(error);
+        }
+        alone
     }
 
     /// The backend's answers, once its keys are seen to say the same.
@@ -71,6 +74,7 @@ impl<'a> Examiner<'a> {
         Ok(answers)
     }
 
+    /// The reason and the witness, if `answer` contradicts the native search, given all the matrices so far.
     fn compare(
         &mut self,
         matrix: BitMatrix,
@@ -92,7 +96,8 @@ impl<'a> Examiner<'a> {
                 format!("backend {name} merges two matrices that the native search keeps apart");
             return Some((reason, vec![first, matrix]));
         }
-        let (stated, found) = (answer.group_order(), truth.group_order());
+        let stated = answer.group_order();
+        let found = truth.group_order();
         (stated != found).then(|| {
             let reason = format!(
                 "backend {name} gives the group order {stated}, but the native search finds {found}"

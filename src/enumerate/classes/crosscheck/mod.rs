@@ -1,20 +1,27 @@
-//! Backends against each other, and the two counting methods against each other.
+//! Backends against each other, and the counting methods against each other.
 //!
 //! Sizes are taken in rising order, and matrices by their ones, so the first witness is the smallest that is found.
 
 mod examine;
+mod methods;
+mod outcome;
 mod trial;
 
-use super::ClassList;
+pub use outcome::{AgreedCounts, Disagreement, Speed};
+
+use super::list::ClassList;
 use crate::canon::Canonicalizer;
 use crate::matrix::{BitMatrix, regular};
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
+use outcome::Halt;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use std::sync::Arc;
-use std::time::Duration;
-use trial::{Halt, Trial};
+use trial::Trial;
+
+/// Each regular matrix is tried beside this many relabellings of it.
+const RELABELLINGS: usize = 16;
 
 /// The outcome of a cross-validation.
 #[derive(Clone, Debug)]
@@ -26,46 +33,25 @@ pub struct Crosscheck {
     pub passed: Vec<String>,
     /// The first disagreement, at which the work stopped.
     pub disagreement: Option<Disagreement>,
-}
-
-/// One backend's run of Algorithm 1.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Speed {
-    /// The backend's name.
-    pub name: String,
-    /// Its version.
-    pub version: String,
-    /// The classes that it found at the last size that it finished.
-    pub classes: u64,
-    /// The matrices that it canonicalized.
-    pub matrices: u64,
-    /// The time that the run took on the current rayon pool.
-    pub time: Duration,
-}
-
-impl Speed {
-    /// Matrices canonicalized in a second.
-    pub fn rate(&self) -> f64 {
-        self.matrices as f64 / self.time.as_secs_f64().max(1e-9)
-    }
-}
-
-/// Evidence of a fault.
-#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
-#[non_exhaustive]
-pub struct Disagreement {
-    /// The backend that stands against the rest.
-    pub backend: String,
-    /// What went wrong.
-    pub reason: String,
-    /// The one or two matrices that show it. There are none if the fault lies in sums alone.
-    pub witness: Vec<BitMatrix>,
+    /// The counts on which the two flats methods agreed, from size 1 upwards.
+    pub counts: Vec<AgreedCounts>,
 }
 
 impl Crosscheck {
-    /// Runs Algorithm 1 up to size n ≤ 7 on each backend, and compares their partitions, counts and group orders.
-    /// It adds relabellings, drawn from `seed`, of the classes and of regular matrices up to 16×16.
+    /// The largest n.
+    pub const MAX_SIZE: usize = 9;
+
+    /// The size up to which a crosscheck of size n runs Algorithm 1.
+    ///
+    /// Past its limit of 7 it stops at 6. Those sizes are there for the flats methods, and size 7 would add many
+    /// minutes on any backend but the native one.
+    pub fn size_of_classes(n: usize) -> usize {
+        if n <= ClassList::MAX_SIZE { n } else { ClassList::MAX_SIZE - 1 }
+    }
+
+    /// Runs Algorithm 1 on each backend, and compares their partitions, counts and group orders. It adds
+    /// relabellings, drawn from `seed`, of the classes and of regular matrices up to 16×16. Then it counts each size
+    /// up to n ≤ 9 by the tuned and by the plain flats method.
     pub fn run(
         n: usize,
         backends: &[Arc<dyn Canonicalizer>],
@@ -73,32 +59,37 @@ impl Crosscheck {
         isa: Isa,
         monitor: &Monitor,
     ) -> Result<Self> {
-        ClassList::check_size(n)?;
-        if backends.is_empty() {
-            return Err(Error::Input("a crosscheck needs at least one backend".into()));
-        }
-        if let Some(backend) = backends.iter().find(|backend| backend.max_size() < n) {
-            let (name, limit) = (backend.name(), backend.max_size());
-            return Err(Error::Input(format!("backend {name} stops at size {limit}, below {n}")));
-        }
+        check_request(n, backends)?;
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let hard = regular::collection(&mut random);
         let mut trial = Trial::new(backends, random, isa, monitor);
-        let outcome = hard.chunk_by(|a, b| a.size() == b.size()).try_for_each(|hard| {
-            let size = hard[0].size();
-            if size <= n {
-                trial.all_matrices(size)?;
-                trial.grow(size)?;
-                trial.compare_methods(size)?;
+        let mut counts = Vec::new();
+        let mut compare_all = || {
+            for hard_of_one_size in hard.chunk_by(|a, b| a.size() == b.size()) {
+                let size = hard_of_one_size[0].size();
+                if size <= Self::size_of_classes(n) {
+                    trial.all_matrices(size)?;
+                    trial.grow(size)?;
+                    let backend = backends[0].name();
+                    methods::classes_against_flats(size, trial.classes(), backend, isa, monitor)?;
+                }
+                trial.relabel(hard_of_one_size, RELABELLINGS)?;
             }
-            trial.relabel(hard, 16)
-        });
-        let (passed, disagreement) = match outcome {
-            Ok(()) => (passed(n, hard.len(), backends), None),
-            Err(Halt::Disagreement(disagreement)) => (Vec::new(), Some(disagreement)),
+            for size in 1..=n {
+                counts.push(methods::plain_against_tuned(size, isa, monitor)?);
+            }
+            Ok(())
+        };
+        let disagreement = match compare_all() {
+            Ok(()) => None,
+            Err(Halt::Disagreement(disagreement)) => Some(disagreement),
             Err(Halt::Failure(error)) => return Err(error),
         };
-        Ok(Self { speeds: trial.speeds, passed, disagreement })
+        let passed = match disagreement {
+            None => comparisons(n, hard.len(), backends),
+            Some(_) => Vec::new(),
+        };
+        Ok(Self { speeds: trial.speeds, passed, disagreement, counts })
     }
 
     /// Whether every comparison passed.
@@ -107,17 +98,41 @@ impl Crosscheck {
     }
 }
 
-fn passed(n: usize, hard: usize, backends: &[Arc<dyn Canonicalizer>]) -> Vec<String> {
-    let limited = backends.iter().filter(|backend| backend.max_size() < BitMatrix::MAX_SIZE);
-    let limits: String =
-        limited.map(|b| format!("; {} stops at size {}", b.name(), b.max_size())).collect();
+fn check_request(n: usize, backends: &[Arc<dyn Canonicalizer>]) -> Result<()> {
+    if !(1..=Crosscheck::MAX_SIZE).contains(&n) {
+        let largest = Crosscheck::MAX_SIZE;
+        return Err(Error::Input(format!("a crosscheck takes n from 1 to {largest}, not {n}")));
+    }
+    if backends.is_empty() {
+        return Err(Error::Input("a crosscheck needs at least one backend".into()));
+    }
+    let needed = Crosscheck::size_of_classes(n);
+    match backends.iter().find(|backend| backend.max_size() < needed) {
+        None => Ok(()),
+        Some(backend) => Err(Error::Input(format!(
+            "backend {} stops at size {}, below {needed}",
+            backend.name(),
+            backend.max_size()
+        ))),
+    }
+}
+
+/// What a whole crosscheck of size n has compared, in words. It had `hard` regular matrices.
+fn comparisons(n: usize, hard: usize, backends: &[Arc<dyn Canonicalizer>]) -> Vec<String> {
+    let classes = Crosscheck::size_of_classes(n);
+    let exhaustive = classes.min(trial::EXHAUSTIVE);
+    let limits: String = backends
+        .iter()
+        .filter(|backend| backend.max_size() < BitMatrix::MAX_SIZE)
+        .map(|backend| format!("; {} stops at size {}", backend.name(), backend.max_size()))
+        .collect();
     vec![
-        format!("the partitions, counts and group orders of Algorithm 1, up to size {n}"),
-        format!(
-            "every matrix up to size {}, and relabellings of the classes",
-            n.min(trial::EXHAUSTIVE)
-        ),
+        format!("the partitions, counts and group orders of Algorithm 1, up to size {classes}"),
+        format!("every matrix up to size {exhaustive}, and relabellings of the classes"),
         format!("relabellings of {hard} regular matrices up to size 16{limits}"),
-        format!("the classes method and the flats method, for each number of ones up to size {n}"),
+        format!(
+            "the classes method and the flats method, for each number of ones up to size {classes}"
+        ),
+        format!("the plain and the tuned flats method, on N_n and I_n up to size {n}"),
     ]
 }

@@ -1,12 +1,11 @@
-//! The stages of a crosscheck, for one size each.
+//! The stages of a crosscheck that try the backends, for one size each.
 
 use super::examine::Examiner;
-use super::{Disagreement, Speed};
+use super::outcome::{Halt, Speed};
 use crate::canon::Canonicalizer;
-use crate::enumerate::classes::ClassRow;
 use crate::enumerate::classes::extender::{Extender, borders_by_ones, possible_ones};
+use crate::enumerate::classes::row::ClassRow;
 use crate::enumerate::classes::step::Step;
-use crate::enumerate::{flats::Flats, in_memory};
 use crate::matrix::{BitMatrix, Labelling};
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
@@ -21,18 +20,7 @@ pub const EXHAUSTIVE: usize = 4;
 /// The most classes of one size that are relabelled.
 const SAMPLE: usize = 40_000;
 
-/// Why a crosscheck ends early.
-pub enum Halt {
-    Disagreement(Disagreement),
-    Failure(Error),
-}
-
-impl From<Error> for Halt {
-    fn from(error: Error) -> Self {
-        Self::Failure(error)
-    }
-}
-
+/// The backends of a crosscheck, with what each has found so far. Backend 0 is the one that the others are held to.
 pub struct Trial<'a> {
     backends: &'a [Arc<dyn Canonicalizer>],
     random: ChaCha8Rng,
@@ -61,6 +49,12 @@ impl<'a> Trial<'a> {
         Self { backends, random, isa, monitor, lists, speeds: backends.iter().map(idle).collect() }
     }
 
+    /// The first backend's classes of the last size that was grown.
+    pub fn classes(&self) -> &[ClassRow] {
+        &self.lists[0]
+    }
+
+    /// Tries every n×n matrix, if there are few enough.
     pub fn all_matrices(&self, n: usize) -> Result<(), Halt> {
         if n > EXHAUSTIVE {
             return Ok(());
@@ -69,143 +63,113 @@ impl<'a> Trial<'a> {
         self.examine((0..1 << (n * n)).map(matrix).collect())
     }
 
-    /// Tries each of `matrices`, which have one size, beside so many random relabellings of it.
+    /// Tries each of `matrices`, which have one size, beside `copies` random relabellings of it.
     pub fn relabel(&mut self, matrices: &[BitMatrix], copies: usize) -> Result<(), Halt> {
         let mut all = Vec::new();
         for matrix in matrices {
             all.push(*matrix);
-            all.extend(
-                (0..copies)
-                    .map(|_| Labelling::random(matrix.size(), &mut self.random).rearrange(matrix)),
-            );
+            for _ in 0..copies {
+                all.push(Labelling::random(matrix.size(), &mut self.random).rearrange(matrix));
+            }
         }
         self.examine(all)
     }
 
+    /// Holds each backend that takes matrices of this size to the native search.
     fn examine(&self, mut matrices: Vec<BitMatrix>) -> Result<(), Halt> {
         matrices.sort_by_cached_key(BitMatrix::ones);
-        let able = |backend: &&Arc<dyn Canonicalizer>| {
-            matrices.iter().all(|m| m.size() <= backend.max_size())
-        };
-        for backend in self.backends.iter().filter(able) {
+        let size = matrices.first().map_or(0, BitMatrix::size);
+        for backend in self.backends.iter().filter(|backend| size <= backend.max_size()) {
             let mut examiner = Examiner::new(&**backend);
-            matrices.chunks(1 << 14).try_for_each(|lot| self.show(&mut examiner, lot))?;
+            matrices.chunks(1 << 14).try_for_each(|lot| self.examine_lot(&mut examiner, lot))?;
         }
         Ok(())
     }
 
-    fn show(&self, examiner: &mut Examiner<'_>, matrices: &[BitMatrix]) -> Result<(), Halt> {
+    fn examine_lot(&self, examiner: &mut Examiner<'_>, lot: &[BitMatrix]) -> Result<(), Halt> {
         self.monitor.check()?;
-        examiner.examine(matrices)?.map_or(Ok(()), |found| Err(Halt::Disagreement(found)))
+        examiner.examine(lot)?.map_or(Ok(()), |found| Err(Halt::Disagreement(found)))
     }
 
-    /// One step of Algorithm 1 on every backend, each from its own classes.
+    /// One step of Algorithm 1 on every backend, each from its own classes, and then relabellings of the new classes.
     pub fn grow(&mut self, n: usize) -> Result<(), Halt> {
-        self.monitor
-            .begin(self.lists.iter().map(|parents| (parents.len() as u64) << (2 * n - 1)).sum());
+        let parents: usize = self.lists.iter().map(Vec::len).sum();
+        self.monitor.begin((parents as u64) << (2 * n - 1));
         let mut grown = vec![Vec::new(); self.backends.len()];
         for ones in possible_ones(n) {
             let start = grown[0].len();
             for k in 0..self.backends.len() {
-                let outcome = self.step(k, n, ones, &mut grown[k]);
-                match outcome
-                    .and_then(|()| self.compare(k, n, &grown[0][start..], &grown[k][start..]))
-                {
-                    Err(Error::Check(reason)) => {
-                        self.hunt(k, n, ones)?;
-                        self.hunt(0, n, ones)?;
-                        return Err(self.unwitnessed(k, reason));
-                    }
-                    outcome => outcome?,
+                let outcome = self
+                    .step(k, n, ones, &mut grown[k])
+                    .and_then(|()| self.compare(k, n, &grown[0][start..], &grown[k][start..]));
+                if let Err(Error::Check(reason)) = outcome {
+                    // Either side of a comparison may be the wrong one.
+                    self.seek_witness(k, n, ones)?;
+                    self.seek_witness(0, n, ones)?;
+                    return Err(Halt::without_witness(self.backends[k].name(), reason));
                 }
+                outcome?;
             }
         }
-        self.speeds
-            .iter_mut()
-            .zip(&grown)
-            .for_each(|(speed, rows)| speed.classes = rows.len() as u64);
+        for (speed, rows) in self.speeds.iter_mut().zip(&grown) {
+            speed.classes = rows.len() as u64;
+        }
         self.lists = grown;
-        let rows = &self.lists[0];
-        let sample: Vec<_> =
-            rows.iter().step_by(rows.len().div_ceil(SAMPLE)).map(ClassRow::matrix).collect();
+
+        let stride = self.classes().len().div_ceil(SAMPLE);
+        let sample: Vec<_> = self.classes().iter().step_by(stride).map(ClassRow::matrix).collect();
         self.relabel(&sample, (SAMPLE / sample.len()).clamp(2, 32))
     }
 
+    /// Appends to `rows` backend k's classes with `ones` ones, and times it.
     fn step(&mut self, k: usize, n: usize, ones: usize, rows: &mut Vec<ClassRow>) -> Result<()> {
-        let (backend, started) = (&*self.backends[k], Instant::now());
-        let step = Step {
-            n,
-            ones,
-            parents: &self.lists[k],
-            backend,
-            isa: self.isa,
-            monitor: self.monitor,
-        };
+        let backend = &*self.backends[k];
+        let parents = &self.lists[k];
+        let step = Step { n, ones, parents, backend, isa: self.isa, monitor: self.monitor };
+        let started = Instant::now();
         let balance = step.collect(rows)?;
         self.speeds[k].time += started.elapsed();
         self.speeds[k].matrices += balance.expected.children;
         balance.check(n, backend.name())
     }
 
-    /// Renames the classes of backend k by the first backend's forms, after which the two lists must be equal.
+    /// Gives the classes of backend k the first backend's forms, after which the two lists must be equal.
     fn compare(&self, k: usize, n: usize, reference: &[ClassRow], rows: &[ClassRow]) -> Result<()> {
         if k == 0 {
             return Ok(());
         }
-        let mut renamed = rows.to_vec();
-        renamed.par_chunks_mut(1024).try_for_each(|rows| {
-            let (forms, mut keys) =
-                (rows.iter().map(|row| row.form).collect::<Vec<_>>(), Vec::new());
+        let mut translated = rows.to_vec();
+        translated.par_chunks_mut(1024).try_for_each(|rows| {
+            let forms: Vec<_> = rows.iter().map(|row| row.form).collect();
+            let mut keys = Vec::new();
             self.backends[0].keys(n, &forms, &mut keys)?;
             rows.iter_mut().zip(keys).for_each(|(row, key)| row.form = key.form);
             self.monitor.check()
         })?;
-        renamed.par_sort_unstable_by_key(|row| row.form);
-        if renamed != reference {
-            let (first, other) = (self.backends[0].name(), self.backends[k].name());
+        translated.par_sort_unstable_by_key(|row| row.form);
+        if translated != reference {
             return Err(Error::Check(format!(
-                "backends {first} and {other} find different {n}x{n} classes"
+                "backends {} and {} find different {n}x{n} classes",
+                self.backends[0].name(),
+                self.backends[k].name()
             )));
         }
         Ok(())
     }
 
-    /// Looks for a witness among the very matrices that backend k met in a step.
-    fn hunt(&self, k: usize, n: usize, ones: usize) -> Result<(), Halt> {
+    /// Examines the very matrices that backend k met in a step, and halts with the first that shows a fault.
+    fn seek_witness(&self, k: usize, n: usize, ones: usize) -> Result<(), Halt> {
         let borders = borders_by_ones(n);
-        let (mut extender, mut examiner) =
-            (Extender::new(&borders, self.isa), Examiner::new(&*self.backends[k]));
+        let mut extender = Extender::new(&borders, self.isa);
+        let mut examiner = Examiner::new(&*self.backends[k]);
         for parents in self.lists[k].chunks(16) {
-            parents.iter().try_for_each(|parent| extender.extend(parent, ones).map(drop))?;
+            for parent in parents {
+                extender.extend(parent, ones)?;
+            }
             let children: Vec<_> =
                 extender.children.drain(..).map(|child| child.block(n)).collect();
-            self.show(&mut examiner, &children)?;
+            self.examine_lot(&mut examiner, &children)?;
         }
         Ok(())
-    }
-
-    pub fn compare_methods(&self, n: usize) -> Result<(), Halt> {
-        let mut by_classes = vec![0; n * n + 1];
-        self.lists[0].iter().for_each(|row| by_classes[row.ones()] += row.count());
-        let (flats, part) = (Flats::by_ones(n)?, self.monitor.part());
-        let by_flats =
-            in_memory::climb(&flats, self.isa, u64::MAX, |_, run| run(&part), |_, _| Ok(()))?.sums;
-        let differs =
-            |&k: &usize| by_flats.get(k).cloned().unwrap_or_default() != by_classes[k].into();
-        match (0..=n * n).find(differs) {
-            Some(k) => Err(self.unwitnessed(
-                0,
-                format!("the two methods differ on the {n}x{n} matrices with {k} ones"),
-            )),
-            None => Ok(()),
-        }
-    }
-
-    fn unwitnessed(&self, k: usize, reason: String) -> Halt {
-        Halt::Disagreement(Disagreement {
-            backend: self.backends[k].name().into(),
-            reason,
-            witness: Vec::new(),
-        })
     }
 }

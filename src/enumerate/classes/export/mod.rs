@@ -3,6 +3,7 @@
 mod format;
 mod graph6;
 pub(crate) mod read;
+pub(crate) mod record;
 mod write;
 
 pub use format::Format;

@@ -1,6 +1,8 @@
 //! Reading class lists as a stream. The first bytes tell the format.
 
-use super::{Format, graph6};
+use super::format::Format;
+use super::graph6;
+use super::record::Record;
 use crate::matrix::BitMatrix;
 use itertools::Itertools;
 use serde::Deserialize;
@@ -12,17 +14,6 @@ const END_MARK: [u8; 8] = 0xCAFE_BABE_CAFE_BABE_u64.to_le_bytes();
 
 /// Far above any record, so that a file without line ends is not read whole.
 const MAX_LINE: u64 = 4096;
-
-/// A class, with whatever the file claims of it.
-#[derive(Clone, Copy)]
-pub struct Record {
-    pub matrix: BitMatrix,
-    pub witness: Option<BitMatrix>,
-    /// In the order of [`NUMBERS`].
-    pub numbers: [Option<u64>; 4],
-}
-
-pub const NUMBERS: [&str; 4] = ["count", "ones", "det", "automorphisms"];
 
 /// Why reading stopped before the end.
 pub enum Stop {
@@ -85,7 +76,7 @@ fn binary(
             return Err(Stop::Malformed(format!("it has ones outside a {n}x{n} matrix")));
         }
         let matrix = BitMatrix::from_row_fn(n, |i| (entries >> (n * i)) as u16);
-        receive(Record { matrix, witness: None, numbers: [Some(count), None, None, None] })?;
+        receive(Record { count: Some(count), ..Record::bare(matrix) })?;
     }
 }
 
@@ -113,8 +104,7 @@ fn json(input: impl Read, receive: Receiver<'_>) -> Result<(), Stop> {
                 let matrix = matrix
                     .filter(|_| entries.len() == n * n && entries.iter().all(|&entry| entry <= 1))
                     .ok_or_else(|| A::Error::custom("the entries make no square 0/1 matrix"))?;
-                let record =
-                    Record { matrix, witness: None, numbers: [Some(count), None, None, None] };
+                let record = Record { count: Some(count), ..Record::bare(matrix) };
                 *self.1 = (self.0)(record).err();
                 if self.1.is_some() {
                     break;
@@ -157,12 +147,14 @@ fn lines(mut input: impl BufRead, format: Format, receive: Receiver<'_>) -> Resu
             Format::Csv if cells().count() != header.len() => {
                 Err("its fields differ from the header's".to_owned())
             }
-            Format::Csv => named(header.iter().map(String::as_str).zip(cells())),
+            Format::Csv => Record::from_fields(header.iter().map(String::as_str).zip(cells())),
             Format::Jsonl => object(&line),
             Format::Graph6 => graph6::decode(line.trim_start_matches(">>graph6<<").as_bytes())
-                .map(|matrix| Record { matrix, witness: None, numbers: [None; 4] })
+                .map(Record::bare)
                 .ok_or_else(|| "it is no bipartite graph in graph6 with its rows first".to_owned()),
-            _ => named(["matrix"].into_iter().chain(line.split_ascii_whitespace()).tuples()),
+            _ => Record::from_fields(
+                ["matrix"].into_iter().chain(line.split_ascii_whitespace()).tuples(),
+            ),
         };
         let cut = if bytes.ends_with(b"\n") { "" } else { "; the file may be cut short" };
         receive(record.map_err(|fault| Stop::Malformed(fault + cut))?)?;
@@ -172,25 +164,5 @@ fn lines(mut input: impl BufRead, format: Format, receive: Receiver<'_>) -> Resu
 fn object(line: &str) -> Result<Record, String> {
     let fields: std::collections::BTreeMap<&str, &serde_json::value::RawValue> =
         serde_json::from_str(line).map_err(|_| "it is no JSON object")?;
-    named(fields.iter().map(|(&name, value)| (name, value.get().trim_matches('"'))))
-}
-
-/// A record from its fields. Those that mean nothing here are passed over.
-fn named<'a>(fields: impl Iterator<Item = (&'a str, &'a str)>) -> Result<Record, String> {
-    let (mut matrix, mut witness, mut numbers) = (None, None, [None; 4]);
-    for (name, value) in fields {
-        let parsed = || {
-            value.parse().map(Some).map_err(|cause| format!("its {name} is unreadable: {cause}"))
-        };
-        if name == "matrix" {
-            matrix = parsed()?;
-        } else if name == "witness" {
-            witness = parsed()?;
-        } else if let Some(k) = NUMBERS.iter().position(|&number| number == name) {
-            numbers[k] = Some(
-                value.parse().map_err(|_| format!("its {name} {value:?} is no whole number"))?,
-            );
-        }
-    }
-    Ok(Record { matrix: matrix.ok_or("it has no matrix")?, witness, numbers })
+    Record::from_fields(fields.iter().map(|(&name, value)| (name, value.get().trim_matches('"'))))
 }

@@ -1,25 +1,33 @@
-//! `canon`: a filter from matrices to their canonical forms.
+//! `canon`: from matrices to their canonical forms.
 
+use super::argument::{self, Content};
 use super::backends::Choice;
+use super::lines;
 use crate::options::Context;
-use crate::output::Lines;
+use crate::output::{self, Lines};
 use pivotless::Error;
-use pivotless::canon::{Canonical, Canonicalizer};
+use pivotless::canon::Canonicalizer;
 use pivotless::matrix::BitMatrix;
+use pivotless::report::classes::canonical_json;
 use rayon::prelude::*;
-use serde_json::json;
-use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
-/// Several times the longest matrix, so that input without line ends is refused and not stored.
-const MAX_LINE: usize = 1024;
+/// A thread takes this many matrices at a time.
+const BATCH: usize = 512;
 
-/// Read a 0/1 matrix a line from standard input, and write the canonical form of each
+/// Write the canonical form of each 0/1 matrix
 ///
 /// Two matrices get the same form exactly when permutations of rows and columns and a transposition take one to the
-/// other. Matrices have up to 16 rows, joined by /, such as 110/011/101. Blank lines are passed over.
+/// other. With no argument it reads a matrix a line from standard input, such as 110/011/101, the name of a class,
+/// or a line that `classes` or `children` wrote, and answers as the lines arrive.
 #[derive(clap::Args)]
 pub struct Args {
-    /// jsonl adds the labelling and the order of the automorphism group
+    /// A 0/1 matrix of up to 16 rows, in any form that `inspect` reads; the name of a class; a file that holds a
+    /// matrix, or one on each line; or - for standard input
+    #[arg(value_name = "MATRIX|NAME|FILE|-")]
+    matrices: Vec<PathBuf>,
+    /// jsonl adds the labelling, the order of the automorphism group and the name of the class
     #[arg(long, value_enum, default_value_t)]
     format: Lines,
     #[command(flatten)]
@@ -29,77 +37,49 @@ pub struct Args {
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let backend = self.backend.load(context)?;
-        if io::stdin().is_terminal() {
-            crate::output::note("Type a matrix a line, such as 110/011/101. Ctrl-D ends.");
+        let backend = &*backend;
+        if self.matrices.is_empty() {
+            if io::stdin().is_terminal() {
+                output::note("Type a matrix a line, such as 110/011/101. Ctrl-D ends.");
+            }
+            return lines::for_each_batch(io::stdin().lock(), backend, |batch| {
+                self.print(batch, backend)
+            });
         }
-        let mut input = BufReader::with_capacity(1 << 18, io::stdin().lock());
-        let (mut line, mut batch) = (Vec::new(), Vec::new());
-        for number in 1u64.. {
-            // Answer before any read that may wait, so that a program can converse with this one.
-            if !input.buffer().contains(&b'\n') {
-                self.answer(&mut batch, &*backend)?;
-            }
-            line.clear();
-            if input.by_ref().take(MAX_LINE as u64).read_until(b'\n', &mut line)? == 0 {
-                break;
-            }
-            match parse(&line, &*backend) {
-                Ok(matrix) => batch.extend(matrix),
-                Err(cause) => {
-                    self.answer(&mut batch, &*backend)?;
-                    return Err(Error::Input(format!("line {number}: {cause}")).into());
-                }
-            }
+        self.matrices.iter().try_for_each(|argument| self.answer(argument, backend))
+    }
+
+    fn answer(&self, argument: &Path, backend: &dyn Canonicalizer) -> anyhow::Result<()> {
+        let list = match argument::content(argument)? {
+            Content::Matrix(matrix) => return self.print(&[matrix], backend),
+            Content::List(list) => list,
+        };
+        let outcome = lines::for_each_batch(list, backend, |batch| self.print(batch, backend));
+        outcome.map_err(|error| match error.downcast_ref() {
+            Some(Error::Input(cause)) => argument::about(argument, cause).into(),
+            _ => error,
+        })
+    }
+
+    fn print(&self, matrices: &[BitMatrix], backend: &dyn Canonicalizer) -> anyhow::Result<()> {
+        let texts = matrices.par_chunks(BATCH).map(|batch| self.text(batch, backend));
+        for text in texts.collect::<Result<Vec<_>, _>>()? {
+            io::stdout().write_all(text.as_bytes())?;
         }
         Ok(())
     }
 
-    fn answer(
-        &self,
-        batch: &mut Vec<BitMatrix>,
-        backend: &dyn Canonicalizer,
-    ) -> anyhow::Result<()> {
-        let texts = batch.par_chunks(512).map(|matrices| {
-            let answers = backend.canonical_all(matrices)?;
-            Ok(matrices
-                .iter()
-                .zip(&answers)
-                .map(|(matrix, answer)| self.line(matrix, answer) + "\n")
-                .collect())
-        });
-        let texts = texts.collect::<Result<Vec<String>, Error>>()?;
-        batch.clear();
-        Ok(texts.iter().try_for_each(|text| io::stdout().write_all(text.as_bytes()))?)
-    }
-
-    fn line(&self, matrix: &BitMatrix, answer: &Canonical) -> String {
-        let labelling = answer.labelling();
-        match self.format {
-            Lines::Text => answer.form().to_string(),
-            Lines::Jsonl => json!({
-                "matrix": matrix,
-                "canonical": answer.form(),
-                "automorphisms": answer.group_order().to_string(),
-                "transposed": labelling.transposes(),
-                "rows": labelling.rows(),
-                "columns": labelling.columns(),
-            })
-            .to_string(),
-        }
-    }
-}
-
-fn parse(line: &[u8], backend: &dyn Canonicalizer) -> Result<Option<BitMatrix>, String> {
-    if line.len() == MAX_LINE {
-        return Err("it is too long for a matrix of up to 16 rows".into());
-    }
-    let text = String::from_utf8_lossy(line);
-    let text = text.trim_start_matches('\u{FEFF}').trim();
-    match text.parse::<BitMatrix>() {
-        _ if text.is_empty() => Ok(None),
-        Ok(matrix) if matrix.size() > backend.max_size() => {
-            Err(format!("backend {} stops at size {}", backend.name(), backend.max_size()))
-        }
-        parsed => parsed.map(Some).map_err(|cause| cause.to_string()),
+    /// A line for each matrix.
+    fn text(&self, matrices: &[BitMatrix], backend: &dyn Canonicalizer) -> Result<String, Error> {
+        Ok(match self.format {
+            Lines::Text => {
+                let answers = backend.canonical_all(matrices)?;
+                answers.iter().map(|answer| format!("{}\n", answer.form())).collect()
+            }
+            Lines::Jsonl => {
+                let objects = canonical_json(matrices, backend)?;
+                objects.iter().map(|object| format!("{object}\n")).collect()
+            }
+        })
     }
 }

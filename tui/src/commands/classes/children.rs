@@ -1,13 +1,14 @@
 //! `children`: one step of Algorithm 1 from one matrix.
 
+use super::argument;
 use super::backends::Choice;
 use crate::options::Context;
 use crate::progress;
 use pivotless::Monitor;
 use pivotless::enumerate::classes::export;
-use pivotless::matrix::BitMatrix;
 use pivotless::report::classes::Relatives;
 use std::io;
+use std::path::PathBuf;
 
 /// List the classes of the non-singular matrices that extend a matrix by a row and a column
 ///
@@ -16,8 +17,10 @@ use std::io;
 /// `expansion` is its determinant, as a*det(A) - y'*adj(A)*x.
 #[derive(clap::Args)]
 pub struct Args {
-    /// A 0/1 matrix of up to 10 rows, joined by /, such as 110/011/101
-    matrix: BitMatrix,
+    /// A 0/1 matrix of up to 10 rows, such as 110/011/101 or anything else that `inspect` reads; the name of a class;
+    /// a file that holds a matrix; or - for standard input
+    #[arg(value_name = "MATRIX|NAME|FILE|-")]
+    matrix: PathBuf,
     /// How to print them
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -38,8 +41,9 @@ enum Format {
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let backend = self.backend.load(context)?;
+        let matrix = argument::matrix(&self.matrix)?;
         let children = progress::monitored("children", |monitor| {
-            Relatives::children(&self.matrix, &*backend, context.isa, monitor)
+            Relatives::children(&matrix, &*backend, context.isa, monitor)
         })?;
         let format = match self.format {
             Format::Text => export::Format::Text,

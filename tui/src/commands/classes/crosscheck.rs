@@ -1,22 +1,26 @@
 //! `crosscheck`: backends against each other.
 
+use super::size::Size;
 use super::table;
 use crate::options::Context;
-use crate::output::{self, Format, grouped};
+use crate::output::{self, Format};
 use crate::{plugins, progress};
 use pivotless::Error;
 use pivotless::enumerate::classes::Crosscheck;
+use pivotless::number::grouped;
 use pivotless::report::classes::crosscheck_json;
 use std::io::{self, Write};
 
-/// Check the backends against each other, and the two counting methods against each other
+/// Check the backends against each other, and the three counting methods against each other
 ///
 /// Runs the paper's Algorithm 1 on each backend and compares the partitions, counts and group orders. It adds random
-/// relabellings of regular matrices up to 16x16. On a disagreement it prints the smallest witness found, and exits 1.
+/// relabellings of regular matrices up to 16x16. Then it counts by the tuned and by the plain flats method, which
+/// share no kernel. On a disagreement it prints the smallest witness found, and exits 1.
 #[derive(clap::Args)]
+#[command(mut_arg("size", |size| size.help("The largest size, from 1 to 9; at 8 and 9, Algorithm 1 stops at 6")))]
 pub struct Args {
-    /// The largest size for Algorithm 1, from 1 to 7
-    n: usize,
+    #[command(flatten)]
+    size: Size,
     /// The backends to compare [default: all that are loaded]
     #[arg(long, alias = "backend", value_name = "A,B,...", value_delimiter = ',')]
     backends: Vec<String>,
@@ -30,6 +34,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
+        let n = self.size.get();
         let registry = plugins::checked_registry(context)?;
         let chosen: Vec<_> = match &self.backends[..] {
             [] => registry.backends().iter().map(|backend| backend.canonicalizer.clone()).collect(),
@@ -39,10 +44,10 @@ impl Args {
                 .collect::<Result<_, _>>()?,
         };
         let report = progress::monitored("crosscheck", |monitor| {
-            Crosscheck::run(self.n, &chosen, self.seed, context.isa, monitor)
+            Crosscheck::run(n, &chosen, self.seed, context.isa, monitor)
         })?;
         let printed = match self.format {
-            Format::Json => output::json(context, &crosscheck_json(&report, self.n, self.seed)),
+            Format::Json => output::json(context, &crosscheck_json(&report, n, self.seed)),
             Format::Text => print(&report).map_err(Into::into),
         };
         // The verdict decides the exit status, even if nobody reads it.
@@ -62,6 +67,10 @@ fn print(report: &Crosscheck) -> io::Result<()> {
     let mut out = io::stdout();
     writeln!(out)?;
     report.passed.iter().try_for_each(|check| writeln!(out, "agree: {check}"))?;
+    if let Some(counts) = report.counts.last().filter(|_| report.agree()) {
+        writeln!(out, "N_{} = {}", counts.n, grouped(&counts.strongly_nonsingular))?;
+        writeln!(out, "I_{} = {}", counts.n, grouped(&counts.invertible))?;
+    }
     if let Some(found) = &report.disagreement {
         writeln!(out, "disagree: {}", output::printable(&found.reason))?;
         found.witness.iter().try_for_each(|matrix| writeln!(out, "witness: {matrix}"))?;

@@ -1,14 +1,16 @@
 //! `classes`: the list, its summary, or a distribution.
 
 use super::backends::Choice;
+use super::size::Size;
 use super::table;
 use crate::options::Context;
-use crate::output::{self, grouped};
+use crate::output;
 use crate::progress;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pivotless::canon::Canonicalizer;
 use pivotless::enumerate::classes::ClassList;
 use pivotless::enumerate::classes::export::{self, Format};
+use pivotless::number::grouped;
 use pivotless::number::parse::whole_range;
 use pivotless::report::classes::{Distribution, Filter, Statistic, Summary};
 use pivotless::{Error, Monitor};
@@ -22,9 +24,10 @@ use std::path::{Path, PathBuf};
 /// its number of ones, |det|, the order of its automorphism group, and a name that can be cited. A RANGE is a number,
 /// or A..B with both ends included; either end may be left out.
 #[derive(clap::Args)]
+#[command(mut_arg("size", |size| size.help("The size of the matrices, from 1 to 7")))]
 pub struct Args {
-    /// The size of the matrices, from 1 to 7
-    n: usize,
+    #[command(flatten)]
+    size: Size,
     /// Print only the number of classes and the sum of their counts
     #[arg(long, conflicts_with_all = ["by", "out"])]
     summary: bool,
@@ -115,7 +118,7 @@ impl Args {
         backend: &dyn Canonicalizer,
         monitor: &Monitor,
     ) -> Result<ClassList, Error> {
-        let mut list = ClassList::new(self.n, backend, context.isa, monitor)?;
+        let mut list = ClassList::new(self.size.get(), backend, context.isa, monitor)?;
         if self.no_transpose {
             list = list.without_transposition(backend, monitor)?;
         }

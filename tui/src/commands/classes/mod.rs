@@ -1,10 +1,13 @@
 //! The commands about classes and the backends that find them.
 
+mod argument;
 mod backends;
 mod canon;
 mod children;
 mod crosscheck;
+mod lines;
 mod list;
+mod size;
 mod table;
 mod verify;
 

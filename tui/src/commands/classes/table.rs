@@ -9,15 +9,17 @@ pub fn print<const N: usize>(
     text_columns: usize,
 ) -> io::Result<()> {
     let rows: Vec<_> = rows.map(|row| row.map(|cell| output::printable(&cell))).collect();
-    let width = |k: usize| rows.iter().map(|row| row[k].chars().count()).max().unwrap_or(0);
-    let widths: [usize; N] = std::array::from_fn(width);
+    let widest = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let widths: [usize; N] = std::array::from_fn(|column| widest(column).unwrap_or(0));
     for row in &rows {
-        let cells =
-            row.iter().zip(widths).enumerate().map(|(k, (cell, width))| match k < text_columns {
-                true => format!("{cell:<width$}"),
-                false => format!("{cell:>width$}"),
-            });
-        writeln!(io::stdout(), "{}", cells.collect::<Vec<_>>().join("  ").trim_end())?;
+        let mut line = String::new();
+        for (column, (cell, width)) in row.iter().zip(widths).enumerate() {
+            line += &match column < text_columns {
+                true => format!("{cell:<width$}  "),
+                false => format!("{cell:>width$}  "),
+            };
+        }
+        writeln!(io::stdout(), "{}", line.trim_end())?;
     }
     Ok(())
 }

@@ -1,15 +1,16 @@
 //! `verify`: the audit of a class list.
 
+use super::argument;
 use super::backends::Choice;
 use crate::options::Context;
-use crate::output::{self, Format, grouped};
+use crate::output::{self, Format};
 use crate::progress;
 use pivotless::Error;
 use pivotless::enumerate::classes::{Audit, Equivalence, Verifier};
+use pivotless::number::grouped;
 use pivotless::report::classes::audit_json;
-use std::fs::File;
-use std::io::{self, Read, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::PathBuf;
 
 /// Audit a list of classes, ours or that of the paper's authors
 ///
@@ -17,7 +18,7 @@ use std::path::{Path, PathBuf};
 /// must add up to N_n. The first bad record is named, and the exit status is then 1.
 #[derive(clap::Args)]
 pub struct Args {
-    /// A list in any format of `classes`, or - for standard input
+    /// A list in any format of `classes`, also after pandas, R or a spreadsheet; or - for standard input
     file: PathBuf,
     /// The list is of classes under permutations alone
     #[arg(long)]
@@ -32,7 +33,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let backend = self.backend.load(context)?;
-        let input = open(&self.file)?;
+        let input = argument::open(&self.file)?;
         let equivalence = match self.no_transpose {
             true => Equivalence::WithoutTransposition,
             false => Equivalence::WithTransposition,
@@ -63,15 +64,4 @@ fn print_verdict(audit: &Audit) -> anyhow::Result<()> {
         audit.n.unwrap_or(0),
         grouped(audit.total)
     )?)
-}
-
-fn open(path: &Path) -> Result<Box<dyn Read>, Error> {
-    let unreadable =
-        |cause: &dyn std::fmt::Display| Error::Input(format!("{}: {cause}", path.display()));
-    match File::open(path) {
-        _ if path == Path::new("-") => Ok(Box::new(io::stdin())),
-        Ok(_) if path.is_dir() => Err(unreadable(&"it is a folder")),
-        Ok(file) => Ok(Box::new(file)),
-        Err(cause) => Err(unreadable(&cause)),
-    }
 }

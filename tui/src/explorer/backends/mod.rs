@@ -4,69 +4,28 @@ mod crosscheck;
 mod forms;
 mod keys;
 mod list;
-mod meter;
+mod state;
 #[cfg(test)]
 mod tests;
 
-use super::job::{Job, Work};
+pub use state::Backends;
+
+use super::job::Work;
 use super::screen::{Binding, Screen, Shared};
-use super::widgets::{Canvas, Cursor, Scroll, columns, rows};
-use meter::Meter;
-use pivotless::canon::Canonical;
+use super::widgets::{Canvas, columns, rows};
+use pivotless::canon::{Canonicalizer, Meter};
 use pivotless::enumerate::classes::Crosscheck;
-use pivotless::matrix::BitMatrix;
+use pivotless::report::classes::Forms;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
+use state::column;
 use std::sync::Arc;
 
 /// Shown until a matrix is selected among the classes.
 const EXAMPLE: &str = "11000/01101/10110/00011/10101";
 
-/// The default of `crosscheck`.
+/// The seed that the command uses by default.
 const SEED: u64 = 1;
-
-pub struct Backends {
-    /// Over the backends, and then the plugins that failed.
-    cursor: Cursor,
-    /// Each backend's answer, or its refusal.
-    forms: Job<BitMatrix, Vec<Result<Canonical, String>>>,
-    /// The size for the next crosscheck.
-    n: usize,
-    /// The size of the crosscheck that was asked for.
-    checking: Option<usize>,
-    crosscheck: Job<usize, Crosscheck>,
-    meters: Vec<Arc<Meter>>,
-    report: Scroll,
-}
-
-impl Backends {
-    pub fn new() -> Self {
-        Self {
-            cursor: Cursor::default(),
-            forms: Job::serial("Canonicalizing"),
-            n: 4,
-            checking: None,
-            crosscheck: Job::parallel("The crosscheck"),
-            meters: Vec::new(),
-            report: Scroll::default(),
-        }
-    }
-
-    fn activate(&mut self, shared: &mut Shared, _: i64) {
-        if self.cursor.index < shared.registry.backends().len() {
-            shared.active = self.cursor.index;
-            shared.tell(format!(
-                "Classes and new counts by classes now use {}.",
-                shared.backend().name()
-            ));
-        }
-    }
-
-    fn start_crosscheck(&mut self, _: &mut Shared, _: i64) {
-        self.crosscheck.clear();
-        (self.checking, self.report) = (Some(self.n), Scroll::default());
-    }
-}
 
 impl Screen for Backends {
     const NAME: &str = "Backends";
@@ -83,18 +42,19 @@ impl Screen for Backends {
     }
 
     fn update(&mut self, shared: &mut Shared) {
-        let backends =
-            shared.registry.backends().iter().map(|backend| backend.canonicalizer.clone());
         if let Some(matrix) = shared.matrix.or_else(|| EXAMPLE.parse().ok()) {
-            let backends: Vec<_> = backends.clone().collect();
+            let registry = shared.registry.clone();
             self.forms.want(&shared.job_settings, matrix, move |matrix, _| {
-                let answers = backends.iter().map(|backend| backend.canonical(&matrix));
-                Ok(answers.map(|answer| answer.map_err(|error| error.to_string())).collect())
+                Ok(Forms::of(&matrix, &registry))
             });
         }
-        if let Some(n) = self.checking.filter(|_| self.crosscheck.wanted().is_none()) {
-            self.meters = backends.map(Meter::new).collect();
-            let metered: Vec<_> = self.meters.iter().map(|meter| meter.clone() as _).collect();
+        if let Some(n) = self.checked_size.filter(|_| self.crosscheck.wanted().is_none()) {
+            let backends = shared.registry.backends().iter();
+            self.meters = backends
+                .map(|backend| Arc::new(Meter::new(backend.canonicalizer.clone())))
+                .collect();
+            let metered: Vec<_> =
+                self.meters.iter().map(|meter| meter.clone() as Arc<dyn Canonicalizer>).collect();
             let isa = shared.context.isa;
             self.crosscheck.want(&shared.job_settings, n, move |n, feed| {
                 Ok(Crosscheck::run(n, &metered, SEED, isa, &feed.monitor)?)
@@ -104,13 +64,14 @@ impl Screen for Backends {
 
     fn draw(&self, canvas: &mut Canvas, area: Rect, shared: &Shared) {
         let n = self.forms.latest().map_or(0, |(matrix, _)| matrix.size() as u16);
-        let height = (n + 4).max(area.height * 2 / 5).max(10).min(area.height - 5);
-        let [top, bottom] = rows(area, [Length(height), Fill(1)]);
+        // A matrix has a title above it, and its panel has a border.
+        let wanted = (n + 3 + forms::TEXT_HEIGHT).max(area.height * 2 / 5).max(10);
+        let [top, bottom] = rows(area, [Length(wanted.min(area.height - 5)), Fill(1)]);
         let [left, right] = columns(top, [Length((area.width / 3).max(30)), Fill(1)]);
-        list::draw(canvas, left, &self.cursor, shared);
-        match list::failure(&self.cursor, shared) {
-            Some(failure) => list::explain(canvas, right, failure),
-            None => forms::draw(canvas, right, self, shared),
+        list::draw(canvas, left, self, shared);
+        match self.selected(shared) {
+            Ok(_) => forms::draw(canvas, right, self, shared),
+            Err(failure) => list::explain(canvas, right, failure),
         }
         crosscheck::draw(canvas, bottom, self);
     }
@@ -122,13 +83,21 @@ impl Screen for Backends {
     fn commands(&self, shared: &Shared) -> Vec<String> {
         let plugins = shared.plugin_flags();
         let mut commands = vec![format!("pivotless backends{plugins}")];
-        let canon = |matrix| format!("echo {matrix} | pivotless canon{}", shared.backend_flags());
+        let canon = |matrix| format!("pivotless canon {matrix}{}", shared.backend_flags());
         commands.extend(self.forms.wanted().map(canon));
-        commands.push(format!("pivotless crosscheck {}{plugins}", self.n));
+        commands.push(format!("pivotless crosscheck {}{plugins}", self.next_size));
+        commands.push("pivotless --plugin FILE   # opens the explorer with another backend".into());
         commands
     }
 
     fn click(&mut self, item: usize) {
         self.cursor.index = item;
+    }
+
+    fn sort(&mut self, clicked: usize) {
+        match clicked {
+            column::NAME | column::STATE => self.list_sort.by(clicked),
+            _ => self.speed_sort.by(clicked),
+        }
     }
 }

@@ -1,100 +1,142 @@
-//! The selected class: its matrix, its witness, and its figures.
+//! The selected class of a list: some of its members, each with what it is, and its figures.
 
-use super::Classes;
-use super::listing::Source;
+use super::facts::{self, spaced};
+use super::pictures::Picture;
+use super::source::Source;
+use super::state::Classes;
+use super::subject::Subject;
 use crate::explorer::theme;
-use crate::explorer::widgets::{Canvas, Grid, Prose, Scroll};
-use crate::output::grouped;
-use pivotless::canon::Class;
-use pivotless::determinant::Witness;
-use pivotless::matrix::BitMatrix;
+use crate::explorer::widgets::{Canvas, Grid, Prose};
+use pivotless::report::classes::Membership;
 use ratatui::layout::Rect;
 
-/// The least room for the figures beside the grids.
-const FIGURES: u16 = 37;
+/// The columns between two matrices.
+const GAP: u16 = 3;
+
+/// The least width for the text, if it stands beside the matrices.
+const TEXT_WIDTH: u16 = 34;
+
+/// The lines of text that a child has, which is the most.
+const TEXT_HEIGHT: u16 = 14;
+
+/// Up to this size a class arrives within a frame or two.
+const QUICK_SIZE: usize = 9;
+
+/// The height at which the panel shows everything, its border included.
+pub fn height(source: Source) -> u16 {
+    source.size() as u16 + TEXT_HEIGHT + 5
+}
 
 pub fn draw(canvas: &mut Canvas, area: Rect, classes: &Classes) {
-    let own = classes.editor.is_some() || matches!(classes.here.source, Source::Given(_));
-    let title = if own {
-        "Your matrix".into()
-    } else {
-        format!("Class #{}", grouped(classes.here.cursor.index + 1))
+    let Some((subject, membership)) = shown(classes) else {
+        let inner = canvas.panel(area, "Class");
+        return canvas.absence(inner, classes.membership.error(), "");
     };
-    let inner = canvas.panel(area, if classes.selected().is_some() { &title } else { "Class" });
-    let Some(selected) = classes.selected() else { return };
-    // A small class arrives within a frame or two. Until then the last one stays whole, and nothing flickers.
-    let quick = |matrix: &BitMatrix| !own && matrix.size() <= 9 && classes.class.is_running();
-    let found =
-        classes.class.latest().filter(|((matrix, _), _)| *matrix == selected || quick(matrix));
-    let (matrix, class) =
-        found.map_or((selected, None), |((matrix, _), class)| (*matrix, Some(class)));
-    let witness = Witness::of(&matrix);
+    let title = membership.map_or("Class".into(), |found| format!("Class {}", found.name));
+    let inner = canvas.panel(area, &title);
 
-    let cursor = classes.editor.map(|editor| editor.cell);
-    let mut grids = vec![Grid {
-        cursor,
-        ..Grid::new(if own { "yours" } else { "canonical" }, matrix, theme::DATA)
-    }];
-    grids.extend(witness.map(|witness| Grid::new("witness", witness.matrix(), theme::GOOD)));
-    grids.extend(
-        class.filter(|_| own).map(|class| Grid::new("canonical", class.canonical, theme::SAMPLED)),
-    );
-    let n = matrix.size() as u16;
-    let beside = inner.height < n + 10 && inner.width >= 2 * FIGURES;
-    let room = Rect { width: inner.width - if beside { FIGURES } else { 0 }, ..inner };
-    grids.truncate(usize::from((room.width + 3) / (n.max(8) + 3)));
-    let used = canvas.grids(room, &grids);
-    let rest = match beside {
-        true => Rect { x: room.right(), ..inner },
-        false => Rect { y: used.bottom() + u16::from(inner.height > n + 8), ..inner },
+    let n = subject.matrix().size() as u16;
+    let text_is_beside = inner.height < n + TEXT_HEIGHT && inner.width >= 2 * TEXT_WIDTH;
+    let width = if text_is_beside { inner.width - TEXT_WIDTH - GAP } else { inner.width };
+    let drawn = draw_members(canvas, Rect { width, ..inner }, &subject, membership);
+    let rest = match text_is_beside {
+        true => Rect { x: inner.x + width + GAP, ..inner },
+        false => Rect { y: inner.y + drawn.height + u16::from(inner.height > n + 9), ..inner },
     };
 
-    let mut prose = figures(&matrix, witness, class);
-    if let Some(error) = classes.class.error() {
+    let mut prose = text(&subject, membership, drawn.has_witness);
+    if let Some(error) = classes.membership.error() {
         prose.say(error, theme::BAD);
     }
-    let more = match classes.zoom {
-        _ if classes.editor.is_some() => "… enter shows all",
-        Some(_) => "… ↓ shows more",
-        None => "… z shows all",
-    };
-    canvas.excerpt(
-        rest.intersection(inner),
-        &prose,
-        classes.zoom.as_ref().unwrap_or(&Scroll::default()),
-        more,
-    );
+    let more = if classes.zoomed { "… ↓ shows more" } else { "… z shows all" };
+    canvas.excerpt(rest.intersection(inner), &prose, &classes.scroll, more);
 }
 
-fn figures(matrix: &BitMatrix, witness: Option<Witness>, class: Option<&Class>) -> Prose {
-    let mut prose = Prose::default();
-    match witness {
-        Some(witness) => {
-            let minors = witness.leading_minors();
-            let listed: Vec<_> = minors.iter().map(i64::to_string).collect();
-            let det = grouped(minors[matrix.size() - 1].unsigned_abs());
-            prose.styled_fact("minors", listed.join(" "), theme::GOOD);
-            prose.fact("|det|", format!("{det}, with {} ones", matrix.ones()))
+/// What to draw. Until a small class arrives, the last one stays whole, so that nothing flickers.
+fn shown(classes: &Classes) -> Option<(Subject, Option<&Membership>)> {
+    let selected = classes.subject()?;
+    let arrives_soon = selected.matrix().size() <= QUICK_SIZE && classes.membership.is_running();
+    Some(match classes.membership.latest() {
+        Some(((subject, _), found)) if *subject == selected || arrives_soon => {
+            (*subject, Some(found))
         }
-        None => prose.styled_fact("|det|", "0: singular, so it has no witness", theme::NOTICE),
-    };
-    let Some(Class { automorphisms, members, count, .. }) = class else { return prose };
-    let count = count.map_or("too costly to find".into(), grouped);
-    prose
-        .styled_fact("count", count, theme::STRONG)
-        .fact("members", grouped(members))
-        .fact("|Aut|", grouped(automorphisms.order()))
-        .fact("row orbits", orbits(automorphisms.row_orbits()))
-        .fact("col orbits", orbits(automorphisms.column_orbits()));
-    prose
+        _ => (selected, None),
+    })
 }
 
-/// `{1,2} 3 {4,5}`.
-fn orbits(orbits: Vec<Vec<usize>>) -> String {
-    let orbit = |orbit: &Vec<usize>| {
-        let members =
-            orbit.iter().map(|index| (index + 1).to_string()).collect::<Vec<_>>().join(",");
-        if orbit.len() == 1 { members } else { format!("{{{members}}}") }
+/// What [`draw_members`] found room for.
+struct Drawn {
+    height: u16,
+    has_witness: bool,
+}
+
+/// Draws the way in which the class was reached, and then as many of its members as fit.
+fn draw_members(
+    canvas: &mut Canvas,
+    area: Rect,
+    subject: &Subject,
+    membership: Option<&Membership>,
+) -> Drawn {
+    let picture = match subject {
+        Subject::Child(class) => Some(Picture::bordered(&class.member)),
+        Subject::Parent { class, child } => {
+            class.deleted().map(|(row, column)| Picture::with_deletion(child, row, column))
+        }
+        _ => None,
     };
-    orbits.iter().map(orbit).collect::<Vec<_>>().join(" ")
+    let mut room = area;
+    let mut height = 0;
+    let fits = |picture: &Picture| picture.width() <= area.width && picture.height() <= area.height;
+    let picture = picture.filter(fits);
+    let picture_shows_subject = picture.is_some() && matches!(subject, Subject::Child(_));
+    if let Some(picture) = picture {
+        height = picture.height();
+        room = Rect { x: area.x + picture.width() + GAP, ..area }.intersection(area);
+        picture.draw(canvas, area);
+    }
+
+    let mut grids = Vec::new();
+    if !picture_shows_subject {
+        grids.push(Grid::new(subject.label(), subject.matrix(), theme::DATA));
+    }
+    if let Some(found) = membership {
+        if !matches!(subject, Subject::Listed(_)) {
+            grids.push(Grid::new("canonical", found.class.canonical, theme::DATA));
+        }
+        grids.extend(
+            found.witness.map(|witness| Grid::new("witness", witness.matrix(), theme::GOOD)),
+        );
+    }
+    let narrowest = subject.matrix().size().max("canonical".len()) as u16;
+    grids.truncate(((room.width + GAP) / (narrowest + GAP)).into());
+    let has_witness = grids.last().is_some_and(|grid| grid.title == "witness");
+    Drawn { height: height.max(canvas.grids(room, &grids).height), has_witness }
+}
+
+fn text(subject: &Subject, membership: Option<&Membership>, has_witness: bool) -> Prose {
+    let mut prose = Prose::default();
+    match subject {
+        Subject::Child(class) => {
+            if let Some(expansion) = class.expansion() {
+                prose.say(facts::expansion(&expansion), theme::STRONG);
+            }
+        }
+        Subject::Parent { class, .. } => {
+            if let Some((row, column)) = class.deleted() {
+                let deletion = format!("minor = child less row {}, column {}", row + 1, column + 1);
+                prose.say(deletion, theme::STRONG);
+            }
+        }
+        _ => {}
+    }
+    let Some(found) = membership else { return prose };
+    prose.fact(subject.label(), format!("minors {}", spaced(found.minors.values())));
+    if let Some(witness) = found.witness.filter(|_| has_witness) {
+        prose.fact("witness", format!("minors {}", spaced(witness.leading_minors())));
+    }
+    facts::add_class(&mut prose, found, subject.label());
+    if !matches!(subject, Subject::Listed(_)) {
+        prose.fact("canonical", facts::rearrangement(subject.label(), &found.to_canonical));
+    }
+    prose
 }

@@ -1,28 +1,38 @@
 //! The keys of Classes.
 
 use super::editor::Editor;
-use super::listing::Source;
-use super::{Classes, export};
+use super::export;
+use super::state::Classes;
+use super::stop::{Given, Stop};
+use super::subject::Subject;
 use crate::explorer::keys::Keys::{self, Letter, Pair};
 use crate::explorer::screen::{Binding, Question};
-use crate::explorer::widgets::Scroll;
 
 const FILTER: Question<Classes> = Question {
     advice: "Conditions on ones, det, aut and count (or ways), such as\n    det>=3 ones=10..12\nAn empty line shows all.",
-    initial: |classes| classes.here.query.filter.to_string(),
-    answer: |classes, _, text| text.parse().map(|filter| classes.here.query.filter = filter),
+    initial: |classes| {
+        classes.browser().map(|browser| browser.filter.to_string()).unwrap_or_default()
+    },
+    answer: |classes, _, text| {
+        let filter = text.parse()?;
+        classes.change_list(|browser| browser.filter = filter);
+        Ok(())
+    },
 };
 
 const FIND: Question<Classes> = Question {
-    advice: "Rows joined by /, as in 110/011/101, up to 16×16. Or paste it from MATLAB, NumPy, Mathematica or a table.",
-    initial: |classes| classes.selected().map(|matrix| matrix.to_string()).unwrap_or_default(),
+    advice: "The name of a class, as in c3-cx, or rows joined by /, as in 110/011/101, up to 16×16. \
+        Or paste a matrix from MATLAB, NumPy, Mathematica or a table.",
+    initial: |classes| {
+        classes.subject().map(|subject| subject.matrix().to_string()).unwrap_or_default()
+    },
     answer: Classes::find,
 };
 
 const EXPORT: Question<Classes> = Question {
     advice: "The list as it is sorted and filtered. The name ends in .csv, .txt or .jsonl; \
         a list of all classes may also be .json, .g6 or .bin.",
-    initial: |classes| classes.here.source.file_name(),
+    initial: export::suggestion,
     answer: export::start,
 };
 
@@ -30,37 +40,40 @@ pub fn bindings(classes: &Classes) -> Vec<Binding<Classes>> {
     if classes.editor.is_some() {
         return editing();
     }
+    let has_list = classes.browser().is_some();
     let mut bindings = vec![
-        Keys::List.act("move", "Choose a class", Classes::step),
+        match has_list && !classes.zoomed {
+            true => Keys::List.act("move", "Choose a class", Classes::step),
+            false => Keys::List.act("scroll", "Scroll the text", Classes::step),
+        },
         Keys::Into.act("children", "Go to its children; → does too", Classes::descend),
         Letter('p').act("parents", "Go to its parents", Classes::ascend),
         Keys::Back.act("back", "Go back along the trail; ← does too", Classes::back),
         Pair('-', '+').act("size", "List all classes of the next size, up to 7×7", Classes::resize),
-        Letter('f').ask("find", "Type or paste a matrix to find its class", FIND),
+        Letter('f').ask("find", "Find a class by its name, or by a matrix", FIND),
         Letter('e').act("edit", "Toggle the cells of this matrix", |classes, _, _| {
-            classes.editor = classes.selected().map(Editor::new)
+            classes.editor = classes.subject().map(|subject| Editor::new(subject.matrix()))
         }),
     ];
-    if !matches!(classes.here.source, Source::Given(_)) {
-        bindings.extend([
-            Letter('s').act("sort", "Sort by the next column", |classes: &mut Classes, _, _| {
-                classes.here.query.sort_by_next()
-            }),
-            Letter('r').act("reverse", "Reverse the order", |classes: &mut Classes, _, _| {
-                classes.here.query.descending ^= true
-            }),
-            Letter('/').ask("filter", "Filter the list", FILTER),
-            Letter('x').ask("export", "Export the list to a file", EXPORT),
-            Letter('z').act(
-                "zoom",
-                "Give the class the whole width",
-                |classes: &mut Classes, _, _| {
-                    classes.zoom = classes.zoom.is_none().then(Scroll::default)
-                },
-            ),
-        ]);
+    if has_list {
+        bindings.extend(arranging());
     }
     bindings
+}
+
+fn arranging() -> Vec<Binding<Classes>> {
+    vec![
+        Letter('s').act("sort", "Sort by the next column", |classes, _, _| {
+            classes.change_list(|browser| browser.sort_by_next())
+        }),
+        Letter('r').act("reverse", "Reverse the order", |classes, _, _| {
+            classes.change_list(|browser| browser.sort_by(browser.sort.column))
+        }),
+        Letter('/').ask("filter", "Filter the list", FILTER),
+        Letter('x').ask_path("export", "Export the list to a file", EXPORT),
+        Letter('z')
+            .act("zoom", "Give the class the whole width", |classes, _, _| classes.toggle_zoom()),
+    ]
 }
 
 fn editing() -> Vec<Binding<Classes>> {
@@ -68,19 +81,25 @@ fn editing() -> Vec<Binding<Classes>> {
         classes.editor.as_mut().map(change);
     }
     vec![
-        Keys::Vertical
-            .act("row", "Move to another row", |c, _, step| edit(c, |e| e.shift(step, 0))),
-        Keys::Horizontal
-            .act("column", "Move to another column", |c, _, step| edit(c, |e| e.shift(0, step))),
-        Keys::Space.act("toggle", "Toggle the cell", |c, _, _| edit(c, |e| e.toggle(e.cell))),
-        Pair('0', '1').act("type", "Set the cell, and go to the next", |c, _, step| {
-            edit(c, |e| e.enter(step > 0))
+        Keys::Vertical.act("row", "Move to another row", |classes, _, step| {
+            edit(classes, |editor| editor.shift(step, 0))
         }),
-        Pair('-', '+').act("size", "Drop or add a row and a column", |c, _, step| {
-            edit(c, |e| e.resize(step))
+        Keys::Horizontal.act("column", "Move to another column", |classes, _, step| {
+            edit(classes, |editor| editor.shift(0, step))
+        }),
+        Keys::Space.act("toggle", "Toggle the cell", |classes, _, _| {
+            edit(classes, |editor| editor.toggle(editor.cell))
+        }),
+        Pair('0', '1').act("type", "Set the cell, and go to the next", |classes, _, step| {
+            edit(classes, |editor| editor.enter(step > 0))
+        }),
+        Pair('-', '+').act("size", "Drop or add a row and a column", |classes, _, step| {
+            edit(classes, |editor| editor.resize(step))
         }),
         Keys::Confirm.act("keep", "Put this matrix on the trail", |classes, _, _| {
-            classes.selected().into_iter().for_each(|matrix| classes.go(Source::Given(matrix)))
+            if let Some(editor) = classes.editor {
+                classes.go(Stop::Given(Given::new(Subject::Yours(editor.matrix))));
+            }
         }),
         Keys::Cancel.act("discard", "Leave it as it was", |classes, _, _| classes.editor = None),
     ]

@@ -1,99 +1,73 @@
-//! The list, its histogram, and the trail that led to it.
+//! The table of classes, and its histogram.
 
-use super::Classes;
-use super::listing::Source;
-use super::place::Place;
-use super::query::Statistic;
+use super::browser::{Browser, SORT_KEYS};
+use super::source::Source;
 use crate::explorer::theme;
-use crate::explorer::widgets::{Canvas, Column};
-use crate::output::grouped;
-use ratatui::layout::{Margin, Rect};
-use ratatui::text::Span;
+use crate::explorer::widgets::{Bars, Canvas, Column, Sort};
+use pivotless::number::grouped;
+use pivotless::report::classes::{Selection, SortKey, Statistic};
+use ratatui::layout::Rect;
 
-/// The earliest steps give way if the row is too short.
-pub fn trail(canvas: &mut Canvas, area: Rect, classes: &Classes) {
-    let name = |place: &Place| {
-        let n = place.source.size();
-        match place.source {
-            Source::All(_) => format!("all {n}×{n}"),
-            Source::Given(_) => format!("your {n}×{n}"),
-            source => format!("{n}×{n} {}", source.nouns()[1]),
-        }
+pub fn draw(canvas: &mut Canvas, area: Rect, browser: &Browser) {
+    let error = browser.arrangement.error();
+    let Some(selection) = browser.selection().filter(|_| error.is_none()) else {
+        let inner = canvas.panel(area, browser.source.plural());
+        return canvas.absence(inner, error, "Not listed yet…");
     };
-    let step = |place: &Place| {
-        let (n, number) = (place.source.size(), grouped(place.cursor.index + 1));
-        match place.source {
-            Source::Given(_) => format!("{} › ", name(place)),
-            Source::Parents(_) => format!("{n}×{n} parent #{number} › "),
-            _ => format!("{n}×{n} #{number} › "),
-        }
-    };
-    let (area, here) = (area.inner(Margin::new(1, 0)), name(&classes.here));
-    let steps: Vec<_> = classes.trail.iter().map(step).collect();
-    let from = |first: usize| {
-        format!("{}{}", if first > 0 { "… › " } else { "" }, steps[first..].concat())
-    };
-    let fits = |past: &String| past.chars().count() + here.len() <= area.width.into();
-    let past = (0..=steps.len()).map(from).find(fits).unwrap_or_default();
-    canvas.line(area, vec![Span::styled(past, theme::MUTED), Span::styled(here, theme::STRONG)]);
-}
-
-pub fn draw(canvas: &mut Canvas, area: Rect, place: &Place) {
-    let [one, several] = place.source.nouns();
-    let Some(view) = place.view().filter(|_| place.view.error().is_none()) else {
-        let inner = canvas.panel(area, several);
-        return canvas.absence(inner, place.view.error(), "Not listed yet…");
-    };
-    let all = view.listing.len();
-    let part = if view.query.filter.is_empty() {
-        String::new()
-    } else {
-        format!("{} of ", grouped(view.len()))
-    };
-    let inner = canvas
-        .panel(area, &format!("{part}{} {}", grouped(all), if all == 1 { one } else { several }));
-    if view.len() == 0 {
-        return canvas.absence(
-            inner,
-            None,
-            if all == 0 { "There are none." } else { "None passes the filter. / changes it." },
-        );
+    let inner = canvas.panel(area, &title(browser.source, selection));
+    let listing = selection.listing();
+    if listing.is_empty() {
+        return canvas.absence(inner, None, "There are none.");
     }
-    let weight = if matches!(place.source, Source::All(_)) { "count" } else { "ways" };
-    let arrow = if view.query.descending { "↓" } else { "↑" };
-    let statistics =
-        ["ones", "det", "aut", weight].into_iter().zip(Statistic::ALL).map(|(name, statistic)| {
-            Column::number(format!(
-                "{}{name}",
-                if statistic == view.query.sort { arrow } else { "" }
-            ))
-        });
-    // As wide as the last row's, so that the columns stand still.
-    let number = Column::number(format!("{:>1$}", "#", grouped(view.len()).len())).optional();
-    let header: Vec<_> =
-        [number, Column::text("matrix").optional()].into_iter().chain(statistics).collect();
-    canvas.table(inner, &header, (view.len(), Some(&place.cursor)), |index| {
-        let row = view.row(index);
-        let names = [grouped(index + 1), view.listing.matrix(row).to_string()];
-        names.into_iter().chain(view.listing.values(row).map(grouped)).collect()
+    if selection.is_empty() {
+        return canvas.absence(inner, None, "None passes the filter. / changes it.");
+    }
+    let header = header(browser.source, selection);
+    canvas.table(inner, &header, (selection.len(), Some(&browser.cursor)), |index| {
+        let place = selection.place(index).unwrap_or_default();
+        let statistics = listing.statistics(place);
+        let texts = [listing.name(place).to_string(), listing.matrix(place).to_string()];
+        let numbers = Statistic::ALL.map(|statistic| grouped(statistics[statistic]));
+        texts.into_iter().chain(numbers).collect()
     });
 }
 
+fn title(source: Source, selection: &Selection) -> String {
+    let all = selection.listing().len();
+    let noun = if all == 1 { source.singular() } else { source.plural() };
+    match selection.query().filter.is_empty() {
+        true => format!("{} {noun}", grouped(all)),
+        false => format!("{} of {} {noun}", grouped(selection.len()), grouped(all)),
+    }
+}
+
+/// The arrow marks the order that is on show, which for a moment may not be the one that was asked for.
+fn header(source: Source, selection: &Selection) -> Vec<Column> {
+    let number_of = |key| SORT_KEYS.iter().position(|known| *known == key).unwrap_or_default();
+    let query = selection.query();
+    let sort = Sort { column: number_of(query.sort), descending: query.descending };
+    let weight = if matches!(source, Source::All(_)) { "count" } else { "ways" };
+    let columns = [
+        (Column::text("name").optional(), SortKey::Name),
+        (Column::text("canonical").optional(), SortKey::Form),
+        (Column::number("ones"), SortKey::Statistic(Statistic::Ones)),
+        (Column::number("det"), SortKey::Statistic(Statistic::Determinant)),
+        (Column::number("aut"), SortKey::Statistic(Statistic::GroupOrder)),
+        (Column::number(weight), SortKey::Statistic(Statistic::Weight)),
+    ];
+    columns.into_iter().map(|(column, key)| column.sortable(number_of(key), sort)).collect()
+}
+
 /// How the last column of the list is spread over the number of ones.
-pub fn by_ones(canvas: &mut Canvas, area: Rect, place: &Place) {
-    let is_full = matches!(place.source, Source::All(_));
+pub fn by_ones(canvas: &mut Canvas, area: Rect, browser: &Browser) {
+    let is_full = matches!(browser.source, Source::All(_));
     let inner = canvas.panel(area, if is_full { "Counts by ones" } else { "Ways by ones" });
-    let Some(weights) = place.view().map(|view| &view.weights) else { return };
+    let Some(weights) = browser.selection().map(Selection::weights_by_ones) else { return };
     let Some((&first, &last)) = weights.keys().next().zip(weights.keys().next_back()) else {
         return;
     };
     let values: Vec<_> =
         (first..=last).map(|ones| weights.get(&ones).map_or(0.0, |&sum| sum as f64)).collect();
-    canvas.histogram(
-        inner,
-        first,
-        &values,
-        values.iter().copied().fold(0.0, f64::max),
-        theme::DATA,
-    );
+    let cursor = browser.subject().map(|subject| subject.matrix().ones());
+    canvas.bars(inner, &Bars { cursor, ..Bars::new(first, &values, theme::DATA) });
 }

@@ -1,24 +1,75 @@
 //! The Classes screen, driven by keys.
 
 use crate::explorer::tests::Explorer;
+use pivotless::canon::ClassName;
 
-#[test]
-fn classes() {
+fn classes() -> Explorer {
     let mut explorer = Explorer::new();
-    explorer.press("2s").snapshot("classes").press("⏎↓").snapshot("children");
-    explorer.press("p").shows("4×4 #1 › 5×5 #2 › 4×4 parents");
-    explorer.press("/size=3⏎").shows("There is no column").endures();
+    explorer.press("2");
+    explorer
+}
+
+/// Opens the question of `f`, and answers it with `text` in place of what it offers.
+fn find(explorer: &mut Explorer, text: &str) {
+    explorer.press("f").paste(text).press("⏎");
 }
 
 #[test]
-fn a_matrix_of_ones_own() {
-    let mut explorer = Explorer::new();
-    explorer.press("2").paste("[1 1 0;\r0 1 1;\r1 0 1]").shows("2, with 6 ones");
-    explorer.press("e→ ").snapshot("editor").press("0000000").shows("singular");
-    explorer.paste("1 2\n3 4").shows("0s and 1s");
+fn a_walk_through_children_and_parents() {
+    let mut explorer = classes();
+    explorer.press("s").snapshot("classes").press("⏎↓").snapshot("children");
+    explorer.press("z").snapshot("child_zoomed").press("⎋p").snapshot("parents");
+    explorer.press("/size=3⏎").shows("there is no column").endures();
+}
+
+#[test]
+fn a_given_matrix_comes_first_with_its_own_minors() {
+    let mut explorer = classes();
+    find(&mut explorer, "011/101/110");
+    explorer.shows("minors 0 -1 2").shows("leading minor 1 is 0").snapshot("yours");
+    explorer.press("5").shows("selected: minors 0 -1 2; needs pivoting");
+}
+
+#[test]
+fn the_children_of_a_given_matrix_border_that_very_matrix() {
+    let mut explorer = classes();
+    explorer.paste("011/101/110").press("⏎").shows("A · ■ ■ │").shows("= 1·2 − 0 = 2");
+}
+
+#[test]
+fn a_name_finds_its_class() {
+    let mut explorer = classes();
+    find(&mut explorer, "c3-cx");
+    explorer.shows("The member that is named").shows("Its class, c3-cx").endures();
+    find(&mut explorer, "c3-7e");
+    explorer.shows("no class is named c3-7e");
+}
+
+#[test]
+fn a_matrix_can_be_pasted_and_edited() {
+    let mut explorer = classes();
+    explorer.paste("[1 1 0;\r0 1 1;\r1 0 1]").shows("minors 1 1 2").shows("needs no pivoting");
+    explorer.press("e→ ").snapshot("editor").press("0000000").shows("it is singular");
     let identity: Vec<_> = (0..16).rev().map(|i| format!("{:016b}", 1 << i)).collect();
-    explorer.paste(&identity.join("\r")).shows("41,845,579,776,000").endures();
+    explorer.paste(&identity.join("\r")).shows("41,845,579,776,000").snapshot("largest");
     explorer.press("⏎").shows("up to 10 rows").press("5").endures();
+}
+
+#[test]
+fn a_matrix_with_other_entries_gets_its_verdict_but_no_class() {
+    let mut explorer = classes();
+    explorer.paste("1 2\n3 4").shows("minors 1 -2").shows("needs no pivoting");
+    explorer.shows("0s and 1s").endures();
+    explorer.press("⏎").shows("no class here").press("⎋").shows("43 classes");
+}
+
+#[test]
+fn clicks_sort_and_select() {
+    let mut explorer = classes();
+    explorer.click("det").shows("↓det").click("det").shows("↑det").click("name").shows("↑name");
+    let identity = ClassName::of(&"1000/0100/0010/0001".parse().unwrap());
+    explorer.click("ones").press("↓").click(&identity.to_string());
+    explorer.shows(&format!("Class {identity}"));
 }
 
 #[test]
@@ -29,8 +80,8 @@ fn an_export_is_the_list_on_show_and_replaces_nothing_unasked() {
         let text = std::fs::read_to_string(&file).unwrap();
         text.lines().map(|row| row.split(',').nth(k).unwrap().into()).collect()
     };
-    let mut explorer = Explorer::new();
-    explorer.press("2s/det>1⏎x").paste(file.to_str().unwrap()).press("⏎").shows("Wrote");
+    let mut explorer = classes();
+    explorer.press("s/det>1⏎x").paste(file.to_str().unwrap()).press("⏎").shows("Wrote");
     let determinants = column(4);
     assert_eq!(determinants[..2], ["det", "3"]);
     assert_eq!(determinants.last().unwrap(), "2");

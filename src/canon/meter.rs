@@ -1,12 +1,13 @@
 //! A backend that tells how much it has done, so that a crosscheck can be watched.
 
-use pivotless::Result;
-use pivotless::canon::{Canonical, Canonicalizer, Key};
-use pivotless::matrix::{BitMatrix, Packed};
+use super::canonicalizer::{Canonical, Canonicalizer, Key};
+use crate::Result;
+use crate::matrix::{BitMatrix, Packed};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Instant;
 
+/// Passes every question on to another backend, and counts and times the answers.
 pub struct Meter {
     backend: Arc<dyn Canonicalizer>,
     matrices: AtomicU64,
@@ -14,10 +15,12 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub fn new(backend: Arc<dyn Canonicalizer>) -> Arc<Self> {
-        Arc::new(Self { backend, matrices: 0.into(), nanoseconds: 0.into() })
+    /// A meter on `backend`, whose name and version it takes.
+    pub fn new(backend: Arc<dyn Canonicalizer>) -> Self {
+        Self { backend, matrices: 0.into(), nanoseconds: 0.into() }
     }
 
+    /// The matrices that it has been asked about so far.
     pub fn matrices(&self) -> u64 {
         self.matrices.load(Relaxed)
     }

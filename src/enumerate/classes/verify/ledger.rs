@@ -1,0 +1,102 @@
+//! The verdict on a list as a whole: its first bad record, a class that it repeats, or classes that it lacks.
+
+use super::claims::Finding;
+use crate::matrix::Packed;
+use crate::tables::Tables;
+use rayon::prelude::*;
+
+/// The outcome of an audit.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Audit {
+    /// The size of the matrices, if any was read.
+    pub n: Option<usize>,
+    /// The records that were read.
+    pub classes: u64,
+    /// The sum of their counts as stated, or as computed where the format has none.
+    pub total: u128,
+    /// The first fault; `None` if the list is valid.
+    pub fault: Option<Fault>,
+}
+
+/// What is wrong with a class list.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}{reason}", record.map_or(String::new(), |record| format!("record {record}: ")))]
+#[non_exhaustive]
+pub struct Fault {
+    /// The first bad record, from 1; `None` if the list as a whole is wrong.
+    pub record: Option<u64>,
+    /// What is wrong.
+    pub reason: String,
+}
+
+/// What is kept of the records so far.
+#[derive(Default)]
+pub struct Ledger {
+    /// The key of each record, with its number from 1.
+    keys: Vec<(Packed, u64)>,
+    total: u128,
+    first_false_claim: Option<Fault>,
+}
+
+/// The numbers of two records that are equivalent.
+struct Repeat {
+    first: u64,
+    again: u64,
+}
+
+impl Ledger {
+    /// Takes in the next record.
+    pub fn enter(&mut self, finding: Finding) {
+        let number = self.keys.len() as u64 + 1;
+        self.keys.push((finding.key, number));
+        self.total += u128::from(finding.count);
+        if self.first_false_claim.is_none() {
+            self.first_false_claim =
+                finding.fault.map(|reason| Fault { record: Some(number), reason });
+        }
+    }
+
+    /// The verdict on a list of n×n classes. `unreadable` says why the record after the last could not be read.
+    pub fn close(mut self, n: Option<usize>, unreadable: Option<String>) -> Audit {
+        let classes = self.keys.len() as u64;
+        let unreadable = unreadable.map(|reason| Fault { record: Some(classes + 1), reason });
+        let fault = self.first_bad_record().or(unreadable).or_else(|| self.shortfall(n));
+        Audit { n, classes, total: self.total, fault }
+    }
+
+    /// The earlier of the first false claim and the first repeat.
+    fn first_bad_record(&mut self) -> Option<Fault> {
+        self.keys.par_sort_unstable();
+        let first_repeat = self.repeats().min_by_key(|repeat| repeat.again).map(|repeat| Fault {
+            record: Some(repeat.again),
+            reason: format!("it is equivalent to record {}", repeat.first),
+        });
+        let faults = first_repeat.into_iter().chain(self.first_false_claim.clone());
+        let mut fault = faults.min_by_key(|fault| fault.record)?;
+        // A class that was split in two shows first as a wrong count, so its other part is named too.
+        if let Some(repeat) = self.repeats().find(|repeat| Some(repeat.first) == fault.record) {
+            fault.reason += &format!("; record {} is equivalent to it", repeat.again);
+        }
+        Some(fault)
+    }
+
+    /// The keys must be sorted.
+    fn repeats(&self) -> impl Iterator<Item = Repeat> {
+        self.keys.array_windows().filter_map(|&[(key, first), (next_key, again)]| {
+            (key == next_key).then_some(Repeat { first, again })
+        })
+    }
+
+    fn shortfall(&self, n: Option<usize>) -> Option<Fault> {
+        let total = self.total;
+        let reason = match n.and_then(|n| Some((n, Tables::counted().total(n)?))) {
+            None => "the list holds no class".to_owned(),
+            Some((_, known)) if known == total.into() => return None,
+            Some((n, known)) => {
+                format!("classes are missing: the counts add up to {total}, but N_{n} is {known}")
+            }
+        };
+        Some(Fault { record: None, reason })
+    }
+}

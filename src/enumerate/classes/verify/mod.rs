@@ -1,0 +1,106 @@
+//! The audit of a class list. It never runs Algorithm 1: each count is found afresh, as 2·flags / |Aut|.
+//!
+//! Every non-singular class has a positive count. So if the classes are distinct and add up to N_n, none is missing.
+
+mod claims;
+mod ledger;
+
+pub use ledger::{Audit, Fault};
+
+use super::counter::estimated_classes;
+use super::export::read::{self, Stop};
+use super::export::record::Record;
+use super::list::{ClassList, Equivalence};
+use crate::canon::Canonicalizer;
+use crate::matrix::Packed;
+use crate::simd::Isa;
+use crate::{Error, Monitor, Result};
+use claims::Checker;
+use ledger::Ledger;
+use rayon::prelude::*;
+use std::io::Read;
+use std::path::Path;
+
+/// This many records are read, and then checked on all threads.
+const LOT: usize = 1 << 15;
+
+/// A thread checks this many at a time.
+const BATCH: usize = 1024;
+
+/// Audits class lists for n ≤ 7: in any [`Format`](super::export::Format), and as other programs save them again.
+#[derive(Clone, Copy)]
+pub struct Verifier<'a>(Checker<'a>);
+
+impl<'a> Verifier<'a> {
+    /// An auditor of lists of the classes under `equivalence`.
+    pub fn new(backend: &'a dyn Canonicalizer, equivalence: Equivalence, isa: Isa) -> Self {
+        Self(Checker { backend, equivalence, isa })
+    }
+
+    /// Audits the list in `input`. `name` is for messages, and gives the size of a `.bin` if it holds `NxN`.
+    /// The monitor advances by one for each record.
+    pub fn audit(&self, input: impl Read, name: &Path, monitor: &Monitor) -> Result<Audit> {
+        let mut progress = Progress {
+            checker: self.0,
+            monitor,
+            size: None,
+            waiting: Vec::new(),
+            ledger: Ledger::default(),
+        };
+        let outcome = read::read(input, size_in_name(name), &mut |record| progress.take(record));
+        let unreadable = match outcome {
+            Ok(()) => None,
+            Err(Stop::Malformed(reason)) => Some(reason),
+            Err(Stop::Io(cause)) => return Err(Error::io(name)(cause)),
+            Err(Stop::Failed(error)) => return Err(error),
+        };
+        progress.check_waiting()?;
+        Ok(progress.ledger.close(progress.size, unreadable))
+    }
+}
+
+/// An audit that is under way.
+struct Progress<'a> {
+    checker: Checker<'a>,
+    monitor: &'a Monitor,
+    /// The size of the first record, which all must have.
+    size: Option<usize>,
+    /// The records that have been read, and not yet checked.
+    waiting: Vec<Record>,
+    ledger: Ledger,
+}
+
+impl Progress<'_> {
+    fn take(&mut self, record: Record) -> Result<(), Stop> {
+        let size = record.matrix.size();
+        if self.size.is_none() {
+            ClassList::check_size(size).map_err(Stop::Failed)?;
+            self.monitor.begin(estimated_classes(size) as u64);
+        }
+        let n = *self.size.get_or_insert(size);
+        if size != n {
+            return Err(Stop::Malformed(format!("it is {size}x{size}, but the first is {n}x{n}")));
+        }
+        self.waiting.push(record);
+        if self.waiting.len() == LOT {
+            self.check_waiting().map_err(Stop::Failed)?;
+        }
+        Ok(())
+    }
+
+    fn check_waiting(&mut self) -> Result<()> {
+        let batches = self.waiting.par_chunks(BATCH).map(|records| self.checker.check(records));
+        for finding in batches.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
+            self.ledger.enter(finding);
+        }
+        self.monitor.advance(self.waiting.len() as u64)?;
+        self.waiting.clear();
+        Ok(())
+    }
+}
+
+/// The 5 of `families_5x5.bin`.
+fn size_in_name(path: &Path) -> Option<usize> {
+    let name = path.file_name()?.to_string_lossy();
+    (1..=Packed::MAX_SIZE).find(|n| name.contains(&format!("{n}x{n}")))
+}

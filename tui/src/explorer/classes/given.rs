@@ -1,0 +1,170 @@
+//! A matrix that the user gave: first that matrix, with its own minors and verdict, and then its class.
+
+use super::facts::{self, from_one, spaced};
+use super::state::Classes;
+use super::stop::{Given, Stop};
+use super::subject::Subject;
+use crate::explorer::theme;
+use crate::explorer::widgets::{Canvas, Grid, Prose, columns};
+use pivotless::BigRational;
+use pivotless::elimination::RationalMatrix;
+use pivotless::number::{Decimal, Digits};
+use pivotless::report::classes::{LeadingMinors, Membership};
+use ratatui::layout::Constraint::Fill;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+/// Text goes under a matrix only if at least this many lines are left for it.
+const LEAST_TEXT_HEIGHT: u16 = 5;
+
+/// Of any other matrix, at most this many rows and columns are shown, and this many characters of a number.
+const EXCERPT_SIZE: usize = 8;
+const EXCERPT_DIGITS: usize = 24;
+
+pub fn draw(canvas: &mut Canvas, area: Rect, classes: &Classes) {
+    let given = match &classes.here {
+        Stop::Given(given) if classes.editor.is_none() => Some(given),
+        _ => None,
+    };
+    match (classes.subject(), given) {
+        (Some(subject), _) => {
+            let [left, right] = columns(area, [Fill(1), Fill(1)]);
+            draw_matrix(canvas, left, &subject, classes, given);
+            draw_class(canvas, right, &subject, classes);
+        }
+        (None, Some(given)) => draw_without_class(canvas, area, given, classes),
+        (None, None) => {}
+    }
+}
+
+fn verdict_style(is_strongly_nonsingular: bool) -> Style {
+    if is_strongly_nonsingular { theme::GOOD } else { theme::BAD }
+}
+
+fn draw_matrix(
+    canvas: &mut Canvas,
+    area: Rect,
+    subject: &Subject,
+    classes: &Classes,
+    given: Option<&Given>,
+) {
+    let is_named = matches!(subject, Subject::Named(_));
+    let inner =
+        canvas.panel(area, if is_named { "The member that is named" } else { "Your matrix" });
+    let matrix = subject.matrix();
+    let n = matrix.size() as u16;
+    let cursor = classes.editor.map(|editor| editor.cell);
+    let grid = Grid { cursor, ..Grid::new(subject.label(), matrix, theme::DATA) };
+    let rest = if inner.height >= n + 2 + LEAST_TEXT_HEIGHT {
+        Rect { y: canvas.grids(inner, &[grid]).bottom() + 1, ..inner }
+    } else {
+        let room = Rect { width: inner.width / 2, ..inner };
+        Rect { x: canvas.grids(room, &[grid]).right() + 1, ..inner }
+    };
+
+    let minors = LeadingMinors::of(&matrix);
+    let style = verdict_style(minors.first_zero().is_none());
+    let mut prose = Prose::of(format!("minors {}", spaced(minors.values())), style);
+    // The reason gets a line of its own, so that a narrow panel does not break it.
+    prose.say(minors.verdict().replace(": ", ":\n"), style);
+    given.into_iter().for_each(|given| add_reading(&mut prose, given));
+    canvas.prose(rest.intersection(inner), &prose);
+}
+
+fn draw_class(canvas: &mut Canvas, area: Rect, subject: &Subject, classes: &Classes) {
+    let Some(found) = classes.membership.current() else {
+        let inner = canvas.panel(area, "Its class");
+        return canvas.absence(inner, classes.membership.error(), "Not found yet…");
+    };
+    let inner = canvas.panel(area, &format!("Its class, {}", found.name));
+    let mut grids = vec![Grid::new("canonical", found.class.canonical, theme::DATA)];
+    grids.extend(found.witness.map(|witness| Grid::new("witness", witness.matrix(), theme::DATA)));
+    let n = found.matrix.size() as u16;
+    let grids_fit = inner.height >= n + 2 + LEAST_TEXT_HEIGHT && inner.width >= 2 * n.max(9) + 3;
+    let mut rest = inner;
+    if grids_fit {
+        rest = Rect { y: canvas.grids(inner, &grids).bottom() + 1, ..inner }.intersection(inner);
+    }
+
+    let mut prose = class_text(subject.label(), found);
+    if !grids_fit {
+        for grid in &grids {
+            prose.say(format!("{}: {}", grid.title, grid.matrix), theme::PLAIN);
+        }
+    }
+    let more = if classes.editor.is_some() { "… enter shows all" } else { "… ↓ shows more" };
+    canvas.excerpt(rest, &prose, &classes.scroll, more);
+}
+
+/// The rearrangements that lead from the matrix called `label` to the two members on show, then the class's figures.
+fn class_text(label: &str, found: &Membership) -> Prose {
+    let mut prose = Prose::default();
+    prose.fact("canonical", facts::rearrangement(label, &found.to_canonical));
+    let witness = match found.witness {
+        None => "none: all are singular".into(),
+        Some(witness) if witness.matrix() == found.matrix => format!("{label}, as it is"),
+        Some(witness) => format!(
+            "{label}, with rows {}\nthen has minors {}",
+            from_one(witness.labelling().rows()),
+            spaced(witness.leading_minors())
+        ),
+    };
+    prose.fact("witness", witness);
+    facts::add_class(&mut prose, found, label);
+    prose
+}
+
+/// A matrix that is too large, or has other entries than 0 and 1, still has its minors and its verdict.
+fn draw_without_class(canvas: &mut Canvas, area: Rect, given: &Given, classes: &Classes) {
+    let inner = canvas.panel(area, "Your matrix");
+    let (Some(reading), Err(why_no_class)) = (&given.reading, &given.subject) else { return };
+    let mut prose = Prose::of(excerpt(&reading.matrix), theme::DATA);
+    prose.gap();
+    if let Some(inspection) = given.inspection.current() {
+        let style = verdict_style(inspection.is_strongly_nonsingular());
+        let minors = spaced(inspection.leading_minors.iter().map(shortened));
+        let verdict = match inspection.first_zero_minor() {
+            None => "strongly non-singular: it needs no pivoting".to_owned(),
+            Some(order) => format!("not strongly non-singular: leading minor {order} is 0"),
+        };
+        prose.say(verdict, style).say(format!("minors {minors}"), style);
+    }
+    add_reading(&mut prose, given);
+    prose.gap().say(format!("It has no class: {why_no_class}."), theme::MUTED);
+    canvas.excerpt(inner, &prose, &classes.scroll, "… ↓ shows more");
+}
+
+/// What was assumed in reading the text.
+fn add_reading(prose: &mut Prose, given: &Given) {
+    if let Some(error) = given.inspection.error() {
+        prose.say(error, theme::BAD);
+    }
+    for note in given.reading.iter().flat_map(|reading| &reading.notes) {
+        prose.say(format!("note: {note}"), theme::NOTICE);
+    }
+}
+
+/// The first rows and columns, aligned.
+fn excerpt(matrix: &RationalMatrix) -> String {
+    let size = matrix.n().min(EXCERPT_SIZE);
+    let cell = |i, j| shortened(&matrix[(i, j)]);
+    let width = |j| (0..size).map(|i| cell(i, j).chars().count()).max().unwrap_or(0);
+    let widths: Vec<_> = (0..size).map(width).collect();
+    let row =
+        |i| spaced(widths.iter().enumerate().map(|(j, &width)| format!("{:>width$}", cell(i, j))));
+    let mut lines: Vec<_> = (0..size).map(row).collect();
+    if size < matrix.n() {
+        lines.push(format!("… the first {size} rows and columns of {}", matrix.n()));
+    }
+    lines.join("\n")
+}
+
+/// A number in full, or else to four digits.
+fn shortened(number: &BigRational) -> String {
+    let text = number.to_string();
+    let Some(digits) = Digits::new(4).ok().filter(|_| text.len() > EXCERPT_DIGITS) else {
+        return text;
+    };
+    let sign = if text.starts_with('-') { "-" } else { "" };
+    format!("≈{sign}{}", Decimal::nearest(number, digits))
+}

@@ -1,0 +1,133 @@
+//! Where the user is among the classes, and the moves from there.
+
+use super::browser::{Browser, FullLists};
+use super::editor::Editor;
+use super::source::Source;
+use super::stop::{Given, Stop};
+use super::subject::Subject;
+use crate::explorer::job::Job;
+use crate::explorer::keys::stepped;
+use crate::explorer::screen::Shared;
+use crate::explorer::widgets::Scroll;
+use pivotless::determinant::MAX_PARENT_SIZE;
+use pivotless::enumerate::classes::ClassList;
+use pivotless::report::classes::Membership;
+
+pub struct Classes {
+    /// Where the walk began, and each stop before the present one.
+    pub(super) trail: Vec<Stop>,
+    pub(super) here: Stop,
+    pub(super) full_lists: FullLists,
+    /// The class of a subject, under the backend with this index.
+    pub(super) membership: Job<(Subject, usize), Membership>,
+    pub(super) editor: Option<Editor>,
+    /// Whether the selected class of a list has the whole width.
+    pub(super) zoomed: bool,
+    /// How far the text has moved, while no list is on show.
+    pub(super) scroll: Scroll,
+    /// Writes a file, and gives the message to show.
+    pub(super) export: Job<(), String>,
+}
+
+impl Classes {
+    pub fn new() -> Self {
+        Self {
+            trail: Vec::new(),
+            here: Stop::List(Browser::new(Source::All(4))),
+            full_lists: FullLists::new(),
+            membership: Job::serial("Counting the class"),
+            editor: None,
+            zoomed: false,
+            scroll: Scroll::default(),
+            export: Job::parallel("Exporting"),
+        }
+    }
+
+    pub(super) fn subject(&self) -> Option<Subject> {
+        self.editor.map(|editor| Subject::Yours(editor.matrix)).or_else(|| self.here.subject())
+    }
+
+    /// The list of the present stop, if it has one.
+    pub(super) fn browser(&self) -> Option<&Browser> {
+        if let Stop::List(browser) = &self.here { Some(browser) } else { None }
+    }
+
+    pub(super) fn change_list(&mut self, change: impl FnOnce(&mut Browser)) {
+        if let Stop::List(browser) = &mut self.here {
+            change(browser);
+        }
+    }
+
+    /// Moves to `stop`, and returns the one that was left.
+    fn arrive(&mut self, stop: Stop) -> Stop {
+        self.editor = None;
+        self.zoomed = false;
+        self.scroll = Scroll::default();
+        std::mem::replace(&mut self.here, stop)
+    }
+
+    pub(super) fn go(&mut self, stop: Stop) {
+        let left = self.arrive(stop);
+        self.trail.push(left);
+    }
+
+    pub(super) fn back(&mut self, shared: &mut Shared, _: i64) {
+        if self.zoomed {
+            return self.toggle_zoom();
+        }
+        match self.trail.pop() {
+            Some(stop) => drop(self.arrive(stop)),
+            None => shared.tell("The trail begins here. p shows this class's parents."),
+        }
+    }
+
+    pub(super) fn descend(&mut self, shared: &mut Shared, _: i64) {
+        match self.subject().map(|subject| subject.matrix()) {
+            Some(matrix) if matrix.size() <= MAX_PARENT_SIZE => {
+                self.go(Stop::List(Browser::new(Source::Children(matrix))))
+            }
+            Some(_) => {
+                shared.tell(format!("Children are listed for up to {MAX_PARENT_SIZE} rows."))
+            }
+            None => shared.tell("There is no class here to go from."),
+        }
+    }
+
+    pub(super) fn ascend(&mut self, shared: &mut Shared, _: i64) {
+        match self.subject().map(|subject| subject.matrix()) {
+            Some(matrix) if matrix.size() > 1 => {
+                self.go(Stop::List(Browser::new(Source::Parents(matrix))))
+            }
+            Some(_) => shared.tell("A 1×1 matrix has no parents."),
+            None => shared.tell("There is no class here to go from."),
+        }
+    }
+
+    /// Begins a new trail, at all the classes of the next size.
+    pub(super) fn resize(&mut self, shared: &mut Shared, step: i64) {
+        let source = Source::All(stepped(self.here.size(), step, 1..=ClassList::MAX_SIZE));
+        if self.browser().is_none_or(|browser| browser.source != source) {
+            self.trail.clear();
+            self.arrive(Stop::List(Browser::new(source)));
+        } else if step > 0 {
+            shared.tell("The next size has billions of classes. Enter goes on, a class at a time.");
+        }
+    }
+
+    pub(super) fn step(&mut self, _: &mut Shared, step: i64) {
+        match &mut self.here {
+            Stop::List(browser) if !self.zoomed => browser.step(step),
+            _ => self.scroll.step(step),
+        }
+    }
+
+    pub(super) fn toggle_zoom(&mut self) {
+        self.zoomed = !self.zoomed;
+        self.scroll = Scroll::default();
+    }
+
+    pub(super) fn find(&mut self, _: &mut Shared, text: &str) -> anyhow::Result<()> {
+        self.go(Stop::Given(Given::read(text)?));
+        Ok(())
+    }
+}

@@ -1,0 +1,73 @@
+//! One stop on the trail: a list of classes, or something that the user gave.
+
+use super::browser::Browser;
+use super::subject::Subject;
+use crate::explorer::job::Job;
+use crate::explorer::screen::Shared;
+use pivotless::canon::ClassName;
+use pivotless::elimination::{Detail, Inspection, inspect};
+use pivotless::read::{Options, Reading, from_text};
+use pivotless::report::classes::{binary, spelled_matrix};
+use std::sync::Arc;
+
+pub enum Stop {
+    List(Browser),
+    Given(Given),
+}
+
+/// A matrix or a name from the user.
+pub struct Given {
+    /// The 0/1 matrix, or the reason why what was given has no class.
+    pub subject: Result<Subject, String>,
+    /// How the text was understood, unless it was a name or plain rows of bits.
+    pub reading: Option<Arc<Reading>>,
+    /// The verdict on the reading.
+    pub inspection: Job<(), Inspection>,
+}
+
+impl Stop {
+    pub fn subject(&self) -> Option<Subject> {
+        match self {
+            Self::List(browser) => browser.subject(),
+            Self::Given(given) => given.subject.as_ref().ok().copied(),
+        }
+    }
+
+    /// The size of the matrices here.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::List(browser) => browser.source.size(),
+            Self::Given(Given { reading: Some(reading), .. }) => reading.matrix.n(),
+            Self::Given(_) => self.subject().map_or(1, |subject| subject.matrix().size()),
+        }
+    }
+}
+
+impl Given {
+    pub fn new(subject: Subject) -> Self {
+        Self { subject: Ok(subject), reading: None, inspection: Job::serial("Eliminating") }
+    }
+
+    /// Reads the name of a class, or a matrix in any form that `inspect` takes.
+    pub fn read(text: &str) -> anyhow::Result<Self> {
+        if let Some(matrix) = spelled_matrix(text) {
+            let subject = if ClassName::resembles(text) { Subject::Named } else { Subject::Yours };
+            return Ok(Self::new(subject(matrix?)));
+        }
+        let reading = from_text(text, Options::default())?;
+        let subject = binary(&reading.matrix).map(Subject::Yours).map_err(|why| why.to_string());
+        Ok(Self {
+            subject,
+            reading: Some(Arc::new(reading)),
+            inspection: Job::serial("Eliminating"),
+        })
+    }
+
+    pub fn update(&mut self, shared: &Shared) {
+        let Some(reading) = self.reading.clone() else { return };
+        let isa = shared.context.isa;
+        self.inspection.want(&shared.job_settings, (), move |(), feed| {
+            Ok(inspect(&reading.matrix, Detail::Minors, isa, &feed.monitor)?)
+        });
+    }
+}
