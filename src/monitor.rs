@@ -57,7 +57,8 @@ impl Monitor {
 
     /// The finished share of the current stage, from 0 to 1.
     pub fn fraction(&self) -> f64 {
-        (self.steps.done.load(Relaxed) as f64 / self.steps.total.load(Relaxed).max(1) as f64)
-            .min(1.0)
+        let done = self.steps.done.load(Relaxed);
+        let total = self.steps.total.load(Relaxed).max(1);
+        (done as f64 / total as f64).min(1.0)
     }
 }

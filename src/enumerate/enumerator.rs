@@ -9,6 +9,8 @@ use std::borrow::Cow;
 ///
 /// A level below the top is stored as *blocks*: byte strings that only the enumerator understands, and that read the
 /// same on every CPU. The top level stores nothing, and its tallies add up to the result.
+///
+/// [`Task::custom`](crate::run::Task::custom) gives any enumerator checkpoints, shards and progress.
 pub trait Enumerator: Send + Sync {
     /// The levels, lowest first. They depend only on what the enumerator was made from.
     fn levels(&self) -> Vec<Level>;
@@ -18,6 +20,19 @@ pub trait Enumerator: Send + Sync {
 
     /// Tests the merged tally of a whole level, and describes each check that it passed.
     fn check(&self, level: usize, tally: &Tally, isa: Isa) -> Result<Vec<String>>;
+
+    /// As [`Self::check`], within `memory` bytes and with cancellation. A run calls this one, so an enumerator whose
+    /// checks are costly overrides it.
+    fn check_within(
+        &self,
+        level: usize,
+        tally: &Tally,
+        isa: Isa,
+        _memory: u64,
+        _monitor: &Monitor,
+    ) -> Result<Vec<String>> {
+        self.check(level, tally, isa)
+    }
 
     /// The share of the result that a top unit is expected to hold, for running estimates. `None` means equal shares.
     fn share(&self, _tally: &Tally, _isa: Isa) -> Option<f64> {
@@ -114,8 +129,9 @@ impl Tally {
 
     /// Whether all the exact sums are equal.
     pub fn same_sums(&self, other: &Self) -> bool {
-        (&self.sums, &self.invertible, &self.weights)
-            == (&other.sums, &other.invertible, &other.weights)
+        self.sums == other.sums
+            && self.invertible == other.invertible
+            && self.weights == other.weights
     }
 
     /// The sum of [`Self::sums`].

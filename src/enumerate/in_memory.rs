@@ -56,14 +56,15 @@ pub(crate) fn climb(
     watch: impl Fn(Unit, &dyn Fn(&Monitor) -> Result<Tally>) -> Result<Tally>,
     mut check: impl FnMut(usize, &Tally) -> Result<()>,
 ) -> Result<Tally> {
-    let (mut parents, mut top) = (MemoryLevel::default(), Tally::default());
+    let mut parents = MemoryLevel::default();
+    let mut top = Tally::default();
     for (level, plan) in enumerator.levels().iter().enumerate() {
-        let (mut made, mut tally) = (MemoryLevel::default(), Tally::default());
+        let mut made = MemoryLevel::default();
+        let mut tally = Tally::default();
         for unit in (0..plan.units).map(|index| Unit { level, index }) {
             let sink = MemorySink::default();
-            let memory = memory.saturating_sub(
-                parents.bytes() + made.bytes() + plan.stored_bytes / plan.units as u64,
-            );
+            let own_blocks = plan.stored_bytes / plan.units as u64;
+            let memory = memory.saturating_sub(parents.bytes() + made.bytes() + own_blocks);
             let run = |monitor: &Monitor| {
                 enumerator.run(unit, &Work { parents: &parents, sink: &sink, memory, isa, monitor })
             };
@@ -71,7 +72,8 @@ pub(crate) fn climb(
             made.push(unit.index, sink);
         }
         check(level, &tally)?;
-        (parents, top) = (made, tally);
+        parents = made;
+        top = tally;
     }
     Ok(top)
 }

@@ -3,7 +3,6 @@
 //! [`parse`] reads them. A [`Decimal`] is an exact value, rounded in a stated direction. The functions here print
 //! counts, estimates, times and sizes as people read them.
 
-#[allow(dead_code)]
 pub(crate) mod as_strings;
 mod decimal;
 pub(crate) mod fraction;

@@ -1,12 +1,11 @@
 //! The result of a count.
 
-use super::{Job, Task};
-use crate::Result;
+use super::job::{Job, Method};
+use super::task::Task;
 use crate::enumerate::Tally;
-use crate::simd::Isa;
 use crate::tables::ByOnes;
 use num_bigint::BigUint;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 use serde::{Deserialize, Serialize};
 
 /// A number of matrices, split by their number of ones if the job was.
@@ -21,8 +20,13 @@ pub struct Matrices {
 
 impl Matrices {
     pub(super) fn of(job: &Job, sums: &[BigUint]) -> Self {
-        let terms = sums.iter().cloned().enumerate().filter(|(_, count)| !count.is_zero());
-        Self { total: sums.iter().sum(), by_ones: job.by_ones.then(|| terms.collect()) }
+        // Where the flats method stands in for other entries, its units hold the counts of 0/1 matrices.
+        let entries = job.entries.as_ref().filter(|_| job.method == Method::Flats);
+        let shortcut = entries.and_then(|entries| entries.shortcut(job.n));
+        let factor = shortcut.map_or_else(BigUint::one, |shortcut| shortcut.factor);
+        let counts = sums.iter().map(|sum| sum * &factor);
+        let terms = counts.clone().enumerate().filter(|(_, count)| !count.is_zero());
+        Self { total: counts.sum(), by_ones: job.by_ones.then(|| terms.collect()) }
     }
 }
 
@@ -30,23 +34,15 @@ impl Matrices {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Count {
     job: Job,
-    #[serde(with = "super::decimal")]
+    #[serde(with = "crate::number::as_strings")]
     sums: Vec<BigUint>,
-    #[serde(with = "super::decimal")]
+    #[serde(with = "crate::number::as_strings")]
     invertible: Vec<BigUint>,
     checks: Vec<String>,
 }
 
 impl Count {
-    /// Checks the tally of each level that is given. The last must be the whole top level.
-    pub(super) fn conclude(task: &Task, tallies: Vec<(usize, Tally)>, isa: Isa) -> Result<Self> {
-        let mut checks = Vec::new();
-        for (level, tally) in &tallies {
-            checks.extend(task.enumerator().check(*level, tally, isa)?);
-        }
-        Ok(Self::of(task, tallies.into_iter().last().unwrap_or_default().1, checks))
-    }
-
+    /// `top` is the tally of the whole top level, which has passed `checks`.
     pub(super) fn of(task: &Task, top: Tally, checks: Vec<String>) -> Self {
         Self { job: task.job().clone(), sums: top.sums, invertible: top.invertible, checks }
     }
@@ -61,7 +57,7 @@ impl Count {
         Matrices::of(&self.job, &self.sums)
     }
 
-    /// The invertible matrices, which the flats method counts along the way.
+    /// The invertible matrices, which both methods by flats count along the way.
     pub fn invertible(&self) -> Option<Matrices> {
         (!self.invertible.is_empty()).then(|| Matrices::of(&self.job, &self.invertible))
     }

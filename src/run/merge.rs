@@ -1,7 +1,13 @@
 //! Shards, put together: every unit once, the free checks, and an audit.
 
+use super::count::Count;
 use super::folder::{Folder, Manifest, Receipt, merged};
-use super::{Count, Options, Run, Task};
+use super::options::Options;
+use super::plan::BASE_MEMORY;
+use super::runner::Run;
+use super::shard::Shard;
+use super::task::Task;
+use super::worker::Worker;
 use crate::enumerate::in_memory::MemorySink;
 use crate::enumerate::{Unit, Work};
 use crate::simd::Isa;
@@ -14,8 +20,22 @@ use std::path::PathBuf;
 pub struct Merge {
     task: Task,
     folder: Folder,
-    /// The levels that are whole, the top one last.
-    levels: Vec<(usize, Vec<Receipt>)>,
+    /// The levels below the top that are whole.
+    lower: Vec<WholeLevel>,
+    top: WholeLevel,
+}
+
+struct WholeLevel {
+    level: usize,
+    receipts: Vec<Receipt>,
+}
+
+/// What some folders hold of one level.
+#[derive(Default)]
+struct Gathered {
+    receipts: Vec<Receipt>,
+    missing: Vec<usize>,
+    damage: Vec<Error>,
 }
 
 /// A unit that was computed again, with the same sums.
@@ -44,38 +64,43 @@ impl Merge {
         for other in &folders {
             let manifest = other.existing()?;
             if !manifest.same_work(&run) {
-                let (other, first) = (other.0.display(), folder.0.display());
+                let [other, first] = [other, &folder].map(|folder| folder.0.display());
                 return Err(Error::Input(format!(
                     "{other} is not the run of {first}: {}",
                     manifest.differences(&run)
                 )));
             }
         }
-        let mut levels = Vec::new();
-        for (level, stored) in run.levels.iter().enumerate() {
-            let (mut damage, mut receipts, mut missing) = (Vec::new(), Vec::new(), Vec::new());
-            for index in 0..stored.units {
-                match agreed(&folders, &run, Unit { level, index }, &mut damage)? {
-                    Some(receipt) => receipts.push(receipt),
-                    None => missing.push(index),
-                }
-            }
+        let mut lower = Vec::new();
+        for level in 0..run.top() {
+            let Gathered { receipts, missing, .. } = gather(&folders, &run, level)?;
             if missing.is_empty() {
-                levels.push((level, receipts));
-            } else if level + 1 == run.levels.len() {
-                return Err(Error::Unavailable(shortfall(&run, &missing, &damage)));
+                lower.push(WholeLevel { level, receipts });
             }
         }
-        Ok(Self { task: run.recut(task)?, folder, levels })
+        let Gathered { receipts, missing, damage } = gather(&folders, &run, run.top())?;
+        if !missing.is_empty() {
+            return Err(Error::Unavailable(shortfall(&run, &missing, &damage)));
+        }
+        let top = WholeLevel { level: run.top(), receipts };
+        Ok(Self { task: run.recut(task)?, folder, lower, top })
     }
 
     /// The result, after the checks of every level that is there.
     pub fn count(&self, isa: Isa) -> Result<Count> {
-        Count::conclude(
-            &self.task,
-            self.levels.iter().map(|(level, receipts)| (*level, merged(receipts))).collect(),
-            isa,
-        )
+        self.count_within(&Options::new(isa), &Monitor::new())
+    }
+
+    /// As [`Self::count`], on the code path and within the memory of `options`, and with cancellation.
+    pub fn count_within(&self, options: &Options, monitor: &Monitor) -> Result<Count> {
+        let enumerator = self.task.enumerator();
+        let memory = options.memory_cap().saturating_sub(BASE_MEMORY);
+        let mut checks = Vec::new();
+        for WholeLevel { level, receipts } in self.lower.iter().chain([&self.top]) {
+            let tally = merged(receipts);
+            checks.extend(enumerator.check_within(*level, &tally, options.isa, memory, monitor)?);
+        }
+        Ok(Count::of(&self.task, merged(&self.top.receipts), checks))
     }
 
     /// Computes a random sample of top units again, each on another code path, and fails if a sum differs.
@@ -87,74 +112,83 @@ impl Merge {
         monitor: &Monitor,
         notify: &(dyn Fn(&str) + Sync),
     ) -> Result<Vec<Audited>> {
+        let receipts = &self.top.receipts;
+        let sample = receipts.iter().choose_multiple(&mut rand::rng(), units.min(receipts.len()));
         options.folder = Some(self.folder.0.clone());
         let run = Run::new(self.task.clone(), options, notify)?;
-        let (Some((level, receipts)), Some(worker)) =
-            (self.levels.last(), run.worker(monitor, notify))
-        else {
+        let Some(worker) = run.worker(monitor, notify).filter(|_| !sample.is_empty()) else {
             return Ok(Vec::new());
         };
         run.tracker.start(&run.plan().levels, 0);
-        let sample = receipts.iter().choose_multiple(&mut rand::rng(), units.min(receipts.len()));
+        // A folder that has the level below is only read, so it may be read-only.
+        if let Some(below) = self.top.level.checked_sub(1)
+            && self.folder.whole_level(worker.manifest, below)?.is_none()
+        {
+            notify("the level below the top is gone, and is built again for the audit");
+            worker.pulse.beside(monitor, || worker.complete(below, Shard::WHOLE))?;
+        }
         monitor.begin(sample.len() as u64);
-        let audit = |receipt: &Receipt| {
-            let isa = Isa::available()
-                .into_iter()
-                .rfind(|isa| isa.name() != receipt.isa)
-                .unwrap_or(Isa::PORTABLE);
-            let again = worker.redoing(|| {
-                let parents = worker.parents(*level)?;
-                let work = Work {
-                    parents: &parents,
-                    sink: &MemorySink::default(),
-                    memory: worker.room(&parents),
-                    isa,
-                    monitor: &monitor.part(),
-                };
-                run.task.enumerator().run(Unit { level: *level, index: receipt.unit }, &work)
-            })?;
-            if !again.same_sums(&receipt.tally()) {
-                let Receipt { unit, host, isa: made_on, .. } = receipt;
-                return Err(Error::Check(format!(
-                    "unit {unit}, made by {host} on {made_on}, has other sums on {isa}"
-                )));
-            }
-            monitor.advance(1)?;
-            Ok(Audited { unit: receipt.unit, made_on: receipt.isa.clone(), audited_on: isa })
-        };
-        sample.into_iter().map(audit).collect()
+        sample.into_iter().map(|receipt| audit_unit(&worker, receipt)).collect()
     }
 }
 
-/// The receipt of a unit, if some folder has a sound one.
-fn agreed(
-    folders: &[Folder],
-    run: &Manifest,
-    unit: Unit,
-    damage: &mut Vec<Error>,
-) -> Result<Option<Receipt>> {
-    let mut first: Option<(&Folder, Receipt)> = None;
-    for folder in folders {
-        match (folder.receipt(run, unit), &first) {
-            (Err(error @ Error::Damaged { .. }), _) => damage.push(error),
-            (Err(error), _) => return Err(error),
-            (Ok(Some(receipt)), None) => first = Some((folder, receipt)),
-            (Ok(Some(receipt)), Some((other, earlier)))
-                if !receipt.tally().same_sums(&earlier.tally()) =>
-            {
-                let [one, two] = [other, folder].map(|folder| folder.unit(unit));
-                return Err(Error::Check(format!(
-                    "{} and {} have different sums",
-                    one.display(),
-                    two.display()
-                )));
+fn audit_unit(worker: &Worker, receipt: &Receipt) -> Result<Audited> {
+    let Receipt { level, unit, host, isa: made_on, .. } = receipt;
+    let other_path = Isa::available().into_iter().rfind(|isa| isa.name() != made_on);
+    let isa = other_path.unwrap_or(Isa::PORTABLE);
+    let again = worker.redoing(|| {
+        let parents = worker.parents(*level)?;
+        let work = Work {
+            parents: &parents,
+            sink: &MemorySink::default(),
+            memory: worker.room(&parents),
+            isa,
+            monitor: &worker.monitor.part(),
+        };
+        worker.task.enumerator().run(Unit { level: *level, index: *unit }, &work)
+    })?;
+    if !again.same_sums(&receipt.tally()) {
+        let maker = if host.is_empty() { String::new() } else { format!(" by {host}") };
+        return Err(Error::Check(format!(
+            "unit {unit}, made{maker} on {made_on}, has other sums on {isa}"
+        )));
+    }
+    worker.monitor.advance(1)?;
+    Ok(Audited { unit: *unit, made_on: made_on.clone(), audited_on: isa })
+}
+
+/// One sound receipt of each unit that any folder has. Fails if two folders disagree.
+fn gather(folders: &[Folder], run: &Manifest, level: usize) -> Result<Gathered> {
+    let listings: Vec<_> = folders.iter().map(|folder| folder.listed_units(level)).collect();
+    let mut gathered = Gathered::default();
+    for index in 0..run.levels[level].units {
+        let unit = Unit { level, index };
+        let mut first: Option<(&Folder, Receipt)> = None;
+        let holders = folders.iter().zip(&listings).filter(|(_, listed)| listed.contains(&index));
+        for (folder, _) in holders {
+            let receipt = match folder.receipt(run, unit) {
+                Err(error @ Error::Damaged { .. }) => {
+                    gathered.damage.push(error);
+                    None
+                }
+                read => read?,
+            };
+            let Some(receipt) = receipt else { continue };
+            match &first {
+                None => first = Some((folder, receipt)),
+                Some((_, earlier)) if receipt.tally().same_sums(&earlier.tally()) => {}
+                Some((other, _)) => return Err(other.disagreement(folder, unit)),
             }
-            _ => {}
+        }
+        match first {
+            Some((_, receipt)) => gathered.receipts.push(receipt),
+            None => gathered.missing.push(index),
         }
     }
-    Ok(first.map(|(_, receipt)| receipt))
+    Ok(gathered)
 }
 
+/// Says which top units are missing, as shards if the run has any.
 fn shortfall(run: &Manifest, missing: &[usize], damage: &[Error]) -> String {
     let units = run.cut().pop().unwrap_or(0);
     let which = match run.shards.filter(|&shards| shards > 0) {
@@ -173,11 +207,15 @@ fn shortfall(run: &Manifest, missing: &[usize], damage: &[Error]) -> String {
 
 /// Increasing numbers, with long stretches as `3-9`.
 fn ranges(numbers: impl Iterator<Item = usize>) -> impl Iterator<Item = String> {
-    let stretches = numbers
-        .map(|n| (n, n))
-        .coalesce(|a, b| if a.1 + 1 == b.0 { Ok((a.0, b.1)) } else { Err((a, b)) });
-    stretches.flat_map(|(first, last)| match last - first {
-        ..4 => (first..=last).map(|n| n.to_string()).collect(),
-        _ => vec![format!("{first}-{last}")],
+    let stretches = numbers.map(|n| n..n + 1).coalesce(|earlier, later| {
+        if earlier.end == later.start {
+            Ok(earlier.start..later.end)
+        } else {
+            Err((earlier, later))
+        }
+    });
+    stretches.flat_map(|stretch| match stretch.len() {
+        ..5 => stretch.map(|n| n.to_string()).collect(),
+        _ => vec![format!("{}-{}", stretch.start, stretch.end - 1)],
     })
 }

@@ -1,30 +1,46 @@
 //! Running a count: in memory, or in a folder that survives any fault and that many hosts can share.
 //!
-//! A [`Task`] says what to count. [`Task::count`] does it at once; a [`Run`] does it with checkpoints and progress.
+//! A [`Task`] says what to count, by a built-in method or by [an enumerator of your own](Task::custom).
+//! [`Task::count`] does it at once; a [`Run`] does it with checkpoints and progress.
 //! A [`Viewer`] reads a run's folder, and a [`Merge`] puts shards together.
 
+mod claims;
 mod count;
-mod decimal;
+mod disk;
+mod export;
 mod folder;
+mod heartbeat;
+mod history;
 mod job;
 mod memory;
 mod merge;
 mod options;
 mod plan;
 mod progress;
+mod pulse;
 mod runner;
 mod shard;
+mod site_command;
+pub mod slurm;
 mod status;
+mod task;
+mod viewer;
 mod worker;
 
 pub use count::{Count, Matrices};
-pub use folder::{Heartbeat, State};
-pub use job::{Job, Method, Task};
-pub use memory::default_memory;
+pub use disk::DiskShortfall;
+pub use export::{Exported, export};
+pub use folder::Removed;
+pub use heartbeat::{Cause, Heartbeat, State, now};
+pub use history::{Activity, Event, EventKind, History, Moment};
+pub use job::{Job, Method};
+pub use memory::{default_memory, parse_memory};
 pub use merge::{Audited, Merge};
-pub use options::{Options, Shown};
+pub use options::{Options, RequestedFigures, RequestedFigures as Shown};
 pub use plan::Plan;
 pub use progress::Progress;
 pub use runner::Run;
 pub use shard::Shard;
-pub use status::{LevelStatus, Status, Viewer};
+pub use status::{LevelStatus, Status};
+pub use task::Task;
+pub use viewer::Viewer;

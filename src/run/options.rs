@@ -1,13 +1,14 @@
 //! How a task is to be run.
 
-use super::{Shard, default_memory};
+use super::memory::{address_space_left, default_memory};
+use super::shard::Shard;
 use crate::simd::Isa;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
 /// Which of a count's figures its user asked for. A folder remembers it for those who resume or merge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Shown {
+pub struct RequestedFigures {
     /// The table by ones, and not only the total.
     pub by_ones: bool,
     /// The invertible matrices, and not the strongly non-singular ones.
@@ -30,8 +31,10 @@ pub struct Options {
     pub level: Option<usize>,
     /// Remove the stored levels when the run is finished.
     pub discard_levels: bool,
+    /// Start even if the levels are not expected to fit on the disk.
+    pub ignore_disk: bool,
     /// What a new folder remembers of the request.
-    pub shown: Shown,
+    pub shown: RequestedFigures,
 }
 
 impl Options {
@@ -44,11 +47,16 @@ impl Options {
             shard: None,
             level: None,
             discard_levels: false,
-            shown: Shown::default(),
+            ignore_disk: false,
+            shown: RequestedFigures::default(),
         }
     }
 
-    pub(super) fn cap(&self) -> u64 {
-        self.memory.unwrap_or_else(default_memory)
+    /// The cap that would hold if a run began now: [`Self::memory`] or its default, within any limit on address space.
+    pub fn memory_cap(&self) -> u64 {
+        match self.memory {
+            Some(cap) => cap.min(address_space_left()),
+            None => default_memory(),
+        }
     }
 }

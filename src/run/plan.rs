@@ -1,6 +1,7 @@
 //! The estimated cost of a task.
 
-use super::Task;
+use super::memory::address_space_left;
+use super::task::Task;
 use crate::Result;
 use crate::enumerate::Level;
 use crate::simd::Isa;
@@ -23,10 +24,11 @@ impl Task {
     }
 
     /// The cost of a run under a cap on memory, from a sample of flats of the real size that is timed on this machine.
-    /// It takes a few seconds. The classes method has the built-in model only.
+    /// It takes a few seconds. The other methods have their built-in models only.
     pub fn measured_plan(&self, isa: Isa, memory: Option<u64>) -> Result<Plan> {
-        let room = memory.map_or(u64::MAX, |cap| cap.saturating_sub(BASE_MEMORY));
-        let mut plan = self.clone().fitted_to(room)?.measured(isa)?.plan();
+        let cap = memory.unwrap_or(u64::MAX).min(address_space_left());
+        let room = cap.saturating_sub(BASE_MEMORY);
+        let mut plan = self.clone().fitted_to(room)?.measured(isa, room)?.plan();
         for level in &mut plan.levels {
             // A unit that still does not fit is taken in passes, each of which costs about a sixth of it again.
             let room = room.max(level.least_memory);
@@ -46,6 +48,12 @@ impl Plan {
     /// The time on the current rayon pool.
     pub fn seconds(&self) -> f64 {
         self.core_seconds() / rayon::current_num_threads() as f64
+    }
+
+    /// The time on `threads` threads of this machine, or on its cores if they are fewer.
+    pub fn seconds_on(&self, threads: usize) -> f64 {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        self.core_seconds() / threads.clamp(1, cores) as f64
     }
 
     /// The peak memory of a run in a folder, with no cap.

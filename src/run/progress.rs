@@ -1,13 +1,15 @@
 //! How far one worker has come, and how fast it goes.
 
-use crate::Monitor;
 use crate::enumerate::{Level, Unit};
+use crate::{Monitor, Result};
 use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// The rate is taken over this long, which spans the changes of pace within a unit.
-const WINDOW: Duration = Duration::from_secs(45);
+/// The pace changes within a unit, so the rate is taken over this many whole units, or over the shortest window.
+const UNITS_A_WINDOW: u32 = 3;
+const SHORTEST_WINDOW: Duration = Duration::from_secs(45);
+const MARKS_A_WINDOW: u32 = 200;
 
 /// A snapshot of a [`Run`](super::Run). Work is measured in the planned seconds of one core.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,23 +19,81 @@ pub struct Progress {
     pub fraction: f64,
     /// The unit in hand, and its own finished share.
     pub unit: Option<(Unit, f64)>,
-    /// The work done in each second, of late.
+    /// The time spent on that unit.
+    pub unit_seconds: f64,
+    /// What the worker does while it computes no unit, such as `checking the flats of rank 5`.
+    pub doing: Option<String>,
+    /// The work that this worker has done itself.
+    pub work_done: f64,
+    /// The work done in each second, over the last few units.
     pub rate: f64,
     /// The time left at that rate, once there is one.
     pub seconds_left: Option<f64>,
 }
 
+/// Shared between a worker and whoever asks for its [`Progress`].
 #[derive(Default)]
 pub(super) struct Tracker(Mutex<State>);
 
 #[derive(Default)]
 struct State {
-    /// For each level: the work of a unit, and the units that this worker still waits for.
-    levels: Vec<(f64, usize)>,
-    whole: f64,
-    in_hand: Option<(Unit, Monitor)>,
+    levels: Vec<LevelWork>,
+    whole_work: f64,
+    /// The work of the units that this worker has finished.
     own_work: f64,
-    history: VecDeque<(Instant, f64)>,
+    in_hand: Option<InHand>,
+    doing: Option<String>,
+    /// The work done at each of some recent instants, oldest first.
+    marks: VecDeque<(Instant, f64)>,
+}
+
+struct LevelWork {
+    work_a_unit: f64,
+    /// The units that this worker still waits for.
+    missing: usize,
+    /// The units that it has made itself, and the time that they took.
+    made: u32,
+    time: Duration,
+}
+
+struct InHand {
+    unit: Unit,
+    monitor: Monitor,
+    since: Instant,
+}
+
+impl State {
+    fn work_missing(&self) -> f64 {
+        self.levels.iter().map(|level| level.work_a_unit * level.missing as f64).sum()
+    }
+
+    /// Before a level's first unit is finished, the window is all the time spent on that unit.
+    fn window(&self) -> Option<Duration> {
+        let in_hand = self.in_hand.as_ref()?;
+        let level = &self.levels[in_hand.unit.level];
+        let window = match level.made {
+            0 => in_hand.since.elapsed(),
+            made => level.time / made * made.min(UNITS_A_WINDOW),
+        };
+        Some(window.max(SHORTEST_WINDOW))
+    }
+
+    fn rate(&mut self, work_done: f64) -> f64 {
+        let now = Instant::now();
+        let window = self.window();
+        let spacing = window.unwrap_or(SHORTEST_WINDOW) / MARKS_A_WINDOW;
+        if self.marks.back().is_none_or(|&(then, _)| now - then >= spacing) {
+            self.marks.push_back((now, work_done));
+        }
+        // Between units there is no window, and only the number of marks is bounded.
+        while self.marks.len() > 2 * MARKS_A_WINDOW as usize
+            || self.marks.len() > 2 && window.is_some_and(|window| now - self.marks[1].0 > window)
+        {
+            self.marks.pop_front();
+        }
+        let (then, work_then) = self.marks[0];
+        (work_done - work_then).max(0.0) / (now - then).as_secs_f64().max(0.1)
+    }
 }
 
 impl Tracker {
@@ -43,51 +103,87 @@ impl Tracker {
 
     /// The worker will do all of these levels, but only `last_units` of the last.
     pub fn start(&self, levels: &[Level], last_units: usize) {
-        let mut levels: Vec<_> = levels
-            .iter()
-            .map(|level| (level.core_seconds / level.units as f64, level.units))
-            .collect();
-        levels.iter_mut().last().into_iter().for_each(|last| last.1 = last_units);
-        let whole = levels.iter().map(|&(work, units)| work * units as f64).sum();
-        *self.state() =
-            State { levels, whole, history: [(Instant::now(), 0.0)].into(), ..State::default() };
+        let work = |level: &Level| LevelWork {
+            work_a_unit: level.core_seconds / level.units as f64,
+            missing: level.units,
+            made: 0,
+            time: Duration::ZERO,
+        };
+        let mut state = State { levels: levels.iter().map(work).collect(), ..State::default() };
+        if let Some(last) = state.levels.last_mut() {
+            last.missing = last_units;
+        }
+        state.whole_work = state.work_missing();
+        state.marks.push_back((Instant::now(), 0.0));
+        *self.state() = state;
     }
 
-    /// `missing` units of `level` are left, and nothing below it.
-    pub fn reached(&self, level: usize, missing: usize) {
-        let levels = &mut self.state().levels;
-        levels[..level].iter_mut().for_each(|below| below.1 = 0);
-        levels[level].1 = missing;
+    /// `missing` units of `level` are left.
+    pub fn expect(&self, level: usize, missing: usize) {
+        self.state().levels[level].missing = missing;
+    }
+
+    /// No level below this one has anything left.
+    pub fn reached(&self, level: usize) {
+        self.state().levels[..level].iter_mut().for_each(|below| below.missing = 0);
+    }
+
+    /// Says what the worker does until its next unit.
+    pub fn doing(&self, what: String) {
+        self.state().doing = Some(what);
+    }
+
+    /// Starts the rate afresh, after a time in which the process was suspended.
+    pub fn forget_rate(&self) {
+        self.state().marks.clear();
     }
 
     /// Runs one unit with a monitor of its own.
-    pub fn during<T>(&self, unit: Unit, monitor: &Monitor, work: impl FnOnce(&Monitor) -> T) -> T {
+    pub fn during<T>(
+        &self,
+        unit: Unit,
+        monitor: &Monitor,
+        work: impl FnOnce(&Monitor) -> Result<T>,
+    ) -> Result<T> {
         let monitor = monitor.part();
-        self.state().in_hand = Some((unit, monitor.clone()));
+        let since = Instant::now();
+        self.state().in_hand = Some(InHand { unit, monitor: monitor.clone(), since });
+        self.state().doing = None;
         let result = work(&monitor);
-        let mut state = self.state();
+
+        let state = &mut *self.state();
         state.in_hand = None;
-        let (work, missing) = state.levels[unit.level];
-        state.levels[unit.level].1 = missing.saturating_sub(1);
-        state.own_work += work;
+        let level = &mut state.levels[unit.level];
+        if result.is_ok() {
+            level.missing = level.missing.saturating_sub(1);
+            level.made += 1;
+            level.time += since.elapsed();
+            state.own_work += level.work_a_unit;
+        } else {
+            state.own_work += level.work_a_unit * monitor.fraction();
+        }
         result
     }
 
     pub fn snapshot(&self) -> Progress {
-        let (mut state, now) = (self.state(), Instant::now());
-        let unit = state.in_hand.as_ref().map(|(unit, monitor)| (*unit, monitor.fraction()));
-        let in_hand = unit.map_or(0.0, |(unit, share)| state.levels[unit.level].0 * share);
-        let left = (state.levels.iter().map(|&(work, units)| work * units as f64).sum::<f64>()
-            - in_hand)
-            .max(0.0);
-        let done = state.own_work + in_hand;
-        state.history.push_back((now, done));
-        while state.history.len() > 2 && now - state.history[1].0 > WINDOW {
-            state.history.pop_front();
+        let mut state = self.state();
+        let in_hand = state.in_hand.as_ref();
+        let unit = in_hand.map(|in_hand| (in_hand.unit, in_hand.monitor.fraction()));
+        let unit_seconds = in_hand.map_or(0.0, |in_hand| in_hand.since.elapsed().as_secs_f64());
+        let work_in_hand =
+            unit.map_or(0.0, |(unit, share)| state.levels[unit.level].work_a_unit * share);
+        let work_left = (state.work_missing() - work_in_hand).max(0.0);
+        let work_done = state.own_work + work_in_hand;
+        let rate = state.rate(work_done);
+        let whole = state.whole_work;
+        Progress {
+            fraction: if whole > 0.0 { (1.0 - work_left / whole).max(0.0) } else { 0.0 },
+            unit,
+            unit_seconds,
+            doing: state.doing.clone(),
+            work_done,
+            rate,
+            seconds_left: (rate > 0.0).then(|| work_left / rate),
         }
-        let (then, before) = state.history[0];
-        let rate = ((done - before) / (now - then).as_secs_f64().max(0.1)).max(0.0);
-        let fraction = if state.whole > 0.0 { (1.0 - left / state.whole).max(0.0) } else { 0.0 };
-        Progress { fraction, unit, rate, seconds_left: (rate > 0.0).then(|| left / rate) }
     }
 }

@@ -1,53 +1,43 @@
 //! One worker's run of a task, from the refusals at its start to its checked result.
 
-use super::folder::{Folder, Heartbeat, Manifest, merged, unless_damaged};
-use super::plan::BASE_MEMORY;
-use super::progress::Tracker;
+use super::count::Count;
+use super::disk::DiskShortfall;
+use super::folder::{Folder, Manifest, merged, unless_damaged};
+use super::heartbeat::Heartbeat;
+use super::options::Options;
+use super::plan::{BASE_MEMORY, Plan};
+use super::progress::{Progress, Tracker};
+use super::pulse::Pulse;
+use super::shard::Shard;
+use super::task::Task;
 use super::worker::Worker;
-use super::{Count, Options, Plan, Progress, Shard, Task};
-use crate::enumerate::{Unit, in_memory};
+use crate::enumerate::{Tally, in_memory};
+use crate::number::bytes;
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
-use bytesize::ByteSize;
-use std::sync::Mutex;
 
 /// A task that is ready to run. Another thread may watch it through [`Self::progress`].
 pub struct Run {
     pub(super) task: Task,
-    pub(super) options: Options,
-    pub(super) stored: Option<(Folder, Manifest)>,
+    options: Options,
+    /// The cap on memory. It is fixed at the start, since later the run's own tables would count against it.
+    cap: u64,
+    stored: Option<(Folder, Manifest)>,
     pub(super) tracker: Tracker,
     beat: Heartbeat,
-}
-
-fn size(bytes: u64) -> impl std::fmt::Display {
-    ByteSize(bytes).display().si()
 }
 
 impl Run {
     /// Refuses what cannot work, and then takes up the folder, if there is one.
     /// `notify` hears of each damaged file that is made again.
-    pub fn new(mut task: Task, options: Options, notify: &dyn Fn(&str)) -> Result<Self> {
-        let folder = options.folder.clone().map(Folder);
-        let earlier = folder.as_ref().map(Folder::manifest).transpose()?.flatten();
-        let mut finished = false;
-        if let Some((folder, manifest)) = folder.as_ref().zip(earlier) {
-            folder.demand(&manifest, task.job())?;
-            task.accept_cut(&folder.0, &manifest.cut())?;
-            task = manifest.recut(task)?;
-            finished = unless_damaged(folder.result(&manifest))?.is_some();
-        } else if options.shard.is_none() {
-            // Shards in separate folders must agree on the cut, whatever memory each has.
-            task = task.fitted_to(options.cap().saturating_sub(BASE_MEMORY))?;
-        }
-        let beat = Heartbeat::new(options.shard, options.isa);
-        let mut run = Self { task, options, stored: None, tracker: Tracker::default(), beat };
-        if !finished {
+    pub fn new(task: Task, options: Options, notify: &dyn Fn(&str)) -> Result<Self> {
+        let mut run = Self::unadopted(task, options)?;
+        if !run.is_finished()? {
             run.refuse_the_impossible()?;
         }
-        if let Some(folder) = folder {
-            let wanted =
-                Manifest::new(&run.task, run.options.shown, run.options.shard.map(Shard::count));
+        if let Some(folder) = run.options.folder.clone().map(Folder) {
+            let shards = run.options.shard.map(Shard::count);
+            let wanted = Manifest::new(&run.task, run.options.shown, shards);
             let manifest = folder.adopt(wanted, &run.beat.id, notify)?;
             run.task = manifest.recut(run.task)?;
             run.stored = Some((folder, manifest));
@@ -55,12 +45,59 @@ impl Run {
         Ok(run)
     }
 
+    /// Fails as [`Self::new`] would for want of memory or disk, or for another job in the folder. It writes nothing.
+    pub fn try_out(task: Task, options: Options) -> Result<()> {
+        let run = Self::unadopted(task, options)?;
+        if run.is_finished()? { Ok(()) } else { run.refuse_the_impossible() }
+    }
+
+    /// Whether what the task has still to store is expected to exceed the room on its folder's disk. It writes nothing.
+    /// [`Self::new`] refuses such a task, unless [`Options::ignore_disk`] is set.
+    pub fn disk_shortfall(task: Task, options: Options) -> Result<Option<DiskShortfall>> {
+        Ok(Self::unadopted(task, options)?.shortfall())
+    }
+
+    /// The run as it would be cut, with the manifest of an earlier run in its folder. Nothing is written yet.
+    fn unadopted(mut task: Task, options: Options) -> Result<Self> {
+        let cap = options.memory_cap();
+        let mut stored = None;
+        if let Some(folder) = options.folder.clone().map(Folder)
+            && let Some(manifest) = folder.manifest()?
+        {
+            folder.demand(&manifest, task.job())?;
+            task.accept_cut(&folder.0, &manifest.cut())?;
+            task = manifest.recut(task)?;
+            stored = Some((folder, manifest));
+        } else if options.shard.is_none() {
+            // Shards in separate folders must agree on the cut, whatever memory each has.
+            task = task.fitted_to(cap.saturating_sub(BASE_MEMORY))?;
+        }
+        let beat = Heartbeat::new(options.shard, options.isa);
+        Ok(Self { task, options, cap, stored, tracker: Tracker::default(), beat })
+    }
+
+    fn is_finished(&self) -> Result<bool> {
+        let Some((folder, manifest)) = &self.stored else { return Ok(false) };
+        Ok(unless_damaged(folder.result(manifest))?.is_some())
+    }
+
     /// The cost of the levels that this worker may have to do.
     pub fn plan(&self) -> Plan {
         let mut plan = self.task.plan();
-        plan.levels
-            .truncate(self.options.level.map_or(usize::MAX, |level| level.saturating_add(1)));
+        if let Some(last) = self.options.level {
+            plan.levels.truncate(last.saturating_add(1));
+        }
         plan
+    }
+
+    /// How many units of its last level fall to this worker. A shard has none if the level has too few to go round.
+    pub fn own_units(&self) -> usize {
+        let units = self.plan().levels.last().map_or(0, |level| level.units);
+        self.shard().units(units).count()
+    }
+
+    fn shard(&self) -> Shard {
+        self.options.shard.unwrap_or(Shard::WHOLE)
     }
 
     /// The result, if the folder already holds it.
@@ -74,114 +111,115 @@ impl Run {
     }
 
     fn refuse_the_impossible(&self) -> Result<()> {
-        let (Options { folder, shard, level, memory, .. }, plan) = (&self.options, self.plan());
+        let Options { folder, shard, level, ignore_disk, .. } = &self.options;
         if folder.is_none() && (shard.is_some() || level.is_some()) {
             return Err(Error::Input("a part of a run needs a folder to be kept in".into()));
         }
-        if let Some(level) = level.filter(|&level| level >= plan.levels.len()) {
+        let top = self.task.cut().len() - 1;
+        if let Some(level) = level.filter(|&level| level > top) {
             return Err(Error::Input(format!(
-                "there is no level {level}: this job has 0 to {}",
-                plan.levels.len() - 1
+                "there is no level {level}: this job has 0 to {top}"
             )));
         }
-        let needed =
-            plan.least_memory_bytes() + if folder.is_some() { 0 } else { plan.disk_bytes() };
-        if self.options.cap() < needed {
-            let start = format!("this job needs at least {} of memory", size(needed));
-            return Err(match memory {
-                Some(cap) => Error::Input(format!("{start}, and the cap is {}", size(*cap))),
-                None => Error::Unavailable(format!(
-                    "{start}, and {} are free",
-                    size(self.options.cap())
-                )),
-            });
+        self.refuse_too_little_memory()?;
+        if !ignore_disk && let Some(shortfall) = self.shortfall() {
+            return Err(Error::Unavailable(shortfall.to_string()));
         }
-        folder.clone().map(Folder).map_or(Ok(()), |folder| self.refuse_a_small_disk(&folder, &plan))
+        Ok(())
     }
 
-    /// Only a clear shortfall is refused: the sizes are estimates, and a full disk loses nothing.
-    fn refuse_a_small_disk(&self, folder: &Folder, plan: &Plan) -> Result<()> {
+    fn refuse_too_little_memory(&self) -> Result<()> {
+        let plan = self.plan();
+        let levels_in_memory = if self.options.folder.is_some() { 0 } else { plan.disk_bytes() };
+        let needed = plan.least_memory_bytes() + levels_in_memory;
+        if self.cap >= needed {
+            return Ok(());
+        }
+        let need = format!("this job needs at least {} of memory", bytes(needed));
+        let cap = bytes(self.cap);
+        Err(if self.options.memory == Some(self.cap) {
+            Error::Input(format!("{need}, and the cap is {cap}"))
+        } else {
+            Error::Unavailable(format!("{need}, and {cap} are free within this process's limits"))
+        })
+    }
+
+    fn shortfall(&self) -> Option<DiskShortfall> {
+        let folder = Folder(self.options.folder.clone()?);
+        let mut shard = self.shard();
         let mut needed = 0;
-        for (level, planned) in plan.levels.iter().enumerate() {
-            let shard = self
-                .options
-                .shard
-                .filter(|_| level + 1 == plan.levels.len())
-                .unwrap_or(Shard::WHOLE);
-            let missing = shard
-                .units(planned.units)
-                .filter(|&index| !folder.unit(Unit { level, index }).exists());
-            needed += planned.stored_bytes / planned.units as u64 * missing.count() as u64;
-        }
-        let absolute = std::path::absolute(&folder.0).unwrap_or_default();
-        let disk = absolute.ancestors().find_map(|path| rustix::fs::statvfs(path).ok());
-        match disk.map(|disk| disk.f_bavail.saturating_mul(disk.f_frsize)) {
-            Some(free) if needed > 100_000_000 && needed / 3 * 2 > free => {
-                Err(Error::Unavailable(format!(
-                    "this job stores about {}, and the disk of {} has {} free",
-                    size(needed),
-                    folder.0.display(),
-                    size(free)
-                )))
+        for (level, planned) in self.plan().levels.iter().enumerate().rev() {
+            let listed = folder.listed_units(level);
+            let missing = shard.units(planned.units).filter(|unit| !listed.contains(unit)).count();
+            if missing == 0 {
+                // Nothing below a finished level is needed.
+                break;
             }
-            _ => Ok(()),
+            needed += planned.stored_bytes / planned.units as u64 * missing as u64;
+            shard = Shard::WHOLE;
         }
+        DiskShortfall::find(&folder.0, needed)
     }
 
     /// Does the work on the current rayon pool. Returns `None` if this worker's part is done, but not the whole.
-    /// `notify` hears of each damaged file that is made again.
+    /// `notify` hears of each damaged file that is made again, and of each long wait for another worker.
     pub fn execute(
         &self,
         monitor: &Monitor,
         notify: &(dyn Fn(&str) + Sync),
     ) -> Result<Option<Count>> {
-        let (levels, shard) = (self.plan().levels, self.options.shard.unwrap_or(Shard::WHOLE));
-        self.tracker.start(&levels, shard.units(levels[levels.len() - 1].units).count());
+        let levels = self.plan().levels;
+        self.tracker.start(&levels, self.own_units());
         let Some(worker) = self.worker(monitor, notify) else {
             return self.in_memory(monitor).map(Some);
         };
         match worker.folder.result(worker.manifest) {
             Ok(Some(count)) => return Ok(Some(count)),
+            Ok(None) => {}
             Err(error @ Error::Damaged { .. }) => {
                 notify(&format!("{error}; it will be made again"))
             }
-            other => drop(other?),
+            Err(error) => return Err(error),
         }
-        worker.alive(|| {
-            worker.complete(levels.len() - 1, shard)?;
-            self.conclude(worker.folder, worker.manifest)
+        worker.pulse.beside(monitor, || {
+            worker.complete(levels.len() - 1, self.shard())?;
+            self.conclude(&worker)
         })
     }
 
+    /// `None` for a run in memory.
     pub(super) fn worker<'a>(
         &'a self,
         monitor: &'a Monitor,
         notify: &'a (dyn Fn(&str) + Sync),
     ) -> Option<Worker<'a>> {
-        let Self { task, options, tracker, stored, beat } = self;
-        let (folder, manifest) = stored.as_ref()?;
+        let (folder, manifest) = self.stored.as_ref()?;
         Some(Worker {
-            task,
+            task: &self.task,
             folder,
             manifest,
-            options,
-            tracker,
+            isa: self.options.isa,
+            memory: self.cap.saturating_sub(BASE_MEMORY),
+            tracker: &self.tracker,
             monitor,
             notify,
-            beat: Mutex::new(beat.clone()),
+            pulse: Pulse::new(self.beat.clone(), folder, &self.tracker),
         })
     }
 
-    fn conclude(&self, folder: &Folder, manifest: &Manifest) -> Result<Option<Count>> {
-        let mut tallies = Vec::new();
-        for level in (0..manifest.levels.len()).rev() {
-            match folder.whole_level(manifest, level)? {
-                Some(receipts) => tallies.insert(0, (level, merged(&receipts))),
-                None if tallies.is_empty() => return Ok(None),
-                None => {}
+    /// If the top level is whole, checks it and every other level that is there, and stores the result.
+    fn conclude(&self, worker: &Worker) -> Result<Option<Count>> {
+        let Worker { folder, manifest, .. } = *worker;
+        let Some(top) = folder.whole_level(manifest, manifest.top())? else { return Ok(None) };
+        let mut checks = Vec::new();
+        for level in 0..manifest.top() {
+            if let Some(receipts) = folder.whole_level(manifest, level)? {
+                checks.extend(worker.check(level, &merged(&receipts))?);
             }
         }
-        let count = Count::conclude(&self.task, tallies, self.options.isa)?;
+        let top = merged(&top);
+        checks.extend(worker.check(manifest.top(), &top)?);
+        let count = Count::of(&self.task, top, checks);
         folder.write_result(&count, &self.beat.id)?;
         if self.options.discard_levels {
             folder.discard_levels(manifest);
@@ -190,14 +228,24 @@ impl Run {
     }
 
     fn in_memory(&self, monitor: &Monitor) -> Result<Count> {
-        let (enumerator, isa) = (self.task.enumerator(), self.options.isa);
+        let enumerator = self.task.enumerator();
+        let isa = self.options.isa;
+        let memory = self.cap.saturating_sub(BASE_MEMORY);
+        let levels = self.plan().levels;
         let mut checks = Vec::new();
+        let check = |level: usize, tally: &Tally| {
+            self.tracker.doing(format!("checking the {}", levels[level].name));
+            let held = levels[level.saturating_sub(1)..=level].iter();
+            let room = memory.saturating_sub(held.map(|level| level.stored_bytes).sum());
+            checks.extend(enumerator.check_within(level, tally, isa, room, monitor)?);
+            Ok(())
+        };
         let top = in_memory::climb(
             enumerator,
             isa,
-            self.options.cap().saturating_sub(BASE_MEMORY),
+            memory,
             |unit, run| self.tracker.during(unit, monitor, run),
-            |level, tally| enumerator.check(level, tally, isa).map(|passed| checks.extend(passed)),
+            check,
         )?;
         Ok(Count::of(&self.task, top, checks))
     }
@@ -207,7 +255,7 @@ impl Task {
     /// Counts in memory, on the current rayon pool. [`Run`] adds progress, cancellation and checkpoints.
     pub fn count(self, isa: Isa) -> Result<Count> {
         let run = Run::new(self, Options::new(isa), &|_| ())?;
-        run.tracker.start(&run.plan().levels, 0);
+        run.tracker.start(&run.plan().levels, run.own_units());
         run.in_memory(&Monitor::new())
     }
 }

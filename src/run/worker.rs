@@ -1,76 +1,41 @@
 //! A worker in a folder: it does the units that are missing, and leaves alone those that a live worker has in hand.
 
-use super::folder::{DiskLevel, Folder, Heartbeat, Manifest, Receipt, State, merged, now};
-use super::plan::BASE_MEMORY;
+use super::claims::{Claim, Claims};
+use super::folder::{DiskLevel, Folder, Manifest, Receipt, merged};
+use super::heartbeat::{Heartbeat, now};
+use super::history::EventKind;
+use super::job::Method;
 use super::progress::Tracker;
-use super::{Options, Shard, Task};
-use crate::enumerate::{Unit, Work};
+use super::pulse::Pulse;
+use super::shard::Shard;
+use super::task::Task;
+use crate::enumerate::{Tally, Unit, Work};
+use crate::number::duration;
+use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{fs, io, thread};
 
 /// How often one unreadable file is made again before the disk is blamed.
 const ATTEMPTS: usize = 3;
 
+/// A wait for another worker is worth a message once it has lasted this long.
+const NOTABLE_WAIT: Duration = Duration::from_secs(2);
+
 pub(super) struct Worker<'a> {
     pub task: &'a Task,
     pub folder: &'a Folder,
     pub manifest: &'a Manifest,
-    pub options: &'a Options,
+    pub isa: Isa,
+    /// The memory for a unit and its parents.
+    pub memory: u64,
     pub tracker: &'a Tracker,
     pub monitor: &'a Monitor,
     pub notify: &'a (dyn Fn(&str) + Sync),
-    pub beat: Mutex<Heartbeat>,
+    pub pulse: Pulse<'a>,
 }
 
 impl Worker<'_> {
-    /// Runs `work` with a heartbeat beside it, and records how it ended.
-    pub fn alive<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        self.folder.write_heartbeat(&self.beat())?;
-        self.folder.tidy(&self.beat());
-        let (ended, waiting) = mpsc::channel::<()>();
-        let result = thread::scope(|scope| {
-            scope.spawn(move || {
-                while waiting.recv_timeout(self.pace()) == Err(RecvTimeoutError::Timeout) {
-                    self.pulse(|_| ());
-                    if self.folder.stop_requested(&self.beat().id) {
-                        self.monitor.cancel();
-                    }
-                }
-            });
-            let _ended = ended;
-            work()
-        });
-        let (state, message) = match &result {
-            Ok(_) => (State::Done, None),
-            Err(Error::Cancelled) => (State::Stopped, None),
-            Err(error) => (State::Failed, Some(error.to_string())),
-        };
-        self.pulse(|beat| (beat.state, beat.message, beat.unit) = (state, message, None));
-        result
-    }
-
-    /// Many shards on one file server beat and poll more slowly.
-    fn pace(&self) -> Duration {
-        Duration::from_millis(500 + 20 * self.options.shard.map_or(0, Shard::count).min(500) as u64)
-    }
-
-    fn beat(&self) -> MutexGuard<'_, Heartbeat> {
-        self.beat.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// A heartbeat that cannot be written stops nothing: the unit's own file will report the fault.
-    fn pulse(&self, change: impl FnOnce(&mut Heartbeat)) {
-        let (mut beat, progress) = (self.beat(), self.tracker.snapshot());
-        change(&mut beat);
-        (beat.unit_fraction, beat.rate) =
-            (progress.unit.map_or(0.0, |(_, share)| share), progress.rate);
-        beat.refresh();
-        let _ = self.folder.write_heartbeat(&beat);
-    }
-
     /// Makes sure that a shard of a level is in the folder, with all that it needs below.
     pub fn complete(&self, level: usize, shard: Shard) -> Result<()> {
         self.redoing(|| self.ensure(level, shard))
@@ -86,7 +51,7 @@ impl Worker<'_> {
             };
             let path = match &error {
                 Error::Damaged { path, .. } => path,
-                // On NFS, a file that another worker has replaced goes stale under its readers.
+                // On NFS, an open file goes stale when another worker replaces it, or deletes it as a dead draft.
                 Error::Io { path, cause }
                     if cause.kind() == io::ErrorKind::StaleNetworkFileHandle =>
                 {
@@ -98,64 +63,127 @@ impl Worker<'_> {
             if met.iter().filter(|&other| other == path).count() > ATTEMPTS {
                 return Err(error);
             }
-            if matches!(error, Error::Damaged { .. }) {
-                self.discard(&error);
-            }
+            self.discard_if_damaged(&error);
         }
     }
 
-    fn discard(&self, error: &Error) {
+    /// Tells the user, and the run's history.
+    fn notice(&self, message: &str) {
+        (self.notify)(message);
+        self.pulse.record(EventKind::Notice, message);
+    }
+
+    fn discard_if_damaged(&self, error: &Error) {
         if let Error::Damaged { path, .. } = error {
-            (self.notify)(&format!("{error}; it will be made again"));
+            self.notice(&format!("{error}; it will be made again"));
             let _ = fs::remove_file(path);
         }
+    }
+
+    /// A unit as its user counts them, from 1: `flats of rank 6, unit 3 of 8`.
+    fn name(&self, unit: Unit) -> String {
+        let level = &self.manifest.levels[unit.level];
+        format!("{}, unit {} of {}", level.name, unit.index + 1, level.units)
     }
 
     fn is_missing(&self, unit: Unit) -> Result<bool> {
         match self.folder.receipt(self.manifest, unit) {
             Err(error @ Error::Damaged { .. }) => {
-                self.discard(&error);
+                self.discard_if_damaged(&error);
                 Ok(true)
             }
             receipt => Ok(receipt?.is_none()),
         }
     }
 
-    fn still_missing(&self, units: impl IntoIterator<Item = Unit>) -> Result<Vec<Unit>> {
-        units
-            .into_iter()
-            .filter_map(|unit| {
-                self.is_missing(unit).map(|missing| missing.then_some(unit)).transpose()
-            })
-            .collect()
+    fn missing_among(
+        &self,
+        level: usize,
+        indices: impl IntoIterator<Item = usize>,
+    ) -> Result<Vec<usize>> {
+        let listed = self.folder.listed_units(level);
+        let mut missing = Vec::new();
+        for index in indices {
+            if !listed.contains(&index) || self.is_missing(Unit { level, index })? {
+                missing.push(index);
+            }
+        }
+        self.tracker.expect(level, missing.len());
+        Ok(missing)
     }
 
     fn ensure(&self, level: usize, shard: Shard) -> Result<()> {
-        let mut missing = self.still_missing(
-            shard.units(self.manifest.levels[level].units).map(|index| Unit { level, index }),
-        )?;
+        let mut missing =
+            self.missing_among(level, shard.units(self.manifest.levels[level].units))?;
         if missing.is_empty() {
+            self.tracker.reached(level);
             return Ok(());
         }
         let parents = self.parents(level)?;
-        while !missing.is_empty() {
-            let mut taken = Vec::new();
-            for (index, &unit) in missing.iter().enumerate() {
-                self.monitor.check()?;
-                self.tracker.reached(level, missing.len() - index + taken.len());
-                if !self.claim(unit) {
-                    taken.push(unit);
-                } else if self.is_missing(unit)? {
-                    self.make(unit, &parents)?;
+        let mut claims = Claims::new(self.folder, &self.pulse);
+        let mut waiting_since = None;
+        let mut wait_is_told = false;
+        loop {
+            let rival = self.make_unclaimed(level, &missing, &parents, &mut claims)?;
+            missing = self.missing_among(level, missing)?;
+            if missing.is_empty() {
+                return Ok(());
+            }
+            let since = waiting_since.get_or_insert_with(Instant::now);
+            if let Some(rival) = rival {
+                let wait = format!("waiting for {}, which has a unit in hand", rival.name());
+                if !wait_is_told && since.elapsed() > NOTABLE_WAIT {
+                    let patience = duration(claims.patience().as_secs_f64());
+                    self.notice(&format!(
+                        "{wait}; if it is silent for {patience}, it loses the unit"
+                    ));
+                    wait_is_told = true;
                 }
+                self.tracker.doing(wait);
             }
-            self.pulse(|beat| beat.unit = None);
-            missing = self.still_missing(taken)?;
-            let wake = Instant::now() + self.pace() / 5;
-            while !missing.is_empty() && Instant::now() < wake {
-                self.monitor.check()?;
-                thread::sleep(Duration::from_millis(50));
+            self.pause()?;
+        }
+    }
+
+    /// Makes each of the `missing` units that no other worker has in hand. Returns one of those that has any.
+    fn make_unclaimed(
+        &self,
+        level: usize,
+        missing: &[usize],
+        parents: &DiskLevel,
+        claims: &mut Claims,
+    ) -> Result<Option<Heartbeat>> {
+        let mut rivals = Vec::new();
+        for (position, &index) in missing.iter().enumerate() {
+            self.monitor.check()?;
+            self.tracker.expect(level, missing.len() - position + rivals.len());
+            let unit = Unit { level, index };
+            match claims.claim(unit) {
+                Claim::Refused(rival) => rivals.push(*rival),
+                Claim::Granted(silent) if self.is_missing(unit)? => {
+                    self.take_over(unit, &silent);
+                    self.make(unit, parents)?;
+                }
+                Claim::Granted(_) => {}
             }
+        }
+        self.pulse.announce(None);
+        Ok(rivals.pop())
+    }
+
+    /// A silent worker that wakes loses nothing by this, since it stores its draft from the file that it has open.
+    fn take_over(&self, unit: Unit, silent: &[Heartbeat]) {
+        for rival in silent {
+            self.notice(&format!("{} is silent; taking over {}", rival.name(), self.name(unit)));
+            self.folder.remove_dead_drafts(std::slice::from_ref(&rival.id));
+        }
+    }
+
+    fn pause(&self) -> Result<()> {
+        let wake = Instant::now() + self.pulse.pace() / 5;
+        while Instant::now() < wake {
+            self.monitor.check()?;
+            thread::sleep(Duration::from_millis(50));
         }
         Ok(())
     }
@@ -166,44 +194,42 @@ impl Worker<'_> {
         self.ensure(below, Shard::WHOLE)?;
         let blocks = self.folder.blocks(self.manifest, below)?;
         let receipts = self.folder.whole_level(self.manifest, below)?.unwrap_or_default();
-        self.task.enumerator().check(below, &merged(&receipts), self.options.isa)?;
+        self.check(below, &merged(&receipts))?;
         Ok(blocks)
     }
 
-    /// Announces a unit. Of two workers that announce it together, the one with the lesser name keeps it.
-    fn claim(&self, unit: Unit) -> bool {
-        let (id, wanted) = (self.beat().id.clone(), Some((unit.level, unit.index)));
-        let rivals = || {
-            self.folder
-                .heartbeats()
-                .into_iter()
-                .filter(|beat| beat.state == State::Running && beat.unit == wanted && beat.id != id)
-        };
-        if rivals().next().is_some() {
-            return false;
+    /// Tests a whole level, and records what it passed.
+    pub fn check(&self, level: usize, tally: &Tally) -> Result<Vec<String>> {
+        let name = &self.manifest.levels[level].name;
+        self.tracker.doing(format!("checking the {name}"));
+        let enumerator = self.task.enumerator();
+        let passed = enumerator.check_within(level, tally, self.isa, self.memory, self.monitor)?;
+        // The flats method tests every level, but words its checks only at the top.
+        if level < self.manifest.top() && self.task.job().method == Method::Flats {
+            let check = format!("the weights of the {name} have their predicted sum");
+            self.pulse.record(EventKind::Check, &check);
         }
-        self.pulse(|beat| beat.unit = wanted);
-        !rivals().any(|rival| rival.id < id)
+        passed.iter().for_each(|check| self.pulse.record(EventKind::Check, check));
+        Ok(passed)
     }
 
     /// The memory that is left for a unit.
     pub fn room(&self, parents: &DiskLevel) -> u64 {
-        self.options.cap().saturating_sub(BASE_MEMORY + parents.bytes())
+        self.memory.saturating_sub(parents.bytes())
     }
 
     fn make(&self, unit: Unit, parents: &DiskLevel) -> Result<()> {
-        let (beat, start, isa) = (self.beat().clone(), Instant::now(), self.options.isa);
-        let (sink, enumerator) = (self.folder.unit_writer(unit, &beat.id)?, self.task.enumerator());
+        let start = Instant::now();
+        let enumerator = self.task.enumerator();
+        let sink = self.folder.unit_writer(unit, &self.pulse.id)?;
         let memory = self.room(parents);
-        let run = |monitor: &Monitor| {
-            enumerator.run(unit, &Work { parents, sink: &sink, memory, isa, monitor })
-        };
-        let tally = self.tracker.during(unit, self.monitor, run)?;
-        let share = if unit.level + 1 == self.manifest.levels.len() {
-            enumerator.share(&tally, isa)
-        } else {
-            None
-        };
+        let tally = self.tracker.during(unit, self.monitor, |monitor| {
+            enumerator.run(unit, &Work { parents, sink: &sink, memory, isa: self.isa, monitor })
+        })?;
+        self.tracker.doing(format!("storing {}", self.name(unit)));
+        let is_top = unit.level == self.manifest.top();
+        let share = if is_top { enumerator.share(&tally, self.isa) } else { None };
+        let seconds = start.elapsed().as_secs_f64();
         sink.finish(Receipt {
             run: self.manifest.clone(),
             level: unit.level,
@@ -213,10 +239,13 @@ impl Worker<'_> {
             invertible: tally.invertible,
             weights: tally.weights,
             share,
-            host: beat.host,
-            isa: beat.isa,
+            host: self.pulse.host(),
+            isa: self.isa.name().into(),
             finished: now(),
-            seconds: start.elapsed().as_secs_f64(),
-        })
+            seconds,
+        })?;
+        let text = format!("{}: done in {}", self.name(unit), duration(seconds));
+        self.pulse.record(EventKind::Unit, &text);
+        Ok(())
     }
 }

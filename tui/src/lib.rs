@@ -10,6 +10,7 @@ mod progress;
 
 use clap::builder::Styles;
 use clap::{CommandFactory, FromArgMatches, Parser};
+use commands::counting::locate::{self, Likely};
 use pivotless::Error;
 use pivotless::run::Viewer;
 use pivotless::simd::Isa;
@@ -34,8 +35,8 @@ enum Command {
     Batch(commands::Command),
     /// Open the explorer on a run, from any host that sees its folder
     Watch {
-        /// The run's folder
-        dir: PathBuf,
+        #[arg(value_name = "RUN", help = locate::HELP)]
+        dir: Option<PathBuf>,
     },
     /// Print the completions for a shell
     Completions {
@@ -104,6 +105,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
     match cli.command {
         Some(Command::Batch(command)) => command.run(&context),
         Some(Command::Watch { dir }) => {
+            let dir = locate::run(dir.as_deref(), Likely::Live)?;
             Viewer::new(&dir).status()?;
             if !on_terminal {
                 return Err(Error::Input(

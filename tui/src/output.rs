@@ -1,9 +1,12 @@
-//! Results on standard output, messages on standard error, and numbers as people read them.
+//! Results on standard output, and messages on standard error.
 
 use crate::options::Context;
 use std::ffi::OsStr;
 use std::fmt::Display;
 use std::io::{self, Write};
+
+#[allow(unused_imports)]
+pub use pivotless::number::{bytes, duration, grouped, rate};
 
 /// The commit that this executable was built from.
 pub const COMMIT: &str = env!("PIVOTLESS_COMMIT");
@@ -54,35 +57,4 @@ pub fn printable(text: &str) -> String {
 pub fn quoted(word: impl AsRef<OsStr>) -> String {
     let word = word.as_ref().to_string_lossy();
     shlex::try_quote(&word).map_or_else(|_| printable(&word), Into::into)
-}
-
-/// A non-negative integer in groups of three digits: `1,603,232`.
-pub fn grouped(number: impl Display) -> String {
-    let digits = number.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    groups.join(",")
-}
-
-/// A time in its two largest units: `4.2 s`, `3 min 20 s`, `2 d 5 h`.
-pub fn duration(seconds: f64) -> String {
-    match seconds.round() as u64 {
-        0..10 => format!("{seconds:.1} s"),
-        s @ 10..60 => format!("{s} s"),
-        s @ 60..3600 => format!("{} min {} s", s / 60, s % 60),
-        s @ 3600..86400 => format!("{} h {} min", s / 3600, s % 3600 / 60),
-        s => format!("{} d {} h", s / 86400, s % 86400 / 3600),
-    }
-}
-
-/// A share of the work in each second, over the shortest time in which it shows: `12.5%/min`.
-pub fn rate(share: f64) -> String {
-    let periods = [(1.0, "s"), (60.0, "min"), (3600.0, "h")];
-    let (seconds, unit) =
-        periods.into_iter().find(|(seconds, _)| share * seconds >= 0.01).unwrap_or((86400.0, "d"));
-    format!("{:.1}%/{unit}", 100.0 * share * seconds)
-}
-
-/// A size in powers of 1,000: `1.2 GB`.
-pub fn bytes(size: u64) -> String {
-    bytesize::ByteSize(size).display().si().to_string()
 }

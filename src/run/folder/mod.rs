@@ -1,102 +1,34 @@
 //! A run's folder; docs/formats.md describes its files.
 //!
 //! No lock guards it. A unit's file has one name, and its sums are the same whoever makes it, so workers that race
-//! waste time and can never count twice. Only names that end in `.pivotless` or `.pivotless-draft` are touched.
+//! waste time and can never count twice.
 
-mod heartbeat;
+mod manifest;
+mod own_files;
 mod seal;
 mod unit_file;
+mod workers;
 
-pub(super) use heartbeat::now;
-pub use heartbeat::{Heartbeat, State};
+pub(super) use manifest::Manifest;
+pub use own_files::Removed;
 pub(super) use unit_file::{DiskLevel, Receipt, UnitWriter, merged};
 
-use super::{Count, Job, Method, Shown, Task};
+use super::count::Count;
+use super::job::Job;
 use crate::enumerate::Unit;
 use crate::{Error, Result};
-use seal::{DRAFT_SUFFIX, Draft};
-use serde::{Deserialize, Serialize};
+use seal::Draft;
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 const SUFFIX: &str = ".pivotless";
 
-/// What a run is.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Manifest {
-    /// The format that the run began in. It fixes what each unit holds, whichever release makes the unit.
-    #[serde(default = "first_format")]
-    pub format: u32,
-    pub job: Job,
-    pub levels: Vec<StoredLevel>,
-    /// How the command that began the run wanted its result, and how many shards it meant to have.
-    pub shown: Shown,
-    pub shards: Option<usize>,
-}
+/// The output of detached workers.
+pub(super) const LOG: &str = "pivotless.log";
 
-/// Manifests of format 1 do not name their format.
-fn first_format() -> u32 {
-    1
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct StoredLevel {
-    pub name: String,
-    pub units: usize,
-    pub planned_core_seconds: f64,
-}
-
-impl Manifest {
-    pub fn new(task: &Task, shown: Shown, shards: Option<usize>) -> Self {
-        let levels = task.plan().levels.into_iter();
-        let levels = levels.map(|level| StoredLevel {
-            name: level.name,
-            units: level.units,
-            planned_core_seconds: level.core_seconds,
-        });
-        Self {
-            format: seal::VERSION,
-            job: task.job().clone(),
-            levels: levels.collect(),
-            shown,
-            shards,
-        }
-    }
-
-    pub fn cut(&self) -> Vec<usize> {
-        self.levels.iter().map(|level| level.units).collect()
-    }
-
-    /// Whether the units split families of flats, as format 1 does by ones. Other jobs have the same units in every format.
-    fn splits_families(&self) -> bool {
-        self.format == 1 && self.job.by_ones && self.job.method == Method::Flats
-    }
-
-    /// The task with the very units of this run.
-    pub fn recut(&self, task: Task) -> Result<Task> {
-        Ok(task.with_cut(&self.cut())?.with_split_families(self.splits_families()))
-    }
-
-    /// Whether the units of the two runs may be added to each other.
-    pub fn same_work(&self, other: &Self) -> bool {
-        self.job == other.job
-            && self.cut() == other.cut()
-            && self.splits_families() == other.splits_families()
-    }
-
-    pub fn differences(&self, wanted: &Self) -> String {
-        if self.job != wanted.job {
-            return format!("it has {}", self.job.differences(&wanted.job));
-        }
-        if self.splits_families() != wanted.splits_families() {
-            return format!(
-                "it began in format {}, not {}, and the two share out the flats differently",
-                self.format, wanted.format
-            );
-        }
-        format!("its levels are cut into {:?} units, not {:?}", self.cut(), wanted.cut())
-    }
-}
+/// Holds the script that submits a run to Slurm, the ids of its jobs, and their logs.
+pub(super) const SLURM_FOLDER: &str = "pivotless-slurm";
 
 #[derive(Clone, Debug)]
 pub(super) struct Folder(pub PathBuf);
@@ -106,7 +38,7 @@ pub(super) fn unless_damaged<T>(read: Result<Option<T>>) -> Result<Option<T>> {
     if matches!(read, Err(Error::Damaged { .. })) { Ok(None) } else { read }
 }
 
-/// The entries of a folder whose names end in `suffix`, in order. None if it cannot be listed.
+/// The entries of a folder whose names end in `suffix`, in order. It is empty if the folder cannot be listed.
 fn entries(folder: &Path, suffix: &str) -> Vec<PathBuf> {
     let all = fs::read_dir(folder).into_iter().flatten().flatten();
     let mut paths: Vec<_> = all
@@ -117,10 +49,13 @@ fn entries(folder: &Path, suffix: &str) -> Vec<PathBuf> {
     paths
 }
 
-impl Folder {
-    /// More than any job has.
-    const LEVELS: usize = 12;
+/// The number in a name such as `level-3`.
+fn number_in(path: &Path, prefix: &str, suffix: &str) -> Option<usize> {
+    let digits = path.file_name()?.to_str()?.strip_prefix(prefix)?.strip_suffix(suffix)?;
+    digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| digits.parse().ok())?
+}
 
+impl Folder {
     fn file(&self, name: &str) -> PathBuf {
         self.0.join(format!("{name}{SUFFIX}"))
     }
@@ -133,12 +68,30 @@ impl Folder {
         self.level(unit.level).join(format!("unit-{:04}{SUFFIX}", unit.index))
     }
 
+    /// The folders of the levels that are there.
+    fn level_folders(&self) -> Vec<PathBuf> {
+        let mut folders = entries(&self.0, "");
+        folders.retain(|folder| number_in(folder, "level-", "").is_some());
+        folders
+    }
+
+    /// The units of a level that have a file, sound or not.
+    ///
+    /// An NFS client remembers for up to a minute that a name was missing. Listing the folder makes it ask the server
+    /// again, so this must come before any unit is called missing.
+    pub fn listed_units(&self, level: usize) -> BTreeSet<usize> {
+        // The level's own folder may be just as new.
+        drop(fs::read_dir(&self.0));
+        let files = entries(&self.level(level), SUFFIX);
+        files.iter().filter_map(|file| number_in(file, "unit-", SUFFIX)).collect()
+    }
+
     /// The manifest; if that is damaged or gone, the copy in any sound unit.
     pub fn manifest(&self) -> Result<Option<Manifest>> {
         if let Some(manifest) = unless_damaged(seal::read(&self.file("run")))? {
             return Ok(Some(manifest));
         }
-        for path in (0..Self::LEVELS).flat_map(|level| entries(&self.level(level), SUFFIX)) {
+        for path in self.level_folders().iter().flat_map(|folder| entries(folder, SUFFIX)) {
             if let Some(footer) = unless_damaged(seal::read::<unit_file::Footer>(&path))? {
                 return Ok(Some(footer.receipt.run));
             }
@@ -146,15 +99,17 @@ impl Folder {
         Ok(None)
     }
 
+    /// Whether there is a manifest, even one that is damaged or of a later format.
+    pub fn holds_a_run(&self) -> bool {
+        self.file("run").is_file() || (self.0.is_dir() && !matches!(self.manifest(), Ok(None)))
+    }
+
     /// The manifest of a folder that must hold a run.
     pub fn existing(&self) -> Result<Manifest> {
         let manifest = self.manifest()?.filter(|manifest| !manifest.levels.is_empty());
         manifest.ok_or_else(|| match seal::read::<Manifest>(&self.file("run")) {
             Err(error) => error,
-            Ok(_) => Error::Input(format!(
-                "{} holds no run; `pivotless count N --dir` starts one",
-                self.0.display()
-            )),
+            Ok(_) => Error::Input(format!("{} holds no run", self.0.display())),
         })
     }
 
@@ -176,25 +131,36 @@ impl Folder {
         self.demand(&manifest, &wanted.job).map(|()| manifest)
     }
 
+    /// Fails unless the manifest is of `job`.
     pub fn demand(&self, manifest: &Manifest, job: &Job) -> Result<()> {
         if manifest.job == *job {
             return Ok(());
         }
-        let (folder, differences) = (self.0.display(), manifest.job.differences(job));
+        let folder = self.0.display();
+        let differences = manifest.job.differences(job);
         Err(Error::Input(format!(
             "{folder} holds another job: it has {differences}. Choose another folder"
         )))
     }
 
+    /// What a unit says of itself, or `None` if it has no file.
     pub fn receipt(&self, run: &Manifest, unit: Unit) -> Result<Option<Receipt>> {
         Ok(unit_file::open(&self.unit(unit), run, unit)?.map(|sealed| sealed.value.receipt))
     }
 
+    /// The error for a unit that has other sums in another folder.
+    pub fn disagreement(&self, other: &Self, unit: Unit) -> Error {
+        let [one, two] = [self, other].map(|folder| folder.unit(unit));
+        Error::Check(format!("{} and {} have different sums", one.display(), two.display()))
+    }
+
     /// The receipts of a level that has all its units.
     pub fn whole_level(&self, run: &Manifest, level: usize) -> Result<Option<Vec<Receipt>>> {
-        (0..run.levels[level].units)
-            .map(|index| unless_damaged(self.receipt(run, Unit { level, index })))
-            .collect()
+        let units = run.levels[level].units;
+        if self.listed_units(level).len() < units {
+            return Ok(None);
+        }
+        (0..units).map(|index| unless_damaged(self.receipt(run, Unit { level, index }))).collect()
     }
 
     /// Opens the blocks of a level that has all its units.
@@ -221,64 +187,9 @@ impl Folder {
         Draft::new(self.file("result"), owner)?.replace(count)
     }
 
-    /// The readable heartbeats, with the dead workers marked.
-    pub fn heartbeats(&self) -> Vec<Heartbeat> {
-        let read = |path: &PathBuf| {
-            let sealed = seal::open::<Heartbeat>(path).ok()??;
-            Some(
-                sealed.value.judged(
-                    sealed
-                        .file
-                        .metadata()
-                        .and_then(|file| file.modified())
-                        .map_or(0.0, heartbeat::seconds_since_1970),
-                ),
-            )
-        };
-        entries(&self.0.join("workers"), SUFFIX).iter().filter_map(read).collect()
-    }
-
-    pub fn write_heartbeat(&self, beat: &Heartbeat) -> Result<()> {
-        Draft::new(self.file(&format!("workers/{}", beat.id)), &beat.id)?.replace(beat)
-    }
-
-    /// Asks the workers with these names to stop.
-    pub fn request_stop(&self, workers: &[&str]) -> Result<()> {
-        Draft::new(self.file("stop"), "stop")?.replace(&workers)
-    }
-
-    pub fn stop_requested(&self, worker: &str) -> bool {
-        seal::read::<Vec<String>>(&self.file("stop"))
-            .is_ok_and(|names| names.iter().flatten().any(|name| name == worker))
-    }
-
-    /// Removes what ended workers left: their drafts, and the heartbeats that `successor` takes the place of.
-    /// A failure leaves only clutter.
-    pub fn tidy(&self, successor: &Heartbeat) {
-        let ended: Vec<_> =
-            self.heartbeats().into_iter().filter(|beat| beat.state != State::Running).collect();
-        let folders = (0..Self::LEVELS)
-            .map(|level| self.level(level))
-            .chain([self.0.clone(), self.0.join("workers")]);
-        let owned_by = |path: &Path, id: &str| {
-            path.file_name()
-                .is_some_and(|name| name.to_string_lossy().starts_with(&format!("{id}.")))
-        };
-        for draft in folders.flat_map(|folder| entries(&folder, DRAFT_SUFFIX)) {
-            if ended.iter().any(|beat| owned_by(&draft, &beat.id)) {
-                let _ = fs::remove_file(draft);
-            }
-        }
-        for path in entries(&self.0.join("workers"), SUFFIX) {
-            if ended.iter().any(|beat| beat.shard == successor.shard && owned_by(&path, &beat.id)) {
-                let _ = fs::remove_file(path);
-            }
-        }
-    }
-
     /// Removes the levels below the top, which a finished run no longer needs.
     pub fn discard_levels(&self, run: &Manifest) {
-        for level in 0..run.levels.len() - 1 {
+        for level in 0..run.top() {
             for index in 0..run.levels[level].units {
                 let _ = fs::remove_file(self.unit(Unit { level, index }));
             }

@@ -6,7 +6,7 @@ use crate::{Error, Result};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::os::unix::fs::{FileExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
@@ -49,9 +49,9 @@ pub(super) fn open<T: DeserializeOwned>(path: &Path) -> Result<Option<Sealed<T>>
         length.checked_sub(SEAL_LENGTH).ok_or_else(|| damaged(path, "it is cut short"))?;
     let found = read_at(&file, path, seal_at, SEAL_LENGTH)?;
     let field = |range| str::from_utf8(&found[range]).ok()?.parse::<u32>().ok();
-    let (version, json_length) = field(10..14)
-        .zip(field(15..25))
-        .ok_or_else(|| damaged(path, "its last line is no seal"))?;
+    let no_seal = || damaged(path, "its last line is no seal");
+    let version = field(10..14).ok_or_else(no_seal)?;
+    let json_length = field(15..25).ok_or_else(no_seal)?;
     let data =
         seal_at.checked_sub(json_length.into()).filter(|_| u64::from(json_length) <= LONGEST_JSON);
     let data = data.ok_or_else(|| damaged(path, "its length is wrong"))?;
@@ -88,6 +88,7 @@ pub(super) fn read_at(file: &File, path: &Path, offset: u64, length: u64) -> Res
 pub(super) struct Draft {
     file: NamedTempFile,
     path: PathBuf,
+    owner: String,
 }
 
 impl Draft {
@@ -101,7 +102,7 @@ impl Draft {
         builder.prefix(&prefix).suffix(DRAFT_SUFFIX).permissions(fs::Permissions::from_mode(0o666));
         let file =
             builder.tempfile_in(folder).map_err(|error| Error::io(folder)(error.kind().into()))?;
-        Ok(Self { file, path })
+        Ok(Self { file, path, owner: owner.into() })
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
@@ -120,15 +121,31 @@ impl Draft {
 
     /// Seals it, and puts it in place of any earlier file.
     pub fn replace(self, value: &impl Serialize) -> Result<()> {
-        let Self { file, path } = self.sealed(value)?;
-        file.persist(&path).map_err(|failure| Error::io(&path)(failure.error))?;
+        let Self { file, path, owner } = self.sealed(value)?;
+        match file.persist(&path) {
+            Ok(_) => {}
+            // A worker that was silent for long is taken for dead, and its drafts are deleted. It still has them open.
+            Err(failure) if failure.error.kind() == io::ErrorKind::NotFound => {
+                let copy = Self::new(path.clone(), &owner)?;
+                copy.store_copy_of(failure.file.as_file()).map_err(Error::io(&path))?;
+            }
+            Err(failure) => return Err(Error::io(&path)(failure.error)),
+        }
         sync_folder(&path);
+        Ok(())
+    }
+
+    fn store_copy_of(mut self, mut sealed: &File) -> io::Result<()> {
+        sealed.rewind()?;
+        io::copy(&mut sealed, self.file.as_file_mut())?;
+        self.file.as_file().sync_all()?;
+        self.file.persist(&self.path)?;
         Ok(())
     }
 
     /// Seals it, and puts it in place unless another worker was first.
     pub fn create(self, value: &impl Serialize) -> Result<()> {
-        let Self { file, path } = self.sealed(value)?;
+        let Self { file, path, .. } = self.sealed(value)?;
         match file.persist_noclobber(&path) {
             Err(failure) if failure.error.kind() != io::ErrorKind::AlreadyExists => {
                 return Err(Error::io(&path)(failure.error));
@@ -164,6 +181,19 @@ mod tests {
             fs::write(&path, bytes).unwrap();
             assert!(matches!(read::<[u8; 2]>(&path), Err(Error::Damaged { .. })));
         }
+    }
+
+    #[test]
+    fn a_draft_that_was_deleted_under_its_writer_is_stored_whole() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("level/file");
+        let mut draft = Draft::new(path.clone(), "test").unwrap();
+        draft.append(b"before ").unwrap();
+        fs::remove_dir_all(folder.path().join("level")).unwrap();
+        draft.append(b"after ").unwrap();
+        draft.replace(&7).unwrap();
+        assert_eq!(read(&path).unwrap(), Some(7));
+        assert!(fs::read(&path).unwrap().starts_with(b"before after 7\n"));
     }
 
     #[test]

@@ -1,6 +1,6 @@
 //! The file of one finished unit: its blocks, a table of their lengths and checksums, and its exact sums.
 
-use super::Manifest;
+use super::manifest::Manifest;
 use super::seal::{self, Draft, Sealed, damaged};
 use crate::enumerate::{Blocks, Sink, Tally, Unit};
 use crate::{Error, Result};
@@ -18,17 +18,18 @@ pub(in crate::run) struct Receipt {
     pub level: usize,
     pub unit: usize,
     pub items: u64,
-    #[serde(with = "crate::run::decimal")]
+    #[serde(with = "crate::number::as_strings")]
     pub sums: Vec<BigUint>,
-    #[serde(with = "crate::run::decimal")]
+    #[serde(with = "crate::number::as_strings")]
     pub invertible: Vec<BigUint>,
-    #[serde(with = "crate::run::decimal")]
+    #[serde(with = "crate::number::as_strings")]
     pub weights: Vec<BigUint>,
     /// The share of the result that a top unit is expected to hold.
     pub share: Option<f64>,
+    /// Empty in an exported unit.
     pub host: String,
     pub isa: String,
-    /// Seconds since 1970.
+    /// When it was stored, in seconds since 1970.
     pub finished: f64,
     pub seconds: f64,
 }
@@ -82,15 +83,22 @@ pub(super) fn open(path: &Path, run: &Manifest, unit: Unit) -> Result<Option<Sea
 }
 
 /// Takes a unit's blocks as they are made.
-pub(in crate::run) struct UnitWriter(Mutex<(Draft, Vec<u8>, u64)>);
+pub(in crate::run) struct UnitWriter(Mutex<Written>);
+
+struct Written {
+    draft: Draft,
+    /// The length and the checksum of each block so far.
+    table: Vec<u8>,
+    block_bytes: u64,
+}
 
 impl UnitWriter {
     pub(super) fn new(draft: Draft) -> Self {
-        Self(Mutex::new((draft, Vec::new(), 0)))
+        Self(Mutex::new(Written { draft, table: Vec::new(), block_bytes: 0 }))
     }
 
     pub fn finish(self, receipt: Receipt) -> Result<()> {
-        let (mut draft, table, block_bytes) =
+        let Written { mut draft, table, block_bytes } =
             self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
         draft.append(&table)?;
         draft.replace(&Footer {
@@ -107,10 +115,10 @@ impl Sink for UnitWriter {
         let length =
             u32::try_from(block.len()).map_err(|_| Error::Check("a block is over 4 GB".into()))?;
         let entry = [length, crc32fast::hash(&block)].map(u32::to_le_bytes);
-        let (draft, table, bytes) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        draft.append(&block)?;
-        table.extend(entry.as_flattened());
-        *bytes += u64::from(length);
+        let mut written = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        written.draft.append(&block)?;
+        written.table.extend(entry.as_flattened());
+        written.block_bytes += u64::from(length);
         Ok(())
     }
 }
@@ -141,7 +149,9 @@ impl DiskLevel {
             return Err(damaged(&path, "its table of blocks has the wrong checksum"));
         }
         let mut offset = 0;
-        for entry in table.as_chunks::<4>().0.as_chunks().0 {
+        let (words, _) = table.as_chunks::<4>();
+        let (entries, _) = words.as_chunks::<2>();
+        for entry in entries {
             let [length, crc32] = entry.map(u32::from_le_bytes);
             self.blocks.push(Extent { unit: self.files.len() as u32, offset, length, crc32 });
             offset += u64::from(length);
@@ -166,8 +176,8 @@ impl Blocks for DiskLevel {
     }
 
     fn read(&self, block: usize) -> Result<Cow<'_, [u8]>> {
-        let (Extent { offset, length, crc32, .. }, (path, file)) =
-            (&self.blocks[block], &self.files[self.unit(block)]);
+        let Extent { offset, length, crc32, .. } = &self.blocks[block];
+        let (path, file) = &self.files[self.unit(block)];
         let bytes = seal::read_at(file, path, *offset, (*length).into())?;
         if crc32fast::hash(&bytes) != *crc32 {
             return Err(damaged(

@@ -25,7 +25,8 @@ pub fn detach(context: &Context, request: &Request) -> anyhow::Result<PathBuf> {
         return Ok(dir);
     }
 
-    let path = dir.join("pivotless.log");
+    let mut viewer = Viewer::new(&dir);
+    let path = viewer.log_file();
     let log = File::options().create(true).append(true).open(&path).map_err(Error::io(&path))?;
     let mut command = Command::new(context.program()?);
     command.args(Request { dir: Some(dir.clone()), ..request.clone() }.arguments(context));
@@ -37,7 +38,7 @@ pub fn detach(context: &Context, request: &Request) -> anyhow::Result<PathBuf> {
     }
     let mut child = command.spawn().context("could not start a worker")?;
 
-    let (mut viewer, start) = (Viewer::new(&dir), Instant::now());
+    let start = Instant::now();
     while start.elapsed() < PATIENCE
         && !viewer.status()?.live_workers().any(|worker| worker.pid == child.id())
     {

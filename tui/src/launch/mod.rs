@@ -3,6 +3,9 @@
 mod detach;
 mod request;
 pub mod state_folder;
+mod subject;
 
 pub use detach::detach;
-pub use request::{LONG_SECONDS, Part, Request, Subject, size};
+#[allow(unused_imports)]
+pub use request::{LONG_SECONDS, Part, Request, obstacle};
+pub use subject::{Method, Subject};

@@ -1,16 +1,19 @@
 //! The commands that count, and those that look after a run.
 
 mod count;
+mod delivery;
+mod export;
+pub mod locate;
 mod merge;
 mod plan;
+mod remove;
 mod report;
 mod resume;
 mod runs;
 mod slurm;
 mod status;
 mod stop;
-
-pub use report::{Verdict, verdict};
+mod subject;
 
 use crate::options::Context;
 
@@ -21,6 +24,8 @@ pub enum Command {
     Runs(runs::Args),
     Stop(stop::Args),
     Resume(resume::Args),
+    Remove(remove::Args),
+    Export(export::Args),
     Merge(merge::Args),
     Slurm(slurm::Args),
 }
@@ -33,6 +38,8 @@ impl Command {
             Self::Runs(args) => args.run(),
             Self::Stop(args) => args.run(),
             Self::Resume(args) => args.run(context),
+            Self::Remove(args) => args.run(),
+            Self::Export(args) => args.run(context),
             Self::Merge(args) => args.run(context),
             Self::Slurm(args) => args.run(context),
         }

@@ -1,26 +1,27 @@
 //! `resume`.
 
-use super::count::Manner;
+use super::delivery::Delivery;
+use super::locate::{self, Likely};
 use crate::launch::{Part, Request};
 use crate::options::Context;
-use pivotless::run::Viewer;
 use std::path::PathBuf;
 
-/// Go on with the run in a folder, whatever its job
+/// Go on with a run, whatever its job
 #[derive(clap::Args)]
 pub struct Args {
-    /// The run's folder
-    dir: PathBuf,
+    #[arg(value_name = "RUN", help = locate::HELP)]
+    dir: Option<PathBuf>,
     #[command(flatten)]
     part: Part,
     #[command(flatten)]
-    manner: Manner,
+    delivery: Delivery,
 }
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
-        let status = Viewer::new(&self.dir).status()?;
-        self.manner
-            .run(context, Request { part: self.part, ..Request::resuming(self.dir, &status) })
+        let dir = locate::run(self.dir.as_deref(), Likely::Unfinished)?;
+        let status = locate::own_status(&dir)?;
+        let request = Request { part: self.part, ..Request::resuming(dir, &status) };
+        self.delivery.run(context, &request)
     }
 }

@@ -1,41 +1,67 @@
 //! `stop`.
 
-use crate::output;
-use pivotless::run::Viewer;
+use super::locate::{self, Likely};
+use crate::output::{note, quoted};
+use pivotless::run::slurm::Queue;
+use pivotless::run::{Cause, Viewer};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 /// Long enough for the slowest heartbeat of a sharded run.
 const PATIENCE: Duration = Duration::from_secs(30);
 
-/// Stop a run's workers, on any host; the finished units are kept
+/// Stop a run's workers on any host, and cancel its Slurm jobs; the finished units are kept
 #[derive(clap::Args)]
 pub struct Args {
-    /// The run's folder
-    dir: PathBuf,
+    #[arg(value_name = "RUN", help = locate::HELP)]
+    dir: Option<PathBuf>,
 }
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        let (mut viewer, start) = (Viewer::new(&self.dir), Instant::now());
-        if viewer.request_stop()? == 0 {
-            output::note("No worker is running there.");
+        let dir = locate::run(self.dir.as_deref(), Likely::Live)?;
+        let jobs = Queue::of(&dir).jobs().unwrap_or_else(|error| {
+            note(format_args!("warning: {error}, so any jobs that wait in Slurm stay queued"));
+            Vec::new()
+        });
+        let mut viewer = Viewer::new(&dir);
+        let workers = viewer.request_stop()?;
+        if workers == 0 && jobs.is_empty() {
+            note("No worker is running there.");
             return Ok(());
         }
-        while let Some(worker) = viewer.status()?.live_workers().next() {
-            if start.elapsed() > PATIENCE {
-                anyhow::bail!(
-                    "process {} on {} has not answered yet; the request stands",
-                    worker.pid,
-                    worker.host
-                );
-            }
-            std::thread::sleep(Duration::from_millis(100));
+        wait_for_workers(&mut viewer)?;
+        if jobs.is_empty() {
+            note(format_args!("Stopped. `pivotless resume {}` goes on.", quoted(&dir)));
+        } else {
+            let ids: Vec<_> = jobs.iter().map(|job| job.id.to_string()).collect();
+            let ids = ids.join(", ");
+            note(format_args!(
+                "Stopped, and cancelled the Slurm jobs {ids}. Submitting again goes on."
+            ));
         }
-        output::note(format_args!(
-            "Stopped. `pivotless resume {}` goes on.",
-            output::quoted(&self.dir)
-        ));
         Ok(())
+    }
+}
+
+fn wait_for_workers(viewer: &mut Viewer) -> anyhow::Result<()> {
+    let start = Instant::now();
+    loop {
+        let status = viewer.status()?;
+        let Some(worker) = status.live_workers().next() else {
+            for worker in
+                status.workers.iter().filter(|worker| worker.cause == Some(Cause::Suspended))
+            {
+                note(format_args!(
+                    "The suspended {} will stop when it is continued.",
+                    worker.name()
+                ));
+            }
+            return Ok(());
+        };
+        if start.elapsed() > PATIENCE {
+            anyhow::bail!("{} has not answered yet; the request stands", worker.name());
+        }
+        std::thread::sleep(Duration::from_millis(100));
     }
 }

@@ -2,12 +2,12 @@
 
 use super::watch::Reading;
 use super::{charts, wording};
-use crate::commands::counting::{Verdict, verdict};
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Column, Cursor, Prose, Scroll, columns, rows, significant};
 use crate::output::{duration, grouped};
 use num_traits::ToPrimitive;
 use pivotless::BigUint;
+use pivotless::report::count::{CountReport, Verdict};
 use pivotless::run::{Matrices, Status};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
@@ -34,7 +34,7 @@ pub fn summary(canvas: &mut Canvas, area: Rect, status: &Status) -> Rect {
     let (letter, kind) =
         if invertible { ('I', "invertible") } else { ('N', "strongly non-singular") };
     let percent = 100.0 * total.to_f64().unwrap_or(0.0) / ((n * n) as f64).exp2();
-    let verdict = verdict(count, invertible);
+    let verdict = CountReport::new(count.clone(), status.shown).verdict();
     let mut prose = Prose::of(format!("{letter}_{n} = {}", grouped(total)), theme::STRONG);
     prose.say(
         format!(

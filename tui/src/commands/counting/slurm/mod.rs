@@ -2,7 +2,8 @@
 
 mod script;
 
-use crate::launch::{self, Subject, state_folder};
+use super::subject::SubjectArgs;
+use crate::launch::{Subject, state_folder};
 use crate::options::Context;
 use crate::output;
 use anyhow::Context as _;
@@ -20,7 +21,7 @@ const ONE_JOB_CORE_SECONDS: f64 = 600.0;
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    subject: Subject,
+    subject: SubjectArgs,
     /// The run's folder, which every node must see
     #[arg(long, value_name = "DIR")]
     dir: PathBuf,
@@ -47,7 +48,7 @@ struct Resources {
     #[arg(long, value_parser = word)]
     time: Option<String>,
     /// The memory of each task, such as 240G; the worker keeps within it
-    #[arg(long, visible_alias = "mem", value_name = "SIZE", value_parser = launch::size)]
+    #[arg(long, visible_alias = "mem", value_name = "SIZE", value_parser = pivotless::run::parse_memory)]
     memory: Option<u64>,
     /// The CPUs of each task
     #[arg(long, visible_alias = "cpus-per-task", value_name = "C", value_parser = clap::value_parser!(u16).range(1..=4096))]
@@ -66,13 +67,14 @@ fn word(text: &str) -> Result<String, String> {
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
+        let subject = Subject::from(self.subject);
         let dir = std::path::absolute(&self.dir).map_err(Error::io(&self.dir))?;
-        let script = Script::new(context, &self.subject, &dir, &self.resources)?;
+        let script = Script::new(context, &subject, &dir, &self.resources)?;
         // Held to level 0, the run is only recorded: this host's memory and disk are not those of the nodes.
         let mut options = Options::new(context.isa);
-        (options.folder, options.shown) = (Some(dir.clone()), self.subject.shown());
+        (options.folder, options.shown) = (Some(dir.clone()), subject.figures());
         (options.shard, options.level) = (Some(Shard::new(0, self.shards)?), Some(0));
-        let task = self.subject.task(context, self.shards)?;
+        let task = subject.task(context, self.shards)?;
         let plan = task.plan();
         Run::new(task, options, &|message| output::note(message))?;
         state_folder::remember(&dir);

@@ -1,0 +1,92 @@
+//! A test of this build on this CPU: every code path and backend, against published values.
+
+use crate::canon::{Canonicalizer, Native, Registry};
+use crate::enumerate::classes::{ClassList, brute_force};
+use crate::run::Task;
+use crate::simd::Isa;
+use crate::tables::Tables;
+use crate::{Monitor, Result};
+use serde::Serialize;
+use std::sync::Arc;
+
+/// The result of one check of [`selftest`].
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The code path or the backend that was tested.
+    pub on: String,
+    /// What it had to get right.
+    pub check: &'static str,
+    /// Whether it did.
+    pub passed: bool,
+    /// The error, if it gave one in place of an answer.
+    pub error: Option<String>,
+}
+
+impl Outcome {
+    fn new(on: &str, check: &'static str, agrees: Result<bool>) -> Self {
+        let passed = matches!(agrees, Ok(true));
+        Self { on: on.into(), check, passed, error: agrees.err().map(|error| error.to_string()) }
+    }
+}
+
+/// Tests each code path of this CPU, and each backend of `registry` on `isa`. The work is done as the outcomes are taken.
+pub fn selftest(registry: &Registry, isa: Isa) -> impl Iterator<Item = Outcome> {
+    let paths = Isa::available().into_iter().flat_map(of_code_path);
+    let backends =
+        registry.backends().iter().flat_map(move |backend| of_backend(&backend.canonicalizer, isa));
+    let brute = std::iter::once_with(|| {
+        let table = brute_force(4, &Monitor::new());
+        let agrees = table.map(|table| Some(table) == Tables::published().by_ones(4));
+        Outcome::new("plain", "brute force: the paper's table for n = 4", agrees)
+    });
+    paths.chain(backends).chain(brute)
+}
+
+fn of_code_path(isa: Isa) -> [Outcome; 3] {
+    let classes = Task::classes(7, Arc::new(Native::new(isa)));
+    [
+        Outcome::new(
+            isa.name(),
+            "flats: N_8 and the invertible 8x8 matrices",
+            totals_agree(8, isa),
+        ),
+        Outcome::new(
+            isa.name(),
+            "flats: the paper's table for n = 8",
+            table_agrees(Task::by_ones(8), isa),
+        ),
+        Outcome::new(
+            isa.name(),
+            "classes: the paper's table for n = 7",
+            table_agrees(classes, isa),
+        ),
+    ]
+}
+
+fn of_backend(backend: &Arc<dyn Canonicalizer>, isa: Isa) -> [Outcome; 2] {
+    // Totals cannot see a class that is listed twice.
+    let list = ClassList::new(5, &**backend, isa, &Monitor::new());
+    let classes = Task::classes(6, backend.clone());
+    [
+        Outcome::new(
+            backend.name(),
+            "the 661 classes of size 5",
+            list.map(|list| list.rows().len() == 661),
+        ),
+        Outcome::new(backend.name(), "the paper's table for n = 6", table_agrees(classes, isa)),
+    ]
+}
+
+fn totals_agree(n: usize, isa: Isa) -> Result<bool> {
+    let count = Task::totals(n)?.count(isa)?;
+    let known = Tables::published();
+    let invertible = count.invertible().map(|matrices| matrices.total);
+    Ok(Some(count.strongly_nonsingular().total) == known.total(n)
+        && invertible == known.invertible(n))
+}
+
+fn table_agrees(task: Result<Task>, isa: Isa) -> Result<bool> {
+    let count = task?.count(isa)?;
+    Ok(count.strongly_nonsingular().by_ones == Tables::published().by_ones(count.job().n))
+}

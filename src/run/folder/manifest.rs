@@ -1,0 +1,99 @@
+//! The manifest of a run, which fixes the meaning of every unit in its folder.
+
+use super::seal;
+use crate::Result;
+use crate::run::job::{Job, Method};
+use crate::run::options::RequestedFigures;
+use crate::run::task::Task;
+use serde::{Deserialize, Serialize};
+
+/// What a run counts, and how it is cut into units.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(in crate::run) struct Manifest {
+    /// The format that the run began in. It fixes what each unit holds, whichever release makes the unit.
+    #[serde(default = "first_format")]
+    pub format: u32,
+    pub job: Job,
+    pub levels: Vec<StoredLevel>,
+    /// What the user who began the run asked to see.
+    pub shown: RequestedFigures,
+    /// How many shards the run was begun with.
+    pub shards: Option<usize>,
+}
+
+/// Manifests of format 1 do not name their format.
+fn first_format() -> u32 {
+    1
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(in crate::run) struct StoredLevel {
+    pub name: String,
+    pub units: usize,
+    pub planned_core_seconds: f64,
+}
+
+impl Manifest {
+    pub fn new(task: &Task, shown: RequestedFigures, shards: Option<usize>) -> Self {
+        let levels = task.plan().levels.into_iter();
+        let levels = levels.map(|level| StoredLevel {
+            name: level.name,
+            units: level.units,
+            planned_core_seconds: level.core_seconds,
+        });
+        Self {
+            format: seal::VERSION,
+            job: task.job().clone(),
+            levels: levels.collect(),
+            shown,
+            shards,
+        }
+    }
+
+    /// The units of each level.
+    pub fn cut(&self) -> Vec<usize> {
+        self.levels.iter().map(|level| level.units).collect()
+    }
+
+    /// The planned time of the whole run. It is never zero, so that shares of it can be taken.
+    pub fn planned_core_seconds(&self) -> f64 {
+        let levels = self.levels.iter().map(|level| level.planned_core_seconds);
+        levels.sum::<f64>().max(f64::MIN_POSITIVE)
+    }
+
+    /// The index of the top level.
+    pub fn top(&self) -> usize {
+        self.levels.len() - 1
+    }
+
+    /// Whether the units split families of flats, as format 1 does by ones. Other jobs have the same units in every format.
+    fn splits_families(&self) -> bool {
+        self.format == 1 && self.job.by_ones && self.job.method == Method::Flats
+    }
+
+    /// The task with the very units of this run.
+    pub fn recut(&self, task: Task) -> Result<Task> {
+        Ok(task.with_cut(&self.cut())?.with_split_families(self.splits_families()))
+    }
+
+    /// Whether the units of the two runs may be added to each other.
+    pub fn same_work(&self, other: &Self) -> bool {
+        self.job == other.job
+            && self.cut() == other.cut()
+            && self.splits_families() == other.splits_families()
+    }
+
+    /// Why the two are not [the same work](Self::same_work), in words.
+    pub fn differences(&self, wanted: &Self) -> String {
+        if self.job != wanted.job {
+            return format!("it has {}", self.job.differences(&wanted.job));
+        }
+        if self.splits_families() != wanted.splits_families() {
+            return format!(
+                "it began in format {}, not {}, and the two share out the flats differently",
+                self.format, wanted.format
+            );
+        }
+        format!("its levels are cut into {:?} units, not {:?}", self.cut(), wanted.cut())
+    }
+}

@@ -1,0 +1,256 @@
+//! A worker's sign of life. It steers other workers away from the unit in hand, and no result depends on it.
+
+use super::shard::Shard;
+use crate::simd::Isa;
+use serde::{Deserialize, Serialize};
+use std::sync::LazyLock;
+use std::time::{Duration, SystemTime};
+use sysinfo::{Pid, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, System};
+
+/// A worker beats from a thread of its own, however slow its unit is. One that is silent for this long is dead.
+/// The margin covers the attribute cache of NFS, and clocks that differ a little.
+pub(super) const SILENCE: Duration = Duration::from_secs(90);
+
+/// The state of a run, or of one of its workers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum State {
+    /// At work.
+    Running,
+    /// Interrupted or killed, and ready to resume.
+    Stopped,
+    /// Finished.
+    Done,
+    /// Ended by an error.
+    Failed,
+}
+
+impl std::fmt::Display for State {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Running => "running",
+            Self::Stopped => "stopped",
+            Self::Done => "done",
+            Self::Failed => "failed",
+        })
+    }
+}
+
+/// Why a run, or one of its workers, is [stopped](State::Stopped).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Cause {
+    /// A worker was asked to stop, through the folder or by a signal, and did so in good order.
+    Asked,
+    /// A worker was killed, crashed or lost its host.
+    Died,
+    /// A worker's process is suspended. It carries on when it is continued.
+    Suspended,
+    /// The run's jobs wait in Slurm.
+    Queued,
+    /// Each worker did the shard or the level that it was given, and more is left.
+    PartsDone,
+    /// No worker has worked in this folder.
+    Unstarted,
+}
+
+impl Cause {
+    /// What happened, as a phrase.
+    pub fn explanation(self) -> &'static str {
+        match self {
+            Self::Asked => "it was asked to stop",
+            Self::Died => "a worker died",
+            Self::Suspended => "a worker is suspended, and carries on when it is continued",
+            Self::Queued => "its jobs wait in Slurm",
+            Self::PartsDone => "its workers have done their parts, and more is left",
+            Self::Unstarted => "no worker has started in this folder",
+        }
+    }
+}
+
+impl std::fmt::Display for Cause {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Asked => "asked",
+            Self::Died => "died",
+            Self::Suspended => "suspended",
+            Self::Queued => "queued",
+            Self::PartsDone => "parts-done",
+            Self::Unstarted => "unstarted",
+        })
+    }
+}
+
+/// What one worker last said of itself.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Heartbeat {
+    /// Unique to this worker.
+    pub id: String,
+    /// The name of its host.
+    pub host: String,
+    /// Its process on that host.
+    pub pid: u32,
+    /// Where that process number has its meaning.
+    machine: String,
+    /// Its share of the run, if it has one.
+    pub shard: Option<Shard>,
+    /// Its threads.
+    pub threads: usize,
+    /// Its code path.
+    pub isa: String,
+    /// Its state. A worker that died while running reads as stopped.
+    pub state: State,
+    /// Why it is stopped, if it is. The reader decides this, so it is not stored.
+    #[serde(skip)]
+    pub cause: Option<Cause>,
+    /// Why it failed, or how its death was noticed.
+    pub message: Option<String>,
+    /// The level and the number of the unit in hand.
+    pub unit: Option<(usize, usize)>,
+    /// The finished share of that unit.
+    pub unit_fraction: f64,
+    /// The time that it has spent on that unit.
+    #[serde(default)]
+    pub unit_seconds: f64,
+    /// What it does while it computes no unit, such as `checking the flats of rank 5`.
+    #[serde(default)]
+    pub doing: Option<String>,
+    /// The cores that it kept busy since its previous heartbeat.
+    #[serde(default)]
+    pub cores: f64,
+    /// The planned core-seconds that it does in a second, of late.
+    pub rate: f64,
+    /// Its resident memory.
+    pub memory_bytes: u64,
+    /// When it started, in seconds since 1970.
+    pub started: f64,
+    /// When it wrote this, in seconds since 1970.
+    pub updated: f64,
+}
+
+pub(super) fn seconds_since_1970(time: SystemTime) -> f64 {
+    time.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default().as_secs_f64()
+}
+
+/// The time in seconds since 1970, which is how a run's files give every time.
+pub fn now() -> f64 {
+    seconds_since_1970(SystemTime::now())
+}
+
+/// Containers may share a host name, and a boot hands out the same process numbers again.
+static MACHINE: LazyLock<String> = LazyLock::new(|| {
+    let boot = std::fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap_or_default();
+    let namespace = std::fs::read_link("/proc/self/ns/pid").unwrap_or_default();
+    format!("{} {} {}", System::host_name().unwrap_or_default(), boot.trim(), namespace.display())
+});
+
+/// A process of this machine.
+struct Process {
+    resident_bytes: u64,
+    suspended: bool,
+}
+
+impl Process {
+    /// `None` if it has ended.
+    fn find(pid: u32) -> Option<Self> {
+        let pid = Pid::from_u32(pid);
+        let mut system = System::new();
+        let memory = ProcessRefreshKind::nothing().without_tasks().with_memory();
+        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), true, memory);
+        let process =
+            system.process(pid).filter(|found| found.status() != ProcessStatus::Zombie)?;
+        let suspended = process.status() == ProcessStatus::Stop;
+        Some(Self { resident_bytes: process.memory(), suspended })
+    }
+}
+
+impl Heartbeat {
+    pub(super) fn new(shard: Option<Shard>, isa: Isa) -> Self {
+        let host = System::host_name().unwrap_or_default();
+        let pid = std::process::id();
+        let name: String =
+            host.chars().filter(|c| c.is_ascii_alphanumeric() || *c == '-').take(40).collect();
+        Self {
+            id: format!("{name}-{pid}-{:08x}", rand::random::<u32>()),
+            host,
+            pid,
+            machine: MACHINE.clone(),
+            shard,
+            threads: rayon::current_num_threads(),
+            isa: isa.name().into(),
+            state: State::Running,
+            cause: None,
+            message: None,
+            unit: None,
+            unit_fraction: 0.0,
+            unit_seconds: 0.0,
+            doing: None,
+            cores: 0.0,
+            rate: 0.0,
+            memory_bytes: 0,
+            started: now(),
+            updated: now(),
+        }
+    }
+
+    /// The worker in words: `process 12 on node3`.
+    pub fn name(&self) -> String {
+        format!("process {} on {}", self.pid, self.host)
+    }
+
+    /// Whether it will write to the folder again: it is at work, or only suspended.
+    pub fn is_alive(&self) -> bool {
+        self.state == State::Running || self.cause == Some(Cause::Suspended)
+    }
+
+    pub(super) fn refresh(&mut self) {
+        self.updated = now();
+        self.memory_bytes = Process::find(self.pid).map_or(0, |process| process.resident_bytes);
+    }
+
+    /// Decides whether the worker still runs, and if not, why.
+    /// `modified` is the file server's time, which covers a worker whose clock is slow.
+    pub(super) fn judged(self, modified: f64) -> Self {
+        match self.state {
+            State::Running => {}
+            State::Stopped => return self.stopped(Cause::Asked, None),
+            State::Done | State::Failed => return self,
+        }
+        if self.machine == *MACHINE {
+            match Process::find(self.pid) {
+                None => return self.stopped(Cause::Died, Some("its process is gone".into())),
+                Some(process) if process.suspended => return self.stopped(Cause::Suspended, None),
+                Some(_) => {}
+            }
+        }
+        if now() - self.updated.max(modified) > SILENCE.as_secs_f64() {
+            let message = format!("silent for over {} s", SILENCE.as_secs());
+            return self.stopped(Cause::Died, Some(message));
+        }
+        self
+    }
+
+    fn stopped(self, cause: Cause, message: Option<String>) -> Self {
+        Self { state: State::Stopped, cause: Some(cause), message, ..self }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn another_hosts_worker_is_judged_by_its_silence_alone() {
+        let mut beat = Heartbeat::new(None, Isa::PORTABLE);
+        assert_eq!(beat.clone().judged(0.0).state, State::Running);
+        beat.pid = i32::MAX as u32;
+        assert_eq!(beat.clone().judged(0.0).cause, Some(Cause::Died));
+        beat.machine = "elsewhere".into();
+        assert_eq!(beat.clone().judged(0.0).state, State::Running);
+        beat.updated -= 1000.0;
+        assert_eq!(beat.clone().judged(now()).state, State::Running);
+        assert_eq!(beat.judged(0.0).cause, Some(Cause::Died));
+    }
+}

@@ -1,0 +1,133 @@
+//! The spans of all workers, added up on one even grid of time.
+
+use super::diary::Span;
+use std::ops::Range;
+
+const MOST_MOMENTS: f64 = 10_000.0;
+
+/// One step of a run's timeline.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Moment {
+    /// The end of the step, in seconds since 1970.
+    pub time: f64,
+    /// What the workers did, or `None` if none ran.
+    pub activity: Option<Activity>,
+    /// The size of the run's files.
+    pub disk_bytes: u64,
+}
+
+/// What all the workers did together, as a mean over the part of a step in which any ran.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Activity {
+    /// The share of the whole run that they did in a second.
+    pub rate: f64,
+    /// The cores that they kept busy.
+    pub cores: f64,
+    /// Their resident memory.
+    pub memory_bytes: u64,
+}
+
+/// The times at which some worker ran, as disjoint stretches in order.
+pub(in crate::run) struct Busy(Vec<Range<f64>>);
+
+impl Busy {
+    pub fn new(mut stretches: Vec<Range<f64>>) -> Self {
+        stretches.retain(|stretch| stretch.start < stretch.end);
+        stretches.sort_by(|a, b| a.start.total_cmp(&b.start));
+        let mut disjoint: Vec<Range<f64>> = Vec::new();
+        for stretch in stretches {
+            match disjoint.last_mut() {
+                Some(last) if stretch.start <= last.end => last.end = last.end.max(stretch.end),
+                _ => disjoint.push(stretch),
+            }
+        }
+        Self(disjoint)
+    }
+
+    /// From the first start to the last end.
+    pub fn extent(&self) -> Option<Range<f64>> {
+        Some(self.0.first()?.start..self.0.last()?.end)
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.0.iter().fold(0.0, |sum, stretch| sum + (stretch.end - stretch.start))
+    }
+
+    fn seconds_within(&self, step: &Range<f64>) -> f64 {
+        self.0.iter().map(|stretch| overlap(stretch, step)).sum()
+    }
+}
+
+fn overlap(a: &Range<f64>, b: &Range<f64>) -> f64 {
+    (a.end.min(b.end) - a.start.max(b.start)).max(0.0)
+}
+
+/// `spans` are in the order of their ends.
+pub(super) fn moments(spans: &[Span], step_seconds: f64, planned_core_seconds: f64) -> Vec<Moment> {
+    let busy = Busy::new(spans.iter().map(|span| span.start..span.end).collect());
+    let Some(extent) = busy.extent() else { return Vec::new() };
+    let length = extent.end - extent.start;
+    let step_seconds = step_seconds.max(length / MOST_MOMENTS).min(f64::MAX);
+    let points = (length / step_seconds).ceil() as usize;
+    let time = |point: usize| extent.start + step_seconds * point as f64;
+    let moment = |point: usize| {
+        let step = time(point)..time(point + 1);
+        let seconds = busy.seconds_within(&step);
+        let activity =
+            (seconds > 0.0).then(|| activity(spans, &step, seconds, planned_core_seconds));
+        let last_begun = spans.iter().rfind(|span| span.start < step.end);
+        Moment {
+            time: step.end,
+            activity,
+            disk_bytes: last_begun.map_or(0, |span| span.disk_bytes),
+        }
+    };
+    (0..points).map(moment).collect()
+}
+
+/// Some worker ran for `seconds` of the step.
+fn activity(spans: &[Span], step: &Range<f64>, seconds: f64, planned: f64) -> Activity {
+    let mut sum = Activity::default();
+    for span in spans {
+        let shared = overlap(&(span.start..span.end), step);
+        if shared > 0.0 {
+            let weight = shared / seconds;
+            sum.rate += weight * span.work / span.seconds() / planned;
+            sum.cores += weight * span.cpu_seconds / span.seconds();
+            let memory_bytes = (weight * span.memory_bytes as f64) as u64;
+            sum.memory_bytes = sum.memory_bytes.saturating_add(memory_bytes);
+        }
+    }
+    sum
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn workers_add_up_and_a_pause_is_a_gap() {
+        let span = |start: f64, end: f64, disk_bytes| {
+            let seconds = end - start;
+            Span {
+                start,
+                end,
+                work: seconds,
+                cpu_seconds: 2.0 * seconds,
+                memory_bytes: 8,
+                disk_bytes,
+            }
+        };
+        let spans = [span(0.0, 20.0, 1), span(10.0, 20.0, 2), span(35.0, 40.0, 3)];
+        let timeline = moments(&spans, 10.0, 100.0);
+        let one = Activity { rate: 0.01, cores: 2.0, memory_bytes: 8 };
+        let two = Activity { rate: 0.02, cores: 4.0, memory_bytes: 16 };
+        let activities: Vec<_> = timeline.iter().map(|moment| moment.activity).collect();
+        assert_eq!(activities, [Some(one), Some(two), None, Some(one)]);
+        let disk: Vec<_> = timeline.iter().map(|moment| moment.disk_bytes).collect();
+        assert_eq!(disk, [1, 2, 2, 3]);
+        assert_eq!(moments(&spans, 15.0, 100.0).len(), 3);
+    }
+}

@@ -1,0 +1,39 @@
+//! Asking a site's own programs, such as `squeue` and `quota`, which hang for minutes when their server is down.
+
+use crate::{Error, Result};
+use rustix::process::{Pid, Signal, kill_process};
+use std::process::{Command, Stdio};
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
+
+const PATIENCE: Duration = Duration::from_secs(10);
+
+/// What a program printed.
+pub(super) struct Answer {
+    pub succeeded: bool,
+    pub output: String,
+    pub complaint: String,
+}
+
+/// Fails if the program cannot be started, or does not end in time.
+pub(super) fn ask(command: &mut Command) -> Result<Answer> {
+    let name = command.get_program().to_string_lossy().into_owned();
+    let failure = |error| Error::Unavailable(format!("{name} cannot be run ({error})"));
+    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let child = command.spawn().map_err(failure)?;
+    let pid = Pid::from_child(&child);
+    let (sender, receiver) = mpsc::channel();
+    thread::spawn(move || sender.send(child.wait_with_output()));
+    let Ok(ended) = receiver.recv_timeout(PATIENCE) else {
+        let _ = kill_process(pid, Signal::KILL);
+        let seconds = PATIENCE.as_secs();
+        return Err(Error::Unavailable(format!("{name} gave no answer in {seconds} s")));
+    };
+    let ended = ended.map_err(failure)?;
+    Ok(Answer {
+        succeeded: ended.status.success(),
+        output: String::from_utf8_lossy(&ended.stdout).into_owned(),
+        complaint: String::from_utf8_lossy(&ended.stderr).trim().to_owned(),
+    })
+}
