@@ -115,7 +115,7 @@ pub struct Tally {
 impl Tally {
     /// Adds `other` to this tally.
     pub fn merge(&mut self, other: &Self) {
-        self.items += other.items;
+        self.items = self.items.saturating_add(other.items);
         let pairs = [
             (&mut self.sums, &other.sums),
             (&mut self.invertible, &other.invertible),

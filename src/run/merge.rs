@@ -1,33 +1,30 @@
-//! Shards, put together: every unit once, the free checks, and an audit.
+//! Shards, put together: every unit once, and the checks of each level.
 
 use super::count::Count;
 use super::folder::{Folder, Manifest, Receipt, merged};
 use super::options::Options;
 use super::plan::BASE_MEMORY;
-use super::runner::Run;
-use super::shard::Shard;
 use super::task::Task;
-use super::worker::Worker;
-use crate::enumerate::in_memory::MemorySink;
-use crate::enumerate::{Unit, Work};
+use crate::enumerate::Unit;
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
 use itertools::Itertools;
-use rand::seq::IteratorRandom;
 use std::path::PathBuf;
 
 /// The units of one run, gathered from its folders.
 pub struct Merge {
-    task: Task,
-    folder: Folder,
+    pub(super) task: Task,
+    /// The first of them.
+    pub(super) folder: Folder,
     /// The levels below the top that are whole.
     lower: Vec<WholeLevel>,
-    top: WholeLevel,
+    pub(super) top: WholeLevel,
 }
 
-struct WholeLevel {
-    level: usize,
-    receipts: Vec<Receipt>,
+pub(super) struct WholeLevel {
+    pub level: usize,
+    /// In the order of their units.
+    pub receipts: Vec<Receipt>,
 }
 
 /// What some folders hold of one level.
@@ -36,18 +33,6 @@ struct Gathered {
     receipts: Vec<Receipt>,
     missing: Vec<usize>,
     damage: Vec<Error>,
-}
-
-/// A unit that was computed again, with the same sums.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Audited {
-    /// Its number in the top level.
-    pub unit: usize,
-    /// The code path that made it.
-    pub made_on: String,
-    /// The code path of the audit: another, unless this CPU has no other.
-    pub audited_on: Isa,
 }
 
 impl Merge {
@@ -102,59 +87,6 @@ impl Merge {
         }
         Ok(Count::of(&self.task, merged(&self.top.receipts), checks))
     }
-
-    /// Computes a random sample of top units again, each on another code path, and fails if a sum differs.
-    /// It reads the level below from the first folder, and builds that level there if it is gone.
-    pub fn audit(
-        &self,
-        units: usize,
-        mut options: Options,
-        monitor: &Monitor,
-        notify: &(dyn Fn(&str) + Sync),
-    ) -> Result<Vec<Audited>> {
-        let receipts = &self.top.receipts;
-        let sample = receipts.iter().choose_multiple(&mut rand::rng(), units.min(receipts.len()));
-        options.folder = Some(self.folder.0.clone());
-        let run = Run::new(self.task.clone(), options, notify)?;
-        let Some(worker) = run.worker(monitor, notify).filter(|_| !sample.is_empty()) else {
-            return Ok(Vec::new());
-        };
-        run.tracker.start(&run.plan().levels, 0);
-        // A folder that has the level below is only read, so it may be read-only.
-        if let Some(below) = self.top.level.checked_sub(1)
-            && self.folder.whole_level(worker.manifest, below)?.is_none()
-        {
-            notify("the level below the top is gone, and is built again for the audit");
-            worker.pulse.beside(monitor, || worker.complete(below, Shard::WHOLE))?;
-        }
-        monitor.begin(sample.len() as u64);
-        sample.into_iter().map(|receipt| audit_unit(&worker, receipt)).collect()
-    }
-}
-
-fn audit_unit(worker: &Worker, receipt: &Receipt) -> Result<Audited> {
-    let Receipt { level, unit, host, isa: made_on, .. } = receipt;
-    let other_path = Isa::available().into_iter().rfind(|isa| isa.name() != made_on);
-    let isa = other_path.unwrap_or(Isa::PORTABLE);
-    let again = worker.redoing(|| {
-        let parents = worker.parents(*level)?;
-        let work = Work {
-            parents: &parents,
-            sink: &MemorySink::default(),
-            memory: worker.room(&parents),
-            isa,
-            monitor: &worker.monitor.part(),
-        };
-        worker.task.enumerator().run(Unit { level: *level, index: *unit }, &work)
-    })?;
-    if !again.same_sums(&receipt.tally()) {
-        let maker = if host.is_empty() { String::new() } else { format!(" by {host}") };
-        return Err(Error::Check(format!(
-            "unit {unit}, made{maker} on {made_on}, has other sums on {isa}"
-        )));
-    }
-    worker.monitor.advance(1)?;
-    Ok(Audited { unit: *unit, made_on: made_on.clone(), audited_on: isa })
 }
 
 /// One sound receipt of each unit that any folder has. Fails if two folders disagree.
@@ -191,7 +123,7 @@ fn gather(folders: &[Folder], run: &Manifest, level: usize) -> Result<Gathered> 
 /// Says which top units are missing, as shards if the run has any.
 fn shortfall(run: &Manifest, missing: &[usize], damage: &[Error]) -> String {
     let units = run.cut().pop().unwrap_or(0);
-    let which = match run.shards.filter(|&shards| shards > 0) {
+    let which = match run.shards {
         Some(shards) => {
             let lacking = missing.iter().map(|unit| unit % shards).sorted().dedup();
             format!(

@@ -4,6 +4,7 @@
 //! [`Task::count`] does it at once; a [`Run`] does it with checkpoints and progress.
 //! A [`Viewer`] reads a run's folder, and a [`Merge`] puts shards together.
 
+mod audit;
 mod claims;
 mod count;
 mod disk;
@@ -27,6 +28,7 @@ mod task;
 mod viewer;
 mod worker;
 
+pub use audit::Audited;
 pub use count::{Count, Matrices};
 pub use disk::DiskShortfall;
 pub use export::{Exported, export};
@@ -35,7 +37,7 @@ pub use heartbeat::{Cause, Heartbeat, State, now};
 pub use history::{Activity, Event, EventKind, History, Moment};
 pub use job::{Job, Method};
 pub use memory::{default_memory, parse_memory};
-pub use merge::{Audited, Merge};
+pub use merge::Merge;
 pub use options::{Options, RequestedFigures, RequestedFigures as Shown};
 pub use plan::Plan;
 pub use progress::Progress;

@@ -18,7 +18,7 @@ use crate::{Error, Monitor, Result};
 
 /// A task that is ready to run. Another thread may watch it through [`Self::progress`].
 pub struct Run {
-    pub(super) task: Task,
+    task: Task,
     options: Options,
     /// The cap on memory. It is fixed at the start, since later the run's own tables would count against it.
     cap: u64,
@@ -58,7 +58,7 @@ impl Run {
     }
 
     /// The run as it would be cut, with the manifest of an earlier run in its folder. Nothing is written yet.
-    fn unadopted(mut task: Task, options: Options) -> Result<Self> {
+    pub(super) fn unadopted(mut task: Task, options: Options) -> Result<Self> {
         let cap = options.memory_cap();
         let mut stored = None;
         if let Some(folder) = options.folder.clone().map(Folder)
@@ -79,6 +79,11 @@ impl Run {
     fn is_finished(&self) -> Result<bool> {
         let Some((folder, manifest)) = &self.stored else { return Ok(false) };
         Ok(unless_damaged(folder.result(manifest))?.is_some())
+    }
+
+    /// The task, with the cut into units that this run has.
+    pub fn task(&self) -> &Task {
+        &self.task
     }
 
     /// The cost of the levels that this worker may have to do.
@@ -110,7 +115,7 @@ impl Run {
         self.tracker.snapshot()
     }
 
-    fn refuse_the_impossible(&self) -> Result<()> {
+    pub(super) fn refuse_the_impossible(&self) -> Result<()> {
         let Options { folder, shard, level, ignore_disk, .. } = &self.options;
         if folder.is_none() && (shard.is_some() || level.is_some()) {
             return Err(Error::Input("a part of a run needs a folder to be kept in".into()));
@@ -254,8 +259,14 @@ impl Run {
 impl Task {
     /// Counts in memory, on the current rayon pool. [`Run`] adds progress, cancellation and checkpoints.
     pub fn count(self, isa: Isa) -> Result<Count> {
-        let run = Run::new(self, Options::new(isa), &|_| ())?;
+        self.count_within(&Options::new(isa), &Monitor::new())
+    }
+
+    /// As [`Self::count`], on the code path and within the memory of `options`, and with cancellation.
+    pub fn count_within(self, options: &Options, monitor: &Monitor) -> Result<Count> {
+        let whole = Options { memory: options.memory, ..Options::new(options.isa) };
+        let run = Run::new(self, whole, &|_| ())?;
         run.tracker.start(&run.plan().levels, run.own_units());
-        run.in_memory(&Monitor::new())
+        run.in_memory(monitor)
     }
 }

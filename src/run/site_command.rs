@@ -16,6 +16,12 @@ pub(super) struct Answer {
     pub complaint: String,
 }
 
+/// Whether a folder of `PATH` has the program.
+pub(super) fn is_installed(program: &str) -> bool {
+    let folders = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&folders).any(|folder| folder.join(program).is_file())
+}
+
 /// Fails if the program cannot be started, or does not end in time.
 pub(super) fn ask(command: &mut Command) -> Result<Answer> {
     let name = command.get_program().to_string_lossy().into_owned();

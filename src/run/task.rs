@@ -14,6 +14,27 @@ use std::sync::Arc;
 /// Past this many, a level's buckets are too uneven for more of them to help.
 const MOST_FITTED_UNITS: usize = 48;
 
+/// Each unit is a file, and a viewer keeps a record of each.
+const MOST_UNITS: usize = 1_000_000;
+
+/// `levels` gives the units and the planned core-seconds of each level.
+pub(super) fn refuse_impossible_levels(levels: impl Iterator<Item = (usize, f64)>) -> Result<()> {
+    let mut all_units = 0usize;
+    for (units, core_seconds) in levels {
+        if units == 0 {
+            return Err(Error::Input("each level needs a unit".into()));
+        }
+        if !(0.0..f64::INFINITY).contains(&core_seconds) {
+            return Err(Error::Input("a level's time must be finite, and not negative".into()));
+        }
+        all_units = all_units.saturating_add(units);
+    }
+    if !(1..=MOST_UNITS).contains(&all_units) {
+        return Err(Error::Input(format!("a run has from 1 to {MOST_UNITS} units")));
+    }
+    Ok(())
+}
+
 /// A job with the enumerator that does it.
 #[derive(Clone)]
 pub struct Task {
@@ -86,12 +107,7 @@ impl Task {
             )));
         }
         let levels = enumerator.levels();
-        if levels.is_empty() || levels.iter().any(|level| level.units == 0) {
-            return Err(Error::Input("an enumerator needs a level, and each level a unit".into()));
-        }
-        if !levels.iter().all(|level| (0.0..f64::INFINITY).contains(&level.core_seconds)) {
-            return Err(Error::Input("a level's time must be finite, and not negative".into()));
-        }
+        refuse_impossible_levels(levels.iter().map(|level| (level.units, level.core_seconds)))?;
         Ok(Self::new(job, Engine::Fixed(enumerator)))
     }
 

@@ -143,8 +143,8 @@ impl Viewer {
         self.folder.bytes()
     }
 
-    /// Asks every live worker to stop, on whichever host, and cancels the run's jobs in Slurm if it can be asked.
-    /// Each worker stops at its next heartbeat. Returns the number of workers.
+    /// Asks every live worker to stop, on whichever host, and cancels the run's jobs in Slurm.
+    /// Each worker stops at its next heartbeat, even if Slurm fails to answer. Returns the number of workers.
     pub fn request_stop(&mut self) -> Result<usize> {
         let status = self.status()?;
         let alive = status.workers.iter().filter(|worker| worker.is_alive());
@@ -153,8 +153,8 @@ impl Viewer {
             self.folder.request_stop(&ids)?;
         }
         let queue = Queue::of(self.folder());
-        queue.cancel(&queue.jobs().unwrap_or_default())?;
         self.queue = QueueWatch::default();
+        queue.cancel(&queue.jobs()?)?;
         Ok(ids.len())
     }
 
@@ -170,7 +170,8 @@ impl Viewer {
             let worker = worker.name();
             return Err(Error::Unavailable(format!("{folder} is live: {worker} is running there")));
         }
-        if let Some(job) = Queue::of(self.folder()).jobs().unwrap_or_default().first() {
+        let unknown = |error| Error::Unavailable(format!("{folder} may have jobs queued: {error}"));
+        if let Some(job) = Queue::of(self.folder()).jobs().map_err(unknown)?.first() {
             let id = job.id;
             return Err(Error::Unavailable(format!("{folder} is live: Slurm holds its job {id}")));
         }
@@ -230,7 +231,10 @@ impl Viewer {
                 units: stored.units,
                 planned_share: stored.planned_core_seconds / manifest.planned_core_seconds(),
                 missing,
-                items: self.receipts_of(level).map(|receipt| receipt.items).sum(),
+                items: self
+                    .receipts_of(level)
+                    .map(|receipt| receipt.items)
+                    .fold(0, u64::saturating_add),
                 seconds: self.receipts_of(level).fold(0.0, |sum, receipt| sum + receipt.seconds),
             });
         }

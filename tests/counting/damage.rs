@@ -1,35 +1,59 @@
 //! Damaged files, and disks that take no more.
 
-use crate::support::{Expect, line};
-use crate::{assert_is_table, assert_kept, contents, lay_out, units, with};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use crate::support::Expect;
+use crate::{
+    assert_is_table, assert_kept, contents, lay_out, rewrite, script, seeded, units, with,
+};
+use proptest::test_runner::TestRunner;
+use serde_json::json;
 use std::path::Path;
-use std::process::Command;
 
 #[test]
 fn every_damaged_file_is_made_again() {
-    let mut random = ChaCha8Rng::seed_from_u64(5);
     let jobs = [
         ("6 --by-ones --buckets 4", "--shard 0/2", 6),
         ("4 --by-ones", "", 4),
         ("4 --by-ones --method classes", "--shard 0/2", 4),
     ];
+    let mut runner = seeded(1);
     for (job, part, n) in jobs {
         let start = tempfile::tempdir().unwrap();
         with(&format!("count {job} {part} --dir"), start.path()).text();
         let sound = contents(start.path());
         for (path, bytes) in &sound {
-            let mut flipped = bytes.clone();
-            flipped[random.random_range(0..bytes.len())] ^= 1 << random.random_range(0..8);
-            for damaged in [flipped, bytes[..random.random_range(0..bytes.len())].to_vec()] {
-                let dir = tempfile::tempdir().unwrap();
-                lay_out(&sound, dir.path());
-                std::fs::write(dir.path().join(path), damaged).unwrap();
-                with("status", dir.path()).text();
-                assert_is_table(&with(&format!("count {job} --dir"), dir.path()).json(), n);
-            }
+            let survives = |(place, bit): (usize, u8)| {
+                let mut flipped = bytes.clone();
+                flipped[place] ^= 1 << bit;
+                for damaged in [&flipped, &bytes[..place]] {
+                    let dir = tempfile::tempdir().unwrap();
+                    lay_out(&sound, dir.path());
+                    std::fs::write(dir.path().join(path), damaged).unwrap();
+                    with("status", dir.path()).text();
+                    assert_is_table(&with(&format!("count {job} --dir"), dir.path()).json(), n);
+                }
+                Ok(())
+            };
+            // A runner stops after its cases, so each file gets a new one, seeded from the last.
+            runner = TestRunner::new_with_rng(runner.config().clone(), runner.new_rng());
+            runner.run(&(0..bytes.len(), 0..8u8), survives).unwrap();
         }
+    }
+}
+
+#[test]
+fn an_impossible_manifest_with_a_sound_seal_is_damage() {
+    let level = |units: u64| json!([{ "name": "", "units": units, "planned_core_seconds": 1.0 }]);
+    for (field, value) in [
+        ("levels", json!([])),
+        ("levels", level(0)),
+        ("levels", level(u64::MAX)),
+        ("shards", json!(u64::MAX)),
+    ] {
+        let dir = tempfile::tempdir().unwrap();
+        with("count 4 --by-ones --level 0 --dir", dir.path()).text();
+        rewrite(&dir.path().join("run.pivotless"), |run| run[field] = value);
+        with("status", dir.path()).text();
+        with("resume", dir.path()).fails(0, "run.pivotless is damaged");
     }
 }
 
@@ -57,23 +81,13 @@ fn a_unit_under_another_name_is_not_counted() {
     assert_is_table(&with("resume", dir.path()).json(), 6);
 }
 
-/// A shell script with the executable as $1 and a folder as $2.
-fn script(wrapper: &[&str], text: &str, dir: &Path) -> Command {
-    let program = line("");
-    let words = [wrapper, &["sh", "-c", text, "sh"]].concat();
-    let mut command = Command::new(words[0]);
-    command.args(&words[1..]).arg(program.get_program()).arg(dir);
-    command.envs(program.get_envs().filter_map(|(name, value)| Some((name, value?))));
-    command
-}
-
 #[test]
 fn a_limit_on_file_size_fails_the_run_and_loses_nothing() {
     let dir = tempfile::tempdir().unwrap();
-    script(&[], r#"ulimit -f 1000; exec "$1" count 8 --by-ones --dir "$2""#, dir.path())
+    script(&[], r#"ulimit -f 200; exec "$1" count 8 --by-ones --dir "$2""#, dir.path())
         .fails(1, "File too large");
-    let (status, before) = (with("status", dir.path()).json(), units(dir.path()));
-    assert_eq!(status["state"], "failed");
+    assert_eq!(with("status", dir.path()).json()["state"], "failed");
+    let before = units(dir.path());
     assert!(before.len() >= 3);
     assert_is_table(&with("resume", dir.path()).json(), 8);
     assert_kept(&before, dir.path());
@@ -81,8 +95,9 @@ fn a_limit_on_file_size_fails_the_run_and_loses_nothing() {
 
 #[test]
 fn a_full_or_read_only_disk_is_reported_and_the_run_resumes() {
-    let (dir, private) = (tempfile::tempdir().unwrap(), ["unshare", "--map-root-user", "--mount"]);
-    let mount = r#"mount -t tmpfs -o size=1m none "$2""#;
+    let dir = tempfile::tempdir().unwrap();
+    let private = ["unshare", "--map-root-user", "--mount"];
+    let mount = r#"mount -t tmpfs -o size=256k none "$2""#;
     if !script(&private, mount, dir.path()).output().is_ok_and(|output| output.status.success()) {
         return crate::support::left_out("the full disk: this system gives no private mounts");
     }

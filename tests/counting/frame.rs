@@ -72,3 +72,13 @@ fn the_version_and_the_selftest_name_the_code_path() {
     assert_eq!(report["passed"], true);
     assert!(report["checks"].as_array().unwrap().iter().any(|check| check["on"] == "portable"));
 }
+
+#[test]
+fn a_usage_error_echoes_no_escape_sequence() {
+    let title = "\u{1b}]0;title\u{7}";
+    let flag = format!("--{title}");
+    for arguments in [&[title][..], &["count", title], &["count", "4", &flag], &["status", title]] {
+        let (_, message) = pivotless(arguments).env("CLICOLOR_FORCE", "1").exits(2);
+        assert!(message.contains("title") && !message.contains(['\u{1b}', '\u{7}']), "{message:?}");
+    }
+}

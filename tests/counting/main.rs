@@ -4,14 +4,22 @@
 mod support;
 
 mod damage;
+mod enumerators;
 mod fixtures;
 mod frame;
+mod housekeeping;
+mod limits;
+mod processes;
 mod results;
 mod shards;
 mod slurm;
+mod stand_ins;
 mod survival;
+mod workers;
 
 use pivotless::tables::Tables;
+use processes::{Background, compile, script, wait_for, wait_until};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -43,8 +51,9 @@ fn contents(dir: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
             files.extend(
                 contents(&entry.path()).into_iter().map(|(path, bytes)| (name.join(path), bytes)),
             );
-        } else {
-            files.insert(name, std::fs::read(entry.path()).unwrap());
+        } else if let Ok(bytes) = std::fs::read(entry.path()) {
+            // A live worker's draft may be gone by now.
+            files.insert(name, bytes);
         }
     }
     files
@@ -69,4 +78,25 @@ fn assert_kept(before: &BTreeMap<PathBuf, Vec<u8>>, dir: &Path) {
     before
         .iter()
         .for_each(|(path, bytes)| assert!(after.get(path) == Some(bytes), "{path:?} was changed"));
+}
+
+/// Changes the JSON of a file that has no blocks, and seals it again.
+fn rewrite(path: &Path, change: impl FnOnce(&mut Value)) {
+    let sound = std::fs::read_to_string(path).unwrap();
+    let mut value = serde_json::from_str(sound.lines().next().unwrap()).unwrap();
+    change(&mut value);
+    let json = format!("{value}\n");
+    let sealed = format!("{json}pivotless 0002 {:010} ", json.len());
+    std::fs::write(path, format!("{sealed}{:08x}\n", crc32fast::hash(sealed.as_bytes()))).unwrap();
+}
+
+/// Runs the same few cases of a property each time. Each case starts processes, so a failure is shrunk only a little.
+fn seeded(cases: u32) -> TestRunner {
+    TestRunner::new(Config {
+        cases,
+        rng_seed: RngSeed::Fixed(5),
+        failure_persistence: None,
+        max_shrink_iters: 16,
+        ..Config::default()
+    })
 }

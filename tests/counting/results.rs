@@ -20,7 +20,8 @@ fn flats_give_the_published_values_on_every_code_path() {
         }
         let nine = count("count 9".into());
         assert_eq!(nine["total"], "36646054311185413881216");
-        assert_eq!((&nine["isa"], &nine["equals_published"]), (&isa.name().into(), &true.into()));
+        assert_eq!(nine["isa"], isa.name());
+        assert_eq!(nine["equals_published"], true);
     }
 }
 
@@ -33,10 +34,8 @@ fn both_methods_equal_brute_force_and_each_other() {
     for n in 1..=7 {
         let [flats, classes] = ["flats", "classes"]
             .map(|method| line(&format!("count {n} --by-ones --method {method}")).json());
-        assert_eq!(
-            (&flats["by_ones"], &classes["backend"]),
-            (&classes["by_ones"], &"native".into())
-        );
+        assert_eq!(flats["by_ones"], classes["by_ones"]);
+        assert_eq!(classes["backend"], "native");
     }
 }
 

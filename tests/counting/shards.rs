@@ -1,7 +1,7 @@
 //! Shards, and putting them together.
 
 use crate::support::{Expect, line};
-use crate::{assert_is_table, contents, lay_out, units, with};
+use crate::{assert_is_table, contents, lay_out, rewrite, units, with};
 
 #[test]
 fn merge_names_the_missing_shards_and_then_adds_all() {
@@ -13,10 +13,8 @@ fn merge_names_the_missing_shards_and_then_adds_all() {
         shard(0);
         with("merge", dir.path()).fails(1, "missing shards: 1/4, 3/4");
         let status = with("status", dir.path()).json();
-        assert_eq!(
-            (&status["workers"][1]["shard"], &status["state"]),
-            (&"2/4".into(), &"stopped".into())
-        );
+        assert_eq!(status["workers"][1]["shard"], "2/4");
+        assert_eq!(status["state"], "stopped");
         assert!(status["estimate"].as_f64().unwrap() > 0.0);
         shard(1);
         shard(3);
@@ -58,19 +56,12 @@ fn a_wrong_sum_is_caught_by_a_copy_by_the_audit_or_by_the_checks() {
     with("count 6 --dir", dir.path()).text();
     lay_out(&contents(dir.path()), copy.path());
     let path = dir.path().join("level-3/unit-0000.pivotless");
-    let sound = std::fs::read_to_string(&path).unwrap();
+    let sound = std::fs::read(&path).unwrap();
     let falsify = |field: &str| {
-        let json = format!(
-            "{}\n",
-            sound
-                .lines()
-                .next()
-                .unwrap()
-                .replace(&format!(r#""{field}":[""#), &format!(r#""{field}":["1"#))
-        );
-        let sealed = format!("{json}pivotless 0001 {:010} ", json.len());
-        std::fs::write(&path, format!("{sealed}{:08x}\n", crc32fast::hash(sealed.as_bytes())))
-            .unwrap();
+        std::fs::write(&path, &sound).unwrap();
+        rewrite(&path, |unit| {
+            unit[field][0] = format!("1{}", unit[field][0].as_str().unwrap()).into();
+        });
     };
     falsify("invertible");
     with("merge --audit 1", dir.path()).fails(1, "has other sums");
@@ -79,4 +70,45 @@ fn a_wrong_sum_is_caught_by_a_copy_by_the_audit_or_by_the_checks() {
     with("merge", dir.path()).fails(1, "wrong sum");
     falsify("sums");
     with("merge", dir.path()).fails(1, "differs from the published value");
+}
+
+#[test]
+fn a_shard_with_no_unit_says_so() {
+    let dir = tempfile::tempdir().unwrap();
+    let mut shard = with("count 6 --buckets 2 --shard 5/8 --dir", dir.path());
+    shard.fails(0, "Shard 5/8 had nothing to do");
+    assert!(units(dir.path()).is_empty());
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn merge_finds_the_units_that_a_cached_look_up_hides() {
+    let dir = tempfile::tempdir().unwrap();
+    let client = dir.path().join("client.so");
+    crate::compile("tests/counting/cached_lookups.c", &client);
+    with("count 6 --by-ones --buckets 2 --dir", dir.path()).text();
+    assert_is_table(&with("merge", dir.path()).env("LD_PRELOAD", client).json(), 6);
+}
+
+#[test]
+fn a_top_unit_of_one_format_is_never_added_to_one_of_the_other() {
+    let [old, new] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    for dir in [&old, &new] {
+        with("count 6 --by-ones --buckets 2 --level 0 --dir", dir.path()).text();
+    }
+    std::fs::remove_dir_all(old.path().join("level-0")).unwrap();
+    rewrite(&old.path().join("run.pivotless"), |run| {
+        assert_eq!(run.as_object_mut().unwrap().remove("format"), Some(2.into()));
+    });
+    with("resume --shard 0/2", old.path()).text();
+    with("resume --shard 1/2", new.path()).text();
+
+    with("merge", old.path()).arg(new.path()).fails(2, "it began in format 2, not 1");
+    with("export", old.path()).arg(new.path()).fails(2, "it began in format 2, not 1");
+    let unit = "level-3/unit-0000.pivotless";
+    std::fs::copy(old.path().join(unit), new.path().join(unit)).unwrap();
+    for command in ["merge", "resume", "status"] {
+        with(command, new.path()).fails(2, "belongs to another run: it began in format 1, not 2");
+    }
+    assert_is_table(&with("resume", old.path()).json(), 6);
 }

@@ -1,81 +1,55 @@
 //! Signals, detached workers, and workers that share a folder.
 
 use crate::support::{Expect, line};
-use crate::{assert_is_table, assert_kept, contents, units, with};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-use rustix::process::{Pid, Signal, kill_process};
+use crate::{Background, assert_is_table, assert_kept, contents, seeded, units, wait_for, with};
+use proptest::collection::vec;
+use rustix::process::Signal;
 use serde_json::Value;
-use std::path::Path;
-use std::process::Stdio;
-use std::time::{Duration, Instant};
-
-fn wait_for(dir: &Path, condition: impl Fn(&Value) -> bool) -> Value {
-    let start = Instant::now();
-    loop {
-        let output = with("status --format json", dir).output().unwrap();
-        match serde_json::from_slice(&output.stdout) {
-            Ok(status) if condition(&status) => return status,
-            other => {
-                assert!(start.elapsed() < Duration::from_secs(120), "the run hangs at {other:?}")
-            }
-        }
-        std::thread::sleep(Duration::from_millis(20));
-    }
-}
+use std::time::Duration;
 
 #[test]
 fn a_run_survives_signals_at_random_moments() {
-    let mut random = ChaCha8Rng::seed_from_u64(4);
     for (job, n, longest) in
-        [("8 --by-ones --buckets 24", 8, 250), ("7 --by-ones --method classes", 7, 80)]
+        [("8 --by-ones --buckets 24", 8, 250u64), ("7 --by-ones --method classes", 7, 80)]
     {
-        for signal in [Signal::KILL, Signal::TERM, Signal::INT] {
+        let survives = |attempts: Vec<(usize, u64)>| {
             let dir = tempfile::tempdir().unwrap();
-            for _ in 0..5 {
+            let signals = [Signal::KILL, Signal::TERM, Signal::INT].into_iter().cycle();
+            for ((threads, milliseconds), signal) in attempts.into_iter().zip(signals) {
                 let before = units(dir.path());
-                let mut worker = with(
-                    &format!("count {job} --threads {} --dir", random.random_range(1..5)),
-                    dir.path(),
-                );
-                let mut worker =
-                    worker.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
-                std::thread::sleep(Duration::from_millis(random.random_range(0..longest)));
-                kill_process(Pid::from_child(&worker), signal).unwrap();
-                worker.wait().unwrap();
+                let arguments = format!("count {job} --threads {threads} --dir");
+                let worker = Background::start(&mut with(&arguments, dir.path()));
+                std::thread::sleep(Duration::from_millis(milliseconds));
+                worker.signal(signal);
+                worker.wait();
                 assert_kept(&before, dir.path());
             }
-            assert_is_table(
-                &with(&format!("count {job} --dir"), dir.path())
-                    .env("PIVOTLESS_ISA", "portable")
-                    .json(),
-                n,
-            );
-        }
+            let mut last = with(&format!("count {job} --dir"), dir.path());
+            assert_is_table(&last.env("PIVOTLESS_ISA", "portable").json(), n);
+            Ok(())
+        };
+        seeded(3).run(&vec((1..5usize, 0..longest), 5), survives).unwrap();
     }
 }
 
 #[test]
 fn a_signal_stops_a_worker_cleanly_and_a_kill_is_seen_as_death() {
-    for (signal, message) in [
-        (Signal::TERM, Value::Null),
-        (Signal::INT, Value::Null),
-        (Signal::KILL, "its process is gone".into()),
+    for (signal, cause, message) in [
+        (Signal::TERM, "asked", Value::Null),
+        (Signal::INT, "asked", Value::Null),
+        (Signal::KILL, "died", "its process is gone".into()),
     ] {
         let dir = tempfile::tempdir().unwrap();
-        let worker =
-            with("count 10 --threads 1 --dir", dir.path()).stderr(Stdio::piped()).spawn().unwrap();
+        let worker = Background::start(&mut with("count 10 --threads 1 --dir", dir.path()));
         wait_for(dir.path(), |status| status["state"] == "running" && status["done_units"] != 0);
-        kill_process(Pid::from_child(&worker), signal).unwrap();
-        let output = worker.wait_with_output().unwrap();
+        worker.signal(signal);
+        let (exit_status, messages) = worker.wait();
         let status = with("status", dir.path()).json();
-        assert_eq!(
-            (&status["state"], &status["workers"][0]["message"]),
-            (&"stopped".into(), &message)
-        );
+        assert_eq!([&status["state"], &status["cause"]], ["stopped", cause]);
+        assert_eq!(status["workers"][0]["message"], message);
         if signal != Signal::KILL {
-            assert_eq!(output.status.code(), Some(1));
-            assert!(String::from_utf8_lossy(&output.stderr).contains("the same command resumes"));
+            assert_eq!(exit_status, Some(1));
+            assert!(messages.contains("the same command resumes"));
             assert!(
                 contents(dir.path()).keys().all(|path| path.extension().unwrap() == "pivotless")
             );
@@ -101,7 +75,8 @@ fn a_detached_run_is_listed_stopped_and_resumed() {
 
     let short = start("count 7 --by-ones --detach");
     let status = wait_for(short.as_ref(), |status| status["workers"][0]["state"] == "done");
-    assert_eq!((&status["state"], &status["done_units"]), (&"done".into(), &status["total_units"]));
+    assert_eq!(status["state"], "done");
+    assert_eq!(status["done_units"], status["total_units"]);
     assert_eq!(units(short.as_ref()).len(), 1, "only the top level stays in the state folder");
     assert_is_table(&with("resume", short.as_ref()).json(), 7);
 }
@@ -110,16 +85,9 @@ fn a_detached_run_is_listed_stopped_and_resumed() {
 fn workers_on_one_folder_never_count_twice() {
     for part in ["", "--shard 0/1"] {
         let dir = tempfile::tempdir().unwrap();
-        let start = |_| {
-            with(&format!("count 8 --by-ones --buckets 12 {part} --dir"), dir.path())
-                .stdout(Stdio::piped())
-                .stderr(Stdio::piped())
-                .spawn()
-                .unwrap()
-        };
-        for worker in (0..3).map(start).collect::<Vec<_>>() {
-            let output = worker.wait_with_output().unwrap();
-            assert!(output.status.success(), "{output:?}");
+        let arguments = format!("count 8 --by-ones --buckets 12 {part} --dir");
+        for worker in [(); 3].map(|()| Background::start(&mut with(&arguments, dir.path()))) {
+            worker.finish(0);
         }
         assert_is_table(&with("merge", dir.path()).json(), 8);
         assert_is_table(&with("resume", dir.path()).json(), 8);

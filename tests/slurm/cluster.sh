@@ -1,5 +1,5 @@
 #!/bin/bash
-# Runs a count through a real one-node Slurm on loopback: submit, cancel part way, submit again, merge, compare.
+# Runs a count through a real one-node Slurm on loopback: submit, stop part way, submit again, merge, compare.
 # Usage: cluster.sh PIVOTLESS. The cluster has its own configuration, so a real one on this machine is not touched.
 set -euo pipefail
 pivotless=$(realpath "$1")
@@ -77,12 +77,22 @@ slurmd -c -L "$home/slurmd.log"
 wait_until node_is_idle
 
 run="$home/it's \"100%j\" a run"
-submit() { "$pivotless" slurm 9 --dir "$run" --shards 12 --partition test --time 10 --mem 900M --cpus 1 --submit; }
+# A site's defaults must not override the options of the jobs.
+export SBATCH_PARTITION=absent SBATCH_EXPORT=NONE
+submit() { "$pivotless" slurm 9 --dir "$run" --shards 12 --partition test --time 10 --mem 900 --cpus 1 --submit; }
 has_a_top_unit() { compgen -G "$run/level-6/unit-*" > /dev/null; }
 
+# While the partition is down, the jobs stay queued.
+scontrol update PartitionName=test State=DOWN
 submit
+[[ $("$pivotless" status --format json) == *'"cause":"queued"'* ]]
+queued=$(squeue --noheader --format=%i)
+if submit; then exit 1; fi
+[ "$(squeue --noheader --format=%i)" = "$queued" ]
+scontrol update PartitionName=test State=UP
+
 wait_until has_a_top_unit
-scancel --user root
+"$pivotless" stop
 wait_until queue_is_empty
 if "$pivotless" merge "$run"; then
     echo "the run was cancelled too late to test anything" >&2
@@ -96,4 +106,14 @@ wait_until queue_is_empty
 expected=$("$pivotless" count 9)
 [ "$("$pivotless" merge "$run" --audit 1)" = "$expected" ]
 grep -qF "${expected%%$'\n'*}" "$run"/pivotless-slurm/merge-*.log
-echo "slurm: 1 passed, 0 failed"
+
+# The array is too large for this cluster, so the job before it is taken back.
+if "$pivotless" slurm 7 --dir "$home/rejected" --shards 9 --max-array 9 --partition test --mem 0 --submit; then exit 1; fi
+wait_until queue_is_empty
+[[ $("$pivotless" status rejected --format json) != *'"cause":"queued"'* ]]
+
+run="$home/back\\slash"
+"$pivotless" slurm 4 --entries -1,0,1 --invertible --dir "$run" --shards 2 --partition test --mem 0 --submit
+wait_until queue_is_empty
+grep -qF "= 27947520" "$run"/pivotless-slurm/merge-*.log
+echo "slurm: 3 passed, 0 failed"

@@ -32,7 +32,7 @@ struct Cli {
 #[derive(clap::Subcommand)]
 enum Command {
     #[command(flatten)]
-    Batch(commands::Command),
+    Batch(Box<commands::Command>),
     /// Open the explorer on a run, from any host that sees its folder
     Watch {
         #[arg(value_name = "RUN", help = locate::HELP)]

@@ -5,22 +5,28 @@ use crate::number::{bytes, duration};
 use crate::run::{Job, Plan};
 use serde_json::{Value, json};
 
-/// A job's plan, for the threads of the current rayon pool.
+/// A job's plan, for a number of threads.
 #[derive(Clone, Copy, Debug)]
 pub struct PlanReport<'a> {
     job: &'a Job,
     plan: &'a Plan,
+    threads: usize,
 }
 
 impl<'a> PlanReport<'a> {
-    /// `plan` comes from the task of `job`.
+    /// `plan` comes from the task of `job`. The threads are those of the current rayon pool.
     pub fn new(job: &'a Job, plan: &'a Plan) -> Self {
-        Self { job, plan }
+        Self { job, plan, threads: rayon::current_num_threads() }
+    }
+
+    /// The plan for another number of threads, each with a core of its own.
+    pub fn on_threads(self, threads: usize) -> Self {
+        Self { threads: threads.max(1), ..self }
     }
 
     /// The totals, and a line for each level.
     pub fn to_json(&self) -> Value {
-        let Self { job, plan } = self;
+        let Self { job, plan, threads } = *self;
         let level = |level: &Level| {
             json!({
                 "name": level.name,
@@ -36,14 +42,14 @@ impl<'a> PlanReport<'a> {
             "least_memory_bytes": plan.least_memory_bytes(),
             "disk_bytes": plan.disk_bytes(),
             "read_bytes": plan.read_bytes(),
-            "threads": rayon::current_num_threads(),
+            "threads": threads,
             "levels": plan.levels.iter().map(level).collect::<Vec<_>>(),
         })
     }
 
     /// A table of the levels, and then the totals.
     pub fn to_text(&self) -> String {
-        let Self { job, plan } = self;
+        let Self { job, plan, threads } = *self;
         let mut text = format!("Estimates for {job}:\n\n");
         text +=
             &format!("level  {:<24} {:>6} {:>14} {:>10}\n", "holds", "units", "core time", "disk");
@@ -54,8 +60,7 @@ impl<'a> PlanReport<'a> {
             let disk = bytes(*stored_bytes);
             text += &format!("{index:>5}  {name:<24} {units:>6} {time:>14} {disk:>10}\n");
         }
-        let time = duration(plan.seconds());
-        let threads = rayon::current_num_threads();
+        let time = duration(plan.core_seconds() / threads as f64);
         let core_hours = plan.core_seconds() / 3600.0;
         let [memory, least, disk, read] =
             [plan.memory_bytes(), plan.least_memory_bytes(), plan.disk_bytes(), plan.read_bytes()]

@@ -2,7 +2,7 @@
 
 use crate::canon::{Canonicalizer, Native, Registry};
 use crate::enumerate::classes::{ClassList, brute_force};
-use crate::run::Task;
+use crate::run::{Options, Task};
 use crate::simd::Isa;
 use crate::tables::Tables;
 use crate::{Monitor, Result};
@@ -30,11 +30,17 @@ impl Outcome {
     }
 }
 
-/// Tests each code path of this CPU, and each backend of `registry` on `isa`. The work is done as the outcomes are taken.
-pub fn selftest(registry: &Registry, isa: Isa) -> impl Iterator<Item = Outcome> {
-    let paths = Isa::available().into_iter().flat_map(of_code_path);
+/// Tests each code path of this CPU, and each backend of `registry` on the code path of `options`, all within its
+/// memory. The work is done as the outcomes are taken.
+pub fn selftest(registry: &Registry, options: &Options) -> impl Iterator<Item = Outcome> {
+    let on_path = |isa| {
+        let mut on_path = options.clone();
+        on_path.isa = isa;
+        of_code_path(&on_path)
+    };
+    let paths = Isa::available().into_iter().flat_map(on_path);
     let backends =
-        registry.backends().iter().flat_map(move |backend| of_backend(&backend.canonicalizer, isa));
+        registry.backends().iter().flat_map(|backend| of_backend(&backend.canonicalizer, options));
     let brute = std::iter::once_with(|| {
         let table = brute_force(4, &Monitor::new());
         let agrees = table.map(|table| Some(table) == Tables::published().by_ones(4));
@@ -43,30 +49,31 @@ pub fn selftest(registry: &Registry, isa: Isa) -> impl Iterator<Item = Outcome> 
     paths.chain(backends).chain(brute)
 }
 
-fn of_code_path(isa: Isa) -> [Outcome; 3] {
+fn of_code_path(options: &Options) -> [Outcome; 3] {
+    let isa = options.isa;
     let classes = Task::classes(7, Arc::new(Native::new(isa)));
     [
         Outcome::new(
             isa.name(),
             "flats: N_8 and the invertible 8x8 matrices",
-            totals_agree(8, isa),
+            totals_agree(8, options),
         ),
         Outcome::new(
             isa.name(),
             "flats: the paper's table for n = 8",
-            table_agrees(Task::by_ones(8), isa),
+            table_agrees(Task::by_ones(8), options),
         ),
         Outcome::new(
             isa.name(),
             "classes: the paper's table for n = 7",
-            table_agrees(classes, isa),
+            table_agrees(classes, options),
         ),
     ]
 }
 
-fn of_backend(backend: &Arc<dyn Canonicalizer>, isa: Isa) -> [Outcome; 2] {
+fn of_backend(backend: &Arc<dyn Canonicalizer>, options: &Options) -> [Outcome; 2] {
     // Totals cannot see a class that is listed twice.
-    let list = ClassList::new(5, &**backend, isa, &Monitor::new());
+    let list = ClassList::new(5, &**backend, options.isa, &Monitor::new());
     let classes = Task::classes(6, backend.clone());
     [
         Outcome::new(
@@ -74,19 +81,19 @@ fn of_backend(backend: &Arc<dyn Canonicalizer>, isa: Isa) -> [Outcome; 2] {
             "the 661 classes of size 5",
             list.map(|list| list.rows().len() == 661),
         ),
-        Outcome::new(backend.name(), "the paper's table for n = 6", table_agrees(classes, isa)),
+        Outcome::new(backend.name(), "the paper's table for n = 6", table_agrees(classes, options)),
     ]
 }
 
-fn totals_agree(n: usize, isa: Isa) -> Result<bool> {
-    let count = Task::totals(n)?.count(isa)?;
+fn totals_agree(n: usize, options: &Options) -> Result<bool> {
+    let count = Task::totals(n)?.count_within(options, &Monitor::new())?;
     let known = Tables::published();
     let invertible = count.invertible().map(|matrices| matrices.total);
     Ok(Some(count.strongly_nonsingular().total) == known.total(n)
         && invertible == known.invertible(n))
 }
 
-fn table_agrees(task: Result<Task>, isa: Isa) -> Result<bool> {
-    let count = task?.count(isa)?;
+fn table_agrees(task: Result<Task>, options: &Options) -> Result<bool> {
+    let count = task?.count_within(options, &Monitor::new())?;
     Ok(count.strongly_nonsingular().by_ones == Tables::published().by_ones(count.job().n))
 }

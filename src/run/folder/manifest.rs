@@ -4,8 +4,9 @@ use super::seal;
 use crate::Result;
 use crate::run::job::{Job, Method};
 use crate::run::options::RequestedFigures;
-use crate::run::task::Task;
-use serde::{Deserialize, Serialize};
+use crate::run::shard::Shard;
+use crate::run::task::{Task, refuse_impossible_levels};
+use serde::{Deserialize, Deserializer, Serialize, de};
 
 /// What a run counts, and how it is cut into units.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -14,16 +15,32 @@ pub(in crate::run) struct Manifest {
     #[serde(default = "first_format")]
     pub format: u32,
     pub job: Job,
+    /// There is at least one, and each has a unit.
+    #[serde(deserialize_with = "possible_levels")]
     pub levels: Vec<StoredLevel>,
     /// What the user who began the run asked to see.
     pub shown: RequestedFigures,
     /// How many shards the run was begun with.
+    #[serde(default, deserialize_with = "possible_shards")]
     pub shards: Option<usize>,
+}
+
+fn possible_shards<'de, D: Deserializer<'de>>(reader: D) -> Result<Option<usize>, D::Error> {
+    let shards = Option::deserialize(reader)?;
+    Shard::new(0, shards.unwrap_or(1)).map_err(de::Error::custom)?;
+    Ok(shards)
 }
 
 /// Manifests of format 1 do not name their format.
 fn first_format() -> u32 {
     1
+}
+
+fn possible_levels<'de, D: Deserializer<'de>>(reader: D) -> Result<Vec<StoredLevel>, D::Error> {
+    let levels = Vec::<StoredLevel>::deserialize(reader)?;
+    let sizes = levels.iter().map(|level| (level.units, level.planned_core_seconds));
+    refuse_impossible_levels(sizes).map_err(de::Error::custom)?;
+    Ok(levels)
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -90,7 +107,8 @@ impl Manifest {
         }
         if self.splits_families() != wanted.splits_families() {
             return format!(
-                "it began in format {}, not {}, and the two share out the flats differently",
+                "it began in format {}, not {}, and the two share out the flats differently, \
+                 so the shards that are missing must be run in a folder that the run began in, or in a copy of it",
                 self.format, wanted.format
             );
         }

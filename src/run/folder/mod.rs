@@ -106,8 +106,7 @@ impl Folder {
 
     /// The manifest of a folder that must hold a run.
     pub fn existing(&self) -> Result<Manifest> {
-        let manifest = self.manifest()?.filter(|manifest| !manifest.levels.is_empty());
-        manifest.ok_or_else(|| match seal::read::<Manifest>(&self.file("run")) {
+        self.manifest()?.ok_or_else(|| match seal::read::<Manifest>(&self.file("run")) {
             Err(error) => error,
             Ok(_) => Error::Input(format!("{} holds no run", self.0.display())),
         })

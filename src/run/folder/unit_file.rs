@@ -156,6 +156,9 @@ impl DiskLevel {
             self.blocks.push(Extent { unit: self.files.len() as u32, offset, length, crc32 });
             offset += u64::from(length);
         }
+        if offset != footer.block_bytes {
+            return Err(damaged(&path, "its blocks do not add up to their length"));
+        }
         self.files.push((path, file));
         Ok(())
     }

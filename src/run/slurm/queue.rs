@@ -1,7 +1,7 @@
 //! The jobs that were submitted for a run, and which of them Slurm still holds.
 
 use crate::run::folder::Folder;
-use crate::run::site_command::{Answer, ask};
+use crate::run::site_command::{Answer, ask, is_installed};
 use crate::{Error, Result};
 use itertools::Itertools;
 use std::fs;
@@ -87,9 +87,18 @@ impl Queue {
         list.lines().filter_map(QueuedJob::from_line).collect()
     }
 
-    /// The jobs that are pending or running. Slurm is asked only if some were submitted.
+    /// Empties the list, once Slurm holds none of its jobs. Their numbers may be given to others in time.
+    pub fn forget_submitted(&self) {
+        let _ = fs::remove_file(self.list_file());
+    }
+
+    /// The jobs that are pending or running. Slurm is asked only if some were submitted. A host without `squeue`, to
+    /// which the folder may have been copied, holds none.
     pub fn jobs(&self) -> Result<Vec<QueuedJob>> {
         let mut held = Vec::new();
+        if !is_installed("squeue") {
+            return Ok(held);
+        }
         for jobs in by_cluster(&self.submitted()) {
             let ids = jobs.iter().map(|job| job.id).join(",");
             let mut squeue = slurm_command("squeue", jobs[0]);

@@ -5,11 +5,15 @@ use crate::output::{self, Format, printable};
 use crate::plugins;
 use pivotless::Error;
 use pivotless::report::count::{Outcome, selftest};
+use pivotless::run::{Options, parse_memory};
 use std::io::{self, Write};
 
 /// Check this build on this CPU: every code path and loaded backend, against published values
 #[derive(clap::Args)]
 pub struct Args {
+    /// A cap on memory, such as 200M [default: nine tenths of what is free]
+    #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
+    memory: Option<u64>,
     /// How to print the outcome
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -17,8 +21,10 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
+        let mut options = Options::new(context.isa);
+        options.memory = self.memory;
         let mut outcomes = Vec::new();
-        for outcome in selftest(&plugins::registry(context), context.isa) {
+        for outcome in selftest(&plugins::registry(context), &options) {
             if self.format == Format::Text {
                 writeln!(io::stdout(), "{}", printable(&line(&outcome)))?;
             }

@@ -83,10 +83,12 @@ pub fn mind_the_disk(task: &Task, options: &Options) -> anyhow::Result<()> {
         note(format_args!("warning: {shortfall}"));
         return Ok(());
     }
-    // A cap that cannot work is the user's to mend first.
+    // A cap that the user gave, and that cannot work, is theirs to mend first.
     let mut roomy = options.clone();
     roomy.ignore_disk = true;
-    Run::try_out(task.clone(), roomy)?;
+    if let Err(bad_cap @ Error::Input(_)) = Run::try_out(task.clone(), roomy) {
+        return Err(bad_cap.into());
+    }
     anyhow::bail!(
         "{shortfall}. Make room, choose another folder, or give --ignore-disk to start anyway"
     )

@@ -7,7 +7,8 @@ use crate::launch::Subject;
 use crate::options::Context;
 use crate::output::note;
 use crate::progress;
-use pivotless::run::{Audited, Merge, Options, Run, parse_memory};
+use pivotless::Monitor;
+use pivotless::run::{Audited, Merge, Options, parse_memory};
 use std::path::PathBuf;
 
 /// Add up the shards of a run, from one folder or several, and check the sum
@@ -19,11 +20,14 @@ pub struct Args {
     /// Compute this many random top units again, on another code path [default: 3]
     #[arg(long, value_name = "UNITS", num_args = 0..=1, default_missing_value = "3")]
     audit: Option<usize>,
+    /// Audit these top units, numbered from 0 as their files are, in place of random ones
+    #[arg(long, value_name = "U,U,…", value_delimiter = ',')]
+    audit_units: Vec<usize>,
     /// A cap on the memory of the checks and the audit, such as 2G
     #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
     memory: Option<u64>,
     /// Audit even if the levels that must be built again are not expected to fit on the disk
-    #[arg(long, requires = "audit")]
+    #[arg(long)]
     ignore_disk: bool,
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
@@ -42,19 +46,31 @@ impl Args {
 
         let merge = Merge::new(subject.task(context, 1)?, &dirs)?;
         let count = merge.count_within(&options, &monitor)?;
-        if let Some(units) = self.audit {
-            let audit = || merge.audit(units, options.clone(), &monitor, &|message| note(message));
-            let audited = progress::shown(|| (monitor.fraction(), "auditing".into()), audit)?;
-            for Audited { unit, made_on, audited_on, .. } in audited {
-                note(format_args!(
-                    "Audited: unit {unit}, made on {made_on}, is the same on {audited_on}."
-                ));
-            }
+        let units = match self.audit {
+            Some(units) if self.audit_units.is_empty() => merge.random_units(units),
+            _ => self.audit_units,
+        };
+        for unit in units {
+            audit(&merge, unit, &options, &monitor)?;
         }
         report::print(context, &subject, count, self.format, |smaller| {
-            let run = Run::new(smaller.task(context, 1)?, options.clone(), &|_| ())?;
-            run.execute(&monitor, &|_| ())?
-                .ok_or_else(|| anyhow::anyhow!("the count is not finished"))
+            Ok(smaller.task(context, 1)?.count_within(&options, &monitor)?)
         })
     }
+}
+
+/// A unit may take an hour, so each is reported as it passes.
+fn audit(
+    merge: &Merge,
+    unit: usize,
+    options: &Options,
+    monitor: &Monitor,
+) -> pivotless::Result<()> {
+    let monitor = monitor.part();
+    let work = || merge.audit_units(&[unit], options.clone(), &monitor, &|message| note(message));
+    let describe = || (monitor.fraction(), format!("auditing unit {unit}"));
+    for Audited { unit, made_on, audited_on, .. } in progress::shown(describe, work)? {
+        note(format_args!("Audited: unit {unit}, made on {made_on}, is the same on {audited_on}."));
+    }
+    Ok(())
 }

@@ -15,7 +15,8 @@ pub fn print(context: &Context, request: &Request, format: Format) -> anyhow::Re
     }
     let task = request.task(context)?;
     let plan = task.measured_plan(context.isa, request.part.memory)?;
-    let report = PlanReport::new(task.job(), &plan);
+    let threads = context.threads.unwrap_or_else(rayon::current_num_threads);
+    let report = PlanReport::new(task.job(), &plan).on_threads(threads);
     if format == Format::Json {
         output::json(context, &report.to_json())?;
     } else {

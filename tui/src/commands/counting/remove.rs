@@ -6,7 +6,7 @@ use crate::output::{note, quoted};
 use pivotless::Error;
 use pivotless::number::bytes;
 use pivotless::run::Viewer;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 /// Delete a run's own files, and no others; a live run is refused
 #[derive(clap::Args)]
@@ -21,7 +21,7 @@ impl Args {
         let dir = locate::named(&self.dir)?;
         let dir = dir.canonicalize().map_err(Error::io(&dir))?;
         let removed = match Viewer::new(&dir).remove() {
-            Err(live @ Error::Unavailable(_)) => {
+            Err(live @ Error::Unavailable(_)) if is_live(&dir) => {
                 anyhow::bail!("{live}. Stop it first, with `pivotless stop {}`", quoted(&dir))
             }
             removed => removed?,
@@ -34,4 +34,8 @@ impl Args {
         }
         Ok(())
     }
+}
+
+fn is_live(dir: &Path) -> bool {
+    Viewer::new(dir).status().is_ok_and(|status| status.is_live())
 }

@@ -2,6 +2,7 @@
 
 use super::locate::{self, Likely};
 use crate::output::{note, quoted};
+use pivotless::Error;
 use pivotless::run::slurm::Queue;
 use pivotless::run::{Cause, Viewer};
 use std::path::PathBuf;
@@ -20,12 +21,18 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let dir = locate::run(self.dir.as_deref(), Likely::Live)?;
-        let jobs = Queue::of(&dir).jobs().unwrap_or_else(|error| {
-            note(format_args!("warning: {error}, so any jobs that wait in Slurm stay queued"));
-            Vec::new()
-        });
+        let queue = Queue::of(&dir);
+        let jobs = queue.jobs().unwrap_or_default();
         let mut viewer = Viewer::new(&dir);
-        let workers = viewer.request_stop()?;
+        let workers = match viewer.request_stop() {
+            Err(no_slurm @ Error::Unavailable(_)) => anyhow::bail!(
+                "{no_slurm}. The workers are asked to stop, but any jobs that wait in Slurm stay queued"
+            ),
+            workers => workers?,
+        };
+        if jobs.is_empty() && !queue.submitted().is_empty() {
+            note("None of the run's Slurm jobs is to be seen from this host.");
+        }
         if workers == 0 && jobs.is_empty() {
             note("No worker is running there.");
             return Ok(());

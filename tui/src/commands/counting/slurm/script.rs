@@ -1,121 +1,175 @@
 //! The text of the script that submits a chain of jobs.
 
-use super::Resources;
+use super::resources::{Directive, Resources};
 use crate::launch::Subject;
 use crate::options::Context;
 use crate::output::quoted;
 use pivotless::Error;
-use std::path::Path;
+use pivotless::run::slurm::{Queue, Stage};
+use std::env;
+use std::ffi::OsStr;
+use std::path::{self, Path};
 
-/// Holds the script and the logs, inside the run's folder.
-pub const FOLDER: &str = "pivotless-slurm";
+/// The shell functions that submit one job, and that take the jobs back after a failure.
+const FUNCTIONS: &str = include_str!("functions.sh");
 
-/// The unfinished shards of one level.
-pub struct Stage {
-    /// None for the top level.
-    pub level: Option<usize>,
-    pub shards: Vec<usize>,
-    pub of: usize,
-}
+/// The variables that would undo what every job relies on: its name, its array, its log, and a prompt answer.
+const ALWAYS_UNSET: &str = "SBATCH_JOB_NAME SBATCH_ARRAY_INX SBATCH_NO_REQUEUE SBATCH_OPEN_MODE SBATCH_OUTPUT SBATCH_ERROR SBATCH_WAIT";
+
+/// One thread for each CPU that Slurm has granted.
+const THREADS: &str = r#"--threads "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}""#;
 
 pub struct Script {
     /// The commands of a shard and of the merge, quoted for the shell.
     count: String,
     merge: String,
-    /// The `#SBATCH` lines of every job, and those for the jobs that count.
-    common: String,
-    heavy: String,
-    /// The start of the log names as a pattern of Slurm's, if they can be written as one.
-    logs: Option<String>,
+    /// The lines that give each job the variables that it needs.
+    exports: String,
+    of_every_job: Vec<Directive>,
+    of_counting_jobs: Vec<Directive>,
+    /// The folder of the logs, and the name there of the list of jobs.
+    folder: String,
+    list: String,
 }
 
 /// A line break would end a job's text early, and the script must be text.
-fn plain(path: &Path) -> pivotless::Result<&str> {
-    let text = path.to_str().filter(|text| !text.contains(char::is_control));
+fn plain(word: &(impl AsRef<OsStr> + ?Sized)) -> pivotless::Result<&str> {
+    let word = word.as_ref();
+    let text = word.to_str().filter(|text| !text.contains(char::is_control));
     text.ok_or_else(|| {
         Error::Input(format!(
-            "{path:?} cannot go into a job script: use a name of printable characters"
+            "{word:?} cannot go into a job script: use a name of printable characters"
         ))
     })
 }
 
+/// Under `SBATCH_EXPORT=NONE` a job inherits no variable, so it names those that choose its code itself.
+fn exports(subject: &Subject) -> anyhow::Result<String> {
+    let mut variables = Vec::new();
+    variables.extend(env::var_os("PIVOTLESS_ISA").map(|isa| ("PIVOTLESS_ISA", isa)));
+    if let Some(listed) = env::var_os("PIVOTLESS_PLUGIN_PATH") {
+        // The job starts in another folder. An empty entry has no absolute form, and is never searched.
+        let folders = env::split_paths(&listed).filter_map(|folder| path::absolute(folder).ok());
+        variables.push(("PIVOTLESS_PLUGIN_PATH", env::join_paths(folders)?));
+    }
+    // A plugin may lean on libraries that the user has loaded as modules.
+    let libraries = env::var_os("LD_LIBRARY_PATH").filter(|_| subject.backend.is_some());
+    variables.extend(libraries.map(|folders| ("LD_LIBRARY_PATH", folders)));
+
+    let mut lines = String::new();
+    for (name, value) in variables {
+        lines += &format!("export {name}={}\n", quoted(plain(&value)?));
+    }
+    Ok(lines)
+}
+
+fn lines(directives: &[Directive]) -> String {
+    directives.iter().map(Directive::line).collect()
+}
+
 impl Script {
+    /// `dir` is absolute.
     pub fn new(
         context: &Context,
         subject: &Subject,
         dir: &Path,
         resources: &Resources,
+        ignore_disk: bool,
     ) -> anyhow::Result<Self> {
-        let mut program = vec![quoted(plain(&context.program()?)?)];
+        let mut program = quoted(plain(&context.program()?)?);
         for plugin in &context.plugins {
-            program.extend(["--plugin".into(), quoted(plain(&std::path::absolute(plugin)?)?)]);
+            program += &format!(" --plugin {}", quoted(plain(&path::absolute(plugin)?)?));
         }
-        let (program, folder) = (program.join(" "), quoted(plain(dir)?));
-        let subject: Vec<_> = subject.arguments().iter().map(quoted).collect();
-        // Slurm counts cached files and its own helpers too.
-        let cap = resources
-            .memory
-            .map(|bytes| format!(" --memory {}", bytes / 10 * 9))
-            .unwrap_or_default();
-        let threads = r#"--threads "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}""#;
-
-        let line = |name: &str, value: Option<String>| {
-            value.map(|value| format!("#SBATCH --{name}={value}\n")).unwrap_or_default()
-        };
-        let Resources { partition, account, time, memory, cpus, .. } = resources;
-        let cpus = cpus.map(usize::from).or(context.threads);
+        let run = quoted(plain(dir)?);
+        let mut count: Vec<_> = subject.arguments().iter().map(quoted).collect();
+        count.push(format!("--dir {run}"));
+        count.extend(resources.memory_cap().map(|bytes| format!("--memory {bytes}")));
+        count.extend(ignore_disk.then(|| "--ignore-disk".into()));
+        let list = Queue::of(dir).list_file();
         Ok(Self {
-            count: format!("{program} count {} --dir {folder}{cap} {threads}", subject.join(" ")),
-            merge: format!("{program} merge {folder} {threads}"),
-            common: line("partition", partition.clone())
-                + &line("account", account.clone())
-                + &line("time", time.clone()),
-            heavy: line("mem", memory.map(|bytes| format!("{}M", bytes.div_ceil(1 << 20))))
-                + &line("cpus-per-task", cpus.map(|cpus| cpus.to_string())),
-            // Slurm drops a backslash from a name, and then expands nothing in it.
-            logs: Some(plain(dir)?)
-                .filter(|dir| !dir.contains('\\'))
-                .map(|dir| format!("{}/{FOLDER}/", dir.replace('%', "%%"))),
+            count: format!("{program} count {} {THREADS}", count.join(" ")),
+            merge: format!("{program} merge {run} {THREADS}"),
+            exports: exports(subject)?,
+            of_every_job: resources.of_every_job(),
+            of_counting_jobs: resources.of_counting_jobs(context.threads),
+            folder: plain(list.parent().unwrap_or(dir))?.into(),
+            list: plain(list.file_name().unwrap_or_default())?.into(),
         })
     }
 
     /// A stage with more shards than an array may hold becomes several arrays.
-    pub fn text(&self, stages: &[Stage], max_array: usize) -> String {
-        let mut text = "#!/bin/sh\n# Submits the unfinished work of a Pivotless run. Each stage waits for the one before it.\nset -eu\nafter=\n".to_owned();
+    pub fn text(&self, stages: &[Stage], largest_array: usize) -> String {
+        let mut text = self.preamble();
         for stage in stages {
-            let (name, level) = stage.level.map_or(("top".into(), String::new()), |level| {
-                (format!("level-{level}"), format!(" --level {level}"))
-            });
             text += "\nstage=\n";
-            for shards in stage.shards.chunks(max_array) {
-                let numbers: Vec<_> = shards.iter().map(usize::to_string).collect();
-                let directives = format!("#SBATCH --array=0-{}\n{}", shards.len() - 1, self.heavy);
-                // With exec, the worker itself gets the signal of a cancellation or a time limit.
-                let body = format!(
-                    "set -- {}\nshift \"$SLURM_ARRAY_TASK_ID\"\nexec {}{level} --shard \"$1/{}\"",
-                    numbers.join(" "),
-                    self.count,
-                    stage.of
-                );
-                text += &self.job(&name, "%A_%a", "afterok", &directives, &body);
+            for shards in stage.shards.chunks(largest_array) {
+                text += &self.array(stage, shards);
                 text += "stage=$stage:$id\n";
             }
             text += "after=$stage\n";
         }
-        // The merge runs after a failure too, to name the shards that are missing.
-        text + "\n" + &self.job("merge", "%j", "afterany", "", &format!("exec {}", self.merge))
+        text += "\n# The merge runs after a failure too, to name the shards that are missing.\n";
+        text += &self.job("merge", "%j", "afterany", "", &format!("exec {}", self.merge));
+        text + "trap - EXIT\n"
     }
 
-    fn job(&self, name: &str, pattern: &str, wait: &str, directives: &str, body: &str) -> String {
-        let log = self
-            .logs
-            .as_ref()
-            .map_or("/dev/null".into(), |logs| quoted(format!("{logs}{name}-{pattern}.log")));
+    fn preamble(&self) -> String {
+        let directives = self.of_every_job.iter().chain(&self.of_counting_jobs);
+        let overriding: String =
+            directives.map(|directive| format!(" {}", directive.overridden_by)).collect();
+        let [folder, list, line_start] = [&self.folder, &self.list, Queue::LINE_START].map(quoted);
         format!(
-            "id=$(sbatch --parsable ${{after:+--dependency={wait}$after --kill-on-invalid-dep=yes}} --output={log} <<'JOB'\n\
-             #!/bin/sh\n#SBATCH --job-name=pivotless-{name}\n#SBATCH --requeue\n#SBATCH --open-mode=append\n\
-             {}{directives}{body}\nJOB\n)\nid=${{id%%;*}}\necho \"{name}: job $id\"\n",
-            self.common
+            "#!/bin/sh\n\
+             # Submits the unfinished work of a Pivotless run. Each stage waits for the one before it.\n\
+             set -eu\n\
+             folder={folder}\n\
+             list={list}\n\
+             line_start={line_start}\n\
+             after=\n\n\
+             # These variables would override the lines that the jobs have for sbatch.\n\
+             unset {ALWAYS_UNSET}{overriding}\n\n\
+             {FUNCTIONS}"
         )
+    }
+
+    /// The tasks are numbered from 0, since Slurm limits their indices, and each picks its shard from a list.
+    fn array(&self, stage: &Stage, shards: &[usize]) -> String {
+        let name = stage.level.map_or("top".into(), |level| format!("level-{level}"));
+        let level = stage.level.map(|level| format!(" --level {level}")).unwrap_or_default();
+        let numbers: Vec<_> = shards.iter().map(usize::to_string).collect();
+        let directives =
+            format!("#SBATCH --array=0-{}\n{}", shards.len() - 1, lines(&self.of_counting_jobs));
+        // With exec, the worker itself gets the signal of a cancellation or a time limit.
+        let body = format!(
+            "set -- {}\nshift \"$SLURM_ARRAY_TASK_ID\"\nexec {}{level} --shard \"$1/{}\"",
+            numbers.join(" "),
+            self.count,
+            stage.of
+        );
+        self.job(&name, "%A_%a", "afterok", &directives, &body)
+    }
+
+    /// `numbers` is Slurm's pattern for the numbers in the name of the log.
+    fn job(&self, name: &str, numbers: &str, wait: &str, directives: &str, body: &str) -> String {
+        let log = quoted(format!("{}{name}-{numbers}.log", self.start_of_logs()));
+        let common = lines(&self.of_every_job);
+        let exports = &self.exports;
+        format!(
+            "submit {name} {wait} {log} <<'JOB'\n\
+             #!/bin/sh\n\
+             #SBATCH --job-name=pivotless-{name}\n\
+             #SBATCH --requeue\n\
+             #SBATCH --open-mode=append\n\
+             {common}{directives}{exports}{body}\n\
+             JOB\n"
+        )
+    }
+
+    /// Slurm's patterns cannot hold a backslash. A name without the folder does as well, since the jobs start there.
+    fn start_of_logs(&self) -> String {
+        if self.folder.contains('\\') {
+            return String::new();
+        }
+        format!("{}/", self.folder.replace('%', "%%"))
     }
 }

@@ -1,0 +1,80 @@
+//! Runs of other enumerators than flats: the plain method for any entries, and one from outside the library.
+
+#[path = "../../examples/custom_enumerator.rs"]
+#[allow(dead_code, reason = "the example's own `main` is not called")]
+mod example;
+
+use crate::support::{Expect, line};
+use crate::{assert_kept, units, with};
+use pivotless::Monitor;
+use pivotless::determinant::is_strongly_nonsingular;
+use pivotless::matrix::BitMatrix;
+use pivotless::run::{Merge, Options, Run, Shard};
+use pivotless::simd::Isa;
+use tempfile::tempdir;
+
+#[test]
+fn an_enumerator_of_your_own_gets_checkpoints_and_shards() {
+    let symmetric = |bits: &u32| {
+        let entry =
+            |i: usize, j: usize| bits >> (i.max(j) * (i.max(j) + 1) / 2 + i.min(j)) & 1 == 1;
+        is_strongly_nonsingular(&BitMatrix::from_fn(5, entry).unwrap())
+    };
+    let expected = (0..1 << 15).filter(symmetric).count();
+    let task = example::task(5).unwrap();
+    let in_memory = task.clone().count(Isa::PORTABLE).unwrap();
+    assert_eq!(in_memory.strongly_nonsingular().total, expected.into());
+
+    let dir = tempdir().unwrap();
+    let run = |shard| {
+        let mut options = Options::new(Isa::PORTABLE);
+        options.folder = Some(dir.path().into());
+        options.shard = shard;
+        let run = Run::new(task.clone(), options, &|_| ()).unwrap();
+        run.execute(&Monitor::new(), &|_| ()).unwrap()
+    };
+    assert_eq!(run(Shard::new(1, 2).ok()), None);
+    let merge = || Merge::new(task.clone(), &[dir.path().into()]);
+    assert!(merge().err().unwrap().to_string().contains("missing shards: 0/2"));
+    assert_eq!(with("status", dir.path()).json()["job"]["enumerator"], "symmetric");
+    with("resume", dir.path()).fails(2, "only the program that has it");
+
+    let before = units(dir.path());
+    assert_eq!(run(None).unwrap(), in_memory);
+    assert_kept(&before, dir.path());
+    assert_eq!(merge().unwrap().count(Isa::PORTABLE).unwrap(), in_memory);
+}
+
+#[test]
+fn other_entries_get_plans_shards_audits_and_resumption() {
+    let dir = tempdir().unwrap();
+    let job = "count 5 --entries -1,0,1 --invertible";
+    assert!(line(&format!("{job} --plan")).json()["core_hours"].as_f64().unwrap() > 0.0);
+    with(&format!("{job} --shard 1/3 --dir"), dir.path()).text();
+    with("merge", dir.path()).fails(1, "missing shards: 0/3, 2/3");
+    with("count 5 --entries 0,1,2 --dir", dir.path()).fails(2, "the entries -1,0,1, not 0,1,2");
+    let result = with("resume", dir.path()).json();
+    assert_eq!(result["total"], "609653621760");
+    assert_eq!(result["method"], "plain");
+    assert_eq!(result["equals_published"], true);
+    with("merge --audit 1", dir.path()).fails(0, "Audited");
+    let terms = line("count 3 --entries -1,0,1 --invertible --format bfile").text();
+    assert_eq!(terms, "1 2\n2 48\n3 11808\n");
+}
+
+#[test]
+fn two_entries_go_to_the_tuned_path_where_they_can() {
+    for (arguments, method, total) in [
+        ("4 --entries 0,-7/2", "flats", 5008),
+        ("5 --entries -3,3", "flats", 5008 << 9),
+        ("1 --entries -1,1", "flats", 2),
+        ("2 --entries -1,1 --invertible", "flats", 8),
+        ("2 --entries 1,2", "plain", 10),
+    ] {
+        let result = line(&format!("count {arguments}")).json();
+        assert_eq!(result["method"], method, "{arguments}");
+        assert_eq!(result["total"], total.to_string(), "{arguments}");
+    }
+    line("count 4 --entries 1,2 --by-ones").fails(2, "for 0/1 matrices");
+    line("count 13 --entries -1,1").fails(2, "from 1 to 12");
+}
