@@ -8,7 +8,6 @@ use pivotless::{BigInt, Monitor, Result};
 use std::time::{Duration, Instant};
 
 const N: usize = 30;
-const TARGET: f64 = 50.0;
 const PLAIN_SAMPLES: u64 = 20_000;
 const FAST_SAMPLES: u64 = 20_000_000;
 
@@ -31,7 +30,8 @@ fn bareiss(a: &mut [Vec<BigInt>]) -> Option<usize> {
 
 /// The failures at each minor, and the nanoseconds a sample. Drawing the matrices is not timed.
 fn plain(sampler: &Sampler) -> (Vec<u64>, f64) {
-    let (mut failures, mut time) = (vec![0; N], Duration::ZERO);
+    let mut failures = vec![0; N];
+    let mut time = Duration::ZERO;
     for sample in 0..PLAIN_SAMPLES {
         let mut matrix = sampler.matrix(sample);
         let start = Instant::now();
@@ -55,7 +55,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let sampler = |n, property, isa| Sampler::new(&coin, n, property, 1, isa);
 
     let (failures, baseline) = plain(&sampler(N, Property::StronglyNonsingular, Isa::PORTABLE)?);
-    println!("n = {N}, p = 1/2, one thread; the target is {TARGET} times the plain loop");
+    println!("n = {N}, p = 1/2, one thread");
     println!("{:<22}{baseline:>10.1} ns a sample", "num-bigint Bareiss");
     let mut first = None;
     for isa in Isa::available() {
@@ -70,7 +70,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         );
     }
 
-    let (isa, tables) = (Isa::from_env()?, Tables::published());
+    let isa = Isa::from_env()?;
+    let tables = Tables::published();
     for (property, count) in [
         (Property::StronglyNonsingular, tables.total(8)),
         (Property::Invertible, tables.invertible(8)),

@@ -13,7 +13,6 @@ pub struct Digits(u32);
 
 impl Digits {
     /// For the library's own constants, which are within the limits.
-    #[allow(dead_code)]
     pub(crate) const fn constant(digits: u32) -> Self {
         assert!(matches!(digits, 1..=10_000));
         Self(digits)
@@ -83,6 +82,24 @@ impl Decimal {
         mantissa.log10() + self.exponent as f64
     }
 
+    /// The least decimal of so many digits that is not below this one.
+    pub fn rounded_up(&self, digits: Digits) -> Self {
+        let kept = digits.0 as usize;
+        match self.digits.get(..kept).and_then(|head| head.parse::<BigUint>().ok()) {
+            // The last digit is never 0, so whatever is cut off is positive.
+            Some(head) if self.digits.len() > kept => {
+                Self::new(&(head + 1u8), self.exponent + 1 - kept as i64)
+            }
+            _ => self.clone(),
+        }
+    }
+
+    /// The greatest decimal of so many digits that is not above this one.
+    pub fn rounded_down(&self, digits: Digits) -> Self {
+        let head = self.digits.get(..digits.0 as usize).unwrap_or(&self.digits);
+        Self { digits: head.trim_end_matches('0').into(), ..*self }
+    }
+
     /// This number times 10^`power`.
     pub(crate) fn shifted(self, power: i64) -> Self {
         Self { exponent: self.exponent + power, ..self }
@@ -149,14 +166,23 @@ impl fmt::Display for Decimal {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::elimination::parse_rational;
+    use crate::number::parse;
 
     #[test]
     fn order_and_logarithm_follow_the_value() {
         let rising = ["0", "9e-400", "0.099", "0.1", "0.11", "1", "20"]
-            .map(|text| Decimal::below(&parse_rational(text).unwrap(), Digits(3)));
+            .map(|text| Decimal::below(&parse::rational(text).unwrap(), Digits(3)));
         assert!(rising.is_sorted_by(|a, b| a < b && a.log10() < b.log10()));
         assert!((rising[1].log10() - (9f64.log10() - 400.0)).abs() < 1e-12);
+    }
+
+    #[test]
+    fn rounding_down_twice_is_rounding_down_once() {
+        for text in ["0", "2/3", "0.1009", "1e-40", "999999"] {
+            let value = parse::rational(text).unwrap();
+            let twice = Decimal::below(&value, Digits(9)).rounded_down(Digits(3));
+            assert_eq!(twice, Decimal::below(&value, Digits(3)));
+        }
     }
 
     #[test]
@@ -170,9 +196,10 @@ mod tests {
             ("1001", "1e3", "1.01e3"),
             ("0", "0", "0"),
         ] {
-            let value = parse_rational(value).unwrap();
+            let value = parse::rational(value).unwrap();
             assert_eq!(Decimal::nearest(&value, Digits(3)).to_string(), nearest);
             assert_eq!(Decimal::above(&value, Digits(3)).to_string(), above);
+            assert_eq!(Decimal::above(&value, Digits(9)).rounded_up(Digits(3)).to_string(), above);
         }
     }
 }

@@ -3,8 +3,12 @@
 //! - [`exact`] gives N_n(p) for Bernoulli(p) entries, where the tables of [`Counts`] reach.
 //! - [`bound`] gives a proved upper bound for every n.
 //! - A [`Sampler`] estimates it for any [`Distribution`], with an exact verdict on each matrix.
+//! - A [`RareSampler`] does so where the probability is too small for plain sampling.
 //! - [`growth`] samples the growth factor, and [`fit_exponent`] fits a power of n to it.
+//!
+//! [`report::probability`](crate::report::probability) offers the same with defaults and comparisons.
 
+mod list;
 mod parameter;
 mod rows;
 
@@ -13,12 +17,19 @@ mod sampling;
 
 mod bound;
 mod growth;
+mod rare;
 
 pub use crate::number::{Decimal, Digits};
-pub use bound::{Bound, BoundOptions, Factor, Steps, bound};
+pub use bound::{Bound, BoundOptions, Factor, PAPER_BASE, Steps, bound};
 pub use counts::{Counts, exact};
+pub(crate) use growth::growth_within_stage;
 pub use growth::{
     CONJECTURED_EXPONENT, Entries, Growth, GrowthOptions, PROVED_EXPONENT, fit_exponent, growth,
 };
+pub use list::List;
 pub use parameter::{Probability, Size};
-pub use sampling::{Distribution, Estimate, Property, RATIO_LIMIT, Sampler, Tally, failure_ratio};
+pub use rare::{LogEstimate, RareSampler, RareTally};
+pub(crate) use sampling::check_samples;
+pub use sampling::{
+    Distribution, Estimate, MAX_SAMPLED_SIZE, Property, RATIO_LIMIT, Sampler, Tally, failure_ratio,
+};

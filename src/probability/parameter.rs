@@ -1,6 +1,6 @@
 //! The two parameters of N_n(p).
 
-use crate::elimination::parse_rational;
+use crate::number::{Decimal, parse};
 use crate::{BigInt, BigRational, BigUint, Error, Result};
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use std::fmt;
@@ -54,7 +54,7 @@ impl Probability {
     }
 
     /// Whether p is 0 or 1.
-    pub(super) fn is_certain(&self) -> bool {
+    pub(crate) fn is_certain(&self) -> bool {
         self.0.is_zero() || self.0.is_one()
     }
 }
@@ -63,24 +63,21 @@ impl FromStr for Probability {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let text = text.trim().replacen(',', ".", 1);
-        Self::new(match text.strip_suffix('%') {
-            Some(percent) => parse_rational(percent)? / BigInt::from(100),
-            None => parse_rational(&text)?,
-        })
+        Self::new(parse::percentage(&text.replacen(',', ".", 1))?)
     }
 }
 
 /// A decimal where one is exact, and else a fraction.
 impl fmt::Display for Probability {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(
-            &super::Decimal::exactly(&self.0).map_or_else(|| self.0.to_string(), |d| d.to_string()),
-        )
+        match Decimal::exactly(&self.0) {
+            Some(decimal) => decimal.fmt(f),
+            None => f.pad(&self.0.to_string()),
+        }
     }
 }
 
-/// A matrix size, or the limit as it grows.
+/// A matrix size, or the limit as it grows. It is read from `30`, `10^6` or `inf`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Size {
     /// n×n, for n from 1 to [`Size::MAX`].
@@ -94,11 +91,35 @@ impl Size {
     pub const MAX: u64 = 1_000_000_000_000_000_000;
 
     /// n, or [`Size::MAX`] for ∞.
-    pub(super) fn horizon(self) -> Result<u64> {
+    pub(crate) fn horizon(self) -> Result<u64> {
         match self {
             Self::Finite(n @ 1..=Self::MAX) => Ok(n),
             Self::Finite(n) => Err(Error::Input(format!("n is from 1 to 10^18, not {n}"))),
             Self::Infinite => Ok(Self::MAX),
+        }
+    }
+}
+
+impl FromStr for Size {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        if ["inf", "infinity", "∞", "oo"].contains(&text.trim().to_lowercase().as_str()) {
+            return Ok(Self::Infinite);
+        }
+        match parse::whole(text)? {
+            n @ 1..=Self::MAX => Ok(Self::Finite(n)),
+            _ => Err(Error::Input("n is from 1 to 10^18, or inf".into())),
+        }
+    }
+}
+
+/// A number, or the string `inf`.
+impl serde::Serialize for Size {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match *self {
+            Self::Finite(n) => serializer.serialize_u64(n),
+            Self::Infinite => serializer.collect_str(self),
         }
     }
 }

@@ -1,4 +1,8 @@
 //! Elimination of one large matrix of doubles, row by row: over the reals, or exactly modulo a prime.
+//!
+//! Rows are taken in blocks, and each pivot row above is subtracted from the whole block before the next is. When a
+//! block is done, it and all rows above it hold their final entries of L and U. docs/probability.md says what each use
+//! needs of it, under "Why each verdict is exact" and "Growth".
 
 use crate::simd::{Kernel, Simd};
 

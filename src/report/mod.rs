@@ -6,3 +6,6 @@ pub mod count;
 pub mod figures;
 pub mod inspection;
 pub mod probability;
+mod table;
+
+pub use table::Table;

@@ -1,7 +1,7 @@
 //! `probability` and `bound`.
 
-use crate::number;
 use crate::support::{Expect, line};
+use crate::{largest_table, number};
 use serde_json::json;
 
 #[test]
@@ -9,7 +9,8 @@ fn every_spelling_of_p_gives_the_same_fraction() {
     // N_2(p) = p²q² + 3p³q.
     for p in ["0.3", "3/10", "30%", "0,3", "3e-1"] {
         let result = line(&format!("probability --p {p} --n 2")).json();
-        assert_eq!((&result["fraction"], &result["value"]), (&json!("63/625"), &json!("0.1008")));
+        assert_eq!(result["fraction"], "63/625");
+        assert_eq!(result["value"], "0.1008");
     }
     assert_eq!(line("probability --p 1e-40 --n 9").json()["value"], "1e-360");
 }
@@ -86,6 +87,8 @@ fn bad_arguments_name_their_cause() {
         ("bound --p 0.3 --n 30 --digits 0", "from 1 to 10,000"),
         ("bound --p 0.3 --n 30 --base 25", "--base 25"),
         ("bound --p 0..1 --n 1..1e9", "at most 100,000"),
+        ("bound --p 0.3 --n 30 --best --base 5", "cannot be used with"),
+        ("bound --p 0.3 30 --n 30", "cannot be used with"),
         ("bound --p 0..1 --n 30 --factors", "one p and one n"),
     ] {
         line(arguments).fails(2, cause);
@@ -94,12 +97,11 @@ fn bad_arguments_name_their_cause() {
 
 #[test]
 fn the_count_for_ten_improves_on_the_paper() {
-    let (paper, ours) =
-        (line("bound --p 1/2 --n 30").json(), line("bound --p 1/2 --n 30 --base 10").json());
+    let paper = line("bound --p 1/2 --n 30").json();
+    let ours = line("bound --p 1/2 --n 30 --base 10").json();
     assert!(number(&ours["upper_bound"]) < number(&paper["upper_bound"]));
     assert_eq!(paper["beside"], json!({"base": 10, "upper_bound": ours["upper_bound"]}));
     assert_eq!(ours["beside"], json!({"base": 9, "upper_bound": paper["upper_bound"]}));
-    line("bound --p 0.3 --n 30 --base 10").fails(2, "only the total");
 
     let exact = number(&line("probability --p 1/2 --n 10").json()["value"]);
     let sampled = line("simulate --dist bernoulli:1/2 --n 10 --samples 1e7").json();
@@ -107,4 +109,38 @@ fn the_count_for_ten_improves_on_the_paper() {
         (number(&sampled["estimate"]) - exact).abs()
             < number(&sampled["high"]) - number(&sampled["low"])
     );
+}
+
+#[test]
+fn the_largest_table_is_used_at_every_p() {
+    let n = largest_table();
+    assert_eq!(line(&format!("bound --p 0.3 --n {n} --best")).json()["exact"], true);
+    line(&format!("probability --p 0.3 --n {n}")).text();
+    let beside = &line("bound --p 0.3 --n 30").json()["beside"];
+    assert_eq!(beside["base"], json!((n > 9).then_some(n)));
+}
+
+#[test]
+fn the_best_bound_is_the_least_and_says_which_it_is() {
+    for p in ["0.01", "0.3", "1/2", "0.9"] {
+        let best = line(&format!("bound --p {p} --n 30 --best")).json();
+        let refined = if best["refined"] == true { "--refined" } else { "" };
+        let named = line(&format!("bound --p {p} --n 30 --base {} {refined}", best["base"])).json();
+        assert_eq!(best["upper_bound"], named["upper_bound"]);
+        for base in 1..=largest_table() {
+            let other = line(&format!("bound --p {p} --n 30 --base {base} --refined")).json();
+            assert!(number(&best["upper_bound"]) <= number(&other["upper_bound"]), "{p}, {base}");
+        }
+    }
+}
+
+#[test]
+fn p_and_n_are_spelled_alike_in_every_command() {
+    for command in ["probability", "bound", "simulate --samples 100", "growth --samples 100"] {
+        let expected = line(&format!("{command} --p 0.6 --n 5")).text();
+        for spelling in ["-p 0.6 -n 5", "5 -p 3/5", "--p 60% 5"] {
+            assert_eq!(line(&format!("{command} {spelling}")).text(), expected, "{command}");
+        }
+    }
+    assert_eq!(line("simulate -p 0.6 5").text(), line("simulate --dist bernoulli:0.6 5").text());
 }

@@ -1,5 +1,6 @@
 //! `plot`.
 
+use crate::largest_table;
 use crate::support::{Expect, line};
 use std::fs;
 
@@ -13,7 +14,7 @@ fn drawn(arguments: &str) -> [String; 2] {
 #[test]
 fn each_figure_has_labels_a_legend_and_its_data() {
     for (arguments, axis, legend, rows) in [
-        ("exact", "the probability of a 1", "n = 9", 9 * 201),
+        ("exact", "the probability of a 1", "n = 9", largest_table() * 201),
         ("bound --samples 1000", "the probability of a 1", "Theorem 5.1", 99),
         ("ratio --samples 200", "(1 − P)", "5/3", 15),
         ("growth --n 4,8 --factored 20", "growth factor", "conjectured", 6),
@@ -23,6 +24,17 @@ fn each_figure_has_labels_a_legend_and_its_data() {
         assert!(svg.contains(axis) && svg.contains(legend) && !svg.contains("NaN"), "{arguments}");
         assert_eq!(csv.lines().count(), rows + 1, "{arguments}");
     }
+}
+
+#[test]
+fn the_bound_has_a_logarithmic_panel_with_estimates_in_the_tails() {
+    let [svg, csv] = drawn("bound 6 --samples 1e5");
+    assert!(svg.contains("logarithmic scale"));
+    let first: Vec<f64> =
+        csv.lines().nth(1).unwrap().split(',').map(|cell| cell.parse().unwrap()).collect();
+    // At this size the bound is the exact value. No plain sample finds it at p = 0.01.
+    let [_, exact, _, plain, .., rare, low, high] = first[..] else { panic!("{csv}") };
+    assert!(plain == 0.0 && (rare - exact).abs() < high - low, "{first:?}");
 }
 
 #[test]

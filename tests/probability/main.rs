@@ -4,9 +4,16 @@
 mod support;
 
 mod bounds;
+mod distributions;
 mod figures;
+mod rare;
 mod sampling;
 mod tables;
+
+/// The largest size whose table serves at every p.
+fn largest_table() -> usize {
+    pivotless::tables::Tables::counted().largest_by_ones()
+}
 
 /// A JSON number, or a string that holds one.
 fn number(value: &serde_json::Value) -> f64 {

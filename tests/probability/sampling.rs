@@ -2,11 +2,14 @@
 
 use crate::number;
 use crate::support::{Expect, line};
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
 
 #[test]
 fn the_seed_alone_decides_the_output() {
     for command in [
         "simulate --dist bernoulli:0.6 --n 30 --samples 50000",
+        "simulate --dist bernoulli:0.95 --n 20 --samples 10000 --rare",
         "growth --dist sign --n 10,40 --samples 500",
     ] {
         let run = |more: &str| line(&format!("{command} --format csv {more}"));
@@ -34,6 +37,23 @@ fn no_hits_still_give_an_interval() {
     let result = line("simulate --dist bernoulli:1e-40 --n 30 --samples 1000").json();
     assert_eq!((number(&result["estimate"]), number(&result["low"])), (0.0, 0.0));
     assert!((number(&result["high"]) - 0.003682).abs() < 1e-6);
+}
+
+#[test]
+fn a_huge_job_soon_says_how_long_it_will_take() {
+    let start = |more: &str| {
+        let mut command = line(&format!("simulate -p 1/2 30 --samples 1e15 --threads 1 {more}"));
+        command.stderr(Stdio::piped()).spawn().unwrap()
+    };
+    let first_lines = ["", "--rare"].map(start).map(|mut job| {
+        let first = BufReader::new(job.stderr.take().unwrap()).lines().next();
+        job.kill().unwrap();
+        job.wait().unwrap();
+        first.unwrap().unwrap()
+    });
+    for first in first_lines {
+        assert!(first.contains("about") && first.ends_with("left"), "{first}");
+    }
 }
 
 #[test]

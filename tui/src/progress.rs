@@ -3,33 +3,53 @@
 use crate::output;
 use indicatif::{ProgressBar, ProgressStyle};
 use pivotless::Monitor;
+use pivotless::number::duration;
 use std::io::{self, IsTerminal};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 const TICK: Duration = Duration::from_millis(500);
 const FIRST_LOG_LINE: Duration = Duration::from_secs(10);
+/// Work that is less than 1% done has its time estimated once it has run for so long.
+const LEAST_TRIAL: Duration = Duration::from_secs(2);
 const LONGEST_LOG_GAP: Duration = Duration::from_secs(300);
 
 /// Runs `work`, and shows the progress of its monitor if it takes more than a moment.
+///
+/// A log gets its first line as soon as the work proves to be long, so that nobody waits for years unawares.
 pub fn monitored<T>(label: &str, work: impl FnOnce(&Monitor) -> T) -> T {
-    let (monitor, start) = (Monitor::new(), Instant::now());
-    let describe = || match monitor.fraction() {
-        done if done < 0.01 => (done, label.to_owned()),
-        done => {
-            let left = start.elapsed().as_secs_f64() * (1.0 - done) / done;
-            (done, format!("{label}, {} left", output::duration(left)))
-        }
+    let monitor = Monitor::new();
+    let start = Instant::now();
+    let left = || seconds_left(monitor.fraction(), start.elapsed());
+    let describe = || match left() {
+        Some(left) => (monitor.fraction(), format!("{label}, about {} left", duration(left))),
+        None => (monitor.fraction(), label.to_owned()),
     };
-    shown(describe, || work(&monitor))
+    let is_long = || start.elapsed() >= LEAST_TRIAL && left().is_some_and(|left| left > 60.0);
+    watched(describe, is_long, || work(&monitor))
+}
+
+fn seconds_left(done: f64, elapsed: Duration) -> Option<f64> {
+    let is_known = done >= 0.01 || (done > 0.0 && elapsed >= LEAST_TRIAL);
+    is_known.then(|| elapsed.as_secs_f64() * (1.0 - done) / done)
 }
 
 /// Runs `work`, and meanwhile shows the finished share and the message that `describe` gives.
 pub fn shown<T>(describe: impl Fn() -> (f64, String) + Send, work: impl FnOnce() -> T) -> T {
+    watched(describe, || false, work)
+}
+
+/// As [`shown`], but a log gets its first line early if `is_long` says so.
+fn watched<T>(
+    describe: impl Fn() -> (f64, String) + Send,
+    is_long: impl Fn() -> bool + Send,
+    work: impl FnOnce() -> T,
+) -> T {
     let (finished, waiting) = mpsc::channel::<()>();
     std::thread::scope(|scope| {
         scope.spawn(move || {
-            let (start, mut next_line) = (Instant::now(), FIRST_LOG_LINE);
+            let start = Instant::now();
+            let mut next_line = FIRST_LOG_LINE;
             let mut bar = None;
             while waiting.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                 let (done, message) = describe();
@@ -37,7 +57,8 @@ pub fn shown<T>(describe: impl Fn() -> (f64, String) + Send, work: impl FnOnce()
                     let bar = bar.get_or_insert_with(new_bar);
                     bar.set_position((done * 1000.0) as u64);
                     bar.set_message(message);
-                } else if start.elapsed() >= next_line {
+                } else if start.elapsed() >= next_line || (next_line == FIRST_LOG_LINE && is_long())
+                {
                     output::note(format_args!("{:3.0}% {message}", done * 100.0));
                     next_line += next_line.min(LONGEST_LOG_GAP);
                 }

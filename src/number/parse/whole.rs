@@ -2,6 +2,7 @@
 
 use super::quote::quoted;
 use super::rational::rational;
+use crate::number::print::grouped;
 use crate::{BigRational, BigUint, Error, Result};
 use num_traits::ToPrimitive;
 use std::ops::RangeInclusive;
@@ -23,7 +24,7 @@ pub fn whole(text: &str) -> Result<u64> {
 /// Reads a [`whole`] number that must lie in `range`.
 pub fn whole_in(text: &str, range: RangeInclusive<u64>) -> Result<u64> {
     whole(text).ok().filter(|value| range.contains(value)).ok_or_else(|| {
-        let [least, most] = [range.start(), range.end()].map(|end| with_commas(*end));
+        let [least, most] = [range.start(), range.end()].map(grouped);
         Error::Input(format!("give a whole number from {least} to {most}"))
     })
 }
@@ -74,13 +75,6 @@ fn ungrouped_whole(text: &str) -> Option<u64> {
     match text.split_once('^').or_else(|| text.split_once("**")) {
         Some((base, exponent)) => base.parse::<u64>().ok()?.checked_pow(exponent.parse().ok()?),
         None => rational(text).ok().filter(BigRational::is_integer)?.to_u64(),
-    }
-}
-
-fn with_commas(number: u64) -> String {
-    match number {
-        ..1000 => number.to_string(),
-        _ => format!("{},{:03}", with_commas(number / 1000), number % 1000),
     }
 }
 

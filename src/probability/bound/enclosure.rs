@@ -1,6 +1,6 @@
 //! Interval arithmetic on non-negative reals. Every result is an integer shift or quotient, rounded outward.
 
-use crate::probability::{Decimal, Digits};
+use crate::number::{Decimal, Digits};
 use crate::{BigInt, BigRational, BigUint};
 use num_integer::Integer;
 use num_traits::{CheckedSub, One, Zero};
@@ -22,7 +22,7 @@ struct Dyadic {
 }
 
 impl Dyadic {
-    /// The least t with self < 2^t; for zero, a number below any other.
+    /// The least t with self < 2^t. For zero it is below that of any other number.
     fn top(&self) -> i128 {
         if self.mantissa.is_zero() {
             i128::MIN / 4
@@ -88,9 +88,9 @@ pub(super) struct Enclosure {
 }
 
 impl Enclosure {
-    pub fn ratio(above: &BigUint, below: &BigUint, bits: u64) -> Self {
-        let shift = (bits + below.bits()).saturating_sub(above.bits());
-        let (quotient, rest) = (above << shift).div_rem(below);
+    pub fn ratio(numerator: &BigUint, denominator: &BigUint, bits: u64) -> Self {
+        let shift = (bits + denominator.bits()).saturating_sub(numerator.bits());
+        let (quotient, rest) = (numerator << shift).div_rem(denominator);
         let end = |mantissa| Dyadic { mantissa, exponent: -i128::from(shift) };
         Self { high: end(&quotient + u8::from(!rest.is_zero())), low: end(quotient), bits }
     }
@@ -107,12 +107,14 @@ impl Enclosure {
     }
 
     pub fn pow(&self, power: u64) -> Self {
-        (0..u64::BITS - power.leading_zeros()).rev().fold(
-            Self::integer(1u8, self.bits),
-            |x, bit| {
-                if power >> bit & 1 == 1 { &(&x * &x) * self } else { &x * &x }
-            },
-        )
+        let mut result = Self::integer(1u8, self.bits);
+        for bit in (0..u64::BITS - power.leading_zeros()).rev() {
+            result = &result * &result;
+            if power >> bit & 1 == 1 {
+                result = &result * self;
+            }
+        }
+        result
     }
 
     /// The root of a positive number.
@@ -138,14 +140,28 @@ impl Enclosure {
 
     /// A decimal that is not below this number.
     pub fn decimal_above(&self, digits: Digits) -> Decimal {
-        // A tiny number is scaled first, lest its denominator fill the memory.
+        self.decimal(digits, Up)
+    }
+
+    /// A decimal that is not above this number.
+    pub fn decimal_below(&self, digits: Digits) -> Decimal {
+        self.decimal(digits, Down)
+    }
+
+    fn decimal(&self, digits: Digits, round: Round) -> Decimal {
+        // A tiny number is scaled first, so that its denominator does not fill the memory.
         let tiny = !self.high.mantissa.is_zero() && self.top() < -4096;
         let scale = if tiny { (-self.top() as f64 * LOG10_2) as u64 } else { 0 };
-        let high = (self * &Self::integer(10u8, self.bits).pow(scale)).high;
-        let exponent = if high.mantissa.is_zero() { 0 } else { high.exponent.min(0) };
-        let below = BigInt::one() << exponent.unsigned_abs();
-        let value = BigRational::new_raw(high.in_units(exponent, Up).into(), below);
-        Decimal::above(&value, digits).shifted(-(scale as i64))
+        let scaled = self * &Self::integer(10u8, self.bits).pow(scale);
+        let end = if round == Up { scaled.high } else { scaled.low };
+        let exponent = if end.mantissa.is_zero() { 0 } else { end.exponent.min(0) };
+        let denominator = BigInt::one() << exponent.unsigned_abs();
+        let value = BigRational::new_raw(end.in_units(exponent, round).into(), denominator);
+        let decimal = match round {
+            Up => Decimal::above(&value, digits),
+            Down => Decimal::below(&value, digits),
+        };
+        decimal.shifted(-(scale as i64))
     }
 }
 
@@ -170,7 +186,8 @@ impl Mul for &Enclosure {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use rand::{Rng, SeedableRng};
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
 
     fn ends(x: &Enclosure) -> [BigRational; 2] {
         let two = BigRational::from_integer(2.into());
@@ -178,21 +195,28 @@ mod tests {
             .map(|end| two.pow(end.exponent as i32) * BigInt::from(end.mantissa.clone()))
     }
 
-    /// So few bits make nearly every operation round.
-    #[test]
-    fn every_operation_encloses_the_exact_result() {
-        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
-        for bits in (3..24).cycle().take(3000) {
-            let mut draw = || {
-                let [above, below] = [(); 2].map(|()| {
-                    BigUint::from(rng.random_range(1..999u32)) << rng.random_range(0..30)
-                });
-                (
-                    Enclosure::ratio(&above, &below, bits),
-                    BigRational::new(above.into(), below.into()),
-                )
-            };
-            let ((x, a), (y, b)) = (draw(), draw());
+    fn positive_rationals() -> impl Strategy<Value = BigRational> {
+        let integers = || (1..999u32, 0..30u32).prop_map(|(x, shift)| BigInt::from(x) << shift);
+        (integers(), integers()).prop_map(BigRational::from)
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            cases: 2000,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        /// So few bits make nearly every operation round.
+        #[test]
+        fn every_operation_encloses_the_exact_result(
+            a in positive_rationals(),
+            b in positive_rationals(),
+            bits in 3..24u64,
+        ) {
+            let [x, y] = [&a, &b]
+                .map(|exact| Enclosure::ratio(exact.numer().magnitude(), exact.denom().magnitude(), bits));
             let difference = (&a - &b).max(BigRational::zero());
             for (found, exact) in [
                 (&x + &y, &a + &b),
@@ -201,18 +225,19 @@ mod tests {
                 (x.pow(5), a.pow(5)),
             ] {
                 let [low, high] = ends(&found);
-                assert!(low <= exact && exact <= high);
+                prop_assert!(low <= exact && exact <= high);
             }
             let [low, high] = ends(&x.root(9));
-            assert!(low.pow(9) <= a && a <= high.pow(9));
-            assert!(!x.is_below(&y) || a < b);
+            prop_assert!(low.pow(9) <= a && a <= high.pow(9));
+            prop_assert!(!x.is_below(&y) || a < b);
         }
     }
 
     #[test]
-    fn a_tiny_number_is_printed_from_above() {
+    fn a_tiny_number_is_printed_from_either_side() {
         let tiny = Enclosure::ratio(&1u8.into(), &10u8.into(), 128).pow(1_000_000);
         let third = &tiny * &Enclosure::ratio(&1u8.into(), &3u8.into(), 128);
         assert_eq!(third.decimal_above(Digits::new(4).unwrap()).to_string(), "3.334e-1000001");
+        assert_eq!(third.decimal_below(Digits::new(4).unwrap()).to_string(), "3.333e-1000001");
     }
 }

@@ -1,29 +1,28 @@
 //! Theorem 5.1 of Orellana Mateo, Urschel and West from any base size, as a true upper bound.
 
 mod enclosure;
+mod options;
 mod product;
 mod steps;
 #[cfg(test)]
 mod tests;
 
+pub use options::{BoundOptions, Factor, PAPER_BASE};
 pub use steps::Steps;
 
-use super::{Counts, Decimal, Digits, Probability, Size, exact};
+use super::{Counts, Probability, Size, exact};
+use crate::number::Decimal;
 use crate::{BigRational, Monitor, Result};
+use product::{Formula, Product};
 
-/// What [`bound`] computes. The default is the theorem as published, to 20 digits.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct BoundOptions {
-    /// The table to start from, in place of the 9×9 one.
-    pub base: Option<Counts>,
-    /// Keeps the factor for a zero row or column at the steps outside T_p.
-    pub refined: bool,
-    /// The significant digits of the result.
-    pub digits: Digits,
-    /// Fills [`Bound::factors`].
-    pub factors: bool,
-}
+/// The enclosure must be sharp to so many bits beyond the digits asked for.
+const GUARD_BITS: u64 = 32;
+
+/// So many more bits usually make up for the rounding of all steps.
+const FIRST_SPARE_BITS: u64 = 28;
+
+/// The precision is raised no further than this above what is wanted.
+const MAX_SPARE_BITS: u64 = 1 << 14;
 
 /// An upper bound on N_n(p).
 #[derive(Clone, Debug)]
@@ -44,18 +43,6 @@ pub struct Bound {
     pub cut_after: Option<u64>,
 }
 
-/// One factor of the product.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Factor {
-    /// The step k.
-    pub step: u64,
-    /// The number w of ones in the base matrix, or `None` if the factor is the same for all.
-    pub ones: Option<usize>,
-    /// The factor, rounded up.
-    pub value: Decimal,
-}
-
 /// A proved upper bound on N_n(p). T_p is decided exactly, and every operation is rounded outward.
 ///
 /// ```
@@ -66,8 +53,9 @@ pub struct Factor {
 /// # Ok::<(), pivotless::Error>(())
 /// ```
 pub fn bound(p: &Probability, n: Size, options: &BoundOptions, monitor: &Monitor) -> Result<Bound> {
-    let counts = options.base.clone().map_or_else(|| Counts::built_in(9), Ok)?;
-    let (base, horizon) = (counts.size(), n.horizon()?);
+    let counts = options.base.clone().map_or_else(|| Counts::built_in(PAPER_BASE), Ok)?;
+    let base = counts.size();
+    let horizon = n.horizon()?;
     if horizon <= base as u64 || p.is_certain() {
         let value = if horizon == base as u64 { counts.probability(p)? } else { exact(p, n)? };
         let upper = Decimal::above(&value, options.digits);
@@ -86,13 +74,13 @@ pub fn bound(p: &Probability, n: Size, options: &BoundOptions, monitor: &Monitor
         Some(t_p) => t_p.last.horizon()?,
         None => base as u64,
     };
-    let wanted = options.digits.bits() + 32;
-    let mut bits = wanted + 28;
+    let formula = Formula { p, base: &counts, t_p, last, options };
+    let wanted = options.digits.bits() + GUARD_BITS;
+    let mut bits = wanted + FIRST_SPARE_BITS;
     loop {
-        let product = product::evaluate(p, &counts, (t_p, last), options, bits, monitor)?;
+        let Product { value, factors, cut_after } = formula.evaluate(bits, monitor)?;
         // Every precision gives a true bound; a sharp enclosure shows that its digits are the formula's too.
-        if product.value.is_sharp(wanted) || bits > wanted + (1 << 14) {
-            let product::Product { value, factors, cut_after } = product;
+        if value.is_sharp(wanted) || bits > wanted + MAX_SPARE_BITS {
             let upper = value.decimal_above(options.digits);
             return Ok(Bound { upper, base, exact: None, t_p, factors, cut_after });
         }

@@ -29,7 +29,8 @@ impl Steps {
 
     /// T_p for 0 < p < 1 and n > `base`, or `None` if it is empty.
     pub(super) fn find(p: &Probability, base: u32, n: Size) -> Result<Option<Self>> {
-        let (test, start) = (Inequality::new(p, base), u64::from(base) + 1);
+        let test = Inequality::new(p, base);
+        let start = u64::from(base) + 1;
         let steps = n.horizon()? - u64::from(base);
         Ok(if test.beta.pow(2) < &test.alpha * &test.whole {
             let outside = leading_run(steps, |j| !test.holds(j));
@@ -43,7 +44,8 @@ impl Steps {
 
 /// How many of 0, 1, … `limit` − 1 pass a test that passes up to a point and then fails.
 fn leading_run(limit: u64, passes: impl Fn(u64) -> bool) -> u64 {
-    let (mut low, mut high) = (0, limit);
+    let mut low = 0;
+    let mut high = limit;
     while low < high {
         // Doubling before bisecting keeps the powers small.
         let probe = (2 * low).min(low + (high - low) / 2);
@@ -65,14 +67,16 @@ struct Inequality {
 impl Inequality {
     fn new(p: &Probability, base: u32) -> Self {
         let (p, q) = p.odds();
-        let (alpha, beta) = ((&p).min(&q).clone(), (&p).max(&q).clone());
+        let alpha = (&p).min(&q).clone();
+        let beta = (&p).max(&q).clone();
         Self { whole: &p + &q, p, q, alpha, beta, base }
     }
 
     fn holds(&self, j: u64) -> bool {
         let Self { p, q, alpha, beta, whole, base } = self;
         let left = (p * p + q * q) * whole.pow(base - 1);
-        let (zero, repeat) = (q.pow(base + 1), (p + alpha * (base - 1)) * beta.pow(*base));
+        let zero = q.pow(base + 1);
+        let repeat = (p + alpha * (base - 1)) * beta.pow(*base);
         if j == 0 {
             return left >= zero + repeat;
         }

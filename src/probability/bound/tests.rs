@@ -1,22 +1,24 @@
 use super::*;
 use crate::BigInt;
-use crate::elimination::parse_rational;
+use crate::number::{Digits, parse};
 use num_traits::One;
 
 fn run(p: &str, n: Size, base: usize, refined: bool, digits: u32) -> Bound {
-    let (base, digits) = (Counts::built_in(base).ok(), Digits::new(digits).unwrap());
+    let base = Counts::built_in(base).ok();
+    let digits = Digits::new(digits).unwrap();
     let options = BoundOptions { base, refined, digits, factors: false };
     bound(&p.parse().unwrap(), n, &options, &Monitor::new()).unwrap()
 }
 
 fn value(bound: &Bound) -> BigRational {
-    parse_rational(&bound.upper.to_string()).unwrap()
+    parse::rational(&bound.upper.to_string()).unwrap()
 }
 
 /// The inequality as the paper states it.
 fn in_t_p(p: &BigRational, b: i32, k: i32) -> bool {
     let q = &(BigRational::one() - p);
-    let (alpha, beta) = (p.min(q), p.max(q));
+    let alpha = p.min(q);
+    let beta = p.max(q);
     (p * p + q * q) * alpha.pow(k - b - 1)
         >= q.pow(k) * beta.pow(k - b - 1)
             + (p + alpha * BigInt::from(b - 1)) * beta.pow(2 * k - b - 2)
@@ -80,8 +82,8 @@ fn t_p_is_the_set_that_the_inequality_defines() {
 
 #[test]
 fn t_p_is_right_on_both_sides_of_a_near_tie() {
-    let (mut inside, mut outside) =
-        (parse_rational("0.6").unwrap(), parse_rational("0.9").unwrap());
+    let mut inside = parse::rational("0.6").unwrap();
+    let mut outside = parse::rational("0.9").unwrap();
     for _ in 0..160 {
         let middle = (&inside + &outside) / BigInt::from(2);
         if in_t_p(&middle, 9, 13) { inside = middle } else { outside = middle }
@@ -111,14 +113,29 @@ fn the_bound_falls_with_n_and_settles() {
 }
 
 #[test]
+fn a_factor_near_one_keeps_the_digits_of_its_shortfall() {
+    let digits = Digits::new(6).unwrap();
+    let options = BoundOptions { base: None, refined: false, digits, factors: true };
+    let half = Probability::half();
+    let factors = bound(&half, Size::Finite(80), &options, &Monitor::new()).unwrap().factors;
+    assert_eq!(factors.last().unwrap().value.to_string(), "1");
+    for factor in factors {
+        // By Corollary 5.2 the factor is 1 − 20/2^k + 200/4^k.
+        let power = half.value().pow(factor.step as i32);
+        let exact = &power * BigInt::from(20) - &power * &power * BigInt::from(200);
+        assert_eq!(factor.shortfall, Decimal::below(&exact, digits));
+    }
+}
+
+#[test]
 fn cancellation_in_a_factor_costs_no_digits() {
     // From base 1 the only factor is 1 − 2q² + q³ − p³, which is about 3q.
-    let p = parse_rational(&format!("0.{}", "9".repeat(60))).unwrap();
+    let p = parse::rational(&format!("0.{}", "9".repeat(60))).unwrap();
     let q = BigRational::one() - &p;
     let formula = &p * (BigRational::one() - q.pow(2) * BigInt::from(2) + q.pow(3) - p.pow(3));
     let found = value(&run(&p.to_string(), Size::Finite(2), 1, false, 20));
     assert!(
         formula <= found
-            && (found / formula - BigRational::one()) < parse_rational("1e-18").unwrap()
+            && (found / formula - BigRational::one()) < parse::rational("1e-18").unwrap()
     );
 }

@@ -38,13 +38,18 @@ pub struct Counts {
 impl Counts {
     /// The table that this library holds for n×n matrices.
     pub fn built_in(n: usize) -> Result<Self> {
-        let tables = Tables::counted();
+        Self::from_tables(Tables::counted(), n)
+    }
+
+    /// The counts for n×n matrices among `tables`.
+    pub(crate) fn from_tables(tables: &Tables, n: usize) -> Result<Self> {
         let total = tables.total(n).ok_or_else(|| {
-            let by_ones = (1..).take_while(|&n| tables.by_ones(n).is_some()).count();
+            let mut reach = format!("n = 1 to {} for every p", tables.largest_by_ones());
+            if tables.largest_total() > tables.largest_by_ones() {
+                reach += &format!(", and to {} for p = 1/2", tables.largest_total());
+            }
             Error::Input(format!(
-                "no exact count is built in for this size: the tables run from n = 1 to {by_ones} \
-                 for every p, and to {} for p = 1/2",
-                Self::largest().size
+                "no exact count is built in for this size: the tables run from {reach}"
             ))
         })?;
         Ok(Self { size: n, total, by_ones: tables.by_ones(n) })
@@ -53,9 +58,8 @@ impl Counts {
     /// The built-in table of the largest size. It may hold only the total.
     pub fn largest() -> Self {
         let tables = Tables::counted();
-        let known = (1..).map_while(|size| Some((size, tables.total(size)?)));
-        let (size, total) = known.last().unwrap_or((1, BigUint::one()));
-        Self { size, total, by_ones: tables.by_ones(size) }
+        let size = tables.largest_total();
+        Self { size, total: tables.total(size).unwrap_or_default(), by_ones: tables.by_ones(size) }
     }
 
     /// A table of one's own. Fails if it is incomplete, impossible, or at odds with a built-in one.
@@ -81,7 +85,8 @@ impl Counts {
         if p.is_certain() {
             return exact(p, Size::Finite(self.size as u64));
         }
-        let (cells, (ones, zeros)) = (self.size * self.size, p.odds());
+        let cells = self.size * self.size;
+        let (ones, zeros) = p.odds();
         let weight = |(w, count): (Option<usize>, &BigUint)| match w {
             Some(w) => count * Pow::pow(&ones, w) * Pow::pow(&zeros, cells - w),
             None => count.clone(),
@@ -104,13 +109,15 @@ impl Counts {
     }
 
     fn fault_by_ones(&self) -> Option<String> {
-        let (n, by_ones) = (self.size, self.by_ones.as_ref()?);
+        let n = self.size;
+        let by_ones = self.by_ones.as_ref()?;
         let most = n * n - n + 1;
         if let Some(k) = by_ones.keys().find(|k| !(n..=most).contains(k)) {
             return Some(format!("k = {k} is impossible for n = {n}: k is from {n} to {most}"));
         }
         let known = Tables::counted().by_ones(n).unwrap_or_else(|| {
-            // The identity; and one more 1, either off its diagonal or in a block 11/10.
+            // With n ones there is only the identity. With n + 1, the identity has one more 1 off its diagonal, or
+            // two of its rows and columns hold the block 11/10.
             [(n, BigUint::one()), (n + 1, (3 * n * (n - 1) / 2).into())].into()
         });
         for k in n..=most {
@@ -128,9 +135,11 @@ impl Counts {
         (sum != self.total).then(|| format!("the counts add up to {sum}, not to {}", self.total))
     }
 
-    /// Of the borders of a strongly non-singular matrix, at least half keep it so: one corner of the two will do.
+    /// At least half of the borders of a strongly non-singular matrix keep it so, because at most one of the two
+    /// corners makes the determinant zero. That bounds a total past the built-in ones.
     fn fault_in_total(&self) -> Option<String> {
-        let (n, total) = (self.size, &self.total);
+        let n = self.size;
+        let total = &self.total;
         let known = Self::built_in(n).unwrap_or_else(|_| Self::largest());
         let most = known.total << (n * n - known.size * known.size);
         let least = &most >> (n - known.size);

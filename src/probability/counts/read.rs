@@ -1,10 +1,10 @@
 //! Reading a table of counts from JSON or CSV.
 
 use super::Counts;
-use crate::elimination::{parse_rational, text};
+use crate::number::parse;
+use crate::read::text;
 use crate::tables::ByOnes;
 use crate::{BigUint, Error, Result};
-use num_traits::Signed;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use std::collections::BTreeMap;
@@ -39,8 +39,10 @@ impl Counts {
     }
 }
 
+/// A value, or the cause of a refusal, to which the caller may add a line number.
 type Reading<T> = Result<T, String>;
 
+/// What has been read so far.
 #[derive(Default)]
 struct Fields {
     n: Option<usize>,
@@ -49,39 +51,30 @@ struct Fields {
 }
 
 impl Fields {
+    /// Takes in the cells of one row. A count without a k is the total.
     fn add(&mut self, n: Option<&str>, k: Option<&str>, count: Option<&str>) -> Reading<()> {
-        if let Some(n) = n.map(integer::<usize>).transpose()?
+        if let Some(n) = n.map(small_number).transpose()?
             && let Some(other) = self.n.replace(n).filter(|&other| other != n)
         {
             return Err(format!("a table holds one size, not n = {other} and n = {n}"));
         }
-        let Some(count) = count.map(integer).transpose()? else { return Ok(()) };
+        let Some(count) = count.map(whole_number).transpose()? else { return Ok(()) };
         let repeated = match k {
-            Some(k) => self.by_ones.insert(integer(k)?, count).map(|_| format!("k = {k}")),
+            Some(k) => self.by_ones.insert(small_number(k)?, count).map(|_| format!("k = {k}")),
             None => self.total.replace(count).map(|_| "the total".into()),
         };
         repeated.map_or(Ok(()), |what| Err(format!("{what} is given twice")))
     }
 }
 
-/// A whole number, perhaps quoted or in groups of three digits.
-fn integer<T: std::str::FromStr>(text: &str) -> Reading<T> {
-    let bare = text.trim().trim_matches(['"', '\'']).trim();
-    let groups: Vec<_> =
-        bare.split([',', '.', ' ', '_', '\'', '’', '\u{a0}', '\u{202f}']).collect();
-    let grouped = groups[1..].iter().all(|group| group.len() == 3) && !bare.contains(['e', 'E']);
-    let plain = if grouped { groups.concat() } else { bare.replace(',', ".") };
-    let value =
-        parse_rational(&plain).ok().filter(|value| value.is_integer() && !value.is_negative());
-    match value.map(|value| value.to_string()) {
-        _ if bare.is_empty() => Err("a cell is empty".into()),
-        Some(digits) if digits.len() > 15 && bare.contains(['e', 'E']) => {
-            Err(format!("`{bare:.40}` has been rounded; a count needs all its digits"))
-        }
-        digits => digits
-            .and_then(|digits| digits.parse().ok())
-            .ok_or_else(|| format!("`{bare:.40}` is not a whole number in range")),
-    }
+fn whole_number(text: &str) -> Reading<BigUint> {
+    parse::count(text).map_err(|cause| cause.to_string())
+}
+
+/// An n or a k.
+fn small_number(text: &str) -> Reading<usize> {
+    let number = whole_number(text)?;
+    number.try_into().map_err(|_| format!("{} is too large for an n or a k", parse::quoted(text)))
 }
 
 fn json<'a, T: Deserialize<'a>>(text: &'a str) -> Reading<T> {
@@ -95,7 +88,8 @@ fn from_object(text: &str) -> Reading<Fields> {
         total: Option<Box<RawValue>>,
         by_ones: Option<BTreeMap<String, Box<RawValue>>>,
     }
-    let (object, mut fields) = (json::<Object>(text)?, Fields::default());
+    let object: Object = json(text)?;
+    let mut fields = Fields::default();
     let [n, total] = [&object.n, &object.total].map(|raw| raw.as_deref().map(RawValue::get));
     fields.add(n, None, total)?;
     for (k, count) in object.by_ones.iter().flatten() {
@@ -123,15 +117,15 @@ fn from_csv(text: &str) -> Reading<Fields> {
         let mut reader = csv::ReaderBuilder::new();
         reader.delimiter(separator).has_headers(false).flexible(true).trim(csv::Trim::All);
         let mut rows = reader.from_reader(text.as_bytes()).into_records().flatten();
-        let Some((n, k, count)) = rows.find_map(|row| columns(&row)) else { continue };
+        let Some(Columns { n, k, count }) = rows.find_map(|row| columns(&row)) else { continue };
         let mut fields = Fields::default();
         for row in
             rows.filter(|row| row.iter().any(|cell| !cell.is_empty()) && columns(row).is_none())
         {
             let cell = |column: Option<usize>| column.map(|column| row.get(column).unwrap_or(""));
             let is_total = row.iter().any(|cell| cell.eq_ignore_ascii_case("total"));
-            let (n, k) =
-                if is_total { (None, None) } else { (cell(n), cell(k).filter(|k| !k.is_empty())) };
+            let n = cell(n).filter(|_| !is_total);
+            let k = cell(k).filter(|k| !is_total && !k.is_empty());
             let line = row.position().map_or(0, csv::Position::line);
             fields.add(n, k, cell(Some(count))).map_err(|cause| format!("line {line}: {cause}"))?;
         }
@@ -140,10 +134,18 @@ fn from_csv(text: &str) -> Reading<Fields> {
     Err("not a table of counts: expected JSON, or CSV with the header n,k,count".into())
 }
 
-/// The columns of n, k and the count, if `row` is a header.
-fn columns(row: &csv::StringRecord) -> Option<(Option<usize>, Option<usize>, usize)> {
+/// The place of each field in a row.
+struct Columns {
+    n: Option<usize>,
+    k: Option<usize>,
+    count: usize,
+}
+
+/// `None` unless `row` is a header.
+fn columns(row: &csv::StringRecord) -> Option<Columns> {
     let find =
         |name: &str| row.iter().position(|cell| cell.trim_matches('"').eq_ignore_ascii_case(name));
-    let (n, k) = (find("n"), find("k"));
-    n.or(k).and(Some((n, k, find("count").or_else(|| find("total"))?)))
+    let count = find("count").or_else(|| find("total"))?;
+    let columns = Columns { n: find("n"), k: find("k"), count };
+    (columns.n.is_some() || columns.k.is_some()).then_some(columns)
 }

@@ -1,6 +1,6 @@
 //! The exponent c in: median growth ≈ C·n^c.
 
-use super::Growth;
+use super::sample::Growth;
 use crate::probability::Estimate;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -23,7 +23,9 @@ const RESAMPLES: usize = 4000;
 /// left out, and the fit needs two different sizes.
 pub fn fit_exponent(sizes: &[Growth]) -> Option<Estimate> {
     let used: Vec<_> = sizes.iter().filter(|growth| growth.logs.len() >= MIN_SAMPLES).collect();
-    used.iter().find(|growth| growth.size != used[0].size)?;
+    if used.iter().all(|growth| growth.size == used[0].size) {
+        return None;
+    }
     let xs: Vec<_> = used.iter().map(|growth| (growth.size as f64).log10()).collect();
     let mean = xs.iter().sum::<f64>() / xs.len() as f64;
     let spread: f64 = xs.iter().map(|x| (x - mean).powi(2)).sum();
@@ -34,7 +36,8 @@ pub fn fit_exponent(sizes: &[Growth]) -> Option<Estimate> {
     // The median of a resample is the quantile at the median of as many uniform numbers, which has a beta law.
     let mut rng = ChaCha8Rng::seed_from_u64(0);
     let mut resampled = |growth: &Growth| {
-        let (count, rank) = (growth.logs.len(), growth.logs.len().div_ceil(2));
+        let count = growth.logs.len();
+        let rank = count.div_ceil(2);
         growth.log10_quantile(rng.sample(Beta::new(rank as f64, (count + 1 - rank) as f64).ok()?))
     };
     let mut slopes = (0..RESAMPLES).map(|_| slope(&mut resampled)).collect::<Option<Vec<_>>>()?;

@@ -2,7 +2,7 @@
 //!
 //! It is eliminated twice in doubles, the second time with the last bits of each entry disturbed. Where the two runs
 //! differ in a pivot or in the growth, or a pivot is not far above the rounding errors before it, cancellation has eaten
-//! the digits, and exact arithmetic takes over.
+//! the digits, and exact arithmetic takes over. See "Growth" in docs/probability.md.
 
 use crate::elimination::{Detail, RationalMatrix, inspect};
 use crate::number::log10;
@@ -19,13 +19,13 @@ use rand_distr::StandardNormal;
 /// Two runs that agree to this relative error are trusted.
 const AGREEMENT: f64 = 1e-4;
 
-/// The same, where exact arithmetic is out of reach. It is well below the sampling error of a quantile.
+/// The agreement that will do where exact arithmetic is out of reach. It is well below the sampling error of a quantile.
 const LOOSE_AGREEMENT: f64 = 0.02;
 
 /// Larger entries could overflow or underflow in a few steps.
 const MAX_FLOAT_BITS: u64 = 200;
 
-/// About a second for one matrix. It allows n = 440 for 0/1 entries, and n = 40 for entries of 1,000 bits.
+/// The limit on exact arithmetic, about a second for one matrix. It allows n = 440 for 0/1 entries, and n = 40 for entries of 1,000 bits.
 const MAX_EXACT_WORK: f64 = 3e11;
 
 /// Gaussian entries are scaled by 2 to this power and rounded, so that exact arithmetic can take them too.
@@ -45,15 +45,15 @@ impl Arithmetic for Real {
 }
 
 /// One elimination in doubles.
-struct Run {
+struct Elimination {
     growth: f64,
-    /// The first n − 1.
+    /// The first n − 1 pivots. The last may be zero.
     pivots: Vec<f64>,
     /// The worst ratio of an earlier rounding error to a pivot. It shows digits that both runs lose alike.
     noise: f64,
 }
 
-impl Run {
+impl Elimination {
     /// `None` if a pivot rounds to zero or an entry overflows.
     fn new(mut matrix: Vec<f64>, size: usize, isa: Isa) -> Option<Self> {
         let largest =
@@ -65,7 +65,8 @@ impl Run {
             return None;
         }
         // The largest entry in each column of L, and in each row of U.
-        let (mut lower, mut upper) = (vec![1.0f64; size], Vec::new());
+        let mut lower = vec![1.0f64; size];
+        let mut upper = Vec::new();
         for (i, row) in matrix.chunks(size).enumerate() {
             lower
                 .iter_mut()
@@ -74,7 +75,8 @@ impl Run {
             upper.push(largest(&row[i..]));
         }
         let pivots: Vec<_> = matrix.iter().step_by(size + 1).take(size - 1).copied().collect();
-        let (mut rounding, mut noise) = (0.0f64, 0.0f64);
+        let mut rounding = 0.0f64;
+        let mut noise = 0.0f64;
         for ((pivot, l), u) in pivots.iter().zip(&lower).zip(&upper) {
             noise = noise.max(rounding / pivot.abs());
             rounding = rounding.max(l * u * f64::EPSILON);
@@ -106,7 +108,8 @@ impl<'a> Matrices<'a> {
             measured.filter(|&(_, error)| error < tolerance).map(|(growth, _)| growth.log10())
         };
         // Exact elimination takes n³ steps for each word of a minor, and n² times the square of its length.
-        let (n, minor_bits) = (self.size as f64, (self.size as u64 * (self.bits + 4)) as f64);
+        let n = self.size as f64;
+        let minor_bits = n * (self.bits + 4) as f64;
         let affordable = n * n * minor_bits * (n + minor_bits / 10.0) < MAX_EXACT_WORK;
         match within(AGREEMENT) {
             None if affordable => self.exactly(key, monitor),
@@ -120,8 +123,9 @@ impl<'a> Matrices<'a> {
         let disturb = |(x, place): (&f64, u64)| {
             x * (1.0 + (word(!key, place) as i64 >> 59) as f64 * f64::EPSILON)
         };
-        let second = Run::new(entries.iter().zip(0..).map(disturb).collect(), self.size, self.isa)?;
-        let first = Run::new(entries, self.size, self.isa)?;
+        let second =
+            Elimination::new(entries.iter().zip(0..).map(disturb).collect(), self.size, self.isa)?;
+        let first = Elimination::new(entries, self.size, self.isa)?;
         let pairs =
             first.pivots.iter().zip(&second.pivots).chain([(&first.growth, &second.growth)]);
         Some((first.growth, pairs.map(|(a, b)| (a / b - 1.0).abs()).fold(first.noise, f64::max)))

@@ -2,12 +2,14 @@
 
 mod fit;
 mod measure;
+mod sample;
 #[cfg(test)]
 mod tests;
 
 pub use fit::{CONJECTURED_EXPONENT, PROVED_EXPONENT, fit_exponent};
+pub use sample::Growth;
 
-use super::sampling::{MAX_SIZE, check_samples, word};
+use super::sampling::{MAX_SAMPLED_SIZE, check_samples, word};
 use super::{Distribution, Property, Sampler};
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
@@ -69,43 +71,10 @@ impl GrowthOptions {
     pub fn new(samples: u64, isa: Isa) -> Self {
         Self { samples, factored: None, seed: 0, isa }
     }
-}
 
-/// The sampled growth factors at one size.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Growth {
-    size: usize,
-    drawn: u64,
-    unresolved: u64,
-    /// Rising decimal logarithms, since a growth factor can overflow a double.
-    logs: Vec<f64>,
-}
-
-impl Growth {
-    /// n.
-    pub fn size(&self) -> usize {
-        self.size
-    }
-
-    /// The number of matrices drawn.
-    pub fn drawn(&self) -> u64 {
-        self.drawn
-    }
-
-    /// The number that have an LU factorization: their first n − 1 leading minors are non-zero.
-    pub fn factored(&self) -> u64 {
-        self.logs.len() as u64 + self.unresolved
-    }
-
-    /// Those of them that the quantiles leave out: too ill-conditioned for doubles, and too large for exact arithmetic.
-    pub fn unresolved(&self) -> u64 {
-        self.unresolved
-    }
-
-    /// log₁₀ of the least growth factor that this share of the samples does not exceed.
-    pub fn log10_quantile(&self, share: f64) -> Option<f64> {
-        let rank = (share * self.logs.len() as f64).ceil() as usize;
-        self.logs.get(rank.min(self.logs.len()).saturating_sub(1)).copied()
+    /// The number of matrices at which sampling stops: those with a factorization, or else all.
+    pub(crate) fn wanted(&self) -> u64 {
+        self.factored.unwrap_or(self.samples).min(self.samples)
     }
 }
 
@@ -118,14 +87,28 @@ pub fn growth(
     options: &GrowthOptions,
     monitor: &Monitor,
 ) -> Result<Growth> {
-    if !(2..=MAX_SIZE).contains(&n) {
-        return Err(Error::Input(format!("growth takes n from 2 to 1,000, not {n}")));
+    monitor.begin(options.wanted());
+    growth_within_stage(entries, n, options, 1, monitor)
+}
+
+/// As [`growth`], within a stage that the caller has begun. Each matrix that is wanted is `steps_each` steps of it.
+pub(crate) fn growth_within_stage(
+    entries: &Entries,
+    n: usize,
+    options: &GrowthOptions,
+    steps_each: u64,
+    monitor: &Monitor,
+) -> Result<Growth> {
+    if !(2..=MAX_SAMPLED_SIZE).contains(&n) {
+        return Err(Error::Input(format!(
+            "the growth factor is sampled for n from 2 to 1,000, not {n}"
+        )));
     }
-    let GrowthOptions { samples, factored, seed, isa } = *options;
-    let wanted = factored.unwrap_or(samples).min(samples);
+    let GrowthOptions { samples, seed, isa, .. } = *options;
+    let wanted = options.wanted();
     check_samples(samples)?;
     if wanted > MAX_FACTORED {
-        return Err(Error::Input("growth keeps at most 10^8 samples at each size".into()));
+        return Err(Error::Input("at most 10^8 growth factors are kept at each size".into()));
     }
     let stream = word(seed, n as u64);
     let sampler = match entries {
@@ -144,9 +127,8 @@ pub fn growth(
         }
         Ok(log)
     };
-    monitor.begin(wanted);
     while found.drawn < samples && found.factored() < wanted {
-        // Never more than are still wanted, so that the count drawn is the least that suffices.
+        // A round draws no more matrices than are still wanted, so the number drawn is the least that suffices.
         let round = (samples - found.drawn).min(wanted - found.factored()).min(1 << 16);
         let piece = (round / 64).clamp(1, ((1 << 30) / n.pow(3)) as u64);
         let pieces = (0..round.div_ceil(piece)).into_par_iter().map(|index| {
@@ -156,7 +138,8 @@ pub fn growth(
                 None => numbers.clone().map(|number| word(stream, number)).collect(),
             };
             let logs = keys.iter().map(measure).collect::<Result<Vec<_>>>()?;
-            monitor.advance(if wanted < samples { keys.len() } else { numbers.count() } as u64)?;
+            let done = if wanted < samples { keys.len() } else { numbers.count() };
+            monitor.advance(done as u64 * steps_each)?;
             Ok(logs)
         });
         for log in pieces.collect::<Result<Vec<_>>>()?.concat() {

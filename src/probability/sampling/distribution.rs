@@ -1,6 +1,6 @@
 //! The law of one entry.
 
-use crate::elimination::parse_rational;
+use crate::number::parse::{self, quoted};
 use crate::probability::Probability;
 use crate::{BigInt, BigRational, Error, Result};
 use num_integer::Integer;
@@ -19,9 +19,9 @@ const MAX_BITS: u32 = 2000;
 pub struct Distribution {
     name: String,
     /// Rising coprime integers in the ratio of the values. Scaling changes neither a verdict nor the growth.
-    pub(super) values: Vec<BigInt>,
-    /// Positive, with sum 1.
-    pub(super) masses: Vec<BigRational>,
+    pub(crate) values: Vec<BigInt>,
+    /// The probability of each value. They are positive, and add up to 1.
+    pub(crate) masses: Vec<BigRational>,
 }
 
 impl Distribution {
@@ -77,7 +77,7 @@ impl Distribution {
         let mut non_zero =
             self.values.iter().zip(&self.masses).filter(|(value, _)| !value.is_zero());
         let p = non_zero.next().map(|(_, mass)| mass.clone()).unwrap_or_default();
-        non_zero.next().is_none().then(|| Probability::new(p).ok())?
+        if non_zero.next().is_some() { None } else { Probability::new(p).ok() }
     }
 }
 
@@ -112,9 +112,10 @@ impl FromStr for Distribution {
 
     fn from_str(text: &str) -> Result<Self> {
         let (kind, list) = text.split_once(':').unwrap_or((text, ""));
-        let (kind, list) = (kind.trim().to_lowercase(), list.trim());
+        let kind = kind.trim().to_lowercase();
+        let list = list.trim();
         let uniform = |list: &str| {
-            let pairs = list.split(',').map(|value| Ok((parse_entry(value)?, BigRational::one())));
+            let pairs = list.split(',').map(|value| Ok((parse::power(value)?, BigRational::one())));
             Self::weighted(pairs.collect::<Result<Vec<_>>>()?)
         };
         let (name, law) = match (kind.as_str(), list.is_empty()) {
@@ -139,32 +140,11 @@ impl FromStr for Distribution {
     }
 }
 
-/// A rational, or a power such as `-2^1000`.
-fn parse_entry(text: &str) -> Result<BigRational> {
-    let Some((base, power)) = text.split_once('^').filter(|_| !text.contains('*')) else {
-        return parse_rational(text);
-    };
-    let base = parse_rational(base)?;
-    let bits = base.numer().bits().max(base.denom().bits());
-    match power.trim().parse::<i32>() {
-        Ok(power) if !base.is_zero() && bits * u64::from(power.unsigned_abs()) <= 1 << 15 => {
-            Ok(base.abs().pow(power) * base.signum())
-        }
-        _ => Err(Error::Input(format!(
-            "`{text:.40}` is not a whole power within the limit of 2^{MAX_BITS}"
-        ))),
-    }
-}
-
 fn parse_pair(text: &str) -> Result<(BigRational, BigRational)> {
     let Some((value, weight)) = text.split_once('=') else {
-        return Err(Error::Input(format!("`{text:.40}` is not of the form VALUE=WEIGHT")));
+        return Err(Error::Input(format!("{} is not of the form VALUE=WEIGHT", quoted(text))));
     };
-    let weight = match weight.trim().strip_suffix('%') {
-        Some(percent) => parse_rational(percent)? / BigInt::from(100),
-        None => parse_rational(weight)?,
-    };
-    Ok((parse_entry(value)?, weight))
+    Ok((parse::power(value)?, parse::percentage(weight)?))
 }
 
 impl fmt::Display for Distribution {

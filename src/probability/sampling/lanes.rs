@@ -1,9 +1,10 @@
 //! Elimination of many small matrices at once, one in each vector lane, modulo one prime.
 //!
 //! Residues are integers held in floats, and every product stays below 2^24 or 2^53, so nothing is ever rounded. The step
-//! a ← a·pivot − l·u needs no division, and multiplies the later minors by a unit.
+//! a ← a·pivot − l·u needs no division, and multiplies the later minors by a unit. So until a pivot
+//! vanishes, pivot k is zero just when the k×k minor is. See "Why each verdict is exact" in docs/probability.md.
 
-use super::Property;
+use super::property::Property;
 use super::source::{Choice, place, word};
 use crate::simd::{Kernel, Lanes, Path, Simd};
 use crate::{BigInt, BigUint};
@@ -67,17 +68,24 @@ pub(super) struct Field<T> {
 
 impl<T: Residue> Field<T> {
     pub fn new(values: &[BigInt]) -> Self {
-        let largest = values.iter().map(BigInt::magnitude).max().cloned().unwrap_or_default();
-        let one_sign = !values.iter().any(Signed::is_negative);
-        // The square of Hadamard's bound. A matrix in [0, 1] is a ±1 matrix of the next size, divided by 2^k.
-        let is_faithful = |&k: &u32| {
-            let (order, halvings) = if one_sign { (k + 1, 2 * k) } else { (k, 0) };
-            largest.pow(2 * k) * BigUint::from(order).pow(order)
-                < BigUint::from(T::PRIME).pow(2) << halvings
-        };
         let residues = values.iter().map(|value| T::of(balanced(value, T::PRIME))).collect();
-        Self { residues, faithful: (1..64).take_while(is_faithful).count() }
+        Self { residues, faithful: faithful_size(values, T::PRIME.into()) }
     }
+}
+
+/// The size up to which every determinant with these entries is smaller than `prime`, by Hadamard's bound.
+pub(in crate::probability) fn faithful_size(values: &[BigInt], prime: u64) -> usize {
+    let largest = values.iter().map(BigInt::magnitude).max().cloned().unwrap_or_default();
+    let one_sign = !values.iter().any(Signed::is_negative);
+    // Both sides are squared. A determinant of entries in [0, 1] is one of entries in [−1, 1] and of the next size,
+    // divided by 2^k.
+    let is_faithful = |&k: &u32| {
+        let order = if one_sign { k + 1 } else { k };
+        let halvings = if one_sign { 2 * k } else { 0 };
+        largest.pow(2 * k) * BigUint::from(order).pow(order)
+            < BigUint::from(prime).pow(2) << halvings
+    };
+    (1..64).take_while(is_faithful).count()
 }
 
 /// For each key, the size of the first leading minor that vanishes modulo the prime, or 0 if none does. For
@@ -90,7 +98,7 @@ pub(super) struct FirstZeros<'a, T> {
     pub keys: &'a [u64],
 }
 
-/// One entry of each matrix. No load straddles two cache lines.
+/// One entry of each matrix, aligned so that no load straddles two cache lines.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 struct Aligned<T>([T; LANES]);
@@ -121,8 +129,10 @@ impl<T: Residue> FirstZeros<'_, T> {
     /// [`Choice::index`] for all lanes, with the two-valued laws in vector form.
     #[inline(always)]
     fn draw(&self, keys: &[u64; LANES], matrix: &mut [Aligned<T>]) {
-        let (n, residues) = (self.size, &self.field.residues[..]);
-        let (first, second) = (residues[0], residues[residues.len() - 1]);
+        let n = self.size;
+        let residues = &self.field.residues[..];
+        let first = residues[0];
+        let second = residues[residues.len() - 1];
         if let Choice::Coin = self.choice {
             let mut bits = Aligned([0u32; LANES]);
             for border in 0..n {
@@ -160,7 +170,8 @@ impl<T: Residue> FirstZeros<'_, T> {
 
     #[inline(always)]
     fn eliminate<S: Simd>(&self, matrix: &mut [Aligned<T>]) -> [u8; LANES] {
-        let (n, prime) = (self.size, T::of(T::PRIME as i32));
+        let n = self.size;
+        let prime = T::of(T::PRIME as i32);
         let inverse = prime.recip();
         // Fused or not, the result is congruent and at most p/2 + 4 in size.
         let fused =
@@ -175,8 +186,8 @@ impl<T: Residue> FirstZeros<'_, T> {
             let pivot = top[0];
             let size = T::of(if self.property == Property::Invertible { n } else { k + 1 } as i32);
             first_zero = lanes(|lane| {
-                let (so_far, pivot) = (first_zero.0[lane], pivot.0[lane]);
-                if so_far.is_zero() & pivot.is_zero() { size } else { so_far }
+                let so_far = first_zero.0[lane];
+                if so_far.is_zero() & pivot.0[lane].is_zero() { size } else { so_far }
             });
             for row in below.chunks_exact_mut(n) {
                 let left = row[k];
@@ -192,7 +203,8 @@ impl<T: Residue> FirstZeros<'_, T> {
     }
 }
 
-/// Where the pivot is zero, adds the first row below that mends it. That happens once, so sizes at most double.
+/// In each lane whose pivot is zero, adds the first row below that has a non-zero entry there. Only one row is added,
+/// so the entries at most double, which [`Residue`] allows for.
 #[inline(always)]
 fn mend_pivot<T: Residue>(top: &mut [Aligned<T>], below: &[Aligned<T>], k: usize) {
     for row in below.chunks_exact(k + top.len()) {

@@ -5,39 +5,40 @@
 
 mod distribution;
 mod lanes;
+mod property;
 mod source;
 mod tally;
 #[cfg(test)]
-mod tests;
+pub(super) mod tests;
 mod verdict;
 
 pub use distribution::Distribution;
-pub(super) use source::word;
-pub(super) use tally::check_samples;
+pub(super) use lanes::faithful_size;
+pub use property::Property;
+pub(super) use source::{Choice, word};
+pub(crate) use tally::check_samples;
 pub use tally::{Estimate, Tally};
+pub(super) use verdict::ExactTest;
 
 use crate::simd::Isa;
 use crate::{BigInt, Error, Monitor, Result};
 use lanes::{Field, FirstZeros};
 use num_traits::ToPrimitive;
 use rayon::prelude::*;
-use source::Choice;
 use std::ops::Range;
 
 /// The largest matrices that are sampled.
-pub(super) const MAX_SIZE: usize = 1000;
+pub const MAX_SAMPLED_SIZE: usize = 1000;
 
 /// The largest matrices that are eliminated side by side; more would leave the cache.
 const MAX_LANE_SIZE: usize = 48;
 
-/// What is asked of each matrix.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Property {
-    /// No leading minor is zero.
-    StronglyNonsingular,
-    /// The determinant is not zero.
-    Invertible,
+/// Refuses a size that cannot be sampled.
+pub(super) fn check_size(n: usize) -> Result<()> {
+    match n {
+        1..=MAX_SAMPLED_SIZE => Ok(()),
+        _ => Err(Error::Input(format!("sampling takes n from 1 to 1,000, not {n}"))),
+    }
 }
 
 /// A numbered sequence of random matrices, and a property to test them for.
@@ -75,23 +76,34 @@ impl Sampler {
         seed: u64,
         isa: Isa,
     ) -> Result<Self> {
-        if !(1..=MAX_SIZE).contains(&n) {
-            return Err(Error::Input(format!("sampling takes n from 1 to 1,000, not {n}")));
-        }
-        let values = entries.values.clone();
-        let (narrow, wide) = (Field::new(&values), Field::new(&values));
-        let (choice, stream) = (Choice::new(entries), word(seed, 0));
-        Ok(Self { values, choice, narrow, wide, size: n, property, stream, isa })
+        check_size(n)?;
+        Ok(Self {
+            values: entries.values.clone(),
+            choice: Choice::new(&entries.masses),
+            narrow: Field::new(&entries.values),
+            wide: Field::new(&entries.values),
+            size: n,
+            property,
+            stream: word(seed, 0),
+            isa,
+        })
     }
 
     /// Tests the matrices with these numbers, on all threads.
     pub fn run(&self, samples: Range<u64>, monitor: &Monitor) -> Result<Tally> {
+        monitor.begin(samples.end.saturating_sub(samples.start));
+        self.run_within_stage(samples, monitor)
+    }
+
+    /// As [`Self::run`], within a stage that the caller has begun. Each sample is one step of it.
+    pub(crate) fn run_within_stage(&self, samples: Range<u64>, monitor: &Monitor) -> Result<Tally> {
         let count = samples.end.saturating_sub(samples.start);
         check_samples(count)?;
-        monitor.begin(count);
+        // A chunk takes a fraction of a second, and there are enough chunks to share among threads.
         let chunk = ((1 << 30) / self.size.pow(3) as u64).min(count / 16).clamp(1, 1 << 14);
         let tallies = (0..count.div_ceil(chunk)).into_par_iter().map(|index| {
-            let (start, length) = (samples.start + index * chunk, chunk.min(count - index * chunk));
+            let start = samples.start + index * chunk;
+            let length = chunk.min(count - index * chunk);
             let (_, tally) = self.sieve(start..start + length, monitor)?;
             monitor.advance(length).map(|()| tally)
         });
@@ -134,9 +146,12 @@ impl Sampler {
         let mut keys: Vec<u64> = samples.map(|sample| self.key(sample)).collect();
         let mut failures = vec![0; self.size + 1];
         // Samples that the lanes cannot settle, each with its first doubtful minor.
-        let (mut doubtful, mut reached) = (Vec::new(), 0);
+        let mut doubtful = Vec::new();
+        let mut reached = 0;
         for size in self.stages() {
             let (zeros, faithful) = self.first_zeros(&keys, size);
+            // Survivors move to the front without a branch, since their turns cannot be predicted. The others are
+            // counted by their first zero; `failures[0]` takes the survivors, and is dropped below.
             let mut kept = 0;
             for (at, zero) in zeros.into_iter().map(usize::from).enumerate() {
                 let key = keys[at];
@@ -151,8 +166,9 @@ impl Sampler {
             let next = if self.property == Property::Invertible { self.size } else { reached + 1 };
             doubtful.extend(keys.drain(..).map(|key| (key, next)));
         }
+        let test = ExactTest { values: &self.values, property: self.property, isa: self.isa };
         for (key, suspect) in doubtful {
-            match self.verdict(key, suspect, monitor)? {
+            match test.first_zero(|size| self.block(key, size), suspect..=self.size, monitor)? {
                 Some(zero) => failures[zero] += 1,
                 None => keys.push(key),
             }
@@ -163,21 +179,20 @@ impl Sampler {
 
     /// The sizes of the sieve.
     fn stages(&self) -> impl Iterator<Item = usize> {
-        let (n, nested) = (self.size, self.property == Property::StronglyNonsingular);
+        let n = self.size;
+        // A singular leading block says nothing of invertibility, so that is tested at the full size alone.
+        let nested = self.property == Property::StronglyNonsingular;
         let early = [2, 4, 7, 12, 24].into_iter().filter(move |size| nested && 4 * size <= 3 * n);
         early.chain((n <= MAX_LANE_SIZE).then_some(n))
     }
 
     /// Each key's first zero residue, and the size up to which that is a true zero.
     fn first_zeros(&self, keys: &[u64], size: usize) -> (Vec<u8>, usize) {
-        let Self { narrow, wide, choice, property, isa, .. } = self;
+        let Self { ref narrow, ref wide, ref choice, property, isa, .. } = *self;
         if size <= narrow.faithful {
-            (isa.run(FirstZeros { field: narrow, choice, property: *property, size, keys }), size)
+            (isa.run(FirstZeros { field: narrow, choice, property, size, keys }), size)
         } else {
-            (
-                isa.run(FirstZeros { field: wide, choice, property: *property, size, keys }),
-                wide.faithful,
-            )
+            (isa.run(FirstZeros { field: wide, choice, property, size, keys }), wide.faithful)
         }
     }
 }

@@ -3,7 +3,6 @@
 //! Any entry can be drawn again at any time, so a sample is just a key, and no result depends on who draws it or when.
 //! The entries are numbered border by border: a larger matrix of the same key extends a smaller one.
 
-use super::Distribution;
 use crate::{BigInt, BigRational};
 use num_traits::{ToPrimitive, Zero};
 
@@ -24,20 +23,20 @@ pub(super) fn place(i: usize, j: usize) -> u64 {
 
 /// How random bits choose the index of a value. Each probability is met to within 2^-63.
 #[derive(Clone, Debug)]
-pub(super) enum Choice {
+pub(in crate::probability) enum Choice {
     /// Two equally likely values: one bit an entry.
     Coin,
-    /// Two values: the second from this word on.
+    /// Two values. A random word that is at least this chooses the second.
     Threshold(u64),
     /// So many equally likely values.
     Uniform(u64),
-    /// The first word of each value but the first.
+    /// For each value but the first, the least random word that chooses it.
     Thresholds(Vec<u64>),
 }
 
 impl Choice {
-    pub fn new(law: &Distribution) -> Self {
-        let masses = &law.masses;
+    /// For values with these positive probabilities, which add up to 1.
+    pub fn new(masses: &[BigRational]) -> Self {
         if masses.iter().all(|mass| *mass == masses[0]) {
             return if masses.len() == 2 { Self::Coin } else { Self::Uniform(masses.len() as u64) };
         }

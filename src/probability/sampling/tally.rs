@@ -34,7 +34,8 @@ impl Tally {
 
     /// The share of hits, with the 95% interval of Clopper and Pearson. With no samples, that is 0 to 1.
     pub fn estimate(&self) -> Estimate {
-        let (hits, samples) = (self.hits, self.samples());
+        let hits = self.hits;
+        let samples = self.samples();
         // The rarer outcome keeps more digits.
         let (low, high) = if hits <= samples / 2 {
             clopper_pearson(hits, samples)
@@ -57,8 +58,15 @@ pub struct Estimate {
     pub high: f64,
 }
 
-/// The most samples in one call.
-pub(in crate::probability) fn check_samples(samples: u64) -> Result<()> {
+impl Estimate {
+    /// The significant digits that are worth printing: two beyond those on which the ends of the interval agree.
+    pub fn digits(&self) -> usize {
+        ((self.high / (self.high - self.low)).log10() as usize).min(12) + 3
+    }
+}
+
+/// Refuses more samples than one call takes.
+pub(crate) fn check_samples(samples: u64) -> Result<()> {
     if samples > 10u64.pow(15) {
         Err(Error::Input("the limit is 10^15 samples".into()))
     } else {
@@ -71,17 +79,17 @@ fn clopper_pearson(hits: u64, samples: u64) -> (f64, f64) {
     if samples == 0 {
         return (0.0, 1.0);
     }
-    let (k, n) = (hits as f64, samples as f64);
+    let k = hits as f64;
+    let n = samples as f64;
+    // Each end lies within so many hits of the estimate, and is found by bisection.
     let reach = 3.0 * k.sqrt() + 5.0;
     let solve = |mut inside: f64, mut outside: f64, upper: bool| {
         for _ in 0..48 {
             let p = inside.midpoint(outside);
-            let (fewer, more) = (
-                tail(samples - hits, hits, (1.0 - p) / p),
-                tail(hits, samples - hits, p / (1.0 - p)),
-            );
+            let fewer = tail(samples - hits, hits, (1.0 - p) / p);
+            let more = tail(hits, samples - hits, p / (1.0 - p));
             let chance = (1.0 + if upper { fewer } else { more }) / (1.0 + fewer + more);
-            *(if chance > 0.025 { &mut inside } else { &mut outside }) = p;
+            if chance > 0.025 { inside = p } else { outside = p }
         }
         outside
     };
@@ -91,7 +99,8 @@ fn clopper_pearson(hits: u64, samples: u64) -> (f64, f64) {
 
 /// P(X > hits) / P(X = hits) for a binomial X with these odds.
 fn tail(hits: u64, misses: u64, odds: f64) -> f64 {
-    let (mut term, mut sum) = (1.0, 0.0);
+    let mut term = 1.0;
+    let mut sum = 0.0;
     for step in 0..misses {
         term *= (misses - step) as f64 / (hits + step + 1) as f64 * odds;
         sum += term;
@@ -114,7 +123,8 @@ mod tests {
     fn the_ends_have_their_closed_forms() {
         for samples in [1, 2, 10, 1000, 10u64.pow(12)] {
             let end = -(0.025f64.ln() / samples as f64).exp_m1();
-            let (none, all) = (estimate(0, samples), estimate(samples, samples));
+            let none = estimate(0, samples);
+            let all = estimate(samples, samples);
             assert!(none.low == 0.0 && (none.high / end - 1.0).abs() < 1e-9);
             assert!(all.high == 1.0 && (all.low - (1.0 - end)).abs() < 1e-9);
         }

@@ -4,8 +4,12 @@ use crate::tables::Tables;
 use num_traits::{One, Zero};
 
 /// Bareiss's elimination on big integers.
-fn first_zero(mut a: Vec<Vec<BigInt>>, property: Property) -> Option<usize> {
-    let (n, mut previous) = (a.len(), BigInt::one());
+pub(in crate::probability) fn first_zero(
+    mut a: Vec<Vec<BigInt>>,
+    property: Property,
+) -> Option<usize> {
+    let n = a.len();
+    let mut previous = BigInt::one();
     for k in 0..n {
         match (k..n).find(|&i| !a[i][k].is_zero()) {
             Some(i) if i == k || property == Property::Invertible => a.swap(i, k),

@@ -1,22 +1,25 @@
 //! The exact verdict on one matrix, from as many primes as it takes.
 //!
 //! A minor that is non-zero modulo one prime is non-zero. One that vanishes modulo primes whose product exceeds
-//! Hadamard's bound is zero.
+//! Hadamard's bound is zero. See "Why each verdict is exact" in docs/probability.md.
 
 use super::lanes::{Residue, balanced};
-use super::{Property, Sampler};
+use super::property::Property;
 use crate::probability::rows::{Arithmetic, Factorize};
-use crate::{Error, Monitor, Result};
+use crate::simd::Isa;
+use crate::{BigInt, Error, Monitor, Result};
 use num_integer::Integer;
 use num_traits::Zero;
+use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
 /// Every prime exceeds 2 to this power, and is below twice that.
 const PRIME_BITS: u64 = 21;
 
-/// Largest first. Together they have 2.9 million bits, more than any minor within the limits.
+/// The primes, largest first, by a sieve of the odd numbers. Together they have 2.9 million bits, more than any minor within the limits.
 static PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| {
-    let (low, high) = (1usize << PRIME_BITS, 2 << PRIME_BITS);
+    let low = 1usize << PRIME_BITS;
+    let high = 2 * low;
     let mut composite = vec![false; high / 2];
     for odd in (3..=high.isqrt()).step_by(2) {
         if !composite[odd / 2] {
@@ -48,33 +51,48 @@ impl Arithmetic for Modulo {
     }
 }
 
-impl Sampler {
-    /// The size of the first minor that vanishes, if any. All leading minors smaller than `suspect` are known not to.
-    pub(super) fn verdict(
+/// Tests matrices whose entries are given as indices into `values`.
+pub(in crate::probability) struct ExactTest<'a> {
+    pub values: &'a [BigInt],
+    pub property: Property,
+    pub isa: Isa,
+}
+
+impl ExactTest<'_> {
+    /// The size of the first leading minor that vanishes among `sizes`, if any. The smaller ones are known not to.
+    ///
+    /// `leading_block` gives the block of a size, row by row.
+    pub fn first_zero(
         &self,
-        key: u64,
-        mut suspect: usize,
+        leading_block: impl Fn(usize) -> Vec<usize>,
+        sizes: RangeInclusive<usize>,
         monitor: &Monitor,
     ) -> Result<Option<usize>> {
-        let mut block = self.choice.block(key, suspect);
-        // The bits of the primes that divide the suspect minor, and the bits that prove it zero.
-        let (mut dividing, mut needed) = (0, self.hadamard_bits(&block, suspect));
+        let (mut suspect, n) = sizes.into_inner();
+        let mut block = leading_block(suspect);
+        // The bits of the primes that divide the suspect minor.
+        let mut dividing = 0;
+        // More bits than these prove that it is zero.
+        let mut needed = self.hadamard_bits(&block, suspect);
         for &prime in PRIMES.iter() {
             if needed.is_none_or(|needed| dividing > needed) {
                 return Ok(Some(suspect));
             }
             monitor.check()?;
             let mut zero = self.first_zero_modulo(prime, &block, suspect);
-            if zero.is_none() && suspect < self.size {
-                zero = self.first_zero_modulo(prime, &self.choice.block(key, self.size), self.size);
+            if zero.is_none() && suspect < n {
+                zero = self.first_zero_modulo(prime, &leading_block(n), n);
             }
             match zero {
                 None => return Ok(None),
+                // This prime divides an earlier minor that is not zero, and so tells nothing.
                 Some(zero) if zero < suspect => {}
                 Some(zero) if zero == suspect => dividing += PRIME_BITS,
                 Some(zero) => {
-                    (suspect, block) = (zero, self.choice.block(key, zero));
-                    (dividing, needed) = (PRIME_BITS, self.hadamard_bits(&block, zero));
+                    suspect = zero;
+                    block = leading_block(zero);
+                    dividing = PRIME_BITS;
+                    needed = self.hadamard_bits(&block, zero);
                 }
             }
         }

@@ -1,1 +1,32 @@
-//! Reports on probabilities, bounds and samples.
+//! Probabilities, bounds and samples, with their defaults and the values that they are compared with.
+//!
+//! ```
+//! use pivotless::Monitor;
+//! use pivotless::probability::Size;
+//! use pivotless::report::probability::BoundRequest;
+//!
+//! let mut request = BoundRequest::default();
+//! request.best = true;
+//! let report = request.at(&"0.01".parse()?, Size::Finite(30), &Monitor::new())?;
+//! assert!(report.refined && report.bound.upper < report.beside.unwrap().upper);
+//! # Ok::<(), pivotless::Error>(())
+//! ```
+//!
+//! A request holds the choices, and running it gives a report, which displays as text and has a `json` method.
+
+mod bases;
+mod bound;
+mod convergence;
+mod exact;
+mod growth;
+mod ratio;
+mod simulation;
+mod theorem;
+
+pub use bound::{BoundReport, BoundRequest};
+pub use convergence::{Convergence, estimates_over_p};
+pub use exact::ExactValue;
+pub use growth::{GrowthReport, GrowthRequest};
+pub use ratio::{RatioExperiment, RatioPoint};
+pub use simulation::{Outcome, PrintedEstimate, Simulation, SimulationRequest};
+pub use theorem::{Comparison, Curve, StepFactors, Theorem, exact_over_n, exact_over_p};

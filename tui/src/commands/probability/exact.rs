@@ -1,18 +1,27 @@
-//! `probability`: N_n(p) from the exact counts.
+//! `probability`: the exact probability, from the tables or from a count.
 
-use super::arguments::{self, Grid};
-use super::report::{self, Format, Table};
+use super::arguments::{self, Sizes};
+use super::print::{Format, Forms, single_or_rows};
 use crate::options::Context;
-use pivotless::probability::{Decimal, Digits, Size, exact};
+use crate::progress;
+use pivotless::number::Digits;
+use pivotless::probability::{Distribution, List, Probability, Size};
+use pivotless::report::Table;
+use pivotless::report::probability::ExactValue;
 use pivotless::{Error, Result};
-use serde_json::json;
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("law").args(["p", "dist"]).required(true))]
 pub struct Args {
+    #[arg(short, long, allow_hyphen_values = true, help = arguments::P_HELP)]
+    p: Option<List<Probability>>,
+    /// In place of --p, any law that `simulate` takes. Those without a table are counted, which suits a few values
+    /// and n up to about 7
+    #[arg(long, value_name = "D")]
+    dist: Option<Distribution>,
     #[command(flatten)]
-    grid: Grid,
+    sizes: Sizes,
     /// Counts of your own for one size: the JSON or CSV of `count`
     #[arg(long, value_name = "FILE")]
     table: Option<PathBuf>,
@@ -26,37 +35,55 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
+        let values = self.values()?;
+        let is_single =
+            self.p.as_ref().is_none_or(List::is_single) && self.sizes.list().is_single();
+        let rows: Vec<_> = values.iter().map(|value| value.json(self.digits)).collect();
+        let law = if self.dist.is_some() { ("dist", "/dist") } else { ("p", "/p") };
+        let columns = [law, ("n", "/n"), ("value", "/value"), ("fraction", "/fraction")];
+        let text = match is_single {
+            true => values[0].text(self.digits),
+            // The fractions are too long for aligned columns.
+            false => Table::from_json(&rows, &columns[..3]).to_string(),
+        };
+        let json = single_or_rows(&rows, is_single);
+        let table = Table::from_json(&rows, &columns);
+        Forms { text: &text, json: &json, jsonl: &rows, csv: &table }.print(self.format, context)
+    }
+
+    fn values(&self) -> Result<Vec<ExactValue>> {
         let own = self.table.as_deref().map(arguments::table).transpose()?;
-        let rows = self.grid.points()?.into_iter().map(|(p, n)| {
-            let value = match own.as_ref().filter(|own| n == Size::Finite(own.size() as u64)) {
-                Some(own) => own.probability(p),
-                None => exact(p, n),
-            };
-            let value = value.map_err(|cause| {
-                Error::Input(format!("n = {n}: {cause}. Try `bound` or `simulate`"))
-            })?;
-            Ok(json!({
-                "p": p.to_string(),
-                "n": report::size(n),
-                "value": Decimal::nearest(&value, self.digits).to_string(),
-                "fraction": format!("{}/{}", value.numer(), value.denom()),
-            }))
-        });
-        let rows = rows.collect::<Result<Vec<_>>>()?;
-        let columns = [("p", "/p"), ("n", "/n"), ("value", "/value"), ("fraction", "/fraction")];
-        let table = Table::of(&rows, &columns);
-        match (self.format, &table.rows[0][..]) {
-            (Format::Text, _) if self.grid.is_table() => Table::of(&rows, &columns[..3]).print(),
-            (Format::Text, [p, n, value, fraction]) => {
-                Ok(writeln!(io::stdout(), "N_{n}({p}) = {fraction}\ndecimal: {value}")?)
+        let own = own.as_ref();
+        let sizes = self.sizes.list();
+        let mut values = Vec::new();
+        if let Some(list) = &self.p {
+            for (p, n) in list.grid(sizes)? {
+                let value = ExactValue::bernoulli(p, n, own);
+                values.push(value.map_err(|cause| advised(cause, n, "`bound` or `simulate`"))?);
             }
-            (format, _) => report::for_programs(
-                context,
-                format,
-                &report::whole(&rows, self.grid.is_table()),
-                &rows,
-                &table,
-            ),
         }
+        if let Some(law) = &self.dist {
+            // The largest comes first, so that a size out of reach is refused before any is counted.
+            let mut order: Vec<_> = sizes.values().iter().copied().enumerate().collect();
+            order.sort_by_key(|&(_, n)| std::cmp::Reverse(n));
+            let mut found = Vec::new();
+            for (place, n) in order {
+                let label = format!("counting n = {n}");
+                let value =
+                    progress::monitored(&label, |monitor| ExactValue::of(law, n, own, monitor));
+                found.push((place, value.map_err(|cause| advised(cause, n, "`simulate`"))?));
+            }
+            found.sort_by_key(|&(place, _)| place);
+            values.extend(found.into_iter().map(|(_, value)| value));
+        }
+        Ok(values)
+    }
+}
+
+/// Adds to a refusal the commands that reach further.
+fn advised(cause: Error, n: Size, commands: &str) -> Error {
+    match cause {
+        Error::Input(cause) => Error::Input(format!("n = {n}: {cause}. Try {commands}")),
+        cause => cause,
     }
 }

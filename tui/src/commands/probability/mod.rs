@@ -5,14 +5,14 @@ mod bound;
 mod exact;
 mod growth;
 mod plot;
-mod report;
+mod print;
 mod simulate;
 
 use crate::options::Context;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// The exact probability N_n(p) that a random 0/1 matrix is strongly non-singular
+    /// The exact probability that a random matrix is strongly non-singular
     Probability(exact::Args),
     /// A proved upper bound on N_n(p), for any n
     Bound(bound::Args),

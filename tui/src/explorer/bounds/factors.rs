@@ -1,32 +1,46 @@
-//! The factor of each step. It depends on the ones of the base matrix, so its range is shown.
+//! T_p, and the factor of each step. That depends on the ones of the base matrix, so its range is shown.
 
-use super::Bounds;
-use crate::explorer::widgets::{Canvas, Column};
-use crate::output::grouped;
+use super::state::Bounds;
+use super::value::size;
+use crate::explorer::theme;
+use crate::explorer::widgets::{Canvas, Column, Prose};
+use pivotless::number::grouped;
+use pivotless::probability::{Size, Steps};
+use pivotless::report::probability::StepFactors;
 use ratatui::layout::Rect;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, bounds: &Bounds) {
     let inner = canvas.panel(area, "Factors, rounded up");
-    let Some((_, point)) = bounds.point.latest().filter(|_| bounds.point.error().is_none()) else {
-        return;
-    };
-    if point.factors.is_empty() {
-        let why = if point.bound.exact.is_some() {
-            "None is needed."
-        } else {
-            "None: T_p is empty. r adds the refined ones."
-        };
-        return canvas.absence(inner, None, why);
+    let Some((point, comparison)) = bounds.compared() else { return };
+    if comparison.chosen.exact.is_some() {
+        return canvas.absence(inner, None, "None is needed: the value is exact.");
     }
-    let varies = point.factors.iter().any(|(_, [least, greatest])| least != greatest);
-    let header = match varies {
-        true => {
-            vec![Column::number("k"), Column::text("least").optional(), Column::text("greatest")]
-        }
-        false => vec![Column::number("k"), Column::text("factor")],
+    let heading = Prose::of(steps(comparison.chosen.t_p, point.n), theme::PLAIN);
+    let below = canvas.prose(inner, &heading);
+    let factors = &comparison.factors;
+    if factors.is_empty() {
+        return canvas.absence(below, None, "So there is no factor. r adds the refined ones.");
+    }
+    let varies = factors.iter().any(|step| step.least.shortfall != step.greatest.shortfall);
+    let header = if varies {
+        vec![Column::number("k"), Column::text("least").optional(), Column::text("greatest")]
+    } else {
+        vec![Column::number("k"), Column::text("factor")]
     };
-    canvas.table(inner, &header, (point.factors.len(), Some(&bounds.cursor)), |row| {
-        let (step, [least, greatest]) = &point.factors[row];
-        vec![grouped(step), least.to_string(), greatest.to_string()]
+    canvas.table(below, &header, (factors.len(), Some(&bounds.factor_cursor)), |row| {
+        let StepFactors { least, greatest, .. } = &factors[row];
+        vec![grouped(least.step), least.to_string(), greatest.to_string()]
     });
+}
+
+fn steps(t_p: Option<Steps>, n: Size) -> String {
+    let Some(t_p) = t_p else { return "T_p is empty.".into() };
+    let first = grouped(t_p.first);
+    match t_p.last {
+        Size::Infinite => format!("T_p: from k = {first} on"),
+        Size::Finite(Size::MAX) if n == Size::Infinite => {
+            format!("T_p: k = {first} to at least 10^18")
+        }
+        last => format!("T_p: k = {first} to {}", size(last)),
+    }
 }

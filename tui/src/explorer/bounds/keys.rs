@@ -1,10 +1,9 @@
 //! The keys of Bounds.
 
-use super::Bounds;
+use super::state::Bounds;
 use crate::explorer::keys::Keys::{self, Letter, Pair};
 use crate::explorer::keys::stepped;
 use crate::explorer::screen::{Binding, Question, Shared};
-use crate::explorer::widgets::parse_whole;
 use num_traits::ToPrimitive;
 use pivotless::BigInt;
 use pivotless::probability::{Counts, Probability, Size};
@@ -20,21 +19,15 @@ const P: Question<Bounds> = Question {
 
 const N: Question<Bounds> = Question {
     advice: "30, 10^6 or inf.",
-    initial: |bounds| bounds.theorem.n.to_string(),
-    answer: |bounds, _, text| {
-        bounds.theorem.n = match text.trim().to_lowercase().as_str() {
-            "inf" | "infinity" | "∞" | "oo" => Size::Infinite,
-            text => Size::Finite(parse_whole(text, 1..=Size::MAX)?),
-        };
-        Ok(())
-    },
+    initial: |bounds| bounds.n.to_string(),
+    answer: |bounds, _, text| Ok(text.parse().map(|n| bounds.n = n)?),
 };
 
 pub fn bindings() -> Vec<Binding<Bounds>> {
     vec![
         Keys::Horizontal.act("p", "Move p to the next hundredth", move_p),
         Keys::Vertical.act("n", "Change n by one", |bounds, _, step| {
-            bounds.theorem.n = match bounds.theorem.n {
+            bounds.n = match bounds.n {
                 Size::Finite(n) => Size::Finite(n.saturating_add_signed(-step).clamp(1, Size::MAX)),
                 Size::Infinite if step > 0 => Size::Finite(LARGE),
                 Size::Infinite => Size::Infinite,
@@ -53,14 +46,19 @@ pub fn bindings() -> Vec<Binding<Bounds>> {
             "Overlay the exact N_n(p), or the last one known",
             |bounds, _, _| bounds.show_exact ^= true,
         ),
-        Letter('s').act("samples", "Overlay sampled estimates", |bounds, _, _| {
-            bounds.show_samples ^= true
+        Letter('s').act(
+            "samples",
+            "Overlay sampled estimates on the chart over p",
+            |bounds, _, _| bounds.show_samples ^= true,
+        ),
+        Letter('v').act("over p/n", "Turn to the chart over n, or over p", |bounds, _, _| {
+            bounds.axis = bounds.axis.other()
         }),
-        Letter('y').act("log scale", "Switch between linear and log", |bounds, _, _| {
-            bounds.logarithmic ^= true
+        Letter('y').act("log", "Switch that chart between linear and log", |bounds, _, _| {
+            bounds.logarithmic[bounds.axis as usize] ^= true
         }),
         Keys::Pages.act("factors", "Scroll the factors", |bounds, _, step| {
-            bounds.cursor.step(step / 3, bounds.factors())
+            bounds.factor_cursor.step(step / 3, bounds.factor_count())
         }),
     ]
 }

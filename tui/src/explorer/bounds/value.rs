@@ -1,67 +1,77 @@
-//! The bound at the chosen point.
+//! All that is known at the cursor: the bounds, the exact value and an estimate.
 
-use super::Bounds;
-use super::compute::{PAPER_BASE, Point, Theorem};
+use super::state::{Bounds, Point};
 use crate::explorer::theme;
-use crate::explorer::widgets::{Canvas, Prose, rows};
-use crate::output::grouped;
+use crate::explorer::widgets::Prose;
+use pivotless::number::grouped;
 use pivotless::probability::{Bound, Size};
-use ratatui::layout::Constraint::{Fill, Length};
-use ratatui::layout::Rect;
+use pivotless::report::probability::{Comparison, PrintedEstimate, Theorem};
 
-/// Gives the room below it.
-pub fn draw(canvas: &mut Canvas, area: Rect, bounds: &Bounds) -> Rect {
-    let prose = match (bounds.point.error(), bounds.point.latest()) {
-        (Some(error), _) => Prose::of(format!("At p = {}: {error}.", bounds.p), theme::NOTICE),
-        (None, Some(((p, theorem), point))) => {
-            describe(&format!("N_{}({p})", theorem.n), *theorem, point)
-        }
-        (None, None) => Prose::default(),
-    };
-    let [top, below] = rows(area, [Length(prose.height(area.width - 4).clamp(3, 6) + 2), Fill(1)]);
-    let Theorem { n, base, refined } = bounds.theorem;
-    let form = match (base, refined) {
-        (PAPER_BASE, false) => ", as published",
-        (_, true) => ", refined",
-        (_, false) => "",
-    };
-    let inner = canvas.panel(
-        top,
-        &format!("Theorem 5.1 at p = {}, n = {}, from base {base}{form}", bounds.p, size(n)),
-    );
-    canvas.prose(inner, &prose);
-    below
+/// It names the point whose values are on show.
+pub fn title(bounds: &Bounds) -> String {
+    let Point { p, n, .. } =
+        bounds.compared().map_or_else(|| bounds.point(), |(point, _)| point.clone());
+    format!("Theorem 5.1 at p = {p}, n = {}", size(n))
 }
 
-fn describe(name: &str, theorem: Theorem, Point { bound, exact, .. }: &Point) -> Prose {
-    let mut prose = Prose::default();
-    prose.styled_fact("bound", format!("{name} ≤ {}", bound.upper), theme::STRONG);
-    prose.fact("T_p", steps(bound, theorem.n));
-    match (exact, bound.cut_after) {
-        (_, Some(step)) => {
-            prose.fact("note", format!("true, but not sharp: it stops after k = {}", grouped(step)))
-        }
-        (Some(exact), _) => prose.fact("exact", format!("{name} = {exact}, rounded")),
-        (None, _) => prose.styled_fact("exact", "not known at this size", theme::MUTED),
-    };
+pub fn prose(bounds: &Bounds, heading: Option<&str>) -> Prose {
+    let mut prose = heading.map(|heading| Prose::of(heading, theme::DATA)).unwrap_or_default();
+    if let Some(error) = bounds.comparison.error() {
+        prose.say(error, theme::BAD);
+    }
+    if let Some((point, comparison)) = bounds.compared() {
+        add_proved(&mut prose, point, comparison);
+        add_estimate(&mut prose, bounds);
+    }
     prose
 }
 
-fn steps(bound: &Bound, n: Size) -> String {
-    let Some(t_p) = bound.t_p else {
-        return if bound.exact.is_some() { "not needed: the value is exact" } else { "empty" }
-            .into();
+fn add_proved(prose: &mut Prose, point: &Point, comparison: &Comparison) {
+    let Comparison { paper, best, chosen, exact, .. } = comparison;
+    let name = format!("N_{}({})", point.n, point.p);
+    let line = |bound: &Bound, refined: bool| {
+        let source = match (&bound.exact, bound.cut_after) {
+            (Some(_), _) => "the exact value, rounded up".into(),
+            (None, None) => Theorem { base: bound.base, refined }.to_string(),
+            (None, Some(step)) => format!(
+                "{}; true, but not sharp: it stops after k = {}",
+                Theorem { base: bound.base, refined },
+                grouped(step)
+            ),
+        };
+        format!("{name} ≤ {}  ({source})", bound.upper)
     };
-    let first = grouped(t_p.first);
-    match t_p.last {
-        Size::Infinite => format!("every step from k = {first} on"),
-        Size::Finite(Size::MAX) if n == Size::Infinite => {
-            format!("the steps from k = {first} to at least 10^18")
-        }
-        last => format!("the steps from k = {first} to {}", size(last)),
+    prose.fact("paper", line(paper, false));
+    if point.theorem != Theorem::PAPER {
+        prose.fact("chosen", line(chosen, point.theorem.refined));
     }
+    prose.styled_fact("best", line(&best.bound, best.refined), theme::STRONG);
+    match exact {
+        Some(exact) => prose.fact("exact", format!("{name} = {exact}  (rounded to nearest)")),
+        None => prose.styled_fact("exact", "not known at this size", theme::MUTED),
+    };
 }
 
-fn size(n: Size) -> String {
+fn add_estimate(prose: &mut Prose, bounds: &Bounds) {
+    let job = &bounds.estimate;
+    let Some(found) = job.current() else {
+        let why =
+            if bounds.sampled_size().is_some() { "drawing…" } else { "only up to n = 1,000" };
+        prose.styled_fact("sampled", job.error().unwrap_or(why), theme::MUTED);
+        return;
+    };
+    let kind = if found.request.rare { "rare-event samples" } else { "samples" };
+    let more = if job.is_running() { "…" } else { "" };
+    let samples = format!("{} {kind}{more}", grouped(found.request.samples));
+    let text = match found.printed() {
+        PrintedEstimate { value, interval: Some([low, high]) } => {
+            format!("{value} (95%: {low} to {high}), {samples}")
+        }
+        _ => format!("too few survive of {samples}"),
+    };
+    prose.styled_fact("sampled", text, theme::SAMPLED);
+}
+
+pub fn size(n: Size) -> String {
     if let Size::Finite(n) = n { grouped(n) } else { n.to_string() }
 }

@@ -1,16 +1,13 @@
 //! The estimate of one probability, as its samples come in.
 
-use super::Experiment;
+use super::experiment::Experiment;
 use crate::explorer::job::{Feed, Job};
 use crate::explorer::theme;
-use crate::explorer::widgets::{
-    Canvas, Chart, Mark, Prose, Scale, Series, columns, rows, significant,
-};
-use crate::output::grouped;
+use crate::explorer::widgets::{Canvas, Chart, Mark, Prose, Scale, Series, columns, rows};
 use anyhow::bail;
-use pivotless::probability::{
-    Bound, BoundOptions, Digits, Entries, Estimate, Property, Sampler, Size, Tally, bound,
-};
+use pivotless::number::grouped;
+use pivotless::probability::{Bound, Entries, Estimate, Tally};
+use pivotless::report::probability::{Convergence, PrintedEstimate, SimulationRequest};
 use pivotless::simd::Isa;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
@@ -23,42 +20,31 @@ const PACE: Duration = Duration::from_millis(200);
 /// The chart spans this ratio of samples. Earlier intervals would dwarf the rest.
 const SPAN: f64 = 1000.0;
 
-#[derive(Clone, Default)]
-pub struct Convergence {
-    pub tally: Tally,
-    /// The estimate after so many samples. The last is of the whole tally.
-    history: Vec<(u64, Estimate)>,
-    /// For Bernoulli entries.
-    bound: Option<Bound>,
-}
-
 pub fn run(wanted: &Experiment, isa: Isa, feed: &Feed<Convergence>) -> anyhow::Result<Convergence> {
     let Entries::Discrete(law) = &wanted.entries else {
         bail!(
             "Such a matrix is strongly non-singular with probability 1. d takes a discrete distribution."
         );
     };
-    let sampler = Sampler::new(law, wanted.n, Property::StronglyNonsingular, wanted.seed, isa)?;
-    let (mut found, mut options) = (Convergence::default(), BoundOptions::default());
-    options.digits = Digits::new(7)?;
-    let bounded = |p| bound(&p, Size::Finite(wanted.n as u64), &options, &feed.monitor.part());
-    found.bound = law.as_bernoulli().map(bounded).transpose()?;
+    let mut request = SimulationRequest::new(law.clone(), wanted.n);
+    request.seed = wanted.seed;
+    request.isa = Some(isa);
+    let mut found = Convergence::new(&request, &feed.monitor)?;
 
     feed.monitor.begin(wanted.samples);
-    let (mut drawn, mut batch, mut shown) = (0, 10, Instant::now());
+    let mut drawn = 0;
+    let mut batch = 10;
+    let mut shown = Instant::now();
     while drawn < wanted.samples {
-        let (end, start) = (wanted.samples.min(drawn + batch), Instant::now());
-        found.tally.merge(&sampler.run(drawn..end, &feed.monitor.part())?);
+        let start = Instant::now();
+        let end = wanted.samples.min(drawn + batch);
+        found.draw_until(end, &feed.monitor.part())?;
         feed.monitor.advance(end - drawn)?;
         drawn = end;
+        // Batches grow with the samples, since the chart's scale is logarithmic, until one fills a frame's time.
         if start.elapsed() < PACE {
             batch = (drawn / 12).clamp(batch, 2 * batch);
         }
-        if matches!(found.history[..], [.., (before, _), (last, _)] if last < before + before / 30)
-        {
-            found.history.pop();
-        }
-        found.history.push((drawn, found.tally.estimate()));
         if shown.elapsed() > PACE {
             feed.show(found.clone());
             shown = Instant::now();
@@ -82,21 +68,19 @@ pub fn draw(
         None => canvas.absence(inner, job.error(), "Drawing…"),
     }
     let [left, right] = columns(below, [Fill(2), Fill(1)]);
-    let (left, right) =
-        (canvas.panel(left, "Against the samples drawn"), canvas.panel(right, "First zero minor"));
+    let left = canvas.panel(left, "Against the samples drawn");
+    let right = canvas.panel(right, "First zero minor");
     if let Some(found) = found {
         canvas.chart(left, &convergence(found));
-        failures(canvas, right, &found.tally);
+        failures(canvas, right, found.tally());
     }
 }
 
-fn figures(Convergence { tally, history, bound }: &Convergence, samples: u64) -> Prose {
+fn figures(found: &Convergence, samples: u64) -> Prose {
     let mut prose = Prose::default();
-    let Some((drawn, estimate)) = history.last() else { return prose };
-    // One digit beyond the first in which the ends of the interval differ.
-    let digits = ((estimate.high / (estimate.high - estimate.low)).log10() as usize + 3).min(15);
-    let [value, low, high] =
-        [estimate.value, estimate.low, estimate.high].map(|x| significant(x, digits));
+    let Some((drawn, estimate)) = found.history().last() else { return prose };
+    let PrintedEstimate { value, interval } = (*estimate).into();
+    let [low, high] = interval.unwrap_or_default();
     let aim = if *drawn < samples {
         format!(", on the way to {}", grouped(samples))
     } else {
@@ -107,13 +91,13 @@ fn figures(Convergence { tally, history, bound }: &Convergence, samples: u64) ->
         format!("{value}, with the 95% interval {low} to {high}"),
         theme::STRONG,
     );
-    prose.fact("passed", format!("{} of {}{aim}", grouped(tally.hits()), grouped(drawn)));
-    match bound {
+    prose.fact("passed", format!("{} of {}{aim}", grouped(found.tally().hits()), grouped(drawn)));
+    match found.bound() {
         Some(Bound { upper, exact: Some(_), .. }) => {
             prose.fact("exact", format!("{upper}, rounded up"))
         }
-        Some(Bound { upper, .. }) => {
-            prose.fact("proved", format!("at most {upper}, by Theorem 5.1"))
+        Some(Bound { upper, base, .. }) => {
+            prose.fact("proved", format!("at most {upper}, by Theorem 5.1 from base {base}"))
         }
         None => {
             prose.styled_fact("proved", "a bound is known only for Bernoulli entries", theme::MUTED)
@@ -122,8 +106,9 @@ fn figures(Convergence { tally, history, bound }: &Convergence, samples: u64) ->
     prose
 }
 
-fn convergence(Convergence { history, bound, tally }: &Convergence) -> Chart {
-    let last = 10f64.powf((tally.samples() as f64).log10().ceil()).max(100.0);
+fn convergence(found: &Convergence) -> Chart {
+    let history = found.history();
+    let last = 10f64.powf((found.tally().samples() as f64).log10().ceil()).max(100.0);
     let x = Scale::over([(last / SPAN).max(10.0).log10(), last.log10()]).logarithmic(true);
     let points = |of: fn(&Estimate) -> f64| {
         let all =
@@ -135,7 +120,7 @@ fn convergence(Convergence { history, bound, tally }: &Convergence) -> Chart {
         Series::new("95% interval", (Mark::Line, theme::MUTED), points(|estimate| estimate.high)),
         Series::new("estimate", (Mark::Line, theme::SAMPLED), points(|estimate| estimate.value)),
     ];
-    if let Some(Bound { upper, exact: Some(_), .. }) = bound {
+    if let Some(Bound { upper, exact: Some(_), .. }) = found.bound() {
         let level = [x.low, x.high].map(|x| (x, upper.to_f64()));
         series.insert(0, Series::new("exact", (Mark::Dashed, theme::REFERENCE), level));
     }
@@ -144,7 +129,8 @@ fn convergence(Convergence { history, bound, tally }: &Convergence) -> Chart {
 
 /// A bar for each size of minor, with its share of all samples. The last row gathers the sizes that find no room.
 fn failures(canvas: &mut Canvas, area: Rect, tally: &Tally) {
-    let (counts, room) = (tally.failures(), usize::from(area.height).max(1));
+    let counts = tally.failures();
+    let room = usize::from(area.height).max(1);
     let (own, rest) = counts.split_at(if counts.len() > room { room - 1 } else { counts.len() });
     let mut bars: Vec<_> = (1..).zip(own).map(|(k, &count)| (format!("{k}×{k}"), count)).collect();
     bars.extend((!rest.is_empty()).then(|| ("later".into(), rest.iter().sum())));

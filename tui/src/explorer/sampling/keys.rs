@@ -1,13 +1,12 @@
 //! The keys of Sampling.
 
-use super::{Page, Sampling};
+use super::state::{Page, Sampling};
 use crate::explorer::keys::Keys::{self, Letter, Pair};
 use crate::explorer::keys::{cycled, stepped};
 use crate::explorer::screen::{Binding, Question, Shared};
-use crate::explorer::widgets::parse_whole;
-use pivotless::probability::Entries;
+use pivotless::number::parse::whole_in;
+use pivotless::probability::{Entries, MAX_SAMPLED_SIZE};
 
-const MAX_SIZE: usize = 1000;
 const MAX_SAMPLES: u64 = 1_000_000_000_000;
 
 const PRESETS: [&str; 7] = [
@@ -32,7 +31,8 @@ const SIZE: Question<Sampling> = Question {
     advice: "Up to 1,000. For growth it is the largest of the sizes.",
     initial: |sampling| sampling.experiment().n.to_string(),
     answer: |sampling, _, text| {
-        parse_whole(text, 1..=MAX_SIZE as u64).map(|n| sampling.experiment_mut().n = n as usize)
+        sampling.experiment_mut().n = whole_in(text, 1..=MAX_SAMPLED_SIZE as u64)? as usize;
+        Ok(())
     },
 };
 
@@ -40,7 +40,8 @@ const SEED: Question<Sampling> = Question {
     advice: "The same seed gives the same matrices on any machine.",
     initial: |sampling| sampling.experiment().seed.to_string(),
     answer: |sampling, _, text| {
-        parse_whole(text, 0..=u64::MAX).map(|seed| sampling.experiment_mut().seed = seed)
+        sampling.experiment_mut().seed = whole_in(text, 0..=u64::MAX)?;
+        Ok(())
     },
 };
 
@@ -72,10 +73,10 @@ pub fn bindings(page: Page) -> Vec<Binding<Sampling>> {
 
 /// The sizes of the growth chart lie on a log scale, so there n doubles.
 fn resize(sampling: &mut Sampling, _: &mut Shared, step: i64) {
-    let (page, n) = (sampling.page, sampling.experiment().n);
-    sampling.experiment_mut().n = match page {
-        Page::Growth => if step < 0 { 2 * n } else { n / 2 }.clamp(4, MAX_SIZE),
-        _ => stepped(n, -step, 1..=MAX_SIZE),
+    let n = sampling.experiment().n;
+    sampling.experiment_mut().n = match sampling.page {
+        Page::Growth => if step < 0 { 2 * n } else { n / 2 }.clamp(4, MAX_SAMPLED_SIZE),
+        _ => stepped(n, -step, 1..=MAX_SAMPLED_SIZE),
     };
 }
 

@@ -15,7 +15,7 @@ pub use bars::Bars;
 pub use canvas::{Canvas, Target, columns, gauge, places, rows};
 pub use chart::{Chart, Mark, Series};
 pub use grid::Grid;
-pub use number::{parse_whole, significant};
+pub use number::significant;
 pub use prose::{Prose, Scroll};
 pub use scale::Scale;
 pub use sort::Sort;

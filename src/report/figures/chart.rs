@@ -1,5 +1,7 @@
 //! Curves with labelled axes and a legend, as SVG.
 
+use crate::{Error, Result};
+use plotters::coord::Shift;
 use plotters::coord::ranged1d::{BoldPoints, KeyPointHint, NoDefaultFormatting, ValueFormatter};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
@@ -7,8 +9,11 @@ use std::ops::Range;
 
 const FONT: &str = "sans-serif";
 
-/// Paul Tol's "muted" scheme, which colour-blind readers can tell apart.
-const PALETTE: [RGBColor; 9] = [
+/// The width and the height of one chart, in pixels.
+const PANEL: (u32, u32) = (900, 580);
+
+/// Paul Tol's "muted" scheme, which colour-blind readers can tell apart, and black.
+const PALETTE: [RGBColor; 10] = [
     RGBColor(0x33, 0x22, 0x88),
     RGBColor(0xcc, 0x66, 0x77),
     RGBColor(0x11, 0x77, 0x33),
@@ -18,7 +23,15 @@ const PALETTE: [RGBColor; 9] = [
     RGBColor(0x44, 0xaa, 0x99),
     RGBColor(0xaa, 0x44, 0x99),
     RGBColor(0x99, 0x99, 0x33),
+    BLACK,
 ];
+
+/// The axis of p.
+pub const P_AXIS: Axis =
+    Axis { label: "p, the probability of a 1", range: 0.0..1.0, logarithmic: false };
+
+/// The label of an axis of probabilities.
+pub const PROBABILITY: &str = "probability of strong non-singularity";
 
 pub struct Chart {
     pub title: String,
@@ -60,6 +73,25 @@ impl Series {
     ) -> Self {
         Self { label: label.into(), style, points: points.into_iter().collect(), bars: Vec::new() }
     }
+
+    /// Dots with vertical bars. Each is x, and then the value and the two ends.
+    pub fn with_bars(
+        label: impl Into<String>,
+        dots: impl IntoIterator<Item = (f64, [f64; 3])>,
+    ) -> Self {
+        let split = |(x, [value, low, high]): (f64, [f64; 3])| ((x, value), (x, low, high));
+        let (points, bars) = dots.into_iter().map(split).unzip();
+        Self { label: label.into(), style: Style::Dots, points, bars }
+    }
+}
+
+/// The least and the greatest height in `series`.
+pub fn extent(series: &[Series]) -> Range<f64> {
+    let points = series.iter().flat_map(|series| &series.points).map(|&(_, y)| y);
+    let bars =
+        series.iter().flat_map(|series| &series.bars).flat_map(|&(_, low, high)| [low, high]);
+    let heights = points.chain(bars);
+    heights.clone().fold(f64::INFINITY, f64::min)..heights.fold(f64::NEG_INFINITY, f64::max)
 }
 
 impl Ranged for Axis {
@@ -91,9 +123,11 @@ impl Ranged for Axis {
 
 impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, &tick: &f64) -> String {
+        // Adding 0 turns −0 into 0.
         let tidy = |x: f64| ((x * 1e9).round() / 1e9 + 0.0).to_string();
+        let is_long = self.range.start < -5.0 || self.range.end > 5.0;
         match self.logarithmic {
-            true if self.range.end > 5.0 && (tick - tick.round()).abs() < 1e-9 => {
+            true if is_long && tick != 0.0 && (tick - tick.round()).abs() < 1e-9 => {
                 format!("1e{}", tidy(tick))
             }
             true if tick > 0.0 => format!("{:.0}", 10f64.powf(tick)),
@@ -103,17 +137,30 @@ impl ValueFormatter<f64> for Axis {
     }
 }
 
-impl Chart {
-    pub fn svg(&self) -> anyhow::Result<String> {
-        let mut svg = String::new();
-        self.draw(SVGBackend::with_string(&mut svg, (900, 580)))?;
-        Ok(svg)
-    }
+/// The charts as one picture, each below the last.
+pub fn svg(charts: &[Chart]) -> Result<String> {
+    let mut svg = String::new();
+    let (width, height) = PANEL;
+    let backend = SVGBackend::with_string(&mut svg, (width, height * charts.len() as u32));
+    draw_all(charts, backend.into_drawing_area())
+        .map_err(|cause| Error::Unavailable(format!("the figure cannot be drawn: {cause}")))?;
+    Ok(svg)
+}
 
-    fn draw(&self, backend: SVGBackend) -> anyhow::Result<()> {
-        let area = backend.into_drawing_area();
-        area.fill(&WHITE)?;
-        let mut chart = ChartBuilder::on(&area)
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
+
+fn draw_all(charts: &[Chart], picture: Area) -> Drawn {
+    picture.fill(&WHITE)?;
+    for (chart, area) in charts.iter().zip(picture.split_evenly((charts.len(), 1))) {
+        chart.draw(&area)?;
+    }
+    picture.present()
+}
+
+impl Chart {
+    fn draw(&self, area: &Area) -> Drawn {
+        let mut chart = ChartBuilder::on(area)
             .caption(&self.title, (FONT, 23))
             .margin(18)
             .x_label_area_size(52)
@@ -131,7 +178,8 @@ impl Chart {
         for (Series { label, style, points, bars }, colour) in
             self.series.iter().zip(PALETTE.iter().cycle())
         {
-            let (points, pen) = (points.iter().copied(), colour.stroke_width(2));
+            let points = points.iter().copied();
+            let pen = colour.stroke_width(2);
             let key = |(x, y): (i32, i32)| [(x, y), (x + 24, y)];
             chart.draw_series(
                 bars.iter().map(|&(x, low, high)| PathElement::new([(x, low), (x, high)], pen)),
@@ -159,7 +207,6 @@ impl Chart {
             .legend_area_size(34)
             .background_style(WHITE.mix(0.9))
             .border_style(BLACK.mix(0.3))
-            .draw()?;
-        Ok(area.present()?)
+            .draw()
     }
 }

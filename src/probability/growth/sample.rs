@@ -1,0 +1,39 @@
+//! The growth factors that were found at one size.
+
+/// The sampled growth factors at one size.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Growth {
+    pub(super) size: usize,
+    pub(super) drawn: u64,
+    pub(super) unresolved: u64,
+    /// The growth factors in rising order. They are kept as decimal logarithms, since a growth factor can overflow a double.
+    pub(super) logs: Vec<f64>,
+}
+
+impl Growth {
+    /// n.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// The number of matrices drawn.
+    pub fn drawn(&self) -> u64 {
+        self.drawn
+    }
+
+    /// The number that have an LU factorization: their first n − 1 leading minors are non-zero.
+    pub fn factored(&self) -> u64 {
+        self.logs.len() as u64 + self.unresolved
+    }
+
+    /// Those of them that the quantiles leave out: too ill-conditioned for doubles, and too large for exact arithmetic.
+    pub fn unresolved(&self) -> u64 {
+        self.unresolved
+    }
+
+    /// log₁₀ of the least growth factor that this share of the samples does not exceed.
+    pub fn log10_quantile(&self, share: f64) -> Option<f64> {
+        let rank = (share * self.logs.len() as f64).ceil() as usize;
+        self.logs.get(rank.min(self.logs.len()).saturating_sub(1)).copied()
+    }
+}

@@ -1,0 +1,195 @@
+//! What independent populations say about a probability.
+
+use crate::probability::Estimate;
+use std::f64::consts::LN_10;
+
+/// An interval needs the worth of at least so many equal populations, and of half of all.
+const LEAST_POPULATIONS: f64 = 50.0;
+
+/// The point that a standard normal variable exceeds with probability 2.5%.
+const NORMAL_QUANTILE: f64 = 1.959_964;
+
+/// An event that is expected so many times is missed with probability 2.5%.
+const UNSEEN_EVENTS: f64 = 3.69;
+
+/// A sum of positive numbers of any size, which are given by their natural logarithms.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct LogSum {
+    /// The logarithm of the greatest term.
+    log_unit: f64,
+    units: f64,
+}
+
+impl Default for LogSum {
+    fn default() -> Self {
+        Self { log_unit: f64::NEG_INFINITY, units: 0.0 }
+    }
+}
+
+impl LogSum {
+    pub fn add(&mut self, log: f64) {
+        if log > self.log_unit {
+            self.units = self.units * (self.log_unit - log).exp() + 1.0;
+            self.log_unit = log;
+        } else if log > f64::NEG_INFINITY {
+            self.units += (log - self.log_unit).exp();
+        }
+    }
+
+    /// The logarithm of the sum: −∞ if it is empty.
+    pub fn log(&self) -> f64 {
+        self.log_unit + self.units.ln()
+    }
+}
+
+/// An estimate with its 95% interval, as decimal logarithms, since a probability can be below the least double.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LogEstimate {
+    /// log₁₀ of the estimate.
+    pub value: f64,
+    /// log₁₀ of the lower end of the interval.
+    pub low: f64,
+    /// log₁₀ of the upper end of the interval.
+    pub high: f64,
+}
+
+impl LogEstimate {
+    /// The numbers themselves. They underflow below about 1e-308.
+    pub fn to_estimate(self) -> Estimate {
+        let [value, low, high] = [self.value, self.low, self.high].map(|log| 10f64.powf(log));
+        Estimate { value, low, high }
+    }
+
+    /// As [`Estimate::digits`].
+    pub fn digits(self) -> usize {
+        Self { value: self.value - self.high, low: self.low - self.high, high: 0.0 }
+            .to_estimate()
+            .digits()
+    }
+}
+
+/// The results of independent populations.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct RareTally {
+    samples: u64,
+    populations: u64,
+    surviving: u64,
+    hits: u64,
+    /// The sum, over the populations, of the matrices drawn in the step that drew the fewest.
+    fewest_drawn: u64,
+    estimates: LogSum,
+    squared_estimates: LogSum,
+    /// For each size, the matrices that failed there, and the sum of the populations' estimates of that event.
+    failures: Vec<(u64, LogSum)>,
+}
+
+impl RareTally {
+    /// The matrices that the populations began with.
+    pub fn samples(&self) -> u64 {
+        self.samples
+    }
+
+    /// The number of populations.
+    pub fn populations(&self) -> u64 {
+        self.populations
+    }
+
+    /// The number of populations that reached size n.
+    pub fn surviving(&self) -> u64 {
+        self.surviving
+    }
+
+    /// The number of equal populations that would be worth as much: (Σ estimates)² / Σ estimates².
+    pub fn effective_populations(&self) -> f64 {
+        match self.surviving {
+            0 => 0.0,
+            _ => (2.0 * self.estimates.log() - self.squared_estimates.log()).exp(),
+        }
+    }
+
+    /// The number of strongly non-singular n×n matrices found. It is not the estimate times the samples.
+    pub fn hits(&self) -> u64 {
+        self.hits
+    }
+
+    /// For k = 1 to n: the matrices drawn that failed at size k, and log₁₀ of the estimated probability that the first
+    /// zero minor is k×k.
+    pub fn failures(&self) -> impl Iterator<Item = (u64, f64)> {
+        self.failures.iter().map(|(count, sum)| (*count, self.log10_mean(sum)))
+    }
+
+    /// log₁₀ of the populations' mean, which is unbiased but may be far off where [`Self::estimate`] gives nothing.
+    pub fn log10_value(&self) -> f64 {
+        self.log10_mean(&self.estimates)
+    }
+
+    /// The mean with its 95% interval, or `None` if too few populations survive or carry weight for one to be trusted.
+    pub fn estimate(&self) -> Option<LogEstimate> {
+        let populations = self.populations as f64;
+        let effective = self.effective_populations();
+        if effective < LEAST_POPULATIONS.max(populations / 2.0) {
+            return None;
+        }
+        let freedom = populations - 1.0;
+        let relative_error = ((populations / effective - 1.0).max(0.0) / freedom).sqrt();
+        // This is Student's quantile, to the first order in 1 / freedom.
+        let quantile =
+            NORMAL_QUANTILE + (NORMAL_QUANTILE.powi(3) + NORMAL_QUANTILE) / (4.0 * freedom);
+        // Populations can agree merely because none has met a rare failure.
+        let unseen = UNSEEN_EVENTS / self.fewest_drawn as f64;
+        let reach = (quantile * relative_error + unseen) / LN_10;
+        let value = self.log10_value();
+        Some(LogEstimate { value, low: value - reach, high: (value + reach).min(0.0) })
+    }
+
+    /// Weights can carry a mean past 1, where no probability is.
+    fn log10_mean(&self, sum: &LogSum) -> f64 {
+        ((sum.log() - (self.populations.max(1) as f64).ln()) / LN_10).min(0.0)
+    }
+
+    pub(super) fn empty(n: usize) -> Self {
+        Self { failures: vec![Default::default(); n], ..Self::default() }
+    }
+
+    /// The tally of a population that has yet to take its first step.
+    pub(super) fn one_population(n: usize, members: usize) -> Self {
+        let samples = members as u64;
+        Self { samples, populations: 1, fewest_drawn: samples, ..Self::empty(n) }
+    }
+
+    /// Records the bordering of one population's k×k matrices.
+    pub(super) fn record_step(
+        &mut self,
+        k: usize,
+        drawn: usize,
+        survivors: usize,
+        log_failed: f64,
+    ) {
+        self.fewest_drawn = self.fewest_drawn.min(drawn as u64);
+        let (count, estimate) = &mut self.failures[k];
+        *count = (drawn - survivors) as u64;
+        estimate.add(log_failed);
+    }
+
+    /// Records that one population has reached size n.
+    pub(super) fn record_estimate(&mut self, hits: usize, log_estimate: f64) {
+        self.surviving = 1;
+        self.hits = hits as u64;
+        self.estimates.add(log_estimate);
+        self.squared_estimates.add(2.0 * log_estimate);
+    }
+
+    pub(super) fn merge(&mut self, other: &Self) {
+        self.samples += other.samples;
+        self.populations += other.populations;
+        self.surviving += other.surviving;
+        self.hits += other.hits;
+        self.fewest_drawn += other.fewest_drawn;
+        self.estimates.add(other.estimates.log());
+        self.squared_estimates.add(other.squared_estimates.log());
+        for ((count, sum), (more, part)) in self.failures.iter_mut().zip(&other.failures) {
+            *count += more;
+            sum.add(part.log());
+        }
+    }
+}

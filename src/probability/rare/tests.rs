@@ -1,0 +1,149 @@
+use super::field::{PRIME, Residue, invert_all};
+use super::member::{Lineage, Member};
+use super::*;
+use crate::Error;
+use crate::number::log10;
+use crate::probability::sampling::tests::first_zero;
+use crate::probability::{Property, Sampler, Size, exact};
+use std::rc::Rc;
+
+fn sampler(law: &str, n: usize, seed: u64) -> RareSampler {
+    RareSampler::new(&law.parse().unwrap(), n, seed, Isa::from_env().unwrap()).unwrap()
+}
+
+fn tally(law: &str, n: usize, samples: u64, seed: u64) -> RareTally {
+    sampler(law, n, seed).run(samples, &Monitor::new()).unwrap()
+}
+
+fn log10_exact(p: &str, n: u64) -> f64 {
+    log10(&exact(&p.parse().unwrap(), Size::Finite(n)).unwrap())
+}
+
+/// Grows matrices to size n, and compares the verdict on each border with Bareiss's elimination.
+#[test]
+fn each_verdict_is_that_of_big_integers() {
+    for (law, n, matrices) in [
+        ("bernoulli:1/2", 12, 20),
+        ("bernoulli:0.999", 14, 5),
+        ("weighted:0=90,1=5,-70000=5", 14, 10),
+        ("weighted:3=95,-2^40=3,0=2", 12, 10),
+        ("uniform:1,2^300,2^600", 5, 20),
+        ("bernoulli:0.02", 67, 1),
+        // Most zero residues are false ones here.
+        (&format!("uniform:0,1,{PRIME},{}", PRIME + 1), 6, 100),
+    ] {
+        let values = law.parse::<Distribution>().unwrap().values;
+        let Experiment { proposal, judge, .. } = sampler(law, n, 0).experiment;
+        for key in 0..matrices {
+            let mut member = Rc::<Member>::default();
+            for k in 0..n {
+                let mut lineage = Lineage::default();
+                lineage.trace(&member);
+                let mut source = proposal.step(k, word(key, k as u64));
+                let mut border = vec![0; 2 * k + 1];
+                let mut factors = vec![Residue::default(); 2 * k];
+                let mut pivot = loop {
+                    source.draw(&mut border);
+                    let pivot =
+                        judge.pivot(&lineage, &border, &mut factors, &Monitor::new()).unwrap();
+                    let indices = lineage.bordered(&border);
+                    let row =
+                        |row: &[usize]| row.iter().map(|&index| values[index].clone()).collect();
+                    let zero = first_zero(
+                        indices.chunks(k + 1).map(row).collect(),
+                        Property::StronglyNonsingular,
+                    );
+                    assert_eq!(zero, pivot.is_none().then_some(k + 1), "{law}");
+                    if let Some(pivot) = pivot {
+                        break [pivot];
+                    }
+                };
+                invert_all(&mut pivot);
+                member = Rc::new(Member {
+                    parent: Some(member),
+                    border: border.into(),
+                    factors: factors.into(),
+                    inverse_pivot: pivot[0],
+                    _generation: Rc::default(),
+                });
+            }
+        }
+    }
+}
+
+/// Of so many seeds, those that give an interval, and those whose interval holds N_9(p).
+fn coverage(p: &str, samples: u64, seeds: u64) -> (usize, usize) {
+    let truth = log10_exact(p, 9);
+    let law = format!("bernoulli:{p}");
+    let intervals: Vec<_> =
+        (0..seeds).filter_map(|seed| tally(&law, 9, samples, seed).estimate()).collect();
+    (intervals.len(), intervals.iter().filter(|at| (at.low..=at.high).contains(&truth)).count())
+}
+
+#[test]
+fn the_interval_covers_the_exact_value_about_95_times_in_100() {
+    for p in ["0.02", "0.5", "0.98"] {
+        let (given, covered) = coverage(p, 20_000, 100);
+        assert!(given == 100 && (89..=99).contains(&covered), "p = {p}: {covered} of {given}");
+    }
+}
+
+#[test]
+#[ignore = "prints the coverage table of docs/probability.md, in about a minute"]
+fn coverage_over_a_thousand_seeds() {
+    for p in ["1e-9", "0.02", "0.5", "0.98", "0.999999999"] {
+        let (given, covered) = coverage(p, 20_000, 1000);
+        println!("p = {p}: {covered} of {given}");
+        assert!(given > 990 && (925..=975).contains(&covered));
+    }
+}
+
+#[test]
+fn the_far_tails_meet_the_exact_values() {
+    for p in ["1e-1000", "1e-4", "0.9999", &format!("0.{}", "9".repeat(400))] {
+        let found = tally(&format!("bernoulli:{p}"), 9, 200_000, 1).estimate().unwrap();
+        let width = found.high - found.low;
+        assert!(width < 0.04 && (found.value - log10_exact(p, 9)).abs() < width, "p = {p:.9}");
+    }
+}
+
+#[test]
+fn other_distributions_agree_with_plain_sampling() {
+    for (law, n) in [("weighted:0=16,1=2,-3=1", 4), ("weighted:2=30,0=1,5=2,-1=1", 5), ("sign", 40)]
+    {
+        let property = Property::StronglyNonsingular;
+        let plain = Sampler::new(&law.parse().unwrap(), n, property, 0, Isa::from_env().unwrap());
+        let plain = plain.unwrap().run(0..1_000_000, &Monitor::new()).unwrap();
+        let rare = tally(law, n, 100_000, 0);
+        let [a, b] = [plain.estimate(), rare.estimate().unwrap().to_estimate()];
+        assert!((a.value - b.value).abs() < (a.high - a.low).hypot(b.high - b.low), "{law}");
+        for ((_, log_share), &count) in rare.failures().zip(plain.failures()) {
+            assert!((10f64.powf(log_share) - count as f64 / 1e6).abs() < 0.02, "{law}");
+        }
+    }
+}
+
+#[test]
+fn too_few_survivors_give_no_interval() {
+    let starved = tally("bernoulli:0.98", 9, 1000, 0);
+    assert!(starved.surviving() < 50 && starved.estimate().is_none());
+    let dead = tally("uniform:5", 2, 1000, 0);
+    assert_eq!(
+        (dead.surviving(), dead.log10_value(), dead.estimate()),
+        (0, f64::NEG_INFINITY, None)
+    );
+    assert_eq!(tally("sign", 1, 7, 0).estimate(), None);
+}
+
+#[test]
+fn a_failure_that_was_never_seen_is_within_the_interval() {
+    let found = tally("sign", 1, 1000, 0).estimate().unwrap().to_estimate();
+    assert!(found.high == 1.0 && (0.996..0.997).contains(&found.low));
+}
+
+#[test]
+fn a_cancelled_run_stops() {
+    let monitor = Monitor::new();
+    monitor.cancel();
+    assert!(matches!(sampler("sign", 30, 0).run(1 << 40, &monitor), Err(Error::Cancelled)));
+}

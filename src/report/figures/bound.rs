@@ -1,0 +1,175 @@
+//! The bounds and sampled estimates against p: on a linear scale for the middle, and a logarithmic one for the tails.
+
+use super::chart::{Axis, Chart, P_AXIS, PROBABILITY, Series, Style, extent};
+use super::figure::{DIGITS, Figure, Sampling, cells};
+use crate::number::{Decimal, Digits, grouped, power_of_ten};
+use crate::probability::{
+    Distribution, Estimate, LogEstimate, PAPER_BASE, Probability, Property, RareSampler, Sampler,
+    Size, bound, check_samples,
+};
+use crate::report::Table;
+use crate::report::probability::Theorem;
+use crate::{Monitor, Result};
+use plotters::chart::SeriesLabelPosition;
+
+const BOUND_DIGITS: Digits = Digits::constant(12);
+
+/// One sample for rare events takes about as long as so many plain ones.
+const RARE_COST: u64 = 100;
+
+const HEADER: [&str; 11] = [
+    "p",
+    "upper_bound",
+    "refined_bound",
+    "estimate",
+    "low",
+    "high",
+    "largest_base",
+    "largest_base_refined_bound",
+    "rare_estimate",
+    "rare_low",
+    "rare_high",
+];
+
+/// All that the figure knows at one p.
+struct Point {
+    p: Probability,
+    paper: Decimal,
+    refined: Decimal,
+    sharpest: Decimal,
+    plain: Estimate,
+    rare: Option<LogEstimate>,
+}
+
+/// Rare events are sampled at every fifth hundredth, and more closely at the ends, where the curves are steep.
+fn has_rare_estimate(percent: u64) -> bool {
+    percent.is_multiple_of(5) || !(3..=97).contains(&percent)
+}
+
+fn rare_samples(sampling: Sampling) -> u64 {
+    sampling.samples.div_ceil(10)
+}
+
+pub(super) fn draw(sampling: Sampling, monitor: &Monitor) -> Result<Figure> {
+    check_samples(sampling.samples)?;
+    let percents = 1..100;
+    let rare_points = percents.clone().filter(|&percent| has_rare_estimate(percent)).count();
+    monitor.begin(99 * sampling.samples + rare_points as u64 * rare_samples(sampling) * RARE_COST);
+    let points = percents.map(|percent| Point::at(percent, sampling, monitor));
+    let points = points.collect::<Result<Vec<_>>>()?;
+
+    let charts = [linear_chart(&points, sampling), logarithmic_chart(&points, sampling)];
+    let mut figure = Figure::new(&charts, Table::new(&HEADER, points.iter().map(Point::row)))?;
+    figure.findings.extend(widest_gap(&points));
+    figure.findings.extend(widest_ratio(&points));
+    if let missing @ 1.. = rare_points - points.iter().filter(|point| point.rare.is_some()).count()
+    {
+        figure.notes.push(format!(
+            "at {missing} values of p too few populations survived, so the logarithmic panel has no estimate there; \
+             more samples would help"
+        ));
+    }
+    Ok(figure)
+}
+
+impl Point {
+    fn at(percent: u64, sampling: Sampling, monitor: &Monitor) -> Result<Self> {
+        let Sampling { n, samples, seed, isa } = sampling;
+        let p = Probability::fraction(percent, 100)?;
+        let law = Distribution::bernoulli(&p);
+        // Each p has samples of its own, so that the errors are independent.
+        let first = (percent - 1) * samples;
+        let sampler = Sampler::new(&law, n, Property::StronglyNonsingular, seed, isa)?;
+        let plain = sampler.run_within_stage(first..first + samples, monitor)?.estimate();
+        let mut rare = None;
+        if has_rare_estimate(percent) {
+            let sampler =
+                RareSampler::new(&law, n, seed.wrapping_mul(100).wrapping_add(percent), isa)?;
+            rare = sampler.run(rare_samples(sampling), &monitor.part())?.estimate();
+            monitor.advance(rare_samples(sampling) * RARE_COST)?;
+        }
+        let upper = |theorem: Theorem| -> Result<Decimal> {
+            let options = theorem.options(BOUND_DIGITS)?;
+            Ok(bound(&p, Size::Finite(n as u64), &options, &monitor.part())?.upper)
+        };
+        Ok(Self {
+            paper: upper(Theorem::PAPER)?,
+            refined: upper(Theorem { base: PAPER_BASE, refined: true })?,
+            sharpest: upper(Theorem::sharpest())?,
+            plain,
+            rare,
+            p,
+        })
+    }
+
+    fn row(&self) -> Vec<String> {
+        let mut row = vec![self.p.to_string(), self.paper.to_string(), self.refined.to_string()];
+        row.extend(cells(self.plain));
+        row.extend([Theorem::sharpest().base.to_string(), self.sharpest.to_string()]);
+        let logs = self.rare.iter().flat_map(|rare| [rare.value, rare.low, rare.high]);
+        row.extend(logs.map(|log| power_of_ten(log, DIGITS)));
+        row
+    }
+}
+
+/// The paper's bound and the sharpest, with `height` for the scale.
+fn bound_series(points: &[Point], height: fn(&Decimal) -> f64) -> Vec<Series> {
+    let curve =
+        |of: fn(&Point) -> &Decimal| points.iter().map(move |at| (at.p.to_f64(), height(of(at))));
+    let sharpest = format!("the same from base {}, refined", Theorem::sharpest().base);
+    vec![
+        Series::new("upper bound, Theorem 5.1", Style::Line, curve(|point| &point.paper)),
+        Series::new(sharpest, Style::Line, curve(|point| &point.sharpest)),
+    ]
+}
+
+fn linear_chart(points: &[Point], sampling: Sampling) -> Chart {
+    let mut series = bound_series(points, Decimal::to_f64);
+    series.push(sampling.series(points.iter().map(|point| (point.p.to_f64(), point.plain))));
+    Chart {
+        title: format!("Bound and samples for {0}×{0} Bernoulli(p) matrices", sampling.n),
+        x: P_AXIS,
+        y: Axis { label: PROBABILITY, range: 0.0..1.1 * extent(&series).end, logarithmic: false },
+        legend: SeriesLabelPosition::UpperLeft,
+        series,
+    }
+}
+
+fn logarithmic_chart(points: &[Point], sampling: Sampling) -> Chart {
+    let mut series = bound_series(points, Decimal::log10);
+    let label = format!("rare-event estimates, {} samples each", grouped(rare_samples(sampling)));
+    let dot = |point: &Point| {
+        point.rare.map(|rare| (point.p.to_f64(), [rare.value, rare.low, rare.high]))
+    };
+    series.push(Series::with_bars(label, points.iter().filter_map(dot)));
+    Chart {
+        title: "The same on a logarithmic scale".into(),
+        x: P_AXIS,
+        y: Axis { label: PROBABILITY, range: 1.04 * extent(&series).start..0.0, logarithmic: true },
+        legend: SeriesLabelPosition::LowerMiddle,
+        series,
+    }
+}
+
+fn widest_gap(points: &[Point]) -> Option<String> {
+    let gap = |point: &Point, sampled: f64| 100.0 * (point.paper.to_f64() - sampled);
+    let widest =
+        points.iter().max_by(|a, b| gap(a, a.plain.value).total_cmp(&gap(b, b.plain.value)))?;
+    let Estimate { value, low, high } = widest.plain;
+    let [value, least, most] = [value, high, low].map(|sampled| gap(widest, sampled));
+    Some(format!(
+        "The widest gap between bound and estimate is {value:.3}% ({least:.3}% to {most:.3}%), at p = {}",
+        widest.p
+    ))
+}
+
+fn widest_ratio(points: &[Point]) -> Option<String> {
+    let ratios =
+        points.iter().filter_map(|point| Some((point, point.paper.log10() - point.rare?.value)));
+    let (point, log) = ratios.max_by(|a, b| a.1.total_cmp(&b.1))?;
+    Some(format!(
+        "The bound is up to {} times the estimate, at p = {}",
+        power_of_ten(log, 2),
+        point.p
+    ))
+}

@@ -1,0 +1,258 @@
+//! A bound as it is reported: the one asked for or the best, and a second one beside it.
+
+use super::bases::Bases;
+use crate::number::ratio;
+use crate::probability::{Bound, BoundOptions, Factor, PAPER_BASE, Probability, Size, bound};
+use crate::report::Table;
+use crate::{Error, Monitor, Result};
+use rayon::prelude::*;
+use serde_json::{Value, json};
+use std::fmt;
+
+/// Which bound to report. The default is the paper's.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct BoundRequest {
+    /// The base, the refinement, the digits and the factors.
+    pub options: BoundOptions,
+    /// Takes the least bound, refined or not, from every built-in base and from that of `options`.
+    pub best: bool,
+}
+
+/// A bound on N_n(p).
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BoundReport {
+    /// The probability of a 1.
+    pub p: Probability,
+    /// The size of the matrix.
+    pub n: Size,
+    /// The bound that was asked for.
+    pub bound: Bound,
+    /// Whether it keeps the factors outside T_p.
+    pub refined: bool,
+    /// Beside the paper's base, the bound from the largest table that serves at p, if that is larger. Beside a larger
+    /// base, the bound from the paper's. Beside the best bound, the paper's own.
+    pub beside: Option<Bound>,
+    beside_is_refined: bool,
+    lists_factors: bool,
+}
+
+impl BoundRequest {
+    /// The bound at one point.
+    pub fn at(&self, p: &Probability, n: Size, monitor: &Monitor) -> Result<BoundReport> {
+        self.among(Bases::built_in(), p, n, monitor)
+    }
+
+    /// The bound at each point, on all threads.
+    pub fn at_each(
+        &self,
+        points: &[(&Probability, Size)],
+        monitor: &Monitor,
+    ) -> Result<Vec<BoundReport>> {
+        if let [(p, n)] = *points {
+            return Ok(vec![self.at(p, n, monitor)?]);
+        }
+        monitor.begin(points.len() as u64);
+        let reports = points.par_iter().map(|&(p, n)| self.at(p, n, &monitor.part()));
+        reports.map(|report| monitor.advance(1).and(report)).collect()
+    }
+
+    fn among(
+        &self,
+        bases: Bases,
+        p: &Probability,
+        n: Size,
+        monitor: &Monitor,
+    ) -> Result<BoundReport> {
+        let mut options = self.options.clone();
+        if self.best {
+            options = self.best_options(bases, p, n, monitor)?;
+        } else if options.base.is_none() {
+            options.base = Some(bases.counts(bases.default)?);
+        }
+        let found = bound(p, n, &options, monitor)?;
+
+        let other_base = match found.base {
+            base if self.best => {
+                (base != bases.default || options.refined).then_some(bases.default)
+            }
+            base if base == bases.default => {
+                Some(bases.largest_for(p)).filter(|&other| other > base)
+            }
+            base => (base > bases.default).then_some(bases.default),
+        };
+        // Up to the default base, and at p = 0 and 1, there is only the exact value to show.
+        let is_bounded = n > Size::Finite(bases.default as u64) && !p.is_certain();
+        let beside_is_refined = options.refined && !self.best;
+        let bound_from = |base: usize| {
+            let base = Some(bases.counts(base)?);
+            let other =
+                BoundOptions { base, refined: beside_is_refined, factors: false, ..options };
+            bound(p, n, &other, monitor)
+        };
+        Ok(BoundReport {
+            p: p.clone(),
+            n,
+            bound: found,
+            refined: options.refined,
+            beside: other_base.filter(|_| is_bounded).map(bound_from).transpose()?,
+            beside_is_refined,
+            lists_factors: options.factors,
+        })
+    }
+
+    /// Nothing proves that a larger base gives less, so each is tried. Of equal bounds, the one from the larger base
+    /// is taken, and then the one that needs no refinement.
+    fn best_options(
+        &self,
+        bases: Bases,
+        p: &Probability,
+        n: Size,
+        monitor: &Monitor,
+    ) -> Result<BoundOptions> {
+        let built_in = (1..=bases.largest_for(p)).rev().map(|size| bases.counts(size));
+        let mut candidates = Vec::new();
+        for counts in self.options.base.clone().map(Ok).into_iter().chain(built_in) {
+            let base = Some(counts?);
+            let form = |refined| BoundOptions {
+                base: base.clone(),
+                refined,
+                factors: false,
+                ..self.options
+            };
+            candidates.extend([form(false), form(true)]);
+        }
+        monitor.begin(candidates.len() as u64);
+        let value = |options: &BoundOptions| {
+            let found = bound(p, n, options, &monitor.part())?;
+            // An exact value wins a tie with a bound that has been rounded to the same digits.
+            monitor.advance(1).map(|()| (found.upper, found.exact.is_none()))
+        };
+        let values = candidates.par_iter().map(value).collect::<Result<Vec<_>>>()?;
+        let least = candidates.into_iter().zip(values).min_by(|a, b| a.1.cmp(&b.1));
+        let (best, _) =
+            least.ok_or_else(|| Error::Unavailable("there is no table to start from".into()))?;
+        Ok(BoundOptions { factors: self.options.factors, ..best })
+    }
+}
+
+impl BoundReport {
+    /// The report as a JSON object.
+    pub fn json(&self) -> Value {
+        let bound = &self.bound;
+        let mut object = json!({
+            "p": self.p.to_string(),
+            "n": self.n,
+            "upper_bound": bound.upper.to_string(),
+            "t_p": bound.t_p.map(|t_p| json!([t_p.first, t_p.last])),
+            "base": bound.base,
+            "refined": self.refined,
+            "exact": bound.exact.is_some(),
+            "fraction": bound.exact.as_ref().map(ratio),
+            "cut_after": bound.cut_after,
+            "beside": self.beside_json(),
+        });
+        if self.lists_factors {
+            object["factors"] = bound.factors.iter().map(factor_json).collect();
+        }
+        object
+    }
+
+    /// The factors, with or without a column that says how far each is below 1.
+    pub fn factor_table(&self, with_shortfall: bool) -> Table {
+        let columns =
+            [("k", "/k"), ("ones", "/ones"), ("factor", "/factor"), ("shortfall", "/shortfall")];
+        let objects: Vec<_> = self.bound.factors.iter().map(factor_json).collect();
+        Table::from_json(&objects, &columns[..if with_shortfall { 4 } else { 3 }])
+    }
+
+    pub(super) fn beside_json(&self) -> Option<Value> {
+        let other = self.beside.as_ref()?;
+        Some(json!({"base": other.base, "upper_bound": other.upper.to_string()}))
+    }
+}
+
+fn factor_json(factor: &Factor) -> Value {
+    json!({
+        "k": factor.step,
+        "ones": factor.ones,
+        "factor": factor.value.to_string(),
+        "shortfall": factor.shortfall.to_string(),
+    })
+}
+
+/// A line for each bound, and one for T_p or the exact value.
+impl fmt::Display for BoundReport {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { p, n, bound, .. } = self;
+        let beside = self.beside.as_ref().map(|other| (other, self.beside_is_refined));
+        for (bound, refined) in [(bound, self.refined)].into_iter().chain(beside) {
+            let source = match bound.base {
+                _ if bound.exact.is_some() => "the exact value, rounded up".into(),
+                base if refined => format!("base {base}, refined"),
+                PAPER_BASE => format!("base {PAPER_BASE}, the paper's bound"),
+                base => format!("base {base}"),
+            };
+            writeln!(f, "N_{n}({p}) <= {}  ({source})", bound.upper)?;
+        }
+        let Some(t_p) = bound.t_p else {
+            return match &bound.exact {
+                Some(value) => writeln!(f, "exactly {value}"),
+                None => writeln!(f, "T_p is empty for base {}", bound.base),
+            };
+        };
+        let last = match t_p.last {
+            Size::Infinite => " on".into(),
+            Size::Finite(Size::MAX) if *n == Size::Infinite => {
+                " to some k of at least 10^18".into()
+            }
+            last => format!(" to {last}"),
+        };
+        writeln!(f, "T_p runs from k = {}{last} for base {}", t_p.first, bound.base)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tables::Tables;
+
+    /// The true tables up to n = 6, the last with its counts by ones or without.
+    fn small_tables(last_by_ones: bool) -> Tables {
+        let mut text = String::new();
+        for line in include_str!("../../../assets/counts.jsonl").lines() {
+            let mut result: Value = serde_json::from_str(line).unwrap();
+            if result["n"] == 6 && !last_by_ones {
+                result["by_ones"] = Value::Null;
+            }
+            if result["n"].as_u64() <= Some(6) {
+                text += &format!("{result}\n");
+            }
+        }
+        Tables::from_lines(&text).unwrap()
+    }
+
+    fn report(tables: &Tables, best: bool, p: &str, n: u64) -> BoundReport {
+        let request = BoundRequest { best, ..BoundRequest::default() };
+        let bases = Bases { tables, default: 5 };
+        request.among(bases, &p.parse().unwrap(), Size::Finite(n), &Monitor::new()).unwrap()
+    }
+
+    #[test]
+    fn a_table_is_used_at_every_p_once_it_has_its_counts_by_ones() {
+        let beside = |tables, p| report(tables, false, p, 30).beside.map(|other| other.base);
+        let before = small_tables(false);
+        assert_eq!([beside(&before, "1/2"), beside(&before, "0.3")], [Some(6), None]);
+        assert_eq!(report(&before, true, "0.3", 30).bound.base, 5);
+        assert!(report(&before, true, "0.3", 6).bound.exact.is_none());
+
+        let after = small_tables(true);
+        for p in ["0.01", "0.3", "1/2", "0.99"] {
+            assert_eq!(report(&after, false, p, 30).bound.base, 5);
+            assert_eq!(beside(&after, p), Some(6));
+            assert_eq!(report(&after, true, p, 30).bound.base, 6);
+            assert!(report(&after, true, p, 6).bound.exact.is_some());
+        }
+    }
+}

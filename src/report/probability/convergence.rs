@@ -1,0 +1,136 @@
+//! Estimates that sharpen while somebody watches.
+
+use super::simulation::{BOUND_DIGITS, Simulation, SimulationRequest};
+use super::theorem::Curve;
+use crate::probability::{Bound, Distribution, Estimate, Probability, Property, Sampler, Tally};
+use crate::simd::Isa;
+use crate::{Monitor, Result};
+use std::time::{Duration, Instant};
+
+/// The history keeps an estimate once the samples have grown by one part in so many.
+const HISTORY_SPACING: u64 = 30;
+
+/// [`SimulationRequest::sharpen`] begins with so many samples.
+const FIRST_SAMPLES: u64 = 10_000;
+
+/// It begins no further round after one that took this long.
+const LONGEST_ROUND: Duration = Duration::from_secs(20);
+
+/// An interval whose ends are within this ratio, ±0.5%, needs no more samples.
+const SHARP_RATIO: f64 = 1.01;
+
+/// Where plain sampling finds fewer matrices than this, sampling for rare events takes over.
+const LEAST_HITS: u64 = 20;
+
+/// The samples at each p of [`estimates_over_p`].
+const SAMPLES_ON_A_CURVE: u64 = 20_000;
+
+/// Plain sampling in batches, with the estimate after each.
+#[derive(Clone, Debug)]
+pub struct Convergence {
+    sampler: Sampler,
+    tally: Tally,
+    history: Vec<(u64, Estimate)>,
+    bound: Option<Bound>,
+}
+
+impl Convergence {
+    /// Nothing is drawn yet. The request's `samples` and `rare` are not used.
+    pub fn new(request: &SimulationRequest, monitor: &Monitor) -> Result<Self> {
+        let sampler = request.sampler()?;
+        // The second bound comes from a larger table, where there is one.
+        let mut bound =
+            request.bounds(monitor)?.map(|report| report.beside.unwrap_or(report.bound));
+        if let Some(bound) = &mut bound {
+            bound.upper = bound.upper.rounded_up(BOUND_DIGITS);
+        }
+        Ok(Self { sampler, tally: Tally::default(), history: Vec::new(), bound })
+    }
+
+    /// Draws until there are `samples` in all. The result is that of one run of so many.
+    pub fn draw_until(&mut self, samples: u64, monitor: &Monitor) -> Result<()> {
+        self.tally.merge(&self.sampler.run(self.tally.samples()..samples, monitor)?);
+        if let [.., (before, _), (last, _)] = self.history[..]
+            && last < before + before / HISTORY_SPACING
+        {
+            self.history.pop();
+        }
+        self.history.push((self.tally.samples(), self.tally.estimate()));
+        Ok(())
+    }
+
+    /// The verdicts so far.
+    pub fn tally(&self) -> &Tally {
+        &self.tally
+    }
+
+    /// The estimate after so many samples. The last is that of the whole tally.
+    pub fn history(&self) -> &[(u64, Estimate)] {
+        &self.history
+    }
+
+    /// For Bernoulli entries, the bound from the largest table, to seven digits.
+    pub fn bound(&self) -> Option<&Bound> {
+        self.bound.as_ref()
+    }
+}
+
+impl SimulationRequest {
+    /// Runs afresh with twice the samples each time, and gives each result but the last to `show`. It ends at ±0.5%,
+    /// or after a round of 20 seconds. It chooses `samples` and `rare` by itself, and each result says how.
+    pub fn sharpen(
+        &self,
+        monitor: &Monitor,
+        mut show: impl FnMut(Simulation),
+    ) -> Result<Simulation> {
+        let mut start = Instant::now();
+        let mut found =
+            Self { samples: FIRST_SAMPLES, ..self.clone() }.run_plain_or_rare(monitor)?;
+        while !is_sharp(&found) && start.elapsed() < LONGEST_ROUND {
+            let next = Self { samples: 2 * found.request.samples, ..found.request.clone() };
+            show(found);
+            start = Instant::now();
+            found = next.run(monitor)?;
+        }
+        Ok(found)
+    }
+
+    fn run_plain_or_rare(&self, monitor: &Monitor) -> Result<Simulation> {
+        let plain = Self { rare: false, ..self.clone() }.run(monitor)?;
+        if plain.hits() >= LEAST_HITS
+            || self.property != Property::StronglyNonsingular
+            || is_sharp(&plain)
+        {
+            return Ok(plain);
+        }
+        Self { rare: true, ..self.clone() }.run(monitor)
+    }
+}
+
+/// Entries with only one value leave nothing to chance, so that more samples would tell nothing.
+fn is_sharp(found: &Simulation) -> bool {
+    found.request.entries.values.len() == 1
+        || found.log_estimate().is_some_and(|at| at.high - at.low < SHARP_RATIO.log10())
+}
+
+/// Quick estimates of N_n(p) at p = 0.05, 0.10, … 0.95, in the tails by sampling for rare events. `show` is given the
+/// curve so far. A p at which too few populations survive is left out.
+pub fn estimates_over_p(
+    n: usize,
+    isa: Isa,
+    monitor: &Monitor,
+    mut show: impl FnMut(&Curve),
+) -> Result<Curve> {
+    let mut curve = Curve::new();
+    monitor.begin(19);
+    for twentieths in 1..20 {
+        let p = Probability::fraction(twentieths, 20)?;
+        let usual = SimulationRequest::new(Distribution::bernoulli(&p), n);
+        let request = SimulationRequest { samples: SAMPLES_ON_A_CURVE, isa: Some(isa), ..usual };
+        let estimate = request.run_plain_or_rare(&monitor.part())?.log_estimate();
+        curve.extend(estimate.map(|estimate| (p.to_f64(), estimate.value)));
+        monitor.advance(1)?;
+        show(&curve);
+    }
+    Ok(curve)
+}

@@ -1,0 +1,139 @@
+//! `plot`: the paper's figures, computed afresh.
+
+use super::arguments::{self, GrowthSizes, SampledSize};
+use crate::options::Context;
+use crate::{output, progress};
+use pivotless::Error;
+use pivotless::probability::{Distribution, Entries, Probability};
+use pivotless::report::figures::{FigureKind, FigureRequest};
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+#[command(
+    subcommand_value_name = "FIGURE",
+    subcommand_help_heading = "Figures",
+    disable_help_subcommand = true
+)]
+pub struct Args {
+    #[command(subcommand)]
+    figure: Figure,
+    /// The SVG file to write; the data goes beside it, as FILE.csv [default: the figure's name]
+    #[arg(long, global = true, value_name = "FILE.svg")]
+    out: Option<PathBuf>,
+    /// The seed of the samples
+    #[arg(long, global = true, value_name = "X", default_value_t = 0)]
+    seed: u64,
+}
+
+#[derive(clap::Subcommand)]
+enum Figure {
+    /// N_n(p) against p, for each n that has a table
+    Exact,
+    /// The upper bound and sampled estimates against p, on a linear and a logarithmic scale [default N: 30]
+    Bound(SampledFigure),
+    /// (1 − P) / |ξ|∞ on geometric:K, which tends to 5/3 [default N: 16]
+    Ratio(SampledFigure),
+    /// The median growth factor against n, beside n^(5/2) and the slope 3/2 [default N: 32,64,128,256,512]
+    Growth(GrowthFigure),
+}
+
+#[derive(clap::Args)]
+struct SampledFigure {
+    #[command(flatten)]
+    size: SampledSize,
+    /// The number of matrices to draw at each point [default: 1e6]
+    #[arg(long, value_name = "S", value_parser = arguments::positive)]
+    samples: Option<u64>,
+}
+
+#[derive(clap::Args)]
+struct GrowthFigure {
+    /// The law of each entry, as for `growth`; may be repeated [default: bernoulli:1/2 sign gaussian]
+    #[arg(long, value_name = "D")]
+    dist: Vec<Entries>,
+    /// Short for --dist bernoulli:P; may be repeated
+    #[arg(short, long, allow_hyphen_values = true)]
+    p: Vec<Probability>,
+    #[command(flatten)]
+    sizes: GrowthSizes,
+    /// The most matrices to draw at each size [default: 1e7]
+    #[arg(long, value_name = "S", value_parser = arguments::positive)]
+    samples: Option<u64>,
+    /// At each size, stop drawing once F matrices have an LU factorization [default: 200]
+    #[arg(long, value_name = "F", value_parser = arguments::positive)]
+    factored: Option<u64>,
+}
+
+impl Args {
+    pub fn run(self, context: &Context) -> anyhow::Result<()> {
+        let mut request = match self.figure {
+            Figure::Exact => FigureRequest::new(FigureKind::Exact),
+            Figure::Bound(figure) => figure.request(FigureKind::Bound),
+            Figure::Ratio(figure) => figure.request(FigureKind::Ratio),
+            Figure::Growth(figure) => figure.request(),
+        };
+        request.seed = self.seed;
+        request.isa = Some(context.isa);
+        let svg = self.out.unwrap_or_else(|| Path::new(request.kind.name()).with_extension("svg"));
+        let csv = svg.with_extension("csv");
+        check_destination(&svg, &csv)?;
+
+        let figure = progress::monitored("sampling", |monitor| request.draw(monitor))?;
+        fs::write(&csv, figure.data.csv()).map_err(Error::io(&csv))?;
+        fs::write(&svg, &figure.svg).map_err(Error::io(&svg))?;
+        figure.notes.iter().for_each(|note| output::note(format_args!("note: {note}")));
+        let written = format!("Wrote {} and {}", svg.display(), csv.display());
+        for line in figure.findings.iter().chain([&written]) {
+            writeln!(io::stdout(), "{}", output::printable(line))?;
+        }
+        Ok(())
+    }
+}
+
+impl SampledFigure {
+    fn request(self, kind: FigureKind) -> FigureRequest {
+        let mut request = FigureRequest::new(kind);
+        request.sizes = self.size.given().map_or(request.sizes, |n| vec![n]);
+        request.samples = self.samples.unwrap_or(request.samples);
+        request
+    }
+}
+
+impl GrowthFigure {
+    fn request(self) -> FigureRequest {
+        let mut request = FigureRequest::new(FigureKind::Growth);
+        let mut laws = self.dist;
+        laws.extend(self.p.iter().map(Distribution::bernoulli).map(Entries::Discrete));
+        if !laws.is_empty() {
+            request.laws = laws;
+        }
+        request.sizes = self.sizes.given().unwrap_or(request.sizes);
+        request.samples = self.samples.unwrap_or(request.samples);
+        request.factored = self.factored.unwrap_or(request.factored);
+        request
+    }
+}
+
+/// Refuses before the sampling what would fail after it.
+fn check_destination(svg: &Path, csv: &Path) -> pivotless::Result<()> {
+    let refuse = |path: &Path, why: &dyn std::fmt::Display| {
+        Error::Input(format!("{}: {why}", path.display()))
+    };
+    if !svg.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
+        return Err(refuse(svg, &"figures are SVG, so --out must end in .svg"));
+    }
+    for path in [svg, csv] {
+        let folder =
+            path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let probe = if path.exists() {
+            fs::OpenOptions::new().append(true).open(path)
+        } else {
+            tempfile::tempfile_in(folder)
+        };
+        probe
+            .map_err(|cause| refuse(path, &format_args!("cannot be written: {}", cause.kind())))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,124 @@
+//! The layout of Bounds, its clicks, and the commands that give the same.
+
+use super::state::{Axis, Bounds};
+use super::{charts, factors, formula, keys, value};
+use crate::explorer::job::Work;
+use crate::explorer::screen::{Binding, Screen, Shared};
+use crate::explorer::widgets::{Canvas, columns, rows};
+use pivotless::probability::{PAPER_BASE, Probability, Size};
+use pivotless::report::probability::Theorem;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::Rect;
+
+/// From this width on, the formula has a panel of its own, with its terms.
+const WIDE: u16 = 160;
+
+/// Two charts are drawn, one above the other, where they have so many rows between them.
+const ROWS_FOR_TWO_CHARTS: u16 = 26;
+
+impl Screen for Bounds {
+    const NAME: &str = "Bounds";
+    const MATHEMATICS: &str = "N_n(p) is the chance that an n×n matrix whose entries are 1 with probability p is \
+        strongly non-singular. Theorem 5.1 starts from N_b,w, the exact counts of b×b matrices with w ones. Each later \
+        step k in the set T_p multiplies by a factor: z_k is the chance that the new row and column are not zero, and \
+        the terms in g_w take off the chance that they copy earlier ones. The refined form keeps z_k outside T_p too.";
+
+    fn bindings(&self) -> Vec<Binding<Self>> {
+        keys::bindings()
+    }
+
+    fn jobs(&mut self) -> Vec<&mut dyn Work> {
+        self.all_jobs()
+    }
+
+    fn update(&mut self, shared: &mut Shared) {
+        self.want_values(&shared.job_settings, shared.context.isa);
+        self.want_curves(&shared.job_settings);
+        self.want_overlays(&shared.job_settings, shared.context.isa);
+        self.factor_cursor.step(0, self.factor_count());
+    }
+
+    fn draw(&self, canvas: &mut Canvas, area: Rect, _: &Shared) {
+        let below = draw_top(canvas, area, self);
+        let factors_width = if area.width < 120 { 31 } else { 36 };
+        let [left, right] = columns(below, [Fill(1), Length(factors_width)]);
+        if left.height < ROWS_FOR_TWO_CHARTS {
+            charts::draw(canvas, left, self, self.axis);
+        } else {
+            let [upper, lower] = rows(left, [Fill(1), Fill(1)]);
+            charts::draw(canvas, upper, self, self.axis);
+            charts::draw(canvas, lower, self, self.axis.other());
+        }
+        factors::draw(canvas, right, self);
+    }
+
+    fn caption(&self) -> String {
+        "Proved upper bounds on the chance that elimination needs no pivoting.".into()
+    }
+
+    fn commands(&self, _: &Shared) -> Vec<String> {
+        let Self { p, n, theorem, .. } = self;
+        let here = flags(theorem.serving(p));
+        let mut commands = vec![
+            format!("pivotless bound --p {p} --n {n}{here} --factors"),
+            format!("pivotless bound --p {p} --n {n} --best"),
+        ];
+        if let Some(found) = self.estimate.current() {
+            let samples = found.request.samples;
+            let rare = if found.request.rare { " --rare" } else { "" };
+            commands.push(format!("pivotless simulate --p {p} --n {n} --samples {samples}{rare}"));
+        }
+        commands.extend([
+            "# The curves:".into(),
+            format!("pivotless bound --p 0..1 --n {n}{}", flags(theorem.for_every_p())),
+            format!("pivotless bound --p {p} --n 1..{}{here}", self.chart_end()),
+        ]);
+        if self.show_exact {
+            commands.push(format!("pivotless probability --p 0..1 --n {}", self.exact_size()));
+        }
+        commands
+    }
+
+    fn click(&mut self, item: usize) {
+        self.factor_cursor.index = item;
+    }
+
+    fn point(&mut self, chart: usize, x: f64) {
+        if chart == Axis::N as usize {
+            self.n = Size::Finite((x.round() as u64).max(1));
+        } else if let Ok(p) = Probability::fraction((100.0 * x).round() as u64, 100) {
+            self.p = p;
+        }
+    }
+}
+
+/// Draws the formula and the values at the cursor, and gives the room below them.
+fn draw_top(canvas: &mut Canvas, area: Rect, bounds: &Bounds) -> Rect {
+    let refined = bounds.theorem.refined;
+    let is_wide = area.width >= WIDE;
+    let heading = (!is_wide).then(|| formula::in_one_line(refined));
+    let values = value::prose(bounds, heading);
+    let terms = is_wide.then(|| formula::with_terms(refined));
+
+    // A panel's border and margins take four columns and two rows.
+    let width = (if is_wide { area.width / 2 } else { area.width }).saturating_sub(4);
+    let height = values.height(width).max(terms.as_ref().map_or(0, |terms| terms.height(width)));
+    let [mut top, below] = rows(area, [Length((height + 2).min(area.height / 2)), Fill(1)]);
+    if let Some(terms) = terms {
+        let [left, right] = columns(top, [Fill(1), Fill(1)]);
+        let inner = canvas.panel(right, "The formula");
+        canvas.prose(inner, &terms);
+        top = left;
+    }
+    let inner = canvas.panel(top, &value::title(bounds));
+    canvas.prose(inner, &values);
+    below
+}
+
+/// What `bound` needs to use this form, after a space.
+fn flags(theorem: Theorem) -> String {
+    let mut flags = String::new();
+    flags.extend((theorem.base != PAPER_BASE).then(|| format!(" --base {}", theorem.base)));
+    flags.extend(theorem.refined.then_some(" --refined"));
+    flags
+}

@@ -1,0 +1,12 @@
+//! What a page samples.
+
+use pivotless::probability::Entries;
+
+#[derive(Clone, PartialEq)]
+pub struct Experiment {
+    pub entries: Entries,
+    pub n: usize,
+    /// For growth, the matrices with an LU factorization at each size.
+    pub samples: u64,
+    pub seed: u64,
+}

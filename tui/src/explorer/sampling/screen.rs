@@ -1,0 +1,98 @@
+//! The layout of Sampling, and the commands that give the same.
+
+use super::experiment::Experiment;
+use super::state::{Page, Sampling};
+use super::{estimate, growth, keys, ratio};
+use crate::explorer::job::Work;
+use crate::explorer::screen::{Binding, Screen, Shared};
+use crate::explorer::theme;
+use crate::explorer::widgets::{Canvas, Target, rows};
+use crate::output::quoted;
+use pivotless::report::probability::GrowthRequest;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Margin, Rect};
+use ratatui::text::Span;
+
+impl Screen for Sampling {
+    const NAME: &str = "Sampling";
+    const MATHEMATICS: &str = "Entries are drawn independently, and the verdict on each matrix is exact; the interval \
+        is Clopper and Pearson's. By Theorem 1.3, on entries uniform on 0, 1, 2, 4, … 2^K the chance of a zero leading \
+        minor tends to 5/3 of the chance 1/(K + 2) of one value. The growth factor is the largest entry of L, or of U \
+        over that of A.";
+
+    fn bindings(&self) -> Vec<Binding<Self>> {
+        keys::bindings(self.page)
+    }
+
+    fn jobs(&mut self) -> Vec<&mut dyn Work> {
+        self.all_jobs()
+    }
+
+    fn update(&mut self, shared: &mut Shared) {
+        let settings = &shared.job_settings;
+        let isa = shared.context.isa;
+        let wanted = self.experiment().clone();
+        match self.page {
+            Page::Estimate => self
+                .estimate
+                .want(settings, wanted, move |wanted, feed| estimate::run(&wanted, isa, feed)),
+            Page::Ratio => self
+                .ratio
+                .want(settings, wanted, move |wanted, feed| ratio::run(&wanted, isa, feed)),
+            Page::Growth => self
+                .growth
+                .want(settings, wanted, move |wanted, feed| growth::run(&wanted, isa, feed)),
+        }
+    }
+
+    fn draw(&self, canvas: &mut Canvas, area: Rect, _: &Shared) {
+        let [top, body] = rows(area, [Length(1), Fill(1)]);
+        let pages = Page::ALL.map(|page| {
+            let label = match page == self.page {
+                true => Span::styled(format!("‹ {} ›", page.name()), theme::TITLE),
+                false => Span::styled(format!("  {}  ", page.name()), theme::MUTED),
+            };
+            (label.into(), Some(Target::Item(page as usize)))
+        });
+        canvas.flow(top.inner(Margin::new(1, 0)), pages);
+        match self.page {
+            Page::Estimate => estimate::draw(canvas, body, self.experiment(), &self.estimate),
+            Page::Ratio => ratio::draw(canvas, body, self.experiment(), &self.ratio),
+            Page::Growth => growth::draw(canvas, body, self.experiment(), &self.growth),
+        }
+    }
+
+    fn caption(&self) -> String {
+        let caption = match self.page {
+            Page::Estimate => "The share of random matrices that are strongly non-singular.",
+            Page::Ratio => {
+                "The chance of a zero leading minor, over the chance of the likeliest value."
+            }
+            Page::Growth => "How large the entries of L and U become without pivoting.",
+        };
+        caption.into()
+    }
+
+    fn commands(&self, _: &Shared) -> Vec<String> {
+        let Experiment { entries, n, samples, seed } = self.experiment();
+        let dist = quoted(entries.to_string());
+        let command = match self.page {
+            Page::Estimate => {
+                let drawn =
+                    self.estimate.current().map_or(*samples, |found| found.tally().samples());
+                format!("simulate --dist {dist} --n {n} --samples {drawn}")
+            }
+            Page::Ratio => format!("plot ratio --n {n} --samples {samples}"),
+            Page::Growth => {
+                let sizes: Vec<_> =
+                    GrowthRequest::sizes_up_to(*n).iter().map(usize::to_string).collect();
+                format!("growth --dist {dist} --n {} --factored {samples}", sizes.join(","))
+            }
+        };
+        vec![format!("pivotless {command} --seed {seed}")]
+    }
+
+    fn click(&mut self, item: usize) {
+        self.turn_to(Page::ALL[item % Page::ALL.len()]);
+    }
+}

@@ -1,0 +1,71 @@
+//! The three pages of Sampling, each with its experiment and its work.
+
+use super::experiment::Experiment;
+use super::ratio::Ratios;
+use crate::explorer::job::{Job, Work};
+use pivotless::probability::{Distribution, Entries, Probability};
+use pivotless::report::probability::{Convergence, GrowthReport, RatioExperiment};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Page {
+    Estimate,
+    Ratio,
+    Growth,
+}
+
+impl Page {
+    pub const ALL: [Self; 3] = [Self::Estimate, Self::Ratio, Self::Growth];
+
+    pub fn name(self) -> &'static str {
+        ["Estimate", "The 5/3 ratio", "Growth"][self as usize]
+    }
+}
+
+pub struct Sampling {
+    pub(super) page: Page,
+    /// One for each page.
+    experiments: [Experiment; 3],
+    pub(super) estimate: Job<Experiment, Convergence>,
+    pub(super) ratio: Job<Experiment, Ratios>,
+    pub(super) growth: Job<Experiment, GrowthReport>,
+}
+
+impl Sampling {
+    pub fn new() -> Self {
+        let entries = Entries::Discrete(Distribution::bernoulli(&Probability::half()));
+        let experiment =
+            |(n, samples)| Experiment { entries: entries.clone(), n, samples, seed: 0 };
+        Self {
+            page: Page::Estimate,
+            experiments: [(30, 10_000_000), (RatioExperiment::DEFAULT_SIZE, 100_000), (256, 100)]
+                .map(experiment),
+            estimate: Job::parallel("Sampling"),
+            ratio: Job::parallel("Sampling"),
+            growth: Job::parallel("Sampling"),
+        }
+    }
+
+    pub(super) fn experiment(&self) -> &Experiment {
+        &self.experiments[self.page as usize]
+    }
+
+    pub(super) fn experiment_mut(&mut self) -> &mut Experiment {
+        &mut self.experiments[self.page as usize]
+    }
+
+    pub(super) fn all_jobs(&mut self) -> Vec<&mut dyn Work> {
+        vec![&mut self.estimate, &mut self.ratio, &mut self.growth]
+    }
+
+    /// A page that is left stops its work, which would only slow the next.
+    pub(super) fn turn_to(&mut self, page: Page) {
+        if page != self.page {
+            for job in self.all_jobs() {
+                job.collect();
+                job.cancel();
+                job.retry();
+            }
+            self.page = page;
+        }
+    }
+}
