@@ -3,7 +3,7 @@
 use super::census::{self, Census};
 use super::cube::Cube;
 use super::integer::Int;
-use super::{Plain, push, small};
+use super::{Plain, push, small, words};
 use crate::enumerate::Level;
 use crate::{Error, Result};
 
@@ -18,9 +18,10 @@ const UNIT_BYTES: f64 = 2e6;
 const VISIT_SECONDS: f64 = 60e-9;
 /// To find one minor of a child, and then to relabel and merge it with its weight.
 const MINOR_SECONDS: f64 = 20e-9;
-const MERGE_SECONDS: f64 = 60e-9;
-/// To put a point on its line through another.
-const PAIR_SECONDS: f64 = 12e-9;
+const MERGE_SECONDS: f64 = 100e-9;
+/// To put a point on its line through another: in general, and by the fast path.
+const PAIR_SECONDS: f64 = 50e-9;
+const WORD_PAIR_SECONDS: f64 = 3.5e-9;
 
 /// A level of flats is cut so that a unit's table is about this large.
 const TABLE_BYTES: f64 = 5e8;
@@ -52,7 +53,7 @@ impl Cost {
             core_seconds: self.seconds + self.units as f64 * (UNIT_SECONDS + self.seconds_a_unit),
             stored_bytes: self.stored_bytes as u64,
             least_memory: (UNIT_BYTES + self.thread_bytes + table / 32.0) as u64,
-            memory: (UNIT_BYTES + table) as u64 + self.scratch_bytes(),
+            memory: ((UNIT_BYTES + table) as u64).saturating_add(self.scratch_bytes()),
         }
     }
 
@@ -164,11 +165,15 @@ fn of_push(cube: &Cube, rank: usize, parents: &Census, children: &Census) -> Cos
 
 fn of_finish(cube: &Cube, flats: &Census) -> Cost {
     let (listing_seconds, thread_bytes) = of_directions(cube, flats, 3);
-    let pairs = flats.squared_directions + 3.0 * cube.n as f64 * flats.directions;
     let wide = 3.0 * widening_seconds(6.0 * flats.bits)
         + 6.0 * widening_seconds(2.0 * flats.bits)
         + 2.0 * widening_seconds(2.0 * row_weight_bits(cube));
-    let seconds = flats.flats * (listing_seconds + pairs * (PAIR_SECONDS + wide));
+    let in_words = flats.bits <= words::COORDINATE_BITS as f64
+        && row_weight_bits(cube) <= words::WEIGHT_BITS as f64;
+    let pair_seconds = if in_words { WORD_PAIR_SECONDS } else { PAIR_SECONDS + wide };
+    let column_seconds = cube.n as f64 * flats.directions * 2.0 * (PAIR_SECONDS + wide);
+    let seconds =
+        flats.flats * (listing_seconds + flats.squared_directions * pair_seconds + column_seconds);
     // A unit takes two minutes, or less in a short count. It needs a few blocks to keep its threads busy.
     let units = (seconds / 120.0).max((seconds / 2.0).min(16.0)).min(flats.flats / 256.0);
     Cost {

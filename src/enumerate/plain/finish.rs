@@ -165,34 +165,36 @@ impl Plane {
         for ((point, _), sum) in self.points.iter().zip(&mut pairs).skip(first).step_by(stride) {
             monitor.check()?;
             let Some(pencil) = self.pencil(point) else { continue };
-            self.weigh_lines(&pencil, &mut lines);
+            for (other, mu) in &self.points {
+                if let Some(line) = pencil.line_to(other) {
+                    *lines.entry(line).or_insert(Int::ZERO) += mu;
+                }
+            }
             lines.drain().for_each(|(_, on_line)| *sum += &(&on_line * &on_line));
         }
         Ok(pairs)
     }
 
-    /// Adds up the weight on each line of a pencil, without that of the centre.
-    fn weigh_lines(&self, pencil: &Pencil<'_>, lines: &mut HashMap<Line, Int>) {
-        for (point, mu) in &self.points {
-            if let Some(line) = pencil.line_to(point) {
-                *lines.entry(line).or_insert(Int::ZERO) += mu;
-            }
-        }
-    }
-
     /// For each line L through a column e_c, the sum of t_i − μ_i·(|L| − μ_i)·(Z − |L|) over its points i ≠ e_c.
     fn terms_of_f(&self, pencil: &Pencil<'_>, triples: &[Int]) -> HashMap<Line, Int> {
-        let mut lines = HashMap::new();
-        self.weigh_lines(pencil, &mut lines);
-        let at_centre = &self.weight - &lines.values().sum();
-        let mut terms = HashMap::with_capacity(lines.len());
+        let mut at_centre = &Int::ZERO;
+        let mut sums = HashMap::with_capacity(self.points.len());
         for ((point, mu), t) in self.points.iter().zip(triples) {
-            let Some(line) = pencil.line_to(point) else { continue };
-            let on_line = &lines[&line] + &at_centre;
-            let second_on_line = &(mu * &(&on_line - mu)) * &(&self.weight - &on_line);
-            *terms.entry(line).or_insert(Int::ZERO) += &(t - &second_on_line);
+            let Some(line) = pencil.line_to(point) else {
+                at_centre = mu;
+                continue;
+            };
+            let [sum_of_mu, sum_of_squares, sum_of_t] = sums.entry(line).or_insert([Int::ZERO; 3]);
+            *sum_of_mu += mu;
+            *sum_of_squares += &(mu * mu);
+            *sum_of_t += t;
         }
-        terms
+        let terms = sums.into_iter().map(|(line, [sum_of_mu, sum_of_squares, sum_of_t])| {
+            let on_line = &sum_of_mu + at_centre;
+            let first_two_on_line = &(&sum_of_mu * &on_line) - &sum_of_squares;
+            (line, &sum_of_t - &(&first_two_on_line * &(&self.weight - &on_line)))
+        });
+        terms.collect()
     }
 }
 

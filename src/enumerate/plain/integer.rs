@@ -2,15 +2,16 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
-use num_traits::{Signed, ToPrimitive};
+use num_traits::{Signed, ToPrimitive, Zero};
 use std::borrow::Cow;
+use std::hash::{Hash, Hasher};
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
 /// An integer of any size. Each operation is tried in 64 bits, and is done again in big integers if it overflows.
 ///
 /// A value that fits in 64 bits is always `Small`, so equal integers are equal as enums.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Int {
     Small(i64),
     Big(Box<BigInt>),
@@ -73,31 +74,56 @@ impl Int {
     }
 
     fn gcd(&self, other: &Self) -> Self {
-        match (self, other) {
-            (Self::Small(a), Self::Small(b)) if *a != i64::MIN && *b != i64::MIN => {
-                Self::Small(a.gcd(b))
-            }
-            _ => self.big().gcd(&other.big()).into(),
+        if let (Self::Small(a), Self::Small(b)) = (self, other)
+            && let Ok(gcd) = i64::try_from(a.unsigned_abs().gcd(&b.unsigned_abs()))
+        {
+            return Self::Small(gcd);
         }
+        // The library's gcd takes a step for each bit, even if one number is short or divides the other.
+        let mut larger = self.big().abs();
+        let mut smaller = other.big().abs();
+        while !smaller.is_zero() {
+            larger %= &smaller;
+            std::mem::swap(&mut larger, &mut smaller);
+        }
+        larger.into()
     }
 }
 
 /// Divides a vector by its content, and makes its first non-zero entry positive. Two vectors are then equal exactly
 /// if they were proportional. Returns `false` for the zero vector.
 pub(super) fn make_primitive(vector: &mut [Int]) -> bool {
-    let Some(first) = vector.iter().find(|entry| !entry.is_zero()) else { return false };
+    make_first_positive(vector);
     let mut content = Int::ZERO;
     for entry in vector.iter() {
         content = content.gcd(entry);
         if content == Int::ONE {
-            break;
+            return true;
         }
     }
-    let divisor = content.negated_if(first.is_negative());
-    if divisor != Int::ONE {
-        vector.iter_mut().for_each(|entry| *entry = &*entry / &divisor);
+    if content.is_zero() {
+        return false;
     }
+    vector.iter_mut().for_each(|entry| *entry = &*entry / &content);
     true
+}
+
+/// Negates a vector if its first non-zero entry is negative.
+#[inline]
+pub(super) fn make_first_positive(vector: &mut [Int]) {
+    if vector.iter().find(|entry| !entry.is_zero()).is_some_and(Int::is_negative) {
+        vector.iter_mut().for_each(|entry| *entry = -&*entry);
+    }
+}
+
+impl Hash for Int {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Self::Small(value) => value.hash(state),
+            Self::Big(value) => value.hash(state),
+        }
+    }
 }
 
 impl From<BigInt> for Int {

@@ -5,7 +5,7 @@
 //! docs/entries.md, "Flats as minors", has the argument.
 
 use super::cube::{Columns, Cube, members};
-use super::integer::{Int, make_primitive};
+use super::integer::{Int, make_first_positive, make_primitive};
 use crate::{Monitor, Result};
 use hashbrown::HashMap;
 
@@ -78,12 +78,16 @@ impl Quotient {
         let mut point = vec![Int::ZERO; self.columns[0].len()];
         let mut points = HashMap::from([(point.clone(), Int::ONE)]);
         for column in &self.columns {
-            let mut longer = HashMap::with_capacity(2 * points.len());
+            let mut longer = HashMap::with_capacity(cube.entries.len().min(3) * points.len());
             for (start, weight) in &points {
                 monitor.check()?;
                 for (value, entry_weight) in &cube.entries {
                     for ((sum, start), step) in point.iter_mut().zip(start).zip(column) {
                         *sum = start + &(value * step);
+                    }
+                    if cube.symmetric {
+                        // Opposite points go on in opposite ways, and so end in the same directions.
+                        make_first_positive(&mut point);
                     }
                     *longer.entry_ref(&point[..]).or_insert(Int::ZERO) += &(weight * entry_weight);
                 }

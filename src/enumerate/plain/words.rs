@@ -1,27 +1,33 @@
 //! The one fast path of the plain method: Σ_{L ∋ i} (|L| − μ_i)² for all points of a plane, in machine words.
 //!
 //! That sum is the weight of the pairs of rows that lie on one line through point i, but not at i. Each such pair is
-//! counted when the earliest of its points and i is the centre, so a centre looks at later points only. Slopes are
-//! named as in `finish`, which has the general form. docs/entries.md, "Slopes", has the bounds.
+//! counted when the earliest of its points and i is the centre, so a centre looks at later points only. A line is
+//! named by its slope modulo 2^64, which is exact for small coordinates: see docs/entries.md, "Slopes".
 
 use super::integer::Int;
 use super::span::Point;
 use super::symmetry::mix;
 use crate::{BigInt, Monitor, Result};
 
-/// With coordinates under 2^10, a rise is under 2^21, and stays under 2^63 when it is multiplied by [`SCALE`].
-const COORDINATE_BITS: u64 = 10;
-const SCALE: i64 = 1 << (4 * COORDINATE_BITS + 2);
-/// With Z under 2^63, the weight of a line fits in 64 bits, and that of any pairs in 128.
-const WEIGHT_BITS: u64 = 63;
-/// No scaled slope has this value.
+/// With coordinates under 2^10, a rise or a run is under 2^21, and has at most 20 factors of two.
+pub(super) const COORDINATE_BITS: u64 = 10;
+const TWOS: u32 = 20;
+/// With Z under 2^63, twice the weight of a line fits in 64 bits, and that of any pairs in 128.
+pub(super) const WEIGHT_BITS: u64 = 63;
+/// This is no slope, since 2^20 times a slope has at most 40 factors of two.
 const VERTICAL: i64 = i64::MIN;
 
 /// A plane whose numbers are within the bounds above.
-pub(super) struct WordPlane(Vec<([i64; 3], u64)>);
+pub(super) struct WordPlane {
+    points: Vec<([i64; 3], u64)>,
+    longest_run: i64,
+    /// 2^20 / run modulo 2^64, for each run from −`longest_run` to `longest_run`.
+    reciprocals: Vec<i64>,
+}
 
 impl WordPlane {
-    /// `None` if a number is too large. The points must be distinct directions.
+    /// `None` if a number is too large, or if the table of reciprocals would cost more than it saves.
+    /// The points must be distinct directions, and `weight` their whole weight.
     pub fn new(points: &[(Point, Int)], weight: &Int) -> Option<Self> {
         let word = |integer: &Int, bits: u64| match integer {
             Int::Small(value) if integer.bits() <= bits => Some(*value),
@@ -32,7 +38,14 @@ impl WordPlane {
             let [x, y, z] = [0, 1, 2].map(|axis| word(&point[axis], COORDINATE_BITS));
             Some(([x?, y?, z?], word(mu, WEIGHT_BITS)?.unsigned_abs()))
         });
-        narrowed.collect::<Option<_>>().map(Self)
+        let points: Vec<_> = narrowed.collect::<Option<_>>()?;
+        let largest = points.iter().flat_map(|(point, _)| point.map(i64::abs)).max()?;
+        if largest as usize > points.len() {
+            return None;
+        }
+        let longest_run = 2 * largest * largest;
+        let reciprocals = (-longest_run..=longest_run).map(reciprocal).collect();
+        Some(Self { points, longest_run, reciprocals })
     }
 
     /// What the centres `first`, `first + stride`, … add to each point's sum.
@@ -42,68 +55,90 @@ impl WordPlane {
         stride: usize,
         monitor: &Monitor,
     ) -> Result<Vec<Int>> {
-        let points = &self.0;
+        let points = &self.points;
         let mut pairs = vec![0u128; points.len()];
         let mut lines = Lines::for_points(points.len());
-        let mut slots = Vec::with_capacity(points.len());
+        let mut slopes = Vec::new();
+        let mut slots = Vec::new();
         for index in (first..points.len()).step_by(stride) {
             monitor.check()?;
             let (centre, at_centre) = points[index];
             let later = &points[index + 1..];
-            let i = centre.iter().position(|&coordinate| coordinate != 0).unwrap_or(0);
-            let [j, k] = [(i + 1) % 3, (i + 2) % 3];
+            self.find_slopes(centre, later, &mut slopes);
             slots.clear();
-            slots.extend(later.iter().map(|(point, mu)| {
-                // The bounds above make the wrapping operations exact.
-                let minor = |axis: usize| {
-                    let product = centre[i].wrapping_mul(point[axis]);
-                    product.wrapping_sub(centre[axis].wrapping_mul(point[i]))
-                };
-                let slope = minor(j).wrapping_mul(SCALE).checked_div(minor(k));
-                lines.add(slope.unwrap_or(VERTICAL), *mu)
-            }));
+            slots.extend(slopes.iter().zip(later).map(|(&slope, &(_, mu))| lines.add(slope, mu)));
 
             let mut around_centre = 0;
-            for ((&slot, (_, mu)), pairs) in slots.iter().zip(later).zip(&mut pairs[index + 1..]) {
-                let on_line = lines.weights[slot];
-                around_centre += u128::from(*mu) * u128::from(on_line);
+            for ((&slot, &(_, mu)), pairs) in slots.iter().zip(later).zip(&mut pairs[index + 1..]) {
+                let on_line = lines.slots[slot].weight;
+                around_centre += u128::from(mu) * u128::from(on_line);
                 // Around this point, one row is at the centre; the other is there too, or at a third point.
                 *pairs += u128::from(at_centre) * u128::from(at_centre + 2 * (on_line - mu));
             }
             pairs[index] += around_centre;
-            slots.iter().for_each(|&slot| lines.weights[slot] = 0);
+            slots.iter().for_each(|&slot| lines.slots[slot].weight = 0);
         }
         let widened =
             |sum: u128| i64::try_from(sum).map_or_else(|_| BigInt::from(sum).into(), Int::Small);
         Ok(pairs.into_iter().map(widened).collect())
     }
+
+    fn find_slopes(&self, centre: [i64; 3], points: &[([i64; 3], u64)], slopes: &mut Vec<i64>) {
+        let i = centre.iter().position(|&coordinate| coordinate != 0).unwrap_or(0);
+        slopes.clear();
+        slopes.extend(points.iter().map(|(point, _)| {
+            // The coordinates are so small that these do not wrap.
+            let [rise, run] = [(i + 1) % 3, (i + 2) % 3].map(|axis| {
+                let product = centre[i].wrapping_mul(point[axis]);
+                product.wrapping_sub(centre[axis].wrapping_mul(point[i]))
+            });
+            let slope = rise.wrapping_mul(self.reciprocals[(run + self.longest_run) as usize]);
+            std::hint::select_unpredictable(run == 0, VERTICAL, slope)
+        }));
+    }
+}
+
+/// 2^20 / `run` modulo 2^64.
+fn reciprocal(run: i64) -> i64 {
+    let twos = run.trailing_zeros().min(TWOS);
+    let odd = run >> twos;
+    // An odd number is its own inverse modulo 8, and each step of Newton's method doubles the correct bits.
+    let step = |inverse: i64, _| inverse.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(inverse)));
+    (0..5).fold(odd, step) << (TWOS - twos)
 }
 
 /// The weight on each line of a pencil. This is a hash table so sparse that the first slot is nearly always the right
 /// one, whether the line is new or not: a general map spends most of its time on that unpredictable branch.
 struct Lines {
-    slopes: Vec<i64>,
-    /// A slot of weight 0 is free.
-    weights: Vec<u64>,
+    slots: Vec<Slot>,
     shift: u32,
+}
+
+/// A slot of weight 0 is free.
+#[derive(Clone, Default)]
+struct Slot {
+    slope: i64,
+    weight: u64,
 }
 
 impl Lines {
     fn for_points(points: usize) -> Self {
-        let slots = (8 * points + 2).next_power_of_two();
-        Self { slopes: vec![0; slots], weights: vec![0; slots], shift: 64 - slots.ilog2() }
+        let slots = (16 * points).next_power_of_two();
+        Self { slots: vec![Slot::default(); slots], shift: 64 - slots.ilog2() }
     }
 
     /// Adds a positive weight to a line, and returns the line's slot.
     #[inline(always)]
     fn add(&mut self, slope: i64, weight: u64) -> usize {
-        let mut slot = (mix(slope as u64) >> self.shift) as usize;
-        // The lesser of the two is 0 if the slot is free or holds this slope, which takes one branch to test.
-        while self.weights[slot].min((self.slopes[slot] ^ slope) as u64) != 0 {
-            slot = (slot + 1) & (self.slopes.len() - 1);
+        let mut index = (mix(slope as u64) >> self.shift) as usize;
+        loop {
+            let slot = &mut self.slots[index];
+            // The lesser of the two is 0 if the slot is free or holds this slope, which takes one branch to test.
+            if slot.weight.min((slot.slope ^ slope) as u64) == 0 {
+                *slot = Slot { slope, weight: slot.weight + weight };
+                return index;
+            }
+            index = (index + 1) & (self.slots.len() - 1);
         }
-        self.slopes[slot] = slope;
-        self.weights[slot] += weight;
-        slot
     }
 }
