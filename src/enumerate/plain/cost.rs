@@ -3,13 +3,12 @@
 use super::census::{self, Census};
 use super::cube::Cube;
 use super::integer::Int;
-use super::{Plain, push, small, words};
+use super::limits::{MOST_BUCKETS, MOST_YEARS};
+use super::{push, small, words};
 use crate::enumerate::Level;
 use crate::{Error, Result};
 
 const YEAR: f64 = 365.25 * 86_400.0;
-/// A job that is expected to take longer than this on one core is refused.
-const MOST_SECONDS: f64 = 10.0 * YEAR;
 
 /// What any unit takes, however little it has to do.
 const UNIT_SECONDS: f64 = 1e-4;
@@ -22,6 +21,9 @@ const MERGE_SECONDS: f64 = 100e-9;
 /// To put a point on its line through another: in general, and by the fast path.
 const PAIR_SECONDS: f64 = 50e-9;
 const WORD_PAIR_SECONDS: f64 = 3.5e-9;
+/// To find the product of two values, and to add it to a large table.
+const PRODUCT_SECONDS: f64 = 10e-9;
+const INSERTION_SECONDS: f64 = 200e-9;
 
 /// A level of flats is cut so that a unit's table is about this large.
 const TABLE_BYTES: f64 = 5e8;
@@ -81,7 +83,7 @@ pub(super) fn of_levels(cube: &Cube) -> Result<Vec<Cost>> {
 /// Refuses a job that nobody could finish, and says how large it is.
 pub(super) fn refuse_if_out_of_reach(cube: &Cube, levels: &[Cost]) -> Result<()> {
     let seconds: f64 = levels.iter().map(|cost| cost.level().core_seconds).sum();
-    if seconds <= MOST_SECONDS {
+    if seconds <= MOST_YEARS * YEAR {
         return Ok(());
     }
     let roughly = |figure: f64| match figure {
@@ -93,9 +95,8 @@ pub(super) fn refuse_if_out_of_reach(cube: &Cube, levels: &[Cost]) -> Result<()>
     let flats = if flats > 1.0 { format!(" and {} flats", roughly(flats)) } else { String::new() };
     Err(Error::Input(format!(
         "{n}x{n} matrices with these {values} values are out of reach: there are {values}^{n} rows{flats}, \
-         which take {} core-years, and the limit is {}",
+         which take {} core-years, and the limit is {MOST_YEARS}",
         roughly(seconds / YEAR),
-        MOST_SECONDS / YEAR,
         n = cube.n,
         values = cube.entries.len(),
     )))
@@ -115,11 +116,13 @@ fn row_weight_bits(cube: &Cube) -> f64 {
 fn of_definition(cube: &Cube) -> Cost {
     let wide =
         widening_seconds(2.0 * cube.value_bits() as f64) + widening_seconds(row_weight_bits(cube));
+    let table_bytes = if cube.n == 2 { small::table_bytes(cube) as f64 } else { 0.0 };
+    let passes = (table_bytes / small::MOST_TABLE_BYTES as f64).floor() + 1.0;
     Cost {
         name: "the definition".into(),
         units: 1,
-        seconds: cube.rows() * (VISIT_SECONDS + wide),
-        table_bytes: if cube.n == 2 { small::table_bytes(cube) as f64 } else { 0.0 },
+        seconds: cube.rows() * (INSERTION_SECONDS + passes * (PRODUCT_SECONDS + wide)),
+        table_bytes: table_bytes / passes,
         ..Cost::default()
     }
 }
@@ -170,7 +173,9 @@ fn of_finish(cube: &Cube, flats: &Census) -> Cost {
         + 2.0 * widening_seconds(2.0 * row_weight_bits(cube));
     let in_words = flats.bits <= words::COORDINATE_BITS as f64
         && row_weight_bits(cube) <= words::WEIGHT_BITS as f64;
-    let pair_seconds = if in_words { WORD_PAIR_SECONDS } else { PAIR_SECONDS + wide };
+    // The lines of a large plane outgrow the caches.
+    let slowdown = (flats.directions / 4000.0).clamp(1.0, 5.0);
+    let pair_seconds = if in_words { slowdown * WORD_PAIR_SECONDS } else { PAIR_SECONDS + wide };
     let column_seconds = cube.n as f64 * flats.directions * 2.0 * (PAIR_SECONDS + wide);
     let seconds =
         flats.flats * (listing_seconds + flats.squared_directions * pair_seconds + column_seconds);
@@ -186,5 +191,5 @@ fn of_finish(cube: &Cube, flats: &Census) -> Cost {
 }
 
 fn whole_units(units: f64) -> usize {
-    (units.ceil() as usize).clamp(1, Plain::MOST_BUCKETS)
+    (units.ceil() as usize).clamp(1, MOST_BUCKETS)
 }

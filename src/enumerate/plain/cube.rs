@@ -1,6 +1,6 @@
 //! The cube S^n of all rows, and the sets of its columns.
 
-use super::Entries;
+use super::entries::Entries;
 use super::integer::Int;
 use crate::BigInt;
 

@@ -1,5 +1,6 @@
 //! The values that an entry may take.
 
+use super::limits::{LARGEST, MOST_DENOMINATOR_BITS};
 use crate::number::parse;
 use crate::{BigInt, BigRational, BigUint, Error, Result};
 use itertools::Itertools;
@@ -9,9 +10,6 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
 use std::str::FromStr;
-
-/// The most bits of a common denominator, which keeps the scaling to integers quick.
-const MOST_DENOMINATOR_BITS: u64 = 1 << 16;
 
 /// A finite set of rationals, each with a positive whole weight. A matrix weighs the product of its entries' weights.
 ///
@@ -96,7 +94,7 @@ impl Entries {
             None
         } else if low.is_zero() || high.is_zero() {
             Some(Shortcut { n, factor: BigUint::one() })
-        } else if (low + high).is_zero() && n <= super::Plain::LARGEST {
+        } else if (low + high).is_zero() && n <= LARGEST {
             // The 2n − 1 signs of the first row and column are free, and a 0/1 matrix of size n − 1 is left.
             // At n = 1 nothing is left, and the one 0/1 matrix of size 1 stands for that.
             Some(Shortcut { n: (n - 1).max(1), factor: BigUint::one() << (2 * n - 1) })

@@ -22,6 +22,7 @@ mod entries;
 mod finish;
 mod flat;
 mod integer;
+mod limits;
 mod push;
 mod small;
 mod span;
@@ -61,9 +62,9 @@ pub struct Totals {
 
 impl Plain {
     /// The largest n.
-    pub const LARGEST: usize = 12;
+    pub const LARGEST: usize = limits::LARGEST;
     /// The most units of a level.
-    pub const MOST_BUCKETS: usize = 10_000;
+    pub const MOST_BUCKETS: usize = limits::MOST_BUCKETS;
 
     /// Plans the count of n×n matrices, and refuses it if it would take more than ten years on one core.
     pub fn new(n: usize, entries: &Entries) -> Result<Self> {

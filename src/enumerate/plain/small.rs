@@ -7,6 +7,9 @@ use crate::Result;
 use crate::enumerate::{Tally, Work};
 use hashbrown::HashMap;
 
+/// A table of products stays within this size even if the memory has no cap.
+pub(super) const MOST_TABLE_BYTES: u64 = 1 << 30;
+
 /// Counts by the definition: the 2×2 matrix with rows (a, b) and (c, d) is singular when a·d = b·c.
 pub(super) fn count(cube: &Cube, work: &Work<'_>) -> Result<Tally> {
     let all = cube.entry_weight();
@@ -38,7 +41,7 @@ pub(super) fn table_bytes(cube: &Cube) -> u64 {
 /// Σ P(x)², where P(x) is the weight of the pairs with product x. The products are dealt to as many passes as the
 /// memory needs.
 fn singular(cube: &Cube, work: &Work<'_>) -> Result<Int> {
-    let passes = table_bytes(cube) / work.memory.max(1 << 20) + 1;
+    let passes = table_bytes(cube) / work.memory.clamp(1 << 20, MOST_TABLE_BYTES) + 1;
     work.monitor.begin(passes * cube.entries.len() as u64);
     let mut singular = Int::ZERO;
     for pass in 0..passes {

@@ -3,10 +3,10 @@
 //! A count is right whichever symmetry is chosen for each flat, so the choice may rest on hashes: it decides only how
 //! many flats remain. Flats are merged only if all their minors are equal. See docs/entries.md, "Merging".
 
-use super::Plain;
 use super::cube::{Columns, Cube, members};
 use super::flat::{Flat, Weights};
 use super::integer::{Int, make_primitive};
+use super::limits::LARGEST;
 use super::span::Span;
 
 /// A number that no symmetry of the cube changes, since a symmetry only permutes and negates the minors.
@@ -24,7 +24,7 @@ pub(super) fn mix(word: u64) -> u64 {
 /// A permutation of the columns, with signs if the cube is symmetric.
 pub(super) struct Symmetry {
     /// The new position of each column.
-    positions: [usize; Plain::LARGEST],
+    positions: [usize; LARGEST],
     negated: Columns,
     /// How many symmetries would have served as well. It estimates the order of the flat's own group.
     pub ties: u64,
@@ -36,13 +36,13 @@ impl Symmetry {
     pub fn normalising(cube: &Cube, span: &Span) -> Self {
         let links = projector(cube, span);
         let unsigned = |link: i64| if cube.symmetric { link.unsigned_abs() } else { link as u64 };
-        let mut colours = [0; Plain::LARGEST];
+        let mut colours = [0; LARGEST];
         for (i, colour) in colours[..cube.n].iter_mut().enumerate() {
             let seen = (0..cube.n).map(|j| mix(mix(links[j][j] as u64) ^ unsigned(links[i][j])));
             *colour = seen.fold(links[i][i] as u64, u64::wrapping_add);
         }
 
-        let mut symmetry = Self { positions: [0; Plain::LARGEST], negated: 0, ties: 1 };
+        let mut symmetry = Self { positions: [0; LARGEST], negated: 0, ties: 1 };
         let mut unplaced = cube.all();
         // A column's sign is settled by its first link to a placed column, which it makes positive.
         let mut unsettled = if cube.symmetric { cube.all() } else { 0 };
@@ -93,9 +93,9 @@ impl Symmetry {
 
 /// A multiple of the orthogonal projector that kills the span, in wrapping words. For each set of k + 1 columns the
 /// cofactors form a vector orthogonal to the span, and the projector is the sum of their outer squares.
-fn projector(cube: &Cube, span: &Span) -> [[i64; Plain::LARGEST]; Plain::LARGEST] {
-    let mut sums = [[0i64; Plain::LARGEST]; Plain::LARGEST];
-    let mut cofactors = [(0, 0); Plain::LARGEST];
+fn projector(cube: &Cube, span: &Span) -> [[i64; LARGEST]; LARGEST] {
+    let mut sums = [[0i64; LARGEST]; LARGEST];
+    let mut cofactors = [(0, 0); LARGEST];
     for &set in cube.sets(span.rank + 1) {
         for (position, i) in members(set).enumerate() {
             let minor = span.minors[cube.place(set ^ 1 << i)].residue();
