@@ -1,11 +1,14 @@
 TARGET := $(or $(CARGO_TARGET_DIR),target)
+# The last release, whose public API is kept.
+RELEASE := bf4b0bafa235a1c38e3933629f4c3ed2b619d507
 
-.PHONY: test lint nauty bench tables dist check-install libclang
+.PHONY: test lint check-api nauty bench tables dist check-install libclang
 
 # All tests, with the real nauty; and on a real one-node Slurm, where there is one.
 test: libclang
 	scripts/need nauty-showg nauty
-	cargo build --locked -p pivotless-nauty
+	# The tests load the nauty plugin. Built together with them, every crate is compiled only once.
+	cargo build --locked --workspace --lib --tests
 	PIVOTLESS_REQUIRE_ALL=1 cargo test --locked --workspace
 	tests/slurm/cluster.sh $(TARGET)/debug/pivotless
 
@@ -16,6 +19,12 @@ lint: libclang
 	# The library as another architecture sees it: without the x86 kernels.
 	cargo rustc --locked -p pivotless --lib --profile check -- --cfg pivotless_portable
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps -p pivotless -p pivotless-abi
+	scripts/cargo-deny $(TARGET) --locked check licenses
+	$(MAKE) check-api
+
+check-api:
+	scripts/need python3 python3
+	scripts/check-api $(RELEASE) $(TARGET)
 
 # The executable, with the nauty plugin beside it. The cleaning keeps out a nauty that `bench` tuned to this CPU.
 nauty: libclang
@@ -30,10 +39,7 @@ bench: libclang
 # Counts assets/counts.jsonl afresh.
 tables:
 	cargo build --locked --release
-	set -e; state=$$(mktemp -d); export XDG_STATE_HOME=$$state; \
-	for n in 1 2 3 4 5 6 7 8 9; do $(TARGET)/release/pivotless count $$n --by-ones --format json; done > $$state/counts; \
-	$(TARGET)/release/pivotless count 10 --format json >> $$state/counts; \
-	cp $$state/counts assets/counts.jsonl; rm -r $$state
+	scripts/tables $(TARGET)/release/pivotless
 
 dist: nauty
 	scripts/dist $(TARGET)/release
