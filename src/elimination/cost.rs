@@ -1,6 +1,8 @@
 //! The limits on one elimination, checked before it starts.
 
+use super::detail::Detail;
 use super::lift::Wanted;
+use super::matrix::RationalMatrix;
 use super::scaled::Scaled;
 use crate::{Error, Result};
 
@@ -8,41 +10,62 @@ use crate::{Error, Result};
 const MAX_OPERATIONS: f64 = 1e12;
 const MAX_BYTES: f64 = 2e9;
 
-/// Refuses work past the limits. `keep` asks for L and U in lowest terms.
-pub(super) fn check(matrix: &Scaled, wanted: Wanted, keep: bool) -> Result<()> {
-    let (operations, bytes) = estimate(matrix, wanted, keep);
-    if within_limits((operations, bytes)) {
+/// The most that [`inspect`](super::inspect) can be asked for within its limits. `None` if even the minors pass them.
+pub fn affordable_detail(matrix: &RationalMatrix) -> Option<Detail> {
+    most_affordable(&Scaled::new(matrix).ok()?)
+}
+
+/// Refuses work past the limits.
+pub(super) fn check(matrix: &Scaled, detail: Detail) -> Result<()> {
+    let cost = Cost::estimate(matrix, detail);
+    if cost.is_within_limits() {
         return Ok(());
     }
-    let advice = if keep && within_limits(estimate(matrix, wanted, false)) {
-        "leave out --factors"
-    } else if within_limits(estimate(matrix, Wanted::Leading, false)) {
-        "--minors-only stays within them"
-    } else {
-        "use shorter entries or a smaller matrix"
+    let advice = match most_affordable(matrix) {
+        Some(Detail::Minors) => "the minors alone stay within them",
+        Some(_) => "all but L and U stays within them",
+        None => "use shorter entries or a smaller matrix",
     };
     Err(Error::Input(format!(
-        "the exact work needs about {operations:.1e} operations and {:.1} GB, past the limits of \
+        "the exact work needs about {:.1e} operations and {:.1} GB, past the limits of \
          {MAX_OPERATIONS:.0e} operations and {} GB; {advice}",
-        bytes / 1e9,
+        cost.operations,
+        cost.bytes / 1e9,
         MAX_BYTES / 1e9
     )))
 }
 
-fn within_limits((operations, bytes): (f64, f64)) -> bool {
-    operations <= MAX_OPERATIONS && bytes <= MAX_BYTES
+fn most_affordable(matrix: &Scaled) -> Option<Detail> {
+    let details = [Detail::Factors, Detail::Growth, Detail::Minors];
+    details.into_iter().find(|&detail| Cost::estimate(matrix, detail).is_within_limits())
 }
 
-fn estimate(matrix: &Scaled, wanted: Wanted, keep: bool) -> (f64, f64) {
-    let (n, primes) = (matrix.n as f64, matrix.primes_needed(matrix.n - 1) as f64);
-    let eliminating = primes * (n * n * (n / 20.0 + 30.0) + n * primes / 5.0);
-    let (mut operations, mut bytes) = (eliminating + 3.0 * primes * primes, 0.0);
-    // Beside its digits, a kept entry has a numerator and a denominator, as numbers and as text.
-    let (per_square, per_digit) = if keep { (1.5, 30.0) } else { (0.2, 4.0) };
-    for k in 0..matrix.n {
-        let (count, digits) = (wanted.count(matrix.n, k) as f64, matrix.primes_needed(k) as f64);
-        operations += (count * per_square + 2.0) * digits * digits;
-        bytes += count * per_digit * digits;
+struct Cost {
+    operations: f64,
+    bytes: f64,
+}
+
+impl Cost {
+    fn estimate(matrix: &Scaled, detail: Detail) -> Self {
+        let n = matrix.n as f64;
+        let primes = matrix.primes_needed(matrix.n - 1) as f64;
+        let eliminating = primes * (n * n * (n / 20.0 + 30.0) + n * primes / 5.0);
+        let mut cost = Self { operations: eliminating + 3.0 * primes * primes, bytes: 0.0 };
+
+        // Lifting a minor is quadratic in its digits. An entry of L or U is also reduced, and held as a number and as text.
+        let wanted = if detail == Detail::Minors { Wanted::Leading } else { Wanted::Bordered };
+        let operations_per_square = if detail == Detail::Factors { 1.5 } else { 0.2 };
+        let bytes_per_digit = if detail == Detail::Factors { 30.0 } else { 4.0 };
+        for k in 0..matrix.n {
+            let minors = wanted.count(matrix.n, k) as f64;
+            let digits = matrix.primes_needed(k) as f64;
+            cost.operations += (minors * operations_per_square + 2.0) * digits * digits;
+            cost.bytes += minors * bytes_per_digit * digits;
+        }
+        cost
     }
-    (operations, bytes)
+
+    fn is_within_limits(&self) -> bool {
+        self.operations <= MAX_OPERATIONS && self.bytes <= MAX_BYTES
+    }
 }

@@ -2,6 +2,9 @@
 //!
 //! Rows are taken in order, and each one's pivot is its leftmost entry that survives. The pivots then show the rank of
 //! every leading block, so a vanishing minor does not hide the later ones.
+//!
+//! The invariant is that the rows so far equal L·U, where U has a row for each pivot. Each new entry of L or U is then one
+//! dot product. See "Method" in docs/inspect.md.
 
 use super::prime::Prime;
 use super::scaled::Scaled;
@@ -57,12 +60,16 @@ impl Kernel for Eliminate<'_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, _: S) -> Echelon {
-        let (n, prime) = (self.matrix.n, self.prime);
-        let (mut lower, mut upper) = (vec![0; n * n], vec![0; n * n]);
+        let Self { matrix, prime } = self;
+        let n = matrix.n;
+        let mut lower = vec![0; n * n];
+        let mut upper = vec![0; n * n];
         let mut pivots: Vec<Pivot> = vec![];
+        // These are the columns that have no pivot yet.
         let mut free: Vec<usize> = (0..n).collect();
-        for (row, entries) in self.matrix.residues(prime).chunks(n).enumerate() {
-            let (multipliers, rank) = (&mut lower[row * n..][..n], pivots.len());
+        for (row, entries) in matrix.residues(prime).chunks(n).enumerate() {
+            let multipliers = &mut lower[row * n..][..n];
+            let rank = pivots.len();
             for (t, pivot) in pivots.iter().enumerate() {
                 let taken = prime.dot(&multipliers[..t], &upper[pivot.column * n..][..t]);
                 multipliers[t] = prime.mul(prime.sub(entries[pivot.column], taken), pivot.inverse);
@@ -85,7 +92,8 @@ impl Kernel for Eliminate<'_> {
 fn leading_minors(n: usize, pivots: &[Pivot], prime: Prime) -> Vec<u32> {
     let mut minors = vec![0; n + 1];
     minors[0] = 1;
-    let (mut product, mut rightmost) = (1, 0);
+    let mut product = 1;
+    let mut rightmost = 0;
     for (k, pivot) in pivots.iter().enumerate().take_while(|(k, pivot)| pivot.row == *k) {
         product = prime.mul(product, pivot.value);
         if pivots[..k].iter().filter(|above| above.column > pivot.column).count() % 2 == 1 {

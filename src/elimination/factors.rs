@@ -24,7 +24,7 @@ pub struct Factors {
 pub(super) struct Step {
     largest_upper: Fraction,
     largest_lower: Option<Fraction>,
-    /// Empty unless the factors are kept.
+    /// The entries themselves are absent unless the factors are kept.
     upper: Vec<BigRational>,
     lower: Vec<BigRational>,
 }
@@ -75,7 +75,7 @@ pub(super) fn growth(matrix: &RationalMatrix, steps: &[Step]) -> Option<BigRatio
     Some(lower.larger(upper.over(norm)).reduced().abs())
 }
 
-/// Of steps that kept their entries.
+/// Puts L and U together from steps that kept their entries.
 pub(super) fn assemble(mut steps: Vec<Step>) -> Factors {
     let n = steps.len();
     let lower = RationalMatrix::from_fn(n, |i, k| match i.checked_sub(k + 1) {

@@ -1,29 +1,19 @@
 //! Everything that elimination without pivoting reveals about one matrix.
 
+use super::cost;
+use super::detail::Detail;
 use super::echelon::Echelon;
 use super::factors::{self, Factors};
 use super::lift::{Lifted, Wanted};
 use super::matrix::RationalMatrix;
 use super::prime::Prime;
 use super::ranks::{LuExistence, Ranks};
-use super::{cost, scaled::Scaled};
+use super::scaled::Scaled;
 use crate::number::fraction::Fraction;
 use crate::simd::Isa;
 use crate::{BigInt, BigRational, Monitor, Result};
 use num_traits::{One, Zero};
 use rayon::prelude::*;
-
-/// How much [`inspect`] finds. Each includes, and costs more than, the one before.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Detail {
-    /// The leading minors, the rank, whether L and U exist, and a row order.
-    Minors,
-    /// The growth factor.
-    Growth,
-    /// L and U.
-    Factors,
-}
 
 /// The result of [`inspect`]. Every number is exact.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,30 +55,32 @@ pub fn inspect(
     isa: Isa,
     monitor: &Monitor,
 ) -> Result<Inspection> {
-    let (n, scaled) = (matrix.n(), Scaled::new(matrix)?);
-    let keep = detail == Detail::Factors;
+    let n = matrix.n();
+    let scaled = Scaled::new(matrix)?;
     let lift = |wanted| -> Result<(Lifted, Ranks)> {
-        let bordered = wanted == Wanted::Bordered;
-        cost::check(&scaled, wanted, bordered && keep)?;
+        let is_bordered = wanted == Wanted::Bordered;
+        cost::check(&scaled, if is_bordered { detail } else { Detail::Minors })?;
         let primes = scaled.primes_needed(n - 1);
-        monitor.begin((primes + if bordered { n } else { 0 }) as u64);
+        monitor.begin((primes + if is_bordered { n } else { 0 }) as u64);
         let mut ranks = Ranks::new(n);
         let lifted = Lifted::new(&scaled, wanted, isa, monitor, |echelon| ranks.observe(echelon))?;
         Ok((lifted, ranks))
     };
 
     // One prime nearly always proves that L and U are unique, if they are. Otherwise the exact minors decide.
-    let factoring = detail != Detail::Minors;
-    let proved = factoring
-        && Prime::all().take(1).any(|prime| Echelon::new(&scaled, prime, isa).is_regular());
-    let (mut lifted, ranks) = lift(if proved { Wanted::Bordered } else { Wanted::Leading })?;
-    let (leading, lu) = (lifted.leading_minors(), ranks.existence());
+    let needs_factors = detail != Detail::Minors;
+    let is_proved = needs_factors && Echelon::new(&scaled, Prime::LARGEST, isa).is_regular();
+    let (mut lifted, ranks) = lift(if is_proved { Wanted::Bordered } else { Wanted::Leading })?;
+    let leading = lifted.leading_minors();
+    let lu = ranks.existence();
 
-    let (mut growth, mut factors) = (None, None);
-    if factoring && lu == LuExistence::Unique {
-        if !proved {
-            lifted = lift(Wanted::Bordered)?.0;
+    let mut growth = None;
+    let mut factors = None;
+    if needs_factors && lu == LuExistence::Unique {
+        if !is_proved {
+            (lifted, _) = lift(Wanted::Bordered)?;
         }
+        let keep = detail == Detail::Factors;
         let steps = factors::steps(&lifted, &leading, &scaled.scales, keep, monitor)?;
         growth = factors::growth(matrix, &steps);
         factors = keep.then(|| factors::assemble(steps));
@@ -99,6 +91,13 @@ pub fn inspect(
     Ok(Inspection { leading_minors, rank, lu, growth, factors, row_order })
 }
 
+/// True if no leading minor vanishes modulo one prime. False proves nothing.
+pub(crate) fn one_prime_proves_minors_nonzero(matrix: &RationalMatrix, isa: Isa) -> bool {
+    Scaled::new(matrix)
+        .is_ok_and(|scaled| !Echelon::new(&scaled, Prime::LARGEST, isa).minors.contains(&0))
+}
+
+/// The leading minors of the matrix itself, from those of its rows multiplied by `scales`.
 fn unscaled(minors: Vec<BigInt>, scales: &[BigInt], monitor: &Monitor) -> Result<Vec<BigRational>> {
     let mut product = BigInt::one();
     let mut fractions = vec![];

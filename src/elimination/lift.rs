@@ -1,7 +1,8 @@
 //! From residues to integers, by Garner's form of the Chinese remainder theorem.
 //!
 //! An integer is held as digits in the mixed radix of the primes. A further prime adds one digit, for the price of a dot
-//! product, and each integer stops at the number of primes that its own bound asks for.
+//! product, and each integer stops at the number of primes that its own bound asks for. The invariant is that the
+//! digits so far give the integer modulo the primes so far. See "Method" in docs/inspect.md.
 
 use super::echelon::Echelon;
 use super::prime::Prime;
@@ -24,6 +25,7 @@ pub(super) enum Wanted {
 }
 
 impl Wanted {
+    /// How many minors step k has.
     pub fn count(self, n: usize, k: usize) -> usize {
         if self == Self::Leading { 1 } else { 2 * (n - k) - 1 }
     }
@@ -59,12 +61,14 @@ impl Lifted {
         monitor: &Monitor,
         mut observe: impl FnMut(&Echelon),
     ) -> Result<Self> {
-        let (n, needed) = (matrix.n, matrix.primes_needed(matrix.n - 1));
+        let n = matrix.n;
+        let needed = matrix.primes_needed(n - 1);
         let step = |k| {
             let length = matrix.primes_needed(k);
             Step { length, digits: vec![0; length * wanted.count(n, k)] }
         };
-        let (mut primes, mut steps) = (vec![], (0..n).map(step).collect::<Vec<_>>());
+        let mut steps: Vec<Step> = (0..n).map(step).collect();
+        let mut primes = vec![];
         let mut supply = Prime::all();
         while primes.len() < needed {
             let first = primes.len();
@@ -131,7 +135,8 @@ impl Kernel for Extend<'_> {
     fn run<S: Simd>(self, _: S) {
         for (minor, digits) in self.step.digits.chunks_mut(self.step.length).enumerate() {
             for Place { echelon, earlier, inverse } in self.places {
-                let (prime, at) = (echelon.prime, earlier.len());
+                let prime = echelon.prime;
+                let at = earlier.len();
                 if at >= digits.len() {
                     break;
                 }
@@ -150,7 +155,9 @@ fn integer(digits: &[u32], primes: &[Prime]) -> BigInt {
     let negative = digits[top] > primes[top].0 / 2;
     let mut size = BigUint::ZERO;
     for (digits, primes) in digits.rchunks(2).zip(primes[..=top].rchunks(2)) {
-        let (mut pair, mut radix) = (0, 1);
+        // Two digits fit one word, which halves the long multiplications.
+        let mut pair = 0;
+        let mut radix = 1;
         for (&digit, prime) in digits.iter().zip(primes) {
             pair += radix * u64::from(if negative { prime.0 - 1 - digit } else { digit });
             radix *= u64::from(prime.0);

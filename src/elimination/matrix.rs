@@ -39,6 +39,10 @@ impl RationalMatrix {
         Self { n, entries: (0..n * n).map(|at| entry(at / n, at % n)).collect() }
     }
 
+    pub(crate) fn map(&self, change: impl FnMut(&BigRational) -> BigRational) -> Self {
+        Self { n: self.n, entries: self.entries.iter().map(change).collect() }
+    }
+
     pub(crate) fn transposed(&self) -> Self {
         Self::from_fn(self.n, |i, j| self[(j, i)].clone())
     }

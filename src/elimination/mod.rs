@@ -12,6 +12,7 @@
 //! ```
 
 mod cost;
+mod detail;
 mod echelon;
 mod factors;
 mod inspection;
@@ -23,8 +24,11 @@ mod scaled;
 #[cfg(test)]
 mod tests;
 
+pub use cost::affordable_detail;
+pub use detail::Detail;
 pub use factors::Factors;
-pub use inspection::{Detail, Inspection, inspect};
+pub(crate) use inspection::one_prime_proves_minors_nonzero;
+pub use inspection::{Inspection, inspect};
 pub use matrix::RationalMatrix;
 pub use ranks::LuExistence;
 

@@ -7,6 +7,9 @@ pub(super) const PRIME_BITS: u64 = 27;
 pub(super) struct Prime(pub u32);
 
 impl Prime {
+    /// The first of [`Self::all`].
+    pub const LARGEST: Self = Self((1 << 28) - 57);
+
     /// The seven million primes between 2^27 and 2^28, from the largest.
     pub fn all() -> impl Iterator<Item = Self> {
         let odd = (1u32 << PRIME_BITS..2 << PRIME_BITS).rev().step_by(2);
@@ -18,13 +21,13 @@ impl Prime {
         (u64::from(a) * u64::from(b) % u64::from(self.0)) as u32
     }
 
-    /// Of two residues.
+    /// The difference of two residues.
     #[inline(always)]
     pub fn sub(self, a: u32, b: u32) -> u32 {
         if a >= b { a - b } else { a + self.0 - b }
     }
 
-    /// Of a non-zero residue, by Fermat's little theorem.
+    /// The inverse of a non-zero residue, by Fermat's little theorem.
     pub fn inverse(self, a: u32) -> u32 {
         (0..=PRIME_BITS).rev().fold(1, |power, bit| {
             let square = self.mul(power, power);

@@ -29,7 +29,8 @@ impl Ranks {
     }
 
     pub fn observe(&mut self, echelon: &Echelon) {
-        let (n, pivots) = (self.blocks.len(), &echelon.pivots);
+        let n = self.blocks.len();
+        let pivots = &echelon.pivots;
         raise(&mut self.blocks, pivots.iter().map(|pivot| pivot.row.max(pivot.column)));
         raise(&mut self.columns, pivots.iter().map(|pivot| pivot.column));
         if pivots.len() == n {

@@ -22,7 +22,9 @@ pub(super) struct Scaled {
 
 impl Scaled {
     pub fn new(matrix: &RationalMatrix) -> Result<Self> {
-        let (mut scales, mut entries, mut norm_bits) = (vec![], vec![], vec![]);
+        let mut scales = vec![];
+        let mut entries = vec![];
+        let mut norm_bits = vec![];
         let mut room = MAX_BITS;
         for (i, row) in matrix.rows().enumerate() {
             let (scale, bits) = common_denominator(row, room).ok_or_else(|| {
@@ -79,7 +81,7 @@ fn common_denominator(row: &[BigRational], room: u64) -> Option<(BigInt, u64)> {
     Some((scale, bits))
 }
 
-/// From the top 32 bits of the entries, rounded up.
+/// A bound on log₂ of the squared length of a row, from the top 32 bits of the entries, rounded up.
 fn squared_norm_bits(row: &[BigInt]) -> u64 {
     let shift = row.iter().map(BigInt::bits).max().unwrap_or(0).saturating_sub(32);
     let top = |x: &BigInt| (x.magnitude() >> shift).to_u32().unwrap_or(u32::MAX);
@@ -87,6 +89,7 @@ fn squared_norm_bits(row: &[BigInt]) -> u64 {
     u64::from(sum.next_power_of_two().ilog2()) + 2 * shift
 }
 
+/// The digits of |x| to the base 2^24, from the lowest.
 fn digits(x: &BigInt) -> Vec<u32> {
     let digit = |bytes: &[u8]| bytes.iter().rfold(0, |high, &low| high << 8 | u32::from(low));
     x.magnitude().to_bytes_le().chunks(3).map(digit).collect()

@@ -5,8 +5,9 @@ use super::*;
 use crate::simd::Isa;
 use crate::{BigInt, BigRational, Error, Monitor};
 use num_traits::{One, Signed, Zero};
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 fn run(matrix: &RationalMatrix, detail: Detail) -> crate::Result<Inspection> {
     inspect(matrix, detail, Isa::from_env().unwrap(), &Monitor::new())
@@ -20,7 +21,9 @@ fn integers(n: usize, mut entry: impl FnMut(usize, usize) -> i64) -> RationalMat
 fn bareiss(matrix: &RationalMatrix, rows: &[usize], width: usize) -> (usize, BigRational) {
     let mut a: Vec<Vec<_>> =
         rows.iter().map(|&i| (0..width).map(|j| matrix[(i, j)].clone()).collect()).collect();
-    let (mut rank, mut previous, mut sign) = (0, BigRational::one(), BigRational::one());
+    let mut rank = 0;
+    let mut previous = BigRational::one();
+    let mut sign = BigRational::one();
     for k in 0..width {
         let Some(found) = (rank..a.len()).find(|&i| !a[i][k].is_zero()) else { continue };
         if found != rank {
@@ -33,13 +36,15 @@ fn bareiss(matrix: &RationalMatrix, rows: &[usize], width: usize) -> (usize, Big
                 row[j] = (&row[j] * &pivot[k] - &row[k] * &pivot[j]) / &previous;
             }
         }
-        (rank, previous) = (rank + 1, pivot[k].clone());
+        rank += 1;
+        previous = pivot[k].clone();
     }
     (rank, if rank == width { sign * previous } else { BigRational::zero() })
 }
 
 fn check(a: &RationalMatrix) -> Inspection {
-    let (n, found) = (a.n(), run(a, Detail::Factors).unwrap());
+    let n = a.n();
+    let found = run(a, Detail::Factors).unwrap();
     let all: Vec<usize> = (0..n).collect();
     let (ranks, minors): (Vec<_>, Vec<_>) = (1..=n).map(|k| bareiss(a, &all[..k], k)).unzip();
     assert_eq!((&found.leading_minors, found.rank), (&minors, ranks[n - 1]), "{a:?}");
@@ -73,16 +78,24 @@ fn all_binary_matrices_of_size_three() {
     assert_eq!(found.filter(Inspection::is_strongly_nonsingular).count(), 68);
 }
 
-#[test]
-fn random_matrices_agree_with_bareiss() {
-    let mut random = ChaCha8Rng::seed_from_u64(1);
-    for round in 0..200 {
-        let (n, density) = (random.random_range(1..8), random.random_range(0.2..1.0));
-        let (above, below) = [(1, 1), (9, 1), (5, 12), (i64::MAX, 3)][round % 4];
-        check(&RationalMatrix::from_fn(n, |_, _| {
-            let top = random.random_range(-above..=above) * i64::from(random.random_bool(density));
-            BigRational::new(top.into(), random.random_range(1..=below).into())
-        }));
+/// Matrices of small or huge fractions, with up to four zeros for each other entry.
+fn matrices() -> impl Strategy<Value = RationalMatrix> {
+    let bounds = prop::sample::select(vec![(1, 1i64), (9, 1), (5, 12), (i64::MAX, 3)]);
+    (1..8usize, bounds, 1..20u32).prop_flat_map(|(n, (above, below), zeros)| {
+        let numerator = prop_oneof![zeros => Just(0), 5 => -above..=above];
+        let entry = (numerator, 1..=below)
+            .prop_map(|(top, bottom): (i64, i64)| BigRational::new(top.into(), bottom.into()));
+        vec(entry, n * n).prop_map(move |entries| RationalMatrix::new(n, entries).unwrap())
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 200, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn every_matrix_agrees_with_bareiss(matrix in matrices()) {
+        let found = check(&matrix);
+        prop_assert!(found.is_strongly_nonsingular() || !one_prime_proves_minors_nonzero(&matrix, Isa::PORTABLE));
     }
 }
 
@@ -118,6 +131,7 @@ fn wilkinsons_matrix_doubles_at_each_step() {
 #[test]
 fn long_dot_products_do_not_overflow() {
     let prime = Prime::all().next().unwrap();
+    assert_eq!(prime.0, Prime::LARGEST.0);
     assert_eq!(prime.dot(&[prime.0 - 1; 1000], &[prime.0 - 1; 1000]), 1000);
 }
 
@@ -126,6 +140,7 @@ fn work_is_refused_past_the_limit_and_can_be_cancelled() {
     let hilbert =
         |n| RationalMatrix::from_fn(n, |i, j| BigRational::new(1.into(), (i + j + 1).into()));
     assert!(run(&hilbert(500), Detail::Growth).unwrap_err().to_string().contains("limits"));
+    assert_eq!(affordable_detail(&hilbert(500)), Some(Detail::Minors));
     let monitor = Monitor::new();
     monitor.cancel();
     let cancelled = inspect(&hilbert(5), Detail::Growth, Isa::PORTABLE, &monitor);

@@ -1,52 +1,24 @@
-//! From rows of text to a matrix, with the place of whatever is wrong.
+//! From rows of cells to a matrix, with the place of whatever is wrong.
 
-use super::floats;
-use super::options::{Reader, at_line, oversized, truncated};
+use super::context::Context;
+use super::floats::{self, Entry};
+use super::refusal::{Refusal, Result};
 use crate::elimination::RationalMatrix;
-use crate::number::parse::{is_rational, rational};
-use crate::{BigInt, BigRational, Error, Result};
+use crate::number::parse::{MINUS_SIGNS, is_rational};
 use itertools::Itertools;
 use std::borrow::Cow;
 
-/// The limit on the length of all the entries together: `1e9999` is short to write, but not to hold.
-const MAX_BITS: u64 = 1 << 28;
+/// The cell of a workbook whose formula has never been calculated.
+pub(super) const UNSAVED_FORMULA: &str = "#FORMULA!";
+
+/// What programs put where a number is missing.
+const MISSING: [&str; 10] =
+    ["nan", "na", "n/a", "#n/a", "inf", "-inf", "infinity", "null", "none", "missing"];
 
 #[derive(Clone)]
 pub(super) struct Row<'a> {
     pub line: usize,
     pub cells: Vec<Cow<'a, str>>,
-}
-
-/// Reads entries, and keeps count of their length.
-#[derive(Default)]
-pub(super) struct Entries {
-    bits: u64,
-}
-
-impl Entries {
-    pub fn parse(&mut self, cell: &str) -> Result<BigRational> {
-        let value = match symbol(cell) {
-            Some(bit) => BigInt::from(bit).into(),
-            None if cell.is_empty() => return Err(Error::Input("the entry is missing".into())),
-            None => rational(cell)?,
-        };
-        self.bits += value.numer().bits() + value.denom().bits();
-        if self.bits > MAX_BITS {
-            return Err(Error::Input(
-                "the entries pass the limit of 80 million digits in all".into(),
-            ));
-        }
-        Ok(value)
-    }
-}
-
-/// Truth values, and the dot that Julia prints for a zero.
-fn symbol(cell: &str) -> Option<bool> {
-    match cell {
-        "true" | "True" | "TRUE" => Some(true),
-        "false" | "False" | "FALSE" | "⋅" => Some(false),
-        _ => None,
-    }
 }
 
 pub(super) fn is_ellipsis(cell: &str) -> bool {
@@ -55,16 +27,18 @@ pub(super) fn is_ellipsis(cell: &str) -> bool {
 
 /// Whether a cell stands where an entry would, valid or not, and so is no label.
 pub(super) fn is_entry(cell: &str) -> bool {
-    let missing = ["nan", "na", "n/a", "#n/a", "inf", "-inf", "null", "none", "missing"];
-    is_rational(cell)
-        || symbol(cell).is_some()
+    let is_spreadsheet_error = cell.starts_with('#') && cell.ends_with(['!', '?']);
+    is_rational(cell.strip_suffix('%').unwrap_or(cell))
+        || floats::symbol(cell).is_some()
         || is_ellipsis(cell)
-        || missing.iter().any(|word| cell.eq_ignore_ascii_case(word))
+        || is_spreadsheet_error
+        || MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-pub(super) fn check_complete(rows: &[Row]) -> Result<()> {
-    match rows.iter().find(|row| row.cells.iter().any(|cell| is_ellipsis(cell))) {
-        Some(row) => Err(truncated(row.line)),
+/// Refuses rows in which dots stand for entries.
+pub(super) fn check_complete<'a>(rows: impl IntoIterator<Item = &'a Row<'a>>) -> Result<()> {
+    match rows.into_iter().find(|row| row.cells.iter().any(|cell| is_ellipsis(cell))) {
+        Some(row) => Err(Refusal::truncated(row.line)),
         None => Ok(()),
     }
 }
@@ -73,36 +47,56 @@ pub(super) fn check_complete(rows: &[Row]) -> Result<()> {
 pub(super) fn width(rows: &[Row]) -> Result<usize> {
     check_complete(rows)?;
     let Some(first) = rows.first() else {
-        return Err(Error::Input("the input is empty, or holds no row of numbers".into()));
+        return Err(Refusal::new("the input is empty, or holds no row of numbers"));
     };
     let width = first.cells.len();
-    match rows.iter().find_position(|row| row.cells.len() != width) {
-        None => Ok(width),
-        Some((i, row)) => Err(at_line(
-            row.line,
-            format_args!(
-                "the rows are ragged: row {} has length {}, but row 1 has length {width}",
-                i + 1,
-                row.cells.len()
-            ),
-        )),
-    }
+    let Some((i, row)) = rows.iter().find_position(|row| row.cells.len() != width) else {
+        return Ok(width);
+    };
+    let lengths =
+        format!("row {} has length {}, but row 1 has length {width}", i + 1, row.cells.len());
+    Err(Refusal::at_line(row.line, format!("the rows are ragged: {lengths}")))
 }
 
-pub(super) fn matrix(mut rows: Vec<Row>, reader: &mut Reader) -> Result<RationalMatrix> {
+pub(super) fn matrix(rows: Vec<Row>, context: &mut Context) -> Result<RationalMatrix> {
     let limit = RationalMatrix::MAX_SIZE;
     if let Some(row) = rows.iter().find(|row| row.cells.len() > limit).or(rows.get(limit)) {
-        return Err(oversized(row.line));
+        return Err(Refusal::oversized(row.line));
+    }
+    if let Some(row) = rows.iter().find(|row| row.cells.iter().any(|cell| cell == UNSAVED_FORMULA))
+    {
+        let cause = "a formula has no saved value; open the workbook in a spreadsheet, and save it";
+        return Err(Refusal::at_line(row.line, cause));
     }
     let width = width(&rows)?;
-    floats::shorten_savetxt(&mut rows, reader);
-    let (mut parser, mut entries) = (Entries::default(), vec![]);
-    for (i, row) in (1..).zip(&rows) {
-        for (j, cell) in (1..).zip(&row.cells) {
-            let placed = |cause| at_line(row.line, format_args!("row {i}, column {j}: {cause}"));
-            entries.push(parser.parse(cell).map_err(placed)?);
-        }
-    }
-    RationalMatrix::check_shape(rows.len(), width)?;
-    RationalMatrix::new(width, entries)
+    let entries = rows.iter().flat_map(|row| &row.cells).map(|cell| text_entry(cell)).collect();
+    let place =
+        |index: usize| format!("line {}: {}", rows[index / width].line, place(index, width));
+    let values = floats::values(entries, context, &place)?;
+    RationalMatrix::check_shape(rows.len(), width).map_err(|error| {
+        let is_stack = width > 1 && rows.len() > width && rows.len().is_multiple_of(width);
+        let hint = if is_stack { "; if these are several matrices, give one" } else { "" };
+        Refusal::from(error).followed_by(hint)
+    })?;
+    Ok(RationalMatrix::new(width, values)?)
+}
+
+/// The n×n matrix with these entries, row by row.
+pub(super) fn of_entries(
+    n: usize,
+    entries: Vec<Entry>,
+    context: &mut Context,
+) -> Result<RationalMatrix> {
+    let values = floats::values(entries, context, &|index| place(index, n))?;
+    Ok(RationalMatrix::new(n, values)?)
+}
+
+/// A cell as an entry, with the minus sign that the parser of floats knows.
+pub(super) fn text_entry(cell: &str) -> Entry {
+    let is_typeset = !cell.is_ascii() && is_rational(cell);
+    Entry::Text(if is_typeset { cell.replace(MINUS_SIGNS, "-") } else { cell.into() })
+}
+
+fn place(index: usize, width: usize) -> String {
+    format!("row {}, column {}", index / width + 1, index % width + 1)
 }

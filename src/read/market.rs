@@ -1,10 +1,13 @@
 //! The Matrix Market exchange format.
 
-use super::grid::Entries;
-use super::options::{Reader, at_line};
+use super::context::Context;
+use super::floats::{self, Entry};
+use super::grid;
+use super::line::{self, Line};
+use super::refusal::{Refusal, Result};
+use crate::BigRational;
 use crate::elimination::RationalMatrix;
 use crate::number::parse::quoted;
-use crate::{BigRational, Error, Result};
 use num_traits::Zero;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -15,7 +18,9 @@ enum Symmetry {
 }
 
 struct Banner {
+    /// Whether each entry comes with its place.
     coordinate: bool,
+    /// Whether only the places of the ones are listed.
     pattern: bool,
     symmetry: Symmetry,
 }
@@ -31,58 +36,38 @@ pub(super) fn find_banner(text: &str) -> Option<usize> {
     text.lines().take(100).position(is_banner)
 }
 
-pub(super) fn read(text: &str, start: usize, reader: &mut Reader) -> Result<RationalMatrix> {
-    let mut lines =
-        (1..).zip(text.lines().map(str::trim)).filter(|(_, text)| !text.is_empty()).peekable();
-    while let Some((line, title)) = lines.next_if(|&(line, _)| line <= start) {
-        reader.skip(line, title)?;
+/// Reads `text`, whose banner follows `titles` lines.
+pub(super) fn read(text: &str, titles: usize, context: &mut Context) -> Result<RationalMatrix> {
+    let mut lines = line::numbered(text).filter(|line| !line.text.trim().is_empty()).peekable();
+    while let Some(title) = lines.next_if(|line| line.number <= titles) {
+        context.skip_title(title.number, title.text)?;
     }
-    let (line, first) = lines.next().unwrap_or((1, ""));
-    let banner = Banner::parse(first).map_err(|cause| at_line(line, cause))?;
-    let mut lines = lines.filter(|(_, text)| !text.starts_with('%'));
-    let (line, sizes) = lines.next().ok_or_else(|| at_line(line, "no line of sizes follows"))?;
-    let (n, stated) = banner.sizes(sizes).map_err(|cause| at_line(line, cause))?;
+    let first = lines.next().unwrap_or(Line { number: 1, text: "" });
+    let banner =
+        Banner::parse(first.text).map_err(|cause| Refusal::at_line(first.number, cause))?;
+    // The format defines what its entries mean, so its comments cannot bear on them.
+    let mut lines = lines.filter(|line| !line.text.trim_start().starts_with('%'));
+    let sizes =
+        lines.next().ok_or_else(|| Refusal::at_line(first.number, "no line of sizes follows"))?;
+    let (n, stated) =
+        banner.sizes(sizes.text).map_err(|cause| Refusal::at_line(sizes.number, cause))?;
 
-    // An array lists each column from the first entry that symmetry leaves open.
-    let top = |j| match banner.symmetry {
-        Symmetry::General => 0,
-        Symmetry::Symmetric => j,
-        Symmetry::Skew => j + 1,
-    };
-    let mut places = (0..n).flat_map(|j| (top(j)..n).map(move |i| (i, j)));
-    let expected = stated.unwrap_or_else(|| places.clone().count());
-    let (mut entries, mut parser, mut count) = (vec![None; n * n], Entries::default(), 0);
-    for (line, text) in lines {
-        count += 1;
-        if count > expected {
-            return Err(at_line(
-                line,
-                format_args!("there are more than the {expected} entries declared"),
-            ));
-        }
-        let words: Vec<&str> = text.split_whitespace().take(4).collect();
-        let (place, value) = match (&words[..], banner.coordinate, banner.pattern) {
-            (&[value], false, _) => (places.next(), value),
-            (&[i, j], true, true) => (index(i, n).zip(index(j, n)), "1"),
-            (&[i, j, value], true, false) => (index(i, n).zip(index(j, n)), value),
-            _ => {
-                return Err(at_line(
-                    line,
-                    format_args!("{} is no entry of the declared kind", quoted(text)),
-                ));
-            }
-        };
-        let outside = || at_line(line, format_args!("the row and column must be from 1 to {n}"));
-        let place = place.ok_or_else(outside)?;
-        let stored = parser.parse(value).and_then(|x| banner.store(&mut entries, n, place, x));
-        stored.map_err(|cause| at_line(line, cause))?;
+    let listed = banner.listed(lines, n, stated)?;
+    let entries: Vec<Entry> = listed.iter().map(|entry| grid::text_entry(entry.value)).collect();
+    let values = floats::values(entries, context, &|index| format!("line {}", listed[index].line))?;
+    let mut entries = vec![None; n * n];
+    for (entry, value) in listed.iter().zip(values) {
+        let stored = banner.store(&mut entries, n, entry.place, value);
+        stored.map_err(|cause| Refusal::at_line(entry.line, cause))?;
     }
-    if count < expected {
-        return Err(Error::Input(format!(
-            "the file is truncated: it has {count} of its {expected} entries"
-        )));
-    }
-    RationalMatrix::new(n, entries.into_iter().map(Option::unwrap_or_default).collect())
+    Ok(RationalMatrix::new(n, entries.into_iter().map(Option::unwrap_or_default).collect())?)
+}
+
+/// An entry as the file lists it.
+struct Listed<'a> {
+    line: usize,
+    place: (usize, usize),
+    value: &'a str,
 }
 
 fn index(word: &str, n: usize) -> Option<usize> {
@@ -93,7 +78,7 @@ impl Banner {
     fn parse(text: &str) -> Result<Self> {
         let text = text.to_ascii_lowercase();
         let refuse = |word| {
-            Error::Input(format!("Matrix Market files of the kind {} are not read", quoted(word)))
+            Refusal::new(format!("Matrix Market files of the kind {} are not read", quoted(word)))
         };
         let words: Vec<&str> = text.split_whitespace().take(6).collect();
         let [_, "matrix", layout, field, symmetry] = words[..] else { return Err(refuse(&text)) };
@@ -121,12 +106,66 @@ impl Banner {
         let sizes: Option<Vec<usize>> =
             text.split_whitespace().take(4).map(|word| word.parse().ok()).collect();
         match sizes.filter(|sizes| sizes.len() == 2 + usize::from(self.coordinate)) {
-            Some(sizes) => RationalMatrix::check_shape(sizes[0], sizes[1])
-                .map(|()| (sizes[0], sizes.get(2).copied())),
-            None => Err(Error::Input(format!("{} is no line of sizes", quoted(text)))),
+            Some(sizes) => {
+                RationalMatrix::check_shape(sizes[0], sizes[1])?;
+                Ok((sizes[0], sizes.get(2).copied()))
+            }
+            None => Err(Refusal::new(format!("{} is no line of sizes", quoted(text)))),
         }
     }
 
+    /// The entries of an n×n matrix, of which a coordinate file has `stated` the number.
+    fn listed<'a>(
+        &self,
+        lines: impl Iterator<Item = Line<'a>>,
+        n: usize,
+        stated: Option<usize>,
+    ) -> Result<Vec<Listed<'a>>> {
+        // An array lists each column from the first entry that symmetry leaves open.
+        let top = |j| match self.symmetry {
+            Symmetry::General => 0,
+            Symmetry::Symmetric => j,
+            Symmetry::Skew => j + 1,
+        };
+        let mut places = (0..n).flat_map(|j| (top(j)..n).map(move |i| (i, j)));
+        let expected = stated.unwrap_or_else(|| places.clone().count());
+        let mut listed = vec![];
+        for Line { number: line, text } in lines {
+            let refuse = |cause: String| Refusal::at_line(line, cause);
+            if listed.len() == expected {
+                return Err(refuse(format!("there are more than the {expected} entries declared")));
+            }
+            if listed.len() == n * n {
+                return Err(refuse(format!(
+                    "an entry is given twice, since {n}×{n} has no room for more"
+                )));
+            }
+            let words: Vec<&str> = text.split_whitespace().take(4).collect();
+            let (place, value) = match (&words[..], self.coordinate, self.pattern) {
+                (&[value], false, _) => (places.next(), value),
+                (&[i, j], true, true) => (index(i, n).zip(index(j, n)), "1"),
+                (&[i, j, value], true, false) => (index(i, n).zip(index(j, n)), value),
+                _ => {
+                    return Err(refuse(format!(
+                        "{} is no entry of the declared kind",
+                        quoted(text.trim())
+                    )));
+                }
+            };
+            let place =
+                place.ok_or_else(|| refuse(format!("the row and column must be from 1 to {n}")))?;
+            listed.push(Listed { line, place, value });
+        }
+        if listed.len() < expected {
+            let count = listed.len();
+            return Err(Refusal::new(format!(
+                "the file is truncated: it has {count} of its {expected} entries"
+            )));
+        }
+        Ok(listed)
+    }
+
+    /// Puts `x` in its place, and in the one that symmetry gives it.
     fn store(
         &self,
         entries: &mut [Option<BigRational>],
@@ -134,7 +173,7 @@ impl Banner {
         (i, j): (usize, usize),
         x: BigRational,
     ) -> Result<()> {
-        let refuse = |why| Err(Error::Input(format!("entry ({}, {}) {why}", i + 1, j + 1)));
+        let refuse = |why| Err(Refusal::new(format!("entry ({}, {}) {why}", i + 1, j + 1)));
         if entries[i * n + j].is_some() {
             return refuse(
                 "is given twice, which is ambiguous: some programs add, and some overwrite",

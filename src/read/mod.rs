@@ -1,92 +1,53 @@
 //! Matrices as people have them: typed, printed by a program, or saved in a file.
 //!
-//! The form is recognised from the content: rows joined by `/`, tables and CSV, JSON, Matrix Market, `.npy`, and the
-//! notations of NumPy, Julia, MATLAB, Mathematica, R and Sage. Where an input could mean two matrices, the error names
-//! the flag of `pivotless inspect` that settles it, which is the field of [`Options`] with the same name.
+//! ```
+//! use pivotless::read::Reader;
+//!
+//! let reading = Reader::new().text(">> A = [2 1; 3 4];\n>> det(A)\nans = 5")?;
+//! assert_eq!(reading.matrix, "2 1; 3 4".parse()?);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The content decides the form. An input goes through five stages:
+//!
+//! 1. **Unpack** (`unpack`): compressed files, archives and workbooks give up their parts.
+//! 2. **Decode** ([`text`]): bytes become text.
+//! 3. **Strip decoration** (`decoration`): colours, frames and the like go, and every line keeps its number.
+//! 4. **Find candidates** (`session`, `choice`): the only matrix is taken, or the one that was asked for.
+//! 5. **Parse** (`passage`, and a file for each format), down to the cells that `grid` and `floats` turn into numbers.
+//!
+//! Text is skipped only if it cannot bear on the values (`titles`), and a [`Remark`] then says so. Where an input could
+//! mean two matrices, the [`Refusal`] names the [`Setting`] that decides. Class lists and tables of counts share the
+//! first three stages and the splitting of tables, through [`stream`] and [`records`].
 
-mod calls;
-mod cells;
+mod binary;
+mod brackets;
+mod choice;
+mod context;
+pub(crate) mod decoration;
+mod factor;
 mod floats;
 mod grid;
-mod labels;
-mod lists;
+mod latex;
+mod line;
 mod market;
-mod marks;
-mod npy;
 mod one_line;
 mod options;
+mod passage;
+mod reader;
+pub mod records;
+mod refusal;
+mod session;
 mod source;
-mod syntax;
+pub mod stream;
 mod table;
 pub mod text;
+pub(crate) mod titles;
+mod unpack;
 
-pub use options::{By, DecimalMark, Options, Slash};
-
-use crate::elimination::RationalMatrix;
-use crate::{Error, Result};
-use options::Reader;
-use std::str::FromStr;
-
-/// The size of the largest input that is read.
-pub const MAX_BYTES: usize = 64_000_000;
-
-/// A matrix, and how it was understood.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Reading {
-    /// The matrix.
-    pub matrix: RationalMatrix,
-    /// What was skipped or assumed, to show to the user. They may quote the input, control characters included.
-    pub notes: Vec<String>,
-}
-
-/// Reads the content of a file: `.npy`, or text in any encoding that [`text::decode`] knows.
-pub fn from_bytes(bytes: &[u8], options: Options) -> Result<Reading> {
-    const UNREAD: [(&[u8], &str); 4] = [
-        (b"PK\x03\x04", "a zip archive, such as .npz, .xlsx or .ods; save it as .npy or CSV"),
-        (b"MATLAB 5.0 MAT", "a MAT-file; save it with writematrix or save -ascii -double"),
-        (b"MATLAB 7.3 MAT", "a MAT-file; save it with writematrix or save -ascii -double"),
-        (b"\x1f\x8b", "compressed; unpack it with gunzip, or save an R matrix with write.csv"),
-    ];
-    if bytes.len() > MAX_BYTES {
-        return Err(Error::Input("the input is past the limit of 64 MB".into()));
-    }
-    if let Some((_, what)) = UNREAD.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        return Err(Error::Input(format!("the input is {what}")));
-    }
-    let mut reader = Reader { options, notes: vec![] };
-    let matrix = match bytes.strip_prefix(npy::MAGIC) {
-        Some(rest) => npy::read(rest, &mut reader)?,
-        None => read_text(&text::decode(bytes)?, &mut reader)?,
-    };
-    Ok(Reading { matrix, notes: reader.notes })
-}
-
-/// Reads typed or pasted text.
-pub fn from_text(text: &str, options: Options) -> Result<Reading> {
-    from_bytes(text.as_bytes(), options)
-}
-
-impl FromStr for RationalMatrix {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        Ok(from_text(text, Options::default())?.matrix)
-    }
-}
-
-fn read_text(text: &str, reader: &mut Reader) -> Result<RationalMatrix> {
-    if let Some(start) = market::find_banner(text) {
-        return market::read(text, start, reader);
-    }
-    let lines = source::lines(text)?;
-    let brackets = source::start_of_brackets(&lines);
-    let Some(start) = brackets.or_else(|| one_line::position(&lines)) else {
-        return table::read(&lines, reader);
-    };
-    lines[..start].iter().try_for_each(|line| reader.skip(line.number, line.text))?;
-    match brackets {
-        Some(_) => lists::read(&syntax::parse(&lines[start..])?, reader),
-        None => one_line::read(lines[start], reader),
-    }
-}
+pub use floats::Entry;
+pub use options::{By, DecimalMark, Floats, Options, Setting, Slash};
+pub use reader::{Reader, Reading, from_bytes, from_text};
+pub use refusal::{Refusal, Remark};
+pub use source::{bounded, names_file};
+pub use unpack::budget::MAX_BYTES;

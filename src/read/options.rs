@@ -1,8 +1,8 @@
-//! What the user says about an input, and what the readers say back.
+//! What the user says about an input.
 
 use crate::number::parse::quoted;
 use crate::{Error, Result};
-use std::fmt::Display;
+use std::str::FromStr;
 
 /// Answers to the questions that an input may leave open. The default answers none.
 #[derive(Clone, Copy, Debug, Default)]
@@ -18,8 +18,86 @@ pub struct Options {
     pub slash: Option<Slash>,
     /// How a flat list, or a JSON object of lists, runs through the matrix.
     pub by: Option<By>,
-    /// Takes floats that NumPy saved just as they are stored, not as the shortest decimals that round to them.
+    /// Takes saved floats just as they are stored, not as the shortest decimals that round to them.
     pub exact_floats: bool,
+    /// How to read floats, and every decimal. It overrides `exact_floats`.
+    pub floats: Option<Floats>,
+    /// Skips every title, header and comment, even one that may bear on the values.
+    pub skip_titles: bool,
+}
+
+/// A choice that is the user's to make. A view names its own way to make it, such as a flag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Setting {
+    /// [`Options::header`].
+    Header,
+    /// [`Options::index`].
+    Index,
+    /// [`Options::header`] and [`Options::index`] together.
+    Labels,
+    /// [`Options::decimal`].
+    Decimal,
+    /// [`Options::slash`].
+    Slash,
+    /// [`Options::by`].
+    By,
+    /// [`Options::floats`].
+    Floats,
+    /// [`Options::skip_titles`].
+    Titles,
+    /// [`Reader::with_part`](super::Reader::with_part).
+    Part,
+}
+
+/// What number a float stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Floats {
+    /// The digits as they are written. A float that is stored in binary has those of its shortest decimal.
+    Written,
+    /// The shortest decimal that rounds to the float: `0.10000000000000001` is 1/10.
+    Shortest,
+    /// The shortest decimal that rounds to the same float in single precision: `0.100000001` is 1/10.
+    Single,
+    /// The float's own value, a fraction whose denominator is a power of two.
+    Binary,
+}
+
+impl Floats {
+    /// Every reading.
+    pub const ALL: &[Self] = &[Self::Written, Self::Shortest, Self::Single, Self::Binary];
+
+    /// The word that [`str::parse`] reads.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Written => "written",
+            Self::Shortest => "shortest",
+            Self::Single => "single",
+            Self::Binary => "binary",
+        }
+    }
+
+    /// What the entries are under this reading, in words.
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Written => "the digits as written",
+            Self::Shortest => "the shortest decimals",
+            Self::Single => "the shortest decimals in single precision",
+            Self::Binary => "the binary values",
+        }
+    }
+}
+
+impl FromStr for Floats {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::ALL.iter().copied().find(|floats| floats.name() == name).ok_or_else(|| {
+            let choices = "written, shortest, single or binary";
+            Error::Input(format!("{} is no reading of floats; choose {choices}", quoted(name)))
+        })
+    }
 }
 
 /// What separates the whole part of a number from its fraction.
@@ -47,42 +125,4 @@ pub enum By {
     Rows,
     /// Column after column.
     Columns,
-}
-
-pub(super) struct Reader {
-    pub options: Options,
-    pub notes: Vec<String>,
-}
-
-impl Reader {
-    pub fn note(&mut self, note: impl Into<String>) {
-        self.notes.push(note.into());
-    }
-
-    /// Passes over a title, a header or a footer, unless it says that entries are missing.
-    pub fn skip(&mut self, line: usize, text: &str) -> Result<()> {
-        if text.contains("reached getOption") || text.contains(".str()") {
-            return Err(truncated(line));
-        }
-        if text.trim_end().ends_with(" *") {
-            return Err(at_line(line, "a factor in front of brackets is not read; multiply it in"));
-        }
-        if self.notes.len() >= 100 {
-            return Err(at_line(line, "more than 100 lines hold no row of numbers"));
-        }
-        self.note(format!("skipped line {line}, {}", quoted(text.trim())));
-        Ok(())
-    }
-}
-
-pub(super) fn at_line(line: usize, cause: impl Display) -> Error {
-    Error::Input(format!("line {line}: {cause}"))
-}
-
-pub(super) fn truncated(line: usize) -> Error {
-    at_line(line, "the print is truncated, and entries are missing; print or save the whole matrix")
-}
-
-pub(super) fn oversized(line: usize) -> Error {
-    at_line(line, "the matrix is past the limit of 500×500")
 }

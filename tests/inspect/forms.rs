@@ -1,7 +1,7 @@
 //! One matrix in every form that is read. NumPy, SciPy, pandas, SymPy and Python wrote the files in `samples/`.
 
 use pivotless::elimination::RationalMatrix;
-use pivotless::elimination::read::{self, By, DecimalMark, Options, Slash};
+use pivotless::read::{self, By, DecimalMark, Options, Setting, Slash};
 use std::fs;
 
 pub const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/inspect/samples");
@@ -140,7 +140,7 @@ fn an_option_settles_each_ambiguity() {
     same("0,1\n1,2\n3,4", |o| o.header = Some(true), "1 2; 3 4");
     same("a,b\n1,2\n3,4", |o| o.header = Some(true), "1 2; 3 4");
     same("7,1,2\n8,3,4", |o| o.index = Some(true), "1 2; 3 4");
-    same(",5,6\n7,1,2\n8,3,4", |o| (o.header, o.index) = (Some(true), Some(true)), "1 2; 3 4");
+    same(",5,6\n7,1,2\n8,3,4", |o| [o.header, o.index] = [Some(true); 2], "1 2; 3 4");
     same("a b\n0 1 2\n1 3 4\n2 5 6", |o| o.index = Some(false), "0 1 2; 1 3 4; 2 5 6");
     same("[1, 2, 3, 4]", |o| o.by = Some(By::Rows), "1 2; 3 4");
     same(r#"{"0":{"0":1,"1":3},"1":{"0":2,"1":4}}"#, |o| o.by = Some(By::Columns), "1 2; 3 4");
@@ -152,5 +152,5 @@ fn an_option_settles_each_ambiguity() {
 fn numbers_that_might_be_labels_are_kept_with_a_note() {
     let found = read::from_text("0,1,2\n1,5,6\n2,7,8", Options::default()).unwrap();
     assert_eq!(found.matrix.n(), 3);
-    assert!(found.notes[0].contains("--header yes --index yes"));
+    assert!(found.remarks[0].changed_by == Some(Setting::Labels));
 }

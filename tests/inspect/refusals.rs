@@ -1,26 +1,25 @@
 //! Inputs that are ambiguous, faulty or too large, with what the message must name.
 
-use pivotless::Error;
-use pivotless::elimination::read::{self, Options};
+use pivotless::read::{Reader, Setting};
 
 pub const REFUSALS: &[(&str, &str)] = &[
     ("", "empty"),
     ("only words\nhere", "no row of numbers"),
     ("[]", "empty"),
-    ("1/2", "--slash fraction"),
+    ("1/2", "one fraction, or two rows"),
     ("110/011", "2×3, which is not square"),
     ("110/01/101", "row 2 has length 2"),
     ("1/2 1/3 4", "join the rows by `;`"),
     ("1 2 3\n4 5\n6 7 8", "line 2: the rows are ragged"),
     ("1 2\n3 4 5\n6 7 8", "ragged"),
     ("1,234;2\n3;4", "`1,234` is ambiguous"),
-    ("1.234;2\n3;4", "--decimal point"),
+    ("1.234;2\n3;4", "1.234 or 1234"),
     ("1,5;2.5\n3;4", "one decimal mark"),
-    ("0,1\n1,2\n3,4", "--header yes"),
-    ("0,1,2\n1,3,4", "--index yes"),
+    ("0,1\n1,2\n3,4", "may be a header"),
+    ("0,1,2\n1,3,4", "may be an index"),
     (",1,2\n3,4,5\n6,7,8", "row 1, column 1: the entry is missing"),
     (",a,b\n0,1,2\n1,3,4\n2,5,6", "3×2"),
-    ("a b\n0 1 2\n1 3 4\n2 5 6", "--index no"),
+    ("a b\n0 1 2\n1 3 4\n2 5 6", "a title, or a header"),
     ("1,2,3\n4,,6\n7,8,9", "row 2, column 2: the entry is missing"),
     ("1 2\n3 x", "line 2: row 2, column 2: `x`"),
     ("a,b\n#DIV/0!,1\n2,3", "row 1, column 1: `#DIV/0!`"),
@@ -29,10 +28,9 @@ pub const REFUSALS: &[(&str, &str)] = &[
     ("1 2\n3 1e999999999", "row 2, column 2: `1e999999999` is past the limit"),
     ("1 2\n3 4\nB\n5 6\n7 8", "line 3: `B` interrupts"),
     ("A\n1 2\n3 4\nB\n1 5\n3 6", "interrupts"),
-    ("1.0e+03 *\n[1 2; 3 4]", "factor"),
-    ("[1, 2, 3, 4]", "--by rows"),
-    ("[[1, 2] [3, 4]]", "--by columns"),
-    (r#"{"a": [1, 2], "b": [3, 4]}"#, "--by columns"),
+    ("[1, 2, 3, 4]", "by rows or by columns"),
+    ("[[1, 2] [3, 4]]", "rows, or columns"),
+    (r#"{"a": [1, 2], "b": [3, 4]}"#, "rows, or columns"),
     (r#"{"a": [[1]], "b": [[2]]}"#, "several"),
     ("[[1, 2], [3,, 4]]", "missing"),
     ("[[1, 2], [3, 4]", "lacks its `]`"),
@@ -55,7 +53,7 @@ pub const REFUSALS: &[(&str, &str)] = &[
         "truncated",
     ),
     ("# type: sparse matrix\n1 1 5\n2 2 6\n3 3 7", "sparse matrix"),
-    ("MATLAB 5.0 MAT-file", "writematrix"),
+    ("MATLAB 7.3 MAT-file", "writematrix"),
     ("%%MatrixMarket matrix array complex general\n1 1\n1 0", "complex"),
     ("%%MatrixMarket matrix array real general\n2 2\n1\n2\n3", "3 of its 4"),
     ("%%MatrixMarket matrix coordinate real general\n99999999999 99999999999 0", "limit"),
@@ -65,9 +63,24 @@ pub const REFUSALS: &[(&str, &str)] = &[
 
 #[track_caller]
 fn refused(text: &str, cause: &str) {
-    match read::from_text(text, Options::default()) {
-        Err(Error::Input(message)) => assert!(message.contains(cause), "{text:.200}\n{message}"),
-        other => panic!("{text:.200}\n{other:?}"),
+    let refusal = Reader::new().text(text).expect_err(&format!("{text:.200}"));
+    assert!(refusal.cause.contains(cause), "{text:.200}\n{refusal}");
+    assert!(!refusal.cause.contains(" --"), "{refusal} names a flag");
+}
+
+#[test]
+fn an_ambiguity_names_the_setting_that_decides() {
+    for (text, setting) in [
+        ("1/2", Setting::Slash),
+        ("1.234;2\n3;4", Setting::Decimal),
+        ("0,1\n1,2\n3,4", Setting::Header),
+        ("0,1,2\n1,3,4", Setting::Index),
+        (",1,2\n3,4,5\n6,7,8", Setting::Labels),
+        ("[1, 2, 3, 4]", Setting::By),
+        ("in thousands\n1 2\n3 4", Setting::Titles),
+        ("A = [1 2; 3 4]\nB = [5 6; 7 8]", Setting::Part),
+    ] {
+        assert_eq!(Reader::new().text(text).unwrap_err().settled_by, Some(setting), "{text}");
     }
 }
 

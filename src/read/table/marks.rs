@@ -1,10 +1,10 @@
 //! Decimal commas, and marks that group thousands.
 
-use super::grid::Row;
-use super::options::{DecimalMark, Reader, at_line};
-use crate::Result;
-use crate::number::parse::quoted;
-use crate::number::parse::{MINUS_SIGNS, is_rational};
+use crate::number::parse::{MINUS_SIGNS, is_rational, quoted};
+use crate::read::context::Context;
+use crate::read::grid::Row;
+use crate::read::options::{DecimalMark, Setting};
+use crate::read::refusal::{Refusal, Result};
 
 /// Longer cells are past the limit on a number, whatever their marks.
 const MAX_LENGTH: usize = 30_000;
@@ -14,7 +14,7 @@ const GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’']
 /// Whether a cell is a number once its commas and groups are understood.
 pub(super) fn is_marked_number(cell: &str) -> bool {
     // A plain space more often separates two entries.
-    !cell.contains(' ')
+    !cell.trim_end_matches(" %").contains(' ')
         && [DecimalMark::Point, DecimalMark::Comma].iter().any(|&m| plain(cell, m).is_some())
 }
 
@@ -23,29 +23,36 @@ fn plain(cell: &str, mark: DecimalMark) -> Option<String> {
     if cell.len() > MAX_LENGTH {
         return None;
     }
+    if let Some(percent) = cell.strip_suffix('%').filter(|number| !number.contains('%')) {
+        return plain(percent.trim_end(), mark).map(|number| number + "%");
+    }
     let (point, other) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
     let (whole, fraction) = cell.split_at(cell.find(point).unwrap_or(cell.len()));
     let groups: Vec<&str> = whole.split(|c| c == other || GROUPING.contains(&c)).collect();
-    let digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    let are_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
     let head = groups[0].trim_start_matches(MINUS_SIGNS).trim_start_matches('+');
-    let grouped = (1..=3).contains(&head.len())
-        && digits(head)
+    let is_grouped = (1..=3).contains(&head.len())
+        && are_digits(head)
         && !head.starts_with('0')
-        && groups[1..].iter().all(|group| group.len() == 3 && digits(group));
+        && groups[1..].iter().all(|group| group.len() == 3 && are_digits(group));
     // The commas of `1, 2, 3` are no decimal marks.
-    let dangling = cell.starts_with(',') || cell.ends_with(',');
+    let is_dangling = cell.starts_with(',') || cell.ends_with(',');
     let text = groups.concat() + &fraction.replacen(point, ".", 1);
-    ((groups.len() == 1 || grouped) && !dangling && is_rational(&text)).then_some(text)
+    ((groups.len() == 1 || is_grouped) && !is_dangling && is_rational(&text)).then_some(text)
 }
 
 /// Rewrites every entry with a decimal point. One table has one decimal mark.
-pub(super) fn normalise(rows: &mut [Row], separator: char, reader: &mut Reader) -> Result<()> {
-    let mark = match reader.options.decimal {
+pub(in crate::read) fn normalise(
+    rows: &mut [Row],
+    separator: char,
+    context: &mut Context,
+) -> Result<()> {
+    let mark = match context.options.decimal {
         Some(mark) => mark,
         None => detect(rows, separator)?,
     };
-    if mark == DecimalMark::Comma && reader.options.decimal.is_none() {
-        reader.note("read the comma as the decimal mark");
+    if mark == DecimalMark::Comma && context.options.decimal.is_none() {
+        context.note("read the comma as the decimal mark");
     }
     for row in rows {
         for cell in &mut row.cells {
@@ -54,7 +61,10 @@ pub(super) fn normalise(rows: &mut [Row], separator: char, reader: &mut Reader) 
                 None if is_marked_number(cell) => {
                     let name = if mark == DecimalMark::Point { "point" } else { "comma" };
                     let cause = format!("{} is no number with a decimal {name}", quoted(cell));
-                    return Err(at_line(row.line, cause + "; use one decimal mark throughout"));
+                    return Err(Refusal::at_line(
+                        row.line,
+                        cause + "; use one decimal mark throughout",
+                    ));
                 }
                 None => {}
             }
@@ -74,7 +84,7 @@ fn detect(rows: &[Row], separator: char) -> Result<DecimalMark> {
                 (Some(point), Some(comma)) if cell.contains(',') || separator == ';' => {
                     doubt.get_or_insert_with(|| {
                         let cause = format!("{} is ambiguous: {point} or {comma}", quoted(cell));
-                        at_line(row.line, cause + "; say --decimal point or --decimal comma")
+                        Refusal::at_line(row.line, cause).asking(Setting::Decimal)
                     });
                 }
                 _ => {}

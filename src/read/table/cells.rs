@@ -1,32 +1,31 @@
 //! Finding the separator of a table, and cutting its lines into cells.
 
-use super::grid::{Row, is_entry};
 use super::marks::is_marked_number;
-use super::options::{DecimalMark, oversized};
-use super::source::Line;
-use crate::Result;
+use crate::read::grid::{Row, is_entry};
+use crate::read::line::Line;
+use crate::read::options::DecimalMark;
+use crate::read::refusal::{Refusal, Result};
 
 /// In order of preference. A space stands for any run of blanks.
-const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
+pub(in crate::read) const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
 /// Room for labels and empty columns beside 500×500 entries.
-const MAX_WIDTH: usize = 1100;
+pub(in crate::read) const MAX_WIDTH: usize = 1100;
 const MAX_CELLS: usize = 600_000;
 
 /// Whether a cell is an entry, with either decimal mark.
-pub(super) fn is_value(cell: &str) -> bool {
+pub(in crate::read) fn is_value(cell: &str) -> bool {
     is_entry(cell) || is_marked_number(cell)
 }
 
 /// The separator that leaves the most digits inside numbers, and then the most numbers.
-pub(super) fn separator(lines: &[Line], decimal: Option<DecimalMark>) -> char {
+pub(in crate::read) fn separator(lines: &[Line], decimal: Option<DecimalMark>) -> char {
     let sample = || lines.iter().take(12).chain(lines.iter().rev().take(12));
     let score = |&separator: &char| {
         let cells = sample().flat_map(|line| split(line.text, separator));
-        let (digits, count) = cells.filter(|cell| is_value(cell)).fold((0, 0), |sum, cell| {
-            (sum.0 + cell.bytes().filter(u8::is_ascii_digit).count(), sum.1 + 1)
-        });
+        let values: Vec<&str> = cells.filter(|cell| is_value(cell)).collect();
+        let digits = values.iter().flat_map(|cell| cell.bytes()).filter(u8::is_ascii_digit).count();
         // With decimal commas, a comma separates only where nothing else can.
-        (digits, separator != ',' || decimal != Some(DecimalMark::Comma), count)
+        (digits, separator != ',' || decimal != Some(DecimalMark::Comma), values.len())
     };
     let present = |&separator: &char| {
         separator == ' '
@@ -36,13 +35,14 @@ pub(super) fn separator(lines: &[Line], decimal: Option<DecimalMark>) -> char {
 }
 
 /// The rows, without the empty cells that end them or any empty columns.
-pub(super) fn rows<'a>(lines: &[Line<'a>], separator: char) -> Result<Vec<Row<'a>>> {
-    let (mut rows, mut total) = (vec![], 0);
+pub(in crate::read) fn rows<'a>(lines: &[Line<'a>], separator: char) -> Result<Vec<Row<'a>>> {
+    let mut rows = vec![];
+    let mut total = 0;
     for line in lines {
         let mut cells = split(line.text, separator);
         total += cells.len();
         if cells.len() > MAX_WIDTH || total > MAX_CELLS {
-            return Err(oversized(line.number));
+            return Err(Refusal::oversized(line.number));
         }
         while cells.pop_if(|cell| cell.is_empty()).is_some() {}
         if !cells.is_empty() {
@@ -75,26 +75,23 @@ fn remove_spacers(rows: &mut [Row]) {
 }
 
 /// Trimmed and unquoted cells, up to one more than the limit.
-fn split(text: &str, separator: char) -> Vec<&str> {
-    let blanks = separator == ' ';
+pub(in crate::read) fn split(text: &str, separator: char) -> Vec<&str> {
+    let by_blanks = separator == ' ';
     let text = if separator != ';' { text.trim_end().trim_end_matches(';') } else { text };
+    // Bars that do not separate the cells may frame them.
+    let framed = text.trim().strip_prefix('|').and_then(|rest| rest.strip_suffix('|'));
+    let text = framed.filter(|_| separator != '|').unwrap_or(text);
     let mut inside_quotes = false;
     let cuts = |c: char| {
         inside_quotes ^= c == '"';
-        // SymPy draws its brackets from pieces.
-        !inside_quotes
-            && if blanks {
-                c.is_whitespace() || ('⎡'..='⎦').contains(&c)
-            } else {
-                c == separator
-            }
+        !inside_quotes && if by_blanks { c.is_whitespace() } else { c == separator }
     };
-    let cells = text.split(cuts).filter(|cell| !(blanks && cell.is_empty()));
+    let cells = text.split(cuts).filter(|cell| !(by_blanks && matches!(*cell, "" | "|")));
     cells.take(MAX_WIDTH + 1).map(unquoted).collect()
 }
 
 fn unquoted(cell: &str) -> &str {
-    let cell = cell.trim_matches(|c: char| c.is_whitespace() || c == '\u{200b}');
+    let cell = cell.trim();
     let inside = |quote| cell.strip_prefix(quote)?.strip_suffix(quote);
     inside('"').or_else(|| inside('\'')).map_or(cell, str::trim)
 }

@@ -1,10 +1,9 @@
 //! Nested brackets, in one grammar that covers JSON, Python, Julia, MATLAB, Mathematica and R.
 
-use super::grid::is_ellipsis;
-use super::options::{at_line, oversized, truncated};
-use super::source::Line;
-use crate::Result;
 use crate::number::parse::quoted;
+use crate::read::grid::is_ellipsis;
+use crate::read::line::Line;
+use crate::read::refusal::{Refusal, Result};
 
 const MAX_DEPTH: usize = 16;
 /// Room for 500×500 entries, each written as `Fraction(1, 2)`.
@@ -12,7 +11,7 @@ const MAX_ITEMS: usize = 800_000;
 
 /// What comes before an item, from the weakest to the strongest.
 #[derive(Clone, Copy, Default, PartialEq, PartialOrd)]
-pub(super) enum Gap {
+pub(in crate::read) enum Gap {
     #[default]
     Space,
     Newline,
@@ -21,7 +20,7 @@ pub(super) enum Gap {
 }
 
 #[derive(Default)]
-pub(super) struct Item<'a> {
+pub(in crate::read) struct Item<'a> {
     pub line: usize,
     pub gap: Gap,
     /// Of `"key": item` or `key = item`.
@@ -33,7 +32,7 @@ pub(super) struct Item<'a> {
 }
 
 /// The whole input, as one list.
-pub(super) fn parse<'a>(lines: &[Line<'a>]) -> Result<Item<'a>> {
+pub(in crate::read) fn parse<'a>(lines: &[Line<'a>]) -> Result<Item<'a>> {
     let mut parser = Parser::default();
     for line in lines {
         let mut rest = line.text.trim();
@@ -54,17 +53,28 @@ pub(super) fn parse<'a>(lines: &[Line<'a>]) -> Result<Item<'a>> {
         }
     }
     match parser.open.pop() {
-        Some((item, _, close)) => {
-            Err(at_line(item.line, format_args!("a bracket lacks its `{close}`")))
+        Some(Bracket { item, close, .. }) => {
+            Err(Refusal::at_line(item.line, format_args!("a bracket lacks its `{close}`")))
         }
-        None => Ok(Item { line: lines[0].number, list: Some(parser.items), ..Item::default() }),
+        None => Ok(Item {
+            line: lines.first().map_or(1, |line| line.number),
+            list: Some(parser.items),
+            ..Item::default()
+        }),
     }
+}
+
+/// A bracket that is still open.
+struct Bracket<'a> {
+    item: Item<'a>,
+    /// The items before it in the enclosing list.
+    before: Vec<Item<'a>>,
+    close: char,
 }
 
 #[derive(Default)]
 struct Parser<'a> {
-    /// For each open bracket: its item, the items before that, and what will close it.
-    open: Vec<(Item<'a>, Vec<Item<'a>>, char)>,
+    open: Vec<Bracket<'a>>,
     items: Vec<Item<'a>>,
     /// The gap and key of the coming item.
     next: Item<'a>,
@@ -75,12 +85,13 @@ impl<'a> Parser<'a> {
     /// Takes one token from the start of `text`, and returns the rest.
     fn token(&mut self, line: usize, text: &'a str) -> Result<&'a str> {
         let mut chars = text.chars();
-        let (first, rest) = (chars.next().unwrap_or(' '), chars.as_str());
-        let unexpected = || at_line(line, format_args!("unexpected {}", quoted(text)));
+        let first = chars.next().unwrap_or(' ');
+        let rest = chars.as_str();
+        let unexpected = || Refusal::at_line(line, format_args!("unexpected {}", quoted(text)));
         match first {
             ',' | ';' if self.items.is_empty() => return Err(unexpected()),
             ',' if self.next.gap >= Gap::Comma => {
-                return Err(at_line(line, "an entry is missing between commas"));
+                return Err(Refusal::at_line(line, "an entry is missing between commas"));
             }
             // Julia's `;;` joins columns, but also ends `[5;;]`.
             ';' if self.next.gap == Gap::Semicolon && !rest.starts_with(']') => {
@@ -93,11 +104,12 @@ impl<'a> Parser<'a> {
             ':' | '=' => {
                 let key = self.items.pop_if(|item| item.list.is_none() && item.key.is_none());
                 let key = key.ok_or_else(unexpected)?;
-                (self.next.key, self.next.gap) = (Some(key.text), key.gap);
+                self.next.key = Some(key.text);
+                self.next.gap = key.gap;
             }
             ']' | ')' | '}' => {
-                let (mut item, before, _) =
-                    self.open.pop_if(|open| open.2 == first).ok_or_else(unexpected)?;
+                let Bracket { mut item, before, .. } =
+                    self.open.pop_if(|open| open.close == first).ok_or_else(unexpected)?;
                 item.list = Some(std::mem::replace(&mut self.items, before));
                 self.items.push(item);
                 self.next = Item::default();
@@ -117,26 +129,28 @@ impl<'a> Parser<'a> {
     fn word(&mut self, line: usize, text: &'a str) -> Result<&'a str> {
         let (word, rest) = text.split_at(word_length(text));
         if is_ellipsis(word) {
-            return Err(truncated(line));
+            return Err(Refusal::truncated(line));
         }
         let item = self.item(line, word)?;
-        let Some(close) =
+        // Macaulay2 and Maxima allow a blank before the bracket.
+        let rest = if word == "matrix" { rest.trim_start() } else { rest };
+        let Some(&(_, close)) =
             [('[', ']'), ('(', ')'), ('{', '}')].iter().find(|pair| rest.starts_with(pair.0))
         else {
             self.items.push(item);
             return Ok(rest);
         };
         if self.open.len() == MAX_DEPTH {
-            return Err(at_line(line, "the brackets are nested too deeply for a matrix"));
+            return Err(Refusal::at_line(line, "the brackets are nested too deeply for a matrix"));
         }
-        self.open.push((item, std::mem::take(&mut self.items), close.1));
+        self.open.push(Bracket { item, before: std::mem::take(&mut self.items), close });
         Ok(&rest[1..])
     }
 
     fn item(&mut self, line: usize, text: &'a str) -> Result<Item<'a>> {
         self.count += 1;
         if self.count > MAX_ITEMS {
-            return Err(oversized(line));
+            return Err(Refusal::oversized(line));
         }
         Ok(Item { line, text, ..std::mem::take(&mut self.next) })
     }

@@ -1,0 +1,13 @@
+//! How much of an elimination is asked for.
+
+/// How much [`inspect`](super::inspect) finds. Each includes, and costs more than, the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Detail {
+    /// The leading minors, the rank, whether L and U exist, and a row order.
+    Minors,
+    /// The growth factor.
+    Growth,
+    /// L and U.
+    Factors,
+}

@@ -1,0 +1,192 @@
+//! Which text beside a matrix cannot bear on its values.
+//!
+//! A title is harmless if it is made of plain words, and of numbers that are accounted for: sizes, dates, versions and
+//! labels such as `Table 2`. Any other number or operator may be a factor. Words can only be judged by a vocabulary,
+//! which is English, so every skipped title is also reported.
+
+use crate::number::parse::is_rational;
+
+/// Words that change the entries all by themselves.
+const OPERATIONS: &str = "hundreds thousand thousands million millions billion billions tenths hundredths \
+    thousandths percent permille halved doubled negated modulo gf zmod pmod bmod transposed column-major \
+    column_major columnwise column-wise fortran_order triangle hex hexadecimal octal astype '000 '000s 000s";
+
+/// The beginnings of words that do so together with a number anywhere in the line.
+const ARITHMETIC: &str = "scale scaling multipl divid divisor denominator times offset shifted subtract exponent \
+    modulus prefactor normali";
+
+/// Words that do so when a number follows them.
+const BEFORE_OPERAND: &str = "factor unit units base mod over per plus minus add shift power field prime \
+    characteristic x";
+
+/// Words that may stand between one of those and its number.
+const FILLERS: &str = "of is are by with size a the";
+
+/// Words after which a number names or describes the matrix.
+const BEFORE_LABEL: &str = "table figure fig example exercise problem section chapter equation eq page no number \
+    matrix order size n dimension rows columns version v step run case test seed det determinant rank trace cond norm ans";
+
+const TRUNCATIONS: [&str; 7] = [
+    "reached getOption",
+    "reached 'max'",
+    ".str()",
+    " more rows",
+    " more variable",
+    "rows omitted",
+    "columns omitted",
+];
+
+const OPERATORS: [char; 9] = ['*', '×', '·', '⋅', '^', '√', '÷', '/', '%'];
+const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+/// Whether a print says that it leaves entries out, as those of R, Julia and Sage do.
+pub(super) fn reports_truncation(text: &str) -> bool {
+    TRUNCATIONS.iter().any(|phrase| text.contains(phrase))
+}
+
+/// Whether a title or a footer can be skipped.
+pub(super) fn is_harmless(text: &str) -> bool {
+    let words = words(text);
+    let dangling = words.last().is_some_and(|word| is_operator(word)) || words == ["-"];
+    let unexplained = |k: usize| !is_label(&words, k) && may_be_operand(&words, k);
+    !dangling && !(0..words.len()).any(unexplained) && !names_operation(text)
+}
+
+/// Whether `text` says that something is to be done to the entries.
+pub(crate) fn names_operation(text: &str) -> bool {
+    let words = words(text);
+    let has_number = (0..words.len()).any(|k| is_quantity(&words[k]) && !is_label(&words, k));
+    words.iter().enumerate().any(|(k, word)| {
+        let next = words[k + 1..].iter().take(4).find(|word| !is_in(FILLERS, word));
+        let has_operand = next.is_some_and(|next| is_quantity(next));
+        // These name a finite ring, as in `over F_2` and `mod p`.
+        let has_ring = next.is_some_and(|next| match word.as_str() {
+            "over" => next.contains(char::is_numeric) || next == "finite",
+            "mod" => next.len() == 1,
+            _ => false,
+        });
+        let is_cast =
+            word == "dtype" && next.is_some_and(|next| !next.contains("float") && next != "object");
+        is_in(OPERATIONS, word)
+            || is_cast
+            || has_number && ARITHMETIC.split(' ').any(|stem| word.starts_with(stem))
+            || has_operand && (is_in(BEFORE_OPERAND, word) || is_operator(word))
+            || has_ring
+            || words.len() <= 6 && word.strip_prefix(['x', '×', '*']).is_some_and(is_scale)
+    })
+}
+
+/// The words in lower case, without punctuation and without sizes such as `3 × 3`.
+fn words(text: &str) -> Vec<String> {
+    // Mathematica's comments and Markdown's emphasis are no products.
+    let text = text.to_lowercase().replace("(*", " ").replace("*)", " ").replace("***", " ");
+    let is_gap = |c: char| c.is_whitespace() || ",;:=()[]{}<>\"|\\$".contains(c);
+    let mut words: Vec<String> = vec![];
+    for word in text.split(is_gap).map(|word| word.trim_end_matches('.')) {
+        let is_size = word.split_once(['x', '×']).is_some_and(|(m, n)| is_integer(m) && m == n);
+        match &words[..] {
+            [.., rows, by] if is_integer(word) && rows == word && is_in("x × by", by) => {
+                words.truncate(words.len() - 2);
+            }
+            // pandas prints `[3 rows x 3 columns]`.
+            [.., rows] if rows == "rows" && is_in("x ×", word) => words.push("columns".into()),
+            _ if word.is_empty() || is_size => {}
+            _ => words.push(word.into()),
+        }
+    }
+    words
+}
+
+fn is_in(vocabulary: &str, word: &str) -> bool {
+    vocabulary.split(' ').any(|known| known == word)
+}
+
+fn is_integer(word: &str) -> bool {
+    !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn is_operator(word: &str) -> bool {
+    word.strip_prefix(OPERATORS) == Some("")
+}
+
+/// Whether the word at `k` is a number that names or describes the matrix.
+fn is_label(words: &[String], k: usize) -> bool {
+    k > 0 && is_in(BEFORE_LABEL, &words[k - 1]) && is_rational(&words[k])
+}
+
+/// Whether the word at `k` is a number that could be a factor. A plain integer is taken for a count or a year.
+fn may_be_operand(words: &[String], k: usize) -> bool {
+    let word = &words[k];
+    if is_integer(word) {
+        // R labels its columns `[,9] [,10]`.
+        let counts_on = k > 0 && words[k - 1].bytes().all(|byte| byte == b'9');
+        let is_multiplied = words.get(k + 1).is_some_and(|next| is_operator(next));
+        return is_scale(word) && !counts_on || is_multiplied;
+    }
+    is_quantity(word) || word == "%"
+}
+
+/// Whether a word is a number, or arithmetic on numbers. Dates, versions, paths and names like `V1` are not.
+fn is_quantity(word: &str) -> bool {
+    let is_date = word.split('/').count() == 3 && word.split('/').all(is_integer);
+    let is_path = word.contains('/') && word.contains('.') && word.contains(char::is_alphabetic);
+    let is_arithmetic =
+        word.contains(char::is_numeric) && word.trim_matches('*').contains(OPERATORS);
+    is_rational(word) || is_scale(word) || is_arithmetic && !is_date && !is_path
+}
+
+/// Whether a word is a power of ten, such as `1000`, `1000s`, `10³` or `1e3`.
+fn is_scale(word: &str) -> bool {
+    let Some(rest) = word.strip_prefix("10").or_else(|| word.strip_prefix("1e")) else {
+        return false;
+    };
+    let is_power = rest.starts_with(['^', '⁻']) || rest.starts_with(|c| SUPERSCRIPTS.contains(c));
+    let is_round = rest.trim_end_matches('s').bytes().all(|byte| byte == b'0');
+    is_power || is_round || word.starts_with("1e") && is_rational(word)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn words_sizes_dates_and_labels_are_harmless() {
+        for title in [
+            "Hadamard matrix of order 100",
+            "Example 3.1: travel times, 14/05/2024",
+            "3×3 transpose(::Matrix{Float64}) with eltype Float64:",
+            "[10 rows x 10 columns]",
+            "[,9] [,10] [,11]",
+            "3 x 3 dense matrix over Integer Ring",
+            "Results of experiment 7 (Octave 7.3.0, data/run2.csv)",
+            "**Scaled Hilbert matrix**",
+            "x1 x2 x3",
+        ] {
+            assert!(is_harmless(title), "{title}");
+        }
+    }
+
+    #[test]
+    fn anything_that_may_change_the_values_is_not() {
+        for title in [
+            "(×1000)",
+            "x10^3",
+            "Faktor 1000",
+            "in 1000s",
+            "values in thousands",
+            "all entries divided by 7",
+            "common denominator: 6",
+            "1/sqrt(2)",
+            "pi *",
+            "0.001",
+            "in %",
+            "mod 7",
+            "over F_2",
+            "dtype=bool",
+            "stored transposed",
+            "-",
+        ] {
+            assert!(!is_harmless(title), "{title}");
+        }
+    }
+}
