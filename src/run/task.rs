@@ -199,9 +199,9 @@ impl Task {
     }
 
     /// The same task, with its costs measured on this machine where the method can do so.
-    pub(super) fn measured(mut self, isa: Isa, _memory: u64) -> Result<Self> {
+    pub(super) fn measured(mut self, isa: Isa, memory: u64) -> Result<Self> {
         if let Engine::Flats(flats) = self.engine {
-            self.engine = Engine::Flats(flats.measured(isa)?);
+            self.engine = Engine::Flats(flats.measured(isa, memory)?);
         }
         Ok(self)
     }

@@ -5,13 +5,17 @@
 #![allow(unsafe_code)]
 
 mod bytes;
-mod convolve;
 mod lanes;
+mod operation;
+mod products;
 mod words;
 
 pub(crate) use bytes::{Bytes, least, saturated, saturating_add, squares, whole};
-pub(crate) use convolve::convolve;
 pub(crate) use lanes::Lanes;
+pub(crate) use products::{
+    add_longs, add_shorts, dot_pairs, multiply_longs, multiply_low_halves, multiply_shorts,
+    pair_first, pair_second, subtract_longs, subtract_shorts, transpose,
+};
 pub(crate) use words::{Table16, Words, equal, lookup, multiply_high, opaque};
 
 use crate::{Error, Result};
@@ -40,13 +44,34 @@ pub(crate) trait Kernel {
 /// A code path as a type. A value exists only on a CPU that has the instructions of `PATH`.
 pub(crate) trait Simd: Copy + Send + Sync {
     const PATH: Path;
+
+    /// Calls `step` in a function of its own, on the same path. Use it through [`apart`].
+    fn apart<T>(self, step: impl FnOnce() -> T) -> T;
 }
+
+/// Evaluates a step of a kernel in a function of its own, on the same code path.
+///
+/// The compiler's time grows faster than the length of a function, so long kernels are cut up with this.
+macro_rules! apart {
+    ($simd:expr, $step:expr) => {
+        $simd.apart(
+            #[inline(always)]
+            || $step,
+        )
+    };
+}
+pub(crate) use apart;
 
 #[derive(Clone, Copy)]
 struct Portable(());
 
 impl Simd for Portable {
     const PATH: Path = Path::Portable;
+
+    #[inline(never)]
+    fn apart<T>(self, step: impl FnOnce() -> T) -> T {
+        step()
+    }
 }
 
 /// Declares a code path from one list of features, so that what is detected is what is compiled for.
@@ -59,6 +84,24 @@ macro_rules! x86_path {
 
             impl super::Simd for Token {
                 const PATH: super::Path = super::Path::$path;
+
+                #[inline(always)]
+                fn apart<T>(self, step: impl FnOnce() -> T) -> T {
+                    // SAFETY: only `run` makes a token, and it has these features.
+                    unsafe { apart(step) }
+                }
+            }
+
+            $(#[target_feature(enable = $feature)])*
+            fn apart<T>(step: impl FnOnce() -> T) -> T {
+                // The compiler obeys `inline(never)` only in a caller that has the same features.
+                never_inlined(step)
+            }
+
+            $(#[target_feature(enable = $feature)])*
+            #[inline(never)]
+            fn never_inlined<T>(step: impl FnOnce() -> T) -> T {
+                step()
             }
 
             pub(super) fn detected() -> bool {

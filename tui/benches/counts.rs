@@ -82,7 +82,8 @@ fn print(name: &str, Usage { seconds, core_seconds, megabytes }: &Usage, target:
 }
 
 fn measure(arguments: &str, isa: Isa) -> Option<Usage> {
-    let (start, mut best) = (Instant::now(), run(arguments, isa)?);
+    let start = Instant::now();
+    let mut best = run(arguments, isa)?;
     while start.elapsed().as_secs_f64() + best.seconds < REPEAT_SECONDS {
         best = std::cmp::min_by(best, run(arguments, isa)?, |a, b| a.seconds.total_cmp(&b.seconds));
     }
@@ -100,8 +101,9 @@ fn run(arguments: &str, isa: Isa) -> Option<Usage> {
         .stdout(Stdio::piped())
         .stderr(Stdio::null());
     command.env("XDG_STATE_HOME", state.path()).env("PIVOTLESS_ISA", isa.name());
-    let (start, mut child, mut output) =
-        (Instant::now(), command.spawn().expect("the executable"), String::new());
+    let start = Instant::now();
+    let mut child = command.spawn().expect("the executable");
+    let mut output = String::new();
     child.stdout.take()?.read_to_string(&mut output).expect("text");
     let mut status = 0;
     // SAFETY: zeros are a valid rusage, and both pointers are to locals.

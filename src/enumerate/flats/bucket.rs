@@ -3,6 +3,7 @@
 //! A row outside a flat gives a Gram determinant g²·D′, where D′ belongs to the child alone. Its square-free part is
 //! therefore an invariant of the child, and is known before rows are grouped by direction. The square-free numbers are
 //! dealt to the buckets back and forth, which evens out their falling frequency. Stored runs depend on this deal.
+//! See docs/method.md, "Units".
 
 /// Above every Gram determinant up to n = 11, and a power of two.
 const DETERMINANTS: usize = 1 << 17;
@@ -23,38 +24,23 @@ impl Bucket {
             }
             let mine = turn.min(2 * count - 1 - turn) == index;
             for value in (1..).map(|g| g * g * square_free).take_while(|&value| value <= largest) {
-                (holds[value], dealt[value]) = (mine, true);
+                holds[value] = mine;
+                dealt[value] = true;
             }
             turn = (turn + 1) % (2 * count);
         }
         Self { holds }
     }
 
+    /// The only bucket of a level that is not cut.
+    pub fn whole(largest: usize) -> Self {
+        Self::new(0, 1, largest)
+    }
+
     /// False for 0, the determinant of a row inside the flat.
     #[inline(always)]
     pub fn holds(&self, gram_determinant: i32) -> bool {
         self.holds[gram_determinant as usize % DETERMINANTS]
-    }
-}
-
-/// A part of a bucket that is too large for the memory, chosen by the hash of the key.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Part {
-    pub index: u32,
-    pub count: u32,
-}
-
-impl Part {
-    pub const WHOLE: Self = Self { index: 0, count: 1 };
-    pub const MOST: u32 = 1 << 12;
-
-    #[inline(always)]
-    pub fn holds(self, hash: u64) -> bool {
-        self.count == 1 || u32::from((hash >> 24) as u16) % self.count == self.index
-    }
-
-    pub fn halves(self) -> [Self; 2] {
-        [self.index, self.index + self.count].map(|index| Self { index, count: 2 * self.count })
     }
 }
 

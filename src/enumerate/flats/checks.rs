@@ -1,6 +1,6 @@
 //! The free checks: sums that the weights of a level must have, whatever its flats are.
 
-use super::cube::Cube;
+use super::goal::Goal;
 use crate::enumerate::Tally;
 use crate::tables::Tables;
 use crate::{Error, Result};
@@ -8,18 +8,19 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::Zero;
 
-/// Gives N_n(x), or N_n alone with signs, counted afresh.
-type Count<'a> = &'a dyn Fn(Cube) -> Result<Vec<BigUint>>;
+/// Gives N_n(x), or N_n alone for totals, counted afresh.
+type Count<'a> = &'a dyn Fn(Goal) -> Result<Vec<BigUint>>;
 
 /// Tests a whole level. The top one says what it and all below it have passed.
 pub(super) fn level(
-    cube: Cube,
+    goal: Goal,
     codimension: usize,
     tally: &Tally,
     count: Count,
 ) -> Result<Vec<String>> {
-    let (m, rank) = (cube.columns(), cube.columns() - codimension);
-    if codimension >= 3 && tally.weights != weight_sum(cube, codimension, count)? {
+    let m = goal.ordered_columns();
+    let rank = m - codimension;
+    if codimension >= 3 && tally.weights != weight_sum(goal, codimension, count)? {
         return Err(Error::Check(format!("the weights at rank {rank} have the wrong sum")));
     }
     let mut passed = Vec::new();
@@ -27,8 +28,9 @@ pub(super) fn level(
         passed.push(format!("the weights at each rank up to {rank} have their predicted sum"));
         passed.push(format!("the sum of each top bucket is divisible by {m}!"));
     }
-    if codimension <= 3 && !cube.signed() {
-        let (ours, total) = (tally.total(), total_with_signs(cube, count)?);
+    if codimension <= 3 && goal.by_ones {
+        let ours = tally.total();
+        let total = total(goal.cube.n, count)?;
         if ours != total {
             return Err(Error::Check(format!("the table adds up to {ours}, and not to {total}")));
         }
@@ -38,8 +40,8 @@ pub(super) fn level(
 }
 
 /// A top bucket counts each matrix once for each order of its columns.
-pub(super) fn divide_by_orders(cube: Cube, bucket: usize, sums: &mut [BigUint]) -> Result<()> {
-    let m = cube.columns();
+pub(super) fn divide_by_orders(goal: Goal, bucket: usize, sums: &mut [BigUint]) -> Result<()> {
+    let m = goal.ordered_columns();
     for sum in sums {
         let (quotient, remainder) = sum.div_rem(&arrangements(m, m));
         if !remainder.is_zero() {
@@ -52,11 +54,11 @@ pub(super) fn divide_by_orders(cube: Cube, bucket: usize, sums: &mut [BigUint]) 
     Ok(())
 }
 
-/// Counted afresh while that takes a moment, and after that taken from our stored run.
-fn total_with_signs(cube: Cube, count: Count) -> Result<BigUint> {
-    match Tables::counted().total(cube.n).filter(|_| cube.n > 9) {
+/// N_n by the method for totals. It is counted afresh while that takes a moment, and after that taken from our stored run.
+fn total(n: usize, count: Count) -> Result<BigUint> {
+    match Tables::counted().total(n).filter(|_| n > 9) {
         Some(total) => Ok(total),
-        None => Ok(count(cube.with_signs())?.iter().sum()),
+        None => Ok(count(Goal::totals(n))?.iter().sum()),
     }
 }
 
@@ -69,22 +71,27 @@ fn arrangements(m: usize, k: usize) -> BigUint {
 ///
 /// A pair of k rows and k ordered columns is a strongly non-singular block with anything beside it. Each w(V, T) is
 /// stored once for each of the d columns of T.
-pub(super) fn weight_sum(cube: Cube, codimension: usize, count: Count) -> Result<Vec<BigUint>> {
-    let (m, size) = (cube.columns(), cube.n - codimension);
+pub(super) fn weight_sum(goal: Goal, codimension: usize, count: Count) -> Result<Vec<BigUint>> {
+    let m = goal.ordered_columns();
+    let size = goal.cube.n - codimension;
     let factor = arrangements(m, m - codimension) * codimension;
-    let mut sum: Vec<_> =
-        count(Cube { n: size, ..cube })?.iter().map(|count| count * &factor).collect();
+    let mut sum: Vec<_> = count(goal.at_size(size))?.iter().map(|count| count * &factor).collect();
+    // Each entry beside the block is free, and so multiplies the sum by 1 + x.
     for _ in 0..size * codimension {
-        sum = if cube.signed() {
-            sum.iter().map(|count| count << 1).collect()
+        if goal.by_ones {
+            let times_x: Vec<_> = [BigUint::ZERO].into_iter().chain(sum.clone()).collect();
+            sum.push(BigUint::ZERO);
+            sum.iter_mut().zip(times_x).for_each(|(term, shifted)| *term += shifted);
         } else {
-            let zero = [BigUint::ZERO];
-            sum.iter()
-                .chain(&zero)
-                .zip(zero.iter().chain(&sum))
-                .map(|(same, lower)| same + lower)
-                .collect()
-        };
+            sum.iter_mut().for_each(|term| *term <<= 1);
+        }
     }
     Ok(sum)
+}
+
+/// Adds a plane, but for its invertible weight, to the sum that checks the level.
+#[inline(always)]
+pub(super) fn add_to_check(sum: &mut u128, plane: &[u128]) {
+    // A whole level sums to less than 2^112, and a wrapped sum would fail the check that it is for.
+    *sum = plane[..plane.len() - 1].iter().fold(*sum, |sum, &weight| sum.wrapping_add(weight));
 }

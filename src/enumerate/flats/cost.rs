@@ -1,41 +1,53 @@
 //! A quick model of each level's cost. It sizes units, passes and progress bars, and never touches a result.
 
-use super::cube::Cube;
-use super::push::{INDEX_BYTES, Layout};
-use super::record;
-use super::weights::plane_length;
+use super::goal::Goal;
+use super::{families, totals};
+use crate::enumerate::Level;
 
-/// The flats of codimension 3, 4, 5 and 6 for n = 7, 8, …, as built or sampled. The other levels are negligible.
-const SIGNS: [[f64; 4]; 5] = [
+/// The ±1 flats of codimension 3, 4, 5 and 6 for n = 7, 8, …, as built or sampled. The other levels are negligible.
+const FLATS: [[f64; 4]; 5] = [
     [9e1, 4e1, 1e1, 1e1],
     [1e3, 3e2, 1e2, 2e1],
     [4.4e4, 5.4e3, 6.5e2, 1e2],
     [9.7e6, 5.6e5, 2.7e4, 1.6e3],
     [1e10, 3e8, 6e6, 1.2e5],
 ];
-const ONES: [[f64; 4]; 4] = [
-    [1e3, 3e2, 1e2, 1e1],
-    [2.3e4, 3.3e3, 5e2, 1e2],
-    [2.2e6, 1.8e5, 1.1e4, 1e3],
-    [8e8, 3e7, 1.1e6, 3.5e4],
+/// The mean members of a family, and the mean planes of a member, for the same levels up to n = 10.
+const FAMILIES: [[(f64, f64); 4]; 4] = [
+    [(1e1, 3.0), (7.0, 2.0), (4.0, 1.0), (2.0, 1.0)],
+    [(2.3e1, 3.8), (1.2e1, 3.0), (6.0, 2.0), (4.0, 1.0)],
+    [(5.1e1, 4.0), (3.4e1, 3.7), (1.8e1, 3.4), (1e1, 2.0)],
+    [(8.2e1, 4.1), (6e1, 4.1), (4.3e1, 3.5), (2.2e1, 3.0)],
 ];
 
 /// Each unit costs a pass over the parents, and a kill costs a unit.
 /// So its table is meant to stay under this size, up to [`MOST_UNITS`].
-const UNIT_BYTES: f64 = 1.5e9;
+fn unit_bytes(goal: Goal) -> f64 {
+    match (goal.by_ones, goal.cube.n) {
+        (false, _) => 1.5e9,
+        (true, ..=9) => 0.6e9,
+        // The top units take twice as much in any case.
+        (true, _) => 6e9,
+    }
+}
 const MOST_UNITS: f64 = 128.0;
 
 /// What any unit costs, however little it holds: its buffers, its heartbeat and its file.
-pub(super) const UNIT_SECONDS: f64 = 0.005;
+const UNIT_SECONDS: f64 = 0.005;
+/// Core-seconds to read a byte of the level below, and to verify it.
+const READ_SECONDS: f64 = 3e-10;
 
 /// The estimated figures of one level.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cost {
-    pub cube: Cube,
+    pub goal: Goal,
     pub codimension: usize,
+    pub buckets: usize,
+    /// The ±1 flats, which by ones are the families.
     pub flats: f64,
-    /// The mean number of powers of x in a flat's weights.
-    pub terms: f64,
+    /// The means for one of them: of its planes of weights, and of its bytes in a table.
+    pub planes: f64,
+    pub entry_bytes: f64,
     /// Core-seconds for each parent: to look through its rows once, and to push all its children.
     pub scan: f64,
     pub push: f64,
@@ -45,63 +57,129 @@ pub(super) struct Cost {
 
 impl Cost {
     /// `codimension` is from 3 to n.
-    pub fn modelled(cube: Cube, codimension: usize) -> Self {
-        let sizes = if cube.signed() { &SIGNS[..] } else { &ONES[..] };
-        let known = cube.n.checked_sub(7).and_then(|n| sizes.get(n)?.get(codimension - 3));
-        let terms = if cube.signed() { 1.0 } else { 1.0 + 0.7 * (cube.n - codimension) as f64 };
-        let (rows, weights) = (cube.rows() as f64, terms * plane_length(cube, codimension) as f64);
-        let finish = if cube.signed() {
+    pub fn modelled(goal: Goal, codimension: usize) -> Self {
+        let rows = goal.cube.rows() as f64;
+        let flats = known(&FLATS, goal, codimension).unwrap_or(rows / 64.0);
+        let mut cost = Self {
+            goal,
+            codimension,
+            buckets: 1,
+            flats,
+            planes: 1.0,
+            entry_bytes: 0.0,
+            scan: 3e-9 * rows,
+            push: 0.0,
+            drain: 0.0,
+        };
+        if goal.by_ones {
+            cost.model_families();
+        } else {
+            cost.model_totals();
+        }
+        cost.buckets =
+            (cost.table_bytes() / unit_bytes(goal)).ceil().clamp(1.0, MOST_UNITS) as usize;
+        cost
+    }
+
+    fn model_totals(&mut self) {
+        let rows = self.goal.cube.rows() as f64;
+        let weights = self.goal.plane_length(self.codimension) as f64;
+        self.entry_bytes = self.entry_bytes_of_totals();
+        self.push = 0.3 * rows * (4e-7 + 2e-9 * weights);
+        self.drain = if self.codimension == 3 {
             9e-9 * rows + 3e-10 * (0.2 * rows).powi(2)
         } else {
-            2.2e-9 * (0.2 * rows).powi(2)
+            2e-6 + 3e-8 * weights
         };
-        Self {
-            cube,
-            codimension,
-            flats: known.copied().unwrap_or(rows / 16.0),
-            terms,
-            scan: 3e-9 * rows,
-            push: 0.3 * rows * (4e-7 + 2e-9 * weights),
-            drain: if codimension == 3 { finish } else { 2e-6 + 1e-8 * weights },
-        }
+    }
+
+    fn model_families(&mut self) {
+        let rows = self.goal.cube.rows() as f64;
+        let (members, planes) = known(&FAMILIES, self.goal, self.codimension).unwrap_or((2.0, 2.0));
+        self.planes = members * planes;
+        let weights = self.planes * self.goal.plane_length(self.codimension) as f64;
+        self.entry_bytes = 8.6 * weights + 2000.0;
+        self.push =
+            0.3 * rows * (2e-6 + if self.codimension == 3 { 1.8e-9 } else { 1.3e-9 } * weights);
+        self.drain = if self.codimension == 3 {
+            (members + 16.0) * (3.6e-6 + 3.6e-10 * (0.2 * rows).powi(2))
+        } else {
+            2e-5 + 1.3e-8 * weights
+        };
     }
 
     /// The bits of a mean weight: all rows and orders of columns, of which about one in 32 is strongly non-singular.
     pub fn weight_bits(self) -> f64 {
-        let Self { cube, codimension, .. } = self;
-        let orders: f64 = (codimension..=cube.columns()).map(|factor| (factor as f64).log2()).sum();
-        let weights = self.flats * self.terms * plane_length(cube, codimension) as f64;
-        (orders + (cube.n * (cube.n - codimension)) as f64 - 5.0 - weights.log2()).max(1.0)
+        let Self { goal, codimension, .. } = self;
+        let weights = self.flats * self.planes * goal.plane_length(codimension) as f64;
+        let rows = (goal.cube.n * (goal.cube.n - codimension)) as f64;
+        (bits_of_product(codimension, goal.ordered_columns()) + rows - 5.0 - weights.log2())
+            .max(1.0)
+    }
+
+    /// The bits of the largest weight of a plane, without their common factor. It counts orders of rows and of columns.
+    pub fn quotient_bits(self) -> f64 {
+        let rows = self.goal.cube.n - self.codimension;
+        let columns = self.goal.ordered_columns() - self.codimension;
+        // This is fitted to the stored levels up to n = 10. By ones, the bases of a flat are spread over its planes.
+        let for_bases = if self.goal.by_ones { 1.0 } else { 2.8 };
+        (bits_of_product(1, rows) + bits_of_product(1, columns) + for_bases).max(3.0)
+    }
+
+    fn entry_bytes_of_totals(self) -> f64 {
+        let layout = totals::Layout::new(self.goal.cube, self.codimension);
+        // Weights spread over some twelve bits around their mean, and those past 63 bits take two words.
+        let wide_share = ((self.weight_bits() - 59.0) / 12.0).clamp(0.0, 1.0);
+        let words =
+            layout.words(totals::Width::Narrow) as f64 + wide_share * layout.plane_length as f64;
+        8.0 * words + totals::INDEX_BYTES as f64 / 2.0
     }
 
     pub fn table_bytes(self) -> f64 {
-        let layout = Layout::new(self.cube, self.codimension);
-        // Weights spread over some twelve bits around their mean, and those past 63 bits take two words.
-        let words = 1.0 + ((self.weight_bits() - 59.0) / 12.0).clamp(0.0, 1.0);
-        let planes = layout.plane_length as f64 * self.terms * words;
-        self.flats * (8.0 * (layout.words(0) as f64 + planes) + INDEX_BYTES as f64 / 2.0)
+        self.flats * self.entry_bytes
     }
 
-    pub fn stored_bytes(self) -> f64 {
-        let [bare, one] =
-            [0, 1].map(|terms| record::size(self.cube, self.codimension, terms, 1) as f64);
-        self.flats * (bare + (one - bare) * self.terms * (self.weight_bits() / 8.0 + 0.5))
-    }
-
-    /// How many flats of a bucket share an arrangement in the finish.
-    ///
-    /// A ±1 flat has relatives for each of its n + 1 columns. Those of one column have one D, and so one bucket.
-    pub fn relatives_in_one_of(self, buckets: usize) -> usize {
-        let Self { cube, codimension, .. } = self;
-        if cube.signed() || codimension > 3 {
-            return 1;
+    fn stored_bytes(self) -> f64 {
+        if self.codimension == 3 {
+            return 0.0;
         }
-        let all = Self::modelled(cube, 3).flats / Self::modelled(cube.with_signs(), 3).flats;
-        let met = buckets as f64 * (1.0 - (1.0 - 1.0 / buckets as f64).powi(cube.n as i32 + 1));
-        (all / met).round().max(1.0) as usize
+        // A weight is zero on dependent columns, which are rarer in smaller sets and among more columns.
+        let zero_share =
+            (2.0f64.powi(self.codimension as i32 - self.goal.cube.n as i32) * 7.0).min(0.8);
+        let non_zero = (1.0 - zero_share) * if self.goal.by_ones { 0.8 } else { 1.0 };
+        let plane_bits = self.goal.plane_length(self.codimension) as f64
+            * (1.0 + non_zero * self.quotient_bits());
+        let basis_bytes = 4.0 + 0.45 * (self.codimension * self.goal.cube.columns()) as f64;
+        self.flats * (basis_bytes + self.planes * (8.0 + plane_bits / 8.0))
     }
 
-    pub fn units(self) -> usize {
-        (self.table_bytes() / UNIT_BYTES).ceil().clamp(1.0, MOST_UNITS) as usize
+    /// The level as a run sees it.
+    pub fn describe(self, parents: Option<&Self>) -> Level {
+        let buffer_bytes =
+            if self.goal.by_ones { families::buffer_bytes } else { totals::buffer_bytes };
+        let table = self.table_bytes() / self.buckets as f64;
+        let one_pass = parents.map_or(0.0, |parents| {
+            parents.flats * self.scan + parents.stored_bytes() * READ_SECONDS
+        });
+        let pushes = parents.map_or(0.0, |parents| parents.flats * self.push);
+        Level {
+            name: format!("flats of rank {}", self.goal.ordered_columns() - self.codimension),
+            units: self.buckets,
+            core_seconds: self.buckets as f64 * (UNIT_SECONDS + one_pass)
+                + pushes
+                + self.flats * self.drain,
+            stored_bytes: self.stored_bytes() as u64,
+            least_memory: buffer_bytes(1) + (table / 24.0) as u64 + 4_000_000,
+            memory: buffer_bytes(rayon::current_num_threads()) + (table * 1.1) as u64,
+        }
     }
+}
+
+fn known<T: Copy>(table: &[[T; 4]], goal: Goal, codimension: usize) -> Option<T> {
+    table.get(goal.cube.n.checked_sub(7)?)?.get(codimension - 3).copied()
+}
+
+/// The binary logarithm of the product of the numbers from `first` to `last`.
+fn bits_of_product(first: usize, last: usize) -> f64 {
+    (first..=last).map(|factor| (factor as f64).log2()).sum()
 }

@@ -1,6 +1,8 @@
 //! A flat, held as a basis K of the integer vectors orthogonal to it.
 
-use super::cube::{COLUMNS, Cube};
+use super::cube::{COLUMNS, Cube, at_row_zero, tabulate};
+use super::subsets::members;
+use crate::simd::Lanes;
 use crate::{Error, Result};
 use arrayvec::ArrayVec;
 
@@ -10,17 +12,30 @@ pub(super) type Vector<T> = [T; COLUMNS];
 /// One vector for each dimension of the quotient.
 pub(super) type Basis<T> = ArrayVec<Vector<T>, COLUMNS>;
 
+/// P: D times the orthogonal projector that kills a flat.
+pub(super) type Projector = [Vector<i32>; COLUMNS];
+
+/// The limit on the entries of K. A point's coordinates are sums of 12 of them at most, and so fit 16 bits.
+pub(super) const LARGEST_ENTRY: u32 = (1 << 11) - 1;
+
 /// The rows of `kernel` generate *all* integer vectors orthogonal to the flat, so K maps Z^m onto Z^d.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Flat {
     pub kernel: Basis<i16>,
 }
 
-/// With G = K·Kᵀ: D = det G and H = adj(G)·K. Then P = Kᵀ·H is D times the projector that kills the flat.
+/// D = det G and adj(G), where G = K·Kᵀ.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Gram {
     pub determinant: u32,
+    pub adjugate: Basis<i32>,
+}
+
+/// How a flat lies among the columns: D, the dual basis H = adj(G)·K, and P = Kᵀ·H.
+pub(super) struct Projection {
+    pub determinant: u32,
     pub dual: Basis<i32>,
+    pub projector: Projector,
 }
 
 /// A symmetry of the cube: column j moves to `place[j]`, and is negated if bit `place[j]` of `negated` is set.
@@ -30,12 +45,21 @@ pub(super) struct Symmetry {
     pub negated: u16,
 }
 
+impl Symmetry {
+    /// The number of the image of a row.
+    #[inline(always)]
+    pub fn move_row(self, cube: Cube, row: u16) -> u16 {
+        cube.row_with(
+            members(row).fold(self.negated, |minus_signs, j| minus_signs ^ 1 << self.place[j]),
+        )
+    }
+}
+
 impl Flat {
-    /// The flat before any choice: 0, or with signs the span of the first row, all +1.
+    /// The flat before any choice: the span of row 0.
     pub fn root(cube: Cube) -> Self {
-        let row =
-            |a| std::array::from_fn(|j| i16::from(j == a) - i16::from(cube.signed() && j == a + 1));
-        Self { kernel: (0..cube.n).map(row).collect() }
+        let form = |a| std::array::from_fn(|j| i16::from(j == a) - i16::from(j == a + 1));
+        Self { kernel: (0..cube.n).map(form).collect() }
     }
 
     pub fn codimension(&self) -> usize {
@@ -43,105 +67,144 @@ impl Flat {
     }
 
     /// The image of a row in the quotient.
-    pub fn point(&self, cube: Cube, row: usize) -> Vector<i16> {
+    pub fn point(&self, row: usize) -> Vector<i16> {
         let mut point = [0; COLUMNS];
         for (coordinate, form) in point.iter_mut().zip(&self.kernel) {
-            let chosen: i16 = (0..cube.n).filter(|j| row >> j & 1 == 1).map(|j| form[j]).sum();
-            *coordinate = cube.at_origin(form.iter().map(|&k| i32::from(k)).sum()) as i16
-                + cube.step() as i16 * chosen;
+            let negated: i16 = members(row as u16).map(|j| form[j]).sum();
+            *coordinate = at_row_zero(form) as i16 - negated;
         }
         point
     }
 
+    /// The rows that lie in the flat, in increasing order.
+    #[inline(always)]
+    pub fn rows_inside(&self, cube: Cube) -> Vec<u16> {
+        let mut coordinates = vec![0; cube.rows()];
+        let mut any_coordinate = vec![0; cube.rows()];
+        for form in &self.kernel {
+            tabulate(
+                &mut coordinates,
+                at_row_zero(form) as i16,
+                cube.n,
+                |j| form[j],
+                i16::wrapping_sub,
+            );
+            any_coordinate
+                .iter_mut()
+                .zip(&coordinates)
+                .for_each(|(any, coordinate)| *any |= coordinate);
+        }
+        (0..).zip(any_coordinate).filter(|&(_, any)| any == 0).map(|(row, _)| row).collect()
+    }
+
     /// The flat that a non-zero point of the quotient adds, by Euclid's algorithm on its coordinates.
     pub fn cut(&self, point: &Vector<i16>) -> Result<Self> {
-        let mut rows: Basis<i64> = self.kernel.iter().map(|row| row.map(i64::from)).collect();
+        let mut forms = self.widened();
+        // The value of each form at the point. In the end one form alone does not vanish there, and it is dropped.
         let mut values = point.map(i32::from);
         loop {
-            let live = (0..rows.len()).filter(|&a| values[a] != 0);
-            let Some(least) = live.min_by_key(|&a| values[a].abs()) else {
+            let non_zero = (0..forms.len()).filter(|&a| values[a] != 0);
+            let Some(least) = non_zero.min_by_key(|&a| values[a].abs()) else {
                 return Ok(self.clone());
             };
-            let (pivot, mut alone) = (rows[least], true);
-            for a in (0..rows.len()).filter(|&a| a != least) {
+            let pivot = forms[least];
+            let mut alone = true;
+            for a in (0..forms.len()).filter(|&a| a != least) {
                 let quotient = values[a] / values[least];
                 values[a] -= quotient * values[least];
-                subtract(&mut rows[a], quotient.into(), &pivot);
+                subtract(&mut forms[a], quotient.into(), &pivot);
                 alone &= values[a] == 0;
             }
             if alone {
-                rows.remove(least);
-                return Self::narrowed(&rows).or_else(|_| Self::narrowed(&reduce(rows)));
+                forms.remove(least);
+                return Self::narrowed(&forms).or_else(|_| Self::narrowed(&reduce(forms)));
             }
         }
     }
 
     /// The same flat with a short basis.
     pub fn reduced(&self) -> Result<Self> {
-        Self::narrowed(&reduce(self.kernel.iter().map(|row| row.map(i64::from)).collect()))
+        Self::narrowed(&reduce(self.widened()))
     }
 
-    /// Entries under 2^11 keep every point's coordinates, which are sums of 12 at most, within 16 bits.
-    fn narrowed(rows: &Basis<i64>) -> Result<Self> {
-        if rows.iter().flatten().any(|entry| entry.abs() >= 1 << 11) {
+    fn widened(&self) -> Basis<i64> {
+        self.kernel.iter().map(|form| form.map(i64::from)).collect()
+    }
+
+    fn narrowed(forms: &Basis<i64>) -> Result<Self> {
+        if forms.iter().flatten().any(|entry| entry.abs() > LARGEST_ENTRY.into()) {
             return Err(overflow());
         }
-        Ok(Self { kernel: rows.iter().map(|row| row.map(|entry| entry as i16)).collect() })
-    }
-
-    /// A 0/1 flat as a ±1 flat, in which each row has the same direction: one more column makes each form's sum zero.
-    pub fn with_signs(mut self, cube: Cube) -> Self {
-        self.kernel.iter_mut().for_each(|form| form[cube.n] = -form.iter().sum::<i16>());
-        self
+        Ok(Self { kernel: forms.iter().map(|form| form.map(|entry| entry as i16)).collect() })
     }
 
     pub fn moved(mut self, cube: Cube, symmetry: Symmetry) -> Self {
-        for row in &mut self.kernel {
-            let entries = *row;
+        for form in &mut self.kernel {
+            let entries = *form;
             for (entry, place) in entries.into_iter().zip(symmetry.place).take(cube.columns()) {
-                row[usize::from(place)] =
+                form[usize::from(place)] =
                     if symmetry.negated >> place & 1 == 1 { -entry } else { entry };
             }
         }
         self
     }
 
-    /// Fraction-free Gauss–Jordan on [G | K]. G is positive definite, so no pivot is zero.
+    /// Gauss–Jordan in place and without fractions. The matrix stays symmetric, and ends as −adj(G).
     pub fn gram(&self) -> Result<Gram> {
-        let kernel: Basis<i64> = self.kernel.iter().map(|row| row.map(i64::from)).collect();
-        let gram_row =
-            |row| std::array::from_fn(|b| kernel.get(b).map_or(0, |other| dot(row, other)));
-        let mut rows: ArrayVec<[Vector<i64>; 2], COLUMNS> =
-            kernel.iter().map(|row| [gram_row(row), *row]).collect();
-        let mut previous = 1;
-        for k in 0..rows.len() {
-            let pivot = rows[k];
-            for (_, row) in rows.iter_mut().enumerate().filter(|&(a, _)| a != k) {
-                let factor = row[0][k];
-                for (entry, &above) in row.as_flattened_mut().iter_mut().zip(pivot.as_flattened()) {
-                    // Every entry stays within 32 bits, or the flat is refused, so the products fit 64.
-                    let next = (*entry * pivot[0][k] - factor * above) / previous;
-                    *entry = i32::try_from(next).map_err(|_| overflow())?.into();
+        let kernel = &self.kernel;
+        // The entries of K are under 2^11, so those of G fit.
+        let dot = |a: &Vector<i16>, b: &Vector<i16>| {
+            a.iter()
+                .zip(b)
+                .fold(0i32, |sum, (&x, &y)| sum.wrapping_add(i32::from(x) * i32::from(y)))
+        };
+        let mut matrix: Basis<i32> = kernel.iter().map(|_| [0; COLUMNS]).collect();
+        for a in 0..kernel.len() {
+            for b in 0..=a {
+                matrix[a][b] = dot(&kernel[a], &kernel[b]);
+                matrix[b][a] = matrix[a][b];
+            }
+        }
+        let mut previous_pivot = 1;
+        for k in 0..kernel.len() {
+            let pivot_row = matrix[k].map(i64::from);
+            let pivot = matrix[k][k];
+            // G is positive definite, unless the basis comes from a malformed record.
+            if pivot <= 0 {
+                return Err(Error::Check("the basis of a flat is dependent".into()));
+            }
+            for a in (0..kernel.len()).filter(|&a| a != k) {
+                for b in (0..=a).filter(|&b| b != k) {
+                    let minor =
+                        i64::from(matrix[a][b]) * i64::from(pivot) - pivot_row[a] * pivot_row[b];
+                    matrix[a][b] =
+                        (minor / i64::from(previous_pivot)).try_into().map_err(|_| overflow())?;
+                    matrix[b][a] = matrix[a][b];
                 }
             }
-            previous = pivot[0][k];
+            matrix[k][k] = -previous_pivot;
+            previous_pivot = pivot;
         }
-        let dual = rows.iter().map(|[_, row]| row.map(|entry| entry as i32)).collect();
-        Ok(Gram { determinant: previous.try_into().map_err(|_| overflow())?, dual })
+        matrix.iter_mut().for_each(|row| *row = row.map(i32::wrapping_neg));
+        Ok(Gram { determinant: previous_pivot as u32, adjugate: matrix })
     }
 
-    /// P. Its entries are at most D, so sums that wrap on the way end exact.
+    /// The entries of P are at most D, and those of H are only used modulo 2^32, so sums may wrap on the way.
     #[inline(always)]
-    pub fn projector(&self, gram: &Gram) -> [Vector<i32>; COLUMNS] {
-        let mut projector = [[0i32; COLUMNS]; COLUMNS];
-        for (i, row) in projector.iter_mut().enumerate() {
-            for (form, dual) in self.kernel.iter().zip(&gram.dual) {
-                for (entry, &h) in row.iter_mut().zip(dual) {
-                    *entry = entry.wrapping_add(h.wrapping_mul(form[i].into()));
-                }
+    pub fn projection(&self, gram: &Gram) -> Projection {
+        let mut dual = Basis::new();
+        let mut projector = [Lanes::splat(0); COLUMNS];
+        for (cofactors, form) in gram.adjugate.iter().zip(&self.kernel) {
+            let mut dual_form = Lanes::splat(0);
+            for (&cofactor, &other) in cofactors.iter().zip(&self.kernel) {
+                dual_form += Lanes(other).map(i32::from) * Lanes::splat(cofactor);
             }
+            for (row, &entry) in projector.iter_mut().zip(form) {
+                *row += dual_form * Lanes::splat(entry.into());
+            }
+            dual.push(dual_form.0);
         }
-        projector
+        Projection { determinant: gram.determinant, dual, projector: bytemuck::cast(projector) }
     }
 }
 
@@ -153,26 +216,27 @@ fn dot(a: &Vector<i64>, b: &Vector<i64>) -> i64 {
     a.iter().zip(b).map(|(x, y)| x * y).sum()
 }
 
-fn subtract(row: &mut Vector<i64>, times: i64, other: &Vector<i64>) {
-    row.iter_mut().zip(other).for_each(|(x, y)| *x -= times * y);
+fn subtract(form: &mut Vector<i64>, times: i64, other: &Vector<i64>) {
+    form.iter_mut().zip(other).for_each(|(x, y)| *x -= times * y);
 }
 
-/// Shortens each row by the others until none gains.
-fn reduce(mut rows: Basis<i64>) -> Basis<i64> {
+/// Shortens each form by the others until none gains.
+fn reduce(mut forms: Basis<i64>) -> Basis<i64> {
     loop {
         let mut stable = true;
-        for b in 0..rows.len() {
-            let (other, norm) = (rows[b], dot(&rows[b], &rows[b]));
-            for (_, row) in rows.iter_mut().enumerate().filter(|&(a, _)| a != b) {
-                let overlap = dot(row, &other);
+        for b in 0..forms.len() {
+            let other = forms[b];
+            let norm = dot(&other, &other);
+            for (_, form) in forms.iter_mut().enumerate().filter(|&(a, _)| a != b) {
+                let overlap = dot(form, &other);
                 if 2 * overlap.abs() > norm {
-                    subtract(row, (2 * overlap + norm).div_euclid(2 * norm), &other);
+                    subtract(form, (2 * overlap + norm).div_euclid(2 * norm), &other);
                     stable = false;
                 }
             }
         }
         if stable {
-            return rows;
+            return forms;
         }
     }
 }

@@ -1,25 +1,30 @@
 //! The flats method: rows are chosen whole, and all choices with the same span are counted as one.
 //!
 //! Level i holds the flats of codimension n − i, up to the symmetries of the cube. Each level is *pushed* from the one
-//! below, and the flats of codimension 3 are *finished*. docs/method.md has the proof.
+//! below, and the flats of codimension 3 are *finished*. `totals` does that with one weight for each set of columns,
+//! and `families` with polynomials in x for each 0/1 flat. docs/method.md has the proof, and `enumerate::plain` the
+//! same method without any tuning.
 
 mod arena;
 mod bucket;
 mod checks;
+mod children;
 mod cost;
 mod cube;
-mod finish;
+mod families;
 mod flat;
+mod goal;
 mod inverse;
 mod normal_form;
-mod push;
+mod plane;
 mod record;
+mod relative;
 mod sample;
 mod subsets;
 #[cfg(test)]
 mod tests;
-mod unit;
-mod weights;
+mod threads;
+mod totals;
 
 use super::{Enumerator, Level, Tally, Unit, Work, in_memory};
 use crate::simd::Isa;
@@ -27,19 +32,17 @@ use crate::{Error, Monitor, Result};
 use arena::Arena;
 use bucket::Bucket;
 use cost::Cost;
-use cube::{Cube, Geometry};
-use flat::Flat;
+use families::Cut;
+use goal::Goal;
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
-use push::{Layout, Shape};
-use unit::Gathering;
 
 /// The flats method for one size and one kind of weight. It counts the invertible matrices along the way.
 #[derive(Clone, Debug)]
 pub struct Flats {
-    cube: Cube,
+    goal: Goal,
     /// The buckets and the estimated cost of each level.
-    levels: Vec<(usize, Cost)>,
+    levels: Vec<Cost>,
     /// Whether a 0/1 flat goes to the bucket of its own D, as in format 1, and not to that of its family.
     split_families: bool,
     arena: Arena,
@@ -55,12 +58,12 @@ impl Flats {
 
     /// Counts N_n.
     pub fn totals(n: usize) -> Result<Self> {
-        Self::within(Cube { geometry: Geometry::Signs, n }, Self::LARGEST, "totals")
+        Self::within(Goal::totals(n), Self::LARGEST, "totals")
     }
 
     /// Counts N_{n,k} for every number of ones k.
     pub fn by_ones(n: usize) -> Result<Self> {
-        Self::within(Cube { geometry: Geometry::Ones, n }, Self::LARGEST_BY_ONES, "counts by ones")
+        Self::within(Goal::by_ones(n), Self::LARGEST_BY_ONES, "counts by ones")
     }
 
     /// Cuts the last levels into the given numbers of buckets, in place of the usual ones. The result is the same.
@@ -72,11 +75,9 @@ impl Flats {
             )));
         }
         // Level 0 is one flat.
-        self.levels[1..]
-            .iter_mut()
-            .rev()
-            .zip(buckets.iter().rev())
-            .for_each(|(level, &count)| level.0 = count);
+        for (level, &count) in self.levels[1..].iter_mut().rev().zip(buckets.iter().rev()) {
+            level.buckets = count;
+        }
         Ok(self)
     }
 
@@ -85,32 +86,30 @@ impl Flats {
         Self { split_families, ..self }
     }
 
-    /// The same count, with the costs of its larger levels measured on samples.
-    pub(crate) fn measured(mut self, isa: Isa) -> Result<Self> {
-        if self.cube.n >= sample::SMALLEST {
+    /// The same count, with the costs of its larger levels measured on samples that fit in `memory`.
+    pub(crate) fn measured(mut self, isa: Isa, memory: u64) -> Result<Self> {
+        if self.goal.cube.n >= sample::SMALLEST {
             let first = self.levels.len() - sample::LEVELS;
-            sample::measure(&mut self.levels[first..], isa)?;
+            sample::measure(&mut self.levels[first..], isa, memory)?;
         }
         Ok(self)
     }
 
-    fn within(cube: Cube, largest: usize, what: &str) -> Result<Self> {
-        if !(1..=largest).contains(&cube.n) {
+    fn within(goal: Goal, largest: usize, what: &str) -> Result<Self> {
+        let n = goal.cube.n;
+        if !(1..=largest).contains(&n) {
             return Err(Error::Input(format!(
-                "n = {} is out of range: {what} go from 1 to {largest}",
-                cube.n
+                "n = {n} is out of range: {what} go from 1 to {largest}"
             )));
         }
-        Ok(Self::of(cube))
+        Ok(Self::of(goal))
     }
 
-    fn of(cube: Cube) -> Self {
+    fn of(goal: Goal) -> Self {
         // Below n = 3 there is one level, which costs as little as that of n = 3.
-        let n = cube.n.max(3);
-        let costs =
-            (3..=n).rev().map(|codimension| Cost::modelled(Cube { n, ..cube }, codimension));
-        let levels = costs.map(|cost| (cost.units(), cost)).collect();
-        Self { cube, levels, split_families: false, arena: Arena::default() }
+        let n = goal.cube.n.max(3);
+        let levels = (3..=n).rev().map(|codimension| Cost::modelled(goal.at_size(n), codimension));
+        Self { goal, levels: levels.collect(), split_families: false, arena: Arena::default() }
     }
 
     /// Below n = 3 there are no three rows to finish, and the definition is quick.
@@ -120,85 +119,104 @@ impl Flats {
             invertible: vec![BigUint::ZERO; 5],
             ..Tally::default()
         };
-        let n = self.cube.n;
+        let n = self.goal.cube.n;
         for matrix in 0..1usize << (n * n) {
             // A smaller matrix has the minors of itself with an identity beside it.
             let entry =
                 |i, j| if i < n && j < n { matrix >> (i * n + j) & 1 } else { usize::from(i == j) };
             if entry(0, 0) * entry(1, 1) != entry(0, 1) * entry(1, 0) {
-                tally.invertible[self.cube.power(matrix)] += 1u8;
-                tally.sums[self.cube.power(matrix)] += entry(0, 0);
+                let power = if self.goal.by_ones { matrix.count_ones() as usize } else { 0 };
+                tally.invertible[power] += 1u8;
+                tally.sums[power] += entry(0, 0);
             }
         }
         tally
+    }
+
+    /// The sums of a unit, which at the top still count each order of the columns.
+    fn gather(&self, unit: Unit, cost: &Cost, work: &Work<'_>) -> Result<Tally> {
+        let Cost { goal, codimension, buckets, .. } = *cost;
+        let arena = &self.arena;
+        let largest = goal.cube.largest_gram_determinant(codimension);
+        let bytes = cost.table_bytes() as u64 / buckets as u64;
+        if goal.by_ones {
+            let layout = families::Layout::new(goal.cube, codimension);
+            if unit.level == 0 {
+                return families::root(layout, arena, work);
+            }
+            let cut = Cut::new(unit.index, buckets, largest, self.split_families);
+            families::Gathering { layout, cut, bytes, arena, work }.run()
+        } else {
+            let layout = totals::Layout::new(goal.cube, codimension);
+            if unit.level == 0 {
+                return totals::root(layout, work);
+            }
+            let bucket = Bucket::new(unit.index, buckets, largest);
+            totals::Gathering { layout, bucket, bytes, arena, work }.run()
+        }
+    }
+
+    /// The sums of another whole count, for the checks of this one. It borrows this one's memory.
+    fn recount(
+        &self,
+        goal: Goal,
+        isa: Isa,
+        memory: u64,
+        monitor: &Monitor,
+    ) -> Result<Vec<BigUint>> {
+        let flats = Self { arena: self.arena.clone(), ..Self::of(goal) };
+        let tally =
+            in_memory::climb(&flats, isa, memory, |_, run| run(&monitor.part()), |_, _| Ok(()))?;
+        Ok(tally.sums)
     }
 }
 
 impl Enumerator for Flats {
     fn levels(&self) -> Vec<Level> {
-        let scratch = unit::scratch_bytes(rayon::current_num_threads());
-        let describe = |(index, &(units, cost)): (usize, &(usize, Cost))| {
-            let Cost { cube, codimension, .. } = cost;
-            let parents = index.checked_sub(1).map_or(0.0, |below| self.levels[below].1.flats);
-            let table = cost.table_bytes() / units as f64;
-            Level {
-                name: format!("flats of rank {}", cube.columns() - codimension),
-                units,
-                core_seconds: units as f64 * (cost::UNIT_SECONDS + parents * cost.scan)
-                    + parents * cost.push
-                    + cost.flats * cost.drain,
-                stored_bytes: if codimension == 3 { 0 } else { cost.stored_bytes() as u64 },
-                least_memory: unit::scratch_bytes(1) + (table / 24.0) as u64 + 4_000_000,
-                memory: scratch + (table * 1.1) as u64,
-            }
-        };
-        self.levels.iter().enumerate().map(describe).collect()
+        let parents = std::iter::once(None).chain(self.levels.iter().map(Some));
+        self.levels.iter().zip(parents).map(|(cost, parents)| cost.describe(parents)).collect()
     }
 
     fn run(&self, unit: Unit, work: &Work<'_>) -> Result<Tally> {
-        let cube = self.cube;
-        let level = self.levels.get(unit.level).filter(|level| unit.index < level.0);
-        let &(buckets, cost) =
-            level.ok_or_else(|| Error::Input(format!("this count has no {unit:?}")))?;
-        if cube.n < 3 {
+        let cost = self.levels.get(unit.level).filter(|cost| unit.index < cost.buckets);
+        let cost = cost.ok_or_else(|| Error::Input(format!("this count has no {unit:?}")))?;
+        if self.goal.cube.n < 3 {
             return Ok(trimmed(self.by_definition()));
         }
-        let codimension = cube.n - unit.level;
-        let layout = Layout::new(cube, codimension);
-        let mut tally = if unit.level == 0 {
-            // With signs the first row has used one column already, which may be either of the two outside a set.
-            let sets = std::iter::repeat_n(1 + u128::from(cube.signed()), layout.plane_length - 1);
-            let shape = Shape { start: 0, end: 1, wide: false };
-            let root = layout.entry(&Flat::root(cube), shape, sets.chain([1]));
-            unit::drain(layout, &[&root], work, 0)?
-        } else {
-            let bucket =
-                Bucket::new(unit.index, buckets, cube.largest_gram_determinant(codimension));
-            let bytes = cost.table_bytes() as u64 / buckets as u64;
-            Gathering { layout, bucket, bytes, arena: &self.arena, work }.run()?
-        };
-        checks::divide_by_orders(cube, unit.index, &mut tally.sums)?;
+        let mut tally = self.gather(unit, cost, work)?;
+        checks::divide_by_orders(self.goal, unit.index, &mut tally.sums)?;
         Ok(trimmed(tally))
     }
 
     fn check(&self, level: usize, tally: &Tally, isa: Isa) -> Result<Vec<String>> {
-        checks::level(self.cube, self.cube.n.saturating_sub(level), tally, &|cube| count(cube, isa))
+        self.check_within(level, tally, isa, u64::MAX, &Monitor::new())
+    }
+
+    fn check_within(
+        &self,
+        level: usize,
+        tally: &Tally,
+        isa: Isa,
+        memory: u64,
+        monitor: &Monitor,
+    ) -> Result<Vec<String>> {
+        let codimension = self.goal.cube.n.saturating_sub(level);
+        checks::level(self.goal, codimension, tally, &|goal| {
+            self.recount(goal, isa, memory, monitor)
+        })
     }
 
     fn share(&self, tally: &Tally, isa: Isa) -> Option<f64> {
-        let whole = (self.cube.n >= 3)
-            .then(|| checks::weight_sum(self.cube, 3, &|cube| count(cube, isa)))?
-            .ok()?;
+        if self.goal.cube.n < 3 {
+            return None;
+        }
+        // The count that this needs has at most eight rows, and takes a few megabytes.
+        let recount = |goal| self.recount(goal, isa, u64::MAX, &Monitor::new());
+        let whole = checks::weight_sum(self.goal, 3, &recount).ok()?;
         let [part, whole] =
             [&tally.weights, &whole].map(|sums| sums.iter().sum::<BigUint>().to_f64());
         Some(part? / whole?)
     }
-}
-
-/// The sums of a whole count, for the checks of a larger one.
-fn count(cube: Cube, isa: Isa) -> Result<Vec<BigUint>> {
-    let (flats, monitor) = (Flats::of(cube), Monitor::new());
-    Ok(in_memory::climb(&flats, isa, u64::MAX, |_, run| run(&monitor), |_, _| Ok(()))?.sums)
 }
 
 fn trimmed(mut tally: Tally) -> Tally {

@@ -1,11 +1,11 @@
-//! Normal forms of sixteen flats at once, one in each lane.
+//! Normal forms of sixteen flats at once, one in each lane. See docs/method.md, "Merging".
 //!
-//! The key of a flat is its scaled projector P′, with columns ordered and signed by invariants. The colours only
-//! choose that symmetry: a poor choice keeps a flat twice, and can never merge two. No lane depends on another.
-//! Inner loops run over all twelve columns, so that they unroll; the unused ones stay zero.
+//! The key of a flat is its scaled projector P′, with the columns ordered and signed by invariants. Colours, which are
+//! refined as for a graph, only choose that symmetry: a poor choice keeps a flat twice, and can never merge two.
+//! No lane depends on another. Inner loops run over all twelve columns, so that they unroll; the unused ones stay zero.
 
 use super::cube::{COLUMNS, Cube};
-use super::flat::{Gram, Symmetry, Vector};
+use super::flat::{Projection, Symmetry, Vector};
 use super::inverse::odd_inverse;
 use crate::simd::Lanes;
 use std::hash::BuildHasher;
@@ -57,49 +57,44 @@ impl NormalForms {
     pub fn of_children(
         &mut self,
         cube: Cube,
-        (gram, projector): (&Gram, &[Vector<i32>; COLUMNS]),
+        parent: &Projection,
         points: &Vector<Batch>,
         determinants: Lanes<i32, LANES>,
     ) {
         let m = cube.columns().min(COLUMNS);
-        self.project(m, gram, projector, points, determinants);
-        self.normalise(cube, determinants.map(|d| d as i16));
+        self.project(m, parent, points, determinants);
+        self.normalise(m, true, determinants.map(|d| d as i16));
     }
 
-    /// Any flats of codimension 3 whose D has a key. Nothing is divided, so wrapping is exact.
+    /// Relatives of one flat, whose D is under 2^15: each lane has its own r₀ and c₀.
+    ///
+    /// The signs of r₀ go into P, after which no column may be negated. The diagonal of P is not negative, so
+    /// complementing its entry at c₀ marks that column in the key.
     #[inline(always)]
-    pub fn of_kernels(&mut self, cube: Cube, kernel: &[Vector<Batch>; 3]) {
-        let (m, zero) = (cube.columns().min(COLUMNS), Batch::splat(0));
-        let (mut gram, mut dual, mut determinants) = ([[zero; 3]; 3], [[zero; COLUMNS]; 3], zero);
-        for a in 0..3 {
-            for b in 0..3 {
-                (0..m).for_each(|j| gram[a][b] += kernel[a][j] * kernel[b][j]);
-            }
-        }
-        for (a, dual) in dual.iter_mut().enumerate() {
-            determinants = zero;
-            for b in 0..3 {
-                let g = |i: usize, j: usize| gram[(a + i) % 3][(b + j) % 3];
-                let cofactor = g(1, 1) * g(2, 2) - g(1, 2) * g(2, 1);
-                determinants += cofactor * g(0, 0);
-                (0..m).for_each(|j| dual[j] += cofactor * kernel[b][j]);
-            }
-        }
-        let entry =
-            |i: usize, j: usize| (0..3).fold(zero, |sum, a| sum + kernel[a][i] * dual[a][j]);
-        for i in 0..m {
-            for j in 0..=i {
-                let entry = entry(i, j);
-                (self.projector[i][j], self.projector[j][i]) = (entry, entry);
-            }
-        }
-        self.normalise(cube, determinants);
-    }
-
-    #[inline(always)]
-    fn normalise(&mut self, cube: Cube, determinants: Batch) {
+    pub fn of_relatives(&mut self, cube: Cube, flat: &Projection, rows: Batch, columns: Batch) {
         let m = cube.columns().min(COLUMNS);
-        self.colour(m, cube.signed(), determinants);
+        let is_plus = |j: usize| (rows & Batch::splat(1 << j)).equals(Batch::splat(0));
+        for i in 0..m {
+            for j in 0..i {
+                let flip = is_plus(i) ^ is_plus(j);
+                self.set_entry(i, j, (Batch::splat(flat.projector[i][j] as i16) ^ flip) - flip);
+            }
+            let mark = columns.equals(Batch::splat(i as i16));
+            self.projector[i][i] = Batch::splat(flat.projector[i][i] as i16) ^ mark;
+        }
+        self.normalise(m, false, Batch::splat(flat.determinant as i16));
+    }
+
+    #[inline(always)]
+    fn set_entry(&mut self, i: usize, j: usize, entry: Batch) {
+        self.projector[i][j] = entry;
+        self.projector[j][i] = entry;
+    }
+
+    /// Chooses each lane's symmetry, which negates columns only if `signed`, and arranges its key.
+    #[inline(always)]
+    fn normalise(&mut self, m: usize, signed: bool, determinants: Batch) {
+        self.colour(m, signed, determinants);
         self.refine(m, Batch::splat(-1));
         self.refine(m, Batch::splat(-1));
         let mut tied = self.single_out(m);
@@ -111,7 +106,7 @@ impl NormalForms {
             tied = self.single_out(m);
         }
         self.order(m, tied);
-        self.negated = if cube.signed() { self.signs(m) } else { Batch::splat(0) };
+        self.negated = if signed { self.signs(m) } else { Batch::splat(0) };
         self.arrange(m);
     }
 
@@ -120,15 +115,14 @@ impl NormalForms {
     fn project(
         &mut self,
         m: usize,
-        gram: &Gram,
-        projector: &[Vector<i32>; COLUMNS],
+        parent: &Projection,
         points: &Vector<Batch>,
         determinants: Lanes<i32, LANES>,
     ) {
-        let twos = gram.determinant.trailing_zeros() % 16;
-        let inverse = Lanes::splat(odd_inverse(gram.determinant >> twos) as i32);
+        let twos = parent.determinant.trailing_zeros() % 16;
+        let inverse = Lanes::splat(odd_inverse(parent.determinant >> twos) as i32);
         let mut u = [Lanes::<i32, LANES>::splat(0); COLUMNS];
-        for (point, dual) in points.iter().zip(&gram.dual) {
+        for (point, dual) in points.iter().zip(&parent.dual) {
             for j in 0..m {
                 u[j] += point.map(i32::from) * Lanes::splat(dual[j]);
             }
@@ -136,10 +130,10 @@ impl NormalForms {
         let scale = determinants * inverse;
         for i in 0..m {
             let scaled = u[i] * inverse;
-            for j in 0..=i {
-                let entry = (scale * Lanes::splat(projector[i][j]) - scaled * u[j])
+            for (j, &other) in u[..=i].iter().enumerate() {
+                let entry = (scale * Lanes::splat(parent.projector[i][j]) - scaled * other)
                     .map(|x| (x >> twos) as i16);
-                (self.projector[i][j], self.projector[j][i]) = (entry, entry);
+                self.set_entry(i, j, entry);
             }
         }
     }
@@ -148,25 +142,25 @@ impl NormalForms {
     #[inline(always)]
     fn colour(&mut self, m: usize, signed: bool, determinants: Batch) {
         for i in 0..m {
-            let (diagonal, mut twins) = (self.projector[i][i], Batch::splat(0));
+            let diagonal = self.projector[i][i];
+            let mut twins = Batch::splat(0);
             for j in 0..i {
                 let entry = self.projector[i][j];
-                let (inside, across) = if signed {
-                    let size = entry.map(i16::wrapping_abs);
-                    (size, diagonal + size)
-                } else {
-                    (entry, diagonal - entry)
-                };
+                let invariant = if signed { entry.map(i16::wrapping_abs) } else { entry };
+                // Columns are twins if their difference, or with signs their sum, is in the flat or orthogonal to it.
+                let span = if signed { diagonal + invariant } else { diagonal - invariant };
                 twins += diagonal.equals(self.projector[j][j])
-                    & (inside.equals(diagonal) | across.equals(determinants));
-                let edge = mix(inside);
-                (self.edges[i][j], self.edges[j][i]) = (edge, edge);
+                    & (invariant.equals(diagonal) | span.equals(determinants));
+                let edge = mix(invariant);
+                self.edges[i][j] = edge;
+                self.edges[j][i] = edge;
             }
             self.edges[i][i] = Batch::splat(0x1F35);
             self.colours[i] = mix(mix(diagonal) + twins);
         }
     }
 
+    /// In the `active` lanes, mixes each colour with those of the other columns.
     #[inline(always)]
     fn refine(&mut self, m: usize, active: Batch) {
         let old = self.colours;
@@ -182,7 +176,8 @@ impl NormalForms {
     /// Recolours the first column of the least colour that is shared, and returns the lanes that had one.
     #[inline(always)]
     fn single_out(&mut self, m: usize) -> Batch {
-        let (mut least, mut tied) = (Batch::splat(i16::MAX), Batch::splat(0));
+        let mut least = Batch::splat(i16::MAX);
+        let mut tied = Batch::splat(0);
         for i in 1..m {
             let mut shared = Batch::splat(0);
             for j in 0..i {
@@ -208,13 +203,15 @@ impl NormalForms {
             *colour = tied.select(Batch::splat(i as i16), self.colours[i]);
         }
         for i in 0..m {
-            let (mut place, mut bit) = (Batch::splat(0), Batch::splat(1));
+            let mut place = Batch::splat(0);
+            let mut bit = Batch::splat(1);
             for other in colours {
                 let earlier = other.less(colours[i]);
                 place = place - earlier;
                 bit += bit & earlier;
             }
-            (self.places[i], self.bits[i]) = (place, bit);
+            self.places[i] = place;
+            self.bits[i] = bit;
         }
     }
 
@@ -222,22 +219,27 @@ impl NormalForms {
     #[inline(always)]
     fn signs(&self, m: usize) -> Batch {
         let zero = Batch::splat(0);
-        let (mut linked, mut negative) = ([zero; COLUMNS], [zero; COLUMNS]);
+        let mut linked = [zero; COLUMNS];
+        let mut negative = [zero; COLUMNS];
         let mut unreached = zero;
         for i in 0..m {
-            let (mut links, mut negatives) = (zero, zero);
+            let mut links = zero;
+            let mut negatives = zero;
             for j in 0..COLUMNS {
                 links = links | (!self.projector[i][j].equals(zero) & self.bits[j]);
                 negatives = negatives | (self.projector[i][j].less(zero) & self.bits[j]);
             }
-            (linked[i], negative[i]) = (links, negatives);
+            linked[i] = links;
+            negative[i] = negatives;
             unreached = unreached | (links & !self.bits[i]);
         }
-        let (mut frontier, mut negated) = (zero, zero);
+        let mut frontier = zero;
+        let mut negated = zero;
         while unreached.any() {
             let candidates = frontier.equals(zero).select(unreached, frontier);
             let current = candidates & (zero - candidates);
-            let (mut links, mut negatives) = (zero, zero);
+            let mut links = zero;
+            let mut negatives = zero;
             for i in 0..COLUMNS {
                 let here = self.bits[i].equals(current);
                 links = links | (here & linked[i]);
@@ -255,18 +257,18 @@ impl NormalForms {
     #[inline(always)]
     fn arrange(&mut self, m: usize) {
         let zero = Batch::splat(0);
-        let (mut next, mut hashes) = (0, [zero; 2]);
+        let mut next = 0;
+        let mut hashes = [zero; 2];
         for i in 0..m {
             let kept = (self.negated & self.bits[i]).equals(zero);
             for j in 0..=i {
                 let flip = kept ^ (self.negated & self.bits[j]).equals(zero);
-                let (high, low) = (
-                    self.places[i].zip(self.places[j], i16::max),
-                    self.places[i].zip(self.places[j], i16::min),
-                );
+                let high = self.places[i].zip(self.places[j], i16::max);
+                let low = self.places[i].zip(self.places[j], i16::min);
                 let entry = (self.projector[i][j] ^ flip) - flip;
                 let position = (high * high + high).map(|twice| twice >> 1) + low;
-                (self.entries[next], self.positions[next]) = (entry, position);
+                self.entries[next] = entry;
+                self.positions[next] = position;
                 next += 1;
                 let mixed = mix(entry * Batch::splat(0x0125) + position);
                 hashes = [hashes[0] + mixed, hashes[1] + mix(mixed + entry)];
@@ -281,10 +283,17 @@ impl NormalForms {
         let mut numbers = numbers.iter_mut();
         for (i, &place) in self.places.iter().enumerate().take(cube.columns()) {
             for (&other, number) in self.places[..i].iter().zip(&mut numbers) {
-                let (high, low) = (place.zip(other, i16::max), place.zip(other, i16::min));
+                let high = place.zip(other, i16::max);
+                let low = place.zip(other, i16::min);
                 *number = (high * high - high).map(|twice| twice >> 1) + low;
             }
         }
+    }
+
+    /// The entry of one lane's P′ at (j, j), in the columns that the flat came with.
+    #[inline(always)]
+    pub fn diagonal(&self, lane: usize, j: usize) -> u16 {
+        self.projector[j][j].0[lane] as u16
     }
 
     /// A hash of one lane's key. It only finds candidates, whose keys are then compared whole.

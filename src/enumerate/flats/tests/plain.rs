@@ -2,8 +2,8 @@
 
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Vector};
-use crate::enumerate::flats::subsets::{Subsets, members};
-use crate::enumerate::flats::weights::POWERS;
+use crate::enumerate::flats::relative::Relative;
+use crate::enumerate::flats::subsets::members;
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -16,12 +16,59 @@ pub type Point = [i64; 3];
 /// A flat's weights: for each power of x from 0, a plane.
 pub type Planes = Vec<Vec<u128>>;
 
+/// A flat as a count sees it: by itself for totals, and by ones as one of its relatives.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub cube: Cube,
+    pub flat: Flat,
+    pub relative: Option<Relative>,
+}
+
+impl Case {
+    /// The power of x that a row weighs: its minus signs, once r₀ and then c₀ have been scaled to ones.
+    pub fn power(&self, row: usize) -> usize {
+        let Some(relative) = self.relative else { return 0 };
+        let scaled = |j: usize| sign(row, j) * sign(relative.row.into(), j);
+        self.columns()
+            .into_iter()
+            .filter(|&j| scaled(j) * scaled(relative.column.into()) < 0)
+            .count()
+    }
+
+    /// The columns whose orders are counted.
+    pub fn columns(&self) -> Vec<usize> {
+        let first_column = self.relative.map(|relative| usize::from(relative.column));
+        (0..self.cube.columns()).filter(|&j| Some(j) != first_column).collect()
+    }
+
+    /// The sets of some size among those columns, in the order of a plane.
+    pub fn sets(&self, size: usize) -> Vec<u16> {
+        let sets = self.columns().into_iter().combinations(size);
+        sets.map(|set| set.iter().map(|j| 1 << j).sum()).sorted().collect()
+    }
+
+    /// The directions of the rows outside the flat, each with its weight.
+    pub fn quotient(&self) -> BTreeMap<Vector<i64>, Polynomial> {
+        let terms = if self.relative.is_some() { self.cube.columns() } else { 1 };
+        let mut points = BTreeMap::new();
+        for row in 0..self.cube.rows() {
+            let direction = primitive(self.flat.point(row).map(i64::from));
+            points.entry(direction).or_insert_with(|| vec![0; terms])[self.power(row)] += 1;
+        }
+        points.remove(&[0; COLUMNS]);
+        points
+    }
+}
+
+fn sign(row: usize, column: usize) -> i32 {
+    1 - 2 * (row >> column & 1) as i32
+}
+
 fn product(a: &[u64], b: &[u64]) -> Polynomial {
     let mut product = vec![0; a.len() + b.len() - 1];
-    a.iter()
-        .enumerate()
-        .cartesian_product(b.iter().enumerate())
-        .for_each(|((i, x), (j, y))| product[i + j] += x * y);
+    for (i, x) in a.iter().enumerate().filter(|&(_, &x)| x != 0) {
+        product[i..].iter_mut().zip(b).for_each(|(sum, y)| *sum += x * y);
+    }
     product
 }
 
@@ -48,20 +95,7 @@ fn dot(a: Point, b: Point) -> i64 {
     (0..3).map(|i| a[i] * b[i]).sum()
 }
 
-/// The directions of the rows outside a flat, each with its multiplicity.
-pub fn quotient(cube: Cube, flat: &Flat) -> BTreeMap<Vector<i64>, Polynomial> {
-    let mut points = BTreeMap::new();
-    for row in 0..cube.rows() {
-        let rows = points
-            .entry(primitive(flat.point(cube, row).map(i64::from)))
-            .or_insert_with(|| vec![0; cube.power(cube.rows() - 1) + 1]);
-        rows[cube.power(row)] += 1;
-    }
-    points.remove(&[0; COLUMNS]);
-    points
-}
-
-pub fn determinant(rows: &[Vec<i64>]) -> i64 {
+fn determinant(rows: &[Vec<i64>]) -> i64 {
     let Some((first, rest)) = rows.split_first() else { return 1 };
     let minor = |j| rest.iter().map(|row| [&row[..j], &row[j + 1..]].concat()).collect::<Vec<_>>();
     (0..first.len())
@@ -71,62 +105,89 @@ pub fn determinant(rows: &[Vec<i64>]) -> i64 {
 }
 
 /// Every child of a flat, unmerged and with its columns as they are.
-pub fn push(cube: Cube, flat: &Flat, planes: &Planes) -> Vec<(Flat, Planes)> {
-    let (subsets, size) = (Subsets::new(cube.columns()), flat.codimension() - 1);
+pub fn push(parent: &Case, planes: &Planes) -> Vec<(Case, Planes)> {
+    let size = parent.flat.codimension() - 1;
+    let sets = parent.sets(size);
+    let smaller_sets = parent.sets(size - 1);
     let child = |(point, rows): (Vector<i64>, Polynomial)| {
-        let child = flat.cut(&point.map(|x| x as i16)).unwrap();
-        let length = subsets.of_size(size - 1).len();
-        let mut pushed = vec![vec![0; length + 1]; planes.len() + rows.len() - 1];
+        let flat = parent.flat.cut(&point.map(|x| x as i16)).unwrap();
+        let mut pushed = vec![vec![0; smaller_sets.len() + 1]; planes.len() + rows.len() - 1];
         let mut pass = |from: usize, to: usize| {
-            for ((power, plane), (more, &times)) in
-                planes.iter().enumerate().cartesian_product(rows.iter().enumerate())
-            {
-                pushed[power + more][to] += plane[from] * u128::from(times);
+            for (ones, &times) in rows.iter().enumerate().filter(|&(_, &times)| times != 0) {
+                for (power, plane) in planes.iter().enumerate() {
+                    pushed[power + ones][to] += plane[from] * u128::from(times);
+                }
             }
         };
-        for (index, &set) in subsets.of_size(size).iter().enumerate() {
-            let columns: Vec<_> = child
-                .kernel
-                .iter()
-                .map(|row| members(set).map(|j| row[j].into()).collect())
-                .collect();
-            if determinant(&columns) != 0 {
-                members(set).for_each(|j| pass(index, subsets.number(set ^ 1 << j).into()));
+        for (index, &set) in sets.iter().enumerate() {
+            let on_set = |form: &Vector<i16>| members(set).map(|j| form[j].into()).collect();
+            if determinant(&flat.kernel.iter().map(on_set).collect_vec()) != 0 {
+                members(set).for_each(|j| {
+                    pass(index, smaller_sets.binary_search(&(set ^ 1 << j)).unwrap())
+                });
             }
         }
-        pass(subsets.of_size(size).len(), length);
-        (child, pushed)
+        pass(sets.len(), smaller_sets.len());
+        (Case { flat, ..parent.clone() }, pushed)
     };
-    quotient(cube, flat).into_iter().map(child).collect()
+    parent.quotient().into_iter().map(child).collect()
+}
+
+/// Sums of weights, by all that the symmetries keep of a case and of a set of its columns.
+///
+/// Two lists with equal fingerprints hold the same weights in the same places, however they were merged.
+pub fn fingerprint(cases: &[(Case, Planes)]) -> BTreeMap<(u32, usize, Vec<u64>), u128> {
+    let mut sums = BTreeMap::new();
+    for (case, planes) in cases {
+        let gram = case.flat.gram().unwrap();
+        let projector = case.flat.projection(&gram).projector;
+        let entry = |i: usize, j: usize| match case.relative {
+            None => projector[i][j].abs(),
+            Some(Relative { row, column }) => {
+                let mark = if j == usize::from(column) { 1 << 18 } else { 0 };
+                projector[i][j] * sign(row.into(), i) * sign(row.into(), j) + mark
+            }
+        } as u64;
+        let colour = |i: usize| {
+            (0..COLUMNS)
+                .map(|j| (entry(i, j) ^ entry(j, j) << 20).wrapping_pow(3))
+                .fold(0, u64::wrapping_add)
+        };
+        let colours = (0..COLUMNS).map(colour).collect_vec();
+        // The empty set stands for the invertible weight.
+        for (index, set) in
+            case.sets(case.flat.codimension() - 1).into_iter().chain([0]).enumerate()
+        {
+            let place = members(set).map(|j| colours[j]).sorted().collect_vec();
+            for (power, plane) in planes.iter().enumerate().filter(|(_, plane)| plane[index] != 0) {
+                *sums.entry((gram.determinant, power, place.clone())).or_default() += plane[index];
+            }
+        }
+    }
+    sums
 }
 
 /// The triples of rows over a flat of codimension 3: f(b, c) + f(c, b) for each pair, and then the independent ones.
 pub type Triples = Vec<Polynomial>;
 
-fn for_each_pair(
-    cube: Cube,
-    flat: &Flat,
-    f: impl Fn(Option<(Point, Point)>) -> Polynomial,
-) -> Triples {
-    let column = |j: usize| [0, 1, 2].map(|a| flat.kernel[a][j].into());
+fn for_each_pair(case: &Case, f: impl Fn(Option<(Point, Point)>) -> Polynomial) -> Triples {
+    let column = |j: usize| [0, 1, 2].map(|a| case.flat.kernel[a][j].into());
     let both = |(b, c)| {
         let mut sum = f(Some((column(b), column(c))));
         add(&mut sum, &f(Some((column(c), column(b)))));
         sum
     };
-    (1..cube.columns())
-        .flat_map(|c| (0..c).map(move |b| (b, c)))
-        .map(both)
-        .chain([f(None)])
-        .collect()
+    let pairs = case.sets(2).into_iter().filter_map(|set| members(set).collect_tuple());
+    pairs.map(both).chain([f(None)]).collect()
 }
 
 /// A loop over the last three rows.
-pub fn triples_by_rows(cube: Cube, flat: &Flat) -> Triples {
+pub fn triples_by_rows(case: &Case) -> Triples {
+    let cube = case.cube;
     let rows: Vec<_> = (0..cube.rows())
-        .map(|row| ([0, 1, 2].map(|a| flat.point(cube, row)[a].into()), cube.power(row)))
+        .map(|row| ([0, 1, 2].map(|a| case.flat.point(row)[a].into()), case.power(row)))
         .collect();
-    for_each_pair(cube, flat, |columns| {
+    for_each_pair(case, |columns| {
         let mut sum = vec![0; 3 * cube.n + 1];
         for (&(p, i), &(q, j)) in rows.iter().cartesian_product(&rows) {
             if columns.is_none_or(|(b, c)| dot(p, cross(b, c)) != 0 && dot(cross(p, q), c) != 0) {
@@ -139,9 +200,10 @@ pub fn triples_by_rows(cube: Cube, flat: &Flat) -> Triples {
 }
 
 /// A loop over two points, where the third row is any that is off their line. It reaches the largest sizes.
-pub fn triples_by_lines(cube: Cube, flat: &Flat) -> Triples {
+pub fn triples_by_lines(case: &Case) -> Triples {
+    let cube = case.cube;
     let points: Vec<(Point, Polynomial)> =
-        quotient(cube, flat).into_iter().map(|(p, rows)| ([p[0], p[1], p[2]], rows)).collect();
+        case.quotient().into_iter().map(|(p, rows)| ([p[0], p[1], p[2]], rows)).collect();
     let mut all = Vec::new();
     points.iter().for_each(|(_, rows)| add(&mut all, rows));
     // For each first point: the normal of each line through it, with the triples whose second point is on that line.
@@ -159,7 +221,7 @@ pub fn triples_by_lines(cube: Cube, flat: &Flat) -> Triples {
         (*p, every, lines)
     };
     let pencils: Vec<_> = points.iter().map(pencil).collect();
-    for_each_pair(cube, flat, |columns| {
+    for_each_pair(case, |columns| {
         let mut sum = vec![0; 3 * cube.n + 1];
         for (p, every, lines) in
             pencils.iter().filter(|(p, ..)| columns.is_none_or(|(b, c)| dot(*p, cross(b, c)) != 0))
@@ -173,12 +235,14 @@ pub fn triples_by_lines(cube: Cube, flat: &Flat) -> Triples {
 
 /// Adds a flat's strongly non-singular and invertible matrices to `sums`.
 pub fn weigh(sums: &mut [Vec<BigUint>; 2], triples: &Triples, planes: &Planes) {
-    sums.iter_mut().for_each(|sum| sum.resize(POWERS, BigUint::ZERO));
     for (power, plane) in planes.iter().enumerate() {
-        for (index, (triples, &weight)) in triples.iter().zip(plane).enumerate() {
+        for (index, (triples, &weight)) in
+            triples.iter().zip(plane).enumerate().filter(|(_, (_, weight))| **weight != 0)
+        {
             for (more, &count) in triples.iter().enumerate().filter(|&(_, &count)| count != 0) {
-                sums[usize::from(index + 1 == plane.len())][power + more] +=
-                    BigUint::from(weight) * count;
+                let sum = &mut sums[usize::from(index + 1 == plane.len())];
+                sum.resize(sum.len().max(power + more + 1), BigUint::ZERO);
+                sum[power + more] += BigUint::from(weight) * count;
             }
         }
     }

@@ -1,0 +1,149 @@
+//! One unit of a count by ones: gather a bucket's families from all parents, then store or finish them.
+//!
+//! The 0/1 flats that come from one ±1 flat share all their geometry, and differ only in the powers of x that rows
+//! weigh. So such a family is keyed, stored, pushed and finished as one. See docs/method.md, "Families".
+
+mod cut;
+mod entry;
+mod family;
+mod finish;
+mod push;
+mod store;
+mod table;
+#[cfg(test)]
+mod tests;
+mod window;
+
+pub(super) use cut::Cut;
+pub(super) use entry::{Entry, Layout};
+pub(super) use push::Pusher;
+pub(super) use table::{Done, KEY_BYTES, Table};
+
+use super::arena::{Arena, Supply};
+use super::flat::Flat;
+use super::record::read_block;
+use super::threads::{self, Queue, STEPS};
+use crate::enumerate::{Tally, Work};
+use crate::simd::Isa;
+use crate::{Error, Result};
+use family::Family;
+use finish::Finisher;
+use rayon::prelude::*;
+use std::sync::Arc;
+use store::Store;
+
+/// What the threads need beside the table: an unpacked parent, blocks and the finisher's buffers.
+pub(super) fn buffer_bytes(threads: usize) -> u64 {
+    threads as u64 * 5_000_000 + 2_000_000
+}
+
+/// An entry for all relatives of `flat`, outside any table.
+pub(super) fn lone_entry<'a>(
+    layout: Layout,
+    flat: Flat,
+    supply: &Supply<'a>,
+    isa: Isa,
+) -> Result<Arc<Entry<'a>>> {
+    let family = Family::new(layout.cube, flat, (1 << layout.cube.columns()) - 1, isa)?;
+    let words = supply.take(layout.words(&family), 0).ok_or_else(too_large)?;
+    Ok(Arc::new(Entry::new(layout, family, words)))
+}
+
+/// Level 0: the span of the first row. All its relatives are one member, the 0/1 flat of no rows.
+pub(super) fn root(layout: Layout, arena: &Arena, work: &Work) -> Result<Tally> {
+    arena.lend(u64::MAX, |supply| {
+        let entry = lone_entry(layout, Flat::root(layout.cube), supply, work.isa)?;
+        entry.weights().write(layout, 0, &vec![1; layout.plane_length]);
+        drain(layout, &[entry], 1, work, 0)
+    })
+}
+
+/// Finishes the families of the top level, and stores those of any other.
+pub(super) fn drain(
+    layout: Layout,
+    entries: &[Arc<Entry>],
+    threads: usize,
+    work: &Work,
+    steps: u64,
+) -> Result<Tally> {
+    if layout.codimension == 3 {
+        threads::drain(entries, || Finisher::new(layout), threads, work, steps)
+    } else {
+        threads::drain(entries, || Store(layout), threads, work, steps)
+    }
+}
+
+fn too_large() -> Error {
+    Error::Unavailable("a family of flats does not fit in the memory".into())
+}
+
+/// A bucket of a level above level 0.
+pub(super) struct Gathering<'a> {
+    pub layout: Layout,
+    pub cut: Cut,
+    /// The expected size of its table.
+    pub bytes: u64,
+    pub arena: &'a Arena,
+    pub work: &'a Work<'a>,
+}
+
+impl Gathering<'_> {
+    /// A bucket that outgrows the memory takes several passes over the parents.
+    pub fn run(&self) -> Result<Tally> {
+        let threads = threads::affordable(self.work.memory, buffer_bytes);
+        let room = self.work.memory.saturating_sub(buffer_bytes(threads));
+        let push_share = if self.layout.codimension == 3 { 0.4 } else { 0.85 };
+        let mut done = Done::new();
+        let mut tally = Tally::default();
+        // The steps of the monitor that are left, and the share of them that the next pass is expected to take.
+        let mut steps = STEPS as f64;
+        let mut expected_share = (room as f64 / self.bytes.max(1) as f64).min(1.0);
+        self.work.monitor.begin(STEPS);
+        loop {
+            let room = room.saturating_sub((done.len() * KEY_BYTES) as u64);
+            let share = self.arena.lend(room, |supply| {
+                let table = Table::new(self.layout, supply, &done);
+                let push_steps = steps * expected_share * push_share;
+                self.gather(&table, threads, push_steps as u64)?;
+                let gathered = table.into_gathered();
+                if gathered.entries.is_empty() && gathered.share.is_some() {
+                    return Err(too_large());
+                }
+                let drain_steps =
+                    (steps * gathered.share.unwrap_or(1.0) - push_steps).max(push_steps / 8.0);
+                let drain_steps = drain_steps.min(steps - push_steps);
+                tally.merge(&drain(
+                    self.layout,
+                    &gathered.entries,
+                    threads,
+                    self.work,
+                    drain_steps as u64,
+                )?);
+                steps -= push_steps + drain_steps;
+                if gathered.share.is_some() {
+                    done.extend(gathered.keys);
+                }
+                Ok(gathered.share)
+            })?;
+            let Some(share) = share else { return Ok(tally) };
+            expected_share = (share / (1.0 - share)).min(1.0);
+        }
+    }
+
+    fn gather(&self, table: &Table, threads: usize, steps: u64) -> Result<()> {
+        let Work { parents, isa, monitor, .. } = *self.work;
+        let queue = Queue::new(parents.count());
+        queue.threads(threads).try_for_each(|_| {
+            let mut pusher = Pusher::new(table, &self.cut, isa);
+            queue.work_off(|block| {
+                pusher.push(&read_block(
+                    parents,
+                    block,
+                    self.layout.goal(),
+                    self.layout.codimension + 1,
+                )?)?;
+                monitor.advance(steps / parents.count() as u64)
+            })
+        })
+    }
+}

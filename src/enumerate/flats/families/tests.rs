@@ -1,0 +1,216 @@
+//! The kernels by ones against the plain versions, on every code path and up to n = 10.
+
+use super::finish::Finisher;
+use super::{Cut, Done, Entry, Layout, Pusher, Table, drain, lone_entry};
+use crate::enumerate::Blocks;
+use crate::enumerate::flats::arena::Arena;
+use crate::enumerate::flats::cube::Cube;
+use crate::enumerate::flats::flat::Flat;
+use crate::enumerate::flats::relative::Relative;
+use crate::enumerate::flats::tests::plain::{self, Case, Planes};
+use crate::enumerate::flats::tests::{
+    any_flat, drained, finished, hard_flats, random_plane, seeded, span,
+};
+use crate::simd::Isa;
+use itertools::Itertools;
+use proptest::prelude::*;
+use rand::SeedableRng;
+use rand::seq::IteratorRandom;
+use rand_chacha::ChaCha8Rng;
+use std::sync::Arc;
+
+/// Makes the family of `flat`, and gives random weights to so many of its `members`.
+fn with_entry<T>(
+    cube: Cube,
+    flat: &Flat,
+    members: usize,
+    test: impl FnOnce(Layout, Arc<Entry>) -> T,
+) -> T {
+    let layout = Layout::new(cube, flat.codimension());
+    let random = &mut ChaCha8Rng::seed_from_u64(1);
+    Arena::default().lend(1 << 28, |supply| {
+        let entry = lone_entry(layout, flat.clone(), supply, Isa::from_env().unwrap()).unwrap();
+        // The children of a narrow family may be narrow too, and must hold the sums of a push.
+        let bits = match (entry.family.fits_a_word(cube), layout.codimension) {
+            (false, _) => 90,
+            (true, 3) => 64,
+            (true, _) => 42,
+        };
+        for member in entry.family.members.iter().choose_multiple(random, members) {
+            for number in (member.first_plane as usize..).take(member.powers().len()) {
+                let plane =
+                    random_plane(layout.plane_length, bits, [0, 36, 20][number % 3], random);
+                entry.weights().write(layout, number, &plane);
+            }
+        }
+        test(layout, entry)
+    })
+}
+
+/// The members that have weights.
+fn cases(layout: Layout, entry: &Entry) -> Vec<(Case, Planes)> {
+    let mut cases = Vec::new();
+    for member in &entry.family.members {
+        let mut planes = vec![vec![0; layout.plane_length]; member.powers().end];
+        for (number, power) in (member.first_plane as usize..).zip(member.powers()) {
+            entry.weights().read(layout, number, &mut planes[power]);
+        }
+        if planes.iter().flatten().any(|&weight| weight != 0) {
+            cases.push((
+                Case {
+                    cube: layout.cube,
+                    flat: entry.family.flat.clone(),
+                    relative: Some(member.relative),
+                },
+                planes,
+            ));
+        }
+    }
+    cases
+}
+
+/// Tries both widths of coefficients on every code path, and returns whether the narrow ones were enough.
+fn assert_finishes_as(
+    cube: Cube,
+    flat: &Flat,
+    members: usize,
+    triples: fn(&Case) -> plain::Triples,
+) -> bool {
+    with_entry(cube, flat, members, |layout, entry| {
+        let mut expected = Default::default();
+        for (case, planes) in cases(layout, &entry) {
+            plain::weigh(&mut expected, &triples(&case), &planes);
+        }
+        let mut finisher = Finisher::new(layout);
+        let mut narrow_was_enough = false;
+        for (isa, try_narrow) in Isa::available().into_iter().cartesian_product([true, false]) {
+            narrow_was_enough |= finisher.finish(&entry, try_narrow, isa).unwrap();
+            assert_eq!(
+                finished(finisher.take_sums()),
+                expected,
+                "{flat:?} on {isa}, narrow: {try_narrow}"
+            );
+        }
+        narrow_was_enough
+    })
+}
+
+/// Pushes the parent twice into each of three buckets, so that every child is merged at least once.
+fn assert_pushes_plainly(cube: Cube, flat: &Flat, members: usize, split_families: bool) {
+    let (parents, stored) = with_entry(cube, flat, members, |layout, entry| {
+        (
+            cases(layout, &entry),
+            drained(Isa::PORTABLE, |work| drain(layout, std::slice::from_ref(&entry), 1, work, 0))
+                .1,
+        )
+    });
+    let children = parents.iter().flat_map(|(case, planes)| plain::push(case, planes));
+    let mut expected = plain::fingerprint(&children.collect_vec());
+    expected.values_mut().for_each(|sum| *sum *= 2);
+
+    let layout = Layout::new(cube, flat.codimension() - 1);
+    let arena = Arena::default();
+    for isa in Isa::available() {
+        let mut children = Vec::new();
+        for index in 0..3 {
+            let cut = Cut::new(
+                index,
+                3,
+                cube.largest_gram_determinant(layout.codimension),
+                split_families,
+            );
+            arena.lend(1 << 30, |supply| {
+                let done = Done::new();
+                let table = Table::new(layout, supply, &done);
+                (0..2).for_each(|_| {
+                    Pusher::new(&table, &cut, isa).push(&stored.read(0).unwrap()).unwrap()
+                });
+                children.extend(
+                    table.into_gathered().entries.iter().flat_map(|entry| cases(layout, entry)),
+                );
+            });
+        }
+        assert!(plain::fingerprint(&children) == expected, "{flat:?} on {isa}");
+    }
+}
+
+/// The ones of each basis of the flat that starts with r₀.
+fn ones_of_bases(cube: Cube, flat: &Flat, relative: Relative) -> Vec<usize> {
+    let case = Case { cube, flat: flat.clone(), relative: Some(relative) };
+    let rank = cube.n - flat.codimension();
+    // Negating the columns of r₀ makes it row 0, which the root holds.
+    let is_basis = |rows: &Vec<u16>| {
+        let cut =
+            |span: Flat, row: &u16| span.cut(&span.point((row ^ relative.row).into())).unwrap();
+        rows.iter().fold(Flat::root(cube), cut).codimension() == flat.codimension()
+    };
+    let bases = flat.rows_inside(cube).into_iter().combinations(rank).filter(is_basis);
+    bases.map(|rows| rows.iter().map(|&row| case.power(row.into())).sum()).collect()
+}
+
+fn assert_windows_are_exact(cube: Cube, flat: &Flat) {
+    let members = with_entry(cube, flat, 0, |_, entry| entry.family.members.clone());
+    for member in members.iter().step_by(members.len().div_ceil(3)) {
+        let (least, most) =
+            ones_of_bases(cube, flat, member.relative).into_iter().minmax().into_option().unwrap();
+        assert_eq!(member.powers(), least..most + 1, "{flat:?}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(12))]
+
+    #[test]
+    fn finishing_equals_a_loop_over_the_last_three_rows((cube, flat) in any_flat(3..=6, 3)) {
+        prop_assert!(assert_finishes_as(cube, &flat, 3, plain::triples_by_rows));
+    }
+
+    #[test]
+    fn pushing_equals_the_plain_version_under_both_cuts((cube, flat) in prop_oneof![any_flat(4..=8, 4), any_flat(5..=7, 5)], split_families: bool) {
+        assert_pushes_plainly(cube, &flat, usize::from(u8::MAX), split_families);
+    }
+
+    #[test]
+    fn a_window_runs_from_the_lightest_basis_to_the_heaviest((cube, flat) in any_flat(4..=8, 3)) {
+        assert_windows_are_exact(cube, &flat);
+    }
+}
+
+#[test]
+fn windows_are_exact_in_a_flat_with_too_many_rows_for_its_dual() {
+    let cube = Cube { n: 8 };
+    let flat = span(cube, 3, &[0b1101_0000, 0b0110_1000]);
+    assert!(flat.rows_inside(cube).len() > 16);
+    assert_windows_are_exact(cube, &flat);
+}
+
+#[test]
+fn both_widths_of_lanes_equal_the_plain_sum_over_lines_up_to_the_heaviest_flats() {
+    let random = &mut ChaCha8Rng::seed_from_u64(2);
+    for cube in (7..=10).map(|n| Cube { n }) {
+        let flats = hard_flats(cube, 3, random);
+        let narrow = flats
+            .iter()
+            .map(|flat| assert_finishes_as(cube, flat, 4, plain::triples_by_lines))
+            .collect_vec();
+        // Only at n = 10 can a coefficient of pairs pass 16 bits, and the heaviest flat does.
+        assert_eq!(narrow[0], cube.n < 10);
+        assert!(narrow.contains(&true));
+    }
+}
+
+#[test]
+fn every_lane_of_a_family_of_size_10_equals_the_plain_sum() {
+    let cube = Cube { n: 10 };
+    let flat = &hard_flats(cube, 3, &mut ChaCha8Rng::seed_from_u64(5))[4];
+    assert!(with_entry(cube, flat, 0, |_, entry| entry.family.members.len()) > 16);
+    assert_finishes_as(cube, flat, usize::from(u8::MAX), plain::triples_by_lines);
+}
+
+#[test]
+fn pushing_equals_the_plain_version_at_the_largest_size() {
+    let cube = Cube { n: 10 };
+    for flat in hard_flats(cube, 4, &mut ChaCha8Rng::seed_from_u64(3)) {
+        assert_pushes_plainly(cube, &flat, 2, false);
+    }
+}

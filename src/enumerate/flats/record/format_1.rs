@@ -1,0 +1,68 @@
+//! Blocks of format 1, which are turned into those of today as they are read.
+//!
+//! By ones, such a record is a single 0/1 flat. It becomes a family of which one relative has weights.
+
+use super::packing::{PADDING, malformed};
+use super::write::BlockWriter;
+use crate::Result;
+use crate::enumerate::flats::cube::COLUMNS;
+use crate::enumerate::flats::flat::{Basis, Flat, LARGEST_ENTRY, Vector};
+use crate::enumerate::flats::goal::Goal;
+use crate::enumerate::flats::relative::Relative;
+
+/// The most bytes of a weight.
+const WIDEST: usize = 14;
+
+pub(super) fn upgrade(mut block: &[u8], goal: Goal, codimension: usize) -> Result<Vec<u8>> {
+    let mut writer = BlockWriter::new(goal);
+    while block != PADDING {
+        // The last four bytes of the header are D, which is computed again.
+        let (&[first_power, planes, width, ..], rest) =
+            block.split_first_chunk::<7>().ok_or_else(malformed)?;
+        block = rest;
+        let first_power = usize::from(first_power);
+        let powers = first_power..first_power + usize::from(planes);
+        let width = usize::from(width);
+        let most_powers =
+            if goal.by_ones { goal.cube.n * (goal.cube.n - codimension) + 1 } else { 1 };
+        if powers.is_empty() || powers.end > most_powers || !(1..=WIDEST).contains(&width) {
+            return Err(malformed());
+        }
+
+        let mut kernel = Basis::new();
+        for _ in 0..codimension {
+            kernel.push(read_form(&mut block, goal)?);
+        }
+        if goal.by_ones {
+            writer.add_relative(Relative { row: 0, column: goal.cube.n as u8 }, powers.clone());
+        }
+        for _ in powers {
+            let bytes =
+                block.split_off(..width * goal.plane_length(codimension)).ok_or_else(malformed)?;
+            let weight = |bytes: &[u8]| {
+                bytes.iter().rev().fold(0, |high, &byte| high << 8 | u128::from(byte))
+            };
+            writer.add_plane(&bytes.chunks(width).map(weight).collect::<Vec<_>>())?;
+        }
+        writer.end_record(&Flat { kernel })?;
+    }
+    Ok(writer.take_block())
+}
+
+/// Takes a row of K, and passes over the row of adj(G)·K that follows it.
+fn read_form(block: &mut &[u8], goal: Goal) -> Result<Vector<i16>> {
+    let columns = goal.ordered_columns();
+    let bytes = block.split_off(..6 * columns).ok_or_else(malformed)?;
+    let mut form = [0; COLUMNS];
+    for (entry, &bytes) in form[..columns].iter_mut().zip(bytes.as_chunks().0) {
+        *entry = i16::from_le_bytes(bytes);
+    }
+    if form.iter().any(|entry| u32::from(entry.unsigned_abs()) > LARGEST_ENTRY) {
+        return Err(malformed());
+    }
+    if goal.by_ones {
+        // One more column, which makes the sum zero, turns a 0/1 flat into a ±1 flat through row 0.
+        form[columns] = -form.iter().sum::<i16>();
+    }
+    Ok(form)
+}

@@ -1,0 +1,10 @@
+//! Stored levels: blocks of records, each a flat with its packed weights. docs/formats.md gives the bytes.
+
+mod format_1;
+mod packing;
+mod read;
+mod write;
+
+pub(super) use packing::{LIMB_BITS, Packed, malformed};
+pub(super) use read::{Records, StoredWeights, read_block};
+pub(super) use write::BlockWriter;

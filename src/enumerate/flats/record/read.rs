@@ -1,0 +1,127 @@
+//! Reading the blocks of a level.
+
+use super::format_1;
+use super::packing::{PADDING, Packed, TAG, malformed, read_number};
+use crate::Result;
+use crate::enumerate::Blocks;
+use crate::enumerate::flats::cube::COLUMNS;
+use crate::enumerate::flats::flat::{Basis, Flat, Gram, LARGEST_ENTRY};
+use crate::enumerate::flats::goal::Goal;
+use crate::enumerate::flats::relative::Relative;
+use crate::simd::Lanes;
+use std::borrow::Cow;
+use std::ops::Range;
+
+/// Reads a block of flats of the given codimension, in today's format whichever it was stored in.
+pub(in super::super) fn read_block(
+    level: &dyn Blocks,
+    block: usize,
+    goal: Goal,
+    codimension: usize,
+) -> Result<Cow<'_, [u8]>> {
+    let bytes = level.read(block)?;
+    if bytes.starts_with(&TAG) {
+        Ok(bytes)
+    } else {
+        format_1::upgrade(&bytes, goal, codimension).map(Cow::Owned)
+    }
+}
+
+/// The records of a block that [`read_block`] gave.
+pub(in super::super) struct Records<'a> {
+    goal: Goal,
+    codimension: usize,
+    rest: &'a [u8],
+}
+
+/// A flat whose weights are still packed, since a bucket may not need them.
+pub(in super::super) struct Record<'a> {
+    pub flat: Flat,
+    pub gram: Gram,
+    pub weights: StoredWeights<'a>,
+}
+
+impl<'a> Records<'a> {
+    pub fn new(block: &'a [u8], goal: Goal, codimension: usize) -> Self {
+        Self { goal, codimension, rest: block.strip_prefix(&TAG).unwrap_or_default() }
+    }
+
+    #[inline(always)]
+    pub fn next(&mut self) -> Result<Option<Record<'a>>> {
+        if self.rest == PADDING {
+            return Ok(None);
+        }
+        let flat = self.read_flat()?;
+        let size = usize::try_from(read_number(&mut self.rest)?).map_err(|_| malformed())?;
+        let bytes = self.rest.get(..size.saturating_add(PADDING.len())).ok_or_else(malformed)?;
+        self.rest = &self.rest[size..];
+
+        let gram = flat.gram()?;
+        if gram.determinant as usize > self.goal.cube.largest_gram_determinant(self.codimension) {
+            return Err(malformed());
+        }
+        Ok(Some(Record { flat, gram, weights: StoredWeights { goal: self.goal, bytes } }))
+    }
+
+    #[inline(always)]
+    fn read_flat(&mut self) -> Result<Flat> {
+        let columns = self.goal.cube.columns();
+        let packed = Packed::read(&mut self.rest, self.codimension * columns)?;
+        if packed.bound() > 4 * u128::from(LARGEST_ENTRY + 1) {
+            return Err(malformed());
+        }
+        // The entries 0, −1, 1, −2, … are stored as 0, 1, 2, 3, ….
+        let mut folded = Lanes::<u16, { COLUMNS * COLUMNS }>::splat(0);
+        for limb in 0..packed.limbs() {
+            packed.for_each(limb, |index, value| {
+                folded.0[index] = (value * packed.factor as u32) as u16
+            });
+        }
+        let entries =
+            folded.map(|folded| (folded >> 1) as i16 ^ ((folded & 1) as i16).wrapping_neg()).0;
+        if u32::from(entries.iter().fold(0, |bits, entry| bits | entry.unsigned_abs()))
+            > LARGEST_ENTRY
+        {
+            return Err(malformed());
+        }
+        let mut kernel = Basis::new();
+        for a in 0..self.codimension {
+            let form = &entries[a * columns..][..COLUMNS];
+            kernel.push(Lanes::from_fn(|j| if j < columns { form[j] } else { 0 }).0);
+        }
+        Ok(Flat { kernel })
+    }
+}
+
+/// The weights of a record: one plane for totals, and by ones some relatives with their planes.
+pub(in super::super) struct StoredWeights<'a> {
+    goal: Goal,
+    /// Those not yet read, and eight more bytes.
+    bytes: &'a [u8],
+}
+
+impl<'a> StoredWeights<'a> {
+    /// The next relative, and the powers of x of the planes that follow it.
+    #[inline(always)]
+    pub fn next_relative(&mut self) -> Result<Option<(Relative, Range<usize>)>> {
+        if self.bytes.len() == PADDING.len() {
+            return Ok(None);
+        }
+        let (&[low, high, column, first_power, planes], rest) =
+            self.bytes.split_first_chunk().ok_or_else(malformed)?;
+        self.bytes = rest;
+        let relative = Relative { row: u16::from_le_bytes([low, high]), column };
+        if usize::from(relative.row) >= self.goal.cube.rows()
+            || usize::from(column) >= self.goal.cube.columns()
+        {
+            return Err(malformed());
+        }
+        let first_power = usize::from(first_power);
+        Ok(Some((relative, first_power..first_power + usize::from(planes))))
+    }
+
+    #[inline(always)]
+    pub fn next_plane(&mut self, length: usize) -> Result<Packed<'a>> {
+        Packed::read(&mut self.bytes, length)
+    }
+}

@@ -1,0 +1,79 @@
+//! The threads of a unit: how many work, and how they share its tasks.
+
+use crate::Result;
+use crate::enumerate::{Tally, Work};
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// The steps of a unit, for its monitor.
+pub(super) const STEPS: u64 = 1 << 40;
+
+/// The threads that work: all of the pool's, unless their buffers would take more than a third of the memory.
+pub(super) fn affordable(memory: u64, buffer_bytes: impl Fn(usize) -> u64) -> usize {
+    (1..=rayon::current_num_threads())
+        .rfind(|&threads| buffer_bytes(threads) <= memory / 3)
+        .unwrap_or(1)
+}
+
+/// Numbered tasks for threads that each keep a workspace, which rayon's own splitting would build again and again.
+pub(super) struct Queue {
+    next: AtomicUsize,
+    tasks: usize,
+}
+
+impl Queue {
+    pub fn new(tasks: usize) -> Self {
+        Self { next: AtomicUsize::new(0), tasks }
+    }
+
+    /// One item for each thread that has something to do.
+    pub fn threads(&self, threads: usize) -> impl ParallelIterator {
+        (0..threads.min(self.tasks)).into_par_iter().with_max_len(1)
+    }
+
+    /// Does tasks until none is left. An error takes the rest away from the other threads too.
+    pub fn work_off<E>(&self, work: impl FnMut(usize) -> Result<(), E>) -> Result<(), E> {
+        let tasks = std::iter::repeat_with(|| self.next.fetch_add(1, Relaxed));
+        tasks
+            .take_while(|&task| task < self.tasks)
+            .try_for_each(work)
+            .inspect_err(|_| self.next.store(self.tasks, Relaxed))
+    }
+}
+
+/// Consumes the entries of a full table, on one thread. Below the top level it stores them; at the top it finishes them.
+pub(super) trait Drain<Entry> {
+    /// The most entries that one call of [`Self::consume`] is given.
+    const AT_ONCE: usize;
+
+    /// Returns the sums of these entries.
+    fn consume(&mut self, entries: &[Entry], work: &Work) -> Result<Tally>;
+}
+
+/// Gives all entries to one drain for each thread, and advances the monitor by `steps` on the way.
+pub(super) fn drain<Entry: Sync, D: Drain<Entry>>(
+    entries: &[Entry],
+    new_drain: impl Fn() -> D + Sync,
+    threads: usize,
+    work: &Work,
+    steps: u64,
+) -> Result<Tally> {
+    // A small table is cut more finely, so that every thread finds work, here and among the blocks that it makes.
+    let task_length = (entries.len() / (16 * threads)).clamp(1, D::AT_ONCE);
+    let tasks: Vec<_> = entries.chunks(task_length).collect();
+    let queue = Queue::new(tasks.len());
+    let one_thread = |_| {
+        let mut drain = new_drain();
+        let mut tally = Tally::default();
+        queue.work_off(|task| {
+            tally.merge(&drain.consume(tasks[task], work)?);
+            work.monitor.advance(steps / tasks.len() as u64)
+        })?;
+        Ok(tally)
+    };
+    let mut tally = Tally::default();
+    for part in queue.threads(threads).map(one_thread).collect::<Result<Vec<_>>>()? {
+        tally.merge(&part);
+    }
+    Ok(tally)
+}

@@ -1,0 +1,31 @@
+//! Storing the entries of a level below the top.
+
+use super::entry::Layout;
+use crate::Result;
+use crate::enumerate::flats::checks::add_to_check;
+use crate::enumerate::flats::goal::Goal;
+use crate::enumerate::flats::record::BlockWriter;
+use crate::enumerate::flats::threads::Drain;
+use crate::enumerate::{Tally, Work};
+
+pub(super) struct Store(pub Layout);
+
+impl Drain<&[u64]> for Store {
+    const AT_ONCE: usize = 256;
+
+    fn consume(&mut self, entries: &[&[u64]], work: &Work) -> Result<Tally> {
+        let Self(layout) = *self;
+        let mut writer = BlockWriter::new(Goal::totals(layout.cube.n));
+        let mut plane = Vec::new();
+        let mut check = 0;
+        for entry in entries {
+            layout.read_weights(entry, &mut plane);
+            add_to_check(&mut check, &plane);
+            writer.add_plane(&plane)?;
+            writer.end_record(&layout.flat(entry))?;
+            writer.flush_if_full(work.sink)?;
+        }
+        writer.flush(work.sink)?;
+        Ok(Tally { items: entries.len() as u64, weights: vec![check.into()], ..Tally::default() })
+    }
+}

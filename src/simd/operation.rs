@@ -1,0 +1,29 @@
+//! One definition of an operation for every code path.
+
+/// Defines an operation on vectors of 32 bytes: by the instruction of AVX2, by that of SSE2 on each half, and lane by
+/// lane where there is no x86-64.
+macro_rules! on_32_bytes {
+    ($(#[$doc:meta])* $name:ident($($a:ident: $type:ty),*) -> $output:ty: $avx2:expr, $sse2:expr, $plain:expr) => {
+        $(#[$doc])*
+        #[inline(always)]
+        pub(crate) fn $name<S: Simd>(_: S, $($a: $type),*) -> $output {
+            #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+            // SAFETY: a value of `S` proves that the CPU has the instructions of its path, and SSE2 is part of x86-64.
+            unsafe {
+                use bytemuck::cast;
+                use std::arch::x86_64::*;
+                if S::PATH == super::Path::Portable {
+                    $(let $a: [__m128i; 2] = cast($a);)*
+                    cast([{ $(let $a = $a[0];)* $sse2 }, { $(let $a = $a[1];)* $sse2 }])
+                } else {
+                    $(let $a: __m256i = cast($a);)*
+                    cast($avx2)
+                }
+            }
+            #[cfg(not(all(target_arch = "x86_64", not(pivotless_portable))))]
+            $plain
+        }
+    };
+}
+
+pub(super) use on_32_bytes;
