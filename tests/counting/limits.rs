@@ -6,7 +6,6 @@ use crate::{Background, assert_is_table, contents, script, with};
 use tempfile::tempdir;
 
 #[test]
-#[ignore = "the checks of flats still map 4 GiB"]
 fn counts_checks_plans_and_the_selftest_work_in_a_small_address_space() {
     let dir = tempdir().unwrap();
     let steps = r#"set -e; ulimit -v 2000000

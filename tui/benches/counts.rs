@@ -9,16 +9,29 @@ use std::io::Read;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-/// A command, with its targets on two cores in seconds and in MB.
-type Job = (&'static str, Option<f64>, Option<u64>);
-
-const TARGETS: [Job; 6] = [
-    ("count 9", Some(0.5), Some(100)),
-    ("count 9 --by-ones", Some(45.0), Some(2000)),
-    ("count 10", Some(180.0), Some(4000)),
-    ("count 8 --method classes --by-ones", Some(60.0), Some(1000)),
-    ("classes 6 --summary --threads 1", Some(2.0), None),
-    ("classes 7 --summary", Some(60.0), Some(1000)),
+/// The jobs that are timed on the best code path.
+const JOBS: [&str; 13] = [
+    "count 9",
+    "count 9 --threads 1",
+    "count 9 --by-ones",
+    "count 10",
+    "count 7 --entries -1,0,1",
+    "count 8 --method classes --by-ones",
+    "classes 6 --summary --threads 1",
+    "classes 7 --summary",
+    "count 8 --by-ones",
+    "count 7 --by-ones",
+    "count 7 --by-ones --backend native",
+    "count 7 --by-ones --backend nauty",
+    "count 9 --by-ones --memory 300M",
+];
+/// Those that are timed on the other paths too.
+const ON_EVERY_PATH: [&str; 2] = ["count 9", "count 8 --by-ones"];
+const PLANS: [&str; 4] = [
+    "count 9 --by-ones --plan",
+    "count 10 --plan",
+    "count 10 --by-ones --memory 16G --plan",
+    "count 11 --memory 216G --plan",
 ];
 
 /// Short jobs are repeated for this long, and the best time stands.
@@ -28,6 +41,7 @@ struct Usage {
     seconds: f64,
     core_seconds: f64,
     megabytes: u64,
+    result: Value,
 }
 
 fn main() {
@@ -37,51 +51,40 @@ fn main() {
         filters.is_empty() || filters.iter().any(|filter| format!("{name};").contains(filter))
     };
     let best = Isa::from_env().expect("a code path");
-    println!("{:<44}{:>10}{:>10}{:>9}   target", "job", "time", "CPU time", "memory");
-    let row = |(arguments, seconds, megabytes): Job, isa: Isa| {
-        let name =
-            if isa == best { arguments.to_owned() } else { format!("{arguments}, on {isa}") };
-        if wanted(&name) {
-            let targets =
-                [seconds.map(|s| format!("{s} s")), megabytes.map(|mb| format!("{mb} MB"))];
-            match measure(arguments, isa) {
-                Some(usage) => print(
-                    &name,
-                    &usage,
-                    &targets.into_iter().flatten().collect::<Vec<_>>().join(", "),
-                ),
-                None => println!(
-                    "{name:<44}left out: the command failed; `make nauty` builds that backend"
-                ),
-            }
+    let other_paths = Isa::available().into_iter().rev().filter(|&isa| isa != best);
+    let on_other_paths = other_paths.flat_map(|isa| ON_EVERY_PATH.map(|job| (job, isa)));
+    println!("{:<44}{:>10}{:>10}{:>9}", "job", "time", "CPU time", "memory");
+    for (job, isa) in JOBS.map(|job| (job, best)).into_iter().chain(on_other_paths) {
+        let name = if isa == best { job.to_owned() } else { format!("{job}, on {isa}") };
+        if !wanted(&name) {
+            continue;
         }
-    };
-    TARGETS.into_iter().for_each(|job| row(job, best));
-    row(("count 9 --threads 1", None, None), best);
-    for isa in Isa::available().into_iter().rev().filter(|&isa| isa != best) {
-        row(("count 9", None, None), isa);
-        row(("count 8 --by-ones", None, None), isa);
-    }
-    for job in [
-        "count 8 --by-ones",
-        "count 7 --by-ones",
-        "count 7 --by-ones --backend native",
-        "count 7 --by-ones --backend nauty",
-    ] {
-        row((job, None, None), best);
+        let Some(Usage { seconds, core_seconds, megabytes, result }) = best_run(job, isa) else {
+            println!("{name:<44}left out: the command failed; `make nauty` builds that backend");
+            continue;
+        };
+        check(&result);
+        println!("{name:<44}{seconds:>8.3} s{core_seconds:>8.3} s{megabytes:>6} MB");
     }
     if wanted("brute force") {
         let start = Instant::now();
         assert_eq!(brute_force(5, &Monitor::new()).ok(), Tables::published().by_ones(5));
         println!("{:<44}{:>8.3} s", "brute force at n = 5", start.elapsed().as_secs_f64());
     }
+
+    println!("\n{:<44}{:>12}{:>12}{:>12}{:>12}", "plan", "core-hours", "memory, GB", "disk, GB", "read, GB");
+    for job in PLANS.into_iter().filter(|job| wanted(job)) {
+        let plan = run(job, best).expect("a plan").result;
+        let figure = |field: &str| plan[field].as_f64().expect("a figure of the plan");
+        print!("{job:<44}{:>12.3}", figure("core_hours"));
+        for field in ["memory_bytes", "disk_bytes", "read_bytes"] {
+            print!("{:>12.2}", figure(field) / 1e9);
+        }
+        println!();
+    }
 }
 
-fn print(name: &str, Usage { seconds, core_seconds, megabytes }: &Usage, target: &str) {
-    println!("{name:<44}{seconds:>8.3} s{core_seconds:>8.3} s{megabytes:>6} MB   {target}");
-}
-
-fn measure(arguments: &str, isa: Isa) -> Option<Usage> {
+fn best_run(arguments: &str, isa: Isa) -> Option<Usage> {
     let start = Instant::now();
     let mut best = run(arguments, isa)?;
     while start.elapsed().as_secs_f64() + best.seconds < REPEAT_SECONDS {
@@ -118,16 +121,21 @@ fn run(arguments: &str, isa: Isa) -> Option<Usage> {
         return None;
     }
     assert_eq!(status, 0, "{arguments} failed");
-    check(&serde_json::from_str(&output).expect("JSON"));
+    let result = serde_json::from_str(&output).expect("JSON");
     let core_seconds = [usage.ru_utime, usage.ru_stime]
         .iter()
         .map(|t| t.tv_sec as f64 + t.tv_usec as f64 / 1e6)
         .sum();
-    Some(Usage { seconds, core_seconds, megabytes: usage.ru_maxrss as u64 * 1024 / 1_000_000 })
+    let megabytes = usage.ru_maxrss as u64 * 1024 / 1_000_000;
+    Some(Usage { seconds, core_seconds, megabytes, result })
 }
 
 fn check(result: &Value) {
     let n = result["n"].as_u64().expect("a size") as usize;
+    if result["entries"] == "-1,0,1" {
+        // Nothing is in print for this size. The count passed its own checks, or it would have failed.
+        return;
+    }
     assert_eq!(result["total"], Tables::counted().total(n).expect("a known total").to_string());
     if let Some(table) = result["by_ones"].as_object() {
         let known = Tables::published().by_ones(n).expect("a known table");
