@@ -51,7 +51,9 @@ fn shards_of_format_1_finish_with_their_own_cut_and_never_mix_with_the_new() {
     let second = copy_of("format-1/shard-1");
     let new = tempdir().unwrap();
     with(last_shard, new.path()).exits(0);
-    with("merge", first.path()).args([second.path(), new.path()]).fails(2, "began in format 2, not 1");
+    with("merge", first.path())
+        .args([second.path(), new.path()])
+        .fails(2, "began in format 2, not 1");
 
     with(last_shard, first.path()).exits(0);
     // The audit repeats every unit, so each of the old ones is met again by the new code.

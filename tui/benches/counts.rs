@@ -72,7 +72,10 @@ fn main() {
         println!("{:<44}{:>8.3} s", "brute force at n = 5", start.elapsed().as_secs_f64());
     }
 
-    println!("\n{:<44}{:>12}{:>12}{:>12}{:>12}", "plan", "core-hours", "memory, GB", "disk, GB", "read, GB");
+    println!(
+        "\n{:<44}{:>12}{:>12}{:>12}{:>12}",
+        "plan", "core-hours", "memory, GB", "disk, GB", "read, GB"
+    );
     for job in PLANS.into_iter().filter(|job| wanted(job)) {
         let plan = run(job, best).expect("a plan").result;
         let figure = |field: &str| plan[field].as_f64().expect("a figure of the plan");
