@@ -4,6 +4,7 @@
 //! [`Task::count`] does it at once; a [`Run`] does it with checkpoints and progress.
 //! A [`Viewer`] reads a run's folder, and a [`Merge`] puts shards together.
 
+mod assignments;
 mod audit;
 mod claims;
 mod count;
@@ -28,6 +29,7 @@ mod task;
 mod viewer;
 mod worker;
 
+pub use assignments::Assignment;
 pub use audit::Audited;
 pub use count::{Count, Matrices};
 pub use disk::DiskShortfall;

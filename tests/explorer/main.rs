@@ -5,3 +5,4 @@ mod session;
 #[path = "../support/mod.rs"]
 mod support;
 mod terminal;
+mod watching;

@@ -44,7 +44,7 @@ pub fn wait_until(patience: Duration, what: &str, mut done: impl FnMut() -> bool
 impl Session {
     pub fn explorer(home: &Path) -> Self {
         let mut session = Self::of(command(home, &[EXECUTABLE]));
-        session.shows("each a checkpoint");
+        session.shows("New count");
         session
     }
 
@@ -52,8 +52,8 @@ impl Session {
         let pty = native_pty_system().openpty(PtySize::default()).unwrap();
         let modes_before = format!("{:?}", pty.master.get_termios());
         let child = pty.slave.spawn_command(command).unwrap();
-        let (parser, bytes) = Default::default();
-        Self { master: Some(pty.master), child, modes_before, parser, bytes }
+        let parser = vt100::Parser::default();
+        Self { master: Some(pty.master), child, modes_before, parser, bytes: Vec::new() }
     }
 
     #[allow(unsafe_code)]
@@ -69,7 +69,8 @@ impl Session {
 
     /// Takes what is written within 20 ms, and tells whether there was any.
     fn read(&mut self) -> bool {
-        let (mut buffer, moment) = ([0; 1 << 14], Timespec { tv_sec: 0, tv_nsec: 20_000_000 });
+        let mut buffer = [0; 1 << 14];
+        let moment = Timespec { tv_sec: 0, tv_nsec: 20_000_000 };
         let ready = poll(&mut [PollFd::new(&self.fd(), PollFlags::IN)], Some(&moment)) == Ok(1);
         let length = if ready { rustix::io::read(self.fd(), &mut buffer).unwrap_or(0) } else { 0 };
         self.parser.process(&buffer[..length]);
@@ -79,7 +80,8 @@ impl Session {
 
     /// The bytes that are written during `time`.
     pub fn listen(&mut self, time: Duration) -> usize {
-        let (start, before) = (Instant::now(), self.bytes.len());
+        let start = Instant::now();
+        let before = self.bytes.len();
         while self.read() || start.elapsed() < time {}
         self.bytes.len() - before
     }
@@ -90,9 +92,14 @@ impl Session {
 
     #[track_caller]
     pub fn shows(&mut self, text: &str) -> &mut Self {
+        self.shows_any(&[text])
+    }
+
+    #[track_caller]
+    pub fn shows_any(&mut self, texts: &[&str]) -> &mut Self {
         let start = Instant::now();
-        while self.read() || !self.screen().contains(text) {
-            assert!(start.elapsed() < PATIENCE, "no {text:?} in:\n{}", self.screen());
+        while self.read() || !texts.iter().any(|text| self.screen().contains(text)) {
+            assert!(start.elapsed() < PATIENCE, "none of {texts:?} in:\n{}", self.screen());
         }
         self
     }

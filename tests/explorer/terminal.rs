@@ -42,7 +42,7 @@ fn it_is_suspended_and_painted_again() {
     let home = tempfile::tempdir().unwrap();
     let script = r#"set -m; "$0"; echo suspended; read line; fg"#;
     let mut session = Session::of(command(home.path(), &["sh", "-c", script, EXECUTABLE]));
-    let before = session.shows("each a checkpoint").screen();
+    let before = session.shows("New count").press("hhhh").shows("under a second").screen();
     session.press("\x1a").shows("suspended").is_restored();
     session.press("\n").shows(&before).press("q").ends().is_restored();
 }
@@ -51,7 +51,13 @@ fn it_is_suspended_and_painted_again() {
 fn it_follows_the_window_and_is_silent_when_idle() {
     let home = tempfile::tempdir().unwrap();
     let mut session = Session::explorer(home.path());
-    session.resize(20, 8).shows("needs").resize(200, 50).shows("Levels");
+    session
+        .press("hhhh")
+        .shows("under a second")
+        .resize(20, 8)
+        .shows("needs")
+        .resize(200, 50)
+        .shows("Levels");
     session.listen(Duration::from_millis(300));
     assert_eq!(session.listen(Duration::from_millis(1500)), 0);
 }
@@ -69,10 +75,8 @@ fn glyphs_follow_the_locale_and_the_switch() {
         command.env(name, value);
         let mut session = Session::of(command);
         session.shows("New count").press("3").shows("bound on N_30");
-        assert_eq!(
-            (session.bytes.is_ascii(), session.screen().contains(is_braille)),
-            (ascii, braille)
-        );
+        assert_eq!(session.bytes.is_ascii(), ascii);
+        assert_eq!(session.screen().contains(is_braille), braille);
         session.press("u").shows("Drawing with");
         assert_eq!(session.screen().contains(is_braille), ascii);
     }

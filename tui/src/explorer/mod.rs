@@ -1,9 +1,9 @@
 //! The terminal explorer.
 //!
-//! Each screen has a folder: its state in `mod.rs`, its keys in `keys.rs`, and a file for each panel. A screen computes nothing
-//! itself. It names the [`job`]s that it wants, and draws what they have delivered.
+//! Each screen has a folder, with a file for its state, one for its keys, and one for each panel. A screen computes
+//! nothing itself: it asks the library in a [`job`], off the drawing thread, and draws what the job has delivered.
 
-// Each module leans only on those in the groups above it.
+// Each module imports only from the groups above its own.
 mod events;
 mod keys;
 mod pace;
@@ -26,14 +26,13 @@ mod shell;
 #[cfg(test)]
 mod tests;
 
-use crate::commands::classes::registry;
 use crate::options::Context;
-use crate::output;
+use crate::{output, plugins};
 use events::Event;
 use pace::Pace;
 use ratatui::buffer::Buffer;
 use screen::Shared;
-use shell::{App, Order};
+use shell::{App, TerminalAction};
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
@@ -46,7 +45,7 @@ const TICK: Duration = Duration::from_millis(200);
 /// Opens the explorer, attached to the run in `watch` if there is one.
 pub fn open(context: &Context, watch: Option<PathBuf>) -> anyhow::Result<()> {
     let (sender, events) = mpsc::channel();
-    let shared = Shared::new(context, registry(context), sender.clone());
+    let shared = Shared::new(context, plugins::registry(context), sender.clone());
     let mut app = App::new(shared, Look::from_env()?, watch);
     events::forward_signals(sender.clone())?;
     let outcome = Terminal::enter().and_then(|mut terminal| {
@@ -86,9 +85,9 @@ fn run_until_quit(
                 pace.user_acted(Instant::now());
             }
             match app.handle(event) {
-                Some(Order::Quit) => return Ok(()),
-                Some(Order::Suspend) => terminal.suspend()?,
-                Some(Order::Repaint) => terminal.reclaim()?,
+                Some(TerminalAction::Quit) => return Ok(()),
+                Some(TerminalAction::Suspend) => terminal.suspend()?,
+                Some(TerminalAction::Repaint) => terminal.reclaim()?,
                 None => {}
             }
         }

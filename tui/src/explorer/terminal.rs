@@ -12,7 +12,9 @@ use ratatui::backend::{Backend, CrosstermBackend};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use rustix::termios::{tcgetattr, tcgetwinsize};
+use std::fs::File;
 use std::io::{self, Write};
+use std::os::fd::AsFd;
 use std::{mem, panic, process, ptr};
 
 /// Clicks and the wheel only. crossterm's own command would also report every motion, over SSH too.
@@ -55,7 +57,13 @@ impl Terminal {
         self.mouse = false;
         terminal::disable_raw_mode()?;
         terminal::enable_raw_mode()?;
-        execute!(io::stdout(), EnterAlternateScreen, EnableBracketedPaste, Print(MOUSE_OFF), Hide)
+        execute!(
+            unbuffered_output()?,
+            EnterAlternateScreen,
+            EnableBracketedPaste,
+            Print(MOUSE_OFF),
+            Hide
+        )
     }
 
     /// Writes what differs from the last frame, and so nothing if nothing does. Gives the number of bytes written.
@@ -73,8 +81,9 @@ impl Terminal {
             CrosstermBackend::new(&mut bytes).draw(changes.into_iter())?;
         }
         self.shown = frame;
-        io::stdout().write_all(&bytes)?;
-        io::stdout().flush()?;
+        if !bytes.is_empty() {
+            unbuffered_output()?.write_all(&bytes)?;
+        }
         Ok(bytes.len())
     }
 
@@ -100,17 +109,19 @@ impl Drop for Terminal {
     }
 }
 
+/// Standard output without its buffer. Bytes that a lost terminal refused would stay in that buffer, and make the
+/// program's last flush fail.
+fn unbuffered_output() -> io::Result<File> {
+    Ok(io::stdout().as_fd().try_clone_to_owned()?.into())
+}
+
 /// Restores the terminal's modes. Errors are ignored, since the terminal may be gone.
 fn give_back() {
     if terminal::is_raw_mode_enabled().unwrap_or(false) {
-        let _ = execute!(
-            io::stdout(),
-            Print(MOUSE_OFF),
-            DisableBracketedPaste,
-            ResetColor,
-            LeaveAlternateScreen,
-            Show
-        );
+        let _ = unbuffered_output().and_then(|mut output| {
+            execute!(output, Print(MOUSE_OFF), DisableBracketedPaste, ResetColor)?;
+            execute!(output, LeaveAlternateScreen, Show)
+        });
         let _ = terminal::disable_raw_mode();
     }
 }

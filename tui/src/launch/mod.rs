@@ -6,6 +6,5 @@ pub mod state_folder;
 mod subject;
 
 pub use detach::detach;
-#[allow(unused_imports)]
 pub use request::{LONG_SECONDS, Part, Request, obstacle};
 pub use subject::{Method, Subject};

@@ -1,14 +1,17 @@
-//! One run: its progress, and the place of each panel.
+//! The pages of a watched run: the place of each panel.
 
-use super::watch::Reading;
-use super::{Page, Watched, charts, result, shards, wording};
-use crate::explorer::theme;
-use crate::explorer::widgets::{Canvas, Prose, columns, gauge, rows, significant};
-use crate::output::{bytes, duration, grouped};
-use pivotless::run::{State, Status};
+use super::reading::Reading;
+use super::watched::{Page, Watched};
+use super::{estimate, events, headline, history, levels, ones, workers};
+use crate::explorer::widgets::{Canvas, columns, rows};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
-use ratatui::text::Span;
+
+/// Below the headline, a window of this size has room for every panel at once.
+const ROOMY: (u16, u16) = (110, 26);
+
+/// A window of this width has three columns of text.
+const WIDE: u16 = 170;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, watched: &Watched) {
     let Some(reading) = watched.reading.current() else {
@@ -16,118 +19,114 @@ pub fn draw(canvas: &mut Canvas, area: Rect, watched: &Watched) {
         return canvas.absence(inner, watched.reading.error(), "Reading its folder…");
     };
     let status = &reading.status;
-    let below = match status.result {
-        Some(_) => result::summary(canvas, area, status),
-        None => progress(canvas, area, reading),
-    };
+    let area = headline::draw(canvas, area, reading);
+    let is_roomy = area.width >= ROOMY.0 && area.height >= ROOMY.1;
     match watched.page {
-        Page::Shards => shards::draw(canvas, below, status, Some(&watched.row)),
-        Page::Checks => result::levels_and_checks(canvas, below, status, &watched.scroll),
         Page::Overview if status.result.is_some() => {
-            result::draw(canvas, below, reading, &watched.row)
+            finished(canvas, area, reading, watched, is_roomy)
         }
-        Page::Overview => live(canvas, below, reading),
+        Page::Overview if is_roomy => roomy(canvas, area, reading, watched),
+        Page::Overview => compact(canvas, area, reading, watched),
+        Page::History => history::draw(canvas, area, reading, watched),
+        Page::Ones => {
+            let rest = ones::draw_table(canvas, area, status, watched);
+            ones::draw_bars(canvas, rest, status, watched);
+        }
+        Page::Events => {
+            let log_height = events::log_height(reading).min(area.height / 2);
+            let [top, bottom] = rows(area, [Fill(1), Length(log_height)]);
+            events::draw_all(canvas, top, reading, &watched.scroll);
+            events::draw_log(canvas, bottom, reading);
+        }
+        Page::Checks => {
+            let levels_height = levels::table_height(status).min(area.height / 2);
+            let [top, bottom] = rows(area, [Length(levels_height), Fill(1)]);
+            levels::draw(canvas, top, status, watched.sort);
+            events::draw_checks(canvas, bottom, reading, Some(&watched.scroll));
+        }
+        Page::Workers => workers::draw(canvas, area, status, watched.sort, Some(&watched.row)),
     }
 }
 
-fn live(canvas: &mut Canvas, area: Rect, reading: &Reading) {
+/// The history, the one panel that says most just now, and the last events.
+fn compact(canvas: &mut Canvas, area: Rect, reading: &Reading, watched: &Watched) {
     let status = &reading.status;
-    let roomy = area.height >= 30;
-    let [upper, middle, lower] = rows(area, [Fill(4), Fill(3), Fill(if roomy { 3 } else { 0 })]);
+    let spare = area.height.saturating_sub(history::LEAST_HEIGHT);
+    let events_height = if spare < 3 { 0 } else { spare.min(5).max(area.height / 3) };
+    let [upper, lower] = rows(area, [Fill(1), Length(events_height)]);
     let [left, right] = columns(upper, [Fill(1); 2]);
-    charts::throughput(canvas, left, reading);
-    charts::estimate(canvas, right, reading);
-    let tables = match (status.job.by_ones, roomy) {
-        (true, true) => lower,
-        (true, false) if status.shards.is_some() => columns(middle, [Fill(1); 2])[1],
-        (true, false) => Rect::ZERO,
-        (false, _) => middle.union(lower),
-    };
+    history::draw(canvas, left, reading, watched);
+    if !ones::rows(status).is_empty() {
+        ones::draw_bars(canvas, right, status, watched);
+    } else if status.shards.is_some() {
+        workers::draw(canvas, right, status, watched.sort, None);
+    } else if reading.history.estimates.len() > 1 {
+        estimate::draw(canvas, right, reading, watched);
+    } else {
+        levels::draw(canvas, right, status, watched.sort);
+    }
+    events::draw_latest(canvas, lower, reading);
+}
+
+fn roomy(canvas: &mut Canvas, area: Rect, reading: &Reading, watched: &Watched) {
+    let status = &reading.status;
+    let [upper, lower] = rows(area, [Fill(3), Fill(2)]);
+    let [left, right] = columns(upper, [Fill(1); 2]);
+    history::draw(canvas, left, reading, watched);
+
+    let [tables, texts] = columns(lower, [Fill(1), Fill(if area.width >= WIDE { 2 } else { 1 })]);
+    let workers_height = workers::height(status).min(tables.height / 2);
+    let [above_workers, workers_area] = rows(tables, [Fill(1), Length(workers_height)]);
+    workers::draw(canvas, workers_area, status, watched.sort, None);
+    if reading.history.estimates.is_empty() {
+        // Until a top unit is finished there is nothing to chart, and the levels take that room.
+        levels::draw(canvas, right, status, watched.sort);
+        events::draw_log(canvas, above_workers, reading);
+        return events_and_checks(canvas, texts, reading, false);
+    }
     if status.job.by_ones {
-        let width = if roomy { middle.width } else { middle.width - tables.width };
-        charts::by_ones(canvas, Rect { width, ..middle }, status);
+        let [top, bottom] = rows(right, [Fill(3), Fill(2)]);
+        ones::draw_bars(canvas, top, status, watched);
+        estimate::draw(canvas, bottom, reading, watched);
+    } else {
+        estimate::draw(canvas, right, reading, watched);
     }
-    if roomy {
-        let [left, right] = columns(tables, [Fill(2), Fill(3)]);
-        result::levels(canvas, left, status);
-        shards::draw(canvas, right, status, None);
-    } else if !tables.is_empty() {
-        shards::draw(canvas, tables, status, None);
+    levels::draw(canvas, above_workers, status, watched.sort);
+    events_and_checks(canvas, texts, reading, true);
+}
+
+fn events_and_checks(canvas: &mut Canvas, area: Rect, reading: &Reading, with_log: bool) {
+    if area.width < WIDE / 2 + 20 {
+        let [top, bottom] = rows(area, [Fill(3), Fill(2)]);
+        events::draw_latest(canvas, top, reading);
+        return events::draw_checks(canvas, bottom, reading, None);
     }
+    let [left, right] = columns(area, [Fill(1); 2]);
+    events::draw_latest(canvas, left, reading);
+    let log_height = if with_log { events::log_height(reading).min(area.height / 2) } else { 0 };
+    let [top, bottom] = rows(right, [Fill(1), Length(log_height)]);
+    events::draw_checks(canvas, top, reading, None);
+    events::draw_log(canvas, bottom, reading);
 }
 
-/// Gives the room below it.
-fn progress(canvas: &mut Canvas, area: Rect, reading: &Reading) -> Rect {
-    let (status, alarm) = (&reading.status, alarm(reading));
-    let [first, second] = facts(reading);
-    let width = area.width - 4;
-    let halves = |area| columns(area, [Fill(5), Fill(4)]);
-    let [left, right] = halves(Rect { width, ..area });
-    let height = first.height(left.width).max(second.height(right.width));
-    let [top, below] = rows(area, [Length(3 + height + alarm.height(width).min(4)), Fill(1)]);
-    let inner = canvas.panel(top, &wording::title(status));
-    let [bar, figures, rest] = rows(inner, [Length(1), Length(height), Fill(1)]);
-
-    let mut line = vec![Span::styled(format!("{:<8}", status.state), wording::style(status.state))];
-    line.extend(gauge(status.fraction, width - 15));
-    line.push(Span::styled(format!("{:>7}", wording::percent(status.fraction)), theme::STRONG));
-    canvas.line(bar, line);
-    let [left, right] = halves(figures);
-    canvas.prose(left, &first);
-    canvas.prose(right, &second);
-    canvas.prose(rest, &alarm);
-    below
-}
-
-/// Nothing here moves with the clock unless the run does.
-fn facts(Reading { status, time, .. }: &Reading) -> [Prose; 2] {
-    let running = status.state == State::Running;
-    let [mut first, mut second] = [Prose::default(), Prose::default()];
-    let none = || "none".to_owned();
-    let level = status.current_level();
-    let units = level.map(|level| {
-        format!("{} of {} in this level", grouped(level.done()), grouped(level.units))
-    });
-    let estimate = status.estimate.map(|total| format!("about {}", significant(total, 5)));
-    first
-        .fact("level", level.map_or("all are finished", |level| &level.name))
-        .fact("units", units.unwrap_or_else(|| grouped(status.total_units())))
-        .fact("estimate", estimate.unwrap_or("after the first top unit".into()));
-
-    let left =
-        status.seconds_left.map_or(if running { "measuring…" } else { "unknown" }.into(), duration);
-    let memory =
-        status.live_workers().map(|worker| worker.memory_bytes).reduce(u64::saturating_add);
-    let checkpoint = status.last_checkpoint.map(|then| match running {
-        true => format!("{} ago", duration((time - then).max(0.0))),
-        false => format!("{} units kept", grouped(status.done_units())),
-    });
-    second
-        .styled_fact("time left", left, theme::STRONG)
-        .fact("memory", memory.map_or_else(none, bytes))
-        .fact("checkpoint", checkpoint.unwrap_or_else(none));
-    [first, second]
-}
-
-fn alarm(Reading { status, trouble, .. }: &Reading) -> Prose {
-    match (trouble, failure(status)) {
-        (Some(trouble), _) => {
-            Prose::of(format!("This is the last good reading: {trouble}"), theme::NOTICE)
-        }
-        (None, Some(failure)) => Prose::of(failure, theme::BAD),
-        (None, None) if status.state == State::Done => {
-            Prose::of("All units are there. r checks them and adds them up.", theme::NOTICE)
-        }
-        (None, None) => Prose::default(),
+/// The exact table if there is one, a picture, and the checks that the result passed.
+fn finished(canvas: &mut Canvas, area: Rect, reading: &Reading, watched: &Watched, is_roomy: bool) {
+    let status = &reading.status;
+    let has_table = !ones::rows(status).is_empty();
+    let area = if has_table { ones::draw_table(canvas, area, status, watched) } else { area };
+    let [upper, lower] = rows(area, [Fill(3), Fill(2)]);
+    let [picture, beside_picture] = columns(upper, [Fill(1), Fill(is_roomy.into())]);
+    let [checks, beside_checks] = columns(lower, [Fill(1), Fill(is_roomy.into())]);
+    if has_table {
+        ones::draw_bars(canvas, picture, status, watched);
+    } else if reading.history.estimates.len() > 2 {
+        estimate::draw(canvas, picture, reading, watched);
+    } else {
+        levels::draw(canvas, picture, status, watched.sort);
     }
-}
-
-fn failure(status: &Status) -> Option<String> {
-    let failed = status.workers.iter().filter(|worker| worker.state == State::Failed);
-    let last = failed.max_by(|a, b| a.updated.total_cmp(&b.updated))?;
-    (status.state == State::Failed).then_some(format!(
-        "On {}: {}",
-        last.host,
-        last.message.as_ref()?
-    ))
+    events::draw_checks(canvas, checks, reading, None);
+    if is_roomy {
+        history::draw(canvas, beside_picture, reading, watched);
+        events::draw_latest(canvas, beside_checks, reading);
+    }
 }

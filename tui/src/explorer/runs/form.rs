@@ -1,23 +1,35 @@
 //! The choices for a new count.
 
+use super::wording;
 use crate::explorer::keys::{cycled, stepped};
 use crate::explorer::screen::Shared;
 use crate::launch::{Request, Subject};
 use crate::options::Context;
-use pivotless::run::Plan;
+use pivotless::enumerate::flats::Flats;
+use pivotless::enumerate::plain::Entries;
+use std::path::PathBuf;
 
-const MAX_SIZE: usize = 11;
 const MAX_THREADS: usize = 4096;
 
-/// Each with whether it is by ones, and whether it is of the invertible matrices.
-const KINDS: [(&str, bool, bool); 4] = [
-    ("the total", false, false),
-    ("by ones", true, false),
-    ("invertible", false, true),
-    ("invertible by ones", true, true),
-];
-
 const UNITS: [Option<usize>; 4] = [None, Some(16), Some(64), Some(256)];
+
+/// The entries that the arrows go through. The first are the usual ones.
+const ENTRIES: [&str; 4] = ["0,1", "-1,0,1", "-1,1", "0,1,2"];
+
+/// What is counted.
+#[derive(Clone, Copy, PartialEq)]
+struct Kind {
+    name: &'static str,
+    by_ones: bool,
+    invertible: bool,
+}
+
+const KINDS: [Kind; 4] = [
+    Kind { name: "the total", by_ones: false, invertible: false },
+    Kind { name: "by ones", by_ones: true, invertible: false },
+    Kind { name: "invertible", by_ones: false, invertible: true },
+    Kind { name: "invertible by ones", by_ones: true, invertible: true },
+];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Field {
@@ -27,20 +39,39 @@ pub enum Field {
     Backend,
     Threads,
     Units,
+    Entries,
+    Folder,
 }
 
 impl Field {
-    pub const ALL: [Self; 6] =
-        [Self::Size, Self::Kind, Self::Method, Self::Backend, Self::Threads, Self::Units];
+    pub const ALL: [Self; 8] = [
+        Self::Size,
+        Self::Kind,
+        Self::Method,
+        Self::Backend,
+        Self::Threads,
+        Self::Units,
+        Self::Entries,
+        Self::Folder,
+    ];
 
     pub fn name(self) -> &'static str {
-        ["size n", "count", "method", "backend", "threads", "units"][self as usize]
+        match self {
+            Self::Size => "size n",
+            Self::Kind => "count",
+            Self::Method => "method",
+            Self::Backend => "backend",
+            Self::Threads => "threads",
+            Self::Units => "units",
+            Self::Entries => "entries",
+            Self::Folder => "folder",
+        }
     }
 
     pub fn explanation(self) -> &'static str {
         match self {
             Self::Size => {
-                "How many n×n 0/1 matrices can be eliminated with no pivoting? Enter counts."
+                "How many n×n matrices can be eliminated with no pivoting? Enter counts them."
             }
             Self::Kind => {
                 "One total, or a count for each number of ones. Or count invertible matrices."
@@ -51,77 +82,134 @@ impl Field {
             Self::Backend => "The canonical form that the classes method merges by.",
             Self::Threads => "The threads of the worker, also when you resume a run.",
             Self::Units => {
-                "More units give more checkpoints and a finer estimate, and take longer."
+                "A unit, or bucket, is a saved piece of the work. More give a finer estimate."
             }
+            Self::Entries => {
+                "The values that an entry may take. t types any others, fractions too."
+            }
+            Self::Folder => "Where the run is kept. f types a path, and Tab completes it.",
         }
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
+/// The fields always make sense together: a change to one resets those that it rules out.
+#[derive(Clone, PartialEq)]
 pub struct Form {
     n: usize,
-    kind: usize,
-    classes: bool,
-    threads: usize,
+    kind: Kind,
+    by_classes: bool,
+    pub threads: usize,
+    /// An index into [`UNITS`].
     units: usize,
-}
-
-pub struct Cost {
-    pub plan: Plan,
-    /// On the form's threads, or on the cores if they are fewer.
-    pub seconds: f64,
+    /// `None` stands for 0 and 1.
+    entries: Option<Entries>,
+    /// `None` lets the run have its usual place in the user's state folder.
+    pub folder: Option<PathBuf>,
 }
 
 impl Form {
     pub fn new(threads: usize) -> Self {
-        Self { n: 9, kind: 0, classes: false, threads, units: 0 }
+        Self {
+            n: 9,
+            kind: KINDS[0],
+            by_classes: false,
+            threads,
+            units: 0,
+            entries: None,
+            folder: None,
+        }
     }
 
-    /// `None` for a field that the method does not use.
+    /// What a field shows, or `None` if the method does not use it.
     pub fn value(&self, field: Field, shared: &Shared) -> Option<String> {
         Some(match field {
             Field::Size => self.n.to_string(),
-            Field::Kind => KINDS[self.kind].0.into(),
-            Field::Method => if self.classes { "classes" } else { "flats" }.into(),
-            Field::Backend if self.classes => shared.backend().name().into(),
+            Field::Kind => self.kind.name.into(),
+            Field::Method => if self.by_classes { "classes" } else { "flats" }.into(),
+            Field::Backend if self.by_classes => shared.backend().name().into(),
             Field::Threads => self.threads.to_string(),
-            Field::Units if !self.classes => {
+            Field::Units if !self.by_classes => {
                 UNITS[self.units].map_or("automatic".into(), |units| units.to_string())
             }
+            Field::Entries => self.entries_text(),
+            Field::Folder => self.folder.as_deref().map_or("automatic".into(), wording::folder),
             Field::Backend | Field::Units => return None,
         })
     }
 
+    pub fn entries_text(&self) -> String {
+        self.entries.as_ref().map_or(ENTRIES[0].into(), Entries::to_string)
+    }
+
     pub fn change(&mut self, field: Field, shared: &mut Shared, step: i64) {
         match field {
-            Field::Size => self.n = stepped(self.n, step, 1..=MAX_SIZE),
-            Field::Kind => self.kind = cycled(self.kind, step, KINDS.len()),
+            Field::Size => self.n = stepped(self.n, step, 1..=Flats::LARGEST),
+            Field::Kind => self.change_kind(step),
             Field::Threads => self.threads = stepped(self.threads, step, 1..=MAX_THREADS),
-            Field::Backend if self.classes => {
+            Field::Backend if self.by_classes => {
                 shared.active = cycled(shared.active, step, shared.registry.backends().len())
             }
-            Field::Units if !self.classes => self.units = cycled(self.units, step, UNITS.len()),
+            Field::Units if !self.by_classes => self.units = cycled(self.units, step, UNITS.len()),
+            Field::Entries => {
+                let text = self.entries_text();
+                let current = ENTRIES.iter().position(|&entries| entries == text).unwrap_or(0);
+                let next = ENTRIES[cycled(current, step, ENTRIES.len())];
+                self.set_entries(next).unwrap_or_else(|error| shared.complain(error));
+            }
+            Field::Folder => self.folder = None,
             // To change a field of the other method is to ask for that method.
-            Field::Method | Field::Backend | Field::Units => self.classes ^= true,
+            Field::Method | Field::Backend | Field::Units => {
+                self.by_classes ^= true;
+                self.entries = None;
+                self.reset_kind_if_ruled_out();
+            }
         }
     }
 
+    pub fn set_entries(&mut self, text: &str) -> pivotless::Result<()> {
+        let entries: Entries = text.parse()?;
+        self.entries = (entries.to_string() != ENTRIES[0]).then_some(entries);
+        self.by_classes &= self.entries.is_none();
+        self.reset_kind_if_ruled_out();
+        Ok(())
+    }
+
+    /// Only 0/1 matrices are counted by ones, and only flats count the invertible ones.
+    fn allows(&self, kind: Kind) -> bool {
+        !(kind.by_ones && self.entries.is_some() || kind.invertible && self.by_classes)
+    }
+
+    fn reset_kind_if_ruled_out(&mut self) {
+        if !self.allows(self.kind) {
+            self.kind = KINDS[0];
+        }
+    }
+
+    fn change_kind(&mut self, step: i64) {
+        let allowed: Vec<_> = KINDS.into_iter().filter(|&kind| self.allows(kind)).collect();
+        let current = allowed.iter().position(|&kind| kind == self.kind).unwrap_or(0);
+        self.kind = allowed[cycled(current, step, allowed.len())];
+    }
+
+    /// The same form, without the fields that leave the amount of work as it is.
+    pub fn work(&self) -> Self {
+        Self { threads: 1, folder: None, ..self.clone() }
+    }
+
     pub fn request(&self, shared: &Shared) -> Request {
-        let (_, by_ones, invertible) = KINDS[self.kind];
-        let backend = self.classes.then(|| shared.backend().name().into());
-        let buckets = UNITS[self.units].filter(|_| !self.classes);
-        let subject =
-            Subject { n: self.n, by_ones, invertible, backend, buckets, ..Subject::default() };
-        Request { subject, ..Request::default() }
+        let subject = Subject {
+            n: self.n,
+            by_ones: self.kind.by_ones,
+            invertible: self.kind.invertible,
+            backend: self.by_classes.then(|| shared.backend().name().into()),
+            buckets: UNITS[self.units].filter(|_| !self.by_classes),
+            entries: self.entries.clone(),
+            ..Subject::default()
+        };
+        Request { subject, dir: self.folder.clone(), ..Request::default() }
     }
 
     pub fn context(&self, context: &Context) -> Context {
         Context { threads: Some(self.threads), ..context.clone() }
-    }
-
-    pub fn cost(&self, context: &Context, request: &Request) -> anyhow::Result<Cost> {
-        let plan = request.task(context)?.plan();
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        Ok(Cost { seconds: plan.core_seconds() / self.threads.min(cores) as f64, plan })
     }
 }

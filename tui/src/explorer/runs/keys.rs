@@ -1,54 +1,165 @@
 //! The keys of Runs.
 
-use super::{Page, Runs, Watched, result};
+use super::form::Field;
+use super::operation::Confirmation;
+use super::state::{Focus, Runs};
+use super::watched::{Page, Watched};
+use super::wording;
 use crate::explorer::keys::Keys::{self, Letter};
-use crate::explorer::screen::{Binding, Question, typed_path};
-use pivotless::run::State;
+use crate::explorer::screen::{Binding, Question, Shared, typed_path};
+use pivotless::run::Viewer;
 
-const FOLDER: Question<Runs> = Question {
+const RUN_TO_WATCH: Question<Runs> = Question {
     advice: "The folder of a run, on any file system that this host sees.",
     initial: |_| String::new(),
-    answer: |runs, _, dir| typed_path(dir).map(|dir| runs.watched = Some(Watched::new(dir))),
+    answer: |runs, _, text| {
+        let dir = typed_path(text)?;
+        anyhow::ensure!(Viewer::new(&dir).holds_a_run(), "That folder holds no run.");
+        runs.watch(dir);
+        Ok(())
+    },
+};
+
+const FOLDER: Question<Runs> = Question {
+    advice: "A new folder, or that of the same count to go on with it. An empty line chooses one in your home folder.",
+    initial: |runs| runs.form.folder.as_deref().map(wording::folder).unwrap_or_default(),
+    answer: |runs, _, text| {
+        runs.form.folder = match text.trim() {
+            "" => None,
+            _ => Some(std::path::absolute(typed_path(text)?)?),
+        };
+        runs.focus = Focus::Field(Field::Folder);
+        Ok(())
+    },
+};
+
+const ENTRIES: Question<Runs> = Question {
+    advice: "The values, with commas between them: -1,0,1 or 0,1/2,1.",
+    initial: |runs| runs.form.entries_text(),
+    answer: |runs, _, text| {
+        runs.form.set_entries(text)?;
+        runs.focus = Focus::Field(Field::Entries);
+        Ok(())
+    },
 };
 
 pub fn bindings(runs: &Runs) -> Vec<Binding<Runs>> {
+    if let Some(confirmation) = &runs.confirmation {
+        return answering(confirmation);
+    }
     let mut bindings = runs.watched.as_ref().map_or_else(|| at_home(runs), watching);
-    bindings.extend(runs.chosen().and_then(|(_, status)| match status.state {
-        State::Running => Some(Letter('s').act("stop", "Stop it, and keep its units", Runs::stop)),
-        _ if status.result.is_some() => None,
-        _ => Some(Letter('r').act("resume", "Resume it on this host", Runs::resume)),
-    }));
+    let Some((_, status)) = runs.chosen() else { return bindings };
+    if status.is_live() {
+        bindings.push(Letter('s').act("stop", "Stop it, and keep its finished units", Runs::stop));
+        return bindings;
+    }
+    if status.result.is_none() {
+        bindings.push(Letter('r').act("resume", "Resume it on this host", Runs::resume));
+    }
+    bindings.push(Letter('d').act("remove", "Delete its files", Runs::remove));
     bindings
+}
+
+fn answering(confirmation: &Confirmation) -> Vec<Binding<Runs>> {
+    let decline = |runs: &mut Runs, _: &mut Shared, _| runs.confirmation = None;
+    vec![
+        Letter('y').act(confirmation.verb, "Yes", Runs::accept),
+        Letter('n').act("no", "No", decline),
+        Keys::Cancel.act("", "No", decline),
+    ]
 }
 
 fn at_home(runs: &Runs) -> Vec<Binding<Runs>> {
     let mut bindings = vec![Keys::List.act("move", "Choose a field, or a run", Runs::step)];
     match runs.field() {
-        Some(_) => bindings.extend([
-            Keys::Horizontal.act("change", "Change the field", |runs: &mut Runs, shared, step| {
-                runs.field().into_iter().for_each(|field| runs.form.change(field, shared, step))
-            }),
+        Some(field) => bindings.extend([
+            match field {
+                Field::Folder => {
+                    Keys::Horizontal.ask_path("change", "The folder of the new count", FOLDER)
+                }
+                _ => Keys::Horizontal.act("change", "Change the field", change_field),
+            },
             Keys::Confirm.act("start", "Start this count, or go on with it", Runs::start),
+            Letter('t').ask("type entries", "The values of an entry", ENTRIES),
+            Letter('f').ask_path("folder", "The folder of the new count", FOLDER),
         ]),
-        None => bindings.push(Keys::Into.act("watch", "Watch this run", |runs, _, _| {
-            runs.watched = runs.chosen().map(|(dir, _)| Watched::new(dir.clone()))
-        })),
+        None => {
+            bindings.push(Keys::Into.act("watch", "Watch this run", |runs: &mut Runs, _, _| {
+                if let Some(dir) = runs.chosen().map(|(dir, _)| dir.to_owned()) {
+                    runs.watch(dir);
+                }
+            }))
+        }
     }
-    bindings.push(Letter('o').ask_path("open a folder", "Watch the run in a folder", FOLDER));
+    bindings.push(Letter('o').ask_path("open a run", "Watch the run in a folder", RUN_TO_WATCH));
     bindings
 }
 
+fn change_field(runs: &mut Runs, shared: &mut Shared, step: i64) {
+    if let Some(field) = runs.field() {
+        runs.form.change(field, shared, step);
+    }
+}
+
 fn watching(watched: &Watched) -> Vec<Binding<Runs>> {
-    let has_table = watched.status().is_some_and(|status| !result::table(status).is_empty());
-    let scroll = if has_table || watched.page != Page::Overview { "scroll" } else { "" };
-    vec![
-        Keys::Back.act("back", "Go back, and leave the run going", Runs::back),
-        Keys::List.act(scroll, "Scroll the table", Runs::step),
-        Letter('w').act("workers", "Every shard and worker, with its host", |runs, _, _| {
-            runs.turn_to(Page::Shards)
-        }),
+    let by_ones = watched.status().is_some_and(|status| status.job.by_ones);
+    let is_finished = watched.status().is_some_and(|status| status.result.is_some());
+    let scrolls = match watched.page {
+        Page::Overview => by_ones && is_finished,
+        Page::History => false,
+        Page::Ones | Page::Events | Page::Checks | Page::Workers => true,
+    };
+    let mut bindings = Vec::new();
+    // This comes first, since the left arrow otherwise goes back.
+    if watched.page == Page::History {
+        bindings.push(Keys::Horizontal.act(
+            "time",
+            "Move the cursor in time",
+            |runs: &mut Runs, _, step| {
+                runs.watched.iter_mut().for_each(|watched| watched.move_in_time(step))
+            },
+        ));
+    }
+    let is_overview = watched.page == Page::Overview && !watched.has_marks();
+    bindings.extend([
+        Keys::Back.act(
+            if is_overview { "all runs" } else { "back" },
+            "Go back, and leave the run going",
+            Runs::back,
+        ),
+        Keys::List.act(
+            if scrolls { "scroll" } else { "" },
+            "Scroll the table or the text",
+            Runs::step,
+        ),
+        Letter('a').act(
+            "history",
+            "Throughput, CPU, memory and disk since the start",
+            |runs, _, _| turn_to(runs, Page::History),
+        ),
+    ]);
+    if by_ones {
+        bindings.push(
+            Letter('t').act("table", "The table by ones, in numbers", |runs, _, _| {
+                turn_to(runs, Page::Ones)
+            }),
+        );
+    }
+    bindings.extend([
+        Letter('e')
+            .act("events", "The events, and the log", |runs, _, _| turn_to(runs, Page::Events)),
         Letter('v').act("checks", "The levels, and the checks passed", |runs, _, _| {
-            runs.turn_to(Page::Checks)
+            turn_to(runs, Page::Checks)
         }),
-    ]
+        Letter('w').act("workers", "Every shard and worker, with its host", |runs, _, _| {
+            turn_to(runs, Page::Workers)
+        }),
+    ]);
+    bindings
+}
+
+fn turn_to(runs: &mut Runs, page: Page) {
+    if let Some(watched) = &mut runs.watched {
+        watched.turn_to(page);
+    }
 }

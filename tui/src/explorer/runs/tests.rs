@@ -1,43 +1,180 @@
-//! A run in progress: real shards, with the figures that depend on the machine replaced.
+//! The Runs screen, driven by keys. Counts are made here, since a worker needs the real executable.
 
-use super::watch::Reading;
-use super::{Page, Watched, dashboard};
+use super::dashboard;
+use super::reading::Reading;
+use super::watched::{Page, Watched};
 use crate::explorer::shell::LEAST;
-use crate::explorer::tests::{at_every_size, count_into, shared, text};
+use crate::explorer::tests::{Explorer, assert_snapshot, at_every_size, shared, text};
 use crate::explorer::widgets::Canvas;
-use pivotless::run::{State, Viewer};
+use pivotless::Monitor;
+use pivotless::run::{Cause, History, Options, Run, State, Task, Viewer};
+use pivotless::simd::Isa;
+use pivotless::tables::Tables;
 use ratatui::buffer::Buffer;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::time::Duration;
 
-fn two_shards_of_three() -> Reading {
-    let dir = tempfile::tempdir().unwrap();
-    ["0/3", "2/3"].into_iter().for_each(|shard| count_into(dir.path(), Some(shard)));
-    let mut status = Viewer::new(dir.path()).status().unwrap();
-    for (worker, pid) in status.workers.iter_mut().zip(1..) {
-        (worker.host, worker.pid, worker.state) = (format!("node{pid}"), pid, State::Running);
-        (worker.threads, worker.memory_bytes) = (64, 1_200_000_000);
-    }
-    (status.state, status.fraction, status.seconds_left) = (State::Running, 0.66, Some(200.0));
-    (status.last_checkpoint, status.estimate) = (Some(0.0), Some(1.6e6));
-    let rates = vec![(1.0, 0.001), (100.0, 0.002), (400.0, 0.0017)];
-    let estimates = vec![(0.2, 1.2e6), (0.4, 1.7e6), (0.66, 1.6e6)];
-    Reading { status, time: 12.0, trouble: None, rates, estimates }
+/// Counts 5×5 by ones in six units, or one shard of them.
+fn count_into(dir: &Path, shard: Option<&str>) {
+    let mut options = Options::new(Isa::PORTABLE);
+    options.folder = Some(dir.into());
+    options.shard = shard.map(|shard| shard.parse().unwrap());
+    options.shown.by_ones = true;
+    let task = Task::by_ones(5).and_then(|task| task.with_buckets(6)).unwrap();
+    Run::new(task, options, &|_| ()).unwrap().execute(&Monitor::new(), &|_| ()).unwrap();
 }
 
-#[test]
-fn all_shards_are_shown_with_their_hosts() {
+/// One shard of three at work, with the figures that depend on the machine, the clock and the buckets replaced.
+fn one_running_shard() -> Reading {
+    let dir = tempfile::tempdir().unwrap();
+    count_into(dir.path(), Some("0/3"));
+    let mut reading = Reading::of(&mut Viewer::new(dir.path())).unwrap();
+    let status = &mut reading.status;
+    status.state = State::Running;
+    status.cause = None;
+    status.fraction = 0.4;
+    status.rate = 0.003;
+    status.seconds_elapsed = 130.0;
+    status.seconds_left = Some(200.0);
+    let table = Tables::published().by_ones(5).unwrap();
+    status.partial.by_ones = Some(table.into_iter().map(|(k, count)| (k, count / 3u8)).collect());
+    status.finished_share = 1.0 / 3.0;
+    status.estimate = Some(1.6e6);
+    let worker = &mut status.workers[0];
+    worker.state = State::Running;
+    worker.host = "node1".into();
+    worker.pid = 12;
+    worker.threads = 64;
+    worker.cores = 63.5;
+    worker.memory_bytes = 1_200_000_000;
+    worker.doing = None;
+    worker.unit = Some((status.levels.len() - 1, 1));
+    worker.unit_fraction = 0.25;
+    worker.unit_seconds = 16.0;
+    let estimates = std::mem::take(&mut reading.history.estimates);
+    reading.history = History::default();
+    reading.history.estimates = estimates;
+    reading
+}
+
+fn watching(reading: Reading) -> Watched {
     let mut watched = Watched::new("run".into());
-    watched.reading.want(&shared().job_settings, (), |(), _| Ok(two_shards_of_three()));
+    watched.reading.want(&shared().job_settings, (), |(), _| Ok(reading));
     while watched.reading.is_running() {
         watched.reading.linger(false);
     }
-    for (name, page) in [("live", Page::Overview), ("shards", Page::Shards)] {
-        watched.page = page;
-        let draw = |buffer: &mut Buffer| {
-            let area = buffer.area;
-            dashboard::draw(&mut Canvas { buffer, targets: Vec::new() }, area, &watched);
-        };
-        let screen = text((80, 20), draw);
-        insta::with_settings!({ prepend_module_to_snapshot => false }, { insta::assert_snapshot!(name, screen) });
-        at_every_size((LEAST.0, LEAST.1 - 5), draw);
+    watched
+}
+
+fn draw(watched: &Watched, buffer: &mut Buffer) {
+    let area = buffer.area;
+    dashboard::draw(&mut Canvas { buffer, targets: Vec::new() }, area, watched);
+}
+
+fn dashboard(watched: &Watched, size: (u16, u16)) -> String {
+    text(size, |buffer| draw(watched, buffer))
+}
+
+#[test]
+fn the_form_shows_the_cost_and_the_command() {
+    let mut explorer = Explorer::new();
+    explorer.press("←←←←").snapshot_without("form", &["one core", "memory", "disk", "││ units"]);
+    explorer.press("↓→↓→c").shows("pivotless count 5 --by-ones --backend=native").endures();
+    explorer.press("⎋t-1, 0, 1⏎c").shows("pivotless count 5 --entries='-1,0,1' --threads=2");
+    explorer.press("⎋t1,x⏎").shows("esc cancel").endures();
+}
+
+#[test]
+fn a_count_that_cannot_fit_is_not_started_unasked() {
+    let mut explorer = Explorer::new();
+    explorer.hurry('→').hurry('→').hurry('⏎').shows("Start this count?").shows("It cannot fit");
+    explorer.endures().press("n←←←←←←").shows("under a second");
+}
+
+#[test]
+fn tab_completes_the_folder() {
+    let dir = tempfile::tempdir().unwrap();
+    std::fs::create_dir(dir.path().join("scratch")).unwrap();
+    let mut explorer = Explorer::new();
+    explorer.press("←←←←f").paste(dir.path().to_str().unwrap()).press("/s⇥x⏎").shows("scratch/x ›");
+    explorer.press("o").paste(dir.path().to_str().unwrap()).press("⏎").shows("holds no run");
+}
+
+#[test]
+fn a_finished_run_has_its_table_and_its_pages() {
+    let dir = tempfile::tempdir().unwrap();
+    count_into(dir.path(), None);
+    let mut explorer = Explorer::with(shared(), Some(dir.path().into()));
+    explorer.shows("N_5 = 1,603,232").snapshot_without("result", &["done in"]);
+    explorer.click("matrices    ").click("↑matrices").shows("›  13      308,685");
+    for (key, wanted) in [
+        ("v", "Levels"),
+        ("w", "6 of 6"),
+        ("e", "finished its work"),
+        ("a", "memory"),
+        ("t", "Exact"),
+    ] {
+        explorer.press(key).shows(wanted).endures();
     }
+}
+
+#[test]
+fn a_run_is_removed_only_after_a_yes() {
+    static RUNS: OnceLock<[PathBuf; 2]> = OnceLock::new();
+    let dir = tempfile::tempdir().unwrap();
+    let root = dir.path().canonicalize().unwrap();
+    let [first, second] = RUNS.get_or_init(|| ["first", "second"].map(|name| root.join(name)));
+    count_into(first, Some("0/2"));
+    count_into(second, None);
+    let mut shared = shared();
+    shared.known_runs = || RUNS.get().unwrap().to_vec();
+
+    let mut explorer = Explorer::with(shared, None);
+    explorer.press("←←←←").shows("1,603,232").click("stopped").click("state").click("↑state");
+    explorer.press("d").shows("Remove 5×5 by ones?").endures().press("n");
+    assert!(first.exists());
+    explorer.press("dy").shows("Removed");
+    assert!(!first.exists() && second.exists());
+}
+
+#[test]
+fn a_live_run_shows_its_times_its_unit_and_its_table() {
+    let mut watched = watching(one_running_shard());
+    for (name, page) in
+        [("live", Page::Overview), ("table", Page::Ones), ("workers", Page::Workers)]
+    {
+        watched.page = page;
+        assert_snapshot(name, &dashboard(&watched, (80, 20)));
+        at_every_size((LEAST.0, LEAST.1 - 5), |buffer| draw(&watched, buffer));
+    }
+}
+
+#[test]
+fn a_dead_worker_looks_dead() {
+    let mut reading = one_running_shard();
+    reading.status.state = State::Stopped;
+    reading.status.cause = Some(Cause::Died);
+    let worker = &mut reading.status.workers[0];
+    worker.state = State::Stopped;
+    worker.cause = Some(Cause::Died);
+    worker.message = Some("its process is gone".into());
+    let watched = watching(reading);
+    let screen = dashboard(&watched, (80, 20));
+    for wanted in ["DIED", "Process 12 on node1 died at", "its process is gone", "r resumes"] {
+        assert!(screen.contains(wanted), "{screen}");
+    }
+    at_every_size((LEAST.0, LEAST.1 - 5), |buffer| draw(&watched, buffer));
+}
+
+#[test]
+fn a_late_viewer_sees_the_history_with_its_gaps() {
+    let dir = tempfile::tempdir().unwrap();
+    count_into(dir.path(), Some("0/3"));
+    std::thread::sleep(Duration::from_millis(3200));
+    count_into(dir.path(), Some("1/3"));
+    let mut explorer = Explorer::with(shared(), Some(dir.path().into()));
+    explorer.shows("× where nothing ran").shows("passed").endures();
+    explorer.press("a").click("××").shows("throughput nothing ran").endures();
+    explorer.press("←←←←←←").until(|explorer| !explorer.screen().contains("nothing ran"));
 }

@@ -27,7 +27,7 @@ const MOMENT: Duration = Duration::from_millis(180);
 
 /// What the explorer wants done with the terminal.
 #[derive(Clone, Copy)]
-pub enum Order {
+pub enum TerminalAction {
     Quit,
     Suspend,
     Repaint,
@@ -90,11 +90,11 @@ impl App {
         self.tabs.iter_mut().flat_map(|tab| tab.close()).collect()
     }
 
-    pub fn handle(&mut self, event: Event) -> Option<Order> {
-        let order = match event {
-            Event::End => Some(Order::Quit),
-            Event::Suspend => Some(Order::Suspend),
-            Event::Continue | Event::Input(Input::Resize(..)) => Some(Order::Repaint),
+    pub fn handle(&mut self, event: Event) -> Option<TerminalAction> {
+        let action = match event {
+            Event::End => Some(TerminalAction::Quit),
+            Event::Suspend => Some(TerminalAction::Suspend),
+            Event::Continue | Event::Input(Input::Resize(..)) => Some(TerminalAction::Repaint),
             Event::Input(Input::Key(key)) if key.is_press() => self.key(key),
             Event::Input(Input::Mouse(mouse)) => self.mouse(mouse),
             Event::Input(Input::Paste(text)) => {
@@ -106,10 +106,10 @@ impl App {
             Event::Delivery | Event::Input(_) => return None,
         };
         self.update();
-        order
+        action
     }
 
-    fn key(&mut self, key: KeyEvent) -> Option<Order> {
+    fn key(&mut self, key: KeyEvent) -> Option<TerminalAction> {
         if key.modifiers.contains(KeyModifiers::ALT) {
             // Over a slow line, Esc and the key after it arrive together, and read as Alt.
             self.press(KeyCode::Esc);
@@ -118,9 +118,9 @@ impl App {
             return self.press(key.code);
         }
         match key.code {
-            KeyCode::Char('c') => Some(Order::Quit),
-            KeyCode::Char('z') => Some(Order::Suspend),
-            KeyCode::Char('l') => Some(Order::Repaint),
+            KeyCode::Char('c') => Some(TerminalAction::Quit),
+            KeyCode::Char('z') => Some(TerminalAction::Suspend),
+            KeyCode::Char('l') => Some(TerminalAction::Repaint),
             KeyCode::Char('h') => self.press(KeyCode::Backspace),
             KeyCode::Char('j') => self.press(KeyCode::Enter),
             KeyCode::Char('d' | 'f') => self.press(KeyCode::PageDown),
@@ -129,7 +129,7 @@ impl App {
         }
     }
 
-    fn mouse(&mut self, mouse: MouseEvent) -> Option<Order> {
+    fn mouse(&mut self, mouse: MouseEvent) -> Option<TerminalAction> {
         let under = |(area, _): &&(Rect, Target)| area.contains((mouse.column, mouse.row).into());
         let target = match mouse.kind {
             MouseEventKind::ScrollUp => Target::Key(KeyCode::Up),
@@ -146,7 +146,7 @@ impl App {
     }
 
     /// A key goes to the pop-up, else to slow work if it cancels, else to the screen, else to the shell.
-    fn press(&mut self, key: KeyCode) -> Option<Order> {
+    fn press(&mut self, key: KeyCode) -> Option<TerminalAction> {
         self.shared.dismiss();
         let is_slow = self.slow_work().is_some();
         let tab = &mut self.tabs[self.current];
@@ -165,7 +165,7 @@ impl App {
         None
     }
 
-    fn act(&mut self, action: Action, step: i64) -> Option<Order> {
+    fn act(&mut self, action: Action, step: i64) -> Option<TerminalAction> {
         match action {
             Action::Next => self.current = cycled(self.current, step, self.tabs.len()),
             Action::Goto => self.current = step as usize - 1,
@@ -186,7 +186,7 @@ impl App {
                 self.shared
                     .tell(format!("Drawing with {name}. PIVOTLESS_GLYPHS={name} keeps it so."));
             }
-            Action::Quit => return Some(Order::Quit),
+            Action::Quit => return Some(TerminalAction::Quit),
         }
         None
     }

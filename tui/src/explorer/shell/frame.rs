@@ -96,13 +96,9 @@ impl Frame<'_> {
             rest = canvas.button(rest, label, Target::Key(KeyCode::Char(digit)));
         }
         let backend = self.shared.backend();
-        let names = [format!("backend: {} ", backend.name()), format!("{} ", backend.name())];
-        if let Some(name) = names.iter().find(|name| name.len() < rest.width.into()) {
-            let width = name.len() as u16;
-            canvas.line(
-                Rect { x: rest.right() - width, width, ..rest },
-                Span::styled(name, theme::MUTED),
-            );
+        let name = |prefix| Span::styled(format!("{prefix}{} ", backend.name()), theme::MUTED);
+        if !canvas.line_at_right(rest, name("backend: ")) {
+            canvas.line_at_right(rest, name(""));
         }
     }
 

@@ -8,6 +8,6 @@ mod popup;
 mod prompt;
 mod tab;
 
-pub use app::{App, Order};
+pub use app::{App, TerminalAction};
 #[cfg(test)]
 pub use frame::LEAST;

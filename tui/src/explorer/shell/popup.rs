@@ -32,7 +32,8 @@ pub fn help(canvas: &mut Canvas, area: Rect, tab: &dyn Tab, everywhere: &[Hint],
     canvas.excerpt(inner, &prose, scroll, MORE);
 }
 
-/// Shows the screen's commands. The pop-up has no sides, and a long command is continued as the shell continues it, so that a copy of it can be run.
+/// Shows the screen's commands. The pop-up has no sides, and a long command is continued as the shell continues it, so
+/// that a copy of it can be run.
 pub fn commands(canvas: &mut Canvas, area: Rect, tab: &dyn Tab, shared: &Shared, scroll: &Scroll) {
     let mut prose = Prose::default();
     prose.gap();

@@ -11,8 +11,7 @@ use crate::options::Context;
 use crossterm::event::{Event as Input, KeyCode, KeyModifiers};
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use pivotless::canon::Registry;
-use pivotless::run::{Options, Run, Task};
-use pivotless::{Monitor, simd::Isa};
+use pivotless::simd::Isa;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use std::path::{Path, PathBuf};
@@ -25,15 +24,6 @@ pub fn shared() -> Shared {
         Shared::new(&context, Registry::new(context.isa), std::sync::mpsc::channel().0);
     shared.known_runs = Vec::new;
     shared
-}
-
-/// Counts 5×5 by ones in six units, or one shard of them.
-pub fn count_into(dir: &Path, shard: Option<&str>) {
-    let mut options = Options::new(Isa::PORTABLE);
-    options.folder = Some(dir.into());
-    options.shard = shard.map(|shard| shard.parse().unwrap());
-    let task = Task::by_ones(5).and_then(|task| task.with_buckets(6)).unwrap();
-    Run::new(task, options, &|_| ()).unwrap().execute(&Monitor::new(), &|_| ()).unwrap();
 }
 
 pub fn text((width, height): (u16, u16), draw: impl FnOnce(&mut Buffer)) -> String {

@@ -1,23 +1,11 @@
 //! What surrounds the screens.
 
-use super::{Explorer, at_every_size, count_into, shared};
+use super::{Explorer, at_every_size};
 
 #[test]
-fn runs() {
+fn no_window_is_too_small() {
     let mut explorer = Explorer::new();
     at_every_size((0, 0), |frame| explorer.0.draw(frame));
-    explorer.press("←←←←").snapshot_without("runs", &["one core", "memory", "disk", "││ units"]);
-    explorer.press("↓→↓→c").shows("pivotless count 5 --by-ones --backend=native").endures();
-    explorer.press("⎋←↑←↑→→→→→→⏎").shows("Enter again starts it");
-}
-
-#[test]
-fn a_finished_run() {
-    let dir = tempfile::tempdir().unwrap();
-    count_into(dir.path(), None);
-    let mut explorer = Explorer::with(shared(), Some(dir.path().into()));
-    explorer.shows("N_5 = 1,603,232").snapshot_without("result", &["Kept in"]);
-    explorer.press("v").shows("Levels").endures().press("w").shows("6 of 6").endures();
 }
 
 #[test]

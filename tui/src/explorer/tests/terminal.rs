@@ -32,7 +32,8 @@ fn faults_restore_it() {
         command.env("RUST_BACKTRACE", "0");
         let mut child = pty.slave.spawn_command(command).unwrap();
         drop(pty.slave);
-        let (mut bytes, mut parser) = (Vec::new(), vt100::Parser::default());
+        let mut bytes = Vec::new();
+        let mut parser = vt100::Parser::default();
         pty.master.try_clone_reader().unwrap().read_to_end(&mut bytes).unwrap();
         parser.process(&bytes);
         let screen = parser.screen();

@@ -31,6 +31,9 @@ pub struct Canvas<'a> {
 impl Canvas<'_> {
     /// Draws a titled border, and gives the room inside it.
     pub fn panel(&mut self, area: Rect, title: &str) -> Rect {
+        if area.is_empty() {
+            return area;
+        }
         let border = Block::bordered().border_type(BorderType::Rounded).border_style(theme::BORDER);
         border.render(area, self.buffer);
         self.line(area.inner(Margin::new(1, 0)), Span::styled(format!(" {title} "), theme::TITLE));
@@ -57,6 +60,16 @@ impl Canvas<'_> {
             rest = Rect { x: end, width: rest.right() - end, ..rest };
         }
         rest
+    }
+
+    /// Writes at the right end of the first row of `area`, if that leaves a space before it. Tells whether it did.
+    pub fn line_at_right(&mut self, area: Rect, text: Span) -> bool {
+        let width = text.width() as u16;
+        let fits = width < area.width;
+        if fits {
+            self.line(Rect { x: area.right() - width, width, ..area }, text);
+        }
+        fits
     }
 
     /// As [`Self::line`], for a text that can be clicked.

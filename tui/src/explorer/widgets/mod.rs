@@ -8,6 +8,7 @@ mod grid;
 mod number;
 mod prose;
 mod scale;
+mod sheet;
 mod sort;
 mod table;
 
@@ -18,5 +19,6 @@ pub use grid::Grid;
 pub use number::significant;
 pub use prose::{Prose, Scroll};
 pub use scale::Scale;
+pub use sheet::{Entry, Sheet};
 pub use sort::Sort;
 pub use table::{Column, Cursor};

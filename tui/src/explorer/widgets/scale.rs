@@ -1,7 +1,6 @@
 //! The range of an axis, and round numbers along it.
 
-use super::number::significant;
-use crate::output::grouped;
+use pivotless::number::{grouped, significant};
 
 /// Values that differ by less than this share of a scale are one value.
 const TOLERANCE: f64 = 1e-9;
@@ -45,6 +44,11 @@ impl Scale {
 
     pub fn unit(self, unit: &'static str) -> Self {
         Self { unit, ..self }
+    }
+
+    /// A round number that is not below `peak`, and not far above it.
+    pub fn round_top(peak: f64) -> f64 {
+        Self::over([0.0, peak]).ending_in_a_tick(5).0.high
     }
 
     /// The cell of `value` among `cells`, each of which has `dots` braille dots.

@@ -126,8 +126,11 @@ impl<'a> Layout<'a> {
         loop {
             let spare = room.saturating_sub(shown.iter().map(|(_, width)| width).sum());
             let gap = spare / shown.len().saturating_sub(1).max(1);
+            // Headers of several words would run together across a single space.
+            let has_phrases = shown.iter().any(|&(index, _)| columns[index].name.contains(' '));
+            let least_gap = if has_phrases { 2 } else { 1 };
             match shown.iter().rposition(|&(index, _)| columns[index].optional) {
-                Some(last) if gap == 0 => drop(shown.remove(last)),
+                Some(last) if gap < least_gap => drop(shown.remove(last)),
                 _ => return Self { columns, shown, gap: gap.clamp(1, 4) },
             }
         }
