@@ -105,11 +105,7 @@ pub fn log_height(reading: &Reading) -> u16 {
 pub fn draw_log(canvas: &mut Canvas, area: Rect, reading: &Reading) {
     let inner = canvas.panel(area, "Log");
     if reading.log.is_empty() {
-        return canvas.absence(
-            inner,
-            None,
-            "It is empty. Only detached workers and Slurm jobs write to it.",
-        );
+        return canvas.absence(inner, None, "No worker has written to it.");
     }
     // Each line takes at least one row, so no earlier one can show.
     let last_lines = &reading.log[reading.log.len().saturating_sub(inner.height.into())..];

@@ -56,6 +56,14 @@ impl Spacing {
         Rect { x: edge(bar), width, ..plot }
     }
 
+    /// The least round step between labels that keeps them apart, if no number passes `largest`.
+    fn label_step(&self, largest: usize) -> usize {
+        let label_width = largest.to_string().len();
+        let columns_apart = |step: usize| step / self.merged * self.width / self.bars;
+        let mut steps = (0..9).flat_map(|power| [1, 5].map(|digit| digit * 10usize.pow(power)));
+        steps.find(|&step| columns_apart(step) > label_width).unwrap_or(usize::MAX)
+    }
+
     fn mean(&self, values: &[f64], bar: usize) -> f64 {
         values.iter().skip(bar * self.merged).take(self.merged).sum::<f64>() / self.merged as f64
     }
@@ -79,7 +87,7 @@ impl Canvas<'_> {
             return;
         }
         let spacing = Spacing::new(bars.values.len(), plot.width.into());
-        let mut first_free_column = plot.x;
+        let label_step = spacing.label_step(bars.first + bars.values.len());
         for bar in 0..spacing.bars {
             let place = spacing.place(plot, bar);
             let number = bars.first + bar * spacing.merged;
@@ -94,12 +102,11 @@ impl Canvas<'_> {
             let with_label = Rect { height: area.height, ..place };
             self.targets.push((with_label, Target::Point { chart: 0, x: number as f64 }));
 
-            let label = number.to_string();
+            let round_number = number.next_multiple_of(label_step);
+            let label = round_number.to_string();
             let label_place = Rect::new(place.x, plot.bottom(), label.len() as u16, 1);
-            let is_round = spacing.apart || number % 5 < spacing.merged;
-            if is_round && place.x >= first_free_column && label_place.right() <= area.right() {
+            if numbers.contains(&round_number) && label_place.right() <= area.right() {
                 self.line(label_place, Span::styled(label, theme::MUTED));
-                first_free_column = label_place.right() + 1;
             }
         }
     }
