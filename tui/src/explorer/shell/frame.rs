@@ -8,6 +8,7 @@ use crate::explorer::screen::Shared;
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Prose, Scroll, Target, gauge, places, rows};
 use crossterm::event::KeyCode;
+use pivotless::canon::Native;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Margin, Rect};
@@ -16,6 +17,8 @@ use ratatui::widgets::{Clear, Widget};
 
 /// Below this size there is only a request for more room.
 pub const LEAST: (u16, u16) = (60, 18);
+
+const NAME: &str = " Pivotless  ";
 
 const IN_POPUP: [Hint; 2] = [
     Hint { keys: Keys::Cancel, word: "close", help: "" },
@@ -82,8 +85,16 @@ impl Frame<'_> {
         canvas.flow(foot.inner(inset), buttons);
     }
 
+    /// Where the row is short, the program's name gives way to a backend that the user chose, and both to the tabs.
     fn tab_bar(&self, canvas: &mut Canvas, area: Rect) {
-        let name = if area.width < 72 { "" } else { " Pivotless  " };
+        let backend = self.shared.backend();
+        let backend = backend.name();
+        let room = usize::from(area.width);
+        let tabs_width: usize = self.tabs.iter().map(|tab| tab.name().len() + " 1  ".len()).sum();
+        let backend_width = if backend == Native::NAME { 0 } else { backend.len() + 2 };
+        let name = if NAME.len() + tabs_width + backend_width <= room { NAME } else { "" };
+        let padding = if tabs_width <= room { " " } else { "" };
+
         let mut rest = canvas.line(area, Span::styled(name, theme::STRONG));
         for ((index, tab), digit) in self.tabs.iter().enumerate().zip('1'..) {
             let is_current = index == self.current;
@@ -91,14 +102,13 @@ impl Frame<'_> {
             let name_style = if is_current { theme::SELECTED } else { theme::PLAIN };
             let label = vec![
                 Span::styled(format!(" {digit} "), digit_style),
-                Span::styled(format!("{} ", tab.name()), name_style),
+                Span::styled(format!("{}{padding}", tab.name()), name_style),
             ];
             rest = canvas.button(rest, label, Target::Key(KeyCode::Char(digit)));
         }
-        let backend = self.shared.backend();
-        let name = |prefix| Span::styled(format!("{prefix}{} ", backend.name()), theme::MUTED);
-        if !canvas.line_at_right(rest, name("backend: ")) {
-            canvas.line_at_right(rest, name(""));
+        let label = |prefix| Span::styled(format!("{prefix}{backend} "), theme::MUTED);
+        if !canvas.line_at_right(rest, label("backend: ")) {
+            canvas.line_at_right(rest, label(""));
         }
     }
 
