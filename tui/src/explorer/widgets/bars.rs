@@ -70,11 +70,6 @@ impl Spacing {
 }
 
 impl Canvas<'_> {
-    /// Plain bars: `values[0]` stands over the number `first`, and the scale reaches at least `top`.
-    pub fn histogram(&mut self, area: Rect, first: usize, values: &[f64], top: f64, style: Style) {
-        self.bars(area, &Bars { top, ..Bars::new(first, values, style) });
-    }
-
     /// Where the room is short, a bar is the mean of several neighbours. A click gives the number under it.
     pub fn bars(&mut self, area: Rect, bars: &Bars) {
         if area.height < 2 || bars.values.is_empty() {
