@@ -105,7 +105,7 @@ pub struct Heartbeat {
     /// Why it is stopped, if it is. The reader decides this, so it is not stored.
     #[serde(skip)]
     pub cause: Option<Cause>,
-    /// Why it failed, or how its death was noticed.
+    /// Why it failed, how its death was noticed, or that it had nothing to do.
     pub message: Option<String>,
     /// The level and the number of the unit in hand.
     pub unit: Option<(usize, usize)>,

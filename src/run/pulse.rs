@@ -156,7 +156,9 @@ impl<'a> Pulse<'a> {
         self.store_diary();
         self.beat(|beat| {
             beat.state = state;
-            beat.message = error.filter(|_| state == State::Failed).map(Error::to_string);
+            if state == State::Failed {
+                beat.message = error.map(Error::to_string);
+            }
             beat.unit = None;
             beat.doing = None;
         });

@@ -42,6 +42,9 @@ impl Run {
             run.task = manifest.recut(run.task)?;
             run.stored = Some((folder, manifest));
         }
+        if run.own_units() == 0 {
+            run.beat.message = Some("it had nothing to do, since no unit falls to it".into());
+        }
         Ok(run)
     }
 

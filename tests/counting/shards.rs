@@ -78,6 +78,7 @@ fn a_shard_with_no_unit_says_so() {
     let mut shard = with("count 6 --buckets 2 --shard 5/8 --dir", dir.path());
     shard.fails(0, "Shard 5/8 had nothing to do");
     assert!(units(dir.path()).is_empty());
+    assert!(with("status", dir.path()).text().contains("it had nothing to do"));
 }
 
 #[test]
