@@ -20,6 +20,7 @@ mod options;
 mod plan;
 mod progress;
 mod pulse;
+mod rate;
 mod runner;
 mod shard;
 mod site_command;

@@ -1,15 +1,13 @@
 //! How far one worker has come, and how fast it goes.
 
+use super::rate::{RateMeter, SHORTEST_WINDOW_SECONDS, Totals};
 use crate::enumerate::{Level, Unit};
 use crate::{Monitor, Result};
-use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// The pace changes within a unit, so the rate is taken over this many whole units, or over the shortest window.
 const UNITS_A_WINDOW: u32 = 3;
-const SHORTEST_WINDOW: Duration = Duration::from_secs(45);
-const MARKS_A_WINDOW: u32 = 200;
 
 /// A snapshot of a [`Run`](super::Run). Work is measured in the planned seconds of one core.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -25,7 +23,7 @@ pub struct Progress {
     pub doing: Option<String>,
     /// The work that this worker has done itself.
     pub work_done: f64,
-    /// The work done in each second, over the last few units.
+    /// The work that it is expected to do in each second, from the last few units and the cores that it has now.
     pub rate: f64,
     /// The time left at that rate, once there is one.
     pub seconds_left: Option<f64>,
@@ -43,8 +41,7 @@ struct State {
     own_work: f64,
     in_hand: Option<InHand>,
     doing: Option<String>,
-    /// The work done at each of some recent instants, oldest first.
-    marks: VecDeque<(Instant, f64)>,
+    meter: RateMeter,
 }
 
 struct LevelWork {
@@ -68,31 +65,14 @@ impl State {
     }
 
     /// Before a level's first unit is finished, the window is all the time spent on that unit.
-    fn window(&self) -> Option<Duration> {
+    fn window_seconds(&self) -> Option<f64> {
         let in_hand = self.in_hand.as_ref()?;
         let level = &self.levels[in_hand.unit.level];
         let window = match level.made {
             0 => in_hand.since.elapsed(),
             made => level.time / made * made.min(UNITS_A_WINDOW),
         };
-        Some(window.max(SHORTEST_WINDOW))
-    }
-
-    fn rate(&mut self, work_done: f64) -> f64 {
-        let now = Instant::now();
-        let window = self.window();
-        let spacing = window.unwrap_or(SHORTEST_WINDOW) / MARKS_A_WINDOW;
-        if self.marks.back().is_none_or(|&(then, _)| now - then >= spacing) {
-            self.marks.push_back((now, work_done));
-        }
-        // Between units there is no window, and only the number of marks is bounded.
-        while self.marks.len() > 2 * MARKS_A_WINDOW as usize
-            || self.marks.len() > 2 && window.is_some_and(|window| now - self.marks[1].0 > window)
-        {
-            self.marks.pop_front();
-        }
-        let (then, work_then) = self.marks[0];
-        (work_done - work_then).max(0.0) / (now - then).as_secs_f64().max(0.1)
+        Some(window.as_secs_f64().max(SHORTEST_WINDOW_SECONDS))
     }
 }
 
@@ -114,7 +94,7 @@ impl Tracker {
             last.missing = last_units;
         }
         state.whole_work = state.work_missing();
-        state.marks.push_back((Instant::now(), 0.0));
+        state.meter.rate(Totals::now(0.0), None);
         *self.state() = state;
     }
 
@@ -135,7 +115,7 @@ impl Tracker {
 
     /// Starts the rate afresh, after a time in which the process was suspended.
     pub fn forget_rate(&self) {
-        self.state().marks.clear();
+        self.state().meter = RateMeter::default();
     }
 
     /// Runs one unit with a monitor of its own.
@@ -174,7 +154,8 @@ impl Tracker {
             unit.map_or(0.0, |(unit, share)| state.levels[unit.level].work_a_unit * share);
         let work_left = (state.work_missing() - work_in_hand).max(0.0);
         let work_done = state.own_work + work_in_hand;
-        let rate = state.rate(work_done);
+        let window = state.window_seconds();
+        let rate = state.meter.rate(Totals::now(work_done), window);
         let whole = state.whole_work;
         Progress {
             fraction: if whole > 0.0 { (1.0 - work_left / whole).max(0.0) } else { 0.0 },

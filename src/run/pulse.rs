@@ -6,11 +6,11 @@ use super::folder::Folder;
 use super::heartbeat::{Cause, Heartbeat, State, now};
 use super::history::{Diary, Event, EventKind, Span};
 use super::progress::Tracker;
+use super::rate::Totals;
 use super::shard::Shard;
 use crate::enumerate::Unit;
 use crate::number::duration;
 use crate::{Error, Monitor, Result};
-use rustix::time::{ClockId, clock_gettime};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -44,20 +44,6 @@ struct Records {
     peak_memory: u64,
     disk_bytes: u64,
     next_disk_survey: Instant,
-}
-
-#[derive(Clone, Copy)]
-struct Totals {
-    time: f64,
-    work: f64,
-    cpu_seconds: f64,
-}
-
-impl Totals {
-    fn now(work: f64) -> Self {
-        let cpu = clock_gettime(ClockId::ProcessCPUTime);
-        Self { time: now(), work, cpu_seconds: cpu.tv_sec as f64 + 1e-9 * cpu.tv_nsec as f64 }
-    }
 }
 
 impl<'a> Pulse<'a> {

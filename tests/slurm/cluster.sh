@@ -41,9 +41,11 @@ shut_down() {
         pid=$(cat "$home/$daemon.pid" 2> /dev/null) && kill "$pid" && wait_until has_ended "$pid" || true
     done
     rm -rf "$home"
+    [ $status = 0 ] || echo "slurm: failed at ${failed:-an exit}" >&2
     exit $status
 }
 trap shut_down EXIT
+trap 'failed="line $LINENO: $BASH_COMMAND"' ERR
 
 node=$(hostname -s)
 cat > "$SLURM_CONF" << CONFIGURATION

@@ -1,0 +1,99 @@
+//! The rate at which a worker is expected to go on, from what it has done of late.
+
+use super::heartbeat::now;
+use rustix::time::{ClockId, clock_gettime};
+use std::collections::VecDeque;
+
+/// The shortest window over which a rate is taken.
+pub(super) const SHORTEST_WINDOW_SECONDS: f64 = 45.0;
+const MARKS_A_WINDOW: usize = 200;
+
+/// A worker that has had more cores for this long is expected to keep them.
+const RECENT_SECONDS: f64 = 20.0;
+
+/// A worker's running totals at one moment.
+#[derive(Clone, Copy)]
+pub(super) struct Totals {
+    /// In seconds since 1970.
+    pub time: f64,
+    /// The planned core-seconds that it has done.
+    pub work: f64,
+    pub cpu_seconds: f64,
+}
+
+impl Totals {
+    pub fn now(work: f64) -> Self {
+        let cpu = clock_gettime(ClockId::ProcessCPUTime);
+        Self { time: now(), work, cpu_seconds: cpu.tv_sec as f64 + 1e-9 * cpu.tv_nsec as f64 }
+    }
+
+    fn seconds_since(&self, earlier: &Self) -> f64 {
+        (self.time - earlier.time).max(0.1)
+    }
+
+    fn cores_since(&self, earlier: &Self) -> f64 {
+        (self.cpu_seconds - earlier.cpu_seconds) / self.seconds_since(earlier)
+    }
+}
+
+/// The totals at some recent moments, oldest first.
+#[derive(Default)]
+pub(super) struct RateMeter(VecDeque<Totals>);
+
+impl RateMeter {
+    /// Records `latest`, and returns the work a second over the last `window` seconds. Between units there is no
+    /// window, and only the number of marks is bounded.
+    ///
+    /// A window can be hours long. So a worker that was starved of CPU in it, and has cores again, gets the rate that
+    /// the window would have had with those cores.
+    pub fn rate(&mut self, latest: Totals, window: Option<f64>) -> f64 {
+        let marks = &mut self.0;
+        let age = |mark: &Totals| latest.time - mark.time;
+        let spacing = window.unwrap_or(SHORTEST_WINDOW_SECONDS) / MARKS_A_WINDOW as f64;
+        // A mark from the future means that the clock was set back.
+        marks.retain(|mark| age(mark) >= 0.0);
+        if marks.back().is_none_or(|mark| age(mark) >= spacing) {
+            marks.push_back(latest);
+        }
+        while marks.len() > 2 * MARKS_A_WINDOW
+            || marks.len() > 2 && window.is_some_and(|window| age(&marks[1]) > window)
+        {
+            marks.pop_front();
+        }
+
+        let first = &marks[0];
+        let mean_rate = (latest.work - first.work).max(0.0) / latest.seconds_since(first);
+        let mean_cores = latest.cores_since(first);
+        let recent = marks.iter().rfind(|mark| age(mark) >= RECENT_SECONDS).unwrap_or(first);
+        let gain = if mean_cores > 0.0 { latest.cores_since(recent) / mean_cores } else { 1.0 };
+        mean_rate * gain.max(1.0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The rate after stretches of so many seconds on so many cores, all in one unit. A core does 3 of work a second.
+    fn rate_after(stretches: &[(usize, f64)]) -> f64 {
+        let mut meter = RateMeter::default();
+        let mut totals = Totals { time: 0.0, work: 0.0, cpu_seconds: 0.0 };
+        let mut rate = meter.rate(totals, None);
+        for &(seconds, cores) in stretches {
+            for _ in 0..seconds {
+                totals.time += 1.0;
+                totals.cpu_seconds += cores;
+                totals.work += 3.0 * cores;
+                rate = meter.rate(totals, Some(totals.time.max(SHORTEST_WINDOW_SECONDS)));
+            }
+        }
+        rate
+    }
+
+    #[test]
+    fn the_rate_recovers_within_a_minute_and_falls_slowly() {
+        assert_eq!(rate_after(&[(600, 2.0)]), 6.0);
+        assert!((rate_after(&[(3600, 0.01), (60, 2.0)]) - 6.0).abs() < 0.01);
+        assert!(rate_after(&[(3600, 2.0), (60, 0.01)]) > 5.5);
+    }
+}
