@@ -155,14 +155,14 @@ fn memory_means_what_it_does_to_slurm() {
 }
 
 #[test]
-fn the_logs_of_a_folder_with_a_backslash_are_named_from_inside_it() {
+fn a_folder_with_a_backslash_gets_its_logs() {
     let site = Site::new();
     let parent = tempdir().unwrap();
     let dir = parent.path().join(r"a\b");
     site.submit("7 --shards 2", &dir).text();
-    let top = &site.jobs()[1];
-    assert!(top.arguments.contains("--output=top-%A_%a.log\n"));
-    assert_eq!(top.folder, dir.join("pivotless-slurm"));
+    site.jobs()[1].task(1).env("SLURM_ARRAY_JOB_ID", "102").text();
+    let log = std::fs::read_to_string(dir.join("pivotless-slurm/top-102_1.log")).unwrap();
+    assert!(log.contains("This part is done"), "{log}");
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// Keeps each job's arguments, text, variables and folder. It rejects what Slurm's default limit on arrays would,
+/// Keeps each job's arguments, text and variables. It rejects what Slurm's default limit on arrays would,
 /// and obeys the files `before` and `after`, which are run around its answer.
 const SBATCH: &str = r#"
 id=$(($(ls "$here" | grep -c '^job') + 101))
@@ -16,7 +16,6 @@ if [ "${last:-0}" -gt 1000 ]; then echo 'sbatch: error: Invalid job array specif
 mv "$here/text" "$here/job$id"
 printf '%s\n' "$@" > "$here/arguments$id"
 env > "$here/variables$id"
-pwd > "$here/folder$id"
 touch "$here/queued$id"
 echo "$id;cluster"
 [ ! -f "$here/after" ] || . "$here/after"
@@ -33,7 +32,6 @@ pub struct Job {
     pub text: String,
     pub arguments: String,
     pub variables: String,
-    pub folder: PathBuf,
 }
 
 impl Site {
@@ -86,7 +84,6 @@ impl Site {
                 text: read("job")?,
                 arguments: read("arguments")?,
                 variables: read("variables")?,
-                folder: read("folder")?.trim_end().into(),
             })
         };
         (101..).map_while(job).collect()
@@ -109,7 +106,7 @@ impl Job {
     /// One task, which inherits no variable, as under `SBATCH_EXPORT=NONE`.
     pub fn task(&self, index: usize) -> Command {
         let mut shell = Command::new("/bin/sh");
-        shell.arg(&self.file).current_dir(&self.folder).env_clear();
+        shell.arg(&self.file).current_dir("/").env_clear();
         shell.env("SLURM_ARRAY_TASK_ID", index.to_string());
         shell.env("XDG_STATE_HOME", self.file.with_file_name("state"));
         shell

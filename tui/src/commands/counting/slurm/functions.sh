@@ -1,5 +1,3 @@
-# The logs and the list of jobs go to this folder.
-cd "$folder"
 submitted=
 
 # A chain with a job missing cannot finish, so a failure takes back the jobs before it.

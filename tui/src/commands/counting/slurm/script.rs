@@ -19,6 +19,16 @@ const ALWAYS_UNSET: &str = "SBATCH_JOB_NAME SBATCH_ARRAY_INX SBATCH_NO_REQUEUE S
 /// One thread for each CPU that Slurm has granted.
 const THREADS: &str = r#"--threads "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}""#;
 
+/// The numbers in the name of a log, as a pattern for Slurm and as the job's own shell finds them.
+struct LogNumbers {
+    for_slurm: &'static str,
+    for_shell: &'static str,
+}
+
+const JOB_NUMBER: LogNumbers = LogNumbers { for_slurm: "%j", for_shell: "${SLURM_JOB_ID:-0}" };
+const TASK_NUMBERS: LogNumbers =
+    LogNumbers { for_slurm: "%A_%a", for_shell: "${SLURM_ARRAY_JOB_ID:-0}_$SLURM_ARRAY_TASK_ID" };
+
 pub struct Script {
     /// The commands of a shard and of the merge, quoted for the shell.
     count: String,
@@ -27,8 +37,9 @@ pub struct Script {
     exports: String,
     of_every_job: Vec<Directive>,
     of_counting_jobs: Vec<Directive>,
-    /// The folder of the logs, and the name there of the list of jobs.
-    folder: String,
+    /// The folder of the logs.
+    logs: String,
+    /// The file that lists the submitted jobs.
     list: String,
 }
 
@@ -92,8 +103,8 @@ impl Script {
             exports: exports(subject)?,
             of_every_job: resources.of_every_job(),
             of_counting_jobs: resources.of_counting_jobs(context.threads),
-            folder: plain(list.parent().unwrap_or(dir))?.into(),
-            list: plain(list.file_name().unwrap_or_default())?.into(),
+            logs: plain(list.parent().unwrap_or(dir))?.into(),
+            list: plain(&list)?.into(),
         })
     }
 
@@ -109,7 +120,7 @@ impl Script {
             text += "after=$stage\n";
         }
         text += "\n# The merge runs after a failure too, to name the shards that are missing.\n";
-        text += &self.job("merge", "%j", "afterany", "", &format!("exec {}", self.merge));
+        text += &self.job("merge", JOB_NUMBER, "afterany", "", &format!("exec {}", self.merge));
         text + "trap - EXIT\n"
     }
 
@@ -117,12 +128,11 @@ impl Script {
         let directives = self.of_every_job.iter().chain(&self.of_counting_jobs);
         let overriding: String =
             directives.map(|directive| format!(" {}", directive.overridden_by)).collect();
-        let [folder, list, line_start] = [&self.folder, &self.list, Queue::LINE_START].map(quoted);
+        let [list, line_start] = [&self.list, Queue::LINE_START].map(quoted);
         format!(
             "#!/bin/sh\n\
              # Submits the unfinished work of a Pivotless run. Each stage waits for the one before it.\n\
              set -eu\n\
-             folder={folder}\n\
              list={list}\n\
              line_start={line_start}\n\
              after=\n\n\
@@ -146,30 +156,36 @@ impl Script {
             self.count,
             stage.of
         );
-        self.job(&name, "%A_%a", "afterok", &directives, &body)
+        self.job(&name, TASK_NUMBERS, "afterok", &directives, &body)
     }
 
-    /// `numbers` is Slurm's pattern for the numbers in the name of the log.
-    fn job(&self, name: &str, numbers: &str, wait: &str, directives: &str, body: &str) -> String {
-        let log = quoted(format!("{}{name}-{numbers}.log", self.start_of_logs()));
+    fn job(
+        &self,
+        name: &str,
+        numbers: LogNumbers,
+        wait: &str,
+        directives: &str,
+        body: &str,
+    ) -> String {
+        let start_of_log = format!("{}/{name}-", self.logs);
+        let mut log =
+            quoted(format!("{}{}.log", start_of_log.replace('%', "%%"), numbers.for_slurm));
+        let mut setup = self.exports.clone();
+        if start_of_log.contains('\\') {
+            // Slurm drops each backslash from the path of a log, so the job must open that file itself.
+            log = "/dev/null".into();
+            setup +=
+                &format!("exec >> {}\"{}.log\" 2>&1\n", quoted(start_of_log), numbers.for_shell);
+        }
         let common = lines(&self.of_every_job);
-        let exports = &self.exports;
         format!(
             "submit {name} {wait} {log} <<'JOB'\n\
              #!/bin/sh\n\
              #SBATCH --job-name=pivotless-{name}\n\
              #SBATCH --requeue\n\
              #SBATCH --open-mode=append\n\
-             {common}{directives}{exports}{body}\n\
+             {common}{directives}{setup}{body}\n\
              JOB\n"
         )
-    }
-
-    /// Slurm's patterns cannot hold a backslash. A name without the folder does as well, since the jobs start there.
-    fn start_of_logs(&self) -> String {
-        if self.folder.contains('\\') {
-            return String::new();
-        }
-        format!("{}/", self.folder.replace('%', "%%"))
     }
 }
