@@ -36,14 +36,14 @@
 //! | count | [`count`], [`count_by_ones`] | [`run::Task`]; [`run::Run`] for checkpoints and shards |
 //! | list classes | [`classes`] | [`enumerate::classes`] |
 //! | find canonical forms | [`canonical`] | [`canon`], which also takes a backend of your own |
-//! | evaluate, bound and sample probabilities | [`exact_probability`], [`bound`], [`simulate`] | [`probability`] |
+//! | evaluate, bound and sample probabilities | [`exact_probability`], [`bound`], [`simulate`] | [`report::probability`], [`probability`] |
 //! | eliminate a matrix of your own, exactly | [`inspect`] | [`read`], [`elimination`] |
 //! | print results with their checks, or draw them | | [`report`]; figures need the feature `figures` |
 //!
-//! The library prints nothing, and parallel work runs on the current rayon pool. The items of the last column take a
-//! [`Monitor`], for progress and cancellation, and a [`simd::Isa`], which chooses the instruction set.
+//! The library prints nothing, and parallel work runs on the current rayon pool. Long work in the last column takes a
+//! [`Monitor`], for progress and cancellation, and often a [`simd::Isa`], which chooses the instruction set.
 
-// Each module leans only on those in the groups above it.
+// The modules are in layers, from the lowest up. Only old paths that are kept, and links in the docs, point to a higher one.
 mod error;
 mod monitor;
 

@@ -1,0 +1,78 @@
+"""The paper's figures, computed afresh."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, SupportsIndex
+
+from . import _native
+from ._call import Call, ProgressRequest
+from ._numbers import whole
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A picture with its data. A notebook draws it.
+
+    Attributes:
+        kind: Which figure it is.
+        svg: The picture.
+        csv: The numbers in it.
+        findings: What the data show, a sentence each.
+        notes: What had to be left out, a sentence each.
+    """
+
+    kind: str
+    svg: str
+    csv: str
+    findings: list[str]
+    notes: list[str]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the picture to a file named *.svg, or its data to one named *.csv."""
+        file = Path(path).expanduser()
+        content = {".svg": self.svg, ".csv": self.csv}.get(file.suffix.lower())
+        if content is None:
+            raise ValueError(f"a figure is saved as .svg or .csv, and {file.name!r} is neither")
+        file.write_text(content, encoding="utf-8")
+
+    def __repr__(self) -> str:
+        return f"<the {self.kind} figure; save() writes it as .svg or .csv>"
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+
+def plot(
+    kind: Literal["exact", "bound", "ratio", "growth"],
+    n: SupportsIndex | Iterable[SupportsIndex] | None = None,
+    *,
+    samples: SupportsIndex | None = None,
+    seed: SupportsIndex = 0,
+    progress: ProgressRequest = False,
+    threads: SupportsIndex | None = None,
+) -> Figure:
+    """One of the figures of `pivotless plot`, with the same defaults.
+
+    Args:
+        kind: "exact" is N_n(p) against p, for each n that has a table. "bound" is the bounds and
+            sampled estimates against p. "ratio" is the ratio of Theorem 1.3 against K. "growth" is
+            the growth factor against n.
+        n: The size of the matrices; for the growth, a list of sizes.
+        samples: The most matrices to draw at each point.
+        seed: The same seed gives the same figure, on any number of threads.
+        progress: True for a line on standard error, or a function that takes a `Progress`.
+        threads: The number of threads; by default one for each core.
+
+    >>> plot("exact").csv.splitlines()[0]
+    'n,p,value'
+    """
+    if kind == "exact" and (n is not None or samples is not None):
+        raise ValueError("the exact figure takes neither n nor samples")
+    sizes = None
+    if n is not None:
+        sizes = [whole(size, "n") for size in (n if isinstance(n, Iterable) else [n])]
+    most_samples = None if samples is None else whole(samples, "samples")
+    with Call(progress, threads) as call:
+        return Figure(kind, **_native.plot(call, kind, sizes, most_samples, whole(seed, "seed")))
