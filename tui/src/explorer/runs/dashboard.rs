@@ -13,6 +13,10 @@ const ROOMY: (u16, u16) = (110, 26);
 /// A window of this width has three columns of text.
 const WIDE: u16 = 170;
 
+/// The events and the checks stand side by side from this width, and one above the other from this height.
+const TWO_TEXTS_WIDTH: u16 = 105;
+const TWO_TEXTS_HEIGHT: u16 = 15;
+
 pub fn draw(canvas: &mut Canvas, area: Rect, watched: &Watched) {
     let Some(reading) = watched.reading.current() else {
         let inner = canvas.panel(area, "Run");
@@ -68,6 +72,7 @@ fn compact(canvas: &mut Canvas, area: Rect, reading: &Reading, watched: &Watched
     events::draw_latest(canvas, lower, reading);
 }
 
+/// Every panel at once.
 fn roomy(canvas: &mut Canvas, area: Rect, reading: &Reading, watched: &Watched) {
     let status = &reading.status;
     let [upper, lower] = rows(area, [Fill(3), Fill(2)]);
@@ -96,7 +101,12 @@ fn roomy(canvas: &mut Canvas, area: Rect, reading: &Reading, watched: &Watched) 
 }
 
 fn events_and_checks(canvas: &mut Canvas, area: Rect, reading: &Reading, with_log: bool) {
-    if area.width < WIDE / 2 + 20 {
+    let is_narrow = area.width < TWO_TEXTS_WIDTH;
+    if is_narrow && area.height < TWO_TEXTS_HEIGHT {
+        // The checks are among the events too.
+        return events::draw_latest(canvas, area, reading);
+    }
+    if is_narrow {
         let [top, bottom] = rows(area, [Fill(3), Fill(2)]);
         events::draw_latest(canvas, top, reading);
         return events::draw_checks(canvas, bottom, reading, None);

@@ -18,8 +18,6 @@ pub struct Bars<'a> {
     pub values: &'a [f64],
     /// The heights that the bars are expected to reach, drawn faintly behind them. It may be empty.
     pub expected: &'a [f64],
-    /// The scale reaches at least this high.
-    pub top: f64,
     pub style: Style,
     /// The number whose bar is marked.
     pub cursor: Option<usize>,
@@ -27,7 +25,7 @@ pub struct Bars<'a> {
 
 impl<'a> Bars<'a> {
     pub fn new(first: usize, values: &'a [f64], style: Style) -> Self {
-        Self { first, values, expected: &[], top: 0.0, style, cursor: None }
+        Self { first, values, expected: &[], style, cursor: None }
     }
 }
 
@@ -76,7 +74,7 @@ impl Canvas<'_> {
             return;
         }
         let heights = bars.values.iter().chain(bars.expected).copied();
-        let scale = Scale::over(heights.chain([0.0, bars.top])).whole();
+        let scale = Scale::over(heights.chain([0.0])).whole();
         let (plot, scale) = self.y_axis(Rect { height: area.height - 1, ..area }, scale);
         if plot.is_empty() {
             return;
@@ -118,5 +116,22 @@ impl Canvas<'_> {
             (area.left()..area.right()).for_each(|x| self.put(x, y, glyph, style));
             eighths = eighths.saturating_sub(8);
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::explorer::tests::text;
+
+    #[test]
+    fn labels_are_evenly_stepped_where_bars_are_merged() {
+        let screen = text((34, 4), |buffer| {
+            let area = buffer.area;
+            let bars = Bars::new(8, &[1.0; 50], theme::DATA);
+            Canvas { buffer, targets: Vec::new() }.bars(area, &bars);
+        });
+        let labels: Vec<_> = screen.lines().last().unwrap().split_whitespace().collect();
+        assert_eq!(labels, ["10", "20", "30", "40", "50"]);
     }
 }
