@@ -9,8 +9,12 @@ use ratatui::symbols::Marker;
 use ratatui::text::Span;
 use ratatui::widgets::{Widget, canvas};
 
-/// The pieces into which a dashed series cuts the width of the chart.
-const DASHES: f64 = 36.0;
+/// The lengths of a dash and of the gap after it, in braille dots.
+const DASH_DOTS: f64 = 3.0;
+const GAP_DOTS: f64 = 3.0;
+
+/// This bounds the work on a segment that reaches far outside its chart.
+const MOST_PIECES: f64 = 4000.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mark {
@@ -37,22 +41,28 @@ impl Series {
         Self { name: name.into(), mark, style, points }
     }
 
-    fn trace(&self, context: &mut canvas::Context, scale: Scale) {
+    /// `dots_a_unit` gives the braille dots that one unit takes along each axis.
+    fn trace(&self, context: &mut canvas::Context, dots_a_unit: (f64, f64)) {
         let colour = self.style.fg.unwrap_or_default();
-        let dash = (scale.high - scale.low) / DASHES;
-        let is_inked =
-            |x: f64| self.mark == Mark::Line || ((x - scale.low) / dash + 0.01) % 2.0 < 1.0;
+        let mut ink = |from: (f64, f64), to: (f64, f64)| {
+            context.draw(&canvas::Line::new(from.0, from.1, to.0, to.1, colour))
+        };
+        // Dashes are measured along the curve, so that a steep part has no longer gaps than a level one.
+        let mut dots_passed = 0.0;
         for &[(x0, y0), (x1, y1)] in self.points.array_windows() {
-            // A segment is cut into halves of a dash, so that a long one is dashed too.
-            let pieces = ((x1 - x0) / dash * 2.0).ceil().clamp(1.0, 4.0 * DASHES);
+            if self.mark == Mark::Line {
+                ink((x0, y0), (x1, y1));
+                continue;
+            }
+            let dots = f64::hypot((x1 - x0) * dots_a_unit.0, (y1 - y0) * dots_a_unit.1);
+            let pieces = dots.ceil().clamp(1.0, MOST_PIECES);
             let at =
                 |piece: f64| (x0 + (x1 - x0) * piece / pieces, y0 + (y1 - y0) * piece / pieces);
             for piece in (0..pieces as u32).map(f64::from) {
-                let from = at(piece);
-                let to = at(piece + 1.0);
-                if is_inked(from.0) {
-                    context.draw(&canvas::Line::new(from.0, from.1, to.0, to.1, colour));
+                if dots_passed % (DASH_DOTS + GAP_DOTS) < DASH_DOTS {
+                    ink(at(piece), at(piece + 1.0));
                 }
+                dots_passed += dots / pieces;
             }
         }
     }
@@ -122,11 +132,15 @@ impl Canvas<'_> {
 
     fn curves(&mut self, plot: Rect, series: &[Series], x: Scale, y: Scale) {
         let curves = series.iter().filter(|series| !matches!(series.mark, Mark::Dots(_)));
+        let across = f64::from(2 * plot.width) / (x.high - x.low);
+        let upwards = f64::from(4 * plot.height) / (y.high - y.low);
         canvas::Canvas::default()
             .marker(Marker::Braille)
             .x_bounds([x.low, x.high])
             .y_bounds([y.low, y.high])
-            .paint(|context| curves.clone().for_each(|curve| curve.trace(context, x)))
+            .paint(|context| {
+                curves.clone().for_each(|curve| curve.trace(context, (across, upwards)))
+            })
             .render(plot, self.buffer);
     }
 
