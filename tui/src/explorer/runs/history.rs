@@ -9,7 +9,7 @@ use super::reading::Reading;
 use super::watched::Watched;
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Scale, Target, rows};
-use pivotless::number::{bytes, rate};
+use pivotless::number::bytes;
 use pivotless::run::{Moment, State, Status};
 use ratatui::layout::Constraint::Fill;
 use ratatui::layout::Rect;
@@ -100,9 +100,7 @@ impl Quantity {
     fn top(self, peak: f64) -> f64 {
         match self {
             Self::Throughput if peak > 0.0 => {
-                let periods = [1.0, MINUTE, HOUR];
-                let period =
-                    periods.into_iter().find(|period| peak * period >= 0.01).unwrap_or(DAY);
+                let (period, _) = period_for(peak);
                 Scale::round_top(peak * period) / period
             }
             Self::Throughput => 0.01,
@@ -112,14 +110,24 @@ impl Quantity {
         }
     }
 
-    fn text(self, value: f64) -> String {
+    /// A value on the scale that ends in `top`. Throughputs on one scale have one unit, so that they can be compared.
+    fn text(self, value: f64, top: f64) -> String {
         match self {
-            Self::Throughput => rate(value),
+            Self::Throughput => {
+                let (period, unit) = period_for(top);
+                format!("{:.1}%/{unit}", 100.0 * value * period)
+            }
             Self::Cpu if value < 100.0 => format!("{value:.1} cores"),
             Self::Cpu => format!("{value:.0} cores"),
             Self::Memory | Self::Disk => bytes(value as u64),
         }
     }
+}
+
+/// The shortest period in which `rate` does a hundredth of the run, in seconds and by name.
+fn period_for(rate: f64) -> (f64, &'static str) {
+    let periods = [(1.0, "s"), (MINUTE, "min"), (HOUR, "h")];
+    periods.into_iter().find(|(seconds, _)| rate * seconds >= 0.01).unwrap_or((DAY, "d"))
 }
 
 /// The moments of a run, one for each column.
@@ -163,15 +171,13 @@ pub fn draw(canvas: &mut Canvas, area: Rect, reading: &Reading, watched: &Watche
         let past = timeline.moments.iter().filter_map(|moment| quantity.at(moment));
         let present = quantity.at_present(&reading.status, timeline.moments.last());
         let top = quantity.top(past.chain(present).fold(0.0, f64::max));
-        let rest = canvas.line(strip, heading(quantity, &reading.status, &timeline));
+        let top_label = quantity.text(top, top);
+        let rest = canvas.line(strip, heading(quantity, &reading.status, &timeline, top));
         let plot = Rect::new(strip.x + margin, strip.y + 1, width, strip.height.saturating_sub(1));
         if has_axes {
-            axis(canvas, Rect { x: strip.x, width: margin, ..plot }, &quantity.text(top));
+            axis(canvas, Rect { x: strip.x, width: margin, ..plot }, &top_label);
         } else if !plot.is_empty() {
-            canvas.line_at_right(
-                rest,
-                Span::styled(format!("top {}", quantity.text(top)), theme::MUTED),
-            );
+            canvas.line_at_right(rest, Span::styled(format!("top {top_label}"), theme::MUTED));
         }
         bars(canvas, plot, quantity, &timeline, top);
     }
@@ -203,13 +209,18 @@ fn title(reading: &Reading, timeline: &Timeline) -> String {
 }
 
 /// The name of a strip, with its value at the mark or else at present.
-fn heading(quantity: Quantity, status: &Status, timeline: &Timeline) -> Vec<Span<'static>> {
+fn heading(
+    quantity: Quantity,
+    status: &Status,
+    timeline: &Timeline,
+    top: f64,
+) -> Vec<Span<'static>> {
     let value = match timeline.marked_column {
         Some(column) => quantity.at(&timeline.moments[column]),
         None => quantity.at_present(status, timeline.moments.last()),
     };
     let value = match value {
-        Some(value) => Span::styled(quantity.text(value), theme::STRONG),
+        Some(value) => Span::styled(quantity.text(value, top), theme::STRONG),
         None if timeline.marked_column.is_some() => Span::styled("nothing ran", theme::MUTED),
         None => Span::raw(""),
     };
