@@ -2,21 +2,23 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 # The last release, whose public API is kept.
 RELEASE := bf4b0bafa235a1c38e3933629f4c3ed2b619d507
 
-.PHONY: test lint check-api nauty bench tables dist check-install libclang
+.PHONY: test lint check-api nauty bench tables dist wheel check-install libclang
 
-# All tests, with the real nauty; and on a real one-node Slurm, where there is one.
+# All tests, in Rust and Python, with the real nauty; and on a real one-node Slurm, where there is one.
 test: libclang
 	scripts/need nauty-showg nauty
-	# The tests load the nauty plugin. Built together with them, every crate is compiled only once.
+	@# The tests load the nauty plugin. Built together with them, every crate is compiled only once.
 	cargo build --locked --workspace --lib --tests
 	PIVOTLESS_REQUIRE_ALL=1 cargo test --locked --workspace
+	scripts/test-python $(TARGET)
 	tests/slurm/cluster.sh $(TARGET)/debug/pivotless
 
 lint: libclang
 	cargo fmt --all --check
+	scripts/lint-python $(TARGET)
 	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
 	cargo check --locked --workspace
-	# The library as another architecture sees it: without the x86 kernels.
+	@# The library as another architecture sees it: without the x86 kernels.
 	cargo rustc --locked -p pivotless --lib --profile check -- --cfg pivotless_portable
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps -p pivotless -p pivotless-abi
 	scripts/cargo-deny $(TARGET) --locked check licenses
@@ -29,7 +31,7 @@ check-api:
 # The executable, with the nauty plugin beside it. The cleaning keeps out a nauty that `bench` tuned to this CPU.
 nauty: libclang
 	cargo clean --release -p nauty-Traces-sys
-	cargo build --locked --release --workspace
+	cargo build --locked --release --workspace --exclude pivotless-python
 
 bench: libclang
 	cargo clean --release -p nauty-Traces-sys
@@ -44,7 +46,10 @@ tables:
 dist: nauty
 	scripts/dist $(TARGET)/release
 
-check-install: dist
+wheel:
+	scripts/wheel $(TARGET)
+
+check-install: dist wheel
 	scripts/check-install
 
 libclang:

@@ -3,7 +3,7 @@
 Usage: compare_api.py RELEASED.json CURRENT.json, where both files are rustdoc's JSON.
 
 Each API becomes a set of facts, such as "this path is a function with that signature", and every
-fact of the release must still hold. A signature must stay the same, even where a wider one would do.
+fact of the release must still hold. A signature must stay the same, even if a wider one would do.
 """
 
 import json
