@@ -1,5 +1,6 @@
 //! The estimated cost of a task.
 
+use super::job::Method;
 use super::memory::address_space_left;
 use super::task::Task;
 use crate::Result;
@@ -15,12 +16,16 @@ pub(super) const BASE_MEMORY: u64 = 16_000_000;
 pub struct Plan {
     /// The levels, lowest first.
     pub levels: Vec<Level>,
+    /// A level whose units each read only their own share of the level below.
+    shares_its_parents: Option<usize>,
 }
 
 impl Task {
     /// The cost by a built-in model, at once.
     pub fn plan(&self) -> Plan {
-        Plan { levels: self.enumerator().levels() }
+        let levels = self.enumerator().levels();
+        let shares_its_parents = (self.job().method == Method::Plain).then(|| levels.len() - 1);
+        Plan { levels, shares_its_parents }
     }
 
     /// The cost of a run under a cap on memory, from a sample of flats of the real size that is timed on this machine.
@@ -71,12 +76,14 @@ impl Plan {
         self.levels.iter().map(|level| level.stored_bytes).sum()
     }
 
-    /// The bytes read from the folder, if each unit reads the whole level below once.
+    /// The bytes read from the folder. Each unit reads the whole level below once, except at the top of the plain
+    /// method, where the units read it once between them.
     pub fn read_bytes(&self) -> u64 {
-        self.levels
-            .array_windows()
-            .map(|[below, level]| below.stored_bytes * level.units as u64)
-            .sum()
+        let read_by = |(index, [below, level]): (usize, &[Level; 2])| {
+            let readings = if self.shares_its_parents == Some(index) { 1 } else { level.units };
+            below.stored_bytes * readings as u64
+        };
+        (1..).zip(self.levels.array_windows()).map(read_by).sum()
     }
 
     /// Whether the levels can stay in `memory` beside the work on them, with a margin for the estimate.

@@ -49,7 +49,9 @@ fn an_enumerator_of_your_own_gets_checkpoints_and_shards() {
 fn other_entries_get_plans_shards_audits_and_resumption() {
     let dir = tempdir().unwrap();
     let job = "count 5 --entries -1,0,1 --invertible";
-    assert!(line(&format!("{job} --plan")).json()["core_hours"].as_f64().unwrap() > 0.0);
+    let [whole, cut] = [1, 8].map(|units| line(&format!("{job} --plan --buckets {units}")).json());
+    assert!(whole["core_hours"].as_f64().unwrap() > 0.0);
+    assert_eq!(whole["read_bytes"], cut["read_bytes"], "the top units share one reading");
     with(&format!("{job} --shard 1/3 --dir"), dir.path()).text();
     with("merge", dir.path()).fails(1, "missing shards: 0/3, 2/3");
     with("count 5 --entries 0,1,2 --dir", dir.path()).fails(2, "the entries -1,0,1, not 0,1,2");

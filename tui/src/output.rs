@@ -5,9 +5,6 @@ use std::ffi::OsStr;
 use std::fmt::Display;
 use std::io::{self, Write};
 
-#[allow(unused_imports)]
-pub use pivotless::number::{bytes, duration, grouped, rate};
-
 /// The commit that this executable was built from.
 pub const COMMIT: &str = env!("PIVOTLESS_COMMIT");
 
