@@ -61,15 +61,37 @@ class Api:
             return self.names[number]
         return str(self.crate["paths"][str(number)]["path"][-1])
 
-    def text(self, value: Json) -> str:
-        """A type or a signature, without the numbers that differ from build to build."""
+    def text(self, value: Json, bound: dict[str, str] | None = None) -> str:
+        """A type or a signature, without the numbers that differ from build to build.
+
+        Within an alias, `bound` holds the types that its parameters stand for.
+        """
         if isinstance(value, list):
-            return "[" + ", ".join(self.text(part) for part in value) + "]"
+            return "[" + ", ".join(self.text(part, bound) for part in value) + "]"
         if not isinstance(value, dict):
             return str(value)
+        if bound and value.get("generic") in bound:
+            return bound[value["generic"]]
+        if "resolved_path" in value:
+            item = self.item(value["resolved_path"]["id"])
+            if item and "type_alias" in item["inner"]:
+                alias = item["inner"]["type_alias"]
+                return self.expanded(alias, value["resolved_path"]["args"], bound)
         if "id" in value and "path" in value:
-            return self.name(value["id"]) + (self.text(value["args"]) if value["args"] else "")
-        return "{" + ", ".join(f"{k}: {self.text(v)}" for k, v in value.items() if v) + "}"
+            arguments = self.text(value["args"], bound) if value["args"] else ""
+            return self.name(value["id"]) + arguments
+        return "{" + ", ".join(f"{k}: {self.text(v, bound)}" for k, v in value.items() if v) + "}"
+
+    def expanded(self, alias: Json, arguments: Json, bound: dict[str, str] | None) -> str:
+        """The type that an alias names, so that `Result<T>` and `Result<T, Error>` are one."""
+        written = arguments["angle_bracketed"]["args"] if arguments else []
+        given = (argument["type"] for argument in written if "type" in argument)
+        types = {
+            parameter["name"]: self.text(next(given, parameter["kind"]["type"]["default"]), bound)
+            for parameter in alias["generics"]["params"]
+            if "type" in parameter["kind"]
+        }
+        return self.text(alias["type"], types)
 
     def facts(self) -> set[str]:
         facts = set()
