@@ -1,23 +1,37 @@
 """Times the installed package: `python speed.py EXECUTABLE`. It needs NumPy."""
 
+import resource
 import subprocess
 import sys
-import timeit
+import time
 from collections.abc import Callable
 
 import numpy as np
 
 import pivotless
 
-REPEATS = 5
+REPEATS = 3
 MATRICES = 1_000_000
 
 
+def core_seconds() -> float:
+    """The processor time of this process, with that of its children."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
 def report(name: str, work: Callable[[], object], items: int = 1) -> None:
-    """Prints the least time that an item of the work took."""
-    seconds = min(timeit.repeat(work, number=1, repeat=REPEATS)) / items
-    time = f"{seconds:.3f} s" if items == 1 else f"{seconds * 1e6:.3f} µs each"
-    print(f"{name:<40}{time}")
+    """Prints the least time that an item of the work took, on the clock and on all cores."""
+    clock = []
+    cores = []
+    for _ in range(REPEATS):
+        clock_before = time.perf_counter()
+        cores_before = core_seconds()
+        work()
+        cores.append(core_seconds() - cores_before)
+        clock.append(time.perf_counter() - clock_before)
+    scale, unit = (1.0, "s") if items == 1 else (1e6 / items, "µs")
+    print(f"{name:<30}{min(clock) * scale:8.3f} {unit}, {min(cores) * scale:.3f} core-{unit}")
 
 
 def main(executable: str) -> None:
