@@ -76,9 +76,9 @@ impl Context {
         Err(Refusal::at_line(line, cause).asking(Setting::Titles))
     }
 
-    /// Adds the last remark to `refusal`, since a wrong assumption may be its true cause.
+    /// Adds the last remark on the layout to `refusal`, since a wrong assumption may be its true cause.
     pub fn explain(&self, refusal: Refusal) -> Refusal {
-        match self.remarks.last() {
+        match self.remarks.iter().rfind(|remark| remark.changed_by != Some(Setting::Floats)) {
             Some(remark) => refusal.followed_by(format_args!(" ({})", remark.text)),
             None => refusal,
         }

@@ -5,9 +5,9 @@
 
 use super::context::Context;
 use super::refusal::{Refusal, Result};
-use crate::BigRational;
 use crate::elimination::RationalMatrix;
 use crate::number::parse;
+use crate::{BigInt, BigRational};
 
 const TIMES: [char; 5] = ['*', '×', '·', '⋅', 'x'];
 
@@ -34,6 +34,13 @@ impl Factor {
 
     /// The factor with which a line starts, and what follows it, which `is_matrix` must accept.
     pub fn in_front(line: usize, text: &str, is_matrix: fn(&str) -> bool) -> Option<(Self, &str)> {
+        if let Some(rest) = text
+            .trim_start()
+            .strip_prefix('-')
+            .filter(|rest| !rest.starts_with(' ') && is_matrix(rest))
+        {
+            return Some((Self { line, value: BigInt::from(-1).into() }, rest));
+        }
         let signs = text.match_indices(TIMES).take_while(|&(at, _)| at < MAX_LENGTH);
         let mut cuts = signs.map(|(at, sign)| text.split_at(at + sign.len()));
         let (front, rest) = cuts.find(|(_, rest)| is_matrix(rest))?;

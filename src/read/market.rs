@@ -81,7 +81,10 @@ impl Banner {
             Refusal::new(format!("Matrix Market files of the kind {} are not read", quoted(word)))
         };
         let words: Vec<&str> = text.split_whitespace().take(6).collect();
-        let [_, "matrix", layout, field, symmetry] = words[..] else { return Err(refuse(&text)) };
+        let [_, "matrix", layout, field, symmetry] = words[..] else {
+            let form = "%%MatrixMarket matrix LAYOUT FIELD SYMMETRY";
+            return Err(Refusal::new(format!("the banner must have just the five words `{form}`")));
+        };
         let symmetry = match symmetry {
             "general" => Symmetry::General,
             "symmetric" | "hermitian" => Symmetry::Symmetric,

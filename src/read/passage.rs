@@ -83,7 +83,9 @@ pub(super) fn opens(text: &str) -> bool {
             is_rational(x) && !rest.is_empty()
                 || cells::is_value(x) && rest.starts_with([';', '\t'])
         });
-    holds_data && !is_row_label && !is_size && !is_debit
+    // Macaulay2 prints the degree of each row in front of its frame: `{0} | 1 2 |`.
+    let is_degree = text.starts_with('{') && text.contains("} |");
+    holds_data && !is_degree && !is_row_label && !is_size && !is_debit
 }
 
 type Parser<'a> = &'a dyn Fn(&[Line], &mut Context) -> Result<RationalMatrix>;

@@ -68,7 +68,8 @@ impl<'a> Stream<'a> {
     fn peek(mut rest: Box<dyn Read + 'a>) -> io::Result<Self> {
         let mut head = vec![];
         let mut chunk = vec![0; BUFFER];
-        while head.len() < MIN_HEAD && !(head.ends_with(b"\n") && !head.contains(&0)) {
+        let is_line_of_text = |head: &[u8]| head.ends_with(b"\n") && !head.contains(&0);
+        while head.len() < MIN_HEAD && !is_line_of_text(&head) {
             match rest.read(&mut chunk) {
                 Ok(0) => return Ok(Self { head, rest: Box::new(io::empty()) }),
                 Ok(length) => head.extend(&chunk[..length]),

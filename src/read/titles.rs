@@ -24,7 +24,7 @@ const FILLERS: &str = "of is are by with size a the";
 
 /// Words after which a number names or describes the matrix.
 const BEFORE_LABEL: &str = "table figure fig example exercise problem section chapter equation eq page no number \
-    matrix order size n dimension rows columns version v step run case test seed det determinant rank trace cond norm ans";
+    matrix order size n dimension rows columns version v step run iteration trial epoch sample case test seed det determinant rank trace cond norm ans";
 
 const TRUNCATIONS: [&str; 7] = [
     "reached getOption",
@@ -47,9 +47,14 @@ pub(super) fn reports_truncation(text: &str) -> bool {
 /// Whether a title or a footer can be skipped.
 pub(super) fn is_harmless(text: &str) -> bool {
     let words = words(text);
-    let dangling = words.last().is_some_and(|word| is_operator(word)) || words == ["-"];
-    let unexplained = |k: usize| !is_label(&words, k) && may_be_operand(&words, k);
-    !dangling && !(0..words.len()).any(unexplained) && !names_operation(text)
+    let is_dangling = words.last().is_some_and(|word| is_operator(word)) || words == ["-"];
+    // These continue a formula: `'`, `.T`, `^-1`.
+    let is_postfix =
+        matches!(text.trim(), "'" | ".'" | ".T" | "ᵀ") || text.trim_start().starts_with('^');
+    let unexplained = |k: usize| {
+        !is_label(&words, k) && !is_parameter(text, &words[k]) && may_be_operand(&words, k)
+    };
+    !is_dangling && !is_postfix && !(0..words.len()).any(unexplained) && !names_operation(text)
 }
 
 /// Whether `text` says that something is to be done to the entries.
@@ -62,6 +67,7 @@ pub(crate) fn names_operation(text: &str) -> bool {
         // These name a finite ring, as in `over F_2` and `mod p`.
         let has_ring = next.is_some_and(|next| match word.as_str() {
             "over" => next.contains(char::is_numeric) || next == "finite",
+            "in" => ["z_", "f_"].iter().any(|ring| next.strip_prefix(ring).is_some_and(is_integer)),
             "mod" => next.len() == 1,
             _ => false,
         });
@@ -72,6 +78,7 @@ pub(crate) fn names_operation(text: &str) -> bool {
             || has_number && ARITHMETIC.split(' ').any(|stem| word.starts_with(stem))
             || has_operand && (is_in(BEFORE_OPERAND, word) || is_operator(word))
             || has_ring
+            || word == "column" && next.is_some_and(|next| next == "major")
             || words.len() <= 6 && word.strip_prefix(['x', '×', '*']).is_some_and(is_scale)
     })
 }
@@ -80,6 +87,8 @@ pub(crate) fn names_operation(text: &str) -> bool {
 fn words(text: &str) -> Vec<String> {
     // Mathematica's comments and Markdown's emphasis are no products.
     let text = text.to_lowercase().replace("(*", " ").replace("*)", " ").replace("***", " ");
+    // A decimal comma would tear `0,001` in two.
+    let text = text.replace(" 0,0", " 0.0");
     let is_gap = |c: char| c.is_whitespace() || ",;:=()[]{}<>\"|\\$".contains(c);
     let mut words: Vec<String> = vec![];
     for word in text.split(is_gap).map(|word| word.trim_end_matches('.')) {
@@ -114,6 +123,14 @@ fn is_label(words: &[String], k: usize) -> bool {
     k > 0 && is_in(BEFORE_LABEL, &words[k - 1]) && is_rational(&words[k])
 }
 
+/// Whether `number` is given to a name, as in `p = 0.3`. A power of ten may be a scale under any name.
+fn is_parameter(text: &str, number: &str) -> bool {
+    let mut values = text.split('=').skip(1).take(20);
+    is_rational(number)
+        && !is_scale(number)
+        && values.any(|value| value.trim_start().starts_with(number))
+}
+
 /// Whether the word at `k` is a number that could be a factor. A plain integer is taken for a count or a year.
 fn may_be_operand(words: &[String], k: usize) -> bool {
     let word = &words[k];
@@ -121,7 +138,11 @@ fn may_be_operand(words: &[String], k: usize) -> bool {
         // R labels its columns `[,9] [,10]`.
         let counts_on = k > 0 && words[k - 1].bytes().all(|byte| byte == b'9');
         let is_multiplied = words.get(k + 1).is_some_and(|next| is_operator(next));
-        return is_scale(word) && !counts_on || is_multiplied;
+        // These count things: `3 of 10`, `100 samples`.
+        let before = |steps| k.checked_sub(steps).map_or("", |at| words[at].as_str());
+        let is_plural = words.get(k + 1).is_some_and(|next| next.len() > 3 && next.ends_with('s'));
+        let is_count = before(1) == "of" && (is_plural || is_integer(before(2)));
+        return is_scale(word) && !counts_on && !is_count || is_multiplied;
     }
     is_quantity(word) || word == "%"
 }
@@ -135,14 +156,21 @@ fn is_quantity(word: &str) -> bool {
     is_rational(word) || is_scale(word) || is_arithmetic && !is_date && !is_path
 }
 
-/// Whether a word is a power of ten, such as `1000`, `1000s`, `10³` or `1e3`.
+/// Whether a word is a power of ten, such as `1000`, `1000s`, `0.01`, `10³`, `1e3` or `E-03`.
 fn is_scale(word: &str) -> bool {
+    let is_exponent = |text: &str| text.strip_prefix(['+', '-']).is_some_and(is_integer);
+    let is_small = word.strip_prefix("0.0").is_some_and(|rest| rest.trim_start_matches('0') == "1");
+    if is_small || word.strip_prefix('e').is_some_and(is_exponent) {
+        return true;
+    }
     let Some(rest) = word.strip_prefix("10").or_else(|| word.strip_prefix("1e")) else {
         return false;
     };
+    // A copy from a typeset page loses the raising of an exponent, as in `10-3`.
+    let is_flattened = rest.len() == 2 && is_exponent(rest);
     let is_power = rest.starts_with(['^', '⁻']) || rest.starts_with(|c| SUPERSCRIPTS.contains(c));
     let is_round = rest.trim_end_matches('s').bytes().all(|byte| byte == b'0');
-    is_power || is_round || word.starts_with("1e") && is_rational(word)
+    is_power || is_flattened || is_round || word.starts_with("1e") && is_rational(word)
 }
 
 #[cfg(test)]
@@ -161,6 +189,8 @@ mod tests {
             "Results of experiment 7 (Octave 7.3.0, data/run2.csv)",
             "**Scaled Hilbert matrix**",
             "x1 x2 x3",
+            "Run 3 of 10, p = 0.5",
+            "Covariance of 100 samples",
         ] {
             assert!(is_harmless(title), "{title}");
         }
@@ -180,6 +210,11 @@ mod tests {
             "pi *",
             "0.001",
             "in %",
+            "E-03",
+            "Faktor: 0,001",
+            "s = 0.001",
+            "^T",
+            "column major",
             "mod 7",
             "over F_2",
             "dtype=bool",

@@ -1,11 +1,11 @@
-//! One matrix in every form that is read. NumPy, SciPy, pandas, SymPy and Python wrote the files in `samples/`.
+//! One matrix in every form that is read. Python and its libraries, R and Maxima wrote the files in `samples/`.
 
 use pivotless::elimination::RationalMatrix;
 use pivotless::read::{self, By, DecimalMark, Options, Setting, Slash};
 use std::fs;
 
 pub const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/inspect/samples");
-const CLEAN: &str = "2 -1 1/10; 4 3 0; -5/2 7 12";
+pub const CLEAN: &str = "2 -1 1/10; 4 3 0; -5/2 7 12";
 
 pub const FORMS: &[&str] = &[
     "2 -1 .1/4 3 0/-2.5 7 12",
@@ -32,6 +32,8 @@ pub const FORMS: &[&str] = &[
     r#"[{"a": 2, "b": -1, "c": 0.1}, {"c": 0, "b": 3, "a": 4}, {"a": -2.5, "b": 7, "c": 12}]"#,
     r#"{"matrix": "2 -1 0.1/4 3 0/-2.5 7 12"}"#,
     ">>> A = np.array([[2, -1, 1 / 10], [4, 3, 0], [-2.5, 7, 12]], dtype=float)",
+    "a,b,c,Remarks\n2,1-,0.1,checked\n4,3,0,\n2.5-,7,12,estimate",
+    ",a,b,c\n-,m,m,m\n0,2,-1,0.1\n1,4,3,0\n2,-2.5,7,12",
     // Julia
     "julia> A\n3×3 Matrix{Float64}:\n  2.0  -1.0   0.1\n  4.0   3.0   0.0\n -2.5   7.0  12.0",
     "3×3 SparseMatrixCSC{Float64, Int64} with 8 stored entries:\n 2.0 -1.0 0.1\n 4.0 3.0 ⋅\n -2.5 7.0 12.0",

@@ -1,8 +1,11 @@
 //! `inspect`, and the readers behind it.
 
 mod command;
+mod files;
 mod forms;
-mod fuzz;
+mod meaning;
+mod mutations;
+mod records;
 mod refusals;
 #[path = "../support/mod.rs"]
 mod support;

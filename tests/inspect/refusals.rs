@@ -21,6 +21,8 @@ pub const REFUSALS: &[(&str, &str)] = &[
     (",a,b\n0,1,2\n1,3,4\n2,5,6", "3×2"),
     ("a b\n0 1 2\n1 3 4\n2 5 6", "a title, or a header"),
     ("1,2,3\n4,,6\n7,8,9", "row 2, column 2: the entry is missing"),
+    (",a,b,c\n0,1,2,\n1,3,4,\n2,5,6,", "3×2"),
+    ("1,(2)\n3,4", "accountants"),
     ("1 2\n3 x", "line 2: row 2, column 2: `x`"),
     ("a,b\n#DIV/0!,1\n2,3", "row 1, column 1: `#DIV/0!`"),
     ("1 #N/A\n3 4", "`#N/A`"),

@@ -19,7 +19,7 @@ const IGNORED_KEYS: [&str; 8] =
     ["sparse", "dimnames", ".Dimnames", "shape", "immutable", "device", "requires_grad", "copy"];
 
 /// Constructors that take more than the entries, such as sizes, a ring or a dtype.
-const WITH_ARGUMENTS: [&str; 13] = [
+const WITH_ARGUMENTS: [&str; 14] = [
     "array",
     "asarray",
     "tensor",
@@ -33,6 +33,7 @@ const WITH_ARGUMENTS: [&str; 13] = [
     "fmpz_mat",
     "fmpq_mat",
     "Mat",
+    "DataFrame",
 ];
 
 /// Names by which a matrix over a finite ring is built.
@@ -74,7 +75,7 @@ pub(super) fn is_plain(name: &str) -> bool {
 pub(in crate::read) fn is_constructor(name: &str) -> bool {
     WITH_ARGUMENTS.contains(&base(name))
         || is_plain(name)
-        || matches!(name, "cbind" | "matrix ")
+        || matches!(name, "cbind" | "matrix " | "map")
         || name.ends_with("mod_mat")
 }
 
@@ -97,10 +98,21 @@ pub(super) fn interpret<'t, 'a>(call: &'t Item<'a>, items: &'t [Item<'a>]) -> Re
         "cbind" => Shape::Columns(items),
         name if is_plain(name) => Shape::Plain(items),
         "matrix" if items.len() > 1 && items.iter().all(is_row) => Shape::Plain(items),
+        // Macaulay2's `toExternalString` gives `map(ZZ^2, ZZ^2, {{…}})`.
+        "map"
+            if let [target, source, rows] = items
+                && [target, source].into_iter().all(is_free_module) =>
+        {
+            Shape::Plain(std::slice::from_ref(rows))
+        }
         name if WITH_ARGUMENTS.contains(&base(name)) => return with_arguments(call, items),
         _ => return Err(unknown(call)),
     };
     Ok(Call { shape, dtype: None })
+}
+
+fn is_free_module(item: &Item) -> bool {
+    item.text.split_once('^').is_some_and(|(ring, _)| RINGS.contains(&ring))
 }
 
 fn with_arguments<'t, 'a>(call: &'t Item<'a>, arguments: &'t [Item<'a>]) -> Result<Call<'t, 'a>> {
@@ -124,7 +136,7 @@ fn with_arguments<'t, 'a>(call: &'t Item<'a>, arguments: &'t [Item<'a>]) -> Resu
             (Some("dim" | ".Dim"), Some(list)) => {
                 sizes = list.iter().map(size).collect::<Result<_>>()?
             }
-            (None | Some("data"), list) if list.is_some() || item.text.contains(':') => {
+            (None | Some("data"), list) if list.is_some() || item.text.contains([':', ';']) => {
                 if let Some(earlier) = data.replace(item) {
                     return Err(unknown(earlier));
                 }

@@ -41,10 +41,16 @@ pub(in crate::read) fn read(item: &Item, context: &mut Context) -> Result<Ration
             oriented(fill(item.line, &cells, context)?, by)
         }
     };
-    let Some(dtype) = dtype else { return Ok(matrix) };
+    match dtype {
+        Some(dtype) => cast(&matrix, dtype, context),
+        None => Ok(matrix),
+    }
+}
+
+fn cast(matrix: &RationalMatrix, dtype: Dtype, context: &mut Context) -> Result<RationalMatrix> {
     let entries = matrix.rows().flatten().map(|entry| dtype.cast(entry)).collect::<Result<_>>()?;
     let cast = RationalMatrix::new(matrix.n(), entries)?;
-    if cast != matrix {
+    if cast != *matrix {
         note_cast(dtype, context);
     }
     Ok(cast)
@@ -68,6 +74,11 @@ fn list(items: &[Item], context: &mut Context) -> Result<RationalMatrix> {
         [only] if only.list.is_some() && (is_list(only) || only.text == "Rational") => {
             read(only, context)
         }
+        [_, .., method] if method.text.starts_with('.') && method.list.is_some() => {
+            apply(&items[..items.len() - 1], method, context)
+        }
+        // NumPy's `matrix` takes a string such as "1 2; 3 4".
+        [only] if only.text.contains(';') => read(only, context),
         [first, ..] if is_list(first) => {
             let matrix = nested(items, context)?;
             // `[[1, 2] [3, 4]]` holds two columns in Julia, but may be two rows that lack their comma.
@@ -79,6 +90,31 @@ fn list(items: &[Item], context: &mut Context) -> Result<RationalMatrix> {
             }
         }
         _ => flat(items, context),
+    }
+}
+
+/// NumPy's `.astype(int)` or `.reshape(3, 3)`, applied to the array that `receiver` builds.
+fn apply(receiver: &[Item], method: &Item, context: &mut Context) -> Result<RationalMatrix> {
+    let unknown = || calls::unknown(method);
+    let arguments = match method.list.as_deref().unwrap_or_default() {
+        [Item { list: Some(tuple), text: "", .. }] => tuple,
+        arguments => arguments,
+    };
+    match (method.text, arguments, receiver) {
+        (".astype", [name], [_] | [_, _]) => {
+            let dtype = Dtype::named(name.text).ok_or_else(unknown)?;
+            cast(&list(receiver, context)?, dtype, context)
+        }
+        (".reshape", [rows, columns], [array]) if rows.text == columns.text => {
+            let (entries, None) = row_items(array)? else { return Err(unknown()) };
+            let n: usize = rows.text.parse().map_err(|_| unknown())?;
+            if n.checked_mul(n) != Some(entries.len()) {
+                return Err(unknown());
+            }
+            let cells: Vec<_> = entries.iter().map(calls::entry).collect::<Result<_>>()?;
+            fill(array.line, &cells, context)
+        }
+        _ => Err(unknown()),
     }
 }
 

@@ -35,7 +35,8 @@ pub(in crate::read) struct Item<'a> {
 pub(in crate::read) fn parse<'a>(lines: &[Line<'a>]) -> Result<Item<'a>> {
     let mut parser = Parser::default();
     for line in lines {
-        let mut rest = line.text.trim();
+        // Maxima ends a statement with `$`.
+        let mut rest = line.text.trim().trim_end_matches('$');
         rest = rest
             .strip_suffix("MatrixForm")
             .and_then(|r| r.trim_end().strip_suffix("//"))
@@ -159,8 +160,9 @@ impl<'a> Parser<'a> {
 fn word_length(text: &str) -> usize {
     let ends = |c: char| c.is_whitespace() || "[](){},;=|\"'".contains(c);
     let mut end = text.find(ends).unwrap_or(text.len());
-    if let Some(below) = text[end..].strip_prefix(" / ").filter(|_| end > 0) {
-        end += 3 + below.find(ends).unwrap_or(below.len());
+    let below = [" / ", " // "].iter().find_map(|bar| text[end..].strip_prefix(bar));
+    if let Some(below) = below.filter(|_| end > 0) {
+        end = text.len() - below.len() + below.find(ends).unwrap_or(below.len());
     } else if &text[..end] == "Rational" && text[end..].starts_with('{') {
         // Julia's `Rational{Int64}[…]`.
         end = text.find('}').map_or(end, |close| close + 1);

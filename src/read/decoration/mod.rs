@@ -32,6 +32,13 @@ pub(crate) fn plain(text: &str) -> Cow<'_, str> {
             // JSON may escape a slash, and pandas does.
             '\\' if rest.starts_with('/') => {}
             '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' | '\u{feff}' => {}
+            // After a digit the fraction belongs to a mixed number, which is left to be refused.
+            _ if let Some(fraction) = vulgar_fraction(c)
+                && !plain.ends_with(|before: char| before.is_ascii_digit())
+                && !rest.starts_with(|after: char| after.is_ascii_digit()) =>
+            {
+                plain.push_str(fraction);
+            }
             _ => plain.push(plain_character(c)),
         }
     }
@@ -78,6 +85,12 @@ fn after_escape(text: &str) -> &str {
     }
     // `tput sgr0` also selects the usual character set.
     text.strip_prefix("(B").unwrap_or(text)
+}
+
+/// Word processors put these in place of what was typed.
+fn vulgar_fraction(c: char) -> Option<&'static str> {
+    let fractions = ["1/2", "1/4", "3/4", "1/3", "2/3", "1/8"];
+    "½¼¾⅓⅔⅛".chars().zip(fractions).find(|&(glyph, _)| glyph == c).map(|(_, fraction)| fraction)
 }
 
 fn plain_character(c: char) -> char {

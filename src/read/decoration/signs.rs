@@ -1,4 +1,5 @@
-//! Matrices written in `+` and `-`, as the catalogues keep Hadamard matrices. Weighing matrices also have `0`.
+//! Matrices written in `+` and `-`, as the catalogues keep Hadamard matrices. Weighing matrices also have `0`,
+//! and some books write `1` and `-`.
 
 use crate::number::parse::MINUS_SIGNS;
 use itertools::Itertools;
@@ -9,6 +10,10 @@ const MAX_LENGTH: usize = 4000;
 
 /// Writes 1 and −1 for the signs. A lone line of signs is a rule, so it takes two in succession.
 pub(super) fn spell_out(text: &str) -> Cow<'_, str> {
+    if is_in_ones_and_dashes(text) {
+        let line = |line: &str| if has_only(line, "10") { numbers(line) } else { line.into() };
+        return text.lines().map(line).join("\n").into();
+    }
     let filled = || text.lines().filter(|line| !line.trim().is_empty());
     let is_pair = |(upper, lower): (&str, &str)| {
         let has_plus = upper.contains('+') || lower.contains('+');
@@ -22,12 +27,28 @@ pub(super) fn spell_out(text: &str) -> Cow<'_, str> {
         };
         return text.lines().map(line).join("\n").into();
     }
-    match filled().exactly_one().map(|line| line.split(['/', ';'])) {
-        Ok(rows) if text.contains(['/', ';']) && text.contains('+') && rows.clone().all(is_row) => {
-            rows.map(numbers).join("; ").into()
-        }
-        _ => text.into(),
-    }
+    // One line may join the rows by `/` or `;`, or hold each in brackets.
+    let Ok(line) = filled().exactly_one() else { return text.into() };
+    let rows = line.split(['/', ';', ']']).filter(|row| signs(row).next().is_some());
+    let are_signs = rows.clone().nth(1).is_some() && line.contains('+') && rows.clone().all(is_row);
+    if are_signs { rows.map(numbers).join("; ").into() } else { text.into() }
+}
+
+/// Whether rows of `1` and `-` have a dash that can be no minus sign, and form a square.
+fn is_in_ones_and_dashes(text: &str) -> bool {
+    let rows = || text.lines().filter(|line| has_only(line, "10"));
+    let has_bare_dash = |row: &str| {
+        row.contains('1')
+            && (row.trim_end().ends_with('-') || row.contains("--") || row.contains("- "))
+    };
+    let n = rows().take(MAX_LENGTH).count();
+    n > 1 && rows().any(has_bare_dash) && rows().all(|row| signs(row).count() == n)
+}
+
+/// Whether a line is made of minus signs and of the `others`.
+fn has_only(line: &str, others: &str) -> bool {
+    let is_sign = |c| others.contains(c) || MINUS_SIGNS.contains(&c);
+    line.len() <= MAX_LENGTH && signs(line).all(is_sign) && signs(line).next().is_some()
 }
 
 /// The characters of a line, without what may stand between and around signs.
@@ -36,13 +57,12 @@ fn signs(line: &str) -> impl Iterator<Item = char> {
 }
 
 fn is_row(line: &str) -> bool {
-    let is_sign = |c| c == '+' || c == '0' || MINUS_SIGNS.contains(&c);
-    line.len() <= MAX_LENGTH && signs(line).all(is_sign) && signs(line).next().is_some()
+    has_only(line, "+0")
 }
 
 fn numbers(line: &str) -> String {
     let number = |sign| match sign {
-        '+' => "1",
+        '+' | '1' => "1",
         '0' => "0",
         _ => "-1",
     };

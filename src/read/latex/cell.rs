@@ -3,7 +3,7 @@
 use crate::number::parse;
 
 /// Commands and marks that only space, size or rule what is there. A longer one comes before its beginning.
-pub(super) const LAYOUT: &str = "\\displaystyle \\textstyle \\centering \\nonumber \\hline \\toprule \\midrule \\bottomrule \
+pub(super) const LAYOUT: &str = "\\displaystyle \\textstyle \\centering \\nonumber \\hline \\toprule \\midrule \\bottomrule \\endhead \
     \\hfill \\phantom{-} \\hphantom{-} \\phantom- \\mathbf \\mathrm \\textbf \\boldsymbol \\, \\; \\! \\: ~ $";
 
 /// A cell as a table would have it: `- \frac{2}{3}` is `-2/3`. What is not understood stays, and is refused later.
@@ -12,6 +12,10 @@ pub(super) fn number(cell: &str) -> String {
     let text = ungrouped(&text);
     if text.starts_with('\\') && text.ends_with("dots") {
         return "…".into();
+    }
+    // The entries of a Hadamard matrix may be bare signs.
+    if let "+" | "-" = text {
+        return format!("{text}1");
     }
     let (sign, size) = match text.strip_prefix(parse::MINUS_SIGNS) {
         Some(size) => ("-", ungrouped(size)),
@@ -25,11 +29,18 @@ pub(super) fn number(cell: &str) -> String {
     }
 }
 
-/// `\frac{1}{2}` or `\frac12` as `1/2`.
+/// `\frac{1}{2}`, `\frac12` or `{1}\over{2}` as `1/2`.
 fn fraction(text: &str) -> Option<String> {
     let names = ["\\frac", "\\tfrac", "\\dfrac", "\\nicefrac", "\\sfrac"];
-    let (numerator, rest) = argument(names.iter().find_map(|name| text.strip_prefix(name))?)?;
-    let (denominator, rest) = argument(rest)?;
+    let (numerator, denominator, rest) = match text.split_once("\\over") {
+        Some((above, below)) => (ungrouped(above), ungrouped(below), ""),
+        None => {
+            let (numerator, rest) =
+                argument(names.iter().find_map(|name| text.strip_prefix(name))?)?;
+            let (denominator, rest) = argument(rest)?;
+            (numerator, denominator, rest)
+        }
+    };
     let is_decimal = |part: &str| parse::is_rational(part) && !part.contains('/');
     let is_whole = rest.trim().is_empty() && is_decimal(numerator) && is_decimal(denominator);
     is_whole.then(|| format!("{}/{}", numerator.trim(), denominator.trim()))

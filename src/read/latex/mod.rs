@@ -7,10 +7,10 @@ mod cell;
 use super::choice::{Candidate, choose};
 use super::context::Context;
 use super::factor::Factor;
-use super::grid::Row;
+use super::grid::{self, Row};
 use super::line::Line;
 use super::refusal::{Refusal, Result};
-use super::table::{self, cells};
+use super::table::{self, cells, marks};
 use crate::elimination::RationalMatrix;
 use crate::number::parse::{self, quoted};
 use cell::{LAYOUT, after_option, group, number, without};
@@ -26,18 +26,32 @@ const BOUNDARIES: [&str; 17] = [
 const DELIMITERS: &str =
     "\\left \\right \\bigl \\bigr \\Bigl \\Bigr \\lbrack \\rbrack \\det ( ) [ ] | ' \"";
 
+/// What Maxima puts around an environment, so that plain TeX can also set it.
+const MAXIMA_SWITCHES: [&str; 3] = [
+    "\\ifx\\endpmatrix\\undefined\\pmatrix{\\else",
+    "\\ifx\\endpmatrix\\undefined}\\else",
+    "\\fi ",
+];
+
 const MAX_ENVIRONMENTS: usize = 1000;
 
 pub(super) fn is_latex(lines: &[Line]) -> bool {
     let has = |mark| lines.iter().any(|line| line.text.contains(mark));
-    has("\\begin{") || has("&") && has("\\\\")
+    has("\\begin{") || has("&") && (has("\\\\") || has("\\cr"))
 }
 
 pub(super) fn read(lines: &[Line], context: &mut Context) -> Result<RationalMatrix> {
     let source = Source::new(lines);
     let environments = source.environments()?;
     if environments.is_empty() && !source.text.contains("\\begin{") {
-        return table::read_rows(source.rows(0, source.text.len())?, '&', context);
+        // Plain TeX, as Maxima writes it, has `\pmatrix{…}`.
+        let bare = source.text.trim().trim_matches('$');
+        let body =
+            ["\\pmatrix", "\\matrix"].iter().find_map(|name| group(bare.strip_prefix(name)?));
+        let body =
+            body.filter(|(_, rest)| rest.is_empty()).map_or(source.text.as_str(), |(body, _)| body);
+        let start = source.text.find(body).unwrap_or(0);
+        return table::read_rows(source.rows(start, start + body.len())?, '&', context);
     }
     // The words around a formula may still say that it is over a finite field, or in thousands.
     let starts = [0].into_iter().chain(environments.iter().map(|found| found.end));
@@ -59,6 +73,16 @@ pub(super) fn read(lines: &[Line], context: &mut Context) -> Result<RationalMatr
     choose(&candidates.collect::<Vec<_>>(), context)
 }
 
+/// The matrix of a formula. Only an empty corner marks its first row and column as labels.
+fn entries(mut rows: Vec<Row>, context: &mut Context) -> Result<RationalMatrix> {
+    let has_labels = context.options.header.is_some() || context.options.index.is_some();
+    if has_labels || rows.first().is_some_and(|row| row.cells[0].is_empty()) {
+        return table::read_rows(rows, '&', context);
+    }
+    marks::normalise(&mut rows, '&', context)?;
+    grid::matrix(rows, context)
+}
+
 /// The text without comments.
 struct Source {
     text: String,
@@ -68,6 +92,8 @@ struct Source {
 
 /// The places in the source of an environment, and of its rows.
 struct Environment {
+    /// Whether it is a table, which may have labels. In a formula, a letter is an entry.
+    is_table: bool,
     start: usize,
     body_start: usize,
     body_end: usize,
@@ -92,6 +118,12 @@ impl Source {
             }
             source.text.push('\n');
         }
+        // Blanks keep every place in the text where it is.
+        for switch in MAXIMA_SWITCHES {
+            source.text = source.text.replace(switch, &" ".repeat(switch.len()));
+        }
+        // Plain TeX ends a row with `\cr`.
+        source.text = source.text.replace("\\cr", "\\\\ ");
         source
     }
 
@@ -106,7 +138,7 @@ impl Source {
             let rest = &self.text[start + begin.len()..];
             let name =
                 rest.split(|c: char| !c.is_ascii_alphabetic() && c != '*').next().unwrap_or("");
-            let has_columns = matches!(name, "array" | "tabular");
+            let has_columns = matches!(name, "array" | "tabular" | "longtable");
             let Some(mut body) = rest[name.len()..].strip_prefix('}') else { continue };
             if !has_columns && !name.to_lowercase().contains("matrix") {
                 continue;
@@ -130,7 +162,13 @@ impl Source {
                 .ok_or_else(|| refuse(&format!("{} is missing", quoted(&close))))?;
             let body_start = self.text.len() - body.len();
             let body_end = body_start + length;
-            found.push(Environment { start, body_start, body_end, end: body_end + close.len() });
+            found.push(Environment {
+                is_table: matches!(name, "tabular" | "longtable"),
+                start,
+                body_start,
+                body_end,
+                end: body_end + close.len(),
+            });
         }
         Ok(found)
     }
@@ -143,6 +181,10 @@ impl Source {
     }
 
     fn matrix(&self, found: &Environment, context: &mut Context) -> Result<RationalMatrix> {
+        let rows = self.rows(found.body_start, found.body_end)?;
+        if found.is_table {
+            return table::read_rows(rows, '&', context);
+        }
         let refuse = |place, text: &str| {
             let cause = format!("{} beside the matrix is not understood", quoted(text));
             Refusal::at_line(self.line_at(place), cause + "; give the entries themselves")
@@ -152,7 +194,7 @@ impl Source {
         if !behind.is_empty() && !is_prose(behind) {
             return Err(refuse(found.end, behind));
         }
-        let matrix = table::read_rows(self.rows(found.body_start, found.body_end)?, '&', context)?;
+        let matrix = entries(rows, context)?;
 
         let front = since_boundary(&self.text[..found.start]);
         let front = front.lines().skip_while(|line| is_prose(line.trim())).join(" ");

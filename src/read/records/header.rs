@@ -7,8 +7,19 @@ use std::rc::Rc;
 pub(super) struct Header {
     separator: char,
     names: Rc<[String]>,
-    /// Whether each row starts with a label that has no name, as in R. The first row decides.
-    has_labels: Option<bool>,
+    /// Whether the header ends with a column that has no name.
+    ends_unnamed: bool,
+    /// The first row decides.
+    labels: Option<Labels>,
+}
+
+/// Where the rows have a label for which the header has no name.
+#[derive(Clone, Copy, PartialEq)]
+enum Labels {
+    Nowhere,
+    /// R writes them so.
+    First,
+    Last,
 }
 
 impl Header {
@@ -16,12 +27,14 @@ impl Header {
     pub fn of(line: &str, is_header: IsHeader) -> Option<Self> {
         SEPARATORS.into_iter().find_map(|separator| {
             let mut cells = split(line, separator);
+            let ends_unnamed = cells.last() == Some(&"");
             while cells.pop_if(|cell| cell.is_empty()).is_some() {}
             let names = fields::names(cells);
             fields::accepts(is_header, &names).then_some(Self {
                 separator,
                 names,
-                has_labels: None,
+                ends_unnamed,
+                labels: None,
             })
         })
     }
@@ -35,12 +48,26 @@ impl Header {
         if self.separator == '\t' && (2..width).contains(&cells.len()) {
             cells.resize(width, "");
         }
-        let has_labels = self.has_labels.unwrap_or(cells.len() == width + 1);
-        let values = cells.get(usize::from(has_labels)..).filter(|values| values.len() == width)?;
-        self.has_labels = Some(has_labels);
+        let labels = self.labels.unwrap_or_else(|| self.labels_of(line, &cells));
+        if cells.len() != width + usize::from(labels != Labels::Nowhere) {
+            return None;
+        }
+        self.labels = Some(labels);
+        let values = &cells[usize::from(labels == Labels::First)..][..width];
         Some(Fields {
             names: self.names.clone(),
             values: values.iter().map(|&value| value.into()).collect(),
         })
+    }
+
+    fn labels_of(&self, first_row: &str, cells: &[&str]) -> Labels {
+        // A sheet does not show an empty cell at the end of its header. But pandas counts from 0, and R quotes its labels.
+        let ends_with_index =
+            self.separator == '\t' && cells.last() == Some(&"0") && !first_row.starts_with('"');
+        match cells.len() == self.names.len() + 1 {
+            false => Labels::Nowhere,
+            true if self.ends_unnamed || ends_with_index => Labels::Last,
+            true => Labels::First,
+        }
     }
 }

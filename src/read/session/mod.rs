@@ -40,6 +40,9 @@ pub(super) fn read(text: &str, context: &mut Context) -> Result<RationalMatrix> 
     let mut matrices: Vec<usize> =
         (0..pieces.len()).filter(|&k| is_matrix(&pieces[k], context)).collect();
     if matrices.is_empty() && is_session {
+        matrices.extend((0..pieces.len()).filter(|&k| is_one_by_one(&pieces, k, context)));
+    }
+    if matrices.is_empty() && is_session {
         return Err(Refusal::new("the session shows no matrix; print the matrix, and paste that"));
     }
     if matrices.is_empty() {
@@ -104,6 +107,16 @@ fn is_matrix(piece: &Piece, context: &Context) -> bool {
     let reads =
         || passage::read(&piece.lines, &mut context.clone()).is_ok_and(|matrix| matrix.n() > 1);
     !is_scalar && (looks_like_matrix(piece) || reads())
+}
+
+/// Whether a piece is one number that is marked as a matrix, or is all that a session shows of a variable.
+fn is_one_by_one(pieces: &[Piece], k: usize, context: &Context) -> bool {
+    let piece = &pieces[k];
+    let is_marked =
+        |line: &Line| ["[[", "{{", "[1,]", "1×1"].iter().any(|mark| line.text.contains(mark));
+    let is_only_print = k == 1 && pieces.len() == 2 && piece.name == Some(pieces[0].heading.trim());
+    (is_only_print || piece.lines.iter().any(is_marked))
+        && passage::read(&piece.lines, &mut context.clone()).is_ok()
 }
 
 fn looks_like_matrix(piece: &Piece) -> bool {

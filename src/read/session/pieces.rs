@@ -50,7 +50,16 @@ pub(super) fn cut<'a>(
             Some(comment) if !is_session => context.check_aside(line.number, comment)?,
             Some(_) => {}
             None if decoration::is_filler(line.text) => continue,
-            None => cutter.take(Line { text: decoration::before_comment(line.text), ..line })?,
+            None => {
+                let code = decoration::before_comment(line.text);
+                if !is_session {
+                    context.check_aside(
+                        line.number,
+                        line.text[code.len()..].trim_start_matches([' ', '#', '%']),
+                    )?;
+                }
+                cutter.take(Line { text: code, ..line })?;
+            }
         }
         count += 1;
         if count > MAX_LINES {

@@ -108,8 +108,10 @@ impl<'a> Table<'a> {
         // pandas ends the header of a block with a backslash if another block follows.
         let is_continued = |title: &Row| title.cells.last().is_some_and(|cell| cell == "\\");
         let width = self.body[0].cells.len();
+        // Two 2×2 matrices, each under a name, would pass for a frame with one column in each block.
+        let fewest = if block.len() > 2 { 1 } else { 2 };
         let has_names =
-            self.titles.last().is_some_and(|title| (2..width).contains(&title.cells.len()));
+            self.titles.last().is_some_and(|title| (fewest..width).contains(&title.cells.len()));
         self.titles.iter().any(is_continued)
             || has_names && header.cells.len() + 1 == block[0].cells.len()
     }

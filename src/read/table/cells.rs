@@ -79,8 +79,7 @@ pub(in crate::read) fn split(text: &str, separator: char) -> Vec<&str> {
     let by_blanks = separator == ' ';
     let text = if separator != ';' { text.trim_end().trim_end_matches(';') } else { text };
     // Bars that do not separate the cells may frame them.
-    let framed = text.trim().strip_prefix('|').and_then(|rest| rest.strip_suffix('|'));
-    let text = framed.filter(|_| separator != '|').unwrap_or(text);
+    let text = inside_frame(text).filter(|_| separator != '|').unwrap_or(text);
     let mut inside_quotes = false;
     let cuts = |c: char| {
         inside_quotes ^= c == '"';
@@ -88,6 +87,16 @@ pub(in crate::read) fn split(text: &str, separator: char) -> Vec<&str> {
     };
     let cells = text.split(cuts).filter(|cell| !(by_blanks && matches!(*cell, "" | "|")));
     cells.take(MAX_WIDTH + 1).map(unquoted).collect()
+}
+
+/// What stands between the bars of a row, or between corners, which have become `+`.
+fn inside_frame(row: &str) -> Option<&str> {
+    let row = row.trim();
+    // Macaulay2 may print a degree in front.
+    let row =
+        row.strip_prefix('{').and_then(|rest| rest.split_once("} ")).map_or(row, |(_, rest)| rest);
+    let between = |left, right| row.strip_prefix(left)?.strip_suffix(right);
+    between("|", "|").or_else(|| between("+ ", " +"))
 }
 
 fn unquoted(cell: &str) -> &str {

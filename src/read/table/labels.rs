@@ -4,6 +4,7 @@
 //! square, the user is asked.
 
 use super::cells::is_value;
+use crate::number::parse::quoted;
 use crate::read::context::Context;
 use crate::read::grid::{self, Row};
 use crate::read::options::Setting;
@@ -16,6 +17,7 @@ pub(super) fn is_index_name(name: &str) -> bool {
 
 /// Removes a numeric header and the index column from `body`. The `titles` are the lines of words above it.
 pub(super) fn remove(titles: &[Row], body: &mut Vec<Row>, context: &mut Context) -> Result<()> {
+    remove_remarks(titles, body, context)?;
     if is_size_line(body) && context.options.header.is_none() {
         context.note(format!("took line {} for the size", body.remove(0).line));
     }
@@ -39,6 +41,34 @@ pub(super) fn remove(titles: &[Row], body: &mut Vec<Row>, context: &mut Context)
         body.iter_mut().for_each(|row| drop(row.cells.remove(0)));
     }
     question_shape(body, header || has_names, index, context)
+}
+
+/// Removes a last column that has a name in the header and holds no number, as a column of remarks does.
+fn remove_remarks(titles: &[Row], body: &mut [Row], context: &mut Context) -> Result<()> {
+    let Some(header) = titles.last() else { return Ok(()) };
+    let last = header.cells.len() - 1;
+    let is_remark = |cell: &str| {
+        cell.starts_with(char::is_alphabetic) && cell.chars().count() > 1 && !is_value(cell)
+    };
+    let fits = |row: &Row| {
+        row.cells.len() == last || row.cells.len() == last + 1 && is_remark(&row.cells[last])
+    };
+    // Without it, the rows must be square, or square beside their labels.
+    let leaves_square = body.len() > 1 && (body.len()..=body.len() + 1).contains(&last);
+    if !leaves_square || !body.iter().all(fits) || body.iter().all(|row| row.cells.len() == last) {
+        return Ok(());
+    }
+    for row in body {
+        if let Some(remark) = row.cells.get(last) {
+            context.check_aside(row.line, remark)?;
+        }
+        row.cells.truncate(last);
+    }
+    context.note(format!(
+        "skipped the column {}, which holds no numbers",
+        quoted(&header.cells[last])
+    ));
+    Ok(())
 }
 
 /// A first line `3` or `3 3` above three rows of three.
@@ -87,7 +117,11 @@ fn has_numeric_labels(body: &[Row]) -> bool {
 /// Whether the first column holds labels, by their words or by the header above them.
 fn has_index(titles: &[Row], body: &[Row], width: usize) -> Result<bool> {
     let full = titles.last().filter(|title| title.cells.len() == width && width > 1);
+    // A row of units may stand below the header, and the header may name columns that are empty.
+    let has_empty_corner =
+        |title: &Row| title.cells.len() >= width && width > 1 && title.cells[0].is_empty();
     if has_word_labels(body)
+        || titles.iter().rev().take(2).any(has_empty_corner) && count_up(first_column(body))
         || full.is_some() && !first_column(body).any(is_value)
         || full.is_some_and(|title| is_index_name(&title.cells[0]))
     {

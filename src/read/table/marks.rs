@@ -26,6 +26,13 @@ fn plain(cell: &str, mark: DecimalMark) -> Option<String> {
     if let Some(percent) = cell.strip_suffix('%').filter(|number| !number.contains('%')) {
         return plain(percent.trim_end(), mark).map(|number| number + "%");
     }
+    // Accounting programs put the sign last.
+    if let Some(size) = cell
+        .strip_suffix('-')
+        .filter(|size| size.starts_with(|c: char| c.is_ascii_digit()) && !size.contains('-'))
+    {
+        return plain(size, mark).map(|size| format!("-{size}"));
+    }
     let (point, other) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
     let (whole, fraction) = cell.split_at(cell.find(point).unwrap_or(cell.len()));
     let groups: Vec<&str> = whole.split(|c| c == other || GROUPING.contains(&c)).collect();
@@ -66,11 +73,22 @@ pub(in crate::read) fn normalise(
                         cause + "; use one decimal mark throughout",
                     ));
                 }
+                None if is_in_parentheses(cell) => {
+                    let cause = format!(
+                        "{} is ambiguous: accountants mean a negative number",
+                        quoted(cell)
+                    );
+                    return Err(Refusal::at_line(row.line, cause + "; write it with its sign"));
+                }
                 None => {}
             }
         }
     }
     Ok(())
+}
+
+fn is_in_parentheses(cell: &str) -> bool {
+    cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).is_some_and(is_marked_number)
 }
 
 fn detect(rows: &[Row], separator: char) -> Result<DecimalMark> {

@@ -31,7 +31,7 @@ const INDICES: [[&str; 3]; 7] = [
 ];
 
 /// Pairs that do so only beside a name for the entry.
-const AXES: [[&str; 2]; 3] = [["x", "y"], ["u", "v"], ["m", "n"]];
+const AXES: [[&str; 2]; 4] = [["a", "b"], ["x", "y"], ["u", "v"], ["m", "n"]];
 const ENTRIES: [&str; 5] = ["value", "val", "weight", "entry", "data"];
 
 /// Whether a line is such a header, under any separator.

@@ -56,6 +56,7 @@ pub(crate) fn check(head: &[u8]) -> Result<()> {
         _ if let Some((_, format)) = signed => format,
         [0x80, 2..=5, ..] => "a Python pickle; load it, and save it with numpy.save or to_csv",
         _ if head.get(257..262) == Some(b"ustar") => "a tar archive; unpack it with tar xf",
+        _ if is_html(head) => "HTML or XML; copy the table out of the page, or save it as CSV",
         _ if is_r_data_in_ascii(head) => R_DATA,
         _ if is_harwell_boeing(head) => {
             "a Harwell-Boeing or Rutherford-Boeing file; convert it to Matrix Market, \
@@ -81,6 +82,13 @@ pub(super) fn refusal(format: &str) -> Refusal {
 fn first_lines(head: &[u8]) -> Vec<&[u8]> {
     let start = &head[..head.len().min(400)];
     start.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii).collect()
+}
+
+fn is_html(head: &[u8]) -> bool {
+    let start = first_lines(head).concat().to_ascii_lowercase();
+    ["<table", "<html", "<!doctype", "<?xml", "<div", "<math"]
+        .iter()
+        .any(|tag| start.starts_with(tag.as_bytes()))
 }
 
 /// Two versions of R follow the version of the format, each in six digits.

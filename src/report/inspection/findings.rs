@@ -39,7 +39,7 @@ impl Report {
         let n = self.reading.matrix.n();
         let subject = match self.verdicts.first() {
             Some(verdict) => {
-                format!("Read as {}, this {n}×{n} matrix", verdict.floats.description())
+                format!("With {}, this {n}×{n} matrix", verdict.floats.description())
             }
             None => format!("This {n}×{n} matrix"),
         };
