@@ -18,6 +18,7 @@ mod screen;
 mod backends;
 mod bounds;
 mod classes;
+mod inspect;
 mod runs;
 mod sampling;
 

@@ -48,7 +48,7 @@ pub trait Screen: Sized + 'static {
     fn point(&mut self, _chart: usize, _x: f64) {}
 
     fn paste(&mut self, _shared: &mut Shared, _text: &str) -> anyhow::Result<()> {
-        anyhow::bail!("Nothing here takes a paste. Classes takes a matrix.")
+        anyhow::bail!("Nothing here takes a paste. Classes and Inspect take a matrix.")
     }
 
     /// Winds up, and gives the lines to leave on the terminal.

@@ -8,6 +8,7 @@ use crate::explorer::backends::Backends;
 use crate::explorer::bounds::Bounds;
 use crate::explorer::classes::Classes;
 use crate::explorer::events::Event;
+use crate::explorer::inspect::Inspect;
 use crate::explorer::job::{Activity, Work};
 use crate::explorer::keys::{Hint, Keys, cycled};
 use crate::explorer::runs::Runs;
@@ -36,7 +37,7 @@ pub enum TerminalAction {
 pub struct App {
     pub look: Look,
     shared: Shared,
-    tabs: [Box<dyn Tab>; 5],
+    tabs: [Box<dyn Tab>; 6],
     current: usize,
     popup: Option<(Popup, Scroll)>,
     /// What the jobs of the current screen are doing.
@@ -54,6 +55,7 @@ impl App {
             tab(Bounds::new()),
             tab(Sampling::new()),
             tab(Backends::new()),
+            tab(Inspect::new()),
         ];
         Self { look, shared, tabs, current: 0, popup: None, activities: vec![], targets: vec![] }
     }

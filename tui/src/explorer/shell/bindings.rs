@@ -25,7 +25,7 @@ const fn bind(
 
 pub const BINDINGS: [(Hint, Action); 8] = [
     bind(Keys::Tabs, "", "next screen", Action::Next),
-    bind(Keys::Digits(5), "", "that screen", Action::Goto),
+    bind(Keys::Digits(6), "", "that screen", Action::Goto),
     bind(Keys::Letter('c'), "command", "the command line", Action::Show(Popup::Commands)),
     bind(Keys::Letter('R'), "", "redo cancelled work", Action::Retry),
     bind(Keys::Letter('m'), "", "mouse on or off", Action::Mouse),
