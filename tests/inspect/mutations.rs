@@ -4,6 +4,8 @@ use crate::files::files;
 use crate::forms::FORMS;
 use crate::refusals::REFUSALS;
 use pivotless::Error;
+use pivotless::read::records::Records;
+use pivotless::read::stream::Stream;
 use pivotless::read::{self, By, DecimalMark, Options, Slash};
 use proptest::collection::vec;
 use proptest::option::weighted;
@@ -11,6 +13,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 use std::fs;
+use std::io::ErrorKind;
 
 const TOKENS: &str = "[|]|(|)|{|}|,|;|/|//| / |\"|'|\n|\t| |:|=|.|...|-|−|e|0|1|18446744073709551616|c(|⋅|\0|*|#|%|&|>>> |[]|\"\"|";
 
@@ -64,5 +67,14 @@ proptest! {
     fn a_mutated_input_is_read_or_refused_as_bad_input(bytes in mutated(), options in options()) {
         let outcome = read::from_bytes(&bytes, options);
         prop_assert!(matches!(outcome, Ok(_) | Err(Error::Input(_))));
+    }
+
+    #[test]
+    fn a_mutated_input_gives_records_or_is_refused_as_bad_data(bytes in mutated()) {
+        let outcome = Stream::open(&bytes[..]).and_then(|stream| {
+            let mut records = Records::new(stream.into_text(), |names| names.contains(&"a"));
+            records.try_for_each(|record| record.map(drop))
+        });
+        prop_assert!(outcome.err().is_none_or(|error| error.kind() == ErrorKind::InvalidData));
     }
 }

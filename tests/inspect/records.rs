@@ -34,6 +34,8 @@ fn every_layout_gives_the_same_records_in_every_encoding() {
         "| k | count |\n|---|---|\n| 2 | 1/0 |\n| 3 | 7 |\n",
         "count\tk\n1/0\t2\t0\n7\t3\t1\n",
         "count,k,\n1/0,2,a\n7,3,b\n",
+        "k,count\n-,-\n2,1/0\n3,7\n",
+        r#"{"k":[2,3,],"count":["1/0",7], }"#,
         "# k count\n2 1/0\n3 7\n",
         "{\"k\":2,\"count\":\"1\\/0\"}\n{\"k\":3,\"count\":7}\n",
         "[\n {\"k\": 2,\n \"count\": \"1/0\"},\n {\"k\": 3, \"count\": 7}\n]\n",

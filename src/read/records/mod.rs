@@ -96,7 +96,9 @@ impl<R: BufRead> Records<R> {
     /// `None` for a header, and for decoration.
     fn body(&mut self, line: &str) -> Option<Body> {
         let comment = decoration::comment(line);
-        if decoration::is_filler(line) || line.starts_with("sep=") {
+        // A row of units has a dash for each column, since counts have none.
+        let is_dashes = line.trim().chars().all(|c| "-,;\t ".contains(c));
+        if is_dashes || decoration::is_filler(line) || line.starts_with("sep=") {
             return None;
         }
         // A header has no cell that starts with a digit. This spares a long list the search for one in each row.

@@ -92,7 +92,7 @@ impl<R: BufRead> Scanner<R> {
             }
             if end.is_some() {
                 self.line += object.iter().filter(|&&byte| byte == b'\n').count();
-                return Ok(string(object));
+                return Ok(string(without_trailing_commas(object)));
             }
         }
     }
@@ -122,6 +122,22 @@ impl Nesting {
         }
         self.depth == 0
     }
+}
+
+/// Blanks each comma before a closing bracket. JSON forbids it, but an edit by hand often leaves one.
+fn without_trailing_commas(mut object: Vec<u8>) -> Vec<u8> {
+    let mut nesting = Nesting::default();
+    for at in 0..object.len() {
+        nesting.closes_with(object[at]);
+        if !nesting.in_string
+            && matches!(object[at], b'}' | b']')
+            && let Some(before) = object[..at].trim_ascii_end().len().checked_sub(1)
+            && object[before] == b','
+        {
+            object[before] = b' ';
+        }
+    }
+    object
 }
 
 fn string(bytes: Vec<u8>) -> String {
