@@ -1,7 +1,8 @@
-//! The sampler against Bareiss's elimination on big integers, at n = 30 and p = 1/2, on one thread.
+//! The sampler against Bareiss's elimination on big integers, at n = 30 and p = 1/2, on one thread; and the
+//! sampler for rare events, on all.
 
 use num_traits::{One, Zero};
-use pivotless::probability::{Distribution, Probability, Property, Sampler, Tally};
+use pivotless::probability::{Distribution, Probability, Property, RareSampler, Sampler, Tally};
 use pivotless::simd::Isa;
 use pivotless::tables::Tables;
 use pivotless::{BigInt, Monitor, Result};
@@ -9,6 +10,7 @@ use std::time::{Duration, Instant};
 
 const N: usize = 30;
 const PLAIN_SAMPLES: u64 = 20_000;
+const RARE_SAMPLES: u64 = 700_000;
 const FAST_SAMPLES: u64 = 20_000_000;
 
 /// The size of the first leading minor that vanishes.
@@ -49,6 +51,19 @@ fn fast(sampler: &Sampler) -> Result<(Tally, f64)> {
     Ok((tally, start.elapsed().as_nanos() as f64 / FAST_SAMPLES as f64))
 }
 
+/// Prints the time and the precision at one p in the tails.
+fn rare(p: &str) -> Result<(), Box<dyn std::error::Error>> {
+    let sampler = RareSampler::new(&Distribution::bernoulli(&p.parse()?), N, 0, Isa::from_env()?)?;
+    let pool = rayon::ThreadPoolBuilder::new().build()?;
+    let start = Instant::now();
+    let tally = pool.install(|| sampler.run(RARE_SAMPLES, &Monitor::new()))?;
+    let seconds = start.elapsed().as_secs_f64();
+    let estimate = tally.estimate().ok_or("too few populations survived")?.to_estimate();
+    let percent = 100.0 * (estimate.high / estimate.value - 1.0);
+    println!("rare events, p = {p}: {:.2e} ± {percent:.1}% in {seconds:.1} s", estimate.value);
+    Ok(())
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
     let coin = Distribution::bernoulli(&Probability::half());
@@ -82,5 +97,5 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         assert!((estimate.value - truth).abs() < estimate.high - estimate.low, "{property:?}");
         println!("n = 8, {property:?}, {isa}: {time:.1} ns a sample");
     }
-    Ok(())
+    ["0.05", "0.95"].into_iter().try_for_each(rare)
 }

@@ -44,7 +44,9 @@ fn a_list_of_sizes_keeps_its_order() {
 
 #[test]
 fn a_size_out_of_reach_is_refused() {
-    for arguments in ["uniform:-1,0,1 9", "sign 30", "uniform:1,2 inf", "uniform:1,2,3 1e18"] {
+    for arguments in
+        ["uniform:-1,0,1 9", "geometric:200 6", "sign 30", "uniform:1,2 inf", "uniform:1,2,3 1e18"]
+    {
         line(&format!("probability --dist {arguments}")).fails(2, "Try `simulate`");
     }
 }

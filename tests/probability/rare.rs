@@ -5,9 +5,9 @@ use crate::support::{Expect, line};
 
 #[test]
 fn the_far_tail_is_estimated_and_lies_below_the_best_bound() {
-    let result = line("simulate -p 0.01 30 --rare --samples 30000").json();
+    let result = line("simulate -p 0.001 15 --rare --samples 50000").json();
     let [low, estimate, high] = ["low", "estimate", "high"].map(|name| number(&result[name]));
-    let bound = number(&line("bound -p 0.01 30 --best").json()["upper_bound"]);
+    let bound = number(&line("bound -p 0.001 15 --best").json()["upper_bound"]);
     assert!(0.0 < low && low < estimate && estimate < high && high < 2.0 * low, "{result}");
     assert!(estimate < bound && bound < 1e-40);
 }

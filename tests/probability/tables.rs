@@ -26,10 +26,21 @@ fn every_form_gives_the_bound_of_the_built_in_table() {
         CSV.replace(',', ";").to_uppercase()
     );
     let utf16: Vec<u8> = spreadsheet.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for contents in
-        [CSV.as_bytes(), object.as_bytes(), list.as_bytes(), spreadsheet.as_bytes(), &utf16]
-    {
+    let pandas =
+        r#"{"k":{"0":3,"1":4,"2":5,"3":6,"4":7},"count":{"0":1,"1":9,"2":29,"3":19,"4":10}}"#;
+    let with_units = CSV.replace("count\n", "count\n-,-,-\n");
+    let texts = [CSV, object, list, pandas, &spreadsheet, &with_units];
+    for contents in texts.map(str::as_bytes).into_iter().chain([&utf16[..]]) {
         assert_eq!(with_table("bound --p 0.4 --n 12", contents, Command::text), expected);
+    }
+}
+
+#[test]
+fn what_count_prints_is_read_back() {
+    let expected = line("bound --p 0.4 --n 12 --base 5").text();
+    for format in ["text", "json", "csv"] {
+        let table = line(&format!("count 5 --by-ones --format {format}")).text();
+        assert_eq!(with_table("bound --p 0.4 --n 12", table, Command::text), expected, "{format}");
     }
 }
 
@@ -53,7 +64,8 @@ fn a_table_may_reach_past_the_built_in_ones() {
         "3/256"
     );
     let result = with_table("bound --p 1/2 --n 30", &table, Command::json);
-    assert_eq!((&result["t_p"][0], &result["beside"]["base"]), (&12.into(), &9.into()));
+    assert_eq!(result["t_p"][0], 12);
+    assert_eq!(result["beside"]["base"], 9);
 }
 
 #[test]
@@ -69,8 +81,10 @@ fn a_wrong_table_is_refused() {
         (r#"{"n":12,"total":"174"}"#.into(), "N_12 is from"),
         (r#"{"n":4000000000,"total":"1"}"#.into(), "from 1 to 32"),
         (r#"{"n":3,"total":"-68"}"#.into(), "whole number"),
-        (r#"{"n":3,"#.into(), "not a table"),
-        ("[]".into(), "needs n"),
+        (r#"{"n":3,"#.into(), "line 1"),
+        (format!("{CSV}3,8\n"), "line 7: `3,8` does not fit"),
+        (r#"{"n":3}"#.into(), "needs n"),
+        ("[]".into(), "not a table"),
         (String::new(), "not a table"),
     ] {
         with_table("bound --p 1/2 --n 30", contents, |command| command.fails(2, cause));

@@ -1,151 +1,147 @@
-//! Reading a table of counts from JSON or CSV.
+//! Reading a table of counts. [`crate::read`] unpacks and decodes it, and cuts it into records.
 
 use super::Counts;
-use crate::number::parse;
-use crate::read::text;
+use crate::number::parse::{self, quoted};
+use crate::read::records::{Body, Fields, Records, members};
+use crate::read::stream::Stream;
 use crate::tables::ByOnes;
 use crate::{BigUint, Error, Result};
-use serde::Deserialize;
-use serde_json::value::RawValue;
-use std::collections::BTreeMap;
+use std::io::{self, Read};
+
+/// The most text that a table may unpack to. One for n = 32 takes a third of it.
+const MAX_TEXT_BYTES: u64 = 1 << 20;
 
 impl Counts {
-    /// Reads and checks a table, in UTF-8 or UTF-16, in one of three forms:
+    /// Reads and checks a table in one of three forms:
     ///
     /// - `{"n": 2, "total": "4", "by_ones": {"2": "1", "3": "3"}}`, where one of `total` and `by_ones` may be absent;
     /// - `[{"k": 2, "count": 1}, {"k": 3, "count": 3}]`;
-    /// - CSV with the columns `n`, `k` and `count`, or `n` and `total`.
+    /// - columns named `k` and `count`, with or without `n`; `ones` and `matrices`; or `n` and `total`.
+    ///
+    /// It may have been through a spreadsheet, pandas or R, and may be compressed.
     pub fn read(bytes: &[u8]) -> Result<Self> {
-        let text = text::decode(bytes)?;
-        let is_remark = |line: &str| ["```", "//", "# "].iter().any(|mark| line.starts_with(mark));
-        let text = text
-            .lines()
-            .map(|line| if is_remark(line) { "" } else { line })
-            .collect::<Vec<_>>()
-            .join("\n");
-        let fields = match text.trim_start().chars().next() {
-            Some('{') => from_object(&text),
-            Some('[') => from_list(&text),
-            _ => from_csv(&text),
-        };
-        let Fields { n, total, by_ones } = fields.map_err(Error::Input)?;
-        // The identity is the sparsest matrix, so the least k is n.
-        let sparsest = by_ones.iter().find(|(_, count)| **count != BigUint::ZERO).map(|(&k, _)| k);
-        let sum = sparsest.map(|_| by_ones.values().sum());
-        match (n.or(sparsest), total.or(sum)) {
-            (Some(n), Some(total)) => Self::new(n, total, (!by_ones.is_empty()).then_some(by_ones)),
-            _ => Err(Error::Input("a table needs n and a total, or counts by ones".into())),
+        let text = unpacked(bytes).map_err(input_error)?;
+        let mut draft = Draft::default();
+        for record in Records::new(&text[..], is_header) {
+            let record = record.map_err(input_error)?;
+            let added = match &record.body {
+                Body::Fields(fields) => draft.add_record(fields),
+                Body::Line(line) => draft.skip(line),
+            };
+            added.map_err(|cause| Error::Input(format!("line {}: {cause}", record.line)))?;
         }
+        draft.finish()
     }
 }
 
-/// A value, or the cause of a refusal, to which the caller may add a line number.
-type Reading<T> = Result<T, String>;
+fn unpacked(bytes: &[u8]) -> io::Result<Vec<u8>> {
+    let mut text = Vec::new();
+    Stream::open(bytes)?.into_text().take(MAX_TEXT_BYTES + 1).read_to_end(&mut text)?;
+    if text.len() as u64 > MAX_TEXT_BYTES {
+        return Err(io::Error::other("a table is at most 1 MB of text"));
+    }
+    Ok(text)
+}
+
+fn is_header(names: &[&str]) -> bool {
+    let has = |name| names.contains(&name);
+    let has_count = has("count") || has("total");
+    (has_count && (has("n") || has("k") || has("ones"))) || (has("ones") && has("matrices"))
+}
+
+fn input_error(cause: impl ToString) -> Error {
+    Error::Input(cause.to_string())
+}
 
 /// What has been read so far.
 #[derive(Default)]
-struct Fields {
+struct Draft {
     n: Option<usize>,
     total: Option<BigUint>,
     by_ones: ByOnes,
 }
 
-impl Fields {
-    /// Takes in the cells of one row. A count without a k is the total.
-    fn add(&mut self, n: Option<&str>, k: Option<&str>, count: Option<&str>) -> Reading<()> {
-        if let Some(n) = n.map(small_number).transpose()?
-            && let Some(other) = self.n.replace(n).filter(|&other| other != n)
-        {
-            return Err(format!("a table holds one size, not n = {other} and n = {n}"));
+impl Draft {
+    fn add_record(&mut self, fields: &Fields) -> Result<()> {
+        // A row of units holds no number, and so no count is lost with it.
+        if !fields.iter().any(|(_, value)| value.contains(char::is_numeric)) {
+            return Ok(());
         }
-        let Some(count) = count.map(whole_number).transpose()? else { return Ok(()) };
-        let repeated = match k {
-            Some(k) => self.by_ones.insert(small_number(k)?, count).map(|_| format!("k = {k}")),
-            None => self.total.replace(count).map(|_| "the total".into()),
-        };
-        repeated.map_or(Ok(()), |what| Err(format!("{what} is given twice")))
+        // A spreadsheet's last row often has the word "Total" in place of n or k.
+        let is_sum = fields.iter().any(|(_, value)| value.eq_ignore_ascii_case("total"));
+        let label = |name| fields.get(name).filter(|value| !is_sum && !value.is_empty());
+        if let Some(n) = label("n") {
+            self.set_size(small_number(n)?)?;
+        }
+        if let Some(table) = label("by_ones") {
+            let counts = members(table).map_err(|_| input_error("by_ones is not an object"))?;
+            counts.iter().try_for_each(|(k, count)| self.add_count(k, count))?;
+        }
+        // In JSON, `matrices` is no number, but says which kind was counted.
+        let matrices = fields.get("matrices").filter(|_| fields.get("ones").is_some());
+        let count = fields.get("count").or(matrices).or(fields.get("total"));
+        match (label("k").or(label("ones")), count) {
+            (Some(k), Some(count)) => self.add_count(k, count),
+            (Some(k), None) => Err(Error::Input(format!("k = {} has no count", quoted(k)))),
+            (None, None | Some("")) => Ok(()),
+            (None, Some(total)) => match self.total.replace(parse::count(total)?) {
+                Some(_) => Err(input_error("the total is given twice")),
+                None => Ok(()),
+            },
+        }
     }
-}
 
-fn whole_number(text: &str) -> Reading<BigUint> {
-    parse::count(text).map_err(|cause| cause.to_string())
+    fn set_size(&mut self, n: usize) -> Result<()> {
+        match self.n.replace(n).filter(|&other| other != n) {
+            Some(other) => {
+                Err(Error::Input(format!("a table holds one size, not n = {other} and n = {n}")))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn add_count(&mut self, k: &str, count: &str) -> Result<()> {
+        let k = small_number(k)?;
+        match self.by_ones.insert(k, parse::count(count)?) {
+            Some(_) => Err(Error::Input(format!("k = {k} is given twice"))),
+            None => Ok(()),
+        }
+    }
+
+    /// Titles and notes may go, since a table that lacks a row is refused. Numbers without words are a damaged row.
+    fn skip(&self, line: &str) -> Result<()> {
+        if self.is_empty() || line.contains(char::is_alphabetic) || !line.contains(char::is_numeric)
+        {
+            return Ok(());
+        }
+        Err(Error::Input(format!("{} does not fit the header", quoted(line))))
+    }
+
+    fn is_empty(&self) -> bool {
+        self.n.is_none() && self.total.is_none() && self.by_ones.is_empty()
+    }
+
+    fn finish(self) -> Result<Counts> {
+        if self.is_empty() {
+            return Err(input_error(
+                "not a table of counts: expected the JSON of a count, or rows under the header n,k,count",
+            ));
+        }
+        let Self { n, total, by_ones } = self;
+        // The identity is the sparsest matrix, so the least k is n.
+        let sparsest = by_ones.iter().find(|(_, count)| **count != BigUint::ZERO).map(|(&k, _)| k);
+        let sum = sparsest.map(|_| by_ones.values().sum());
+        match (n.or(sparsest), total.or(sum)) {
+            (Some(n), Some(total)) => {
+                Counts::new(n, total, (!by_ones.is_empty()).then_some(by_ones))
+            }
+            _ => Err(input_error("a table needs n and a total, or counts by ones")),
+        }
+    }
 }
 
 /// An n or a k.
-fn small_number(text: &str) -> Reading<usize> {
-    let number = whole_number(text)?;
-    number.try_into().map_err(|_| format!("{} is too large for an n or a k", parse::quoted(text)))
-}
-
-fn json<'a, T: Deserialize<'a>>(text: &'a str) -> Reading<T> {
-    serde_json::from_str(text).map_err(|cause| format!("not a table of counts: {cause}"))
-}
-
-fn from_object(text: &str) -> Reading<Fields> {
-    #[derive(Deserialize)]
-    struct Object {
-        n: Option<Box<RawValue>>,
-        total: Option<Box<RawValue>>,
-        by_ones: Option<BTreeMap<String, Box<RawValue>>>,
-    }
-    let object: Object = json(text)?;
-    let mut fields = Fields::default();
-    let [n, total] = [&object.n, &object.total].map(|raw| raw.as_deref().map(RawValue::get));
-    fields.add(n, None, total)?;
-    for (k, count) in object.by_ones.iter().flatten() {
-        fields.add(None, Some(k), Some(count.get()))?;
-    }
-    Ok(fields)
-}
-
-fn from_list(text: &str) -> Reading<Fields> {
-    #[derive(Deserialize)]
-    struct Entry {
-        k: Box<RawValue>,
-        count: Box<RawValue>,
-    }
-    let mut fields = Fields::default();
-    for entry in json::<Vec<Entry>>(text)? {
-        fields.add(None, Some(entry.k.get()), Some(entry.count.get()))?;
-    }
-    Ok(fields)
-}
-
-/// Takes the first separator that reveals a header. Whatever stands above the header is a title.
-fn from_csv(text: &str) -> Reading<Fields> {
-    for separator in *b",;\t| " {
-        let mut reader = csv::ReaderBuilder::new();
-        reader.delimiter(separator).has_headers(false).flexible(true).trim(csv::Trim::All);
-        let mut rows = reader.from_reader(text.as_bytes()).into_records().flatten();
-        let Some(Columns { n, k, count }) = rows.find_map(|row| columns(&row)) else { continue };
-        let mut fields = Fields::default();
-        for row in
-            rows.filter(|row| row.iter().any(|cell| !cell.is_empty()) && columns(row).is_none())
-        {
-            let cell = |column: Option<usize>| column.map(|column| row.get(column).unwrap_or(""));
-            let is_total = row.iter().any(|cell| cell.eq_ignore_ascii_case("total"));
-            let n = cell(n).filter(|_| !is_total);
-            let k = cell(k).filter(|k| !is_total && !k.is_empty());
-            let line = row.position().map_or(0, csv::Position::line);
-            fields.add(n, k, cell(Some(count))).map_err(|cause| format!("line {line}: {cause}"))?;
-        }
-        return Ok(fields);
-    }
-    Err("not a table of counts: expected JSON, or CSV with the header n,k,count".into())
-}
-
-/// The place of each field in a row.
-struct Columns {
-    n: Option<usize>,
-    k: Option<usize>,
-    count: usize,
-}
-
-/// `None` unless `row` is a header.
-fn columns(row: &csv::StringRecord) -> Option<Columns> {
-    let find =
-        |name: &str| row.iter().position(|cell| cell.trim_matches('"').eq_ignore_ascii_case(name));
-    let count = find("count").or_else(|| find("total"))?;
-    let columns = Columns { n: find("n"), k: find("k"), count };
-    (columns.n.is_some() || columns.k.is_some()).then_some(columns)
+fn small_number(text: &str) -> Result<usize> {
+    let too_large = |_| Error::Input(format!("{} is too large for an n or a k", quoted(text)));
+    parse::count(text)?.try_into().map_err(too_large)
 }

@@ -4,7 +4,7 @@
 //! the prime. The few other cases go to the test of plain sampling, which takes as many primes as it needs.
 
 use super::field::{PRIME, Residue};
-use super::member::{Border, Lineage};
+use super::member::{Border, Eliminated, Lineage};
 use crate::probability::sampling::{ExactTest, Property, faithful_size};
 use crate::simd::Isa;
 use crate::{BigInt, Monitor, Result};
@@ -14,11 +14,13 @@ use num_traits::{ToPrimitive, Zero};
 #[derive(Clone, Debug)]
 pub(super) struct Judge {
     values: Vec<BigInt>,
-    residues: Vec<Residue>,
+    /// The commonest value minus each value.
+    gaps: Vec<Residue>,
     /// The index of the value 0.
     zero: Option<u32>,
     /// The index of the commonest value.
     commonest: u32,
+    commonest_residue: Residue,
     /// The square of each value's distance from the commonest, or infinity.
     squared_distances: Vec<f64>,
     /// Up to this size every minor is smaller than the prime.
@@ -26,24 +28,23 @@ pub(super) struct Judge {
     isa: Isa,
 }
 
-/// A border that has been eliminated against a matrix.
-pub(super) struct Eliminated<'a> {
-    pub factors: &'a [Residue],
-    pub pivot: Residue,
-}
-
 impl Judge {
     pub fn new(values: &[BigInt], commonest: u32, isa: Isa) -> Self {
-        let distances = values.iter().map(|value| value - &values[commonest as usize]);
+        let gaps: Vec<_> = values.iter().map(|value| &values[commonest as usize] - value).collect();
         Self {
             values: values.to_vec(),
-            residues: values.iter().map(Residue::of).collect(),
+            gaps: gaps.iter().map(Residue::of).collect(),
             zero: values.iter().position(Zero::is_zero).map(|index| index as u32),
             commonest,
-            squared_distances: distances.map(|distance| squared(&distance)).collect(),
+            commonest_residue: Residue::of(&values[commonest as usize]),
+            squared_distances: gaps.iter().map(squared).collect(),
             faithful: faithful_size(values, PRIME),
             isa,
         }
+    }
+
+    pub fn empty_lineage<'a>(&self) -> Lineage<'a> {
+        Lineage::new(self.commonest_residue)
     }
 
     pub fn commonest_is_zero(&self) -> bool {
@@ -64,7 +65,7 @@ impl Judge {
         }
         let size = border.len().div_ceil(2);
         if lineage.is_factored() {
-            let pivot = lineage.eliminate(border, &self.residues, factors);
+            let pivot = lineage.eliminate(border, &self.gaps, factors);
             if !pivot.is_zero() {
                 return Ok(Some(pivot));
             }
@@ -78,24 +79,12 @@ impl Judge {
         Ok(zero.is_none().then(Residue::default))
     }
 
-    /// Eliminates the border that holds only the commonest value. `None` if the matrix has no factors.
-    pub fn plain_border<'a>(
-        &self,
-        lineage: &Lineage,
-        factors: &'a mut [Residue],
-    ) -> Option<Eliminated<'a>> {
-        let border = vec![self.commonest; factors.len() + 1];
-        let pivot =
-            lineage.is_factored().then(|| lineage.eliminate(&border, &self.residues, factors))?;
-        Some(Eliminated { factors, pivot })
-    }
-
     /// Whether a matrix with the border `drawn` has a non-zero residue after a plain border too. Both were eliminated
     /// against the same matrix, so only the 2×2 determinant in the corner is left. It steers the sampling, and is no
     /// verdict.
     pub fn survives_plain_border(&self, drawn: &Eliminated, plain: &Eliminated) -> bool {
         let k = drawn.factors.len() / 2;
-        let commonest = self.residues[self.commonest as usize];
+        let commonest = self.commonest_residue;
         let above = commonest.minus_dot(&drawn.factors[..k], &plain.factors[k..]);
         let below = commonest.minus_dot(&plain.factors[..k], &drawn.factors[k..]);
         drawn.pivot.times(plain.pivot) != above.times(below)

@@ -6,12 +6,13 @@
 //! Neither the guess nor the number of members can bias the result, as long as both are fixed before the step.
 
 use super::field::{Residue, invert_all};
-use super::judge::{Eliminated, Judge};
-use super::member::{Lineage, Member};
+use super::judge::Judge;
+use super::member::{Eliminated, Member};
 use super::proposal::Proposal;
 use super::tally::{LogSum, RareTally};
 use crate::probability::sampling::word;
 use crate::{Monitor, Result};
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 /// The most entries that one population keeps in memory. Each takes 12 bytes.
@@ -113,14 +114,12 @@ impl Experiment {
 
         let mut source = self.proposal.step(k, key);
         let mut offspring = Offspring::default();
-        let mut lineage = Lineage::default();
+        let mut lineage = self.judge.empty_lineage();
         let mut border = vec![0; 2 * k + 1];
         let mut factors = vec![Residue::default(); 2 * k];
-        let mut plain_factors = factors.clone();
         for (parent, copies) in population.iter().enumerate() {
             lineage.trace(&copies.member);
-            let plain =
-                log_scarcity.and_then(|_| self.judge.plain_border(&lineage, &mut plain_factors));
+            let plain = log_scarcity.and_then(|_| lineage.plain_border());
             for _ in 0..copies.count {
                 monitor.check()?;
                 let log_weight = source.draw(&mut border) - copies.log_promise;
@@ -170,6 +169,7 @@ impl Offspring {
                 border: self.borders[index * (width + 1)..][..width + 1].into(),
                 factors: self.factors[index * width..][..width].into(),
                 inverse_pivot,
+                plain_ends: OnceCell::new(),
                 _generation: generation.clone(),
             };
             Copies { member: Rc::new(member), count: counts[index], log_promise }

@@ -27,7 +27,7 @@ pub(super) struct Proposal {
 /// How one entry is drawn.
 #[derive(Clone, Copy)]
 struct Tilt {
-    /// A random word below this gives an unusual entry.
+    /// The probability of an unusual entry, times 2^64.
     threshold: u64,
     log_weight_if_unusual: f64,
     log_weight_if_common: f64,
@@ -38,12 +38,13 @@ pub(super) struct Step<'a> {
     proposal: &'a Proposal,
     side: Tilt,
     corner: Tilt,
-    /// The key that says which entries are unusual.
-    places_key: u64,
-    /// The key that chooses their values.
+    key: u64,
+    /// The random words used so far.
+    words_used: u64,
+    /// The key that chooses the values of the unusual entries.
     values_key: u64,
-    /// The entries drawn so far.
-    drawn: u64,
+    /// The unusual entries drawn so far.
+    unusual_drawn: u64,
 }
 
 impl Proposal {
@@ -74,9 +75,10 @@ impl Proposal {
             // At k = 0 there are no sides, but their weights must still be finite.
             side: self.tilt(1.0 / (2 * k.max(1) + 1) as f64),
             corner: self.tilt(plain_line / 3.0),
-            places_key: word(key, 0),
+            key: word(key, 0),
+            words_used: 0,
             values_key: word(key, 1),
-            drawn: 0,
+            unusual_drawn: 0,
         }
     }
 
@@ -110,20 +112,48 @@ impl Step<'_> {
     }
 
     fn fill(&mut self, entries: &mut [u32], tilt: Tilt) -> f64 {
-        let Proposal { commonest, ref others, .. } = *self.proposal;
+        entries.fill(self.proposal.commonest);
         let mut unusual = 0;
-        for (entry, place) in entries.iter_mut().zip(self.drawn..) {
-            let is_unusual = word(self.places_key, place) < tilt.threshold;
-            let other = match others {
-                None | Some(Choice::Uniform(1)) => 0,
-                Some(choice) => choice.index(self.values_key, place) as u32,
-            };
-            // The other values are numbered without the commonest one.
-            *entry = if is_unusual { other + u32::from(other >= commonest) } else { commonest };
-            unusual += usize::from(is_unusual);
+        for chunk in entries.chunks_mut(64) {
+            let mut places = self.unusual_places(chunk.len(), tilt.threshold);
+            while places != 0 {
+                chunk[places.trailing_zeros() as usize] = self.unusual_value();
+                places &= places - 1;
+                unusual += 1;
+            }
         }
-        self.drawn += entries.len() as u64;
         let common = entries.len() - unusual;
         unusual as f64 * tilt.log_weight_if_unusual + common as f64 * tilt.log_weight_if_common
+    }
+
+    /// Sets each of the lowest `count` bits, from 1 to 64, with the probability `threshold` / 2^64.
+    ///
+    /// Each place compares a random number with the threshold, from the highest bit down. One word gives the next bit
+    /// of all those numbers, and settles half of the comparisons, so about eight words do for 64 places.
+    fn unusual_places(&mut self, count: usize, threshold: u64) -> u64 {
+        let mut unsettled = u64::MAX >> (64 - count);
+        let mut below = 0;
+        for bit in (0..64).rev() {
+            let threshold_bits = (threshold >> bit & 1) * u64::MAX;
+            let differing = word(self.key, self.words_used) ^ threshold_bits;
+            self.words_used += 1;
+            below |= unsettled & differing & threshold_bits;
+            unsettled &= !differing;
+            if unsettled == 0 {
+                break;
+            }
+        }
+        below
+    }
+
+    /// The index of a value other than the commonest.
+    fn unusual_value(&mut self) -> u32 {
+        let Proposal { commonest, ref others, .. } = *self.proposal;
+        let other = others
+            .as_ref()
+            .map_or(0, |choice| choice.index(self.values_key, self.unusual_drawn) as u32);
+        self.unusual_drawn += 1;
+        // The other values are numbered without the commonest one.
+        other + u32::from(other >= commonest)
     }
 }

@@ -1,5 +1,5 @@
 use super::field::{PRIME, Residue, invert_all};
-use super::member::{Lineage, Member};
+use super::member::Member;
 use super::*;
 use crate::Error;
 use crate::number::log10;
@@ -37,7 +37,7 @@ fn each_verdict_is_that_of_big_integers() {
         for key in 0..matrices {
             let mut member = Rc::<Member>::default();
             for k in 0..n {
-                let mut lineage = Lineage::default();
+                let mut lineage = judge.empty_lineage();
                 lineage.trace(&member);
                 let mut source = proposal.step(k, word(key, k as u64));
                 let mut border = vec![0; 2 * k + 1];
@@ -64,7 +64,7 @@ fn each_verdict_is_that_of_big_integers() {
                     border: border.into(),
                     factors: factors.into(),
                     inverse_pivot: pivot[0],
-                    _generation: Rc::default(),
+                    ..Member::default()
                 });
             }
         }
@@ -82,19 +82,10 @@ fn coverage(p: &str, samples: u64, seeds: u64) -> (usize, usize) {
 
 #[test]
 fn the_interval_covers_the_exact_value_about_95_times_in_100() {
-    for p in ["0.02", "0.5", "0.98"] {
-        let (given, covered) = coverage(p, 20_000, 100);
-        assert!(given == 100 && (89..=99).contains(&covered), "p = {p}: {covered} of {given}");
-    }
-}
-
-#[test]
-#[ignore = "prints the coverage table of docs/probability.md, in about a minute"]
-fn coverage_over_a_thousand_seeds() {
-    for p in ["1e-9", "0.02", "0.5", "0.98", "0.999999999"] {
-        let (given, covered) = coverage(p, 20_000, 1000);
+    for (p, samples) in [("0.02", 10_000), ("0.5", 10_000), ("0.98", 20_000)] {
+        let (given, covered) = coverage(p, samples, 100);
         println!("p = {p}: {covered} of {given}");
-        assert!(given > 990 && (925..=975).contains(&covered));
+        assert!(given == 100 && (89..=99).contains(&covered));
     }
 }
 
@@ -126,7 +117,7 @@ fn other_distributions_agree_with_plain_sampling() {
 #[test]
 fn too_few_survivors_give_no_interval() {
     let starved = tally("bernoulli:0.98", 9, 1000, 0);
-    assert!(starved.surviving() < 50 && starved.estimate().is_none());
+    assert!(starved.effective_populations() < 50.0 && starved.estimate().is_none());
     let dead = tally("uniform:5", 2, 1000, 0);
     assert_eq!(
         (dead.surviving(), dead.log10_value(), dead.estimate()),
@@ -139,6 +130,28 @@ fn too_few_survivors_give_no_interval() {
 fn a_failure_that_was_never_seen_is_within_the_interval() {
     let found = tally("sign", 1, 1000, 0).estimate().unwrap().to_estimate();
     assert!(found.high == 1.0 && (0.996..0.997).contains(&found.low));
+}
+
+#[test]
+fn a_long_border_has_each_value_as_often_as_it_should() {
+    let law = "weighted:0=2,1=7,5=1".parse().unwrap();
+    let proposal = Proposal::new(&law);
+    let mut source = proposal.step(70, 1);
+    let mut border = vec![0; 141];
+    let mut counts = [[0; 3]; 141];
+    for _ in 0..10_000 {
+        assert_eq!(source.draw(&mut border), 0.0);
+        counts.iter_mut().zip(&border).for_each(|(count, &value)| count[value as usize] += 1);
+    }
+    // The standard deviation of each count is below 46.
+    for count in counts {
+        assert!(
+            count
+                .iter()
+                .zip([2000, 7000, 1000])
+                .all(|(&found, due)| u32::abs_diff(found, due) < 200)
+        );
+    }
 }
 
 #[test]

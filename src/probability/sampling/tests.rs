@@ -2,6 +2,8 @@ use super::*;
 use crate::probability::{Probability, Size, exact};
 use crate::tables::Tables;
 use num_traits::{One, Zero};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 /// Bareiss's elimination on big integers.
 pub(in crate::probability) fn first_zero(
@@ -46,19 +48,43 @@ fn every_code_path_gives_the_verdicts_of_big_integers() {
         ("uniform:0,1,4079,67108859,67108860", 6, 400),
         ("uniform:1,281474754412559,281474754412560,4194287", 6, 400),
     ] {
-        for property in [Property::StronglyNonsingular, Property::Invertible] {
-            let plain = sampler(law, n, property, Isa::PORTABLE);
-            let mut expected = Tally { hits: 0, failures: vec![0; n] };
-            for sample in 0..samples {
-                match first_zero(plain.matrix(sample), property) {
-                    Some(zero) => expected.failures[zero - 1] += 1,
-                    None => expected.hits += 1,
-                }
+        assert_verdicts_are_exact(law, n, samples);
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 64,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    /// The values are small multiples of 1 or of a prime in use, so that true and false zeros are both common.
+    #[test]
+    fn any_law_gives_the_verdicts_of_big_integers(
+        values in prop::collection::vec((-2..3i64, prop::sample::select(&[1, 4079, 67_108_859][..]), 1..9u8), 1..5),
+        n in 1..9usize,
+    ) {
+        let pair = |&(multiple, unit, weight): &(i64, i64, u8)| format!("{}={weight}", multiple * unit);
+        let pairs: Vec<_> = values.iter().map(pair).collect();
+        assert_verdicts_are_exact(&format!("weighted:{}", pairs.join(",")), n, 40);
+    }
+}
+
+fn assert_verdicts_are_exact(law: &str, n: usize, samples: u64) {
+    for property in [Property::StronglyNonsingular, Property::Invertible] {
+        let plain = sampler(law, n, property, Isa::PORTABLE);
+        let mut expected = Tally { hits: 0, failures: vec![0; n] };
+        for sample in 0..samples {
+            match first_zero(plain.matrix(sample), property) {
+                Some(zero) => expected.failures[zero - 1] += 1,
+                None => expected.hits += 1,
             }
-            for isa in Isa::available() {
-                let found = sampler(law, n, property, isa).run(0..samples, &Monitor::new());
-                assert_eq!(found.unwrap(), expected, "{law}, n = {n}, {property:?}, {isa}");
-            }
+        }
+        for isa in Isa::available() {
+            let found = sampler(law, n, property, isa).run(0..samples, &Monitor::new());
+            assert_eq!(found.unwrap(), expected, "{law}, n = {n}, {property:?}, {isa}");
         }
     }
 }

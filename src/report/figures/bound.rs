@@ -4,11 +4,11 @@ use super::chart::{Axis, Chart, P_AXIS, PROBABILITY, Series, Style, extent};
 use super::figure::{DIGITS, Figure, Sampling, cells};
 use crate::number::{Decimal, Digits, grouped, power_of_ten};
 use crate::probability::{
-    Distribution, Estimate, LogEstimate, PAPER_BASE, Probability, Property, RareSampler, Sampler,
-    Size, bound, check_samples,
+    Distribution, Estimate, LogEstimate, PAPER_BASE, Probability, Property, Sampler, Size, bound,
+    check_samples,
 };
 use crate::report::Table;
-use crate::report::probability::Theorem;
+use crate::report::probability::{SimulationRequest, Theorem};
 use crate::{Monitor, Result};
 use plotters::chart::SeriesLabelPosition;
 
@@ -83,9 +83,13 @@ impl Point {
         let plain = sampler.run_within_stage(first..first + samples, monitor)?.estimate();
         let mut rare = None;
         if has_rare_estimate(percent) {
-            let sampler =
-                RareSampler::new(&law, n, seed.wrapping_mul(100).wrapping_add(percent), isa)?;
-            rare = sampler.run(rare_samples(sampling), &monitor.part())?.estimate();
+            let mut request = SimulationRequest::new(law, n);
+            request.rare = true;
+            request.samples = rare_samples(sampling);
+            request.seed = seed.wrapping_mul(100).wrapping_add(percent);
+            request.isa = Some(isa);
+            let part = monitor.part();
+            rare = request.run(&part)?.or_second_try(&part)?.log_estimate();
             monitor.advance(rare_samples(sampling) * RARE_COST)?;
         }
         let upper = |theorem: Theorem| -> Result<Decimal> {
@@ -119,7 +123,7 @@ fn bound_series(points: &[Point], height: fn(&Decimal) -> f64) -> Vec<Series> {
     let sharpest = format!("the same from base {}, refined", Theorem::sharpest().base);
     vec![
         Series::new("upper bound, Theorem 5.1", Style::Line, curve(|point| &point.paper)),
-        Series::new(sharpest, Style::Line, curve(|point| &point.sharpest)),
+        Series::new(sharpest, Style::Dashed, curve(|point| &point.sharpest)),
     ]
 }
 
@@ -137,7 +141,8 @@ fn linear_chart(points: &[Point], sampling: Sampling) -> Chart {
 
 fn logarithmic_chart(points: &[Point], sampling: Sampling) -> Chart {
     let mut series = bound_series(points, Decimal::log10);
-    let label = format!("rare-event estimates, {} samples each", grouped(rare_samples(sampling)));
+    let label =
+        format!("rare-event estimates, at least {} samples each", grouped(rare_samples(sampling)));
     let dot = |point: &Point| {
         point.rare.map(|rare| (point.p.to_f64(), [rare.value, rare.low, rare.high]))
     };

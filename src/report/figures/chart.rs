@@ -4,6 +4,7 @@ use crate::{Error, Result};
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::{BoldPoints, KeyPointHint, NoDefaultFormatting, ValueFormatter};
 use plotters::coord::types::RangedCoordf64;
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use std::ops::Range;
 
@@ -60,6 +61,8 @@ pub struct Series {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {
     Line,
+    /// It leaves a line below it in view.
+    Dashed,
     Dots,
     /// A grey line for comparison, with dashes of this length.
     Guide(u32),
@@ -188,14 +191,17 @@ impl Chart {
                 Style::Line => chart
                     .draw_series(LineSeries::new(points, pen))?
                     .legend(move |at| PathElement::new(key(at), pen)),
+                Style::Dashed => chart
+                    .draw_series(DashedLineSeries::new(points, 7, 5, pen))?
+                    .legend(move |at| DashedPathElement::new(key(at), 7, 5, pen)),
                 Style::Dots => chart
                     .draw_series(points.map(|at| Circle::new(at, 3, pen.filled())))?
                     .legend(move |(x, y)| Circle::new((x + 12, y), 3, pen.filled())),
                 Style::Guide(dash) => {
                     let pen = BLACK.mix(0.6).stroke_width(2);
-                    chart.draw_series(DashedLineSeries::new(points, dash, 4, pen))?.legend(
-                        move |at| plotters::element::DashedPathElement::new(key(at), dash, 4, pen),
-                    )
+                    chart
+                        .draw_series(DashedLineSeries::new(points, dash, 4, pen))?
+                        .legend(move |at| DashedPathElement::new(key(at), dash, 4, pen))
                 }
             }
             .label(label);

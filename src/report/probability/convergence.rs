@@ -25,6 +25,9 @@ const LEAST_HITS: u64 = 20;
 /// The samples at each p of [`estimates_over_p`].
 const SAMPLES_ON_A_CURVE: u64 = 20_000;
 
+/// A second try for an interval takes so many times the samples.
+const SECOND_TRY: u64 = 5;
+
 /// Plain sampling in batches, with the estimate after each.
 #[derive(Clone, Debug)]
 pub struct Convergence {
@@ -107,6 +110,17 @@ impl SimulationRequest {
     }
 }
 
+impl Simulation {
+    /// This result; or if too few populations survived for an interval, that of five times the samples.
+    pub(crate) fn or_second_try(self, monitor: &Monitor) -> Result<Self> {
+        if self.log_estimate().is_some() {
+            return Ok(self);
+        }
+        SimulationRequest { samples: SECOND_TRY * self.request.samples, ..self.request }
+            .run(monitor)
+    }
+}
+
 /// Entries with only one value leave nothing to chance, so that more samples would tell nothing.
 fn is_sharp(found: &Simulation) -> bool {
     found.request.entries.values.len() == 1
@@ -127,7 +141,8 @@ pub fn estimates_over_p(
         let p = Probability::fraction(twentieths, 20)?;
         let usual = SimulationRequest::new(Distribution::bernoulli(&p), n);
         let request = SimulationRequest { samples: SAMPLES_ON_A_CURVE, isa: Some(isa), ..usual };
-        let estimate = request.run_plain_or_rare(&monitor.part())?.log_estimate();
+        let part = monitor.part();
+        let estimate = request.run_plain_or_rare(&part)?.or_second_try(&part)?.log_estimate();
         curve.extend(estimate.map(|estimate| (p.to_f64(), estimate.value)));
         monitor.advance(1)?;
         show(&curve);

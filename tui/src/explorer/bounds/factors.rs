@@ -41,6 +41,7 @@ fn steps(t_p: Option<Steps>, n: Size) -> String {
         Size::Finite(Size::MAX) if n == Size::Infinite => {
             format!("T_p: k = {first} to at least 10^18")
         }
+        Size::Finite(last) if last == t_p.first => format!("T_p: k = {first}"),
         last => format!("T_p: k = {first} to {}", size(last)),
     }
 }

@@ -21,7 +21,8 @@ impl Screen for Bounds {
     const MATHEMATICS: &str = "N_n(p) is the chance that an n×n matrix whose entries are 1 with probability p is \
         strongly non-singular. Theorem 5.1 starts from N_b,w, the exact counts of b×b matrices with w ones. Each later \
         step k in the set T_p multiplies by a factor: z_k is the chance that the new row and column are not zero, and \
-        the terms in g_w take off the chance that they copy earlier ones. The refined form keeps z_k outside T_p too.";
+        the terms in g_w take off the chance that they copy earlier ones. The refined form keeps z_k outside T_p too. \
+        A window of 160 columns shows every term.";
 
     fn bindings(&self) -> Vec<Binding<Self>> {
         keys::bindings()

@@ -9,7 +9,8 @@ use pivotless::report::probability::{
 };
 use pivotless::simd::Isa;
 
-/// The chart over n ends at the first of these that reaches the cursor, or else at the last.
+/// The chart over n ends at the first of these that reaches the cursor. If none does it ends at the first, which
+/// shows best how the bound settles.
 const CHART_ENDS: [u64; 5] = [50, 100, 200, 500, 1000];
 
 /// The horizontal axis of a chart. Its value is the chart's number in a click.
@@ -105,7 +106,7 @@ impl Bounds {
 
     pub(super) fn chart_end(&self) -> u64 {
         let reaching = CHART_ENDS.into_iter().find(|&end| self.n <= Size::Finite(end));
-        reaching.unwrap_or(CHART_ENDS[CHART_ENDS.len() - 1])
+        reaching.unwrap_or(CHART_ENDS[0])
     }
 
     pub(super) fn all_jobs(&mut self) -> Vec<&mut dyn Work> {

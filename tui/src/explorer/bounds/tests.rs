@@ -35,7 +35,7 @@ fn a_factor_near_one_shows_how_far_below_it_is() {
 fn the_estimate_sharpens_and_turns_to_rare_events_in_the_tails() {
     let mut explorer = on_bounds();
     // N_3(1/2) is 0.1328, and N_6(1e-5) is 1.00e-30.
-    explorer.press("n3⏎").shows("sampled  0.13").shows("1,280,000 samples ");
+    explorer.press("n3⏎").shows("sampled  0.13").shows("1,280,000 samples  ");
     explorer.press("n6⏎p1e-5⏎").shows("rare-event samples").shows("e-30)");
 }
 

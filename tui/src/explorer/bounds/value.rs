@@ -61,7 +61,7 @@ fn add_estimate(prose: &mut Prose, bounds: &Bounds) {
         return;
     };
     let kind = if found.request.rare { "rare-event samples" } else { "samples" };
-    let more = if job.is_running() { "…" } else { "" };
+    let more = if job.is_running() { " so far" } else { "" };
     let samples = format!("{} {kind}{more}", grouped(found.request.samples));
     let text = match found.printed() {
         PrintedEstimate { value, interval: Some([low, high]) } => {

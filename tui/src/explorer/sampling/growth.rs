@@ -76,7 +76,7 @@ fn chart(found: &[Growth], largest: usize) -> Chart {
     let from = |(x0, y0)| [(x0, y0), (x.high, y0 + CONJECTURED_EXPONENT * (x.high - x0))];
     let conjectured = points(0.5).take(1).flat_map(from);
     let series = vec![
-        Series::new("n^(5/2)", (Mark::Dashed, theme::DATA), ceiling),
+        Series::new("n^(5/2)", (Mark::Line, theme::DATA), ceiling),
         Series::new("slope 3/2", (Mark::Dashed, theme::REFERENCE), conjectured),
         Series::new(
             "quartiles",
