@@ -15,6 +15,7 @@ test: libclang
 
 lint: libclang
 	cargo fmt --all --check
+	cargo fmt --manifest-path fuzz/Cargo.toml --check
 	scripts/lint-python $(TARGET)
 	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
 	cargo check --locked --workspace
