@@ -99,7 +99,8 @@ impl ClassName {
     pub fn resembles(text: &str) -> bool {
         let text = text.trim();
         let is_word = text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-');
-        is_word && split_size(text).is_some()
+        let size = text.strip_prefix(['c', 'C']).and_then(|rest| Some(rest.split_once('-')?.0));
+        is_word && size.is_some_and(|size| size.parse::<usize>().is_ok())
     }
 
     /// Decodes a name, without the search that would show whether a class has it.

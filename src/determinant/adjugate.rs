@@ -1,4 +1,7 @@
 //! The adjugate by the Faddeev–LeVerrier recurrence. For a 0/1 matrix it only adds whole rows, and it needs no pivot.
+//!
+//! After step k it holds the k-th coefficient of the characteristic polynomial, up to sign, and the matrix that goes
+//! with it. See "Determinants" in docs/classes.md.
 
 use crate::matrix::{BitMatrix, members};
 

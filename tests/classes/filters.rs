@@ -1,7 +1,7 @@
 //! `canon` and `children`.
 
 use crate::support::{Expect, line, pivotless};
-use crate::{fed, objects};
+use crate::{fed, objects, utf16};
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
@@ -20,6 +20,12 @@ fn canon_leaves_the_listed_matrices_as_they_are() {
     assert_eq!(fed("canon", &matrices).text(), matrices);
     assert_eq!(fed("canon", &list).text(), matrices);
     assert_eq!(fed("canon -", &list).text(), matrices);
+    assert_eq!(fed("canon", utf16(&list)).text(), matrices);
+    for format in ["csv", "jsonl"] {
+        let list = line(&format!("classes 5 --format {format}")).text();
+        assert_eq!(fed("canon", &list).text(), matrices);
+        assert_eq!(fed("canon -", &list).text(), matrices);
+    }
     let children = line("children 10/11").text();
     assert_eq!(fed("canon", &children).text().lines().count(), children.lines().count());
 }
@@ -42,6 +48,8 @@ fn a_matrix_may_come_in_any_form_that_inspect_reads() {
         assert_eq!(pivotless(["canon", argument]).text(), form, "{argument}");
         assert_eq!(pivotless(["children", argument]).text(), children, "{argument}");
     }
+    let entries = "0,1,1,1,0,1,1,1,0";
+    assert_eq!(fed("children - --by columns", format!("[{entries}]")).text(), children);
     assert_eq!(fed("canon -", table).text(), form);
     assert_eq!(fed("children -", table).text(), children);
     assert_eq!(line("canon 1 011/101/110 0").text(), format!("1\n{form}0\n"));
@@ -65,7 +73,7 @@ fn canon_names_a_bad_line_after_answering_those_before_it() {
     let (forms, message) = fed("canon", "1\n\n10/1\n0\n").exits(2);
     assert!(forms == "1\n" && message.contains("line 3: the matrix is not square"), "{message}");
     fed("canon", b"1\n\xFF\n").fails(2, "line 2");
-    fed("canon", "1".repeat(5000)).fails(2, "too long");
+    fed("canon", "1".repeat(100_000)).fails(2, "too long");
 }
 
 #[test]
@@ -73,7 +81,7 @@ fn canon_answers_while_its_input_is_open() {
     let mut child = line("canon").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let mut forms = BufReader::new(child.stdout.take().unwrap()).lines();
     for matrix in ["1", "11/11"] {
-        writeln!(child.stdin.as_mut().unwrap(), "{matrix}").unwrap();
+        child.stdin.as_mut().unwrap().write_all(format!("{matrix}\n\n").as_bytes()).unwrap();
         assert_eq!(forms.next().unwrap().unwrap(), matrix);
     }
     assert!(child.wait().unwrap().success());

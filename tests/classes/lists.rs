@@ -122,7 +122,7 @@ fn bad_requests_are_refused_at_once() {
 #[test]
 fn a_closed_pipe_ends_the_list_quietly() {
     let mut child =
-        line("classes 6").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        line("classes 5").stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");

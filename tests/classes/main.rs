@@ -1,5 +1,6 @@
 //! Whole-program tests of the classes, their files and the backends.
 
+mod damage;
 mod filters;
 mod lists;
 mod names;
@@ -27,4 +28,10 @@ fn fed(arguments: &str, input: impl AsRef<[u8]>) -> Command {
     let mut command = line(arguments);
     command.stdin(file);
     command
+}
+
+/// `text` as PowerShell and Excel's "Unicode text" save it.
+fn utf16(text: &str) -> Vec<u8> {
+    let text = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    text.encode_utf16().flat_map(u16::to_le_bytes).collect()
 }

@@ -1,7 +1,7 @@
 //! `verify`, on lists that are whole and on lists that are damaged.
 
-use crate::fed;
 use crate::support::{Expect, line};
+use crate::{fed, utf16};
 use serde_json::Value;
 
 /// The records of the authors' binary layout.
@@ -88,4 +88,60 @@ fn every_stated_field_is_checked() {
     assert_fault("10/01\n1\n", Some(2), "the first is 2x2");
     assert_fault("what is this", Some(1), "known format");
     line("verify no-such-file").fails(2, "no-such-file");
+}
+
+/// Each line of `csv` as `rewrite` makes it from its number, counted from 0, and its cells.
+fn rewritten(csv: &str, rewrite: impl Fn(usize, Vec<&str>) -> String) -> String {
+    let lines = csv.lines().enumerate();
+    lines.map(|(number, line)| rewrite(number, line.split(',').collect()) + "\n").collect()
+}
+
+#[test]
+fn a_list_is_read_as_other_programs_save_it() {
+    let csv = line("classes 3 --format csv").text();
+    let jsonl = line("classes 3 --format jsonl").text();
+    let pandas_index = rewritten(&csv, |number, cells| match number {
+        0 => format!(",{}", cells.join(",")),
+        _ => format!("{},{}", number - 1, cells.join(",")),
+    });
+    let r_write_table = rewritten(&csv, |number, cells| match number {
+        0 => format!("\"{}\"", cells.join("\" \"")),
+        _ => format!("\"{number}\" \"{}\"", cells.join("\" \"")),
+    });
+    let pandas_records = format!("[{}]", jsonl.trim().replace('\n', ","));
+    for list in [
+        csv.replace(',', ";").into_bytes(),
+        utf16(&csv.replace(',', "\t")),
+        jsonl.replace('/', "\\/").into_bytes(),
+        pandas_records.into_bytes(),
+        pandas_index.into_bytes(),
+        r_write_table.into_bytes(),
+        csv.replacen('\n', "\n,,-,-,-,-,\n", 1).into_bytes(),
+        line("classes 3 --format json")
+            .text()
+            .replace("1,", "1.0,")
+            .replace("0]", "\"0\"]")
+            .into_bytes(),
+    ] {
+        let verdict = fed("verify -", &list).json();
+        assert!(verdict["total"] == "68" && verdict["classes"] == "7", "{verdict}");
+    }
+}
+
+#[test]
+fn a_title_and_totals_are_skipped_aloud_but_a_damaged_record_never() {
+    let csv = line("classes 3 --format csv").text();
+    let (_, notes) = fed("verify -", format!("Classes of size 3\n{csv}Total,,68,,,,\n")).exits(0);
+    assert!(notes.contains("skipped lines 1, 10"), "{notes}");
+    assert_fault(format!("{csv}see 100/010/001 again\n"), Some(8), "line 9");
+    assert_fault(format!("100/010/001,1\n{csv}"), Some(1), "fits no header");
+    assert_fault(format!("{csv},,1,3,1,12,\n"), Some(8), "matrix is empty");
+    let graphs = line("classes 3 --format graph6").text();
+    assert_fault(format!("E~~w\n{graphs}"), Some(1), "no bipartite graph");
+}
+
+#[test]
+fn a_matrix_whose_bytes_spell_a_signature_is_still_a_record() {
+    // The first three bytes are those of gzip.
+    assert_fault(bytes(&[[0x0108_8b1f, 1]]), Some(1), "11111/00011/01000/10001/00001");
 }

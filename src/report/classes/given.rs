@@ -13,20 +13,14 @@ pub fn spelled_matrix(text: &str) -> Option<Result<BitMatrix>> {
     if ClassName::resembles(text) {
         return Some(text.parse().map(|name: ClassName| name.matrix()));
     }
-    let rows = text.trim().replace('\n', "/");
-    let is_bits = rows.bytes().all(|byte| matches!(byte, b'0' | b'1' | b'/'));
-    let fits = rows.split('/').count() <= BitMatrix::MAX_SIZE;
-    (is_bits && fits).then(|| rows.parse())
-}
-
-/// The matrix on one line of a list: rows joined by `/`, the name of a class, or a line of our text lists, whose first
-/// word is the matrix and whose other words are pairs of a field and its value.
-pub fn listed_matrix(line: &str) -> Result<BitMatrix> {
-    let mut words = line.split_whitespace();
-    let first = words.next().unwrap_or_default();
-    let has_fields = words.next().is_some_and(|field| matches!(field, "witness" | "multiplicity"));
-    let text = if has_fields { first } else { line };
-    spelled_matrix(text).unwrap_or_else(|| text.parse())
+    let text = text.trim();
+    if text.contains('\n') {
+        // Lines of digits that make no square may be a column of entries.
+        return text.replace('\n', "/").parse().ok().map(Ok);
+    }
+    let is_bits = text.bytes().all(|byte| matches!(byte, b'0' | b'1' | b'/'));
+    let fits = text.split('/').count() <= BitMatrix::MAX_SIZE;
+    (is_bits && fits).then(|| text.parse())
 }
 
 /// `matrix` as a 0/1 matrix. Fails if it has any other entry, or more than 16 rows.

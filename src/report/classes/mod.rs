@@ -14,6 +14,7 @@ mod filter;
 mod forms;
 mod given;
 mod json;
+mod listed;
 mod listing;
 mod membership;
 mod minors;
@@ -25,8 +26,9 @@ mod summary;
 
 pub use filter::Filter;
 pub use forms::Forms;
-pub use given::{binary, listed_matrix, spelled_matrix};
+pub use given::{binary, spelled_matrix};
 pub use json::{audit_json, canonical_json, crosscheck_json};
+pub use listed::{ListedMatrices, ListedMatrix};
 pub use listing::Listing;
 pub use membership::Membership;
 pub use minors::LeadingMinors;

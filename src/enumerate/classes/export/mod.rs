@@ -3,7 +3,6 @@
 mod format;
 mod graph6;
 pub(crate) mod read;
-pub(crate) mod record;
 mod write;
 
 pub use format::Format;

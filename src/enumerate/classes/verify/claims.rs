@@ -4,7 +4,7 @@ use crate::Result;
 use crate::canon::{Canonical, Canonicalizer, ClassName, Native};
 use crate::determinant::flags::Subsets;
 use crate::determinant::{Adjugate, is_strongly_nonsingular};
-use crate::enumerate::classes::export::record::Record;
+use crate::enumerate::classes::export::read::Record;
 use crate::enumerate::classes::list::{Equivalence, oriented_keys};
 use crate::matrix::{BitMatrix, Packed};
 use crate::simd::{Isa, Kernel, Simd};

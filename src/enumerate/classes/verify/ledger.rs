@@ -17,6 +17,8 @@ pub struct Audit {
     pub total: u128,
     /// The first fault; `None` if the list is valid.
     pub fault: Option<Fault>,
+    /// The lines that hold no class, such as a title or a row of totals, from 1.
+    pub skipped_lines: Vec<usize>,
 }
 
 /// What is wrong with a class list.
@@ -58,11 +60,16 @@ impl Ledger {
     }
 
     /// The verdict on a list of n×n classes. `unreadable` says why the record after the last could not be read.
-    pub fn close(mut self, n: Option<usize>, unreadable: Option<String>) -> Audit {
+    pub fn close(
+        mut self,
+        n: Option<usize>,
+        unreadable: Option<String>,
+        skipped_lines: Vec<usize>,
+    ) -> Audit {
         let classes = self.keys.len() as u64;
         let unreadable = unreadable.map(|reason| Fault { record: Some(classes + 1), reason });
         let fault = self.first_bad_record().or(unreadable).or_else(|| self.shortfall(n));
-        Audit { n, classes, total: self.total, fault }
+        Audit { n, classes, total: self.total, fault, skipped_lines }
     }
 
     /// The earlier of the first false claim and the first repeat.

@@ -8,8 +8,7 @@ mod ledger;
 pub use ledger::{Audit, Fault};
 
 use super::counter::estimated_classes;
-use super::export::read::{self, Stop};
-use super::export::record::Record;
+use super::export::read::{self, Record, Stop};
 use super::list::{ClassList, Equivalence};
 use crate::canon::Canonicalizer;
 use crate::matrix::Packed;
@@ -18,7 +17,7 @@ use crate::{Error, Monitor, Result};
 use claims::Checker;
 use ledger::Ledger;
 use rayon::prelude::*;
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 use std::path::Path;
 
 /// This many records are read, and then checked on all threads.
@@ -47,15 +46,20 @@ impl<'a> Verifier<'a> {
             waiting: Vec::new(),
             ledger: Ledger::default(),
         };
-        let outcome = read::read(input, size_in_name(name), &mut |record| progress.take(record));
+        let mut skipped_lines = Vec::new();
+        let mut receive = |record| progress.take(record);
+        let outcome = read::read(input, size_in_name(name), &mut skipped_lines, &mut receive);
         let unreadable = match outcome {
             Ok(()) => None,
             Err(Stop::Malformed(reason)) => Some(reason),
+            Err(Stop::Io(cause)) if cause.kind() == ErrorKind::InvalidData => {
+                return Err(Error::Input(format!("{}: {cause}", name.display())));
+            }
             Err(Stop::Io(cause)) => return Err(Error::io(name)(cause)),
             Err(Stop::Failed(error)) => return Err(error),
         };
         progress.check_waiting()?;
-        Ok(progress.ledger.close(progress.size, unreadable))
+        Ok(progress.ledger.close(progress.size, unreadable, skipped_lines))
     }
 }
 

@@ -1,11 +1,11 @@
 //! An argument that stands for a 0/1 matrix: its text, the name of its class, a file, or `-` for standard input.
 
-use super::lines;
+use crate::commands::inspect::flags::{advised, show_remarks};
 use crate::output;
 use pivotless::Error;
 use pivotless::matrix::BitMatrix;
-use pivotless::read::{self, Options, Reading};
-use pivotless::report::classes::{binary, spelled_matrix};
+use pivotless::read::{self, Reader, Reading, Refusal};
+use pivotless::report::classes::{ListedMatrices, binary, spelled_matrix};
 use std::fmt::Display;
 use std::fs::File;
 use std::io::{self, Cursor, IsTerminal, Read};
@@ -19,25 +19,26 @@ pub enum Content {
 }
 
 /// The one matrix that `argument` stands for.
-pub fn matrix(argument: &Path) -> Result<BitMatrix, Error> {
-    if let Some(matrix) = matrix_in_place(argument) {
+pub fn matrix(argument: &Path, reader: &Reader) -> Result<BitMatrix, Error> {
+    if let Some(matrix) = matrix_in_place(argument, reader) {
         return matrix;
     }
-    let bytes = head(&mut open_for_matrix(argument)?, argument)?;
-    matrix_of_file(&bytes, argument)
+    let input = open_for_matrix(argument)?;
+    let bytes = read::bounded(input).map_err(|cause| about(argument, cause))?;
+    matrix_of_file(&bytes, argument, reader)
 }
 
 /// As [`matrix`], but a file may also hold a list.
-pub fn content(argument: &Path) -> Result<Content, Error> {
-    if let Some(matrix) = matrix_in_place(argument) {
+pub fn content(argument: &Path, reader: &Reader) -> Result<Content, Error> {
+    if let Some(matrix) = matrix_in_place(argument, reader) {
         return matrix.map(Content::Matrix);
     }
     let mut input = open_for_matrix(argument)?;
-    let bytes = head(&mut input, argument)?;
-    if lines::begins_list(&bytes) {
-        return Ok(Content::List(Box::new(Cursor::new(bytes).chain(input))));
+    let head = read::bounded(&mut input).map_err(|cause| about(argument, cause))?;
+    if ListedMatrices::begins_list(&head) {
+        return Ok(Content::List(Box::new(Cursor::new(head).chain(input))));
     }
-    matrix_of_file(&bytes, argument).map(Content::Matrix)
+    matrix_of_file(&head, argument, reader).map(Content::Matrix)
 }
 
 /// A file, or standard input for `-`.
@@ -60,24 +61,22 @@ pub fn about(path: &Path, cause: impl Display) -> Error {
 }
 
 /// The matrix that the argument itself spells, or `None` if it names a file.
-fn matrix_in_place(argument: &Path) -> Option<Result<BitMatrix, Error>> {
+fn matrix_in_place(argument: &Path, reader: &Reader) -> Option<Result<BitMatrix, Error>> {
     let text = argument.to_string_lossy();
-    if let Some(matrix) = spelled_matrix(&text) {
+    // A file may have a name such as `c3-list`, which is no name of a class.
+    if let Some(matrix) =
+        spelled_matrix(&text).filter(|matrix| matrix.is_ok() || !argument.is_file())
+    {
         return Some(matrix);
     }
-    if text == "-" || argument.exists() || is_file_name(&text) {
+    if text == "-" || read::names_file(argument) {
         return None;
     }
     // This is a slip in our own spelling, and its parser names the digit.
     if text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'/') {
         return Some(text.parse());
     }
-    Some(read::from_text(&text, Options::default()).and_then(with_notes))
-}
-
-/// Whether text that names no file was meant to: it has a letter, and none of the marks of a matrix.
-fn is_file_name(text: &str) -> bool {
-    text.contains(char::is_alphabetic) && !text.contains(['[', '(', '{', ',', ';', '\n', ' '])
+    Some(matrix_of_reading(reader.text(&text)))
 }
 
 fn open_for_matrix(path: &Path) -> Result<Box<dyn Read>, Error> {
@@ -87,27 +86,15 @@ fn open_for_matrix(path: &Path) -> Result<Box<dyn Read>, Error> {
     open(path)
 }
 
-/// Stops just past the limit for one matrix, so that an endless input is refused.
-fn head(input: &mut dyn Read, path: &Path) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    let outcome = input.take(read::MAX_BYTES as u64 + 1).read_to_end(&mut bytes);
-    outcome.map_err(|cause| about(path, cause))?;
-    Ok(bytes)
-}
-
-fn matrix_of_file(bytes: &[u8], path: &Path) -> Result<BitMatrix, Error> {
-    let spelled = str::from_utf8(bytes).ok().and_then(spelled_matrix);
-    let matrix = match spelled {
-        Some(Ok(matrix)) => Ok(matrix),
-        _ => read::from_bytes(bytes, Options::default()).and_then(with_notes),
-    };
+fn matrix_of_file(bytes: &[u8], path: &Path, reader: &Reader) -> Result<BitMatrix, Error> {
+    let spelled = read::text::decode(bytes).ok().and_then(|text| spelled_matrix(&text));
+    let matrix = spelled.unwrap_or_else(|| matrix_of_reading(reader.bytes(bytes)));
     matrix.map_err(|cause| about(path, cause))
 }
 
-/// Tells the user what was skipped or assumed.
-fn with_notes(reading: Reading) -> Result<BitMatrix, Error> {
-    for note in &reading.notes {
-        output::note(format_args!("note: {note}"));
-    }
+/// Also tells the user what was skipped or assumed.
+fn matrix_of_reading(reading: Result<Reading, Refusal>) -> Result<BitMatrix, Error> {
+    let reading = reading.map_err(advised)?;
+    show_remarks(&reading);
     binary(&reading.matrix)
 }

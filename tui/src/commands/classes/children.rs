@@ -2,6 +2,7 @@
 
 use super::argument;
 use super::backends::Choice;
+use crate::commands::inspect::flags::ReadingFlags;
 use crate::options::Context;
 use crate::progress;
 use pivotless::Monitor;
@@ -26,6 +27,8 @@ pub struct Args {
     format: Format,
     #[command(flatten)]
     backend: Choice,
+    #[command(flatten)]
+    reading: ReadingFlags,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -41,7 +44,7 @@ enum Format {
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let backend = self.backend.load(context)?;
-        let matrix = argument::matrix(&self.matrix)?;
+        let matrix = argument::matrix(&self.matrix, &self.reading.reader())?;
         let children = progress::monitored("children", |monitor| {
             Relatives::children(&matrix, &*backend, context.isa, monitor)
         })?;

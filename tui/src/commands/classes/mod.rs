@@ -5,13 +5,12 @@ mod backends;
 mod canon;
 mod children;
 mod crosscheck;
-mod lines;
 mod list;
 mod size;
 mod table;
 mod verify;
 
-pub use crate::plugins::{backend, registry};
+pub use crate::plugins::backend;
 
 use crate::options::Context;
 

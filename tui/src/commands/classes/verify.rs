@@ -41,6 +41,7 @@ impl Args {
         let verifier = Verifier::new(&*backend, equivalence, context.isa);
         let audit =
             progress::monitored("verifying", |monitor| verifier.audit(input, &self.file, monitor))?;
+        note_skipped(&audit);
         let printed = match self.format {
             Format::Json => output::json(context, &audit_json(&audit)),
             Format::Text if audit.fault.is_none() => print_verdict(&audit),
@@ -53,6 +54,19 @@ impl Args {
             }
             None => printed,
         }
+    }
+}
+
+fn note_skipped(audit: &Audit) {
+    let numbers: Vec<_> = audit.skipped_lines.iter().map(usize::to_string).collect();
+    match &numbers[..] {
+        _ if audit.classes == 0 => {}
+        [] => {}
+        [only] => output::note(format_args!("note: skipped line {only}, which holds no class")),
+        _ => output::note(format_args!(
+            "note: skipped lines {}, which hold no class",
+            numbers.join(", ")
+        )),
     }
 }
 

@@ -123,7 +123,7 @@ fn text(subject: &Subject, membership: Option<&Membership>, has_witness: bool) -
         }
         Subject::Parent { class, .. } => {
             if let Some((row, column)) = class.deleted() {
-                let deletion = format!("minor = child less row {}, column {}", row + 1, column + 1);
+                let deletion = format!("parent = child less row {}, col {}", row + 1, column + 1);
                 prose.say(deletion, theme::STRONG);
             }
         }

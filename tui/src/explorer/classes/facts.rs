@@ -8,6 +8,9 @@ use pivotless::number::grouped;
 use pivotless::report::classes::Membership;
 use std::fmt::Display;
 
+/// The name of a larger class may not fit the title of its panel.
+const LARGEST_NAMED_IN_TITLE: usize = 9;
+
 /// `1 1 -2`.
 pub fn spaced(values: impl IntoIterator<Item = impl Display>) -> String {
     values.into_iter().map(|value| value.to_string()).collect::<Vec<_>>().join(" ")
@@ -43,10 +46,16 @@ pub fn expansion(expansion: &BorderExpansion) -> String {
 pub fn add_class(prose: &mut Prose, membership: &Membership, label: &str) {
     let class = &membership.class;
     let determinant = grouped(membership.minors.determinant().unsigned_abs());
-    let count = class.count.map_or("too costly to find".into(), grouped);
+    let count = match class.count {
+        Some(count) => format!("{} strongly non-singular", grouped(count)),
+        None => "too costly to find".into(),
+    };
+    if membership.matrix.size() > LARGEST_NAMED_IN_TITLE {
+        prose.fact("name", membership.name);
+    }
     prose
         .styled_fact("count", count, theme::STRONG)
-        .fact("members", grouped(class.members))
+        .fact("members", format!("{} in all", grouped(class.members)))
         .fact("|det|", format!("{determinant}, with {} ones", membership.matrix.ones()))
         .fact("|Aut|", grouped(class.automorphisms.order()))
         .fact("row orbits", format!("{} in {label}", orbits(class.automorphisms.row_orbits())))

@@ -6,20 +6,19 @@ use super::stop::{Given, Stop};
 use super::subject::Subject;
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Grid, Prose, columns};
-use pivotless::BigRational;
 use pivotless::elimination::RationalMatrix;
-use pivotless::number::{Decimal, Digits};
 use pivotless::report::classes::{LeadingMinors, Membership};
+use pivotless::report::inspection::{Report, shortened};
 use ratatui::layout::Constraint::Fill;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
+use ratatui::text::Span;
 
 /// Text goes under a matrix only if at least this many lines are left for it.
 const LEAST_TEXT_HEIGHT: u16 = 5;
 
-/// Of any other matrix, at most this many rows and columns are shown, and this many characters of a number.
+/// Of any other matrix, at most this many rows and columns are shown.
 const EXCERPT_SIZE: usize = 8;
-const EXCERPT_DIGITS: usize = 24;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, classes: &Classes) {
     let given = match &classes.here {
@@ -67,7 +66,12 @@ fn draw_matrix(
     let mut prose = Prose::of(format!("minors {}", spaced(minors.values())), style);
     // The reason gets a line of its own, so that a narrow panel does not break it.
     prose.say(minors.verdict().replace(": ", ":\n"), style);
-    given.into_iter().for_each(|given| add_reading(&mut prose, given));
+    if let Some(given) = given {
+        if let Some(report) = given.report.current() {
+            add_other_verdicts(&mut prose, report);
+        }
+        add_reading(&mut prose, given);
+    }
     canvas.prose(rest.intersection(inner), &prose);
 }
 
@@ -104,7 +108,7 @@ fn class_text(label: &str, found: &Membership) -> Prose {
         None => "none: all are singular".into(),
         Some(witness) if witness.matrix() == found.matrix => format!("{label}, as it is"),
         Some(witness) => format!(
-            "{label}, with rows {}\nthen has minors {}",
+            "{label}, with rows {}\nits minors {}",
             from_one(witness.labelling().rows()),
             spaced(witness.leading_minors())
         ),
@@ -120,23 +124,36 @@ fn draw_without_class(canvas: &mut Canvas, area: Rect, given: &Given, classes: &
     let (Some(reading), Err(why_no_class)) = (&given.reading, &given.subject) else { return };
     let mut prose = Prose::of(excerpt(&reading.matrix), theme::DATA);
     prose.gap();
-    if let Some(inspection) = given.inspection.current() {
-        let style = verdict_style(inspection.is_strongly_nonsingular());
-        let minors = spaced(inspection.leading_minors.iter().map(shortened));
-        let verdict = match inspection.first_zero_minor() {
-            None => "strongly non-singular: it needs no pivoting".to_owned(),
-            Some(order) => format!("not strongly non-singular: leading minor {order} is 0"),
+    if let Some(report) = given.report.current() {
+        // A verdict that hangs on the reading must not look like good news.
+        let style = match report.depends_on_reading() {
+            true => theme::NOTICE,
+            false => verdict_style(report.inspection.is_strongly_nonsingular()),
         };
-        prose.say(verdict, style).say(format!("minors {minors}"), style);
+        prose.say(report.verdict(), style);
+        add_other_verdicts(&mut prose, report);
+        let minors = spaced(report.inspection.leading_minors.iter().map(shortened));
+        prose.say(format!("minors {minors}"), style);
     }
     add_reading(&mut prose, given);
-    prose.gap().say(format!("It has no class: {why_no_class}."), theme::MUTED);
+    prose.gap().say(format!("No class: {why_no_class}."), theme::MUTED);
     canvas.excerpt(inner, &prose, &classes.scroll, "… ↓ shows more");
+}
+
+/// The verdict under each fair reading of the floats, if they differ, with the flag by which `inspect` chooses it.
+fn add_other_verdicts(prose: &mut Prose, report: &Report) {
+    if report.depends_on_reading() {
+        prose.say("But the verdict depends on how its floats are read:", theme::NOTICE);
+    }
+    for verdict in &report.verdicts {
+        let flag = Span::styled(format!("--floats {}", verdict.floats.name()), theme::MUTED);
+        prose.item(flag, verdict, theme::NOTICE);
+    }
 }
 
 /// What was assumed in reading the text.
 fn add_reading(prose: &mut Prose, given: &Given) {
-    if let Some(error) = given.inspection.error() {
+    if let Some(error) = given.report.error() {
         prose.say(error, theme::BAD);
     }
     for note in given.reading.iter().flat_map(|reading| &reading.notes) {
@@ -157,14 +174,4 @@ fn excerpt(matrix: &RationalMatrix) -> String {
         lines.push(format!("… the first {size} rows and columns of {}", matrix.n()));
     }
     lines.join("\n")
-}
-
-/// A number in full, or else to four digits.
-fn shortened(number: &BigRational) -> String {
-    let text = number.to_string();
-    let Some(digits) = Digits::new(4).ok().filter(|_| text.len() > EXCERPT_DIGITS) else {
-        return text;
-    };
-    let sign = if text.starts_with('-') { "-" } else { "" };
-    format!("≈{sign}{}", Decimal::nearest(number, digits))
 }

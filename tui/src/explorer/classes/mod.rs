@@ -51,7 +51,7 @@ impl Screen for Classes {
     fn jobs(&mut self) -> Vec<&mut dyn Work> {
         let of_the_stop: &mut dyn Work = match &mut self.here {
             Stop::List(browser) => &mut browser.arrangement,
-            Stop::Given(given) => &mut given.inspection,
+            Stop::Given(given) => &mut given.report,
         };
         vec![&mut self.export, of_the_stop, &mut self.membership]
     }

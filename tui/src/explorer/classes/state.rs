@@ -89,7 +89,7 @@ impl Classes {
             Some(_) => {
                 shared.tell(format!("Children are listed for up to {MAX_PARENT_SIZE} rows."))
             }
-            None => shared.tell("There is no class here to go from."),
+            None => shared.tell(self.why_no_subject()),
         }
     }
 
@@ -99,7 +99,16 @@ impl Classes {
                 self.go(Stop::List(Browser::new(Source::Parents(matrix))))
             }
             Some(_) => shared.tell("A 1×1 matrix has no parents."),
-            None => shared.tell("There is no class here to go from."),
+            None => shared.tell(self.why_no_subject()),
+        }
+    }
+
+    fn why_no_subject(&self) -> &'static str {
+        match self.browser() {
+            Some(browser) if browser.arrangement.is_running() => {
+                "The list was not ready for that key."
+            }
+            _ => "There is no class here to go from.",
         }
     }
 

@@ -5,11 +5,13 @@ use super::subject::Subject;
 use crate::explorer::job::Job;
 use crate::explorer::screen::Shared;
 use pivotless::canon::ClassName;
-use pivotless::elimination::{Detail, Inspection, inspect};
-use pivotless::read::{Options, Reading, from_text};
+use pivotless::elimination::Detail;
+use pivotless::read::{Reader, Reading, Refusal};
 use pivotless::report::classes::{binary, spelled_matrix};
+use pivotless::report::inspection::Report;
 use std::sync::Arc;
 
+#[allow(clippy::large_enum_variant, reason = "a trail has only a few stops")]
 pub enum Stop {
     List(Browser),
     Given(Given),
@@ -21,8 +23,8 @@ pub struct Given {
     pub subject: Result<Subject, String>,
     /// How the text was understood, unless it was a name or plain rows of bits.
     pub reading: Option<Arc<Reading>>,
-    /// The verdict on the reading.
-    pub inspection: Job<(), Inspection>,
+    /// The verdict on the reading, and on any other fair reading of its floats.
+    pub report: Job<(), Box<Report>>,
 }
 
 impl Stop {
@@ -45,7 +47,7 @@ impl Stop {
 
 impl Given {
     pub fn new(subject: Subject) -> Self {
-        Self { subject: Ok(subject), reading: None, inspection: Job::serial("Eliminating") }
+        Self { subject: Ok(subject), reading: None, report: Job::serial("Eliminating") }
     }
 
     /// Reads the name of a class, or a matrix in any form that `inspect` takes.
@@ -54,20 +56,25 @@ impl Given {
             let subject = if ClassName::resembles(text) { Subject::Named } else { Subject::Yours };
             return Ok(Self::new(subject(matrix?)));
         }
-        let reading = from_text(text, Options::default())?;
+        let reading = Reader::new().text(text).map_err(advised)?;
         let subject = binary(&reading.matrix).map(Subject::Yours).map_err(|why| why.to_string());
-        Ok(Self {
-            subject,
-            reading: Some(Arc::new(reading)),
-            inspection: Job::serial("Eliminating"),
-        })
+        Ok(Self { subject, reading: Some(Arc::new(reading)), report: Job::serial("Eliminating") })
     }
 
     pub fn update(&mut self, shared: &Shared) {
         let Some(reading) = self.reading.clone() else { return };
         let isa = shared.context.isa;
-        self.inspection.want(&shared.job_settings, (), move |(), feed| {
-            Ok(inspect(&reading.matrix, Detail::Minors, isa, &feed.monitor)?)
+        self.report.want(&shared.job_settings, (), move |(), feed| {
+            let report = Report::new(Reading::clone(&reading), Detail::Minors, isa, &feed.monitor)?;
+            Ok(Box::new(report))
         });
+    }
+}
+
+/// A command would name the flag that settles an ambiguous text. Here the text itself has to change.
+fn advised(refusal: Refusal) -> anyhow::Error {
+    match refusal.settled_by {
+        Some(_) => anyhow::anyhow!("{refusal}. Give the entries alone, as in [1 2; 3 4]."),
+        None => refusal.into(),
     }
 }

@@ -32,7 +32,7 @@ impl Subject {
         match self {
             Self::Listed(_) => "canonical",
             Self::Child(_) => "bordered",
-            Self::Parent { .. } => "minor",
+            Self::Parent { .. } => "parent",
             Self::Yours(_) => "yours",
             Self::Named(_) => "named",
         }

@@ -64,6 +64,15 @@ fn a_matrix_with_other_entries_gets_its_verdict_but_no_class() {
 }
 
 #[test]
+fn a_verdict_that_hangs_on_the_floats_says_so() {
+    let mut explorer = classes();
+    // These are 0.1, 0.3, 0.2 and 0.6, saved with 17 digits.
+    explorer
+        .paste("0.10000000000000001 0.29999999999999999\r0.20000000000000001 0.59999999999999998");
+    explorer.shows("depends on how its floats are read").shows("--floats shortest").endures();
+}
+
+#[test]
 fn clicks_sort_and_select() {
     let mut explorer = classes();
     explorer.click("det").shows("↓det").click("det").shows("↑det").click("name").shows("↑name");

@@ -98,9 +98,9 @@ fn matrix_of(text: &str) -> Result<BitMatrix, String> {
 }
 
 fn matrix_of_list(list: &str) -> Option<BitMatrix> {
-    let entry = |word| match word {
-        "0" => Some(false),
-        "1" => Some(true),
+    let entry = |word: &str| match word.trim_matches('"') {
+        "0" | "0.0" => Some(false),
+        "1" | "1.0" => Some(true),
         _ => None,
     };
     let words = list.split([',', ' ', '\t', '\r', '\n']).filter(|word| !word.is_empty());
@@ -130,8 +130,12 @@ mod tests {
 
     #[test]
     fn fields_are_read_as_other_programs_write_them() {
-        let fields =
-            [("Matrix", "[1, 0, 1, 1]"), ("COUNT", "1,024"), ("det", "1.0"), ("name", "mine")];
+        let fields = [
+            ("Matrix", r#"[1, 0.0, "1", 1]"#),
+            ("COUNT", "1,024"),
+            ("det", "1.0"),
+            ("name", "mine"),
+        ];
         let record = record(&fields).unwrap();
         assert_eq!(record.matrix.to_string(), "10/11");
         assert_eq!((record.count, record.determinant, record.name), (Some(1024), Some(1), None));
