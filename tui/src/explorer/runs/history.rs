@@ -88,7 +88,7 @@ impl Quantity {
     fn at_present(self, status: &Status, last: Option<&Moment>) -> Option<f64> {
         let workers = status.live_workers();
         match self {
-            Self::Disk => Some(last.map_or(0.0, |moment| moment.disk_bytes as f64)),
+            Self::Disk => last.map(|moment| moment.disk_bytes as f64),
             _ if status.state != State::Running => None,
             Self::Throughput => Some(status.rate).filter(|&rate| rate > 0.0),
             Self::Cpu => Some(workers.map(|worker| worker.cores).sum()),
@@ -174,6 +174,10 @@ pub fn draw(canvas: &mut Canvas, area: Rect, reading: &Reading, watched: &Watche
         let top_label = quantity.text(top, top);
         let rest = canvas.line(strip, heading(quantity, &reading.status, &timeline, top));
         let plot = Rect::new(strip.x + margin, strip.y + 1, width, strip.height.saturating_sub(1));
+        if timeline.moments.is_empty() {
+            // With no record there is nothing to give a scale to.
+            continue;
+        }
         if has_axes {
             axis(canvas, Rect { x: strip.x, width: margin, ..plot }, &top_label);
         } else if !plot.is_empty() {
