@@ -8,10 +8,13 @@ macro_rules! on_32_bytes {
         #[inline(always)]
         pub(crate) fn $name<S: Simd>(_: S, $($a: $type),*) -> $output {
             #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+            #[allow(unnecessary_transmutes, clippy::missing_transmute_annotations, clippy::useless_transmute, reason = "the types are the caller's")]
             // SAFETY: a value of `S` proves that the CPU has the instructions of its path, and SSE2 is part of x86-64.
+            // Every cast is between vectors of integers, for which all bits are valid.
             unsafe {
-                use bytemuck::cast;
                 use std::arch::x86_64::*;
+                // A safe cast goes through memory in a build with debug assertions, which makes the tests slow.
+                use std::mem::transmute as cast;
                 if S::PATH == super::Path::Portable {
                     $(let $a: [__m128i; 2] = cast($a);)*
                     cast([{ $(let $a = $a[0];)* $sse2 }, { $(let $a = $a[1];)* $sse2 }])

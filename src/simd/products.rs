@@ -54,7 +54,7 @@ on_32_bytes! {
     /// Products, modulo 2^32.
     multiply_longs(a: Longs, b: Longs) -> Longs:
     _mm256_mullo_epi32(a, b),
-    cast::<_, __m128i>(cast::<_, Lanes<u32, 4>>(a) * cast(b)),
+    cast::<_, __m128i>(cast::<_, Lanes<u32, 4>>(a) * cast::<_, Lanes<u32, 4>>(b)),
     a * b
 }
 
@@ -91,6 +91,28 @@ on_32_bytes! {
     _mm256_mul_epu32(a, b),
     _mm_mul_epu32(a, b),
     a.zip(b, |a, b| u64::from(a as u32) * u64::from(b as u32))
+}
+
+on_32_bytes! {
+    /// The bits that are in either.
+    either(a: Shorts, b: Shorts) -> Shorts:
+    _mm256_or_si256(a, b),
+    _mm_or_si128(a, b),
+    a | b
+}
+
+/// The first eight lanes, and the last eight.
+#[inline(always)]
+pub(crate) fn halves(whole: Lanes<u32, 16>) -> [Longs; 2] {
+    // SAFETY: both types are sixteen integers in a row.
+    unsafe { std::mem::transmute(whole) }
+}
+
+/// The inverse of [`halves`].
+#[inline(always)]
+pub(crate) fn joined(halves: [Longs; 2]) -> Lanes<u32, 16> {
+    // SAFETY: both types are sixteen integers in a row.
+    unsafe { std::mem::transmute(halves) }
 }
 
 /// The columns of a 4×4 matrix, from its rows.

@@ -11,10 +11,12 @@ macro_rules! operation {
         #[inline(always)]
         pub(crate) fn $name<S: Simd>(_: S, a: Words, b: Words) -> Words {
             #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+            #[allow(clippy::missing_transmute_annotations, reason = "the instructions give the types")]
             // SAFETY: a value of `S` proves that the CPU has the instructions of its path, and SSE2 is part of x86-64.
+            // Every cast is between vectors of integers, for which all bits are valid.
             unsafe {
-                use bytemuck::cast;
                 use std::arch::x86_64::*;
+                use std::mem::transmute as cast;
                 match S::PATH {
                     super::Path::Avx512 => cast($avx512(cast(a), cast(b))),
                     super::Path::Avx2 => {

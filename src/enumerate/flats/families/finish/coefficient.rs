@@ -5,7 +5,7 @@
 
 use super::unrolled::unrolled;
 use crate::simd::{self, Lanes, Simd};
-use bytemuck::{Pod, cast};
+use bytemuck::Pod;
 
 /// The relatives that are finished together.
 pub(super) const RELATIVES: usize = 16;
@@ -47,7 +47,7 @@ impl Coefficient for Narrow {
 
     #[inline(always)]
     fn widen<S: Simd>(self, simd: S) -> Wide {
-        cast(pair(simd, self, Self::splat(0)))
+        simd::joined(pair(simd, self, Self::splat(0)))
     }
 
     #[inline(always)]
@@ -75,11 +75,9 @@ impl Coefficient for Narrow {
         let halves = bytemuck::cast_slice_mut(&mut sum[..R + P - 1]);
         add_signed_triples::<S, R, P, 0>(simd, halves, rows, pairs);
         add_signed_triples::<S, R, P, 1>(simd, halves, rows, pairs);
-        let bits = pairs.iter().fold([0u64; 4], |bits, &term| {
-            let [a, b, c, d]: [u64; 4] = cast(term);
-            [bits[0] | a, bits[1] | b, bits[2] | c, bits[3] | d]
-        });
-        if (bits[0] | bits[1] | bits[2] | bits[3]) & 0x8000_8000_8000_8000 != 0 {
+        let mut bits = Self::splat(0);
+        unrolled!(power in P => { bits = simd::either(simd, bits, pairs[power]) });
+        if bits.0.iter().fold(0, |all, lane| all | lane) >> 15 != 0 {
             mend_signs(simd, sum, rows, pairs);
         }
     }
@@ -116,8 +114,10 @@ fn mend_signs<S: Simd>(simd: S, sum: &mut [Wide], rows: &[Narrow], pairs: &[Narr
         let misread = term.map(|term| term >> 15);
         if misread != Narrow::splat(0) {
             for (sum, &rows) in sum[power..].iter_mut().zip(rows) {
-                *sum =
-                    sum.plus(simd, cast(pair(simd, Narrow::splat(0), rows.times(simd, misread))));
+                *sum = sum.plus(
+                    simd,
+                    simd::joined(pair(simd, Narrow::splat(0), rows.times(simd, misread))),
+                );
             }
         }
     }
@@ -132,9 +132,12 @@ fn pair<S: Simd>(simd: S, low: Narrow, high: Narrow) -> [HalfOfWide; 2] {
 /// Applies an operation on eight lanes to both halves.
 macro_rules! on_halves {
     ($operation:path, $simd:expr, $first:expr, $second:expr) => {{
-        let first: [HalfOfWide; 2] = cast($first);
-        let second: [HalfOfWide; 2] = cast($second);
-        cast([$operation($simd, first[0], second[0]), $operation($simd, first[1], second[1])])
+        let first = simd::halves($first);
+        let second = simd::halves($second);
+        simd::joined([
+            $operation($simd, first[0], second[0]),
+            $operation($simd, first[1], second[1]),
+        ])
     }};
 }
 
