@@ -142,7 +142,8 @@ fn may_be_operand(words: &[String], k: usize) -> bool {
         let before = |steps| k.checked_sub(steps).map_or("", |at| words[at].as_str());
         let is_plural = words.get(k + 1).is_some_and(|next| next.len() > 3 && next.ends_with('s'));
         let is_count = before(1) == "of" && (is_plural || is_integer(before(2)));
-        return is_scale(word) && !counts_on && !is_count || is_multiplied;
+        let is_size = words.get(k + 1).is_some_and(|next| is_in("rows columns", next));
+        return is_scale(word) && !counts_on && !is_count && !is_size || is_multiplied;
     }
     is_quantity(word) || word == "%"
 }
