@@ -122,7 +122,7 @@ impl Cost {
         let rows = self.goal.cube.n - self.codimension;
         let columns = self.goal.ordered_columns() - self.codimension;
         // This is fitted to the stored levels up to n = 10. By ones, the bases of a flat are spread over its planes.
-        let for_bases = if self.goal.by_ones { 1.0 } else { 2.8 };
+        let for_bases = if self.goal.by_ones { 1.0 } else { 2.3 };
         (bits_of_product(1, rows) + bits_of_product(1, columns) + for_bases).max(3.0)
     }
 
