@@ -123,6 +123,10 @@ impl Sink for UnitWriter {
     }
 }
 
+/// A level is fetched from the disk in pieces of this size, so many ahead of the block that is being read.
+const PIECE_BYTES: u64 = 1 << 22;
+const PIECES_AHEAD: u64 = 8;
+
 /// A whole level on disk. Each block is verified each time that it is read.
 #[derive(Default)]
 pub(in crate::run) struct DiskLevel {
@@ -163,6 +167,17 @@ impl DiskLevel {
         Ok(())
     }
 
+    /// Asks the system for a piece of the file well after `block`, if that is the first block to end in its own piece.
+    ///
+    /// Blocks are read in order. Left alone, the system fetches them late and in small requests, and threads wait.
+    fn read_ahead(&self, block: &Extent) {
+        let piece = (block.offset + u64::from(block.length)) / PIECE_BYTES;
+        if piece > block.offset / PIECE_BYTES {
+            let (_, file) = &self.files[block.unit as usize];
+            seal::will_read(file, (piece + PIECES_AHEAD) * PIECE_BYTES, PIECE_BYTES);
+        }
+    }
+
     /// The memory that it takes.
     pub fn bytes(&self) -> u64 {
         (self.blocks.capacity() * size_of::<Extent>()) as u64
@@ -179,6 +194,7 @@ impl Blocks for DiskLevel {
     }
 
     fn read(&self, block: usize) -> Result<Cow<'_, [u8]>> {
+        self.read_ahead(&self.blocks[block]);
         let Extent { offset, length, crc32, .. } = &self.blocks[block];
         let (path, file) = &self.files[self.unit(block)];
         let bytes = seal::read_at(file, path, *offset, (*length).into())?;
