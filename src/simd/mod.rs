@@ -13,8 +13,9 @@ mod words;
 pub(crate) use bytes::{Bytes, least, saturated, saturating_add, squares, whole};
 pub(crate) use lanes::Lanes;
 pub(crate) use products::{
-    add_longs, add_shorts, dot_pairs, either, halves, joined, multiply_longs, multiply_low_halves,
-    multiply_shorts, pair_first, pair_second, subtract_longs, subtract_shorts, transpose,
+    add_longs, add_quads, add_shorts, dot_pairs, either, halves, high_halves, joined,
+    multiply_longs, multiply_low_halves, multiply_shorts, pair_first, pair_second, subtract_longs,
+    subtract_shorts, transpose,
 };
 pub(crate) use words::{Table16, Words, equal, lookup, multiply_high, opaque};
 

@@ -7,6 +7,7 @@ use super::{Lanes, Simd};
 
 type Shorts = Lanes<u16, 16>;
 type Longs = Lanes<u32, 8>;
+type Quads = Lanes<u64, 4>;
 /// Two 16-bit numbers in each lane.
 type Pairs = Longs;
 
@@ -87,10 +88,26 @@ on_32_bytes! {
 
 on_32_bytes! {
     /// The whole products of the low 32 bits.
-    multiply_low_halves(a: Lanes<u64, 4>, b: Lanes<u64, 4>) -> Lanes<u64, 4>:
+    multiply_low_halves(a: Quads, b: Quads) -> Quads:
     _mm256_mul_epu32(a, b),
     _mm_mul_epu32(a, b),
     a.zip(b, |a, b| u64::from(a as u32) * u64::from(b as u32))
+}
+
+on_32_bytes! {
+    /// Sums, modulo 2^64.
+    add_quads(a: Quads, b: Quads) -> Quads:
+    _mm256_add_epi64(a, b),
+    _mm_add_epi64(a, b),
+    a + b
+}
+
+on_32_bytes! {
+    /// The high 32 bits.
+    high_halves(a: Quads) -> Quads:
+    _mm256_srli_epi64(a, 32),
+    _mm_srli_epi64(a, 32),
+    a.map(|a| a >> 32)
 }
 
 on_32_bytes! {

@@ -69,29 +69,22 @@ fn cases(layout: Layout, entry: &Entry) -> Vec<(Case, Planes)> {
     cases
 }
 
-/// Tries both widths of coefficients on every code path, and returns whether the narrow ones were enough.
 fn assert_finishes_as(
     cube: Cube,
     flat: &Flat,
     members: usize,
     triples: fn(&Case) -> plain::Triples,
-) -> bool {
+) {
     with_entry(cube, flat, members, |layout, entry| {
         let mut expected = Default::default();
         for (case, planes) in cases(layout, &entry) {
             plain::weigh(&mut expected, &triples(&case), &planes);
         }
         let mut finisher = Finisher::new(layout);
-        let mut narrow_was_enough = false;
-        for (isa, try_narrow) in Isa::available().into_iter().cartesian_product([true, false]) {
-            narrow_was_enough |= finisher.finish(&entry, try_narrow, isa).unwrap();
-            assert_eq!(
-                finished(finisher.take_sums()),
-                expected,
-                "{flat:?} on {isa}, narrow: {try_narrow}"
-            );
+        for isa in Isa::available() {
+            finisher.finish(&entry, isa).unwrap();
+            assert_eq!(finished(finisher.take_sums()), expected, "{flat:?} on {isa}");
         }
-        narrow_was_enough
     })
 }
 
@@ -162,7 +155,7 @@ proptest! {
 
     #[test]
     fn finishing_equals_a_loop_over_the_last_three_rows((cube, flat) in any_flat(3..=6, 3)) {
-        prop_assert!(assert_finishes_as(cube, &flat, 3, plain::triples_by_rows));
+        assert_finishes_as(cube, &flat, 3, plain::triples_by_rows);
     }
 
     #[test]
@@ -185,17 +178,12 @@ fn windows_are_exact_in_a_flat_with_too_many_rows_for_its_dual() {
 }
 
 #[test]
-fn both_widths_of_lanes_equal_the_plain_sum_over_lines_up_to_the_heaviest_flats() {
+fn the_lanes_equal_the_plain_sum_over_lines_up_to_the_heaviest_flats() {
     let random = &mut ChaCha8Rng::seed_from_u64(2);
     for cube in (7..=10).map(|n| Cube { n }) {
-        let flats = hard_flats(cube, 3, random);
-        let narrow = flats
-            .iter()
-            .map(|flat| assert_finishes_as(cube, flat, 4, plain::triples_by_lines))
-            .collect_vec();
-        // Only at n = 10 can a coefficient of pairs pass 16 bits, and the heaviest flat does.
-        assert_eq!(narrow[0], cube.n < 10);
-        assert!(narrow.contains(&true));
+        for flat in hard_flats(cube, 3, random) {
+            assert_finishes_as(cube, &flat, 4, plain::triples_by_lines);
+        }
     }
 }
 

@@ -30,6 +30,14 @@ pub(super) trait Coefficient: Pod {
     fn minus<S: Simd>(self, simd: S, other: Self) -> Self;
     fn times<S: Simd>(self, simd: S, other: Self) -> Self;
 
+    #[inline(always)]
+    fn twice<S: Simd>(self, simd: S) -> Self {
+        self.plus(simd, self)
+    }
+
+    /// The ways to choose two of so many rows, which are fewer than 256.
+    fn choose_two<S: Simd>(self, simd: S) -> Self;
+
     /// Adds the product of `R` coefficients of rows, an even number, and `P` of pairs to the start of `sum`.
     fn add_triples<S: Simd, const R: usize, const P: usize>(
         simd: S,
@@ -63,6 +71,11 @@ impl Coefficient for Narrow {
     #[inline(always)]
     fn times<S: Simd>(self, simd: S, other: Self) -> Self {
         simd::multiply_shorts(simd, self, other)
+    }
+
+    #[inline(always)]
+    fn choose_two<S: Simd>(self, simd: S) -> Self {
+        self.times(simd, self).minus(simd, self).map(|ordered| ordered >> 1)
     }
 
     #[inline(always)]
@@ -165,6 +178,11 @@ impl Coefficient for Wide {
     #[inline(always)]
     fn times<S: Simd>(self, simd: S, other: Self) -> Self {
         on_halves!(simd::multiply_longs, simd, self, other)
+    }
+
+    #[inline(always)]
+    fn choose_two<S: Simd>(self, simd: S) -> Self {
+        self.times(simd, self).minus(simd, self).map(|ordered| ordered >> 1)
     }
 
     #[inline(always)]

@@ -1,76 +1,78 @@
-//! U_i: the pairs of rows that are dependent together with point i, as a sum over the lines through it.
+//! u_i: the unordered pairs of rows at two different points that are collinear with point i.
 //!
-//! U_i = Σ_{L ∋ i} |L|² − (its lines − 1)·μ_i². A long line is squared once and added to its points, which is the
-//! innermost loop of a count by ones. Short lines are never squared: each point gathers from its partners.
-//! The lines through a column give H_c on the way. See docs/method.md, "By ones: a lane for each relative".
+//! With e(X) for such pairs within X, u_i = μ_i·(Z − μ_i) + Σ_{L ∋ i} e(L ∖ i). Each point gathers that sum over its
+//! light lines. Any other line adds its e(L) to its points and takes its rows out of their Z − μ_i, which comes to the
+//! same. All of it is computed modulo 2^16, and `completions` checks that u_i fits. The pairs on a line are a part of
+//! some u_i. The lines through a column give H_c on the way.
+//! See docs/method.md, "By ones: a lane for each relative".
 
 use super::arrangement::{Arrangement, POINTS};
 use super::coefficient::{Coefficient, Narrow};
 use super::points::PointWeights;
 use super::polynomial::{
-    INNER_PAIR_TERMS, INNER_TERMS, PAIR_TERMS, Pairs, Rows, Triples, add, add_pairs, add_triples,
-    inner_terms, square, subtract,
+    INNER_PAIR_TERMS, INNER_TERMS, InnerRows, PAIR_TERMS, Pairs, Rows, Triples, add, add_pairs,
+    add_triples, inner_terms, subtract, unordered_pairs,
 };
+use super::unrolled::unrolled;
 use crate::enumerate::flats::cube::COLUMNS;
 use crate::simd::{Simd, apart};
 use bytemuck::Zeroable;
 
-/// The squares of the points are held in blocks of this many coefficients, so that one block fits the first cache.
-const BLOCK: usize = 4;
-const BLOCKS: usize = INNER_PAIR_TERMS.div_ceil(BLOCK);
 /// The first coefficient of a product of two inner parts.
 const INNER: usize = 2;
 /// Of two rows at different points of a spoke one is inner, so their weight lacks the first coefficient and the last.
 const SPOKE_TERMS: usize = PAIR_TERMS - 2;
 
-/// Aligned so that the inner coefficients touch as few cache lines as they can.
+/// What the lines through a point add up.
 #[derive(Clone, Copy, Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct AlignedPairs<C>(pub Pairs<C>);
+pub(super) struct Point {
+    /// The rows that are neither at the point, nor on a heavy line, a spoke or a join through it.
+    elsewhere: InnerRows,
+    /// u_i.
+    pub collinear: Pairs<Narrow>,
+    /// The unordered pairs of rows at the point, unless it is that of a column.
+    own_pairs: [Narrow; INNER_PAIR_TERMS],
+}
 
-/// |L| and E(L) of a line through two columns.
+/// |L| and e(L) of a line through two columns.
 #[derive(Clone, Copy, Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct Join<C> {
+pub(super) struct Join {
     pub rows: Rows,
-    pub pairs: Pairs<C>,
+    pub pairs: Pairs<Narrow>,
 }
 
 #[derive(Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct LineSums<C> {
-    /// U_i.
-    pub dependent: [AlignedPairs<C>; POINTS],
-    /// H_c = Σ_{M ∋ e_c} (Z − |M|)·E(M), by the point of the column.
+pub(super) struct LineSums {
+    pub points: [Point; POINTS],
+    /// H_c = Σ_{M ∋ e_c} (Z − |M|)·e(M), by the point of the column.
     pub pencils: [Triples; COLUMNS],
-    pub joins: [Join<C>; COLUMNS * (COLUMNS - 1) / 2],
-    /// μ_i² of the columns' points, and the inner coefficients of that of the others.
-    pub column_squares: [Pairs<C>; COLUMNS],
-    squares: [[[C; BLOCK]; POINTS]; BLOCKS],
+    pub joins: [Join; COLUMNS * (COLUMNS - 1) / 2],
+    /// The unordered pairs of rows that share a point, in the whole plane. No coefficient reaches 2^7·2^10/2.
+    pub at_one_point: Pairs<Narrow>,
+    /// Those at the point of each column.
+    at_column: [Pairs<Narrow>; COLUMNS],
+    /// e(M) of the spoke in hand, and its sum over the spokes of one column.
+    on_spoke: [Narrow; SPOKE_TERMS],
+    on_spokes: [Narrow; SPOKE_TERMS],
 }
 
-impl<C: Coefficient> LineSums<C> {
+impl LineSums {
     #[inline(always)]
     pub fn compute<S: Simd>(&mut self, simd: S, arrangement: &Arrangement, weights: &PointWeights) {
         apart!(simd, self.start_points(simd, arrangement, weights));
-        apart!(simd, self.gather_squares_of_partners(simd, arrangement));
-        for (size, lines) in arrangement.long_lines.iter().enumerate().skip(3) {
-            // A size that the compiler knows unrolls.
-            match size {
-                3 => apart!(simd, self.add_long_lines(simd, lines, 3, weights)),
-                4 => apart!(simd, self.add_long_lines(simd, lines, 4, weights)),
-                size => apart!(simd, self.add_long_lines(simd, lines, size, weights)),
-            }
-        }
+        apart!(simd, self.add_light_lines(simd, arrangement, weights));
+        apart!(simd, self.add_heavy_lines(simd, arrangement, weights));
         for column in 0..arrangement.column_points.min(COLUMNS) {
             apart!(simd, self.add_spokes(simd, arrangement, weights, column));
         }
         apart!(simd, self.add_joins(simd, arrangement, weights));
+        apart!(simd, self.add_pairs_with_own_rows(simd, arrangement, weights));
     }
 
-    /// Squares each point, and starts U_i as μ_i·(2·Σ μ_j − (its other lines − 1)·μ_i), where j are its partners.
-    ///
-    /// At a column we use U_c = Σ μ_i² + Σ_{M ∋ e_c} E(M) instead, since H_c needs those E(M) anyway.
+    /// Weighs the pairs at each point, and starts its sums.
     #[inline(always)]
     fn start_points<S: Simd>(
         &mut self,
@@ -78,60 +80,61 @@ impl<C: Coefficient> LineSums<C> {
         arrangement: &Arrangement,
         weights: &PointWeights,
     ) {
-        let mut all_squares = [C::zeroed(); PAIR_TERMS];
+        self.at_one_point = Zeroable::zeroed();
         for point in 0..arrangement.column_points {
-            self.column_squares[point] =
-                square(simd, &weights.of_column_point(point).terms::<S, C>(simd));
-            add(simd, &mut all_squares, &self.column_squares[point]);
+            let own = weights.of_column_point(point).terms::<S, Narrow>(simd);
+            self.at_column[point] = unordered_pairs(simd, &own);
+            add(simd, &mut self.at_one_point, &self.at_column[point]);
+            self.points[point].collinear = Zeroable::zeroed();
         }
         for point in arrangement.column_points..arrangement.points.min(POINTS) {
-            let own = inner_terms::<S, C>(simd, &weights.inner[point]);
-            let square: [C; INNER_PAIR_TERMS] = square(simd, &own);
-            add(simd, &mut all_squares[INNER..], &square);
-            for (power, &term) in square.iter().enumerate() {
-                self.squares[power / BLOCK][point][power % BLOCK] = term;
-            }
-            let partners = gather(simd, &weights.inner, arrangement.partners.of(point));
-            let repeats = C::from_narrow(simd, Narrow::splat(arrangement.degrees[point] - 1));
-            let mut factor = inner_terms::<S, C>(simd, &partners);
-            for (factor, &own) in factor.iter_mut().zip(&own) {
-                *factor = factor.plus(simd, *factor).minus(simd, own.times(simd, repeats));
-            }
-            let mut sum = [C::zeroed(); PAIR_TERMS];
-            add_pairs(simd, &mut sum[INNER..], &own, &factor);
-            self.dependent[point].0 = sum;
-        }
-        self.dependent[..arrangement.column_points].fill(AlignedPairs(all_squares));
-    }
+            let sums = &mut self.points[point];
+            let own = &weights.inner[point];
+            sums.own_pairs = unordered_pairs(simd, &inner_terms::<S, Narrow>(simd, own));
+            add(simd, &mut self.at_one_point[INNER..], &sums.own_pairs);
 
-    #[inline(always)]
-    fn gather_squares_of_partners<S: Simd>(&mut self, simd: S, arrangement: &Arrangement) {
-        for (block, squares) in self.squares.iter().enumerate() {
-            for point in arrangement.column_points..arrangement.points.min(POINTS) {
-                let sum = gather(simd, squares, arrangement.partners.of(point));
-                add(simd, &mut self.dependent[point].0[INNER + block * BLOCK..], &sum);
-            }
+            // Every line takes the point's own rows away, and only one should. Bytes carry on the way, but not in the end.
+            let repeats = Narrow::splat(arrangement.degrees[point] - 1);
+            unrolled!(word in INNER_TERMS / 2 => {
+                let surplus = own[word].times(simd, repeats);
+                sums.elsewhere[word] = weights.all.inner[word].plus(simd, surplus);
+            });
         }
     }
 
+    /// Starts u_i at every point but those of the columns, which lie on no light line.
     #[inline(always)]
-    fn add_long_lines<S: Simd>(
+    fn add_light_lines<S: Simd>(
         &mut self,
         simd: S,
-        lines: &[u16],
-        size: usize,
+        arrangement: &Arrangement,
         weights: &PointWeights,
     ) {
-        for points in lines.chunks_exact(size) {
-            let rows: [C; INNER_TERMS] = inner_terms(simd, &gather(simd, &weights.inner, points));
-            let square: [C; INNER_PAIR_TERMS] = square(simd, &rows);
-            for &point in points {
-                add(simd, &mut self.dependent[usize::from(point) % POINTS].0[INNER..], &square);
-            }
+        for point in arrangement.column_points..arrangement.points.min(POINTS) {
+            let [first, second, inner @ .., last_but_one, last] = &mut self.points[point].collinear;
+            [*first, *second, *last_but_one, *last] = [Narrow::splat(0); 4];
+            arrangement.light.sum(simd, point, &weights.integers, inner);
         }
     }
 
-    /// Starts H_c as (Z − μ_c)·Σ E(M) − Σ (|M| − μ_c)·E(M), in which the products of a spoke have the fewest terms.
+    #[inline(always)]
+    fn add_heavy_lines<S: Simd>(
+        &mut self,
+        simd: S,
+        arrangement: &Arrangement,
+        weights: &PointWeights,
+    ) {
+        for &line in &arrangement.heavy {
+            let (_, points) = arrangement.points_of(line);
+            let rows = gather(simd, weights, points);
+            let pairs: [Narrow; INNER_PAIR_TERMS] =
+                unordered_pairs(simd, &inner_terms::<S, Narrow>(simd, &rows));
+            let pairs = self.at_different_points(simd, points, pairs);
+            spread(simd, &mut self.points, points, &rows, &pairs);
+        }
+    }
+
+    /// Starts H_c as (Z − μ_c)·Σ e(M) − Σ (|M| − μ_c)·e(M), in which the products of a spoke have the fewest terms.
     #[inline(always)]
     fn add_spokes<S: Simd>(
         &mut self,
@@ -141,88 +144,111 @@ impl<C: Coefficient> LineSums<C> {
         column: usize,
     ) {
         let at_column = weights.of_column_point(column);
-        let mut pairs_on_spokes = [C::zeroed(); SPOKE_TERMS];
-        let mut triples_on_spokes = Triples::zeroed();
+        self.on_spokes = Zeroable::zeroed();
+        self.pencils[column] = Triples::zeroed();
         for &spoke in &arrangement.spokes[column] {
             let (_, others) = arrangement.points_of(spoke);
             let beside_column =
-                Rows { inner: gather(simd, &weights.inner, others), ends: Narrow::splat(0) };
-            let mut pairs =
-                self.add_column_line(simd, &at_column.with(simd, &beside_column), others);
-            subtract(simd, &mut pairs, &self.column_squares[column]);
+                Rows { inner: gather(simd, weights, others), ends: Narrow::splat(0) };
+            let rows = at_column.with(simd, &beside_column);
+            let mut pairs: Pairs<Narrow> = unordered_pairs(simd, &rows.terms::<S, Narrow>(simd));
+            subtract(simd, &mut pairs, &self.at_column[column]);
             let [_, pairs @ .., _] = pairs;
-            add(simd, &mut pairs_on_spokes, &pairs);
-            add_triples(
-                simd,
-                &mut triples_on_spokes[2..],
-                &inner_terms(simd, &beside_column.inner),
-                &pairs,
-            );
+            let pairs = self.at_different_points(simd, others, pairs);
+            add(simd, &mut self.on_spokes, &pairs);
+            self.on_spoke = pairs;
+            spread(simd, &mut self.points, others, &rows.inner, &pairs);
+            let beside_column = inner_terms(simd, &beside_column.inner);
+            add_triples(simd, &mut self.pencils[column][2..], &beside_column, &self.on_spoke);
         }
-        add(simd, &mut self.dependent[column].0[1..], &pairs_on_spokes);
+        add(simd, &mut self.points[column].collinear[1..], &self.on_spokes);
         let pencil = &mut self.pencils[column];
-        *pencil = Triples::zeroed();
-        add_triples(
-            simd,
-            &mut pencil[1..],
-            &weights.all.without(simd, &at_column).terms(simd),
-            &pairs_on_spokes,
-        );
-        subtract(simd, pencil, &triples_on_spokes);
+        let on_spokes = std::mem::replace(pencil, Triples::zeroed());
+        let off_column = weights.all.without(simd, &at_column).terms(simd);
+        add_triples(simd, &mut pencil[1..], &off_column, &self.on_spokes);
+        subtract(simd, pencil, &on_spokes);
     }
 
     #[inline(always)]
     fn add_joins<S: Simd>(&mut self, simd: S, arrangement: &Arrangement, weights: &PointWeights) {
         for (number, &join) in arrangement.joins.iter().enumerate() {
             let (at_columns, others) = arrangement.points_of(join);
-            let mut rows =
-                Rows { inner: gather(simd, &weights.inner, others), ends: Narrow::splat(0) };
+            let mut rows = Rows { inner: gather(simd, weights, others), ends: Narrow::splat(0) };
             for &column in at_columns {
                 rows = rows.with(simd, &weights.of_column_point(column.into()));
             }
-            let mut pairs = self.add_column_line(simd, &rows, others);
+            let mut pairs: Pairs<Narrow> = unordered_pairs(simd, &rows.terms::<S, Narrow>(simd));
             for &column in at_columns {
-                subtract(simd, &mut pairs, &self.column_squares[usize::from(column)]);
+                subtract(simd, &mut pairs, &self.at_column[usize::from(column)]);
             }
+            let pairs = self.at_different_points(simd, others, pairs);
+            self.joins[number] = Join { rows, pairs };
+            spread(simd, &mut self.points, others, &rows.inner, &pairs);
+
+            let pairs = &self.joins[number].pairs;
             let mut triples = Triples::zeroed();
-            add_triples(simd, &mut triples, &weights.all.without(simd, &rows).terms(simd), &pairs);
+            add_triples(simd, &mut triples, &weights.all.without(simd, &rows).terms(simd), pairs);
             for column in at_columns.iter().map(|&column| usize::from(column)) {
-                add(simd, &mut self.dependent[column].0, &pairs);
+                add(simd, &mut self.points[column].collinear, pairs);
                 add(simd, &mut self.pencils[column], &triples);
             }
-            self.joins[number] = Join { rows, pairs };
         }
     }
 
-    /// Adds the square of a line's `rows` to its points other than columns. Returns it without the squares of those.
+    /// Adds the pairs with one row at the point and the other elsewhere. Nothing is elsewhere for a column.
     #[inline(always)]
-    fn add_column_line<S: Simd>(&mut self, simd: S, rows: &Rows, others: &[u16]) -> Pairs<C> {
-        let mut pairs: Pairs<C> = square(simd, &rows.terms::<S, C>(simd));
-        for &point in others {
-            add(simd, &mut self.dependent[usize::from(point) % POINTS].0, &pairs);
+    fn add_pairs_with_own_rows<S: Simd>(
+        &mut self,
+        simd: S,
+        arrangement: &Arrangement,
+        weights: &PointWeights,
+    ) {
+        for point in arrangement.column_points..arrangement.points.min(POINTS) {
+            let sums = &mut self.points[point];
+            let own = inner_terms::<S, Narrow>(simd, &weights.inner[point]);
+            let elsewhere = inner_terms(simd, &sums.elsewhere);
+            add_pairs(simd, &mut sums.collinear[INNER..], &own, &elsewhere);
         }
-        for point in others.iter().map(|&point| usize::from(point) % POINTS) {
-            let [first, second, third, last] = &self.squares;
-            let [last @ .., _] = &last[point];
-            subtract(simd, &mut pairs[INNER..], &first[point]);
-            subtract(simd, &mut pairs[INNER + BLOCK..], &second[point]);
-            subtract(simd, &mut pairs[INNER + 2 * BLOCK..], &third[point]);
-            subtract(simd, &mut pairs[INNER + 3 * BLOCK..], last);
+    }
+
+    /// The `N` middle coefficients of some pairs, without the pairs at each of `points`.
+    #[inline(always)]
+    fn at_different_points<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        points: &[u16],
+        mut pairs: [Narrow; N],
+    ) -> [Narrow; N] {
+        for &point in points {
+            let own_pairs = &self.points[usize::from(point) % POINTS].own_pairs;
+            subtract(simd, &mut pairs[(N - INNER_PAIR_TERMS) / 2..], own_pairs);
         }
         pairs
     }
 }
 
-/// The sum of the entries of `table` at some points.
+/// The inner coefficients of the weight of some points.
 #[inline(always)]
-fn gather<S: Simd, C: Coefficient>(
-    simd: S,
-    table: &[[C; BLOCK]; POINTS],
-    points: &[u16],
-) -> [C; BLOCK] {
-    let mut sum = [C::zeroed(); BLOCK];
+fn gather<S: Simd>(simd: S, weights: &PointWeights, points: &[u16]) -> InnerRows {
+    let mut sum = InnerRows::zeroed();
     for &point in points {
-        add(simd, &mut sum, &table[usize::from(point) % POINTS]);
+        add(simd, &mut sum, &weights.inner[usize::from(point) % POINTS]);
     }
     sum
+}
+
+/// Gives a line's rows, and the `N` middle coefficients of its e(L), to those of its points that are no column's.
+#[inline(always)]
+fn spread<S: Simd, const N: usize>(
+    simd: S,
+    sums: &mut [Point; POINTS],
+    points: &[u16],
+    rows: &InnerRows,
+    pairs: &[Narrow; N],
+) {
+    for &point in points {
+        let sums = &mut sums[usize::from(point) % POINTS];
+        subtract(simd, &mut sums.elsewhere, rows);
+        add(simd, &mut sums.collinear[(PAIR_TERMS - N) / 2..], pairs);
+    }
 }

@@ -1,29 +1,28 @@
 //! The finish by ones: the last three rows over a family of codimension 3 are counted, never listed.
 //!
 //! The points and lines of the quotient are found once, in `arrangement`. Then sixteen members at a time get a lane
-//! each: `points` weighs the points, `lines` sums over the lines, `completions` puts f(b, c) together, and `sums`
+//! each: `points` weighs the points, `lines` and `light` sum over the lines, `completions` puts f(b, c) together, and `sums`
 //! multiplies it by the members' weights. See docs/method.md, "By ones: a lane for each relative".
 
 mod arrangement;
 mod coefficient;
 mod completions;
+mod light;
 mod lines;
+mod lists;
 mod points;
 mod polynomial;
 mod sums;
 mod unrolled;
 
 use super::entry::{Entry, Layout};
-use super::family::Member;
-use crate::enumerate::flats::cube::Cube;
-use crate::enumerate::flats::flat::Flat;
+use crate::Result;
 use crate::enumerate::flats::plane::field::Fields;
 use crate::enumerate::flats::threads::Drain;
 use crate::enumerate::{Tally, Work};
-use crate::simd::{Isa, Kernel, Simd};
-use crate::{Error, Result};
+use crate::simd::{Isa, Kernel, Simd, apart};
 use arrangement::Arrangement;
-use coefficient::{Coefficient, Narrow, RELATIVES, Wide};
+use coefficient::RELATIVES;
 use completions::Completions;
 use lines::LineSums;
 use points::PointWeights;
@@ -36,8 +35,7 @@ pub(in super::super) struct Finisher {
     fields: Fields,
     arrangement: Arrangement,
     weights: Box<PointWeights>,
-    narrow: Box<LineSums<Narrow>>,
-    wide: Box<LineSums<Wide>>,
+    lines: Box<LineSums>,
     completions: Box<Completions>,
     sums: Box<Sums>,
 }
@@ -49,33 +47,15 @@ impl Finisher {
             fields: Fields::new(layout.cube),
             arrangement: Arrangement::new(layout.cube),
             weights: bytemuck::zeroed_box(),
-            narrow: bytemuck::zeroed_box(),
-            wide: bytemuck::zeroed_box(),
+            lines: bytemuck::zeroed_box(),
             completions: bytemuck::zeroed_box(),
             sums: bytemuck::zeroed_box(),
         }
     }
 
-    /// Adds one family to the sums, with narrow coefficients for as long as they are enough, if `try_narrow`.
-    /// Returns whether they were enough for all its members.
-    pub fn finish(&mut self, entry: &Entry, mut try_narrow: bool, isa: Isa) -> Result<bool> {
-        let Self { layout, fields, arrangement, weights, narrow, wide, completions, sums } = self;
-        let cube = layout.cube;
-        isa.run(FindLines { arrangement, cube, flat: &entry.family.flat, fields });
-        for members in entry.family.members.chunks(RELATIVES) {
-            isa.run(Weigh { weights, cube, arrangement, members });
-            try_narrow = try_narrow
-                && isa.run(Complete { completions, cube, arrangement, weights, lines: narrow });
-            if !try_narrow
-                && !isa.run(Complete { completions, cube, arrangement, weights, lines: wide })
-            {
-                return Err(Error::Check(
-                    "the dependent triples over a flat have the wrong sum".into(),
-                ));
-            }
-            isa.run(Multiply { sums, layout: *layout, members, entry, completions });
-        }
-        Ok(try_narrow)
+    /// Adds one family to the sums.
+    pub fn finish(&mut self, entry: &Entry, isa: Isa) -> Result<()> {
+        isa.run(Finish(self, entry))
     }
 
     /// The sums of the families that were finished since the last call.
@@ -90,77 +70,30 @@ impl Drain<Arc<Entry<'_>>> for Finisher {
     fn consume(&mut self, entries: &[Arc<Entry<'_>>], work: &Work) -> Result<Tally> {
         let mut items = 0;
         for entry in entries {
-            self.finish(entry, true, work.isa)?;
+            self.finish(entry, work.isa)?;
             items += entry.family.members.len() as u64;
         }
         Ok(Tally { items, ..self.take_sums() })
     }
 }
 
-// Each step is a kernel of its own, which keeps the compiled functions small.
+struct Finish<'f, 'e>(&'f mut Finisher, &'f Entry<'e>);
 
-struct FindLines<'a> {
-    arrangement: &'a mut Arrangement,
-    cube: Cube,
-    flat: &'a Flat,
-    fields: &'a Fields,
-}
-
-impl Kernel for FindLines<'_> {
-    type Output = ();
+impl Kernel for Finish<'_, '_> {
+    type Output = Result<()>;
 
     #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        self.arrangement.find(simd, self.cube, self.flat, self.fields);
-    }
-}
-
-struct Weigh<'a> {
-    weights: &'a mut PointWeights,
-    cube: Cube,
-    arrangement: &'a Arrangement,
-    members: &'a [Member],
-}
-
-impl Kernel for Weigh<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        self.weights.weigh(simd, self.cube, self.arrangement, self.members);
-    }
-}
-
-struct Complete<'a, C> {
-    completions: &'a mut Completions,
-    cube: Cube,
-    arrangement: &'a Arrangement,
-    weights: &'a PointWeights,
-    lines: &'a mut LineSums<C>,
-}
-
-impl<C: Coefficient> Kernel for Complete<'_, C> {
-    type Output = bool;
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) -> bool {
-        self.completions.compute(simd, self.cube, self.arrangement, self.weights, self.lines)
-    }
-}
-
-struct Multiply<'a, 'e> {
-    sums: &'a mut Sums,
-    layout: Layout,
-    members: &'a [Member],
-    entry: &'a Entry<'e>,
-    completions: &'a Completions,
-}
-
-impl Kernel for Multiply<'_, '_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<S: Simd>(self, simd: S) {
-        self.sums.add(simd, self.layout, self.members, &self.entry.weights(), self.completions);
+    fn run<S: Simd>(self, simd: S) -> Result<()> {
+        let Self(finisher, entry) = self;
+        let Finisher { layout, fields, arrangement, weights, lines, completions, sums } = finisher;
+        let cube = layout.cube;
+        apart!(simd, arrangement.find(simd, cube, &entry.family.flat, fields));
+        for members in entry.family.members.chunks(RELATIVES) {
+            apart!(simd, weights.weigh(simd, cube, arrangement, members));
+            lines.compute(simd, arrangement, weights);
+            apart!(simd, completions.compute(simd, cube, arrangement, weights, lines))?;
+            apart!(simd, sums.add(simd, *layout, members, &entry.weights(), completions));
+        }
+        Ok(())
     }
 }

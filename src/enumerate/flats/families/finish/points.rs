@@ -2,7 +2,8 @@
 
 use super::arrangement::{Arrangement, POINTS};
 use super::coefficient::{Narrow, RELATIVES};
-use super::polynomial::{INNER_TERMS, ROW_TERMS, Rows};
+use super::light::IntegerWeights;
+use super::polynomial::{InnerRows, ROW_TERMS, Rows};
 use crate::enumerate::flats::cube::{COLUMNS, Cube, tabulate};
 use crate::enumerate::flats::families::family::Member;
 use crate::simd::Simd;
@@ -15,8 +16,10 @@ const LOW_BITS: usize = 5;
 #[repr(C, align(64))]
 pub(super) struct PointWeights {
     /// The inner coefficients of every point, and the ends of the columns' points.
-    pub inner: [[Narrow; INNER_TERMS / 2]; POINTS],
+    pub inner: [InnerRows; POINTS],
     pub ends: [Narrow; COLUMNS],
+    /// The inner coefficients again, as the light lines need them.
+    pub integers: IntegerWeights,
     /// Z.
     pub all: Rows,
 }
@@ -32,13 +35,6 @@ impl PointWeights {
     #[inline(always)]
     pub fn of_column_point(&self, point: usize) -> Rows {
         Rows { inner: self.inner[point], ends: self.ends[point] }
-    }
-
-    #[inline(always)]
-    pub fn of_point(&self, arrangement: &Arrangement, point: usize) -> Rows {
-        let ends =
-            if point < arrangement.column_points { self.ends[point] } else { Narrow::splat(0) };
-        Rows { inner: self.inner[point], ends }
     }
 
     /// Spare lanes repeat the last member.
@@ -89,6 +85,7 @@ impl PointWeights {
             }
             let rows = Rows::pack(terms);
             self.inner[point % POINTS] = rows.inner;
+            self.integers.set(simd, point, rows.inner);
             if point < arrangement.column_points {
                 self.ends[point] = rows.ends;
             }

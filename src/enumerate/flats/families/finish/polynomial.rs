@@ -1,7 +1,7 @@
 //! The weights of one, two and three rows, as polynomials in x with a lane for each of sixteen relatives.
 //!
 //! Their coefficients start at x, x² and x³. Those of rows take a byte, those of triples 32 bits, and those of pairs
-//! 16 bits or, for a family that passes their bound, 32.
+//! 16 bits, unless they range over the whole plane.
 
 use super::coefficient::{Coefficient, Narrow, Wide};
 use super::unrolled::unrolled;
@@ -17,6 +17,8 @@ pub(super) const TRIPLE_TERMS: usize = 3 * ROW_TERMS - 2;
 pub(super) const INNER_TERMS: usize = ROW_TERMS - 2;
 pub(super) const INNER_PAIR_TERMS: usize = 2 * INNER_TERMS - 1;
 
+/// The inner coefficients of the weight of some rows, two neighbours in each lane.
+pub(super) type InnerRows = [Narrow; INNER_TERMS / 2];
 pub(super) type Pairs<C> = [C; PAIR_TERMS];
 pub(super) type Triples = [Wide; TRIPLE_TERMS];
 
@@ -26,8 +28,7 @@ pub(super) type Triples = [Wide; TRIPLE_TERMS];
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Rows {
-    /// The inner coefficients k and k + 4.
-    pub inner: [Narrow; INNER_TERMS / 2],
+    pub inner: InnerRows,
     /// The first coefficient and the last.
     pub ends: Narrow,
 }
@@ -36,7 +37,7 @@ impl Rows {
     #[inline(always)]
     pub fn pack(terms: [Narrow; ROW_TERMS]) -> Self {
         let both = |low: usize, high: usize| terms[low] | terms[high].map(|term| term << 8);
-        Self { inner: [both(1, 5), both(2, 6), both(3, 7), both(4, 8)], ends: both(0, 9) }
+        Self { inner: [both(1, 2), both(3, 4), both(5, 6), both(7, 8)], ends: both(0, 9) }
     }
 
     #[inline(always)]
@@ -66,43 +67,40 @@ impl Rows {
 }
 
 #[inline(always)]
-pub(super) fn inner_terms<S: Simd, C: Coefficient>(
-    simd: S,
-    inner: &[Narrow; INNER_TERMS / 2],
-) -> [C; INNER_TERMS] {
+pub(super) fn inner_terms<S: Simd, C: Coefficient>(simd: S, inner: &InnerRows) -> [C; INNER_TERMS] {
     let mut terms = [C::zeroed(); INNER_TERMS];
     for (k, &word) in inner.iter().enumerate() {
-        [terms[k], terms[k + INNER_TERMS / 2]] = bytes(simd, word);
+        [terms[2 * k], terms[2 * k + 1]] = bytes(simd, word);
     }
     terms
 }
 
 #[inline(always)]
-fn bytes<S: Simd, C: Coefficient>(simd: S, word: Narrow) -> [C; 2] {
+pub(super) fn bytes<S: Simd, C: Coefficient>(simd: S, word: Narrow) -> [C; 2] {
     [
         C::from_narrow(simd, word & Narrow::splat(0xFF)),
         C::from_narrow(simd, word.map(|word| word >> 8)),
     ]
 }
 
-/// The square of `R` coefficients, which has `P` = 2·`R` − 1.
+/// The weight of the unordered pairs of different rows in a set. From `R` coefficients it has `P` = 2·`R` − 1.
 #[inline(always)]
-pub(super) fn square<S: Simd, C: Coefficient, const R: usize, const P: usize>(
+pub(super) fn unordered_pairs<S: Simd, C: Coefficient, const R: usize, const P: usize>(
     simd: S,
     rows: &[C; R],
 ) -> [C; P] {
-    let mut square = [C::zeroed(); P];
+    let mut pairs = [C::zeroed(); P];
     unrolled!(power in P => {
-        let mut mixed = C::zeroed();
-        for i in power.saturating_sub(R - 1)..power.div_ceil(2) {
-            mixed = mixed.plus(simd, rows[i].times(simd, rows[power - i]));
-        }
-        square[power] = mixed.plus(simd, mixed);
+        let mut term = C::zeroed();
         if power.is_multiple_of(2) {
-            square[power] = square[power].plus(simd, rows[power / 2].times(simd, rows[power / 2]));
+            term = rows[power / 2].choose_two(simd);
         }
+        for i in power.saturating_sub(R - 1)..power.div_ceil(2) {
+            term = term.plus(simd, rows[i].times(simd, rows[power - i]));
+        }
+        pairs[power] = term;
     });
-    square
+    pairs
 }
 
 /// Adds the product of two sets of rows to the start of `sum`.
