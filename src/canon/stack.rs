@@ -2,8 +2,7 @@
 
 use super::canonicalizer::{Canonicalizer, check_size};
 use crate::matrix::{BitMatrix, Packed};
-use crate::{Error, Monitor, Result};
-use rayon::prelude::*;
+use crate::{Error, Monitor, Result, parallel};
 
 /// A thread takes this many matrices at a time: enough to fill the vector lanes many times over.
 const BATCH: usize = 1024;
@@ -33,8 +32,8 @@ pub fn forms_of_stack(
     let mut forms = vec![0; entries.len()];
     monitor.begin(entries.len() as u64);
     let batch_bytes = BATCH * n * n;
-    let batches = entries.par_chunks(batch_bytes).zip(forms.par_chunks_mut(batch_bytes));
-    batches.try_for_each(|(entries, forms)| {
+    let batches = entries.chunks(batch_bytes).zip(forms.chunks_mut(batch_bytes));
+    parallel::try_map(batches, |(entries, forms)| {
         let matrices = entries.chunks_exact(n * n).map(|entries| matrix_of(n, entries));
         let found = forms_of_batch(n, matrices.collect(), backend)?;
         for (form, entries) in found.iter().zip(forms.chunks_exact_mut(n * n)) {

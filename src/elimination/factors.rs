@@ -6,9 +6,8 @@
 use super::lift::Lifted;
 use super::matrix::RationalMatrix;
 use crate::number::fraction::Fraction;
-use crate::{BigInt, BigRational, Monitor, Result};
+use crate::{BigInt, BigRational, Monitor, Result, parallel};
 use num_traits::{One, Signed, Zero};
-use rayon::prelude::*;
 use std::mem::take;
 
 /// A = LU.
@@ -60,7 +59,7 @@ pub(super) fn steps(
         }
         monitor.advance(1).map(|()| step)
     };
-    (0..scales.len()).into_par_iter().with_max_len(1).map(step).collect()
+    parallel::try_map(0..scales.len(), step)
 }
 
 /// max(‖L‖, ‖U‖ / ‖A‖) in the largest-entry norm; `None` for the zero matrix.

@@ -11,9 +11,8 @@ use super::ranks::{LuExistence, Ranks};
 use super::scaled::Scaled;
 use crate::number::fraction::Fraction;
 use crate::simd::Isa;
-use crate::{BigInt, BigRational, Monitor, Result};
+use crate::{BigInt, BigRational, Monitor, Result, parallel};
 use num_traits::{One, Zero};
-use rayon::prelude::*;
 
 /// The result of [`inspect`]. Every number is exact.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -105,5 +104,5 @@ fn unscaled(minors: Vec<BigInt>, scales: &[BigInt], monitor: &Monitor) -> Result
         product *= scale;
         fractions.push(Fraction::new(minor, product.clone()));
     }
-    fractions.into_par_iter().map(|minor| monitor.check().map(|()| minor.reduced())).collect()
+    parallel::try_map(fractions, |minor| monitor.check().map(|()| minor.reduced()))
 }

@@ -8,8 +8,7 @@ use super::echelon::Echelon;
 use super::prime::Prime;
 use super::scaled::Scaled;
 use crate::simd::{Isa, Kernel, Simd};
-use crate::{BigInt, BigUint, Error, Monitor, Result};
-use rayon::prelude::*;
+use crate::{BigInt, BigUint, Error, Monitor, Result, parallel};
 
 /// Primes taken together, so that the digits pass through the cache once for all of them.
 const BATCH: usize = 32;
@@ -76,16 +75,15 @@ impl Lifted {
             if batch.is_empty() {
                 return Err(Error::Unavailable("too many primes divide the leading minors".into()));
             }
-            let mut echelons: Vec<Echelon> =
-                batch.par_iter().map(|&prime| Echelon::new(matrix, prime, isa)).collect();
+            let mut echelons = parallel::map(batch, |prime| Echelon::new(matrix, prime, isa));
             // A prime that divides a pivot says nothing of L and U.
             echelons.retain(|echelon| wanted == Wanted::Leading || echelon.is_regular());
             echelons.iter().for_each(&mut observe);
             primes.extend(echelons.iter().map(|echelon| echelon.prime));
-            let places: Vec<Place> = (echelons.into_par_iter().enumerate())
-                .map(|(t, echelon)| Place::new(&primes[..first + t], echelon))
-                .collect();
-            steps.par_iter_mut().enumerate().with_max_len(1).for_each(|(k, step)| {
+            let places = parallel::map(echelons.into_iter().enumerate(), |(t, echelon)| {
+                Place::new(&primes[..first + t], echelon)
+            });
+            parallel::map(steps.iter_mut().enumerate(), |(k, step)| {
                 isa.run(Extend { step, k, wanted, places: &places });
             });
             monitor.advance(places.len() as u64)?;
@@ -101,7 +99,8 @@ impl Lifted {
 
     /// The leading minors of sizes 1 to n.
     pub fn leading_minors(&self) -> Vec<BigInt> {
-        (0..self.steps.len()).into_par_iter().filter_map(|k| self.minors(k).next()).collect()
+        let minors = parallel::map(0..self.steps.len(), |k| self.minors(k).next());
+        minors.into_iter().flatten().collect()
     }
 }
 

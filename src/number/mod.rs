@@ -11,4 +11,4 @@ mod print;
 
 pub use decimal::{Decimal, Digits};
 pub(crate) use print::log10;
-pub use print::{bytes, duration, grouped, power_of_ten, rate, ratio, significant};
+pub use print::{bytes, duration, fractions, grouped, power_of_ten, rate, ratio, significant};

@@ -1,6 +1,6 @@
 //! Counts, estimates, times and sizes, as people read them.
 
-use crate::{BigInt, BigRational};
+use crate::{BigInt, BigRational, parallel};
 use num_traits::ToPrimitive;
 use std::f64::consts::LOG10_2;
 use std::fmt::Display;
@@ -15,6 +15,11 @@ pub fn grouped(number: impl Display) -> String {
 /// A rational with its denominator, even where that is 1: `17/128`, `0/1`.
 pub fn ratio(value: &BigRational) -> String {
     format!("{}/{}", value.numer(), value.denom())
+}
+
+/// Each rational in full: `17/128`, `0`. Long ones take time to convert, so all threads share them.
+pub fn fractions(values: &[BigRational]) -> Vec<String> {
+    parallel::map(values, BigRational::to_string)
 }
 
 /// A double to so many significant digits: `0.00123` or `1.23e22`. Below 100,000 the whole part is written out.

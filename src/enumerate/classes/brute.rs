@@ -3,8 +3,7 @@
 use crate::determinant::is_strongly_nonsingular;
 use crate::matrix::BitMatrix;
 use crate::tables::ByOnes;
-use crate::{Error, Monitor, Result};
-use rayon::prelude::*;
+use crate::{Error, Monitor, Result, parallel};
 
 /// N_{n,k} from the leading minors of all 2^(n²) matrices, for 1 ≤ n ≤ 5.
 pub fn brute_force(n: usize, monitor: &Monitor) -> Result<ByOnes> {
@@ -14,15 +13,17 @@ pub fn brute_force(n: usize, monitor: &Monitor) -> Result<ByOnes> {
     // A matrix is a number of n² bits. Each part of the work fixes the high bits, and runs through the low ones.
     let low_bits = (n * n).min(12);
     monitor.begin(1 << (n * n - low_bits));
-    let parts = (0..1u32 << (n * n - low_bits)).into_par_iter().map(|high| {
+    let part = |high: usize| {
         let mut counts = [0u64; 26];
         for entries in high << low_bits..(high + 1) << low_bits {
             let matrix = BitMatrix::from_row_fn(n, |i| (entries >> (n * i)) as u16);
             counts[entries.count_ones() as usize] += u64::from(is_strongly_nonsingular(&matrix));
         }
         monitor.advance(1).map(|()| counts)
-    });
-    let counts = parts.try_reduce(|| [0; 26], |a, b| Ok(std::array::from_fn(|k| a[k] + b[k])))?;
+    };
+    let add =
+        |sum: &mut [u64; 26], more: [u64; 26]| *sum = std::array::from_fn(|k| sum[k] + more[k]);
+    let counts = parallel::sum(1 << (n * n - low_bits), part, [0; 26], add)?;
     Ok((0..)
         .zip(counts)
         .filter(|&(_, count)| count > 0)

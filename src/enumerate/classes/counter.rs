@@ -14,10 +14,9 @@ use crate::determinant::{DeterminantEngine, Sweep};
 use crate::enumerate::{Enumerator, Level, Tally, Unit, Work};
 use crate::simd::Isa;
 use crate::tables::Tables;
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
-use rayon::prelude::*;
 use std::sync::Arc;
 
 /// Counts the strongly non-singular n×n matrices by their number of ones, by way of their classes.
@@ -99,12 +98,9 @@ impl Classes {
         let own: Vec<_> =
             (0..work.parents.count()).filter(|&b| work.parents.unit(b) == unit).collect();
         work.monitor.begin(own.len() as u64);
-        own.into_par_iter()
-            .map(|block| sweep(&blocks::decode(self.n - 1, &work.parents.read(block)?)?))
-            .try_reduce(Tally::default, |mut sum, more| {
-                sum.merge(&more);
-                Ok(sum)
-            })
+        let of_block =
+            |index: usize| sweep(&blocks::decode(self.n - 1, &work.parents.read(own[index])?)?);
+        parallel::sum(own.len(), of_block, Tally::default(), |sum, more| sum.merge(&more))
     }
 
     /// Checks the ends of the table by ones. Only the identity has n ones. With one more, there are three matrices

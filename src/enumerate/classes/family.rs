@@ -4,7 +4,7 @@ use crate::canon::Canonicalizer;
 use crate::determinant::{Adjugate, DeterminantEngine, Sweep};
 use crate::matrix::BitMatrix;
 use crate::simd::Isa;
-use crate::{Error, Monitor, Result};
+use crate::{Error, Monitor, Result, parallel};
 use itertools::Itertools;
 use rayon::prelude::*;
 
@@ -87,11 +87,10 @@ pub(crate) fn child_classes(
     let borders = determinants.iter().positions(|&determinant| determinant != 0);
     let links = borders.map(|index| Link::Border(index as u32)).collect_vec();
     monitor.begin(links.len() as u64);
-    let batches = links.par_chunks(BATCH).map(|links| {
+    let batches = parallel::try_map(links.chunks(BATCH), |links| {
         monitor.advance(links.len() as u64)?;
         classify(matrix, links, backend)
-    });
-    let batches = batches.collect::<Result<Vec<_>>>()?;
+    })?;
     Ok(merged(batches.into_iter().flatten().collect()))
 }
 

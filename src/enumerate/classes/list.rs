@@ -6,7 +6,7 @@ use super::step::Step;
 use crate::canon::Canonicalizer;
 use crate::matrix::{BitMatrix, Packed};
 use crate::simd::Isa;
-use crate::{Error, Monitor, Result};
+use crate::{Error, Monitor, Result, parallel};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
@@ -65,11 +65,10 @@ impl ClassList {
         }
         monitor.begin(self.rows.len() as u64);
         let n = self.n;
-        let halves = self.rows.par_chunks_mut(1024).map(|rows| {
+        let halves = parallel::try_map(self.rows.chunks_mut(1024), |rows| {
             monitor.advance(rows.len() as u64)?;
             halve(n, rows, backend)
-        });
-        let halves = halves.collect::<Result<Vec<_>>>()?;
+        })?;
         self.rows.reserve_exact(halves.iter().map(Vec::len).sum());
         self.rows.extend(halves.into_iter().flatten());
         self.rows.par_sort_unstable_by_key(|row| (row.ones(), row.form));

@@ -3,6 +3,7 @@
 use crate::canon::{ClassName, Native};
 use crate::determinant::Witness;
 use crate::matrix::{BitMatrix, Packed};
+use rayon::prelude::*;
 
 /// A class of non-singular matrices of up to 7×7.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +44,10 @@ impl Shape {
 }
 
 impl ClassRow {
+    pub(super) fn sort_by_form(rows: &mut [Self]) {
+        rows.par_sort_unstable_by_key(|row| row.form);
+    }
+
     /// The class of the 0×0 matrix, from which all others grow. Both of its rearrangements fix it.
     pub(super) const EMPTY: Self =
         Self { form: Packed(0), count: 1, group_order: 2, determinant: 1, shape: Shape::whole(0) };

@@ -10,7 +10,7 @@ use super::table::{BYTES_PER_CLASS, Outbox, SHARDS, Table};
 use crate::canon::{Canonicalizer, Key, rearrangements};
 use crate::determinant::Adjugate;
 use crate::simd::{Isa, Kernel, Simd};
-use crate::{Error, Monitor, Result};
+use crate::{Error, Monitor, Result, parallel};
 use rayon::prelude::*;
 
 /// Children are canonicalized and merged once a thread has this many.
@@ -79,9 +79,10 @@ impl Step<'_> {
             // Every pass sees all the children, so each gives the same sums over the parents.
             balance.expected = outcome?;
             let mut rows = table.into_rows();
-            rows.par_sort_unstable_by_key(|row| row.form);
-            let sums = rows.par_chunks_mut(1024).map(|rows| self.isa.run(Describe(rows)));
-            balance.found = balance.found + sums.try_reduce(Sums::default, |a, b| Ok(a + b))?;
+            ClassRow::sort_by_form(&mut rows);
+            let sums =
+                parallel::try_map(rows.chunks_mut(1024), |rows| self.isa.run(Describe(rows)))?;
+            balance.found = sums.into_iter().fold(balance.found, |sum, more| sum + more);
             take(rows)?;
             first_shard += shards_per_pass;
         }

@@ -1,18 +1,26 @@
 //! The threads of a unit: how many work, and how they share its tasks.
 
-use crate::Result;
 use crate::enumerate::{Tally, Work};
-use rayon::prelude::*;
+use crate::{Result, parallel};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The steps of a unit, for its monitor.
 pub(super) const STEPS: u64 = 1 << 40;
 
-/// The threads that work: all of the pool's, unless their buffers would take more than a third of the memory.
-pub(super) fn affordable(memory: u64, buffer_bytes: impl Fn(usize) -> u64) -> usize {
-    (1..=rayon::current_num_threads())
-        .rfind(|&threads| buffer_bytes(threads) <= memory / 3)
-        .unwrap_or(1)
+/// How a unit divides its memory.
+pub(super) struct Budget {
+    /// The threads that work: all of the pool's, unless their buffers would take more than a third of the memory.
+    pub threads: usize,
+    /// The bytes that are left for the table.
+    pub room: u64,
+}
+
+impl Budget {
+    pub fn new(memory: u64, buffer_bytes: fn(usize) -> u64) -> Self {
+        let is_affordable = |&threads: &usize| buffer_bytes(threads) <= memory / 3;
+        let threads = (1..=rayon::current_num_threads()).rfind(is_affordable).unwrap_or(1);
+        Self { threads, room: memory.saturating_sub(buffer_bytes(threads)) }
+    }
 }
 
 /// Numbered tasks for threads that each keep a workspace, which rayon's own splitting would build again and again.
@@ -26,9 +34,9 @@ impl Queue {
         Self { next: AtomicUsize::new(0), tasks }
     }
 
-    /// One item for each thread that has something to do.
-    pub fn threads(&self, threads: usize) -> impl ParallelIterator {
-        (0..threads.min(self.tasks)).into_par_iter().with_max_len(1)
+    /// Runs `work` once on each of `threads` threads, or of as many as have something to do.
+    pub fn on_threads<T: Send>(&self, threads: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
+        parallel::map(0..threads.min(self.tasks), |_| work())
     }
 
     /// Does tasks until none is left. An error takes the rest away from the other threads too.
@@ -62,7 +70,7 @@ pub(super) fn drain<Entry: Sync, D: Drain<Entry>>(
     let task_length = (entries.len() / (16 * threads)).clamp(1, D::AT_ONCE);
     let tasks: Vec<_> = entries.chunks(task_length).collect();
     let queue = Queue::new(tasks.len());
-    let one_thread = |_| {
+    let one_thread = || -> Result<Tally> {
         let mut drain = new_drain();
         let mut tally = Tally::default();
         queue.work_off(|task| {
@@ -72,8 +80,8 @@ pub(super) fn drain<Entry: Sync, D: Drain<Entry>>(
         Ok(tally)
     };
     let mut tally = Tally::default();
-    for part in queue.threads(threads).map(one_thread).collect::<Result<Vec<_>>>()? {
-        tally.merge(&part);
+    for part in queue.on_threads(threads, one_thread) {
+        tally.merge(&part?);
     }
     Ok(tally)
 }

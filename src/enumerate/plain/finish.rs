@@ -11,11 +11,10 @@ use super::integer::{Int, make_primitive};
 use super::span::Point;
 use super::words::WordPlane;
 use crate::enumerate::{Tally, Work};
-use crate::{BigInt, BigUint, Error, Monitor, Result};
+use crate::{BigInt, BigUint, Error, Monitor, Result, parallel};
 use hashbrown::HashMap;
 use num_integer::Integer;
 use num_traits::Zero;
-use rayon::prelude::*;
 
 /// The progress of a block is counted in this many steps.
 const STEPS: u64 = 1 << 30;
@@ -26,13 +25,14 @@ const POINTS_A_TASK: usize = 1000;
 pub(super) fn unit(cube: &Cube, index: usize, units: usize, work: &Work<'_>) -> Result<Tally> {
     let blocks: Vec<_> = (index..work.parents.count()).step_by(units).collect();
     work.monitor.begin(STEPS * blocks.len() as u64);
-    let finish_block = |&block: &usize| {
+    let finish_block = |index: usize| {
+        let block = blocks[index];
         let flats = block::read(cube, cube.n - 3, &work.parents.read(block)?)?;
         let steps = STEPS / flats.len().max(1) as u64;
-        let tallies = flats.par_iter().map(|flat| finish(cube, flat, work.monitor, steps));
-        divide_by_orders(cube, block, tallies.try_reduce(nothing, merged)?)
+        let finish_flat = |index: usize| finish(cube, &flats[index], work.monitor, steps);
+        divide_by_orders(cube, block, parallel::sum(flats.len(), finish_flat, nothing(), merge)?)
     };
-    blocks.par_iter().map(finish_block).try_reduce(nothing, merged)
+    parallel::sum(blocks.len(), finish_block, nothing(), merge)
 }
 
 fn nothing() -> Tally {
@@ -40,9 +40,8 @@ fn nothing() -> Tally {
     Tally { items: 0, sums: zero.clone(), invertible: zero.clone(), weights: zero }
 }
 
-fn merged(mut tally: Tally, other: Tally) -> Result<Tally> {
+fn merge(tally: &mut Tally, other: Tally) {
     tally.merge(&other);
-    Ok(tally)
 }
 
 /// A block is closed under permuting columns, so each of the n! orders has equally many matrices in it.
@@ -143,13 +142,18 @@ impl Plane {
             };
             monitor.advance(steps / tasks as u64).map(|()| pairs)
         };
-        let add = |a: Vec<Int>, b: Vec<Int>| Ok(a.iter().zip(&b).map(|(a, b)| a + b).collect());
-        let collinear = (0..tasks).into_par_iter().map(of_task).try_reduce_with(add).transpose()?;
-        let triples =
-            self.points.iter().zip(collinear.unwrap_or_default()).map(|((_, mu), collinear)| {
-                let elsewhere = &self.weight - mu;
-                mu * &(&(&elsewhere * &elsewhere) - &collinear)
-            });
+        let add = |sum: &mut Vec<Int>, more: Vec<Int>| {
+            *sum = if sum.is_empty() {
+                more
+            } else {
+                sum.iter().zip(&more).map(|(a, b)| a + b).collect()
+            };
+        };
+        let collinear = parallel::sum(tasks, of_task, Vec::new(), add)?;
+        let triples = self.points.iter().zip(collinear).map(|((_, mu), collinear)| {
+            let elsewhere = &self.weight - mu;
+            mu * &(&(&elsewhere * &elsewhere) - &collinear)
+        });
         Ok(triples.collect())
     }
 

@@ -10,10 +10,9 @@ use super::flat::{Flat, Weights};
 use super::integer::Int;
 use super::symmetry::{Symmetry, fingerprint};
 use crate::enumerate::{Tally, Work};
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
-use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
@@ -69,10 +68,13 @@ impl Push<'_> {
     fn gather(&self, fingerprints: &Range<u64>, steps: u64) -> Result<Table> {
         let table = Table::new(self.room);
         let blocks = self.work.parents.count();
-        (0..blocks).into_par_iter().filter(|_| !table.is_full()).try_for_each(|index| {
+        parallel::for_each(blocks, &|index| {
+            if table.is_full() {
+                return Ok(());
+            }
             let parents = block::read(self.cube, self.rank - 1, &self.work.parents.read(index)?)?;
-            parents.par_iter().try_for_each(|parent| {
-                self.push(parent, fingerprints, &table)?;
+            parallel::for_each(parents.len(), &|parent| {
+                self.push(&parents[parent], fingerprints, &table)?;
                 self.work.monitor.advance(steps / (blocks * parents.len()) as u64)
             })
         })?;

@@ -12,9 +12,8 @@ pub use sample::Growth;
 use super::sampling::{MAX_SAMPLED_SIZE, check_samples, word};
 use super::{Distribution, Property, Sampler};
 use crate::simd::Isa;
-use crate::{Error, Monitor, Result};
+use crate::{Error, Monitor, Result, parallel};
 use measure::Matrices;
-use rayon::prelude::*;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -131,7 +130,7 @@ pub(crate) fn growth_within_stage(
         // A round draws no more matrices than are still wanted, so the number drawn is the least that suffices.
         let round = (samples - found.drawn).min(wanted - found.factored()).min(1 << 16);
         let piece = (round / 64).clamp(1, ((1 << 30) / n.pow(3)) as u64);
-        let pieces = (0..round.div_ceil(piece)).into_par_iter().map(|index| {
+        let pieces = parallel::try_map(0..round.div_ceil(piece), |index| {
             let numbers = found.drawn + index * piece..found.drawn + round.min((index + 1) * piece);
             let keys = match &sampler {
                 Some(sampler) => sampler.sieve(numbers.clone(), monitor)?.0,
@@ -142,7 +141,7 @@ pub(crate) fn growth_within_stage(
             monitor.advance(done as u64 * steps_each)?;
             Ok(logs)
         });
-        for log in pieces.collect::<Result<Vec<_>>>()?.concat() {
+        for log in pieces?.concat() {
             match log {
                 Some(log) => found.logs.push(log),
                 None => found.unresolved += 1,

@@ -17,11 +17,10 @@ pub use tally::{LogEstimate, RareTally};
 
 use super::sampling::{Distribution, check_samples, check_size, word};
 use crate::simd::Isa;
-use crate::{Monitor, Result};
+use crate::{Monitor, Result, parallel};
 use judge::Judge;
 use population::Experiment;
 use proposal::Proposal;
-use rayon::prelude::*;
 
 /// The samples are shared among so many populations, unless that makes one too large.
 const POPULATIONS: u64 = 100;
@@ -70,8 +69,8 @@ impl RareSampler {
         };
         let mut tally = RareTally::empty(self.experiment.n);
         for first in (0..populations).step_by(BATCH as usize) {
-            let batch = (first..populations.min(first + BATCH)).into_par_iter().map(run_one);
-            batch.collect::<Result<Vec<_>>>()?.iter().for_each(|one| tally.merge(one));
+            let batch = parallel::try_map(first..populations.min(first + BATCH), run_one)?;
+            batch.iter().for_each(|one| tally.merge(one));
         }
         Ok(tally)
     }

@@ -21,10 +21,9 @@ pub use tally::{Estimate, Tally};
 pub(super) use verdict::ExactTest;
 
 use crate::simd::Isa;
-use crate::{BigInt, Error, Monitor, Result};
+use crate::{BigInt, Error, Monitor, Result, parallel};
 use lanes::{Field, FirstZeros};
 use num_traits::ToPrimitive;
-use rayon::prelude::*;
 use std::ops::Range;
 
 /// The largest matrices that are sampled.
@@ -101,16 +100,16 @@ impl Sampler {
         check_samples(count)?;
         // A chunk takes a fraction of a second, and there are enough chunks to share among threads.
         let chunk = ((1 << 30) / self.size.pow(3) as u64).min(count / 16).clamp(1, 1 << 14);
-        let tallies = (0..count.div_ceil(chunk)).into_par_iter().map(|index| {
+        let of_chunk = |index: usize| {
+            let index = index as u64;
             let start = samples.start + index * chunk;
             let length = chunk.min(count - index * chunk);
             let (_, tally) = self.sieve(start..start + length, monitor)?;
             monitor.advance(length).map(|()| tally)
-        });
-        let empty = || Tally { hits: 0, failures: vec![0; self.size] };
-        tallies.try_reduce(empty, |mut sum, tally| {
-            sum.merge(&tally);
-            Ok(sum)
+        };
+        let empty = Tally { hits: 0, failures: vec![0; self.size] };
+        parallel::sum(count.div_ceil(chunk) as usize, of_chunk, empty, |sum, tally| {
+            sum.merge(&tally)
         })
     }
 

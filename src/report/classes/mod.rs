@@ -11,6 +11,7 @@
 //! ```
 
 mod filter;
+mod form_writer;
 mod forms;
 mod given;
 mod json;
@@ -25,6 +26,7 @@ mod statistic;
 mod summary;
 
 pub use filter::Filter;
+pub use form_writer::FormWriter;
 pub use forms::Forms;
 pub use given::{binary, spelled_matrix};
 pub use json::{audit_json, canonical_json, crosscheck_json};

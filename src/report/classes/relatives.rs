@@ -6,8 +6,7 @@ use crate::determinant::{Adjugate, BorderExpansion, MAX_PARENT_SIZE, determinant
 use crate::enumerate::classes::{Link, Neighbour, child_classes, parent_classes};
 use crate::matrix::BitMatrix;
 use crate::simd::Isa;
-use crate::{Monitor, Result};
-use rayon::prelude::*;
+use crate::{Monitor, Result, parallel};
 
 /// A thread describes this many classes at a time.
 const BATCH: usize = 512;
@@ -91,10 +90,8 @@ impl Relatives {
         let mut classes = Vec::with_capacity(neighbours.len());
         // There may be a million of them. Taking them in lots avoids holding a second copy of all.
         for lot in neighbours.chunks(64 * BATCH) {
-            let batches = lot.par_chunks(BATCH);
-            classes.par_extend(
-                batches.flat_map_iter(|batch| describe(matrix, batch, backend, determinant)),
-            );
+            let describe = |batch| describe(matrix, batch, backend, determinant);
+            classes.extend(parallel::map(lot.chunks(BATCH), describe).into_iter().flatten());
             monitor.advance(lot.len() as u64)?;
         }
         Ok(Self { given: *matrix, relation: Relation::Children, classes })

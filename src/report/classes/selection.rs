@@ -5,9 +5,10 @@ use super::listing::Listing;
 use super::statistic::Statistic;
 use crate::enumerate::classes::export::{self, Format};
 use crate::matrix::{BitMatrix, Packed};
-use crate::{Monitor, Result};
+use crate::{Monitor, Result, parallel};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -143,51 +144,47 @@ impl Selection {
 
 /// The places of the classes that `query` keeps, in its order.
 fn arrange(listing: &Listing, query: &Query) -> Vec<u32> {
-    let places = (0..listing.len()).into_par_iter();
     match query.sort {
-        SortKey::Statistic(statistic) => sorted(
-            places.map(|place| (listing.statistics(place)[statistic], place)),
-            listing,
-            query,
-        ),
+        SortKey::Statistic(statistic) => {
+            let value = |place| listing.statistics(place)[statistic];
+            sorted(&|places| places.map(value).collect(), listing, query)
+        }
         SortKey::Form => {
-            sorted_as_text(places.map(|place| (listing.matrix(place), place)), listing, query)
+            let matrix = |place| listing.matrix(place);
+            sorted_as_text(&|places| places.map(matrix).collect(), listing, query)
         }
         SortKey::Name => {
-            let named = places.step_by(BATCH).flat_map_iter(|first| {
-                let names = listing.names(first..listing.len().min(first + BATCH));
-                names.into_iter().map(|name| name.matrix()).zip(first..)
-            });
-            sorted_as_text(named, listing, query)
+            let names = |places| listing.names(places).iter().map(|name| name.matrix()).collect();
+            sorted_as_text(&names, listing, query)
         }
     }
 }
 
+/// Gives the key of each class in a range of places.
+type Keys<'a, K> = &'a (dyn Fn(Range<usize>) -> Vec<K> + Sync);
+
 /// Sorts by the entries of a matrix, row by row. Both its text and its name spell them in that order.
-fn sorted_as_text(
-    matrices: impl ParallelIterator<Item = (BitMatrix, usize)>,
-    listing: &Listing,
-    query: &Query,
-) -> Vec<u32> {
+fn sorted_as_text(matrices: Keys<BitMatrix>, listing: &Listing, query: &Query) -> Vec<u32> {
     if let Listing::All(_) = listing {
         // These lists are the long ones, and their matrices fit a word.
         let key = |matrix: BitMatrix| Packed::corner(&matrix).0.reverse_bits();
-        return sorted(matrices.map(|(matrix, place)| (key(matrix), place)), listing, query);
+        return sorted(&|places| matrices(places).into_iter().map(key).collect(), listing, query);
     }
     let key = |matrix: BitMatrix| -> [u16; BitMatrix::MAX_SIZE] {
         std::array::from_fn(|i| matrix.rows().get(i).map_or(0, |row| row.reverse_bits()))
     };
-    sorted(matrices.map(|(matrix, place)| (key(matrix), place)), listing, query)
+    sorted(&|places| matrices(places).into_iter().map(key).collect(), listing, query)
 }
 
 /// The places that pass the filter, in the order of their keys.
-fn sorted<K: Ord + Send>(
-    keyed: impl ParallelIterator<Item = (K, usize)>,
-    listing: &Listing,
-    query: &Query,
-) -> Vec<u32> {
-    let kept = keyed.filter(|(_, place)| query.filter.admits(listing.statistics(*place)));
-    let mut kept: Vec<_> = kept.collect();
+fn sorted<K: Ord + Send>(keys: Keys<K>, listing: &Listing, query: &Query) -> Vec<u32> {
+    let kept_from = |first: usize| -> Vec<(K, usize)> {
+        let keyed = keys(first..listing.len().min(first + BATCH)).into_iter().zip(first..);
+        keyed.filter(|(_, place)| query.filter.admits(listing.statistics(*place))).collect()
+    };
+    let batches = parallel::map((0..listing.len()).step_by(BATCH), kept_from);
+    let mut kept = Vec::with_capacity(batches.iter().map(Vec::len).sum());
+    kept.extend(batches.into_iter().flatten());
     kept.par_sort_unstable_by(|(key, place), (other_key, other_place)| {
         let by_key = if query.descending { other_key.cmp(key) } else { key.cmp(other_key) };
         by_key.then(place.cmp(other_place))

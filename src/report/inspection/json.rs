@@ -5,7 +5,7 @@ use super::findings::Report;
 use super::verdict::Verdict;
 use crate::BigRational;
 use crate::elimination::RationalMatrix;
-use rayon::prelude::*;
+use crate::number::fractions;
 use serde_json::{Value, json};
 
 impl Report {
@@ -16,7 +16,7 @@ impl Report {
             found.row_order.as_ref().map(|rows| rows.iter().map(|i| i + 1).collect::<Vec<_>>());
         let mut report = json!({
             "n": self.reading.matrix.n(),
-            "leading_minors": strings(&found.leading_minors),
+            "leading_minors": fractions(&found.leading_minors),
             "strongly_nonsingular": found.is_strongly_nonsingular(),
             "depends_on_reading": self.depends_on_reading(),
             "first_zero_minor": found.first_zero_minor(),
@@ -41,7 +41,7 @@ fn verdict(verdict: &Verdict) -> Value {
         "floats": verdict.floats.name(),
         "strongly_nonsingular": verdict.is_strongly_nonsingular(),
         "first_zero_minor": verdict.first_zero_minor,
-        "leading_minors": strings(&verdict.leading_minors),
+        "leading_minors": fractions(&verdict.leading_minors),
     })
 }
 
@@ -56,10 +56,6 @@ fn class(summary: &ClassSummary) -> Value {
     })
 }
 
-fn strings(numbers: &[BigRational]) -> Vec<String> {
-    numbers.par_iter().map(BigRational::to_string).collect()
-}
-
 fn table(matrix: &RationalMatrix) -> Vec<Vec<String>> {
-    matrix.rows().map(strings).collect()
+    matrix.rows().map(fractions).collect()
 }

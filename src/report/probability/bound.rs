@@ -4,8 +4,7 @@ use super::bases::Bases;
 use crate::number::ratio;
 use crate::probability::{Bound, BoundOptions, Factor, PAPER_BASE, Probability, Size, bound};
 use crate::report::Table;
-use crate::{Error, Monitor, Result};
-use rayon::prelude::*;
+use crate::{Error, Monitor, Result, parallel};
 use serde_json::{Value, json};
 use std::fmt;
 
@@ -54,8 +53,10 @@ impl BoundRequest {
             return Ok(vec![self.at(p, n, monitor)?]);
         }
         monitor.begin(points.len() as u64);
-        let reports = points.par_iter().map(|&(p, n)| self.at(p, n, &monitor.part()));
-        reports.map(|report| monitor.advance(1).and(report)).collect()
+        parallel::try_map(points, |&(p, n)| {
+            let report = self.at(p, n, &monitor.part());
+            monitor.advance(1).and(report)
+        })
     }
 
     fn among(
@@ -129,7 +130,7 @@ impl BoundRequest {
             // An exact value wins a tie with a bound that has been rounded to the same digits.
             monitor.advance(1).map(|()| (found.upper, found.exact.is_none()))
         };
-        let values = candidates.par_iter().map(value).collect::<Result<Vec<_>>>()?;
+        let values = parallel::try_map(&candidates, value)?;
         let least = candidates.into_iter().zip(values).min_by(|a, b| a.1.cmp(&b.1));
         let (best, _) =
             least.ok_or_else(|| Error::Unavailable("there is no table to start from".into()))?;

@@ -7,8 +7,7 @@ use crate::probability::{
     Bound, BoundOptions, Counts, Factor, PAPER_BASE, Probability, Size, bound,
 };
 use crate::tables::Tables;
-use crate::{Monitor, Result};
-use rayon::prelude::*;
+use crate::{Monitor, Result, parallel};
 use std::fmt;
 
 /// The digits of a curve's values, and of the factors.
@@ -114,7 +113,7 @@ impl Theorem {
             let upper = bound(p, Size::Finite(n), &options, &monitor.part())?.upper;
             monitor.advance(1).map(|()| (n as f64, upper.log10()))
         };
-        sizes.into_par_iter().map(point).collect()
+        parallel::try_map(sizes, point)
     }
 }
 
@@ -160,5 +159,5 @@ fn at_hundredths(
         monitor.advance(1)?;
         Ok((p.to_f64(), value(&p)?.log10()))
     };
-    (0..=100).into_par_iter().map(point).collect()
+    parallel::try_map(0..=100, point)
 }

@@ -3,9 +3,8 @@
 use super::outcome::Disagreement;
 use crate::canon::{Canonical, Canonicalizer, Key, search};
 use crate::matrix::{BitMatrix, Packed};
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 use hashbrown::HashMap;
-use rayon::prelude::*;
 
 /// Remembers the classes that it has seen, so that a later matrix can contradict an earlier one.
 pub struct Examiner<'a> {
@@ -23,10 +22,10 @@ impl<'a> Examiner<'a> {
 
     /// The first disagreement among `matrices`, which all have one size.
     pub fn examine(&mut self, matrices: &[BitMatrix]) -> Result<Option<Disagreement>> {
-        let answers_and_truths = matrices
-            .par_chunks(64)
-            .flat_map_iter(|batch| self.ask_each(batch).into_iter().zip(batch.iter().map(search)));
-        let answers: Vec<_> = answers_and_truths.collect();
+        let answers_and_truths = parallel::map(matrices.chunks(64), |batch| {
+            self.ask_each(batch).into_iter().zip(batch.iter().map(search)).collect::<Vec<_>>()
+        });
+        let answers = answers_and_truths.into_iter().flatten();
         for (&matrix, (answer, truth)) in matrices.iter().zip(answers) {
             let fault = match answer {
                 Ok(answer) => self.compare(matrix, &answer, &truth),

@@ -8,9 +8,8 @@ use crate::enumerate::classes::row::ClassRow;
 use crate::enumerate::classes::step::Step;
 use crate::matrix::{BitMatrix, Labelling};
 use crate::simd::Isa;
-use crate::{Error, Monitor, Result};
+use crate::{Error, Monitor, Result, parallel};
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -139,14 +138,14 @@ impl<'a> Trial<'a> {
             return Ok(());
         }
         let mut translated = rows.to_vec();
-        translated.par_chunks_mut(1024).try_for_each(|rows| {
+        parallel::try_map(translated.chunks_mut(1024), |rows| {
             let forms: Vec<_> = rows.iter().map(|row| row.form).collect();
             let mut keys = Vec::new();
             self.backends[0].keys(n, &forms, &mut keys)?;
             rows.iter_mut().zip(keys).for_each(|(row, key)| row.form = key.form);
             self.monitor.check()
         })?;
-        translated.par_sort_unstable_by_key(|row| row.form);
+        ClassRow::sort_by_form(&mut translated);
         if translated != reference {
             return Err(Error::Check(format!(
                 "backends {} and {} find different {n}x{n} classes",

@@ -4,9 +4,8 @@ use super::format::Format;
 use super::graph6;
 use crate::canon::ClassName;
 use crate::enumerate::classes::row::ClassRow;
-use crate::{Error, Monitor, Result};
+use crate::{Error, Monitor, Result, parallel};
 use itertools::Itertools;
-use rayon::prelude::*;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -22,7 +21,7 @@ pub fn write(
         Format::Json => ("[", ",", "\n]\n"),
         _ => ("", "", ""),
     };
-    let render = |rows: &[ClassRow]| {
+    let render = |rows: &[ClassRow]| -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
         for (row, name) in rows.iter().zip(ClassRow::names(rows)) {
             bytes.extend(separator.bytes());
@@ -35,8 +34,8 @@ pub fn write(
     // Every record is rendered after a separator, which the very first must lose.
     let mut skipped = separator.len();
     for lot in rows.chunks(1 << 15) {
-        for bytes in lot.par_chunks(512).map(render).collect::<io::Result<Vec<_>>>()? {
-            out.write_all(&bytes[std::mem::take(&mut skipped)..])?;
+        for bytes in parallel::map(lot.chunks(512), render) {
+            out.write_all(&bytes?[std::mem::take(&mut skipped)..])?;
         }
         monitor.advance(lot.len() as u64).map_err(io::Error::other)?;
     }

@@ -13,10 +13,9 @@ use super::list::{ClassList, Equivalence};
 use crate::canon::Canonicalizer;
 use crate::matrix::Packed;
 use crate::simd::Isa;
-use crate::{Error, Monitor, Result};
+use crate::{Error, Monitor, Result, parallel};
 use claims::Checker;
 use ledger::Ledger;
-use rayon::prelude::*;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
@@ -93,8 +92,9 @@ impl Progress<'_> {
     }
 
     fn check_waiting(&mut self) -> Result<()> {
-        let batches = self.waiting.par_chunks(BATCH).map(|records| self.checker.check(records));
-        for finding in batches.collect::<Result<Vec<_>>>()?.into_iter().flatten() {
+        let batches =
+            parallel::try_map(self.waiting.chunks(BATCH), |records| self.checker.check(records))?;
+        for finding in batches.into_iter().flatten() {
             self.ledger.enter(finding);
         }
         self.monitor.advance(self.waiting.len() as u64)?;

@@ -22,13 +22,12 @@ pub(super) use table::{Done, KEY_BYTES, Table};
 use super::arena::{Arena, Supply};
 use super::flat::Flat;
 use super::record::read_block;
-use super::threads::{self, Queue, STEPS};
+use super::threads::{self, Budget, Queue, STEPS};
 use crate::enumerate::{Tally, Work};
 use crate::simd::Isa;
 use crate::{Error, Result};
 use family::Family;
 use finish::Finisher;
-use rayon::prelude::*;
 use std::sync::Arc;
 use store::Store;
 
@@ -90,8 +89,7 @@ pub(super) struct Gathering<'a> {
 impl Gathering<'_> {
     /// A bucket that outgrows the memory takes several passes over the parents.
     pub fn run(&self) -> Result<Tally> {
-        let threads = threads::affordable(self.work.memory, buffer_bytes);
-        let room = self.work.memory.saturating_sub(buffer_bytes(threads));
+        let Budget { threads, room } = Budget::new(self.work.memory, buffer_bytes);
         let push_share = if self.layout.codimension == 3 { 0.4 } else { 0.85 };
         let mut done = Done::new();
         let mut tally = Tally::default();
@@ -133,17 +131,14 @@ impl Gathering<'_> {
     fn gather(&self, table: &Table, threads: usize, steps: u64) -> Result<()> {
         let Work { parents, isa, monitor, .. } = *self.work;
         let queue = Queue::new(parents.count());
-        queue.threads(threads).try_for_each(|_| {
+        let outcomes = queue.on_threads(threads, || {
             let mut pusher = Pusher::new(table, &self.cut, isa);
             queue.work_off(|block| {
-                pusher.push(&read_block(
-                    parents,
-                    block,
-                    self.layout.goal(),
-                    self.layout.codimension + 1,
-                )?)?;
+                let goal = self.layout.goal();
+                pusher.push(&read_block(parents, block, goal, self.layout.codimension + 1)?)?;
                 monitor.advance(steps / parents.count() as u64)
             })
-        })
+        });
+        outcomes.into_iter().collect()
     }
 }

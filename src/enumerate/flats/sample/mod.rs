@@ -10,11 +10,10 @@ use super::flat::Flat;
 use crate::enumerate::Blocks;
 use crate::enumerate::in_memory::MemoryLevel;
 use crate::simd::Isa;
-use crate::{Error, Result};
+use crate::{Error, Result, parallel};
 use rand::SeedableRng;
 use rand::distr::{Distribution, weighted::WeightedIndex};
 use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 use trial::Trial;
 
 /// Below this size, a count takes less time than its sample would.
@@ -51,7 +50,7 @@ pub(super) fn measure(levels: &mut [Cost], isa: Isa, memory: u64) -> Result<()> 
 fn fair_sample(cost: &mut Cost) -> Result<Vec<Flat>> {
     let draw =
         |seed| draw::draw(cost.goal.cube, cost.codimension, &mut ChaCha8Rng::seed_from_u64(seed));
-    let draws = (0..DRAWN).into_par_iter().map(draw).collect::<Result<Vec<_>>>()?;
+    let draws = parallel::try_map(0..DRAWN, draw)?;
     cost.flats = draws.iter().map(|draw| draw.classes).sum::<f64>() / DRAWN as f64;
 
     let fair = WeightedIndex::new(draws.iter().map(|draw| draw.classes));

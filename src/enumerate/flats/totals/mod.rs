@@ -22,12 +22,11 @@ use super::bucket::Bucket;
 use super::flat::Flat;
 use super::goal::Goal;
 use super::record::read_block;
-use super::threads::{self, Queue, STEPS};
+use super::threads::{self, Budget, Queue, STEPS};
 use crate::Result;
 use crate::enumerate::{Tally, Work};
 use finish::Finisher;
 use outbox::OUTBOX_WORDS;
-use rayon::prelude::*;
 use store::Store;
 
 /// Enough for threads to meet seldom. Past the limit, the outboxes would cost more than the waiting.
@@ -76,8 +75,7 @@ pub(super) struct Gathering<'a> {
 impl Gathering<'_> {
     /// A bucket that outgrows the memory is taken in parts, each at the cost of another pass over the parents.
     pub fn run(&self) -> Result<Tally> {
-        let threads = threads::affordable(self.work.memory, buffer_bytes);
-        let room = self.work.memory.saturating_sub(buffer_bytes(threads));
+        let Budget { threads, room } = Budget::new(self.work.memory, buffer_bytes);
         let count = (self.bytes / room.max(1) + 1).min(Part::MOST.into()) as u32;
         let mut parts: Vec<_> = (0..count).map(|index| Part { index, count }).collect();
         let mut tally = Tally::default();
@@ -101,7 +99,7 @@ impl Gathering<'_> {
         let steps = STEPS / u64::from(part.count);
         let push_steps = if codimension == 3 { steps / 4 } else { steps / 8 * 7 };
         let queue = Queue::new(parents.count());
-        queue.threads(threads).try_for_each(|_| {
+        let outcomes = queue.on_threads(threads, || {
             let mut pusher = Pusher::new(&table, &self.bucket, part);
             queue.work_off(|block| {
                 let block = read_block(parents, block, Goal::totals(cube.n), codimension + 1)?;
@@ -109,7 +107,8 @@ impl Gathering<'_> {
                 Ok::<_, Halt>(monitor.advance(push_steps / parents.count() as u64)?)
             })?;
             pusher.flush()
-        })?;
+        });
+        outcomes.into_iter().collect::<Result<(), Halt>>()?;
         Ok(drain(self.layout, &table.into_entries(), threads, self.work, steps - push_steps)?)
     }
 }

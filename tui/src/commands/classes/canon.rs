@@ -6,15 +6,9 @@ use crate::commands::inspect::flags::ReadingFlags;
 use crate::options::Context;
 use crate::output::{self, Lines};
 use pivotless::Error;
-use pivotless::canon::Canonicalizer;
-use pivotless::matrix::BitMatrix;
-use pivotless::report::classes::{ListedMatrices, ListedMatrix, canonical_json};
-use rayon::prelude::*;
-use std::io::{self, IsTerminal, Read, Write};
+use pivotless::report::classes::{FormWriter, ListedMatrices};
+use std::io::{self, IsTerminal, Read};
 use std::path::{Path, PathBuf};
-
-/// A thread takes this many matrices at a time.
-const BATCH: usize = 512;
 
 const ADVICE: &str =
     "For one matrix in another form, give it as an argument, or - to read it from here.";
@@ -42,90 +36,45 @@ pub struct Args {
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let backend = self.backend.load(context)?;
-        let backend = &*backend;
+        let mut out = io::stdout();
+        let mut writer = match self.format {
+            Lines::Text => FormWriter::text(&*backend, &mut out),
+            Lines::Jsonl => FormWriter::jsonl(&*backend, &mut out),
+        };
         if !self.matrices.is_empty() {
-            return self.matrices.iter().try_for_each(|argument| self.answer(argument, backend));
+            return self
+                .matrices
+                .iter()
+                .try_for_each(|argument| self.answer(argument, &mut writer));
         }
         if io::stdin().is_terminal() {
             output::note("Type a matrix a line, such as 110/011/101. Ctrl-D ends.");
         }
-        let mut answered = 0;
-        let outcome = self.answer_list(io::stdin(), backend, &mut answered);
-        outcome.map_err(|error| match error.downcast_ref() {
-            Some(Error::Input(cause)) if answered == 0 => {
+        answer_list(io::stdin(), &mut writer).map_err(|error| match error.downcast_ref() {
+            Some(Error::Input(cause)) if writer.written() == 0 => {
                 Error::Input(format!("{cause}\n{ADVICE}")).into()
             }
             _ => error,
         })
     }
 
-    fn answer(&self, argument: &Path, backend: &dyn Canonicalizer) -> anyhow::Result<()> {
+    fn answer(&self, argument: &Path, writer: &mut FormWriter) -> anyhow::Result<()> {
         let list = match argument::content(argument, &self.reading.reader())? {
-            Content::Matrix(matrix) => return self.print(&[matrix], backend),
+            Content::Matrix(matrix) => return writer.write(&[matrix]).map_err(unwrapped),
             Content::List(list) => list,
         };
-        self.answer_list(list, backend, &mut 0).map_err(|error| match error.downcast_ref() {
+        answer_list(list, writer).map_err(|error| match error.downcast_ref() {
             Some(Error::Input(cause)) => argument::about(argument, cause).into(),
             _ => error,
         })
     }
-
-    /// Answers the matrices of a list, up to any bad line, and counts them in `answered`.
-    fn answer_list(
-        &self,
-        input: impl Read,
-        backend: &dyn Canonicalizer,
-        answered: &mut usize,
-    ) -> anyhow::Result<()> {
-        let mut list = ListedMatrices::open(input)?;
-        let mut batch = Vec::new();
-        let outcome = loop {
-            // Answering before any read that may wait lets a program converse with this one.
-            if !list.is_ready() {
-                self.print(&std::mem::take(&mut batch), backend)?;
-            }
-            match list.next().map(|listed| within_reach(listed?, backend)) {
-                Some(Ok(matrix)) => batch.push(matrix),
-                Some(Err(error)) => break Err(error.into()),
-                None => break Ok(()),
-            }
-            *answered += 1;
-        };
-        self.print(&batch, backend)?;
-        outcome
-    }
-
-    fn print(&self, matrices: &[BitMatrix], backend: &dyn Canonicalizer) -> anyhow::Result<()> {
-        let texts = matrices.par_chunks(BATCH).map(|batch| self.text(batch, backend));
-        for text in texts.collect::<Result<Vec<_>, _>>()? {
-            io::stdout().write_all(text.as_bytes())?;
-        }
-        Ok(())
-    }
-
-    /// A line for each matrix.
-    fn text(&self, matrices: &[BitMatrix], backend: &dyn Canonicalizer) -> Result<String, Error> {
-        Ok(match self.format {
-            Lines::Text => {
-                let answers = backend.canonical_all(matrices)?;
-                answers.iter().map(|answer| format!("{}\n", answer.form())).collect()
-            }
-            Lines::Jsonl => {
-                let objects = canonical_json(matrices, backend)?;
-                objects.iter().map(|object| format!("{object}\n")).collect()
-            }
-        })
-    }
 }
 
-fn within_reach(listed: ListedMatrix, backend: &dyn Canonicalizer) -> Result<BitMatrix, Error> {
-    let limit = backend.max_size();
-    if listed.matrix.size() > limit {
-        let name = backend.name();
-        return Err(Error::Input(format!(
-            "line {}: backend {name} stops at size {limit}",
-            listed.line
-        )));
-    }
-    Ok(listed.matrix)
+fn answer_list(input: impl Read, writer: &mut FormWriter) -> anyhow::Result<()> {
+    writer.write_list(ListedMatrices::open(input)?).map_err(unwrapped)
+}
+
+/// The library's own error, if an I/O error only wraps one. Its kind decides the exit status.
+fn unwrapped(error: io::Error) -> anyhow::Error {
+    error.downcast::<Error>().map_or_else(anyhow::Error::from, anyhow::Error::from)
 }

@@ -1,9 +1,8 @@
 //! The report for people. The verdict comes last, where it stays on the screen however long the minors are.
 
-use pivotless::BigRational;
 use pivotless::elimination::RationalMatrix;
+use pivotless::number::fractions;
 use pivotless::report::inspection::Report;
-use rayon::prelude::*;
 use std::io::{self, Write};
 
 /// Longer numbers are not aligned.
@@ -13,7 +12,7 @@ pub fn write(out: &mut impl Write, report: &Report) -> io::Result<()> {
     let found = &report.inspection;
     let width = found.leading_minors.len().to_string().len();
     writeln!(out, "Leading minors")?;
-    for (k, minor) in (1..).zip(strings(&found.leading_minors)) {
+    for (k, minor) in (1..).zip(fractions(&found.leading_minors)) {
         writeln!(out, "  {k:>width$}: {minor}")?;
     }
     if let Some(factors) = &found.factors {
@@ -35,12 +34,8 @@ pub fn write(out: &mut impl Write, report: &Report) -> io::Result<()> {
     Ok(())
 }
 
-fn strings(numbers: &[BigRational]) -> Vec<String> {
-    numbers.par_iter().map(BigRational::to_string).collect()
-}
-
 fn write_matrix(out: &mut impl Write, name: &str, matrix: &RationalMatrix) -> io::Result<()> {
-    let rows: Vec<Vec<String>> = matrix.rows().map(strings).collect();
+    let rows: Vec<Vec<String>> = matrix.rows().map(fractions).collect();
     let width =
         |j: usize| rows.iter().map(|row| row[j].len()).max().filter(|&width| width <= SHORT);
     let widths: Vec<usize> = (0..matrix.n()).map(|j| width(j).unwrap_or(0)).collect();
