@@ -27,7 +27,12 @@ pub struct Stream<'a> {
 impl<'a> Stream<'a> {
     /// Undoes gzip, bzip2 or xz, and takes the only table of a workbook or a zip archive.
     pub fn open(input: impl Read + 'a) -> io::Result<Self> {
-        let mut stream = Self::peek(Box::new(input))?;
+        Self::unpack(Box::new(input))
+    }
+
+    /// It is not generic, so that the unpackers are compiled once, and with the library's optimisation.
+    fn unpack(input: Box<dyn Read + 'a>) -> io::Result<Self> {
+        let mut stream = Self::peek(input)?;
         if let Some(compression) = Compression::of(&stream.head) {
             let content = compression.undo(stream.into_bytes());
             stream = Self::peek(Box::new(Unpacking { content, compression }))?;

@@ -37,7 +37,12 @@ impl<'a> Verifier<'a> {
 
     /// Audits the list in `input`. `name` is for messages, and gives the size of a `.bin` if it holds `NxN`.
     /// The monitor advances by one for each record.
-    pub fn audit(&self, input: impl Read, name: &Path, monitor: &Monitor) -> Result<Audit> {
+    pub fn audit(&self, mut input: impl Read, name: &Path, monitor: &Monitor) -> Result<Audit> {
+        self.audit_any(&mut input, name, monitor)
+    }
+
+    /// It is not generic, so that the readers are compiled once, and with the library's optimisation.
+    fn audit_any(&self, input: &mut dyn Read, name: &Path, monitor: &Monitor) -> Result<Audit> {
         let mut progress = Progress {
             checker: self.0,
             monitor,
