@@ -6,8 +6,9 @@ use crate::{Monitor, Result};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// The pace changes within a unit, so the rate is taken over this many whole units, or over the shortest window.
-const UNITS_A_WINDOW: u32 = 3;
+/// The pace changes within a unit, and one unit may hold five times the work of the next. So the rate is taken over
+/// this many whole units, or over the shortest window.
+const UNITS_A_WINDOW: u32 = 10;
 
 /// A snapshot of a [`Run`](super::Run). Work is measured in the planned seconds of one core.
 #[derive(Clone, Debug, Default, PartialEq)]

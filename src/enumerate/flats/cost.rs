@@ -35,7 +35,7 @@ const MOST_UNITS: f64 = 128.0;
 /// What any unit costs, however little it holds: its buffers, its heartbeat and its file.
 const UNIT_SECONDS: f64 = 0.005;
 /// Core-seconds to read a byte of the level below, and to verify it.
-const READ_SECONDS: f64 = 3e-10;
+const READ_SECONDS: f64 = 5e-10;
 
 /// The estimated figures of one level.
 #[derive(Clone, Copy, Debug)]
@@ -153,6 +153,17 @@ impl Cost {
         self.flats * (basis_bytes + self.planes * (8.0 + plane_bits / 8.0))
     }
 
+    /// The size of the largest bucket, where the mean is 1.
+    ///
+    /// Flats crowd at some determinants, so the fewer determinants a bucket gets, the more the buckets differ. This is
+    /// fitted to the counts by ones at n = 9 and 10, where the largest of 128 top buckets has twice the mean.
+    fn largest_share(self) -> f64 {
+        let buckets = self.buckets as f64;
+        let determinants = self.goal.cube.largest_gram_determinant(self.codimension) as f64;
+        let excess = 2.0 * buckets.ln() * (buckets / determinants).sqrt();
+        (1.0 + excess).min(buckets).max(1.1)
+    }
+
     /// The level as a run sees it.
     pub fn describe(self, parents: Option<&Self>) -> Level {
         let buffer_bytes =
@@ -170,7 +181,8 @@ impl Cost {
                 + self.flats * self.drain,
             stored_bytes: self.stored_bytes() as u64,
             least_memory: buffer_bytes(1) + (table / 24.0) as u64 + 4_000_000,
-            memory: buffer_bytes(rayon::current_num_threads()) + (table * 1.1) as u64,
+            memory: buffer_bytes(rayon::current_num_threads())
+                + (table * self.largest_share()) as u64,
         }
     }
 }

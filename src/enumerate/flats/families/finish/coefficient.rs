@@ -29,6 +29,7 @@ pub(super) trait Coefficient: Pod {
     fn plus<S: Simd>(self, simd: S, other: Self) -> Self;
     fn minus<S: Simd>(self, simd: S, other: Self) -> Self;
     fn times<S: Simd>(self, simd: S, other: Self) -> Self;
+    fn halved(self) -> Self;
 
     #[inline(always)]
     fn twice<S: Simd>(self, simd: S) -> Self {
@@ -36,7 +37,10 @@ pub(super) trait Coefficient: Pod {
     }
 
     /// The ways to choose two of so many rows, which are fewer than 256.
-    fn choose_two<S: Simd>(self, simd: S) -> Self;
+    #[inline(always)]
+    fn choose_two<S: Simd>(self, simd: S) -> Self {
+        self.times(simd, self).minus(simd, self).halved()
+    }
 
     /// Adds the product of `R` coefficients of rows, an even number, and `P` of pairs to the start of `sum`.
     fn add_triples<S: Simd, const R: usize, const P: usize>(
@@ -74,8 +78,8 @@ impl Coefficient for Narrow {
     }
 
     #[inline(always)]
-    fn choose_two<S: Simd>(self, simd: S) -> Self {
-        self.times(simd, self).minus(simd, self).map(|ordered| ordered >> 1)
+    fn halved(self) -> Self {
+        self.map(|value| value >> 1)
     }
 
     #[inline(always)]
@@ -181,8 +185,8 @@ impl Coefficient for Wide {
     }
 
     #[inline(always)]
-    fn choose_two<S: Simd>(self, simd: S) -> Self {
-        self.times(simd, self).minus(simd, self).map(|ordered| ordered >> 1)
+    fn halved(self) -> Self {
+        self.map(|value| value >> 1)
     }
 
     #[inline(always)]
