@@ -125,6 +125,7 @@ impl Tables {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::BigInt;
 
     #[test]
     fn our_tables_equal_the_published_ones_and_go_further() {
@@ -138,6 +139,23 @@ mod tests {
         assert_eq!(theirs.invertible_ternary(2), Some(48u8.into()));
         assert_eq!(ours.by_ones(9).unwrap().len(), 65);
         assert!(ours.total(10).unwrap() < ours.invertible(10).unwrap());
+    }
+
+    /// Each further one involves at most two more places of the diagonal, which can be chosen anywhere along it.
+    #[test]
+    fn the_counts_with_j_more_ones_than_rows_are_a_polynomial_in_n_of_degree_2j() {
+        let tables = Tables::counted();
+        for j in 0..=4 {
+            let count = |n| tables.by_ones(n).unwrap().remove(&(n + j)).unwrap_or_default();
+            // The empty matrix is strongly non-singular, and has no ones.
+            let mut differences = vec![BigInt::from(j == 0)];
+            differences.extend((1..=tables.largest_by_ones()).map(count).map(BigInt::from));
+            for _ in 0..2 * j {
+                differences = differences.array_windows().map(|[a, b]| b - a).collect();
+            }
+            assert!(differences.len() >= 2 && differences[0] > BigInt::ZERO);
+            assert!(differences.iter().all(|other| *other == differences[0]), "j = {j}");
+        }
     }
 
     #[test]
