@@ -4,6 +4,7 @@ use crate::simd::Isa;
 use crate::{Monitor, Result};
 use num_bigint::BigUint;
 use std::borrow::Cow;
+use std::ops::Range;
 
 /// A way to count. Each level is built from the one below it, a unit at a time, in any order and on any host.
 ///
@@ -90,6 +91,15 @@ pub trait Blocks: Sync {
 
     /// A block's bytes, verified if they come from disk.
     fn read(&self, block: usize) -> Result<Cow<'_, [u8]>>;
+
+    /// The bytes of neighbouring blocks. From disk they come in few requests, into a `buffer` that serves call after call.
+    fn read_many<'a>(
+        &'a self,
+        blocks: Range<usize>,
+        _buffer: &'a mut Vec<u8>,
+    ) -> Result<Vec<Cow<'a, [u8]>>> {
+        blocks.map(|block| self.read(block)).collect()
+    }
 }
 
 /// Takes the blocks of a unit, from any thread.

@@ -38,13 +38,18 @@ pub fn parse_memory(text: &str) -> Result<u64> {
 /// The default cap: nine tenths of what the machine, and every control group around this process, has free.
 /// It keeps within any limit on address space too.
 pub fn default_memory() -> u64 {
+    (free_memory() / 10 * 9).min(address_space_left())
+}
+
+/// What the machine, and every control group around this process, has free.
+pub(super) fn free_memory() -> u64 {
     let ram = MemoryRefreshKind::nothing().with_ram();
     let system = System::new_with_specifics(RefreshKind::nothing().with_memory(ram));
     // Zero means that the system would not say.
     let in_machine = Some(system.available_memory()).filter(|&free| free > 0).unwrap_or(4 << 30);
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let in_groups = free_in_groups(Path::new("/sys/fs/cgroup"), &groups).unwrap_or(u64::MAX);
-    (in_machine.min(in_groups) / 10 * 9).min(address_space_left())
+    in_machine.min(in_groups)
 }
 
 /// What may still be mapped under `ulimit -v` and `ulimit -d`. A quarter is kept back, since the allocator and the

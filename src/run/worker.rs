@@ -5,6 +5,7 @@ use super::folder::{DiskLevel, Folder, Manifest, Receipt, merged};
 use super::heartbeat::{Heartbeat, now};
 use super::history::EventKind;
 use super::job::Method;
+use super::memory::free_memory;
 use super::progress::Tracker;
 use super::pulse::Pulse;
 use super::shard::Shard;
@@ -193,6 +194,7 @@ impl Worker<'_> {
         let Some(below) = level.checked_sub(1) else { return Ok(DiskLevel::default()) };
         self.ensure(below, Shard::WHOLE)?;
         let blocks = self.folder.blocks(self.manifest, below)?;
+        blocks.skip_cache_unless_it_fits(free_memory());
         let receipts = self.folder.whole_level(self.manifest, below)?.unwrap_or_default();
         self.check(below, &merged(&receipts))?;
         Ok(blocks)

@@ -20,6 +20,7 @@ mod plane;
 mod record;
 mod relative;
 mod sample;
+mod scan;
 mod subsets;
 #[cfg(test)]
 mod tests;

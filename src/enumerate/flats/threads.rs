@@ -1,5 +1,6 @@
 //! The threads of a unit: how many work, and how they share its tasks.
 
+use super::record::BLOCK_BYTES;
 use crate::enumerate::{Tally, Work};
 use crate::{Result, parallel};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -7,19 +8,34 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 /// The steps of a unit, for its monitor.
 pub(super) const STEPS: u64 = 1 << 40;
 
+/// A disk or a file server does best with requests of a few megabytes.
+const MOST_BLOCKS_AT_ONCE: u64 = 16;
+
 /// How a unit divides its memory.
+#[derive(Clone, Copy)]
 pub(super) struct Budget {
     /// The threads that work: all of the pool's, unless their buffers would take more than a third of the memory.
     pub threads: usize,
+    /// The parents' blocks that a thread reads together. It is one where memory is tight, and in a level so small that
+    /// longer tasks would leave threads idle at its end.
+    pub blocks_at_once: usize,
     /// The bytes that are left for the table.
     pub room: u64,
 }
 
 impl Budget {
-    pub fn new(memory: u64, buffer_bytes: fn(usize) -> u64) -> Self {
-        let is_affordable = |&threads: &usize| buffer_bytes(threads) <= memory / 3;
+    /// `buffer_bytes` is what so many threads need, with one block each.
+    pub fn new(work: &Work, buffer_bytes: fn(usize) -> u64) -> Self {
+        let is_affordable = |&threads: &usize| buffer_bytes(threads) <= work.memory / 3;
         let threads = (1..=rayon::current_num_threads()).rfind(is_affordable).unwrap_or(1);
-        Self { threads, room: memory.saturating_sub(buffer_bytes(threads)) }
+
+        // A block ends with the record that passes its size, so it gets twice the room.
+        let for_one_more = (threads * 2 * BLOCK_BYTES) as u64;
+        let affordable = (work.memory / 64 / for_one_more).min(MOST_BLOCKS_AT_ONCE) as usize;
+        let blocks_at_once = affordable.min(work.parents.count() / (64 * threads)).max(1);
+
+        let buffers = buffer_bytes(threads) + (blocks_at_once as u64 - 1) * for_one_more;
+        Self { threads, blocks_at_once, room: work.memory.saturating_sub(buffers) }
     }
 }
 

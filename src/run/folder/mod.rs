@@ -3,15 +3,17 @@
 //! No lock guards it. A unit's file has one name, and its sums are the same whoever makes it, so workers that race
 //! waste time and can never count twice.
 
+mod disk_level;
 mod manifest;
 mod own_files;
 mod seal;
 mod unit_file;
 mod workers;
 
+pub(super) use disk_level::DiskLevel;
 pub(super) use manifest::Manifest;
 pub use own_files::Removed;
-pub(super) use unit_file::{DiskLevel, Receipt, UnitWriter, merged};
+pub(super) use unit_file::{Receipt, UnitWriter, merged};
 
 use super::count::Count;
 use super::job::Job;

@@ -84,13 +84,6 @@ pub(super) fn read_at(file: &File, path: &Path, offset: u64, length: u64) -> Res
     }
 }
 
-/// Says that some bytes will soon be read. It is only advice, which not every system takes.
-pub(super) fn will_read(_file: &File, _offset: u64, _length: u64) {
-    #[cfg(target_os = "linux")]
-    let _ =
-        rustix::fs::fadvise(_file, _offset, _length.try_into().ok(), rustix::fs::Advice::WillNeed);
-}
-
 /// A file under a passing name. It appears under its own name whole, or not at all.
 pub(super) struct Draft {
     file: NamedTempFile,

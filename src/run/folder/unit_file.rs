@@ -2,13 +2,11 @@
 
 use super::manifest::Manifest;
 use super::seal::{self, Draft, Sealed, damaged};
-use crate::enumerate::{Blocks, Sink, Tally, Unit};
+use crate::enumerate::{Sink, Tally, Unit};
 use crate::{Error, Result};
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
-use std::borrow::Cow;
-use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
 /// What a finished unit says of itself. It repeats the manifest, which can be recovered from it.
@@ -52,9 +50,9 @@ pub(in crate::run) fn merged<'a>(receipts: impl IntoIterator<Item = &'a Receipt>
 pub(super) struct Footer {
     #[serde(flatten)]
     pub receipt: Receipt,
-    block_bytes: u64,
-    blocks: u64,
-    table_crc32: u32,
+    pub block_bytes: u64,
+    pub blocks: u64,
+    pub table_crc32: u32,
 }
 
 /// Opens a unit's file, and makes sure that it is that unit of that run, at its full length.
@@ -120,90 +118,5 @@ impl Sink for UnitWriter {
         written.table.extend(entry.as_flattened());
         written.block_bytes += u64::from(length);
         Ok(())
-    }
-}
-
-/// A level is fetched from the disk in pieces of this size, so many ahead of the block that is being read.
-const PIECE_BYTES: u64 = 1 << 22;
-const PIECES_AHEAD: u64 = 8;
-
-/// A whole level on disk. Each block is verified each time that it is read.
-#[derive(Default)]
-pub(in crate::run) struct DiskLevel {
-    files: Vec<(PathBuf, File)>,
-    blocks: Vec<Extent>,
-}
-
-struct Extent {
-    unit: u32,
-    offset: u64,
-    length: u32,
-    crc32: u32,
-}
-
-impl DiskLevel {
-    /// Adds the next unit. Its file stays open, so a worker that replaces it disturbs nothing.
-    pub(super) fn push(
-        &mut self,
-        path: PathBuf,
-        Sealed { value: footer, file, .. }: Sealed<Footer>,
-    ) -> Result<()> {
-        let table = seal::read_at(&file, &path, footer.block_bytes, 8 * footer.blocks)?;
-        if crc32fast::hash(&table) != footer.table_crc32 {
-            return Err(damaged(&path, "its table of blocks has the wrong checksum"));
-        }
-        let mut offset = 0;
-        let (words, _) = table.as_chunks::<4>();
-        let (entries, _) = words.as_chunks::<2>();
-        for entry in entries {
-            let [length, crc32] = entry.map(u32::from_le_bytes);
-            self.blocks.push(Extent { unit: self.files.len() as u32, offset, length, crc32 });
-            offset += u64::from(length);
-        }
-        if offset != footer.block_bytes {
-            return Err(damaged(&path, "its blocks do not add up to their length"));
-        }
-        self.files.push((path, file));
-        Ok(())
-    }
-
-    /// Asks the system for a piece of the file well after `block`, if that is the first block to end in its own piece.
-    ///
-    /// Blocks are read in order. Left alone, the system fetches them late and in small requests, and threads wait.
-    fn read_ahead(&self, block: &Extent) {
-        let piece = (block.offset + u64::from(block.length)) / PIECE_BYTES;
-        if piece > block.offset / PIECE_BYTES {
-            let (_, file) = &self.files[block.unit as usize];
-            seal::will_read(file, (piece + PIECES_AHEAD) * PIECE_BYTES, PIECE_BYTES);
-        }
-    }
-
-    /// The memory that it takes.
-    pub fn bytes(&self) -> u64 {
-        (self.blocks.capacity() * size_of::<Extent>()) as u64
-    }
-}
-
-impl Blocks for DiskLevel {
-    fn count(&self) -> usize {
-        self.blocks.len()
-    }
-
-    fn unit(&self, block: usize) -> usize {
-        self.blocks[block].unit as usize
-    }
-
-    fn read(&self, block: usize) -> Result<Cow<'_, [u8]>> {
-        self.read_ahead(&self.blocks[block]);
-        let Extent { offset, length, crc32, .. } = &self.blocks[block];
-        let (path, file) = &self.files[self.unit(block)];
-        let bytes = seal::read_at(file, path, *offset, (*length).into())?;
-        if crc32fast::hash(&bytes) != *crc32 {
-            return Err(damaged(
-                path,
-                format!("the block at byte {offset} has the wrong checksum"),
-            ));
-        }
-        Ok(bytes.into())
     }
 }

@@ -21,8 +21,8 @@ pub(super) use table::{Done, KEY_BYTES, Table};
 
 use super::arena::{Arena, Supply};
 use super::flat::Flat;
-use super::record::read_block;
-use super::threads::{self, Budget, Queue, STEPS};
+use super::scan::Scan;
+use super::threads::{self, Budget, STEPS};
 use crate::enumerate::{Tally, Work};
 use crate::simd::Isa;
 use crate::{Error, Result};
@@ -89,7 +89,8 @@ pub(super) struct Gathering<'a> {
 impl Gathering<'_> {
     /// A bucket that outgrows the memory takes several passes over the parents.
     pub fn run(&self) -> Result<Tally> {
-        let Budget { threads, room } = Budget::new(self.work.memory, buffer_bytes);
+        let budget = Budget::new(self.work, buffer_bytes);
+        let Budget { threads, room, .. } = budget;
         let push_share = if self.layout.codimension == 3 { 0.4 } else { 0.85 };
         let mut done = Done::new();
         let mut tally = Tally::default();
@@ -102,7 +103,7 @@ impl Gathering<'_> {
             let share = self.arena.lend(room, |supply| {
                 let table = Table::new(self.layout, supply, &done);
                 let push_steps = steps * expected_share * push_share;
-                self.gather(&table, threads, push_steps as u64)?;
+                self.gather(&table, budget, push_steps as u64)?;
                 let gathered = table.into_gathered();
                 if gathered.entries.is_empty() && gathered.share.is_some() {
                     return Err(too_large());
@@ -128,17 +129,12 @@ impl Gathering<'_> {
         }
     }
 
-    fn gather(&self, table: &Table, threads: usize, steps: u64) -> Result<()> {
-        let Work { parents, isa, monitor, .. } = *self.work;
-        let queue = Queue::new(parents.count());
-        let outcomes = queue.on_threads(threads, || {
-            let mut pusher = Pusher::new(table, &self.cut, isa);
-            queue.work_off(|block| {
-                let goal = self.layout.goal();
-                pusher.push(&read_block(parents, block, goal, self.layout.codimension + 1)?)?;
-                monitor.advance(steps / parents.count() as u64)
-            })
-        });
-        outcomes.into_iter().collect()
+    fn gather(&self, table: &Table, budget: Budget, steps: u64) -> Result<()> {
+        let scan =
+            Scan::new(self.work, self.layout.goal(), self.layout.codimension + 1, budget, steps);
+        scan.run(|| {
+            let mut pusher = Pusher::new(table, &self.cut, self.work.isa);
+            scan.for_each_block(|block| pusher.push(block))
+        })
     }
 }

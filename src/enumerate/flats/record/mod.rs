@@ -6,5 +6,5 @@ mod read;
 mod write;
 
 pub(super) use packing::{LIMB_BITS, Packed, malformed};
-pub(super) use read::{Records, StoredWeights, read_block};
-pub(super) use write::BlockWriter;
+pub(super) use read::{Records, StoredWeights, in_todays_format};
+pub(super) use write::{BLOCK_BYTES, BlockWriter};

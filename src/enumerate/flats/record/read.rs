@@ -3,7 +3,6 @@
 use super::format_1;
 use super::packing::{PADDING, Packed, TAG, malformed, read_number};
 use crate::Result;
-use crate::enumerate::Blocks;
 use crate::enumerate::flats::cube::COLUMNS;
 use crate::enumerate::flats::flat::{Basis, Flat, Gram, LARGEST_ENTRY};
 use crate::enumerate::flats::goal::Goal;
@@ -12,14 +11,12 @@ use crate::simd::Lanes;
 use std::borrow::Cow;
 use std::ops::Range;
 
-/// Reads a block of flats of the given codimension, in today's format whichever it was stored in.
-pub(in super::super) fn read_block(
-    level: &dyn Blocks,
-    block: usize,
+/// A block of flats of the given codimension, in today's format whichever it was stored in.
+pub(in super::super) fn in_todays_format(
+    bytes: Cow<'_, [u8]>,
     goal: Goal,
     codimension: usize,
 ) -> Result<Cow<'_, [u8]>> {
-    let bytes = level.read(block)?;
     if bytes.starts_with(&TAG) {
         Ok(bytes)
     } else {
@@ -27,7 +24,7 @@ pub(in super::super) fn read_block(
     }
 }
 
-/// The records of a block that [`read_block`] gave.
+/// The records of a block that [`in_todays_format`] gave.
 pub(in super::super) struct Records<'a> {
     goal: Goal,
     codimension: usize,

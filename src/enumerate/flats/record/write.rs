@@ -9,7 +9,7 @@ use crate::enumerate::flats::relative::Relative;
 use std::ops::Range;
 
 /// A block ends with the record that takes it past this size.
-const BLOCK_BYTES: usize = 200_000;
+pub(in super::super) const BLOCK_BYTES: usize = 200_000;
 
 /// A block that is being written.
 pub(in super::super) struct BlockWriter {

@@ -21,8 +21,8 @@ use super::arena::Arena;
 use super::bucket::Bucket;
 use super::flat::Flat;
 use super::goal::Goal;
-use super::record::read_block;
-use super::threads::{self, Budget, Queue, STEPS};
+use super::scan::Scan;
+use super::threads::{self, Budget, STEPS};
 use crate::Result;
 use crate::enumerate::{Tally, Work};
 use finish::Finisher;
@@ -75,14 +75,15 @@ pub(super) struct Gathering<'a> {
 impl Gathering<'_> {
     /// A bucket that outgrows the memory is taken in parts, each at the cost of another pass over the parents.
     pub fn run(&self) -> Result<Tally> {
-        let Budget { threads, room } = Budget::new(self.work.memory, buffer_bytes);
+        let budget = Budget::new(self.work, buffer_bytes);
+        let Budget { threads, room, .. } = budget;
         let count = (self.bytes / room.max(1) + 1).min(Part::MOST.into()) as u32;
         let mut parts: Vec<_> = (0..count).map(|index| Part { index, count }).collect();
         let mut tally = Tally::default();
         self.work.monitor.begin(STEPS);
         while let Some(part) = parts.pop() {
             let outcome = self.arena.lend(room, |supply| {
-                self.do_part(Table::new(self.layout, supply, shards(threads)), part, threads)
+                self.do_part(Table::new(self.layout, supply, shards(threads)), part, budget)
             });
             match outcome {
                 Ok(sums) => tally.merge(&sums),
@@ -93,22 +94,22 @@ impl Gathering<'_> {
         Ok(tally)
     }
 
-    fn do_part(&self, table: Table, part: Part, threads: usize) -> Result<Tally, Halt> {
-        let Work { parents, isa, monitor, .. } = *self.work;
+    fn do_part(&self, table: Table, part: Part, budget: Budget) -> Result<Tally, Halt> {
         let Layout { cube, codimension, .. } = self.layout;
         let steps = STEPS / u64::from(part.count);
         let push_steps = if codimension == 3 { steps / 4 } else { steps / 8 * 7 };
-        let queue = Queue::new(parents.count());
-        let outcomes = queue.on_threads(threads, || {
+        let scan = Scan::new(self.work, Goal::totals(cube.n), codimension + 1, budget, push_steps);
+        scan.run(|| {
             let mut pusher = Pusher::new(&table, &self.bucket, part);
-            queue.work_off(|block| {
-                let block = read_block(parents, block, Goal::totals(cube.n), codimension + 1)?;
-                isa.run(Push(&mut pusher, &block))?;
-                Ok::<_, Halt>(monitor.advance(push_steps / parents.count() as u64)?)
-            })?;
+            scan.for_each_block(|block| self.work.isa.run(Push(&mut pusher, block)))?;
             pusher.flush()
-        });
-        outcomes.into_iter().collect::<Result<(), Halt>>()?;
-        Ok(drain(self.layout, &table.into_entries(), threads, self.work, steps - push_steps)?)
+        })?;
+        Ok(drain(
+            self.layout,
+            &table.into_entries(),
+            budget.threads,
+            self.work,
+            steps - push_steps,
+        )?)
     }
 }

@@ -1,0 +1,52 @@
+//! One pass over the level below, whose blocks the threads take in turn.
+
+use super::goal::Goal;
+use super::record::in_todays_format;
+use super::threads::{Budget, Queue};
+use crate::enumerate::Work;
+use crate::{Error, Result};
+
+pub(super) struct Scan<'a> {
+    work: &'a Work<'a>,
+    goal: Goal,
+    /// That of the parents.
+    codimension: usize,
+    threads: usize,
+    blocks_at_once: usize,
+    queue: Queue,
+    steps_a_block: u64,
+}
+
+impl<'a> Scan<'a> {
+    /// The whole pass advances the monitor by `steps`.
+    pub fn new(work: &'a Work, goal: Goal, codimension: usize, budget: Budget, steps: u64) -> Self {
+        let Budget { threads, blocks_at_once, .. } = budget;
+        let blocks = work.parents.count();
+        let queue = Queue::new(blocks.div_ceil(blocks_at_once));
+        let steps_a_block = steps / blocks.max(1) as u64;
+        Self { work, goal, codimension, threads, blocks_at_once, queue, steps_a_block }
+    }
+
+    /// Runs `one_thread` on each thread. It is expected to call [`Self::for_each_block`].
+    pub fn run<E: Send>(&self, one_thread: impl Fn() -> Result<(), E> + Sync) -> Result<(), E> {
+        self.queue.on_threads(self.threads, one_thread).into_iter().collect()
+    }
+
+    /// Gives blocks to `push` until no thread has any left.
+    pub fn for_each_block<E: From<Error>>(
+        &self,
+        mut push: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let Work { parents, monitor, .. } = *self.work;
+        let mut buffer = Vec::new();
+        self.queue.work_off(|task| {
+            let first = task * self.blocks_at_once;
+            let blocks = first..parents.count().min(first + self.blocks_at_once);
+            for block in parents.read_many(blocks, &mut buffer)? {
+                push(&in_todays_format(block, self.goal, self.codimension)?)?;
+                monitor.advance(self.steps_a_block)?;
+            }
+            Ok(())
+        })
+    }
+}
