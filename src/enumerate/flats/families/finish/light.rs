@@ -13,7 +13,9 @@ use crate::simd::{self, Lanes, Simd};
 use bytemuck::{Zeroable, cast};
 
 /// The most rows on a light line. Any two of its points then have at most 15·15 pairs of rows, which fit one run.
-pub(super) const MOST_ROWS: u32 = 31;
+///
+/// The shuffles below put a weight's lowest byte first. On a CPU that reads integers the other way, no line is light.
+pub(super) const MOST_ROWS: u32 = if cfg!(target_endian = "little") { 31 } else { 0 };
 
 /// Eight coefficients of each of four relatives, a byte each.
 type Integers = Lanes<u64, 4>;
