@@ -6,7 +6,7 @@
 //! See docs/method.md, "By ones: a lane for each relative".
 
 use super::light::{self, LightLines};
-use super::lists::ListsByPoint;
+use super::lists::{ListsByPoint, POINTS};
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Vector};
 use crate::enumerate::flats::plane::Plane;
@@ -15,9 +15,6 @@ use crate::enumerate::flats::plane::field::{Field, Fields};
 use crate::enumerate::flats::plane::runs::Runs;
 use crate::simd::Simd;
 use itertools::Itertools;
-
-/// A power of two that no number of a point reaches, so that a mask serves as the check of an index.
-pub(super) const POINTS: usize = 1 << 10;
 
 /// Above every slope.
 const SLOPES: usize = 1 << 11;

@@ -5,9 +5,10 @@
 //! is known from the arrangement, and a lane reaches it only if no coefficient of any u_i wrapped.
 //! See docs/method.md, "By ones: a lane for each relative".
 
-use super::arrangement::{Arrangement, POINTS};
+use super::arrangement::Arrangement;
 use super::coefficient::{Coefficient, Narrow, Wide};
 use super::lines::{Join, LineSums};
+use super::lists::POINTS;
 use super::points::PointWeights;
 use super::polynomial::{
     Pairs, Rows, Triples, add, add_pairs, add_triples, inner_terms, subtract, unordered_pairs,

@@ -4,9 +4,8 @@
 //! bytes are its coefficients, so four multiplications give a whole product. The products are added up in *runs* that
 //! hold at most 255 pairs of rows, and so no byte carries. See docs/method.md, "By ones: a lane for each relative".
 
-use super::arrangement::POINTS;
 use super::coefficient::Narrow;
-use super::lists::ListsByPoint;
+use super::lists::{ListsByPoint, POINTS};
 use super::polynomial::{INNER_PAIR_TERMS, InnerRows, bytes};
 use super::unrolled::unrolled;
 use crate::simd::{self, Lanes, Simd};

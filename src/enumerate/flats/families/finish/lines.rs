@@ -6,8 +6,9 @@
 //! some u_i. The lines through a column give H_c on the way.
 //! See docs/method.md, "By ones: a lane for each relative".
 
-use super::arrangement::{Arrangement, POINTS};
+use super::arrangement::Arrangement;
 use super::coefficient::{Coefficient, Narrow};
+use super::lists::POINTS;
 use super::points::PointWeights;
 use super::polynomial::{
     INNER_PAIR_TERMS, INNER_TERMS, InnerRows, PAIR_TERMS, Pairs, Rows, Triples, add, add_pairs,

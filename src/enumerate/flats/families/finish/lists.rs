@@ -1,5 +1,8 @@
 //! A list for each point, all in one piece of memory that the next flat uses again.
 
+/// A power of two that no number of a point reaches, so that a mask serves as the check of an index.
+pub(super) const POINTS: usize = 1 << 10;
+
 #[derive(Default)]
 pub(super) struct ListsByPoint<T> {
     room: usize,

@@ -1,8 +1,9 @@
 //! μ_i: the weight of each point, for sixteen relatives.
 
-use super::arrangement::{Arrangement, POINTS};
+use super::arrangement::Arrangement;
 use super::coefficient::{Narrow, RELATIVES};
 use super::light::IntegerWeights;
+use super::lists::POINTS;
 use super::polynomial::{InnerRows, ROW_TERMS, Rows};
 use crate::enumerate::flats::cube::{COLUMNS, Cube, tabulate};
 use crate::enumerate::flats::families::family::Member;
