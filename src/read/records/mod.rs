@@ -95,15 +95,6 @@ impl<R: BufRead> Records<R> {
 
     /// `None` for a header, and for decoration.
     fn body(&mut self, line: &str) -> Option<Body> {
-        // A bare matrix is no decoration and no header, and a long list has little else.
-        let bare = line.trim();
-        let is_in_bare_matrix = |byte| matches!(byte, b'0' | b'1' | b'/');
-        if self.header.is_none()
-            && bare.starts_with(['0', '1'])
-            && bare.bytes().all(is_in_bare_matrix)
-        {
-            return Some(Body::Line(bare.into()));
-        }
         let comment = decoration::comment(line);
         // A row of units has a dash for each column, since counts have none.
         let is_dashes = line.trim().chars().all(|c| "-,;\t ".contains(c));
