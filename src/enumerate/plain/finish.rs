@@ -142,14 +142,10 @@ impl Plane {
             };
             monitor.advance(steps / tasks as u64).map(|()| pairs)
         };
-        let add = |sum: &mut Vec<Int>, more: Vec<Int>| {
-            *sum = if sum.is_empty() {
-                more
-            } else {
-                sum.iter().zip(&more).map(|(a, b)| a + b).collect()
-            };
+        let add = |sums: &mut Vec<Int>, more: Vec<Int>| {
+            sums.iter_mut().zip(&more).for_each(|(sum, more)| *sum += more);
         };
-        let collinear = parallel::sum(tasks, of_task, Vec::new(), add)?;
+        let collinear = parallel::sum(tasks, of_task, vec![Int::ZERO; self.points.len()], add)?;
         let triples = self.points.iter().zip(collinear).map(|((_, mu), collinear)| {
             let elsewhere = &self.weight - mu;
             mu * &(&(&elsewhere * &elsewhere) - &collinear)
