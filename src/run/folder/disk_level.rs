@@ -114,11 +114,7 @@ impl UnitFile {
                 // Past the cache, a file system may want larger pages, and nothing can follow a short read.
                 Err(error) if error.kind() == ErrorKind::InvalidInput => {
                     let file = self.through_cache();
-                    let outcome = file.read_exact_at(&mut room[..needed], offset);
-                    return outcome.map_err(|error| match error.kind() {
-                        ErrorKind::UnexpectedEof => damaged(&self.path, "it is cut short"),
-                        _ => Error::io(&self.path)(error),
-                    });
+                    return seal::fill_from(file, &self.path, offset, &mut room[..needed]);
                 }
                 Err(error) => return Err(Error::io(&self.path)(error)),
             }

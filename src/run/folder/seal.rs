@@ -76,12 +76,16 @@ pub(super) fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
 
 pub(super) fn read_at(file: &File, path: &Path, offset: u64, length: u64) -> Result<Vec<u8>> {
     let mut bytes = vec![0; length as usize];
-    match file.read_exact_at(&mut bytes, offset) {
-        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
-            Err(damaged(path, "it is cut short"))
-        }
-        read => read.map(|()| bytes).map_err(Error::io(path)),
-    }
+    fill_from(file, path, offset, &mut bytes)?;
+    Ok(bytes)
+}
+
+/// Fills all of `bytes` from `offset` on.
+pub(super) fn fill_from(file: &File, path: &Path, offset: u64, bytes: &mut [u8]) -> Result<()> {
+    file.read_exact_at(bytes, offset).map_err(|error| match error.kind() {
+        io::ErrorKind::UnexpectedEof => damaged(path, "it is cut short"),
+        _ => Error::io(path)(error),
+    })
 }
 
 /// A file under a passing name. It appears under its own name whole, or not at all.
