@@ -130,7 +130,7 @@ impl LineSums {
             let rows = gather(simd, weights, points);
             let pairs: [Narrow; INNER_PAIR_TERMS] =
                 unordered_pairs(simd, &inner_terms::<S, Narrow>(simd, &rows));
-            let pairs = self.at_different_points(simd, points, pairs);
+            let pairs = self.without_own_pairs(simd, points, pairs);
             spread(simd, &mut self.points, points, &rows, &pairs);
         }
     }
@@ -155,7 +155,7 @@ impl LineSums {
             let mut pairs: Pairs<Narrow> = unordered_pairs(simd, &rows.terms::<S, Narrow>(simd));
             subtract(simd, &mut pairs, &self.at_column[column]);
             let [_, pairs @ .., _] = pairs;
-            let pairs = self.at_different_points(simd, others, pairs);
+            let pairs = self.without_own_pairs(simd, others, pairs);
             add(simd, &mut self.on_spokes, &pairs);
             self.on_spoke = pairs;
             spread(simd, &mut self.points, others, &rows.inner, &pairs);
@@ -182,7 +182,7 @@ impl LineSums {
             for &column in at_columns {
                 subtract(simd, &mut pairs, &self.at_column[usize::from(column)]);
             }
-            let pairs = self.at_different_points(simd, others, pairs);
+            let pairs = self.without_own_pairs(simd, others, pairs);
             self.joins[number] = Join { rows, pairs };
             spread(simd, &mut self.points, others, &rows.inner, &pairs);
 
@@ -214,7 +214,7 @@ impl LineSums {
 
     /// The `N` middle coefficients of some pairs, without the pairs at each of `points`.
     #[inline(always)]
-    fn at_different_points<S: Simd, const N: usize>(
+    fn without_own_pairs<S: Simd, const N: usize>(
         &self,
         simd: S,
         points: &[u16],
