@@ -19,6 +19,17 @@ pub trait Enumerator: Send + Sync {
     /// Does one unit, on the current rayon pool. The tally's sums do not depend on the threads, memory or code path.
     fn run(&self, unit: Unit, work: &Work<'_>) -> Result<Tally>;
 
+    /// Whether a run in a folder should do the top units [in pairs](Self::run_pair), when they may use `memory` bytes.
+    fn pairs_top_units(&self, _memory: u64) -> bool {
+        false
+    }
+
+    /// Does two different top units, with the sums that [`Self::run`] gives for each. An enumerator overrides this if
+    /// they can share work, such as the pass over the level below.
+    fn run_pair(&self, [first, second]: [Unit; 2], work: &Work<'_>) -> Result<[Tally; 2]> {
+        Ok([self.run(first, work)?, self.run(second, work)?])
+    }
+
     /// Tests the merged tally of a whole level, and describes each check that it passed.
     fn check(&self, level: usize, tally: &Tally, isa: Isa) -> Result<Vec<String>>;
 

@@ -1,6 +1,7 @@
 //! How workers on one folder keep out of each other's way. A claim only saves time: a unit that is made twice counts once.
 
 use super::folder::Folder;
+use super::hand::Hand;
 use super::heartbeat::{Heartbeat, State};
 use super::pulse::Pulse;
 use crate::enumerate::Unit;
@@ -38,13 +39,14 @@ impl<'a> Claims<'a> {
         PATIENCE + 3 * self.pulse.pace()
     }
 
-    /// Of two workers that announce a unit together, the one with the lesser id keeps it.
-    pub fn claim(&mut self, unit: Unit) -> Claim {
+    /// Claims the latest unit of `hand`. Of two workers that announce a unit together, the one with the lesser id keeps it.
+    pub fn claim(&mut self, hand: Hand) -> Claim {
+        let unit = hand.latest();
         let holders = self.holders(unit);
         if let Some(rival) = holders.iter().find(|rival| !self.is_silent(rival)) {
             return Claim::Refused(Box::new(rival.clone()));
         }
-        self.pulse.announce(Some(unit));
+        self.pulse.announce(Some(hand));
         let mut newcomers = self.holders(unit).into_iter();
         match newcomers.find(|rival| rival.id < self.pulse.id && !self.is_silent(rival)) {
             Some(rival) => Claim::Refused(Box::new(rival)),
@@ -57,7 +59,7 @@ impl<'a> Claims<'a> {
         let mut workers = self.folder.heartbeats();
         workers.retain(|beat| {
             beat.state == State::Running
-                && beat.unit == Some((unit.level, unit.index))
+                && beat.units_in_hand().any(|held| held == (unit.level, unit.index))
                 && beat.id != self.pulse.id
         });
         workers

@@ -109,7 +109,10 @@ pub struct Heartbeat {
     pub message: Option<String>,
     /// The level and the number of the unit in hand.
     pub unit: Option<(usize, usize)>,
-    /// The finished share of that unit.
+    /// The number of a second unit of that level, if it does the two as a pair.
+    #[serde(default)]
+    pub partner: Option<usize>,
+    /// The finished share of that unit, or of the pair.
     pub unit_fraction: f64,
     /// The time that it has spent on that unit.
     #[serde(default)]
@@ -184,6 +187,7 @@ impl Heartbeat {
             cause: None,
             message: None,
             unit: None,
+            partner: None,
             unit_fraction: 0.0,
             unit_seconds: 0.0,
             doing: None,
@@ -193,6 +197,12 @@ impl Heartbeat {
             started: now(),
             updated: now(),
         }
+    }
+
+    /// The level and the number of each unit that it has in hand.
+    pub fn units_in_hand(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let partner = self.unit.zip(self.partner).map(|((level, _), partner)| (level, partner));
+        self.unit.into_iter().chain(partner)
     }
 
     /// The worker in words: `process 12 on node3`.

@@ -11,6 +11,7 @@ mod count;
 mod disk;
 mod export;
 mod folder;
+mod hand;
 mod heartbeat;
 mod history;
 mod job;

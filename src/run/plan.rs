@@ -16,16 +16,27 @@ pub(super) const BASE_MEMORY: u64 = 16_000_000;
 pub struct Plan {
     /// The levels, lowest first.
     pub levels: Vec<Level>,
-    /// A level whose units each read only their own share of the level below.
-    shares_its_parents: Option<usize>,
+    /// How often each level reads the whole level below.
+    readings: Vec<usize>,
 }
 
 impl Task {
     /// The cost by a built-in model, at once.
     pub fn plan(&self) -> Plan {
+        self.plan_within(u64::MAX)
+    }
+
+    fn plan_within(&self, room: u64) -> Plan {
         let levels = self.enumerator().levels();
-        let shares_its_parents = (self.job().method == Method::Plain).then(|| levels.len() - 1);
-        Plan { levels, shares_its_parents }
+        let mut readings: Vec<_> = levels.iter().map(|level| level.units).collect();
+        if let Some(top) = readings.last_mut() {
+            if self.job().method == Method::Plain {
+                *top = 1;
+            } else if self.enumerator().pairs_top_units(room) {
+                *top = top.div_ceil(2);
+            }
+        }
+        Plan { levels, readings }
     }
 
     /// The cost of a run under a cap on memory, from a sample of flats of the real size that is timed on this machine.
@@ -33,7 +44,7 @@ impl Task {
     pub fn measured_plan(&self, isa: Isa, memory: Option<u64>) -> Result<Plan> {
         let cap = memory.unwrap_or(u64::MAX).min(address_space_left());
         let room = cap.saturating_sub(BASE_MEMORY);
-        let mut plan = self.clone().fitted_to(room)?.measured(isa, room)?.plan();
+        let mut plan = self.clone().fitted_to(room)?.measured(isa, room)?.plan_within(room);
         for level in &mut plan.levels {
             // A unit that still does not fit is taken in passes, each of which costs about a sixth of it again.
             let room = room.max(level.least_memory);
@@ -76,14 +87,11 @@ impl Plan {
         self.levels.iter().map(|level| level.stored_bytes).sum()
     }
 
-    /// The bytes read from the folder. Each unit reads the whole level below once, except at the top of the plain
-    /// method, where the units read it once between them.
+    /// The bytes read from the folder. Each unit, or pair of units, reads the whole level below once. At the top of the
+    /// plain method, the units read it once between them.
     pub fn read_bytes(&self) -> u64 {
-        let read_by = |(index, [below, level]): (usize, &[Level; 2])| {
-            let readings = if self.shares_its_parents == Some(index) { 1 } else { level.units };
-            below.stored_bytes * readings as u64
-        };
-        (1..).zip(self.levels.array_windows()).map(read_by).sum()
+        let steps = self.levels.array_windows().zip(self.readings.iter().skip(1));
+        steps.map(|([below, _], &readings)| below.stored_bytes * readings as u64).sum()
     }
 
     /// Whether the levels can stay in `memory` beside the work on them, with a margin for the estimate.

@@ -1,5 +1,6 @@
 //! How far one worker has come, and how fast it goes.
 
+use super::hand::Hand;
 use super::rate::{RateMeter, SHORTEST_WINDOW_SECONDS, Totals};
 use crate::enumerate::{Level, Unit};
 use crate::{Monitor, Result};
@@ -18,6 +19,8 @@ pub struct Progress {
     pub fraction: f64,
     /// The unit in hand, and its own finished share.
     pub unit: Option<(Unit, f64)>,
+    /// The number of a second unit of that level, if the two are done as a pair. The share is then that of both.
+    pub partner: Option<usize>,
     /// The time spent on that unit.
     pub unit_seconds: f64,
     /// What the worker does while it computes no unit, such as `checking the flats of rank 5`.
@@ -55,12 +58,16 @@ struct LevelWork {
 }
 
 struct InHand {
-    unit: Unit,
+    hand: Hand,
     monitor: Monitor,
     since: Instant,
 }
 
 impl State {
+    fn work_of(&self, hand: Hand) -> f64 {
+        self.levels[hand.unit.level].work_a_unit * hand.units().len() as f64
+    }
+
     fn work_missing(&self) -> f64 {
         self.levels.iter().map(|level| level.work_a_unit * level.missing as f64).sum()
     }
@@ -68,7 +75,7 @@ impl State {
     /// Before a level's first unit is finished, the window is all the time spent on that unit.
     fn window_seconds(&self) -> Option<f64> {
         let in_hand = self.in_hand.as_ref()?;
-        let level = &self.levels[in_hand.unit.level];
+        let level = &self.levels[in_hand.hand.unit.level];
         let window = match level.made {
             0 => in_hand.since.elapsed(),
             made => level.time / made * made.min(UNITS_A_WINDOW),
@@ -119,29 +126,29 @@ impl Tracker {
         self.state().meter = RateMeter::default();
     }
 
-    /// Runs one unit with a monitor of its own.
+    /// Runs a unit, or a pair, with a monitor of its own.
     pub fn during<T>(
         &self,
-        unit: Unit,
+        hand: Hand,
         monitor: &Monitor,
         work: impl FnOnce(&Monitor) -> Result<T>,
     ) -> Result<T> {
         let monitor = monitor.part();
         let since = Instant::now();
-        self.state().in_hand = Some(InHand { unit, monitor: monitor.clone(), since });
+        self.state().in_hand = Some(InHand { hand, monitor: monitor.clone(), since });
         self.state().doing = None;
         let result = work(&monitor);
 
         let state = &mut *self.state();
         state.in_hand = None;
-        let level = &mut state.levels[unit.level];
+        let share = if result.is_ok() { 1.0 } else { monitor.fraction() };
+        state.own_work += state.work_of(hand) * share;
         if result.is_ok() {
-            level.missing = level.missing.saturating_sub(1);
-            level.made += 1;
+            let units = hand.units().len();
+            let level = &mut state.levels[hand.unit.level];
+            level.missing = level.missing.saturating_sub(units);
+            level.made += units as u32;
             level.time += since.elapsed();
-            state.own_work += level.work_a_unit;
-        } else {
-            state.own_work += level.work_a_unit * monitor.fraction();
         }
         result
     }
@@ -149,10 +156,9 @@ impl Tracker {
     pub fn snapshot(&self) -> Progress {
         let mut state = self.state();
         let in_hand = state.in_hand.as_ref();
-        let unit = in_hand.map(|in_hand| (in_hand.unit, in_hand.monitor.fraction()));
+        let hand = in_hand.map(|in_hand| (in_hand.hand, in_hand.monitor.fraction()));
         let unit_seconds = in_hand.map_or(0.0, |in_hand| in_hand.since.elapsed().as_secs_f64());
-        let work_in_hand =
-            unit.map_or(0.0, |(unit, share)| state.levels[unit.level].work_a_unit * share);
+        let work_in_hand = hand.map_or(0.0, |(hand, share)| state.work_of(hand) * share);
         let work_left = (state.work_missing() - work_in_hand).max(0.0);
         let work_done = state.own_work + work_in_hand;
         let window = state.window_seconds();
@@ -160,7 +166,8 @@ impl Tracker {
         let whole = state.whole_work;
         Progress {
             fraction: if whole > 0.0 { (1.0 - work_left / whole).max(0.0) } else { 0.0 },
-            unit,
+            unit: hand.map(|(hand, share)| (hand.unit, share)),
+            partner: hand.and_then(|(hand, _)| hand.partner),
             unit_seconds,
             doing: state.doing.clone(),
             work_done,

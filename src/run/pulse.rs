@@ -3,12 +3,12 @@
 //! A failure to write either stops nothing. If the disk is at fault, the next unit's own file will report it.
 
 use super::folder::Folder;
+use super::hand::Hand;
 use super::heartbeat::{Cause, Heartbeat, State, now};
 use super::history::{Diary, Event, EventKind, Span};
 use super::progress::Tracker;
 use super::rate::Totals;
 use super::shard::Shard;
-use crate::enumerate::Unit;
 use crate::number::duration;
 use crate::{Error, Monitor, Result};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -146,6 +146,7 @@ impl<'a> Pulse<'a> {
                 beat.message = error.map(Error::to_string);
             }
             beat.unit = None;
+            beat.partner = None;
             beat.doing = None;
         });
     }
@@ -157,9 +158,12 @@ impl<'a> Pulse<'a> {
         records.diary_is_stored = false;
     }
 
-    /// Tells the other workers which unit is in hand.
-    pub fn announce(&self, unit: Option<Unit>) {
-        self.beat(|beat| beat.unit = unit.map(|unit| (unit.level, unit.index)));
+    /// Tells the other workers what is in hand.
+    pub fn announce(&self, hand: Option<Hand>) {
+        self.beat(|beat| {
+            beat.unit = hand.map(|hand| (hand.unit.level, hand.unit.index));
+            beat.partner = hand.and_then(|hand| hand.partner);
+        });
     }
 
     /// Writes the heartbeat, with the latest figures and `change`.

@@ -3,6 +3,7 @@
 use super::count::Count;
 use super::disk::DiskShortfall;
 use super::folder::{Folder, Manifest, merged, unless_damaged};
+use super::hand::Hand;
 use super::heartbeat::Heartbeat;
 use super::options::Options;
 use super::plan::{BASE_MEMORY, Plan};
@@ -176,7 +177,13 @@ impl Run {
         monitor: &Monitor,
         notify: &(dyn Fn(&str) + Sync),
     ) -> Result<Option<Count>> {
-        let levels = self.plan().levels;
+        let mut levels = self.plan().levels;
+        if let Some((_, manifest)) = &self.stored {
+            // Viewers measure the rate against the plan in the folder, which another release may have made.
+            for (level, stored) in levels.iter_mut().zip(&manifest.levels) {
+                level.core_seconds = stored.planned_core_seconds;
+            }
+        }
         self.tracker.start(&levels, self.own_units());
         let Some(worker) = self.worker(monitor, notify) else {
             return self.in_memory(monitor).map(Some);
@@ -252,7 +259,7 @@ impl Run {
             enumerator,
             isa,
             memory,
-            |unit, run| self.tracker.during(unit, monitor, run),
+            |unit, run| self.tracker.during(Hand::single(unit), monitor, run),
             check,
         )?;
         Ok(Count::of(&self.task, top, checks))

@@ -329,13 +329,12 @@ fn work_left<'a>(
     };
     let missing =
         (0..).zip(levels).map(|(index, level)| work_a_unit(index) * level.missing.len() as f64);
-    let in_hand = running.filter_map(|worker| {
-        let (level, unit) = worker.unit?;
-        levels
-            .get(level)?
-            .missing
-            .contains(&unit)
-            .then(|| work_a_unit(level) * worker.unit_fraction)
+    let is_missing = |&(level, unit): &(usize, usize)| {
+        levels.get(level).is_some_and(|level| level.missing.contains(&unit))
+    };
+    let in_hand = running.flat_map(|worker| {
+        let units = worker.units_in_hand().filter(is_missing);
+        units.map(|(level, _)| work_a_unit(level) * worker.unit_fraction)
     });
     (missing.sum::<f64>() - in_hand.sum::<f64>()).max(0.0)
 }

@@ -1,7 +1,8 @@
 //! A worker in a folder: it does the units that are missing, and leaves alone those that a live worker has in hand.
 
 use super::claims::{Claim, Claims};
-use super::folder::{DiskLevel, Folder, Manifest, Receipt, merged};
+use super::folder::{DiskLevel, Folder, Manifest, Receipt, UnitWriter, merged};
+use super::hand::Hand;
 use super::heartbeat::{Heartbeat, now};
 use super::history::EventKind;
 use super::job::Method;
@@ -14,6 +15,7 @@ use crate::enumerate::{Tally, Unit, Work};
 use crate::number::duration;
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
+use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 use std::{fs, io, thread};
 
@@ -154,22 +156,49 @@ impl Worker<'_> {
         parents: &DiskLevel,
         claims: &mut Claims,
     ) -> Result<Option<Heartbeat>> {
+        let enumerator = self.task.enumerator();
+        let in_pairs =
+            level == self.manifest.top() && enumerator.pairs_top_units(self.room(parents));
+        let mut queue: VecDeque<_> = missing.iter().copied().collect();
         let mut rivals = Vec::new();
-        for (position, &index) in missing.iter().enumerate() {
+        while let Some(index) = queue.pop_front() {
             self.monitor.check()?;
-            self.tracker.expect(level, missing.len() - position + rivals.len());
-            let unit = Unit { level, index };
-            match claims.claim(unit) {
-                Claim::Refused(rival) => rivals.push(*rival),
-                Claim::Granted(silent) if self.is_missing(unit)? => {
-                    self.take_over(unit, &silent);
-                    self.make(unit, parents)?;
-                }
-                Claim::Granted(_) => {}
+            self.tracker.expect(level, 1 + queue.len() + rivals.len());
+            let mut hand = Hand::single(Unit { level, index });
+            if !self.take_up(hand, claims, &mut rivals)? {
+                continue;
             }
+            // The first buckets tend to be the largest, so each gets its partner from the other end.
+            while in_pairs && hand.partner.is_none() && !queue.is_empty() {
+                let pair = Hand { partner: queue.pop_back(), ..hand };
+                if self.take_up(pair, claims, &mut rivals)? {
+                    hand = pair;
+                } else {
+                    self.pulse.announce(Some(hand));
+                }
+            }
+            self.make(hand, parents)?;
         }
         self.pulse.announce(None);
         Ok(rivals.pop())
+    }
+
+    /// Whether the latest unit of `hand` is this worker's to make. If another worker has it, that one joins `rivals`.
+    fn take_up(
+        &self,
+        hand: Hand,
+        claims: &mut Claims,
+        rivals: &mut Vec<Heartbeat>,
+    ) -> Result<bool> {
+        match claims.claim(hand) {
+            Claim::Refused(rival) => rivals.push(*rival),
+            Claim::Granted(silent) if self.is_missing(hand.latest())? => {
+                self.take_over(hand.latest(), &silent);
+                return Ok(true);
+            }
+            Claim::Granted(_) => {}
+        }
+        Ok(false)
     }
 
     /// A silent worker that wakes loses nothing by this, since it stores its draft from the file that it has open.
@@ -220,19 +249,43 @@ impl Worker<'_> {
         self.memory.saturating_sub(parents.bytes())
     }
 
-    fn make(&self, unit: Unit, parents: &DiskLevel) -> Result<()> {
+    fn make(&self, hand: Hand, parents: &DiskLevel) -> Result<()> {
         let start = Instant::now();
         let enumerator = self.task.enumerator();
-        let sink = self.folder.unit_writer(unit, &self.pulse.id)?;
+        let units = hand.units();
+        let files = units.iter().map(|&unit| self.folder.unit_writer(unit, &self.pulse.id));
+        let files = files.collect::<Result<Vec<_>>>()?;
         let memory = self.room(parents);
-        let tally = self.tracker.during(unit, self.monitor, |monitor| {
-            enumerator.run(unit, &Work { parents, sink: &sink, memory, isa: self.isa, monitor })
+        let tallies = self.tracker.during(hand, self.monitor, |monitor| {
+            // Only top units are paired, and those store no blocks.
+            let work = Work { parents, sink: &files[0], memory, isa: self.isa, monitor };
+            match units[..] {
+                [first, second] => enumerator.run_pair([first, second], &work).map(Vec::from),
+                _ => enumerator.run(hand.unit, &work).map(|tally| vec![tally]),
+            }
         })?;
+        // The units of a pair each get half of its time, so that the receipts neither overlap nor leave a gap.
+        let seconds = start.elapsed().as_secs_f64() / units.len() as f64;
+        let mut finished = now() - start.elapsed().as_secs_f64();
+        for (unit, file, tally) in itertools::izip!(units, files, tallies) {
+            finished += seconds;
+            self.store(unit, file, tally, finished, seconds)?;
+        }
+        Ok(())
+    }
+
+    fn store(
+        &self,
+        unit: Unit,
+        file: UnitWriter,
+        tally: Tally,
+        finished: f64,
+        seconds: f64,
+    ) -> Result<()> {
         self.tracker.doing(format!("storing {}", self.name(unit)));
         let is_top = unit.level == self.manifest.top();
-        let share = if is_top { enumerator.share(&tally, self.isa) } else { None };
-        let seconds = start.elapsed().as_secs_f64();
-        sink.finish(Receipt {
+        let share = if is_top { self.task.enumerator().share(&tally, self.isa) } else { None };
+        file.finish(Receipt {
             run: self.manifest.clone(),
             level: unit.level,
             unit: unit.index,
@@ -243,7 +296,7 @@ impl Worker<'_> {
             share,
             host: self.pulse.host(),
             isa: self.isa.name().into(),
-            finished: now(),
+            finished,
             seconds,
         })?;
         let text = format!("{}: done in {}", self.name(unit), duration(seconds));

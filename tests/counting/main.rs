@@ -9,6 +9,7 @@ mod fixtures;
 mod frame;
 mod housekeeping;
 mod limits;
+mod pairs;
 mod processes;
 mod results;
 mod shards;

@@ -37,6 +37,12 @@ impl Bucket {
         Self::new(0, 1, largest)
     }
 
+    /// The determinants of both buckets.
+    pub fn joined(mut self, other: &Self) -> Self {
+        self.holds.iter_mut().zip(&*other.holds).for_each(|(held, other)| *held |= other);
+        self
+    }
+
     /// False for 0, the determinant of a row inside the flat.
     #[inline(always)]
     pub fn holds(&self, gram_determinant: i32) -> bool {

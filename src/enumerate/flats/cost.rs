@@ -36,6 +36,8 @@ const MOST_UNITS: f64 = 128.0;
 const UNIT_SECONDS: f64 = 0.005;
 /// Core-seconds to read a byte of the level below, and to verify it.
 const READ_SECONDS: f64 = 5e-10;
+/// A pair of units takes twice the memory, which only a pass of this many core-seconds is worth.
+const LONG_PASS_SECONDS: f64 = 5.0;
 
 /// The estimated figures of one level.
 #[derive(Clone, Copy, Debug)]
@@ -135,8 +137,23 @@ impl Cost {
         8.0 * words + totals::INDEX_BYTES as f64 / 2.0
     }
 
-    pub fn table_bytes(self) -> f64 {
+    fn table_bytes(self) -> f64 {
         self.flats * self.entry_bytes
+    }
+
+    pub fn mean_bucket_bytes(self) -> f64 {
+        self.table_bytes() / self.buckets as f64
+    }
+
+    /// What a pass over the parents costs, however few of their children it takes.
+    fn pass_seconds(self, parents: &Self) -> f64 {
+        parents.flats * self.scan + parents.stored_bytes() * READ_SECONDS
+    }
+
+    /// Whether the units are done two to a pass, where the memory allows it.
+    pub fn is_paired(self, parents: &Self) -> bool {
+        let is_top_by_ones = self.goal.by_ones && self.codimension == 3;
+        is_top_by_ones && self.buckets > 1 && self.pass_seconds(parents) > LONG_PASS_SECONDS
     }
 
     fn stored_bytes(self) -> f64 {
@@ -168,21 +185,23 @@ impl Cost {
     pub fn describe(self, parents: Option<&Self>) -> Level {
         let buffer_bytes =
             if self.goal.by_ones { families::buffer_bytes } else { totals::buffer_bytes };
-        let table = self.table_bytes() / self.buckets as f64;
-        let one_pass = parents.map_or(0.0, |parents| {
-            parents.flats * self.scan + parents.stored_bytes() * READ_SECONDS
-        });
+        let table = self.mean_bucket_bytes();
+        let is_paired = parents.is_some_and(|parents| self.is_paired(parents));
+        let passes = if is_paired { self.buckets.div_ceil(2) } else { self.buckets };
+        let one_pass = parents.map_or(0.0, |parents| self.pass_seconds(parents));
+        // The partner of the largest bucket is no larger than the mean.
+        let largest_table = table * (self.largest_share() + f64::from(is_paired));
         let pushes = parents.map_or(0.0, |parents| parents.flats * self.push);
         Level {
             name: format!("flats of rank {}", self.goal.ordered_columns() - self.codimension),
             units: self.buckets,
-            core_seconds: self.buckets as f64 * (UNIT_SECONDS + one_pass)
+            core_seconds: self.buckets as f64 * UNIT_SECONDS
+                + passes as f64 * one_pass
                 + pushes
                 + self.flats * self.drain,
             stored_bytes: self.stored_bytes() as u64,
             least_memory: buffer_bytes(1) + (table / 24.0) as u64 + 4_000_000,
-            memory: buffer_bytes(rayon::current_num_threads())
-                + (table * self.largest_share()) as u64,
+            memory: buffer_bytes(rayon::current_num_threads()) + largest_table as u64,
         }
     }
 }

@@ -139,14 +139,15 @@ impl Flats {
         let Cost { goal, codimension, buckets, .. } = *cost;
         let arena = &self.arena;
         let largest = goal.cube.largest_gram_determinant(codimension);
-        let bytes = cost.table_bytes() as u64 / buckets as u64;
+        let bytes = cost.mean_bucket_bytes() as u64;
         if goal.by_ones {
             let layout = families::Layout::new(goal.cube, codimension);
             if unit.level == 0 {
                 return families::root(layout, arena, work);
             }
             let cut = Cut::new(unit.index, buckets, largest, self.split_families);
-            families::Gathering { layout, cut, bytes, arena, work }.run()
+            let [tally, _] = families::Gathering { layout, cut, bytes, arena, work }.run()?;
+            Ok(tally)
         } else {
             let layout = totals::Layout::new(goal.cube, codimension);
             if unit.level == 0 {
@@ -155,6 +156,31 @@ impl Flats {
             let bucket = Bucket::new(unit.index, buckets, largest);
             totals::Gathering { layout, bucket, bytes, arena, work }.run()
         }
+    }
+
+    /// As [`Self::gather`], for two top units by ones in one table.
+    fn gather_pair(&self, indices: [usize; 2], cost: &Cost, work: &Work<'_>) -> Result<[Tally; 2]> {
+        let Cost { goal, codimension, buckets, .. } = *cost;
+        let layout = families::Layout::new(goal.cube, codimension);
+        let cut = Cut::pair(indices, buckets, goal.cube.largest_gram_determinant(codimension));
+        let bytes = 2 * cost.mean_bucket_bytes() as u64;
+        families::Gathering { layout, cut, bytes, arena: &self.arena, work }.run()
+    }
+
+    /// Whether two top units can have one table. A family of format 1 may lie in both.
+    fn can_pair(&self) -> bool {
+        self.goal.by_ones && !self.split_families
+    }
+
+    fn cost_of(&self, unit: Unit) -> Result<&Cost> {
+        let cost = self.levels.get(unit.level).filter(|cost| unit.index < cost.buckets);
+        cost.ok_or_else(|| Error::Input(format!("this count has no {unit:?}")))
+    }
+
+    /// The sums of a gathered unit, with each matrix counted once.
+    fn settle(&self, unit: Unit, mut tally: Tally) -> Result<Tally> {
+        checks::divide_by_orders(self.goal, unit.index, &mut tally.sums)?;
+        Ok(trimmed(tally))
     }
 
     /// The sums of another whole count, for the checks of this one. It borrows this one's memory.
@@ -179,14 +205,28 @@ impl Enumerator for Flats {
     }
 
     fn run(&self, unit: Unit, work: &Work<'_>) -> Result<Tally> {
-        let cost = self.levels.get(unit.level).filter(|cost| unit.index < cost.buckets);
-        let cost = cost.ok_or_else(|| Error::Input(format!("this count has no {unit:?}")))?;
+        let cost = self.cost_of(unit)?;
         if self.goal.cube.n < 3 {
             return Ok(trimmed(self.by_definition()));
         }
-        let mut tally = self.gather(unit, cost, work)?;
-        checks::divide_by_orders(self.goal, unit.index, &mut tally.sums)?;
-        Ok(trimmed(tally))
+        self.settle(unit, self.gather(unit, cost, work)?)
+    }
+
+    fn pairs_top_units(&self, memory: u64) -> bool {
+        let [.., parents, top] = &self.levels[..] else { return false };
+        self.can_pair() && top.is_paired(parents) && 2.0 * top.mean_bucket_bytes() <= memory as f64
+    }
+
+    fn run_pair(&self, [first, second]: [Unit; 2], work: &Work<'_>) -> Result<[Tally; 2]> {
+        let [cost, other] = [self.cost_of(first)?, self.cost_of(second)?];
+        if first == second || cost.codimension != 3 || other.codimension != 3 {
+            return Err(Error::Input(format!("{first:?} and {second:?} are not two top units")));
+        }
+        if !self.can_pair() {
+            return Ok([self.run(first, work)?, self.run(second, work)?]);
+        }
+        let [one, two] = self.gather_pair([first.index, second.index], cost, work)?;
+        Ok([self.settle(first, one)?, self.settle(second, two)?])
     }
 
     fn check(&self, level: usize, tally: &Tally, isa: Isa) -> Result<Vec<String>> {

@@ -120,7 +120,7 @@ fn level_object(level: &LevelStatus) -> Value {
 
 fn worker_object(worker: &Heartbeat) -> Value {
     let unit = worker.unit.map(
-        |(level, unit)| json!({ "level": level, "unit": unit, "progress": worker.unit_fraction }),
+        |(level, unit)| json!({ "level": level, "unit": unit, "partner": worker.partner, "progress": worker.unit_fraction }),
     );
     json!({
         "host": worker.host,
@@ -173,7 +173,18 @@ fn occupation(worker: &Heartbeat, levels: &[LevelStatus]) -> Option<String> {
     let LevelStatus { name, units, .. } = levels.get(level)?;
     let percent = (100.0 * worker.unit_fraction).floor();
     let time = duration(worker.unit_seconds);
-    Some(format!("{name}, unit {} of {units}: {percent}% after {time}", unit + 1))
+    Some(format!(
+        "{name}, {} of {units}: {percent}% after {time}",
+        unit_numbers(unit, worker.partner)
+    ))
+}
+
+/// As users count them, from 1: `unit 3`, or `units 3 and 8`.
+fn unit_numbers(unit: usize, partner: Option<usize>) -> String {
+    match partner {
+        Some(partner) => format!("units {} and {}", unit + 1, partner + 1),
+        None => format!("unit {}", unit + 1),
+    }
 }
 
 /// What a run in this process is doing, on one line: `flats of rank 6, unit 3 of 8, 9.0%/min, 2 min 10 s left`.
@@ -183,7 +194,8 @@ pub fn progress_line(run: &Run) -> String {
     match progress.unit {
         Some((unit, _)) => {
             let level = &run.plan().levels[unit.level];
-            parts.push(format!("{}, unit {} of {}", level.name, unit.index + 1, level.units));
+            let numbers = unit_numbers(unit.index, progress.partner);
+            parts.push(format!("{}, {numbers} of {}", level.name, level.units));
         }
         None => parts.push(progress.doing.unwrap_or_else(|| "starting".into())),
     }

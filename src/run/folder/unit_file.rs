@@ -27,7 +27,7 @@ pub(in crate::run) struct Receipt {
     /// Empty in an exported unit.
     pub host: String,
     pub isa: String,
-    /// When it was stored, in seconds since 1970.
+    /// The end of its `seconds`, counted from 1970.
     pub finished: f64,
     pub seconds: f64,
 }

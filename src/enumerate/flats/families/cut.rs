@@ -1,4 +1,4 @@
-//! Which relatives a unit by ones holds.
+//! Which relatives a unit by ones holds, or a pair of units.
 
 use crate::enumerate::flats::bucket::Bucket;
 
@@ -7,6 +7,8 @@ pub(in super::super) struct Cut {
     pub families: Bucket,
     /// In a run that began in format 1, the bucket of each 0/1 flat's own D. Then `families` holds everything.
     relatives: Option<Bucket>,
+    /// In a pair, the part of `families` that is the second unit's.
+    second: Option<Bucket>,
 }
 
 impl Cut {
@@ -14,10 +16,21 @@ impl Cut {
     pub fn new(index: usize, count: usize, largest: usize, split_families: bool) -> Self {
         let bucket = Bucket::new(index, count, largest);
         if split_families {
-            Self { families: Bucket::whole(largest), relatives: Some(bucket) }
+            Self { families: Bucket::whole(largest), relatives: Some(bucket), second: None }
         } else {
-            Self { families: bucket, relatives: None }
+            Self { families: bucket, relatives: None, second: None }
         }
+    }
+
+    /// Two of `count` units whose families are not split.
+    pub fn pair(indices: [usize; 2], count: usize, largest: usize) -> Self {
+        let [first, second] = indices.map(|index| Bucket::new(index, count, largest));
+        Self { families: first.joined(&second), relatives: None, second: Some(second) }
+    }
+
+    /// Whether the family with this D belongs to the second unit of a pair.
+    pub fn is_of_second(&self, determinant: u32) -> bool {
+        self.second.as_ref().is_some_and(|second| second.holds(determinant as i32))
     }
 
     /// The set of the c₀ whose relatives the unit holds, for a family with this D and this diagonal of P.

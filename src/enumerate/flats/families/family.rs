@@ -55,6 +55,8 @@ pub(super) struct Seat {
 #[derive(Clone, Debug)]
 pub(in super::super) struct Family {
     pub flat: Flat,
+    /// D, the flat's Gram determinant.
+    pub determinant: u32,
     /// The rows in the flat, in increasing order.
     pub inside: Vec<u16>,
     /// Sorted by c₀.
@@ -121,8 +123,15 @@ impl Kernel for FindMembers {
         let inside = flat.rows_inside(cube);
         let mut windows = Windows::new(cube, &inside);
         let seats = vec![None; cube.columns() * inside.len()];
-        let mut family =
-            Family { flat, inside, members: Vec::new(), planes: 0, seats, orders: Vec::new() };
+        let mut family = Family {
+            flat,
+            determinant: projection.determinant,
+            inside,
+            members: Vec::new(),
+            planes: 0,
+            seats,
+            orders: Vec::new(),
+        };
 
         // Each relative, after the number of its seat.
         let mut relatives = Vec::new();

@@ -76,7 +76,7 @@ fn too_large() -> Error {
     Error::Unavailable("a family of flats does not fit in the memory".into())
 }
 
-/// A bucket of a level above level 0.
+/// A bucket of a level above level 0, or a pair of top buckets.
 pub(super) struct Gathering<'a> {
     pub layout: Layout,
     pub cut: Cut,
@@ -87,13 +87,14 @@ pub(super) struct Gathering<'a> {
 }
 
 impl Gathering<'_> {
-    /// A bucket that outgrows the memory takes several passes over the parents.
-    pub fn run(&self) -> Result<Tally> {
+    /// The sums of the first unit and of the second, which are empty where there is no pair.
+    /// A table that outgrows the memory takes several passes over the parents.
+    pub fn run(&self) -> Result<[Tally; 2]> {
         let budget = Budget::new(self.work, buffer_bytes);
         let Budget { threads, room, .. } = budget;
         let push_share = if self.layout.codimension == 3 { 0.4 } else { 0.85 };
         let mut done = Done::new();
-        let mut tally = Tally::default();
+        let mut tallies = [Tally::default(), Tally::default()];
         // The steps of the monitor that are left, and the share of them that the next pass is expected to take.
         let mut steps = STEPS as f64;
         let mut expected_share = (room as f64 / self.bytes.max(1) as f64).min(1.0);
@@ -111,22 +112,34 @@ impl Gathering<'_> {
                 let drain_steps =
                     (steps * gathered.share.unwrap_or(1.0) - push_steps).max(push_steps / 8.0);
                 let drain_steps = drain_steps.min(steps - push_steps);
-                tally.merge(&drain(
-                    self.layout,
-                    &gathered.entries,
-                    threads,
-                    self.work,
-                    drain_steps as u64,
-                )?);
+                self.drain_into(&mut tallies, gathered.entries, threads, drain_steps as u64)?;
                 steps -= push_steps + drain_steps;
                 if gathered.share.is_some() {
                     done.extend(gathered.keys);
                 }
                 Ok(gathered.share)
             })?;
-            let Some(share) = share else { return Ok(tally) };
+            let Some(share) = share else { return Ok(tallies) };
             expected_share = (share / (1.0 - share)).min(1.0);
         }
+    }
+
+    /// Adds each family to the sums of its own unit.
+    fn drain_into(
+        &self,
+        tallies: &mut [Tally; 2],
+        entries: Vec<Arc<Entry>>,
+        threads: usize,
+        steps: u64,
+    ) -> Result<()> {
+        let steps_an_entry = steps / entries.len().max(1) as u64;
+        let (of_second, of_first): (Vec<_>, Vec<_>) =
+            entries.into_iter().partition(|entry| self.cut.is_of_second(entry.family.determinant));
+        for (tally, entries) in tallies.iter_mut().zip([of_first, of_second]) {
+            let steps = steps_an_entry * entries.len() as u64;
+            tally.merge(&drain(self.layout, &entries, threads, self.work, steps)?);
+        }
+        Ok(())
     }
 
     fn gather(&self, table: &Table, budget: Budget, steps: u64) -> Result<()> {

@@ -43,6 +43,65 @@ fn run_on(flats: &Flats, level: usize, block: Vec<u8>) -> Result<MemoryLevel> {
     Ok(stored)
 }
 
+/// The level below the top, of a count whose lower levels have one unit each.
+fn below_the_top(flats: &Flats) -> MemoryLevel {
+    let mut parents = MemoryLevel::default();
+    for level in 0..flats.levels.len() - 1 {
+        let sink = MemorySink::default();
+        let work = Work {
+            parents: &parents,
+            sink: &sink,
+            memory: u64::MAX,
+            isa: Isa::from_env().unwrap(),
+            monitor: &Monitor::new(),
+        };
+        flats.run(Unit { level, index: 0 }, &work).unwrap();
+        parents = MemoryLevel::default();
+        parents.push(0, sink);
+    }
+    parents
+}
+
+#[test]
+fn a_pair_of_units_has_the_sums_of_each_alone() {
+    let by_ones = Flats::by_ones(8).unwrap();
+    let of_format_1 = Flats::by_ones(6).unwrap().with_split_families(true);
+    for flats in [by_ones, of_format_1, Flats::totals(7).unwrap()] {
+        let flats = flats.with_buckets(&[3]).unwrap();
+        let unit = |index| Unit { level: flats.levels.len() - 1, index };
+        let mut work = Work {
+            parents: &below_the_top(&flats),
+            sink: &MemorySink::default(),
+            memory: u64::MAX,
+            isa: Isa::from_env().unwrap(),
+            monitor: &Monitor::new(),
+        };
+        let pair = [unit(2), unit(0)];
+        let alone = pair.map(|unit| flats.run(unit, &work).unwrap());
+        assert_ne!(alone[0], alone[1]);
+        assert_eq!(flats.run_pair(pair, &work).unwrap(), alone);
+
+        // At n = 8 the pair's table then takes several passes.
+        work.memory = families::buffer_bytes(1) + 6_000_000;
+        assert_eq!(flats.run_pair(pair, &work).unwrap(), alone);
+
+        for bad in [unit(0), unit(3), Unit { level: 0, index: 0 }] {
+            assert!(matches!(flats.run_pair([unit(0), bad], &work), Err(Error::Input(_))));
+        }
+    }
+}
+
+#[test]
+fn units_are_paired_only_where_a_pass_is_long_and_two_fit() {
+    let ten = Flats::by_ones(10).unwrap();
+    assert!(ten.pairs_top_units(23_000_000_000));
+    assert!(!ten.pairs_top_units(16_000_000_000));
+    assert!(!ten.with_split_families(true).pairs_top_units(u64::MAX));
+    for flats in [Flats::by_ones(2), Flats::by_ones(9), Flats::totals(11)] {
+        assert!(!flats.unwrap().pairs_top_units(u64::MAX));
+    }
+}
+
 #[test]
 fn a_bucket_has_the_same_sums_in_any_number_of_passes() {
     for (flats, memory) in [
@@ -126,20 +185,7 @@ fn sampling_sizes_a_level() {
 fn the_model_sizes_the_stored_levels() {
     for flats in [Flats::totals(9), Flats::by_ones(8)].map(Result::unwrap) {
         let levels = flats.levels();
-        let mut parents = MemoryLevel::default();
-        for level in 0..levels.len() - 1 {
-            let sink = MemorySink::default();
-            let work = Work {
-                parents: &parents,
-                sink: &sink,
-                memory: u64::MAX,
-                isa: Isa::from_env().unwrap(),
-                monitor: &Monitor::new(),
-            };
-            flats.run(Unit { level, index: 0 }, &work).unwrap();
-            parents = MemoryLevel::default();
-            parents.push(0, sink);
-        }
+        let parents = below_the_top(&flats);
         let ratio = levels[levels.len() - 2].stored_bytes as f64 / parents.bytes() as f64;
         assert!((0.8..1.25).contains(&ratio), "{ratio}");
     }

@@ -122,7 +122,12 @@ fn unit_in_hand(status: &Status, width: u16) -> Option<Line<'static>> {
         return Some(worker.doing.clone().unwrap_or(pause.into()).into());
     };
     let ordinal = (level.done() + 1).min(level.units);
-    let name = format!("{}, unit {} of {} ", level.name, grouped(ordinal), grouped(level.units));
+    let ordinals = if worker.partner.is_some() && ordinal < level.units {
+        format!("units {} and {}", grouped(ordinal), grouped(ordinal + 1))
+    } else {
+        format!("unit {}", grouped(ordinal))
+    };
+    let name = format!("{}, {ordinals} of {} ", level.name, grouped(level.units));
     let tail =
         format!("{:>7} in {:<11}", percent(worker.unit_fraction), duration(worker.unit_seconds));
     let room = width.saturating_sub((name.len() + tail.len()) as u16);

@@ -1,0 +1,26 @@
+//! What a worker has in hand: one unit, or two top units that share a pass over the level below.
+
+use crate::enumerate::Unit;
+
+#[derive(Clone, Copy)]
+pub(super) struct Hand {
+    pub unit: Unit,
+    /// The number of the other unit of a pair.
+    pub partner: Option<usize>,
+}
+
+impl Hand {
+    pub fn single(unit: Unit) -> Self {
+        Self { unit, partner: None }
+    }
+
+    pub fn units(self) -> Vec<Unit> {
+        let partner = self.partner.map(|index| Unit { index, ..self.unit });
+        [self.unit].into_iter().chain(partner).collect()
+    }
+
+    /// The unit that was taken up last.
+    pub fn latest(self) -> Unit {
+        Unit { index: self.partner.unwrap_or(self.unit.index), ..self.unit }
+    }
+}
