@@ -59,8 +59,7 @@ impl Screen for Runs {
                 "Throughput is the share of the whole run that is done in a given time.".into()
             }
             (Some(Page::Ones), Some((_, status))) if status.result.is_none() => {
-                "The counted matrices are exact. The expected ones are extrapolated from them."
-                    .into()
+                "Counted matrices are exact. Expected ones are estimates, poor in the tails.".into()
             }
             (Some(Page::Overview), Some((_, status))) if status.is_live() => {
                 format!("{UNIT} The count goes on if you quit.")
