@@ -158,7 +158,8 @@ impl Arrangement {
         }
         self.index_joins();
         self.count_degrees();
-        self.count_dependent_triples();
+        let on_light_lines = self.cut_light_lines();
+        self.dependent_triples = on_light_lines + self.other_dependent_triples();
     }
 
     /// Numbers the points: those of the columns first, and then the others from the heaviest.
@@ -281,22 +282,32 @@ impl Arrangement {
         }
     }
 
-    /// Two rows at different points are dependent with a third that is at one of them, or on their line.
-    ///
-    /// The light lines are cut into their runs on the way.
+    /// Cuts the light lines into their runs, and returns their part of [`Self::dependent_triples`].
     #[inline(always)]
-    fn count_dependent_triples(&mut self) {
+    fn cut_light_lines(&mut self) -> u32 {
+        let weights = &*self.search.weights;
+        let mut triples = 0;
+        for (point, &rows) in weights[..self.points].iter().enumerate() {
+            triples += rows * self.light.cut_into_runs(point, weights);
+        }
+        triples
+    }
+
+    /// Two rows at different points are also dependent with a third that is at one of them, or on their line if that
+    /// is not light.
+    #[inline(always)]
+    fn other_dependent_triples(&self) -> u32 {
         let weights = &*self.search.weights;
         let all_rows: u32 = weights[..self.points].iter().sum();
         let mut triples = 0;
-        for (point, &rows) in weights[..self.points].iter().enumerate() {
-            triples += rows * (rows * (all_rows - rows) + self.light.cut_into_runs(point, weights));
+        for &rows in &weights[..self.points] {
+            triples += rows * rows * (all_rows - rows);
         }
         for &line in self.spokes.iter().flatten().chain(&self.joins).chain(&self.heavy) {
             let points = self.all_points_of(line).iter();
             triples += 3 * at_different_points(points.map(|&point| weights[usize::from(point)]));
         }
-        self.dependent_triples = triples;
+        triples
     }
 
     fn count_degrees(&mut self) {
