@@ -24,3 +24,13 @@ impl Hand {
         Unit { index: self.partner.unwrap_or(self.unit.index), ..self.unit }
     }
 }
+
+/// A unit and its partner as users count them, from 1: `unit 3`, or `units 3 and 8`.
+pub fn unit_numbers(index: usize, partner: Option<usize>) -> String {
+    match partner {
+        Some(partner) => {
+            format!("units {} and {}", index.saturating_add(1), partner.saturating_add(1))
+        }
+        None => format!("unit {}", index.saturating_add(1)),
+    }
+}

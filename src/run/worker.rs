@@ -2,7 +2,7 @@
 
 use super::claims::{Claim, Claims};
 use super::folder::{DiskLevel, Folder, Manifest, Receipt, UnitWriter, merged};
-use super::hand::Hand;
+use super::hand::{Hand, unit_numbers};
 use super::heartbeat::{Heartbeat, now};
 use super::history::EventKind;
 use super::job::Method;
@@ -83,10 +83,10 @@ impl Worker<'_> {
         }
     }
 
-    /// A unit as its user counts them, from 1: `flats of rank 6, unit 3 of 8`.
-    fn name(&self, unit: Unit) -> String {
+    /// `flats of rank 6, unit 3 of 8`.
+    fn name(&self, Hand { unit, partner }: Hand) -> String {
         let level = &self.manifest.levels[unit.level];
-        format!("{}, unit {} of {}", level.name, unit.index + 1, level.units)
+        format!("{}, {} of {}", level.name, unit_numbers(unit.index, partner), level.units)
     }
 
     fn is_missing(&self, unit: Unit) -> Result<bool> {
@@ -203,8 +203,9 @@ impl Worker<'_> {
 
     /// A silent worker that wakes loses nothing by this, since it stores its draft from the file that it has open.
     fn take_over(&self, unit: Unit, silent: &[Heartbeat]) {
+        let name = self.name(Hand::single(unit));
         for rival in silent {
-            self.notice(&format!("{} is silent; taking over {}", rival.name(), self.name(unit)));
+            self.notice(&format!("{} is silent; taking over {name}", rival.name()));
             self.folder.remove_dead_drafts(std::slice::from_ref(&rival.id));
         }
     }
@@ -264,13 +265,18 @@ impl Worker<'_> {
                 _ => enumerator.run(hand.unit, &work).map(|tally| vec![tally]),
             }
         })?;
+        let name = self.name(hand);
+        self.tracker.doing(format!("storing {name}"));
+        let elapsed = start.elapsed().as_secs_f64();
+
         // The units of a pair each get half of its time, so that the receipts neither overlap nor leave a gap.
-        let seconds = start.elapsed().as_secs_f64() / units.len() as f64;
-        let mut finished = now() - start.elapsed().as_secs_f64();
+        let seconds = elapsed / units.len() as f64;
+        let mut finished = now() - elapsed;
         for (unit, file, tally) in itertools::izip!(units, files, tallies) {
             finished += seconds;
             self.store(unit, file, tally, finished, seconds)?;
         }
+        self.pulse.record(EventKind::Unit, &format!("{name}: done in {}", duration(elapsed)));
         Ok(())
     }
 
@@ -282,7 +288,6 @@ impl Worker<'_> {
         finished: f64,
         seconds: f64,
     ) -> Result<()> {
-        self.tracker.doing(format!("storing {}", self.name(unit)));
         let is_top = unit.level == self.manifest.top();
         let share = if is_top { self.task.enumerator().share(&tally, self.isa) } else { None };
         file.finish(Receipt {
@@ -298,9 +303,6 @@ impl Worker<'_> {
             isa: self.isa.name().into(),
             finished,
             seconds,
-        })?;
-        let text = format!("{}: done in {}", self.name(unit), duration(seconds));
-        self.pulse.record(EventKind::Unit, &text);
-        Ok(())
+        })
     }
 }

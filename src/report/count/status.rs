@@ -3,7 +3,7 @@
 use super::result::CountReport;
 use crate::Result;
 use crate::number::{bytes, duration, grouped, rate};
-use crate::run::{Heartbeat, LevelStatus, Run, State, Status, Viewer, now};
+use crate::run::{Heartbeat, LevelStatus, Run, State, Status, Viewer, now, unit_numbers};
 use itertools::Itertools;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -177,14 +177,6 @@ fn occupation(worker: &Heartbeat, levels: &[LevelStatus]) -> Option<String> {
         "{name}, {} of {units}: {percent}% after {time}",
         unit_numbers(unit, worker.partner)
     ))
-}
-
-/// As users count them, from 1: `unit 3`, or `units 3 and 8`.
-fn unit_numbers(unit: usize, partner: Option<usize>) -> String {
-    match partner {
-        Some(partner) => format!("units {} and {}", unit + 1, partner + 1),
-        None => format!("unit {}", unit + 1),
-    }
 }
 
 /// What a run in this process is doing, on one line: `flats of rank 6, unit 3 of 8, 9.0%/min, 2 min 10 s left`.

@@ -7,7 +7,7 @@ use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Prose, gauge, places, rows};
 use pivotless::number::{duration, grouped, significant};
 use pivotless::report::count::{CountReport, Verdict};
-use pivotless::run::{Cause, Heartbeat, State, Status};
+use pivotless::run::{Cause, Heartbeat, State, Status, unit_numbers};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
@@ -116,18 +116,13 @@ fn unit_in_hand(status: &Status, width: u16) -> Option<Line<'static>> {
             return Some(format!("{}: {units} done, {workers} running", level.name).into());
         }
     };
-    let in_hand = worker.unit.and_then(|(level, _)| status.levels.get(level));
-    let Some(level) = in_hand.filter(|_| worker.doing.is_none()) else {
+    let in_hand = worker.unit.and_then(|(level, unit)| Some((status.levels.get(level)?, unit)));
+    let Some((level, unit)) = in_hand.filter(|_| worker.doing.is_none()) else {
         let pause = if status.done_units() == 0 { "starting" } else { "between two units" };
         return Some(worker.doing.clone().unwrap_or(pause.into()).into());
     };
-    let ordinal = (level.done() + 1).min(level.units);
-    let ordinals = if worker.partner.is_some() && ordinal < level.units {
-        format!("units {} and {}", grouped(ordinal), grouped(ordinal + 1))
-    } else {
-        format!("unit {}", grouped(ordinal))
-    };
-    let name = format!("{}, {ordinals} of {} ", level.name, grouped(level.units));
+    let numbers = unit_numbers(unit, worker.partner);
+    let name = format!("{}, {numbers} of {} ", level.name, level.units);
     let tail =
         format!("{:>7} in {:<11}", percent(worker.unit_fraction), duration(worker.unit_seconds));
     let room = width.saturating_sub((name.len() + tail.len()) as u16);
