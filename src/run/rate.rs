@@ -10,6 +10,8 @@ const MARKS_A_WINDOW: usize = 200;
 
 /// A worker that has had more cores for this long is expected to keep them.
 const RECENT_SECONDS: f64 = 20.0;
+/// A smaller gain in busy cores is no end of a starvation. It comes in every unit, when the waits for the disk end.
+const LEAST_GAIN: f64 = 1.5;
 
 /// A worker's running totals at one moment.
 #[derive(Clone, Copy)]
@@ -66,7 +68,7 @@ impl RateMeter {
         let mean_cores = latest.cores_since(first);
         let recent = marks.iter().rfind(|mark| age(mark) >= RECENT_SECONDS).unwrap_or(first);
         let gain = if mean_cores > 0.0 { latest.cores_since(recent) / mean_cores } else { 1.0 };
-        mean_rate * gain.max(1.0)
+        if gain >= LEAST_GAIN { mean_rate * gain } else { mean_rate }
     }
 }
 
@@ -95,5 +97,11 @@ mod tests {
         assert_eq!(rate_after(&[(600, 2.0)]), 6.0);
         assert!((rate_after(&[(3600, 0.01), (60, 2.0)]) - 6.0).abs() < 0.01);
         assert!(rate_after(&[(3600, 2.0), (60, 0.01)]) > 5.5);
+    }
+
+    #[test]
+    fn the_end_of_a_pass_that_waits_for_the_disk_leaves_the_mean_rate() {
+        let two_units = [(100, 1.5), (100, 2.0), (100, 1.5), (100, 2.0)];
+        assert_eq!(rate_after(&two_units), 3.0 * 1.75);
     }
 }
