@@ -14,6 +14,7 @@ const UNITS: usize = 5;
 
 /// One level, in which unit i counts 10^i. It notes each pair that it is given.
 struct Digits {
+    planned_seconds: f64,
     pairs: Mutex<Vec<[usize; 2]>>,
     /// The pair that starts with unit 0 waits here twice: to say that it has begun, and for leave to end.
     gate: Barrier,
@@ -21,18 +22,27 @@ struct Digits {
 
 impl Digits {
     fn new(parties_at_the_gate: usize) -> Arc<Self> {
-        Arc::new(Self { pairs: Mutex::default(), gate: Barrier::new(parties_at_the_gate) })
+        Self::planned_at(1.0, parties_at_the_gate)
+    }
+
+    fn planned_at(planned_seconds: f64, parties_at_the_gate: usize) -> Arc<Self> {
+        let gate = Barrier::new(parties_at_the_gate);
+        Arc::new(Self { planned_seconds, pairs: Mutex::default(), gate })
     }
 
     fn task(self: &Arc<Self>) -> Task {
         Task::custom(Job::custom("digits", "1", UNITS), self.clone()).unwrap()
     }
 
-    fn work(self: &Arc<Self>, dir: &Path, shard: Option<Shard>) -> Option<Count> {
+    fn run_in(self: &Arc<Self>, dir: &Path, shard: Option<Shard>) -> Run {
         let mut options = Options::new(Isa::PORTABLE);
         options.folder = Some(dir.into());
         options.shard = shard;
-        Run::new(self.task(), options, &|_| ()).unwrap().execute(&Monitor::new(), &|_| ()).unwrap()
+        Run::new(self.task(), options, &|_| ()).unwrap()
+    }
+
+    fn work(self: &Arc<Self>, dir: &Path, shard: Option<Shard>) -> Option<Count> {
+        self.run_in(dir, shard).execute(&Monitor::new(), &|_| ()).unwrap()
     }
 
     fn pairs(&self) -> Vec<[usize; 2]> {
@@ -45,7 +55,7 @@ impl Enumerator for Digits {
         vec![Level {
             name: "digits".into(),
             units: UNITS,
-            core_seconds: 1.0,
+            core_seconds: self.planned_seconds,
             stored_bytes: 0,
             least_memory: 1,
             memory: 1,
@@ -94,6 +104,15 @@ fn a_shard_pairs_only_its_own_units() {
     let digits = Digits::new(1);
     assert_eq!(digits.work(dir.path(), Shard::new(1, 2).ok()), None);
     assert_eq!(digits.pairs(), [[1, 3]]);
+}
+
+#[test]
+fn a_resumed_pair_counts_as_two_units_of_the_plan_in_the_folder() {
+    let dir = tempdir().unwrap();
+    Digits::planned_at(UNITS as f64, 1).work(dir.path(), Shard::new(0, 2).ok());
+    let resumed = Digits::planned_at(1000.0, 1).run_in(dir.path(), None);
+    resumed.execute(&Monitor::new(), &|_| ()).unwrap();
+    assert_eq!(resumed.progress().work_done, 2.0);
 }
 
 #[test]
