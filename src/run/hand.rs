@@ -25,12 +25,12 @@ impl Hand {
     }
 }
 
-/// A unit and its partner as users count them, from 1: `unit 3`, or `units 3 and 8`.
-pub fn unit_numbers(index: usize, partner: Option<usize>) -> String {
-    match partner {
-        Some(partner) => {
-            format!("units {} and {}", index.saturating_add(1), partner.saturating_add(1))
-        }
-        None => format!("unit {}", index.saturating_add(1)),
+/// A unit and its partner in a level of `units`, as users count them, from 1: `flats of rank 6, unit 3 of 8`, or
+/// `flats of rank 7, units 3 and 8 of 8`.
+pub fn unit_name(level: &str, units: usize, index: usize, partner: Option<usize>) -> String {
+    let number = index.saturating_add(1);
+    match partner.map(|partner| partner.saturating_add(1)) {
+        Some(partner) => format!("{level}, units {number} and {partner} of {units}"),
+        None => format!("{level}, unit {number} of {units}"),
     }
 }

@@ -37,7 +37,7 @@ pub use count::{Count, Matrices};
 pub use disk::DiskShortfall;
 pub use export::{Exported, export};
 pub use folder::Removed;
-pub use hand::unit_numbers;
+pub use hand::unit_name;
 pub use heartbeat::{Cause, Heartbeat, State, now};
 pub use history::{Activity, Event, EventKind, History, Moment};
 pub use job::{Job, Method};

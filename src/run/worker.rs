@@ -2,7 +2,7 @@
 
 use super::claims::{Claim, Claims};
 use super::folder::{DiskLevel, Folder, Manifest, Receipt, UnitWriter, merged};
-use super::hand::{Hand, unit_numbers};
+use super::hand::{Hand, unit_name};
 use super::heartbeat::{Heartbeat, now};
 use super::history::EventKind;
 use super::job::Method;
@@ -86,7 +86,7 @@ impl Worker<'_> {
     /// `flats of rank 6, unit 3 of 8`.
     fn name(&self, Hand { unit, partner }: Hand) -> String {
         let level = &self.manifest.levels[unit.level];
-        format!("{}, {} of {}", level.name, unit_numbers(unit.index, partner), level.units)
+        unit_name(&level.name, level.units, unit.index, partner)
     }
 
     fn is_missing(&self, unit: Unit) -> Result<bool> {

@@ -3,7 +3,7 @@
 use super::result::CountReport;
 use crate::Result;
 use crate::number::{bytes, duration, grouped, rate};
-use crate::run::{Heartbeat, LevelStatus, Run, State, Status, Viewer, now, unit_numbers};
+use crate::run::{Heartbeat, LevelStatus, Run, State, Status, Viewer, now, unit_name};
 use itertools::Itertools;
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
@@ -173,10 +173,8 @@ fn occupation(worker: &Heartbeat, levels: &[LevelStatus]) -> Option<String> {
     let LevelStatus { name, units, .. } = levels.get(level)?;
     let percent = (100.0 * worker.unit_fraction).floor();
     let time = duration(worker.unit_seconds);
-    Some(format!(
-        "{name}, {} of {units}: {percent}% after {time}",
-        unit_numbers(unit, worker.partner)
-    ))
+    let name = unit_name(name, *units, unit, worker.partner);
+    Some(format!("{name}: {percent}% after {time}"))
 }
 
 /// What a run in this process is doing, on one line: `flats of rank 6, unit 3 of 8, 9.0%/min, 2 min 10 s left`.
@@ -186,8 +184,7 @@ pub fn progress_line(run: &Run) -> String {
     match progress.unit {
         Some((unit, _)) => {
             let level = &run.plan().levels[unit.level];
-            let numbers = unit_numbers(unit.index, progress.partner);
-            parts.push(format!("{}, {numbers} of {}", level.name, level.units));
+            parts.push(unit_name(&level.name, level.units, unit.index, progress.partner));
         }
         None => parts.push(progress.doing.unwrap_or_else(|| "starting".into())),
     }

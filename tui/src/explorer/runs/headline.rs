@@ -7,7 +7,7 @@ use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Prose, gauge, places, rows};
 use pivotless::number::{duration, grouped, significant};
 use pivotless::report::count::{CountReport, Verdict};
-use pivotless::run::{Cause, Heartbeat, State, Status, unit_numbers};
+use pivotless::run::{Cause, Heartbeat, State, Status, unit_name};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
@@ -121,8 +121,7 @@ fn unit_in_hand(status: &Status, width: u16) -> Option<Line<'static>> {
         let pause = if status.done_units() == 0 { "starting" } else { "between two units" };
         return Some(worker.doing.clone().unwrap_or(pause.into()).into());
     };
-    let numbers = unit_numbers(unit, worker.partner);
-    let name = format!("{}, {numbers} of {} ", level.name, level.units);
+    let name = unit_name(&level.name, level.units, unit, worker.partner) + " ";
     let tail =
         format!("{:>7} in {:<11}", percent(worker.unit_fraction), duration(worker.unit_seconds));
     let room = width.saturating_sub((name.len() + tail.len()) as u16);
