@@ -8,8 +8,8 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::Zero;
 
-/// Gives N_n(x), or N_n alone for totals, counted afresh.
-type Count<'a> = &'a dyn Fn(Goal) -> Result<Vec<BigUint>>;
+/// Gives the top level of another count, made afresh.
+type Count<'a> = &'a dyn Fn(Goal) -> Result<Tally>;
 
 /// Tests a whole level. The top one says what it and all below it have passed.
 pub(super) fn level(
@@ -29,12 +29,9 @@ pub(super) fn level(
         passed.push(format!("the sum of each top bucket is divisible by {m}!"));
     }
     if codimension <= 3 && goal.by_ones {
-        let ours = tally.total();
-        let total = total(goal.cube.n, count)?;
-        if ours != total {
-            return Err(Error::Check(format!("the table adds up to {ours}, and not to {total}")));
-        }
-        passed.push("the table adds up to the total from ±1 matrices".into());
+        let [total, invertible] = totals(goal.cube.n, count)?;
+        passed.push(adds_up("table", &tally.sums, &total)?);
+        passed.push(adds_up("invertible table", &tally.invertible, &invertible)?);
     }
     Ok(passed)
 }
@@ -54,12 +51,26 @@ pub(super) fn divide_by_orders(goal: Goal, bucket: usize, sums: &mut [BigUint]) 
     Ok(())
 }
 
-/// N_n by the method for totals. It is counted afresh while that takes a moment, and after that taken from our stored run.
-fn total(n: usize, count: Count) -> Result<BigUint> {
-    match Tables::counted().total(n).filter(|_| n > 9) {
-        Some(total) => Ok(total),
-        None => Ok(count(Goal::totals(n))?.iter().sum()),
+/// Tests a table by ones against its total from the other geometry, and says that it has passed.
+fn adds_up(name: &str, table: &[BigUint], total: &BigUint) -> Result<String> {
+    let sum: BigUint = table.iter().sum();
+    if sum != *total {
+        return Err(Error::Check(format!("the {name} adds up to {sum}, and not to {total}")));
     }
+    Ok(format!("the {name} adds up to the total from ±1 matrices"))
+}
+
+/// N_n and I_n by the method for totals. They are counted afresh while that takes a moment, and after that taken from
+/// our stored run.
+fn totals(n: usize, count: Count) -> Result<[BigUint; 2]> {
+    let stored = Tables::counted();
+    if n > 9
+        && let Some((total, invertible)) = stored.total(n).zip(stored.invertible(n))
+    {
+        return Ok([total, invertible]);
+    }
+    let tally = count(Goal::totals(n))?;
+    Ok([tally.total(), tally.invertible.iter().sum()])
 }
 
 /// m!/(m − k)!.
@@ -75,7 +86,8 @@ pub(super) fn weight_sum(goal: Goal, codimension: usize, count: Count) -> Result
     let m = goal.ordered_columns();
     let size = goal.cube.n - codimension;
     let factor = arrangements(m, m - codimension) * codimension;
-    let mut sum: Vec<_> = count(goal.at_size(size))?.iter().map(|count| count * &factor).collect();
+    let blocks = count(goal.at_size(size))?.sums;
+    let mut sum: Vec<_> = blocks.iter().map(|count| count * &factor).collect();
     // Each entry beside the block is free, and so multiplies the sum by 1 + x.
     for _ in 0..size * codimension {
         if goal.by_ones {

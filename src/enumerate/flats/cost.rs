@@ -150,10 +150,9 @@ impl Cost {
         parents.flats * self.scan + parents.stored_bytes() * READ_SECONDS
     }
 
-    /// Whether the units are done two to a pass, where the memory allows it.
-    pub fn is_paired(self, parents: &Self) -> bool {
-        let is_top_by_ones = self.goal.by_ones && self.codimension == 3;
-        is_top_by_ones && self.buckets > 1 && self.pass_seconds(parents) > LONG_PASS_SECONDS
+    /// Whether a pass over the parents is long enough to be worth sharing between two units.
+    pub fn has_long_pass(self, parents: &Self) -> bool {
+        self.pass_seconds(parents) > LONG_PASS_SECONDS
     }
 
     fn stored_bytes(self) -> f64 {
@@ -181,12 +180,11 @@ impl Cost {
         (1.0 + excess).min(buckets).max(1.1)
     }
 
-    /// The level as a run sees it.
-    pub fn describe(self, parents: Option<&Self>) -> Level {
+    /// The level as a run sees it. If it `is_paired`, its units are done two to a pass.
+    pub fn describe(self, parents: Option<&Self>, is_paired: bool) -> Level {
         let buffer_bytes =
             if self.goal.by_ones { families::buffer_bytes } else { totals::buffer_bytes };
         let table = self.mean_bucket_bytes();
-        let is_paired = parents.is_some_and(|parents| self.is_paired(parents));
         let passes = if is_paired { self.buckets.div_ceil(2) } else { self.buckets };
         let one_pass = parents.map_or(0.0, |parents| self.pass_seconds(parents));
         // The partner of the largest bucket is no larger than the mean.

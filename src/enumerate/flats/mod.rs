@@ -46,6 +46,8 @@ pub struct Flats {
     levels: Vec<Cost>,
     /// Whether a 0/1 flat goes to the bucket of its own D, as in format 1, and not to that of its family.
     split_families: bool,
+    /// The memory that the estimated costs assume. It decides whether they count on pairs of top units.
+    planned_memory: u64,
     arena: Arena,
 }
 
@@ -89,6 +91,7 @@ impl Flats {
 
     /// The same count, with the costs of its larger levels measured on samples that fit in `memory`.
     pub(crate) fn measured(mut self, isa: Isa, memory: u64) -> Result<Self> {
+        self.planned_memory = memory;
         if self.goal.cube.n >= sample::SMALLEST {
             let first = self.levels.len() - sample::LEVELS;
             sample::measure(&mut self.levels[first..], isa, memory)?;
@@ -110,7 +113,13 @@ impl Flats {
         // Below n = 3 there is one level, which costs as little as that of n = 3.
         let n = goal.cube.n.max(3);
         let levels = (3..=n).rev().map(|codimension| Cost::modelled(goal.at_size(n), codimension));
-        Self { goal, levels: levels.collect(), split_families: false, arena: Arena::default() }
+        Self {
+            goal,
+            levels: levels.collect(),
+            split_families: false,
+            planned_memory: u64::MAX,
+            arena: Arena::default(),
+        }
     }
 
     /// Below n = 3 there are no three rows to finish, and the definition is quick.
@@ -184,24 +193,20 @@ impl Flats {
     }
 
     /// The sums of another whole count, for the checks of this one. It borrows this one's memory.
-    fn recount(
-        &self,
-        goal: Goal,
-        isa: Isa,
-        memory: u64,
-        monitor: &Monitor,
-    ) -> Result<Vec<BigUint>> {
+    fn recount(&self, goal: Goal, isa: Isa, memory: u64, monitor: &Monitor) -> Result<Tally> {
         let flats = Self { arena: self.arena.clone(), ..Self::of(goal) };
-        let tally =
-            in_memory::climb(&flats, isa, memory, |_, run| run(&monitor.part()), |_, _| Ok(()))?;
-        Ok(tally.sums)
+        in_memory::climb(&flats, isa, memory, |_, run| run(&monitor.part()), |_, _| Ok(()))
     }
 }
 
 impl Enumerator for Flats {
     fn levels(&self) -> Vec<Level> {
         let parents = std::iter::once(None).chain(self.levels.iter().map(Some));
-        self.levels.iter().zip(parents).map(|(cost, parents)| cost.describe(parents)).collect()
+        let pairs_top_units = self.pairs_top_units(self.planned_memory);
+        let describe = |(cost, parents): (&Cost, _)| {
+            cost.describe(parents, pairs_top_units && cost.codimension == 3)
+        };
+        self.levels.iter().zip(parents).map(describe).collect()
     }
 
     fn run(&self, unit: Unit, work: &Work<'_>) -> Result<Tally> {
@@ -214,7 +219,8 @@ impl Enumerator for Flats {
 
     fn pairs_top_units(&self, memory: u64) -> bool {
         let [.., parents, top] = &self.levels[..] else { return false };
-        self.can_pair() && top.is_paired(parents) && 2.0 * top.mean_bucket_bytes() <= memory as f64
+        let two_fit = 2.0 * top.mean_bucket_bytes() <= memory as f64;
+        self.can_pair() && top.buckets > 1 && top.has_long_pass(parents) && two_fit
     }
 
     fn run_pair(&self, [first, second]: [Unit; 2], work: &Work<'_>) -> Result<[Tally; 2]> {

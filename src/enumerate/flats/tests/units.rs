@@ -103,6 +103,40 @@ fn units_are_paired_only_where_a_pass_is_long_and_two_fit() {
 }
 
 #[test]
+fn a_plan_counts_on_pairs_only_where_the_run_would_make_them() {
+    let top = |flats: &Flats| flats.levels().pop().unwrap();
+    let ten = Flats::by_ones(10).unwrap();
+    let paired = top(&ten);
+    let under_a_cap = Flats { planned_memory: 16_000_000_000, ..ten.clone() };
+    for single in [top(&under_a_cap), top(&ten.with_split_families(true))] {
+        assert!(single.core_seconds > paired.core_seconds);
+        assert!(single.memory < paired.memory);
+    }
+}
+
+#[test]
+fn a_table_that_misses_its_total_fails_the_check() {
+    let isa = Isa::from_env().unwrap();
+    let flats = Flats::by_ones(5).unwrap();
+    let top = flats.levels.len() - 1;
+    let work = |_, run: &dyn Fn(&Monitor) -> Result<Tally>| run(&Monitor::new());
+    let sound = in_memory::climb(&flats, isa, u64::MAX, work, |_, _| Ok(())).unwrap();
+    assert_eq!(flats.check(top, &sound, isa).unwrap().len(), 4);
+
+    let mut wrong_table = sound.clone();
+    wrong_table.sums[9] += 1u8;
+    let mut wrong_invertible = sound;
+    wrong_invertible.invertible[9] += 1u8;
+    for (wrong, cause) in [
+        (wrong_table, "the table adds up to 1603233,"),
+        (wrong_invertible, "the invertible table adds up to 12514321,"),
+    ] {
+        let message = flats.check(top, &wrong, isa).unwrap_err().to_string();
+        assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
 fn a_bucket_has_the_same_sums_in_any_number_of_passes() {
     for (flats, memory) in [
         (Flats::by_ones(8), families::buffer_bytes(1) + 6_000_000),
