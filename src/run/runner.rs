@@ -99,6 +99,34 @@ impl Run {
         plan
     }
 
+    /// The part of [`Self::plan`] that the folder still lacks, whichever shard is to do it.
+    pub fn remaining_plan(&self) -> Plan {
+        self.plan_of_missing_units(Shard::WHOLE)
+    }
+
+    /// The cost of the units of `shard` that the last level lacks, and of the missing ones below that they need.
+    fn plan_of_missing_units(&self, mut shard: Shard) -> Plan {
+        let mut plan = self.plan();
+        let Some(folder) = self.options.folder.clone().map(Folder) else { return plan };
+        let mut is_needed = true;
+        for (number, level) in plan.levels.iter_mut().enumerate().rev() {
+            let listed = folder.listed_units(number);
+            let is_missing = |unit: &usize| is_needed && !listed.contains(unit);
+            let missing = shard.units(level.units).filter(is_missing).count();
+            if missing < level.units {
+                level.core_seconds *= missing as f64 / level.units as f64;
+                level.stored_bytes = level.stored_bytes / level.units as u64 * missing as u64;
+            }
+            if missing == 0 {
+                level.memory = 0;
+                // Nothing below a finished level is needed.
+                is_needed = false;
+            }
+            shard = Shard::WHOLE;
+        }
+        plan
+    }
+
     /// How many units of its last level fall to this worker. A shard has none if the level has too few to go round.
     pub fn own_units(&self) -> usize {
         let units = self.plan().levels.last().map_or(0, |level| level.units);
@@ -155,18 +183,7 @@ impl Run {
 
     fn shortfall(&self) -> Option<DiskShortfall> {
         let folder = Folder(self.options.folder.clone()?);
-        let mut shard = self.shard();
-        let mut needed = 0;
-        for (level, planned) in self.plan().levels.iter().enumerate().rev() {
-            let listed = folder.listed_units(level);
-            let missing = shard.units(planned.units).filter(|unit| !listed.contains(unit)).count();
-            if missing == 0 {
-                // Nothing below a finished level is needed.
-                break;
-            }
-            needed += planned.stored_bytes / planned.units as u64 * missing as u64;
-            shard = Shard::WHOLE;
-        }
+        let needed = self.plan_of_missing_units(self.shard()).disk_bytes();
         DiskShortfall::find(&folder.0, needed)
     }
 

@@ -141,11 +141,12 @@ fn announce(run: &Run, dir: &Path, chosen_by_us: bool) {
     if run.finished().is_some() {
         return note(format_args!("This run is finished; its result comes from {}", dir.display()));
     }
-    let plan = run.plan();
+    let plan = run.remaining_plan();
+    let work = if plan == run.plan() { "The whole job" } else { "The rest of the job" };
     let threads = rayon::current_num_threads();
     if plan.seconds_on(threads) > LONG_SECONDS {
         note(format_args!(
-            "The whole job takes about {} on {threads} threads, with {} of disk and, if there is no cap, {} of memory.",
+            "{work} takes about {} on {threads} threads, with {} of disk and, if there is no cap, {} of memory.",
             duration(plan.seconds_on(threads)),
             bytes(plan.disk_bytes()),
             bytes(plan.memory_bytes()),
