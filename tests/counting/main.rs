@@ -8,6 +8,7 @@ mod enumerators;
 mod fixtures;
 mod frame;
 mod housekeeping;
+mod kept_run;
 mod limits;
 mod pairs;
 mod processes;

@@ -102,13 +102,50 @@ fn the_count_for_ten_improves_on_the_paper() {
     assert!(number(&ours["upper_bound"]) < number(&paper["upper_bound"]));
     assert_eq!(paper["beside"], json!({"base": 10, "upper_bound": ours["upper_bound"]}));
     assert_eq!(ours["beside"], json!({"base": 9, "upper_bound": paper["upper_bound"]}));
+}
 
-    let exact = number(&line("probability --p 1/2 --n 10").json()["value"]);
-    let sampled = line("simulate --dist bernoulli:1/2 --n 10 --samples 1e7").json();
-    assert!(
-        (number(&sampled["estimate"]) - exact).abs()
-            < number(&sampled["high"]) - number(&sampled["low"])
-    );
+/// Sampling shares no code with the count. The width of its interval is about four standard errors.
+#[test]
+fn the_table_for_ten_agrees_with_sampling() {
+    for p in ["0.2", "0.3", "0.4", "0.5", "0.6", "0.7", "0.8"] {
+        let exact = number(&line(&format!("probability --p {p} --n 10")).json()["value"]);
+        let sampled = line(&format!("simulate --p {p} --n 10 --samples 1e7 --seed 1")).json();
+        let width = number(&sampled["high"]) - number(&sampled["low"]);
+        assert!((number(&sampled["estimate"]) - exact).abs() < width, "p = {p}");
+    }
+}
+
+/// The bound at n = 30 in the repository of Orellana Mateo, Urschel and West, for p = 0.05, 0.1, … 0.95.
+const AUTHORS_BOUND: [f64; 19] = [
+    3.087131e-20,
+    2.253346e-11,
+    1.221297e-7,
+    1.086544e-5,
+    1.550204e-4,
+    8.53905e-4,
+    2.69624e-3,
+    5.955078e-3,
+    1.024754e-2,
+    1.457584e-2,
+    1.776908e-2,
+    1.856894e-2,
+    1.637331e-2,
+    1.166862e-2,
+    6.204028e-3,
+    2.136312e-3,
+    3.665211e-4,
+    1.75689e-5,
+    4.895555e-8,
+];
+
+#[test]
+fn base_ten_refined_is_below_the_bound_of_the_authors_repository() {
+    let ours = line("bound --p 0.05..0.95:0.05 --n 30 --base 10 --refined").json();
+    let rows = ours["rows"].as_array().unwrap();
+    assert_eq!(rows.len(), AUTHORS_BOUND.len());
+    for (row, theirs) in rows.iter().zip(AUTHORS_BOUND) {
+        assert!(number(&row["upper_bound"]) < theirs, "{row}");
+    }
 }
 
 #[test]
@@ -117,7 +154,7 @@ fn the_largest_table_is_used_at_every_p() {
     assert_eq!(line(&format!("bound --p 0.3 --n {n} --best")).json()["exact"], true);
     line(&format!("probability --p 0.3 --n {n}")).text();
     let beside = &line("bound --p 0.3 --n 30").json()["beside"];
-    assert_eq!(beside["base"], json!((n > 9).then_some(n)));
+    assert_eq!(beside["base"], n);
 }
 
 #[test]

@@ -9,8 +9,8 @@ use crate::report::Table;
 use crate::tables::Tables;
 use plotters::chart::SeriesLabelPosition;
 
-/// The decimal logarithm of the least probability on show.
-const FLOOR: f64 = -4.0;
+/// The decimal logarithm of the least probability on show. It is low enough that the legend fits under the curves.
+const FLOOR: f64 = -5.0;
 
 /// The range of p is cut into so many steps.
 const STEPS: u64 = 200;
