@@ -68,8 +68,7 @@ impl Plan {
 
     /// The time on `threads` threads of this machine, or on its cores if they are fewer.
     pub fn seconds_on(&self, threads: usize) -> f64 {
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        self.core_seconds() / threads.clamp(1, cores) as f64
+        self.core_seconds() / cores_for(threads)
     }
 
     /// The peak memory of a run in a folder, with no cap.
@@ -98,4 +97,10 @@ impl Plan {
     pub fn fits_in(&self, memory: u64) -> bool {
         self.memory_bytes() + 2 * self.disk_bytes() <= memory
     }
+}
+
+/// The cores of this machine that `threads` threads can keep busy.
+pub(super) fn cores_for(threads: usize) -> f64 {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    threads.clamp(1, cores) as f64
 }

@@ -1,7 +1,8 @@
 //! How far one worker has come, and how fast it goes.
 
 use super::hand::Hand;
-use super::rate::{RateMeter, SHORTEST_WINDOW_SECONDS, Totals};
+use super::plan::cores_for;
+use super::rate::{RateMeter, SHORTEST_WINDOW_SECONDS, Totals, rate_in_first_unit};
 use crate::enumerate::{Level, Unit};
 use crate::{Monitor, Result};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -41,6 +42,8 @@ pub(super) struct Tracker(Mutex<State>);
 struct State {
     levels: Vec<LevelWork>,
     whole_work: f64,
+    /// The cores that the worker's threads can keep busy.
+    cores: f64,
     /// The work of the units that this worker has finished.
     own_work: f64,
     in_hand: Option<InHand>,
@@ -102,6 +105,7 @@ impl Tracker {
             last.missing = last_units;
         }
         state.whole_work = state.work_missing();
+        state.cores = cores_for(rayon::current_num_threads());
         state.meter.rate(Totals::now(0.0), None);
         *self.state() = state;
     }
@@ -162,7 +166,12 @@ impl Tracker {
         let work_left = (state.work_missing() - work_in_hand).max(0.0);
         let work_done = state.own_work + work_in_hand;
         let window = state.window_seconds();
-        let rate = state.meter.rate(Totals::now(work_done), window);
+        let mut rate = state.meter.rate(Totals::now(work_done), window);
+        if let Some((hand, _)) = hand
+            && state.own_work == 0.0
+        {
+            rate = rate_in_first_unit(rate, unit_seconds, state.work_of(hand), state.cores);
+        }
         let whole = state.whole_work;
         Progress {
             fraction: if whole > 0.0 { (1.0 - work_left / whole).max(0.0) } else { 0.0 },

@@ -13,6 +13,20 @@ const RECENT_SECONDS: f64 = 20.0;
 /// A smaller gain in busy cores is no end of a starvation. It comes in every unit, when the waits for the disk end.
 const LEAST_GAIN: f64 = 1.5;
 
+/// A worker is slow at first, while the system hands it the memory for its table. Its pace means little for this long.
+const WARM_UP_SECONDS: f64 = 90.0;
+
+/// The rate of a worker that has spent `seconds` on its first unit, which is planned as `work` on `cores`.
+///
+/// What is left of the warm-up is taken at the planned pace. So the plan fades out, and a short unit is soon free of it.
+pub(super) fn rate_in_first_unit(measured: f64, seconds: f64, work: f64, cores: f64) -> f64 {
+    let warm_up = (work / cores).min(WARM_UP_SECONDS);
+    if seconds >= warm_up {
+        return measured;
+    }
+    (measured * seconds + cores * (warm_up - seconds)) / warm_up
+}
+
 /// A worker's running totals at one moment.
 #[derive(Clone, Copy)]
 pub(super) struct Totals {
@@ -97,6 +111,14 @@ mod tests {
         assert_eq!(rate_after(&[(600, 2.0)]), 6.0);
         assert!((rate_after(&[(3600, 0.01), (60, 2.0)]) - 6.0).abs() < 0.01);
         assert!(rate_after(&[(3600, 2.0), (60, 0.01)]) > 5.5);
+    }
+
+    #[test]
+    fn a_slow_start_is_eased_by_the_plan_only_during_the_warm_up() {
+        let in_a_long_unit = |seconds| rate_in_first_unit(0.5, seconds, 3600.0, 2.0);
+        assert_eq!([0.0, 30.0, 90.0, 600.0].map(in_a_long_unit), [2.0, 1.5, 0.5, 0.5]);
+        assert_eq!(rate_in_first_unit(0.5, 1.0, 2.0, 2.0), 0.5);
+        assert_eq!(rate_in_first_unit(0.5, 0.0, 0.0, 2.0), 0.5);
     }
 
     #[test]

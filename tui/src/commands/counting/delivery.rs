@@ -145,10 +145,13 @@ fn announce(run: &Run, dir: &Path, chosen_by_us: bool) {
     let work = if plan == run.plan() { "The whole job" } else { "The rest of the job" };
     let threads = rayon::current_num_threads();
     if plan.seconds_on(threads) > LONG_SECONDS {
+        let disk = match plan.disk_bytes() {
+            0 => "no more disk".into(),
+            needed => format!("{} of disk", bytes(needed)),
+        };
         note(format_args!(
-            "{work} takes about {} on {threads} threads, with {} of disk and, if there is no cap, {} of memory.",
+            "{work} takes about {} on {threads} threads, with {disk} and, if there is no cap, {} of memory.",
             duration(plan.seconds_on(threads)),
-            bytes(plan.disk_bytes()),
             bytes(plan.memory_bytes()),
         ));
     }
