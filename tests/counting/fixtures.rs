@@ -1,15 +1,13 @@
 //! Runs that a released version stored. Every later one must open them; never make them again.
 
 use crate::support::Expect;
-use crate::{assert_is_table, assert_kept, contents, lay_out, units, with};
+use crate::{assert_is_table, assert_kept, copied, units, with};
 use std::path::Path;
 use tempfile::{TempDir, tempdir};
 
 fn copy_of(fixture: &str) -> TempDir {
     let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/counting");
-    let dir = tempdir().unwrap();
-    lay_out(&contents(&fixtures.join(fixture)), dir.path());
-    dir
+    copied(&fixtures.join(fixture))
 }
 
 #[test]

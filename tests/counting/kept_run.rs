@@ -1,22 +1,17 @@
 //! The top units of `count 10 --by-ones` in `assets/runs/`, which are the source of the built-in table.
 
 use crate::support::Expect;
-use crate::{contents, lay_out, with};
+use crate::{copied, with};
 use pivotless::BigUint;
 use pivotless::run::{Options, Run, Task};
 use pivotless::simd::Isa;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
-use tempfile::{TempDir, tempdir};
+
+const RUN: &str = "runs/n10-by-ones";
 
 fn asset(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../assets").join(name)
-}
-
-fn copy_of_the_run() -> TempDir {
-    let copy = tempdir().unwrap();
-    lay_out(&contents(&asset("runs/n10-by-ones")), copy.path());
-    copy
 }
 
 /// The lines of `counts.jsonl` for n = 10: the totals from the other geometry, and then the table.
@@ -36,7 +31,7 @@ fn sum_of_table(result: &Value) -> String {
 #[test]
 fn the_kept_units_merge_to_the_built_in_table() {
     let [totals, table] = stored_lines();
-    let merged = with("merge", &asset("runs/n10-by-ones")).json();
+    let merged = with("merge", &asset(RUN)).json();
     for field in ["total", "invertible", "by_ones"] {
         assert_eq!(merged[field], table[field], "{field}");
     }
@@ -47,7 +42,7 @@ fn the_kept_units_merge_to_the_built_in_table() {
 #[test]
 fn a_copy_of_the_kept_units_gives_the_invertible_table_with_no_counting() {
     let [totals, _] = stored_lines();
-    let copy = copy_of_the_run();
+    let copy = copied(&asset(RUN));
     let invertible = with("count 10 --by-ones --invertible --dir", copy.path()).json();
     assert_eq!(totals["invertible"], sum_of_table(&invertible));
     // The invertible matrices with ten ones are the permutation matrices.
@@ -57,7 +52,7 @@ fn a_copy_of_the_kept_units_gives_the_invertible_table_with_no_counting() {
 
 #[test]
 fn a_resumed_run_plans_only_what_it_lacks() {
-    let copy = copy_of_the_run();
+    let copy = copied(&asset(RUN));
     let mut options = Options::new(Isa::PORTABLE);
     options.folder = Some(copy.path().into());
     options.ignore_disk = true;

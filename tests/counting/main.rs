@@ -26,6 +26,7 @@ use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use tempfile::{TempDir, tempdir};
 
 /// A command line, and then a folder.
 fn with(arguments: &str, dir: &Path) -> Command {
@@ -66,6 +67,13 @@ fn lay_out(files: &BTreeMap<PathBuf, Vec<u8>>, dir: &Path) {
         std::fs::create_dir_all(dir.join(path).parent().unwrap()).unwrap();
         std::fs::write(dir.join(path), bytes).unwrap();
     }
+}
+
+/// A temporary copy of a folder.
+fn copied(dir: &Path) -> TempDir {
+    let copy = tempdir().unwrap();
+    lay_out(&contents(dir), copy.path());
+    copy
 }
 
 /// The files of the finished units.

@@ -1,7 +1,7 @@
 //! Shards, and putting them together.
 
 use crate::support::{Expect, line};
-use crate::{assert_is_table, contents, lay_out, rewrite, units, with};
+use crate::{assert_is_table, contents, copied, lay_out, rewrite, units, with};
 
 #[test]
 fn merge_names_the_missing_shards_and_then_adds_all() {
@@ -52,9 +52,9 @@ fn a_shard_held_to_a_level_goes_no_further() {
 /// A unit with a sound seal and a wrong sum, as faulty hardware would write it.
 #[test]
 fn a_wrong_sum_is_caught_by_a_copy_by_the_audit_or_by_the_checks() {
-    let [dir, copy] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    let dir = tempfile::tempdir().unwrap();
     with("count 6 --dir", dir.path()).text();
-    lay_out(&contents(dir.path()), copy.path());
+    let copy = copied(dir.path());
     let path = dir.path().join("level-3/unit-0000.pivotless");
     let sound = std::fs::read(&path).unwrap();
     let falsify = |field: &str| {
