@@ -15,6 +15,10 @@ pub struct Tables {
     invertible: BTreeMap<usize, Integer>,
     #[serde(default)]
     invertible_ternary: BTreeMap<usize, Integer>,
+    #[serde(default)]
+    determinant_one: BTreeMap<usize, Integer>,
+    #[serde(default)]
+    classes_without_transposition: BTreeMap<usize, Integer>,
     by_ones: BTreeMap<usize, BTreeMap<usize, Integer>>,
 }
 
@@ -104,6 +108,16 @@ impl Tables {
     /// The number of invertible n×n matrices with the entries −1, 0 and 1.
     pub fn invertible_ternary(&self, n: usize) -> Option<BigUint> {
         Some(self.invertible_ternary.get(&n)?.0.clone())
+    }
+
+    /// The number of n×n 0/1 matrices with the determinant 1.
+    pub(crate) fn determinant_one(&self, n: usize) -> Option<BigUint> {
+        Some(self.determinant_one.get(&n)?.0.clone())
+    }
+
+    /// The number of classes of invertible n×n 0/1 matrices under permutations alone.
+    pub(crate) fn classes_without_transposition(&self, n: usize) -> Option<BigUint> {
+        Some(self.classes_without_transposition.get(&n)?.0.clone())
     }
 
     /// N_{n,k} for all k.

@@ -5,5 +5,7 @@ mod enumerator;
 pub mod flats;
 pub(crate) mod in_memory;
 pub mod plain;
+mod shard;
 
 pub use enumerator::{Blocks, Enumerator, Level, Sink, Tally, Unit, Work};
+pub use shard::Shard;

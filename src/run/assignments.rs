@@ -1,8 +1,8 @@
 //! Which worker has which shard of a run, and which workers were lost.
 
 use super::heartbeat::{Cause, Heartbeat, State};
-use super::shard::Shard;
 use super::status::Status;
+use crate::enumerate::Shard;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A worker with its part of the top level, or a shard that no worker has taken.

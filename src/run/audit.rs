@@ -1,16 +1,19 @@
-//! An audit: finished top units are computed again on another code path, and must give the same sums.
+//! An audit: finished top units are computed again on another code path or with another backend, and must give the
+//! same sums.
 
 use super::folder::Receipt;
 use super::merge::Merge;
 use super::options::Options;
 use super::runner::Run;
-use super::shard::Shard;
 use super::worker::Worker;
+use crate::canon::Canonicalizer;
+use crate::enumerate::Shard;
 use crate::enumerate::in_memory::MemorySink;
-use crate::enumerate::{Unit, Work};
+use crate::enumerate::{Enumerator, Unit, Work};
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
 use rand::seq::IteratorRandom;
+use std::sync::Arc;
 
 /// A unit that was computed again, with the same sums.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +25,28 @@ pub struct Audited {
     pub made_on: String,
     /// The code path of the audit: another, unless this CPU has no other.
     pub audited_on: Isa,
+    /// The backend that made it and the backend of the audit, if the audit chose one.
+    pub backends: Option<[String; 2]>,
+}
+
+impl Audited {
+    /// What was compared, in words.
+    pub fn sentence(&self) -> String {
+        let [made, audited] = self.ways();
+        format!("Audited: unit {}, made {made}, is the same {audited}.", self.unit)
+    }
+
+    /// How the unit was made, and how it was audited.
+    fn ways(&self) -> [String; 2] {
+        let Self { made_on, audited_on, .. } = self;
+        match &self.backends {
+            None => [format!("on {made_on}"), format!("on {audited_on}")],
+            Some([made_with, audited_with]) => [
+                format!("with {made_with} on {made_on}"),
+                format!("with {audited_with} on {audited_on}"),
+            ],
+        }
+    }
 }
 
 impl Merge {
@@ -31,6 +56,12 @@ impl Merge {
         let mut sample = (0..all).choose_multiple(&mut rand::rng(), units.min(all));
         sample.sort_unstable();
         sample
+    }
+
+    /// The number of the top unit that has the fewest flats or classes, and so is the quickest to audit.
+    pub fn smallest_unit(&self) -> usize {
+        let nonempty = self.top.receipts.iter().filter(|receipt| receipt.items > 0);
+        nonempty.min_by_key(|receipt| receipt.items).map_or(0, |receipt| receipt.unit)
     }
 
     /// [Audits](Self::audit_units) a random sample of `units` top units.
@@ -50,6 +81,32 @@ impl Merge {
     /// It reads the level below from the first folder, and builds that level there if it is gone.
     pub fn audit_units(
         &self,
+        units: &[usize],
+        options: Options,
+        monitor: &Monitor,
+        notify: &(dyn Fn(&str) + Sync),
+    ) -> Result<Vec<Audited>> {
+        let auditor = Auditor { enumerator: self.task.enumerator(), backend: None };
+        self.audit_with(auditor, units, options, monitor, notify)
+    }
+
+    /// As [`Self::audit_units`], for a run by classes: `backend` finds the classes of each unit afresh.
+    pub fn audit_units_with_backend(
+        &self,
+        units: &[usize],
+        backend: Arc<dyn Canonicalizer>,
+        options: Options,
+        monitor: &Monitor,
+        notify: &(dyn Fn(&str) + Sync),
+    ) -> Result<Vec<Audited>> {
+        let enumerator = self.task.enumerator_for_audit(backend.clone())?;
+        let auditor = Auditor { enumerator: &enumerator, backend: Some(backend.name()) };
+        self.audit_with(auditor, units, options, monitor, notify)
+    }
+
+    fn audit_with(
+        &self,
+        auditor: Auditor<'_>,
         units: &[usize],
         mut options: Options,
         monitor: &Monitor,
@@ -71,7 +128,7 @@ impl Merge {
             notify("the level below the top is gone, and is built again for the audit");
             worker.pulse.beside(monitor, || worker.complete(below, Shard::WHOLE))?;
         }
-        receipts.into_iter().map(|receipt| audit_unit(&worker, receipt)).collect()
+        receipts.into_iter().map(|receipt| audit_unit(auditor, &worker, receipt)).collect()
     }
 
     fn top_unit(&self, unit: usize) -> Result<&Receipt> {
@@ -82,7 +139,15 @@ impl Merge {
     }
 }
 
-fn audit_unit(worker: &Worker, receipt: &Receipt) -> Result<Audited> {
+/// What computes the units again.
+#[derive(Clone, Copy)]
+struct Auditor<'a> {
+    enumerator: &'a dyn Enumerator,
+    /// The name of its backend, if the audit chose one.
+    backend: Option<&'a str>,
+}
+
+fn audit_unit(auditor: Auditor<'_>, worker: &Worker, receipt: &Receipt) -> Result<Audited> {
     let Receipt { level, unit, host, isa: made_on, .. } = receipt;
     let other_path = Isa::available().into_iter().rfind(|isa| isa.name() != made_on);
     let isa = other_path.unwrap_or(Isa::PORTABLE);
@@ -95,13 +160,21 @@ fn audit_unit(worker: &Worker, receipt: &Receipt) -> Result<Audited> {
             isa,
             monitor: worker.monitor,
         };
-        worker.task.enumerator().run(Unit { level: *level, index: *unit }, &work)
+        auditor.enumerator.run(Unit { level: *level, index: *unit }, &work)
     })?;
+    let backends = worker.task.job().method.backend().zip(auditor.backend);
+    let audited = Audited {
+        unit: *unit,
+        made_on: made_on.clone(),
+        audited_on: isa,
+        backends: backends.map(|(made_with, audited_with)| [made_with.into(), audited_with.into()]),
+    };
     if !again.same_sums(&receipt.tally()) {
         let maker = if host.is_empty() { String::new() } else { format!(" by {host}") };
+        let [made, audited] = audited.ways();
         return Err(Error::Check(format!(
-            "unit {unit}, made{maker} on {made_on}, has other sums on {isa}"
+            "unit {unit}, made{maker} {made}, has other sums {audited}"
         )));
     }
-    Ok(Audited { unit: *unit, made_on: made_on.clone(), audited_on: isa })
+    Ok(audited)
 }

@@ -39,12 +39,17 @@ pub struct Count {
     #[serde(with = "crate::number::as_strings")]
     invertible: Vec<BigUint>,
     checks: Vec<String>,
+    /// Absent from the results that earlier releases stored.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) classes: Option<u64>,
 }
 
 impl Count {
     /// `top` is the tally of the whole top level, which has passed `checks`.
     pub(super) fn of(task: &Task, top: Tally, checks: Vec<String>) -> Self {
-        Self { job: task.job().clone(), sums: top.sums, invertible: top.invertible, checks }
+        let job = task.job().clone();
+        let classes = job.method.backend().map(|_| top.items);
+        Self { job, sums: top.sums, invertible: top.invertible, checks, classes }
     }
 
     /// What was counted.
@@ -60,6 +65,11 @@ impl Count {
     /// The invertible matrices, which both methods by flats count along the way.
     pub fn invertible(&self) -> Option<Matrices> {
         (!self.invertible.is_empty()).then(|| Matrices::of(&self.job, &self.invertible))
+    }
+
+    /// The number of classes of size n − 1, which the classes method counts along the way.
+    pub fn classes(&self) -> Option<u64> {
+        self.classes
     }
 
     /// The checks that it passed, in words.

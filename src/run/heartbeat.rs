@@ -1,6 +1,6 @@
 //! A worker's sign of life. It steers other workers away from the unit in hand, and no result depends on it.
 
-use super::shard::Shard;
+use crate::enumerate::Shard;
 use crate::simd::Isa;
 use serde::{Deserialize, Serialize};
 use std::sync::LazyLock;

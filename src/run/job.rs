@@ -78,6 +78,16 @@ impl Job {
     }
 }
 
+impl Method {
+    /// The name of the backend, if this is the classes method.
+    pub fn backend(&self) -> Option<&str> {
+        match self {
+            Self::Classes { backend, .. } => Some(backend),
+            _ => None,
+        }
+    }
+}
+
 impl fmt::Display for Method {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -2,10 +2,11 @@
 
 use super::count::Count;
 use super::folder::{Folder, Manifest, Receipt, merged};
+use super::job::Job;
 use super::options::Options;
 use super::plan::BASE_MEMORY;
 use super::task::Task;
-use crate::enumerate::Unit;
+use crate::enumerate::{Tally, Unit};
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
 use itertools::Itertools;
@@ -69,6 +70,14 @@ impl Merge {
         }
         let top = WholeLevel { level: run.top(), receipts };
         Ok(Self { task: run.recut(task)?, folder, lower, top })
+    }
+
+    pub(crate) fn job(&self) -> &Job {
+        self.task.job()
+    }
+
+    pub(crate) fn top_tallies(&self) -> Vec<Tally> {
+        self.top.receipts.iter().map(Receipt::tally).collect()
     }
 
     /// The result, after the checks of every level that is there.

@@ -1,7 +1,7 @@
 //! How a task is to be run.
 
-use super::memory::{address_space_left, default_memory};
-use super::shard::Shard;
+use crate::enumerate::Shard;
+use crate::memory::{address_space_left, default_memory};
 use crate::simd::Isa;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;

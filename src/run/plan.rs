@@ -1,10 +1,10 @@
 //! The estimated cost of a task.
 
 use super::job::Method;
-use super::memory::address_space_left;
 use super::task::Task;
 use crate::Result;
 use crate::enumerate::Level;
+use crate::memory::address_space_left;
 use crate::simd::Isa;
 
 /// What the program needs before any unit does.

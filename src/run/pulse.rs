@@ -8,7 +8,7 @@ use super::heartbeat::{Cause, Heartbeat, State, now};
 use super::history::{Diary, Event, EventKind, Span};
 use super::progress::Tracker;
 use super::rate::Totals;
-use super::shard::Shard;
+use crate::enumerate::Shard;
 use crate::number::duration;
 use crate::{Error, Monitor, Result};
 use std::sync::mpsc::{self, RecvTimeoutError};

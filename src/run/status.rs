@@ -39,7 +39,9 @@ pub struct Status {
     pub seconds_elapsed: f64,
     /// The exact sums of the finished top units.
     pub partial: Matrices,
-    /// The share of the result that those units are expected to hold.
+    /// In a run by classes, the classes of size n − 1 in the finished top units.
+    pub classes: Option<u64>,
+    /// The share of the result that the finished top units are expected to hold.
     pub finished_share: f64,
     /// The total, extrapolated from those units.
     pub estimate: Option<f64>,

@@ -163,6 +163,17 @@ impl Task {
         }
     }
 
+    /// The enumerator with which `backend` repeats the top units of this task, which must be one by classes.
+    pub(super) fn enumerator_for_audit(&self, backend: Arc<dyn Canonicalizer>) -> Result<Classes> {
+        if self.job.method.backend().is_none() {
+            let method = &self.job.method;
+            return Err(Error::Input(format!(
+                "only the classes method has a backend, and this run is by {method}"
+            )));
+        }
+        Classes::for_audit(self.job.n, backend)
+    }
+
     /// The units of each level.
     pub(super) fn cut(&self) -> Vec<usize> {
         self.enumerator().levels().iter().map(|level| level.units).collect()

@@ -91,6 +91,7 @@ impl Viewer {
         let sums = if manifest.shown.invertible { &tally.invertible } else { &tally.sums };
         let partial = Matrices::of(&manifest.job, sums);
         let finished_share = finished().fold(0.0, |sum, receipt| sum + share(receipt));
+        let classes = manifest.job.method.backend().map(|_| levels[manifest.top()].items);
         let checkpoints = self.receipts.values().map(|seen| seen.value.finished);
 
         let status = Status {
@@ -109,6 +110,7 @@ impl Viewer {
             seconds_elapsed: busy.seconds(),
             estimate: extrapolated(&partial.total, finished_share),
             partial,
+            classes,
             finished_share,
             last_checkpoint: checkpoints.max_by(f64::total_cmp),
             workers: workers.clone(),

@@ -103,4 +103,4 @@ macro_rules! operators {
     )*};
 }
 
-operators!(i16, u16, i32, u32, u64);
+operators!(u8, i16, u16, i32, u32, u64);

@@ -17,7 +17,9 @@ pub(crate) use products::{
     multiply_longs, multiply_low_halves, multiply_shorts, pair_first, pair_second, subtract_longs,
     subtract_shorts, transpose,
 };
-pub(crate) use words::{Table16, Words, equal, lookup, multiply_high, opaque};
+pub(crate) use words::{
+    Table16, Words, equal, interleave_high, interleave_low, lookup, multiply_high, opaque,
+};
 
 use crate::{Error, Result};
 use std::fmt;

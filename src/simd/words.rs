@@ -41,6 +41,27 @@ operation! {
     |a: Words, b| a.zip(b, |a, b| ((u32::from(a) * u32::from(b)) >> 16) as u16)
 }
 
+operation! {
+    /// In each 16 bytes, the first eight bytes of `a` and of `b` by turns.
+    interleave_low: _mm512_unpacklo_epi8, _mm256_unpacklo_epi8, _mm_unpacklo_epi8,
+    |a, b| interleave(a, b, 0)
+}
+
+operation! {
+    /// In each 16 bytes, the last eight bytes of `a` and of `b` by turns.
+    interleave_high: _mm512_unpackhi_epi8, _mm256_unpackhi_epi8, _mm_unpackhi_epi8,
+    |a, b| interleave(a, b, 8)
+}
+
+/// In each 16 bytes, the eight bytes from `start` of `a` and of `b` by turns.
+#[cfg(not(all(target_arch = "x86_64", not(pivotless_portable))))]
+#[inline(always)]
+fn interleave(a: Words, b: Words, start: usize) -> Words {
+    let sources: [[u8; 64]; 2] = bytemuck::cast([a, b]);
+    let byte = |k: usize| sources[k % 2][k / 16 * 16 + start + k % 16 / 2];
+    bytemuck::cast(Lanes::<u8, 64>::from_fn(byte))
+}
+
 #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
 #[inline]
 #[target_feature(enable = "avx512bw")]

@@ -112,6 +112,8 @@ fn a_crosscheck_reaches_past_the_classes_by_two_flats_methods() {
 #[test]
 fn bad_requests_are_refused_at_once() {
     line("classes 8").fails(2, "from 1 to 7");
+    line("classes 9 --shard 0/100").fails(2, "from 1 to 8");
+    line("classes 5 --shard 3/3").fails(2, "no shard 3 of 3");
     line("classes 0").fails(2, "from 1 to 7");
     line("classes 7 --ones 9..3").fails(2, "empty");
     line("classes 7 --summary --format bin").fails(2, "only lists");
@@ -126,4 +128,40 @@ fn a_closed_pipe_ends_the_list_quietly() {
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+}
+
+#[test]
+fn the_parts_of_a_list_make_up_the_whole() {
+    for flags in ["", "--no-transpose"] {
+        let whole = line(&format!("classes 5 {flags}")).text();
+        let part = |index| line(&format!("classes 5 {flags} --shard {index}/7")).text();
+        let parts: String = (0..7).map(part).collect();
+        let [mut whole, mut parts] = [&whole, &parts].map(|list| list.lines().collect::<Vec<_>>());
+        whole.sort_unstable();
+        parts.sort_unstable();
+        assert_eq!(parts, whole);
+    }
+    assert_eq!(line("classes 5 --shard 2/7 --summary").json()["shard"], "2/7");
+}
+
+#[test]
+fn each_row_of_a_distribution_has_its_members_and_an_example() {
+    for flags in ["", "--no-transpose"] {
+        let rows = objects(&mut line(&format!("classes 4 --by det {flags}")));
+        let members =
+            rows.iter().map(|row| row["members"].as_str().unwrap().parse::<u64>().unwrap());
+        assert_eq!(members.sum::<u64>(), 22_560);
+        for row in rows {
+            let example: BitMatrix = row["example"].as_str().unwrap().parse().unwrap();
+            assert!(is_strongly_nonsingular(&example));
+            assert_eq!(row["det"], determinant(&example).abs());
+        }
+    }
+}
+
+#[test]
+fn a_crosscheck_of_one_backend_says_so() {
+    let text = line("crosscheck 3 --backends native").text();
+    assert!(text.contains("Only one backend") && text.contains("pivotless-nauty"), "{text}");
+    assert!(!text.contains("agree:"), "{text}");
 }

@@ -74,3 +74,26 @@ fn nautys_own_tools_read_graph6() {
     assert_eq!(labelled.lines().collect::<HashSet<_>>().len(), 1153);
     assert_eq!(fed("verify - --no-transpose", labelled).json()["total"], "1603232");
 }
+
+#[test]
+fn nauty_and_traces_repeat_the_units_of_a_native_run() {
+    if plugin_is_built() {
+        let folder = tempfile::tempdir().unwrap();
+        let within = |arguments: &str| {
+            let mut command = line(arguments);
+            command.current_dir(&folder);
+            command
+        };
+        assert_eq!(within("count 6 --method classes --dir run").json()["classes"], "661");
+        for backend in ["nauty", "traces"] {
+            let (_, notes) =
+                within(&format!("merge run --audit-units 0,8 --backend {backend}")).exits(0);
+            assert!(notes.contains("unit 8, made with native"), "{notes}");
+            assert!(notes.contains(&format!("is the same with {backend}")), "{notes}");
+        }
+        within("merge run --backend nauty").fails(2, "--audit");
+        within("count 5 --dir flats").exits(0);
+        within("merge flats --audit --backend nauty")
+            .fails(2, "only the classes method has a backend");
+    }
+}

@@ -90,7 +90,7 @@ fn what_cannot_work_is_refused_with_its_cause() {
         ("count -1", "from 1 to 11"),
         ("count 12", "from 1 to 11"),
         ("count 11 --by-ones", "from 1 to 10"),
-        ("count 9 --method classes", "8"),
+        ("count 10 --method classes", "9"),
         ("count 5 --method flats --backend native", "no backend"),
         ("count 5 --method classes --invertible", "only the flats method"),
         ("count 10 --memory 10M", "needs at least"),

@@ -148,6 +148,8 @@ fn check(result: &Value) {
         );
     }
     if let Some(classes) = result["classes"].as_str() {
-        assert_eq!(classes, ["33091", "5694566"][n - 6]);
+        // A count by classes reports those of the size below its own.
+        let size_of_classes = n - usize::from(result["method"] == "classes");
+        assert_eq!(classes, ["33091", "5694566"][size_of_classes - 6]);
     }
 }

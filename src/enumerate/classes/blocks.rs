@@ -11,13 +11,14 @@ const VERSION: u8 = 1;
 pub const RECORD_BYTES: usize = 14;
 pub const ROWS_PER_BLOCK: usize = 4096;
 
+/// Only classes of up to 7×7 are stored. Their group orders are at most 2·7!, and so fit in two bytes.
 pub fn encode(n: usize, rows: &[ClassRow]) -> Vec<u8> {
     let mut block = Vec::with_capacity(2 + RECORD_BYTES * rows.len());
     block.extend([VERSION, n as u8]);
     for row in rows {
-        block.extend((row.form.0 | u64::from(row.determinant) << 56).to_le_bytes());
+        block.extend((row.form.0 | u64::from(row.determinant()) << 56).to_le_bytes());
         block.extend(row.count.to_le_bytes());
-        block.extend(row.group_order.to_le_bytes());
+        block.extend((row.group_order() as u16).to_le_bytes());
     }
     block
 }
@@ -35,13 +36,12 @@ fn decode_record(n: usize, record: &[u8; RECORD_BYTES]) -> Option<ClassRow> {
     let (rows, rest) = record.split_first_chunk::<7>()?;
     let (&determinant, rest) = rest.split_first()?;
     let (count, group_order) = rest.split_first_chunk()?;
+    let group_order = u16::from_le_bytes(group_order.try_into().ok()?);
     let row = ClassRow {
         form: Packed(rows.iter().rev().fold(0, |word, &row| word << 8 | u64::from(row))),
         count: u32::from_le_bytes(*count),
-        group_order: u16::from_le_bytes(group_order.try_into().ok()?),
-        determinant,
-        shape: Shape::whole(n),
+        shape: Shape::whole(n).with_determinant(determinant).with_group_order(group_order.into()),
     };
     let fits_its_size = Packed::corner(&row.matrix()) == row.form;
-    (fits_its_size && row.group_order != 0).then_some(row)
+    (fits_its_size && group_order != 0).then_some(row)
 }

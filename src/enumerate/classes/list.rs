@@ -1,10 +1,17 @@
-//! All the classes of one size, in memory.
+//! The classes of one size, or one part of them, in memory.
 
+use super::counter::estimated_classes;
 use super::extender::possible_ones;
+use super::parents::Parents;
+use super::part::{Part, shard_index};
 use super::row::ClassRow;
 use super::step::Step;
-use crate::canon::Canonicalizer;
+use super::transposition::equal_their_transposes;
+use crate::canon::{Canonicalizer, rearrangements};
+use crate::enumerate::Shard;
 use crate::matrix::{BitMatrix, Packed};
+use crate::memory::default_memory;
+use crate::number::bytes;
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result, parallel};
 use rayon::prelude::*;
@@ -24,34 +31,81 @@ pub enum Equivalence {
 pub struct ClassList {
     n: usize,
     equivalence: Equivalence,
+    shard: Shard,
     rows: Vec<ClassRow>,
 }
 
 impl ClassList {
-    /// The largest n. It has 5,694,566 classes, and the next size some 3.2 billion.
+    /// The largest n of a whole list. It has 5,694,566 classes, and the next size some 3.2 billion.
     pub const MAX_SIZE: usize = 7;
+
+    /// The largest n of [one part](Self::of_shard) of a list.
+    pub const MAX_SHARD_SIZE: usize = 8;
 
     /// Runs Algorithm 1 on the current rayon pool, and checks each step by counting first minors in two ways.
     pub fn new(n: usize, backend: &dyn Canonicalizer, isa: Isa, monitor: &Monitor) -> Result<Self> {
-        Self::check_size(n)?;
+        if !(1..=Self::MAX_SIZE).contains(&n) {
+            return Err(Error::Input(format!("classes are listed for n from 1 to 7, not {n}")));
+        }
+        let rows = Self::grow_all(n, backend, isa, monitor)?;
+        Ok(Self { n, equivalence: Equivalence::WithTransposition, shard: Shard::WHOLE, rows })
+    }
+
+    /// One of M parts of the list, for n ≤ 8. Each class is in exactly one part, which does not depend on the backend.
+    /// Parts differ in size, and one may be empty. A part that cannot fit in the free memory is refused.
+    pub fn of_shard(
+        n: usize,
+        shard: Shard,
+        backend: &dyn Canonicalizer,
+        isa: Isa,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        Self::check_shard_size(n)?;
+        refuse_too_many_classes(estimated_classes(n) / shard.count() as f64)?;
+        let parents = Parents::of_rows(n - 1, &Self::grow_all(n - 1, backend, isa, monitor)?, isa);
+        let step = Step::new(&parents, Part::of_shard(shard), backend, isa, monitor);
+        monitor.begin(step.borders()?);
+        let mut rows = Vec::new();
+        step.collect(&mut rows)?.check(n, backend.name())?;
+        sort(&mut rows);
+        Ok(Self { n, equivalence: Equivalence::WithTransposition, shard, rows })
+    }
+
+    /// Which of `count` parts has the class of `matrix`, if that is non-singular.
+    pub fn shard_containing(matrix: &BitMatrix, count: usize) -> Result<Shard> {
+        Self::check_shard_size(matrix.size())?;
+        // This refuses an impossible number of parts, before any arithmetic with it.
+        Shard::new(0, count)?;
+        Shard::new(shard_index(Packed::corner(matrix), count), count)
+    }
+
+    fn check_shard_size(n: usize) -> Result<()> {
+        match n {
+            1..=Self::MAX_SHARD_SIZE => Ok(()),
+            _ => {
+                Err(Error::Input(format!("classes are listed in parts for n from 1 to 8, not {n}")))
+            }
+        }
+    }
+
+    /// All the n×n classes, ordered by their ones and then by their forms.
+    pub(super) fn grow_all(
+        n: usize,
+        backend: &dyn Canonicalizer,
+        isa: Isa,
+        monitor: &Monitor,
+    ) -> Result<Vec<ClassRow>> {
         let mut rows = vec![ClassRow::EMPTY];
         for n in 1..=n {
-            let parents = std::mem::take(&mut rows);
-            monitor.begin((parents.len() as u64) << (2 * n - 1));
+            monitor.begin((rows.len() as u64) << (2 * n - 1));
+            let parents = Parents::of_rows(n - 1, &std::mem::take(&mut rows), isa);
             for ones in possible_ones(n) {
-                let step = Step { n, ones, parents: &parents, backend, isa, monitor };
+                let step = Step::new(&parents, Part::with_ones(ones), backend, isa, monitor);
                 step.collect(&mut rows)?.check(n, backend.name())?;
             }
         }
         rows.shrink_to_fit();
-        Ok(Self { n, equivalence: Equivalence::WithTransposition, rows })
-    }
-
-    pub(super) fn check_size(n: usize) -> Result<()> {
-        match n {
-            1..=Self::MAX_SIZE => Ok(()),
-            _ => Err(Error::Input(format!("classes are listed for n from 1 to 7, not {n}"))),
-        }
+        Ok(rows)
     }
 
     /// The classes under permutations alone. A class falls into two halves unless some automorphism transposes.
@@ -71,7 +125,7 @@ impl ClassList {
         })?;
         self.rows.reserve_exact(halves.iter().map(Vec::len).sum());
         self.rows.extend(halves.into_iter().flatten());
-        self.rows.par_sort_unstable_by_key(|row| (row.ones(), row.form));
+        sort(&mut self.rows);
         Ok(Self { equivalence: Equivalence::WithoutTransposition, ..self })
     }
 
@@ -83,6 +137,11 @@ impl ClassList {
     /// The equivalence under which these are the classes.
     pub fn equivalence(&self) -> Equivalence {
         self.equivalence
+    }
+
+    /// The part of all the classes that this list was made from. It is [`Shard::WHOLE`] for a whole list.
+    pub fn shard(&self) -> Shard {
+        self.shard
     }
 
     /// The classes.
@@ -101,43 +160,50 @@ impl ClassList {
         self.rows.retain(keep);
     }
 
-    /// The sum of the counts: N_n, unless classes were removed.
+    /// The sum of the counts: N_n, if the list is whole.
     pub fn total(&self) -> u64 {
         self.rows.iter().map(ClassRow::count).sum()
     }
 
     /// The classes and the matrices at each value of a statistic.
     pub fn distribution<T: Ord>(&self, statistic: impl Fn(&ClassRow) -> T) -> BTreeMap<T, Share> {
+        let whole_group = match self.equivalence {
+            Equivalence::WithTransposition => rearrangements(self.n) as u32,
+            Equivalence::WithoutTransposition => rearrangements(self.n) as u32 / 2,
+        };
         let mut shares = BTreeMap::<T, Share>::new();
         for row in &self.rows {
             let share = shares.entry(statistic(row)).or_default();
             share.classes += 1;
             share.matrices += row.count();
+            share.members += u64::from(whole_group / row.group_order());
+            share.example.get_or_insert_with(|| row.witness());
         }
         shares
     }
 }
 
-/// A part of a [`ClassList`].
+/// The sums over some classes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Share {
-    /// Its classes.
+    /// The number of classes.
     pub classes: u64,
     /// Their strongly non-singular members.
     pub matrices: u64,
+    /// All their members.
+    pub members: u64,
+    /// A strongly non-singular member of one of them.
+    pub example: Option<BitMatrix>,
 }
 
 /// Turns each row into a class under permutations alone, and returns the classes of the transposes that differ.
 fn halve(n: usize, rows: &mut [ClassRow], backend: &dyn Canonicalizer) -> Result<Vec<ClassRow>> {
-    // If any automorphism transposes, then half of them do. So an odd order settles the question.
-    let may_transpose = |row: &ClassRow| row.group_order.is_multiple_of(2);
-    let forms = rows.iter().filter(|row| may_transpose(row)).map(|row| row.form);
-    let mut pairs = oriented_keys(n, forms, backend)?.into_iter();
+    let own_transposes = equal_their_transposes(n, rows, backend)?;
     let mut transposes = Vec::new();
-    for row in rows {
-        if may_transpose(row) && pairs.next().is_some_and(|[own, transposed]| own == transposed) {
-            row.group_order /= 2;
+    for (row, is_own_transpose) in rows.iter_mut().zip(own_transposes) {
+        if is_own_transpose {
+            row.shape = row.shape.with_group_order(row.group_order() / 2);
         } else {
             row.count /= 2;
             row.shape = row.shape.halved();
@@ -147,19 +213,20 @@ fn halve(n: usize, rows: &mut [ClassRow], backend: &dyn Canonicalizer) -> Result
     Ok(transposes)
 }
 
-/// For each non-singular matrix, keys of it and of its transpose under permutations alone.
-///
-/// A backend knows only the equivalence with transposition. A further column of ones and then a row of zeros rule
-/// transposition out, since a non-singular matrix has no zero column.
-pub(super) fn oriented_keys(
-    n: usize,
-    matrices: impl Iterator<Item = Packed>,
-    backend: &dyn Canonicalizer,
-) -> Result<Vec<[Packed; 2]>> {
-    let column_of_ones = Packed::corner(&Packed(0).block(n).bordered((1 << n) - 1));
-    let both = matrices.flat_map(|matrix| [matrix, matrix.transposed()]);
-    let marked: Vec<_> = both.map(|matrix| Packed(matrix.0 | column_of_ones.0)).collect();
-    let mut keys = Vec::new();
-    backend.keys(n + 1, &marked, &mut keys)?;
-    Ok(keys.as_chunks().0.iter().map(|[a, b]| [a.form, b.form]).collect())
+/// Puts rows in the order of a list.
+fn sort(rows: &mut [ClassRow]) {
+    rows.par_sort_unstable_by_key(|row| (row.ones(), row.form));
+}
+
+/// Fails unless the free memory holds about `classes` rows twice over, which leaves space for the work on them.
+fn refuse_too_many_classes(classes: f64) -> Result<()> {
+    let needed = 2 * classes as u64 * size_of::<ClassRow>() as u64;
+    let free = default_memory();
+    if needed <= free {
+        return Ok(());
+    }
+    let [needed, free] = [needed, free].map(bytes);
+    Err(Error::Unavailable(format!(
+        "a part of this size needs about {needed} of memory, and {free} are free: ask for more parts"
+    )))
 }

@@ -3,18 +3,27 @@
 //! Every non-singular matrix can be reordered into a strongly non-singular one, so the classes here are those of the
 //! non-singular matrices. The *count* of a class is the number of its strongly non-singular members.
 
+mod adjugates;
+mod batch;
 mod blocks;
+mod borders;
 mod brute;
+mod checks;
 mod counter;
 mod crosscheck;
 pub mod export;
 mod extender;
 mod family;
+mod histograms;
 mod list;
+mod parents;
+mod part;
+mod presort;
 mod row;
 mod step;
 mod sums;
 mod table;
+mod transposition;
 mod verify;
 
 pub use brute::brute_force;
@@ -22,6 +31,7 @@ pub use counter::Classes;
 pub use crosscheck::{AgreedCounts, Crosscheck, Disagreement, Speed};
 pub(crate) use family::{Link, Neighbour, child_classes, parent_classes};
 pub use family::{Relative, children, parents};
+pub(crate) use histograms::{Axis, Histograms};
 pub use list::{ClassList, Equivalence, Share};
 pub use row::ClassRow;
 pub use verify::{Audit, Fault, Verifier};

@@ -5,32 +5,47 @@ use crate::determinant::Witness;
 use crate::matrix::{BitMatrix, Packed};
 use rayon::prelude::*;
 
-/// A class of non-singular matrices of up to 7×7.
+/// A class of non-singular matrices of up to 8×8.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ClassRow {
     pub(super) form: Packed,
-    /// At most 2·7!².
+    /// At most 2·8!², which is below 2³².
     pub(super) count: u32,
-    /// At most 2·7!: the rows of a non-singular matrix differ, so the order of the columns fixes theirs.
-    pub(super) group_order: u16,
-    pub(super) determinant: u8,
     pub(super) shape: Shape,
 }
 
-/// The size of a class, and whether it is one of the two halves that a class falls into under permutations alone.
-/// They share a byte, so that a row fits in 16.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Shape(u8);
+/// The small numbers of a class, which share a word so that a row fits in 16 bytes. From the lowest bit they are the
+/// size (4 bits), |det| (8) and |Aut| (19). The last bit is set in each of the two halves that a class falls into under
+/// permutations alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Shape(u32);
 
 impl Shape {
-    const HALF: u8 = 0x80;
+    /// 2·8!. The rows of a non-singular matrix differ, so in an automorphism the order of the columns fixes theirs.
+    pub const MOST_AUTOMORPHISMS: u32 = 80_640;
 
+    const SIZE: u32 = 0xF;
+    const DETERMINANT: u32 = 0xFF << 4;
+    const GROUP_ORDER: u32 = 0x7_FFFF << 12;
+    const HALF: u32 = 1 << 31;
+
+    /// An n×n class whose |det| and |Aut| are not known yet, and read as zero.
     pub const fn whole(n: usize) -> Self {
-        Self(n as u8)
+        Self(n as u32)
     }
 
     pub fn halved(self) -> Self {
         Self(self.0 | Self::HALF)
+    }
+
+    #[inline]
+    pub const fn with_determinant(self, determinant: u8) -> Self {
+        self.with(Self::DETERMINANT, determinant as u32)
+    }
+
+    #[inline]
+    pub const fn with_group_order(self, order: u32) -> Self {
+        self.with(Self::GROUP_ORDER, order)
     }
 
     fn is_half(self) -> bool {
@@ -39,7 +54,27 @@ impl Shape {
 
     #[inline]
     pub fn size(self) -> usize {
-        (self.0 & !Self::HALF).into()
+        self.get(Self::SIZE) as usize
+    }
+
+    #[inline]
+    pub fn determinant(self) -> u32 {
+        self.get(Self::DETERMINANT)
+    }
+
+    #[inline]
+    pub fn group_order(self) -> u32 {
+        self.get(Self::GROUP_ORDER)
+    }
+
+    #[inline]
+    const fn with(self, field: u32, value: u32) -> Self {
+        Self(self.0 & !field | value << field.trailing_zeros() & field)
+    }
+
+    #[inline]
+    fn get(self, field: u32) -> u32 {
+        (self.0 & field) >> field.trailing_zeros()
     }
 }
 
@@ -49,8 +84,11 @@ impl ClassRow {
     }
 
     /// The class of the 0×0 matrix, from which all others grow. Both of its rearrangements fix it.
-    pub(super) const EMPTY: Self =
-        Self { form: Packed(0), count: 1, group_order: 2, determinant: 1, shape: Shape::whole(0) };
+    pub(super) const EMPTY: Self = Self {
+        form: Packed(0),
+        count: 1,
+        shape: Shape::whole(0).with_determinant(1).with_group_order(2),
+    };
 
     /// The name of the class. [`Self::names`] is much faster for many.
     pub fn name(&self) -> ClassName {
@@ -92,12 +130,12 @@ impl ClassRow {
     /// |det| of each member.
     #[inline]
     pub fn determinant(&self) -> u32 {
-        self.determinant.into()
+        self.shape.determinant()
     }
 
     /// |Aut| of each member.
     #[inline]
     pub fn group_order(&self) -> u32 {
-        self.group_order.into()
+        self.shape.group_order()
     }
 }

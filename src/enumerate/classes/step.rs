@@ -1,207 +1,243 @@
-//! One step of Algorithm 1: from the classes of size n − 1 to those of size n that have a given number of ones.
+//! One step of Algorithm 1: from all the classes of size n − 1 to one part of those of size n.
 //!
-//! Each parent's representative is extended by every border that gives that number of ones, and the parent's count is
-//! added to the class of each non-singular child. See "Algorithm 1" in docs/classes.md.
+//! Each parent is extended by every border that leads into the part, and the parent's count is added to the class of
+//! each non-singular child. See "Algorithm 1" in docs/classes.md.
 
-use super::extender::{Border, Extender, borders_by_ones};
+use super::adjugates::{Adjugates, Integers};
+use super::batch::{Batch, LANES};
+use super::extender::{Children, extend};
+use super::parents::{Group, Parents};
+use super::part::Part;
+use super::presort::Presort;
 use super::row::{ClassRow, Shape};
 use super::sums::{Balance, Sums};
-use super::table::{BYTES_PER_CLASS, Outbox, SHARDS, Table};
-use crate::canon::{Canonicalizer, Key, rearrangements};
-use crate::determinant::Adjugate;
+use super::table::{BYTES_PER_SLOT, Table, inconsistent};
+use crate::canon::{Canonicalizer, Key, Native, rearrangements};
+use crate::matrix::Packed;
 use crate::simd::{Isa, Kernel, Simd};
 use crate::{Error, Monitor, Result, parallel};
-use rayon::prelude::*;
 
-/// Children are canonicalized and merged once a thread has this many.
-const BATCH: usize = 2048;
+/// A table gets a slot for this many borders, which leaves about half of its slots empty.
+const BORDERS_PER_SLOT: u64 = 20;
 
-/// A thread takes this many parents at a time.
-const PARENTS_PER_JOB: usize = 16;
+/// A part that needs a larger table is taken in several passes even if memory is plentiful, since that is no slower.
+pub const MOST_SLOTS: u64 = 1 << 25;
 
 /// What a thread holds besides the table.
 const BYTES_PER_THREAD: u64 = 300_000;
 
-/// The children of size `n` with `ones` ones.
+/// The children of `parents` that lie in `part`.
 pub struct Step<'a> {
-    pub n: usize,
-    pub ones: usize,
-    pub parents: &'a [ClassRow],
+    pub parents: &'a Parents,
+    pub part: Part,
     pub backend: &'a dyn Canonicalizer,
+    /// Whether children are [presorted](Presort) and merged before the backend sees them.
+    pub presorts: bool,
     pub isa: Isa,
     pub monitor: &'a Monitor,
 }
 
-/// One thread's children on their way to the table.
-struct Workspace<'a> {
-    extender: Extender<'a>,
-    /// Where the extender's children came from, in their order.
-    broods: Vec<Brood>,
-    keys: Vec<Key>,
-    outbox: Outbox,
-}
-
-/// The children of one parent.
-struct Brood {
-    parent_count: u32,
-    children: usize,
-}
-
-impl<'a> Workspace<'a> {
-    fn new(borders: &'a [Vec<Border>], isa: Isa) -> Self {
-        let extender = Extender::new(borders, isa);
-        Self { extender, broods: Vec::new(), keys: Vec::new(), outbox: Outbox::new() }
+impl<'a> Step<'a> {
+    /// Only the native backend gets presorted children. Any other is there to check it, and so answers for each child.
+    pub fn new(
+        parents: &'a Parents,
+        part: Part,
+        backend: &'a dyn Canonicalizer,
+        isa: Isa,
+        monitor: &'a Monitor,
+    ) -> Self {
+        Self { parents, part, backend, presorts: backend.name() == Native::NAME, isa, monitor }
     }
-}
 
-impl Step<'_> {
-    /// Hands the classes to `take`, sorted, in as few lots as `memory` allows. Each lot costs a pass over the parents.
-    /// The monitor advances by one for each border.
+    /// The borders that lead into the part. The step advances its monitor by one for each.
+    pub fn borders(&self) -> Result<u64> {
+        self.borders_into(&self.part, &self.parents.groups())
+    }
+
+    /// Hands the classes to `take` in sorted lists, one for each pass. It makes as many passes as `memory` requires.
     pub fn run(
         &self,
         memory: u64,
         mut take: impl FnMut(Vec<ClassRow>) -> Result<()>,
     ) -> Result<Balance> {
         let bytes_of_threads = BYTES_PER_THREAD * rayon::current_num_threads() as u64;
-        let capacity = (memory - bytes_of_threads.min(memory / 2)) / BYTES_PER_CLASS;
+        let allowed_slots = (memory - bytes_of_threads.min(memory / 2)) / BYTES_PER_SLOT;
+        let groups = self.parents.groups();
         let mut balance = Balance::default();
-        let mut first_shard = 0;
-        let mut shards_per_pass = SHARDS;
-        while first_shard < SHARDS {
-            let table = Table::new(first_shard..first_shard + shards_per_pass);
-            let outcome = self.fill(&table, capacity);
-            let overflowed =
-                matches!(outcome, Err(Error::Unavailable(_))) && table.len() as u64 > capacity;
-            if overflowed && shards_per_pass > 1 {
-                shards_per_pass /= 2;
+        // Each pass to come has its part, and the number of times that its table has been too small.
+        let mut passes = vec![(self.part.clone(), 0)];
+        while let Some((part, failures)) = passes.pop() {
+            let borders = self.borders_into(&part, &groups)?;
+            if borders == 0 {
                 continue;
             }
-            // Every pass sees all the children, so each gives the same sums over the parents.
-            balance.expected = outcome?;
-            let mut rows = table.into_rows();
-            ClassRow::sort_by_form(&mut rows);
-            let sums =
-                parallel::try_map(rows.chunks_mut(1024), |rows| self.isa.run(Describe(rows)))?;
-            balance.found = sums.into_iter().fold(balance.found, |sum, more| sum + more);
-            take(rows)?;
-            first_shard += shards_per_pass;
+            let wanted_slots = (64 + borders / BORDERS_PER_SLOT) << failures;
+            if wanted_slots > allowed_slots.min(MOST_SLOTS)
+                && let Some([first, second]) = part.halves()
+            {
+                passes.extend([(second, failures), (first, failures)]);
+                continue;
+            }
+            let table = Table::new(wanted_slots.min(allowed_slots) as usize)?;
+            match self.fill(&table, &part, &groups) {
+                Err(_) if table.is_full() && wanted_slots < allowed_slots => {
+                    passes.push((part, failures + 1));
+                }
+                Err(_) if table.is_full() => return Err(self.out_of_memory(&part, wanted_slots)),
+                expected => {
+                    balance.expected = balance.expected + expected?;
+                    let (rows, found) = self.classes_of(table)?;
+                    balance.found = balance.found + found;
+                    take(rows)?;
+                }
+            }
         }
         Ok(balance)
     }
 
-    /// Appends the classes to `rows`, in one pass.
+    /// Appends the classes to `rows`, sorted by form.
     pub fn collect(&self, rows: &mut Vec<ClassRow>) -> Result<Balance> {
-        self.run(u64::MAX, |mut more| {
+        let start = rows.len();
+        let balance = self.run(u64::MAX, |mut more| {
             rows.append(&mut more);
             Ok(())
-        })
+        })?;
+        ClassRow::sort_by_form(&mut rows[start..]);
+        Ok(balance)
     }
 
-    /// How far one pass advances the monitor.
-    pub fn borders(&self) -> u64 {
-        let entries = 2 * self.n as u64 - 1;
-        let ones_in_borders =
-            self.parents.iter().filter_map(|parent| self.ones.checked_sub(parent.ones()));
-        ones_in_borders.map(|ones| num_integer::binomial(entries, ones as u64)).sum()
+    fn borders_into(&self, part: &Part, groups: &[Group<'_>]) -> Result<u64> {
+        let of_group = |group: &Group<'_>| (group.borders(part).len() * group.parents.len()) as u64;
+        let sums = parallel::try_map(groups.chunks(64), |groups| {
+            self.monitor.check()?;
+            Ok(groups.iter().map(of_group).sum::<u64>())
+        })?;
+        Ok(sums.iter().sum())
     }
 
-    /// One pass over the parents, which returns the sums over them. Fails once the table passes `capacity` classes.
-    fn fill(&self, table: &Table, capacity: u64) -> Result<Sums> {
-        let borders = borders_by_ones(self.n);
-        let workspace = || Workspace::new(&borders, self.isa);
-        let jobs = self.parents.par_chunks(PARENTS_PER_JOB);
-        let sums = jobs.map_init(workspace, |workspace, parents| {
-            let sums = self.extend_all(parents, workspace, table)?;
-            if table.len() as u64 > capacity {
-                return Err(Error::Unavailable(format!(
-                    "the {0}x{0} classes with {1} ones do not fit the memory that was allowed",
-                    self.n, self.ones
-                )));
+    fn out_of_memory(&self, part: &Part, slots: u64) -> Error {
+        let n = self.parents.child_size();
+        let megabytes = (slots * BYTES_PER_SLOT).div_ceil(1_000_000);
+        let ones = part.ones.map(|ones| format!(" with {ones} ones")).unwrap_or_default();
+        Error::Unavailable(format!(
+            "the {n}x{n} classes{ones} do not fit the memory that was allowed: their table needs {megabytes} MB"
+        ))
+    }
+
+    /// Adds the children in `part` to the table, and returns the sums that their parents imply.
+    fn fill(&self, table: &Table, part: &Part, groups: &[Group<'_>]) -> Result<Sums> {
+        let of_group = |index: usize| {
+            extend(groups[index], part, self.isa, &mut |children| self.add(table, children))
+        };
+        parallel::sum(groups.len(), of_group, Sums::default(), |sum, more| *sum = *sum + more)
+    }
+
+    fn add(&self, table: &Table, children: Children<'_>) -> Result<()> {
+        let Children { matrices, counts, borders } = children;
+        if self.presorts {
+            self.isa.run(Presort { n: self.parents.child_size(), matrices });
+            table.add(matrices, counts, |_| 0)?;
+        } else {
+            let keys = self.keys(matrices)?;
+            for (matrix, key) in matrices.iter_mut().zip(&keys) {
+                *matrix = key.form;
             }
-            Ok(sums)
-        });
-        sums.try_reduce(Sums::default, |a, b| Ok(a + b))
-    }
-
-    fn extend_all(
-        &self,
-        parents: &[ClassRow],
-        workspace: &mut Workspace<'_>,
-        table: &Table,
-    ) -> Result<Sums> {
-        // A parent's class has 2·(n − 1)!² / |Aut| members, and a border can go in at n² places.
-        let places_times_group = (self.n * self.n) as u128 * rearrangements(self.n - 1);
-        let mut sums = Sums::default();
-        for (k, parent) in parents.iter().enumerate() {
-            let children = workspace.extender.extend(parent, self.ones)?;
-            workspace.broods.push(Brood { parent_count: parent.count, children });
-            sums.children += children as u64;
-            sums.matrices += u128::from(parent.count) * children as u128;
-            sums.minors += places_times_group / u128::from(parent.group_order) * children as u128;
-            if workspace.extender.children.len() >= BATCH || k + 1 == parents.len() {
-                self.merge(workspace, table)?;
-            }
+            table.add(matrices, counts, |place| keys[place].group_order)?;
         }
-        Ok(sums)
+        self.monitor.advance(borders)
     }
 
-    /// Canonicalizes the children in hand, adds their parents' counts to their classes, and empties the workspace.
-    fn merge(&self, workspace: &mut Workspace<'_>, table: &Table) -> Result<()> {
-        let Workspace { extender, broods, keys, outbox } = workspace;
-        keys.clear();
-        self.backend.keys(self.n, &extender.children, keys)?;
-        let possible = |key: &Key| (1..=u16::MAX.into()).contains(&key.group_order);
-        if keys.len() != extender.children.len() || !keys.iter().all(possible) {
+    /// The backend's key for each of the non-singular `matrices`.
+    fn keys(&self, matrices: &[Packed]) -> Result<Vec<Key>> {
+        let mut keys = Vec::with_capacity(matrices.len());
+        self.backend.keys(self.parents.child_size(), matrices, &mut keys)?;
+        let is_possible = |key: &Key| (1..=Shape::MOST_AUTOMORPHISMS).contains(&key.group_order);
+        if keys.len() != matrices.len() || !keys.iter().all(is_possible) {
             return Err(Error::Check(format!(
                 "backend {} left out an answer, or gave a non-singular matrix an impossible group order",
                 self.backend.name()
             )));
         }
-        extender.children.clear();
+        Ok(keys)
+    }
 
-        let shape = Shape::whole(self.n);
-        let mut keys = keys.iter();
-        for brood in broods.drain(..) {
-            for key in keys.by_ref().take(brood.children) {
-                outbox.push(ClassRow {
-                    form: key.form,
-                    count: brood.parent_count,
-                    group_order: key.group_order as u16,
-                    // `Describe` finds it later, once for each class.
-                    determinant: 0,
-                    shape,
-                });
-            }
+    /// The classes in a filled table, sorted by form, and the sums over them.
+    fn classes_of(&self, table: Table) -> Result<(Vec<ClassRow>, Sums)> {
+        let n = self.parents.child_size();
+        let mut rows = table.into_rows(n);
+        if self.presorts {
+            parallel::try_map(rows.chunks_mut(1024), |rows| self.canonicalize(rows))?;
         }
-        table.receive(outbox)?;
-        self.monitor.advance(std::mem::take(&mut extender.tried))
+        ClassRow::sort_by_form(&mut rows);
+        merge_equal_forms(&mut rows)?;
+        let sums = parallel::try_map(rows.chunks_mut(4096), |rows| {
+            self.monitor.check()?;
+            self.isa.run(Describe { n, rows })
+        })?;
+        Ok((rows, sums.into_iter().fold(Sums::default(), |sum, more| sum + more)))
+    }
+
+    /// Gives rows that hold presorted matrices their forms and their group orders.
+    fn canonicalize(&self, rows: &mut [ClassRow]) -> Result<()> {
+        let matrices: Vec<_> = rows.iter().map(|row| row.form).collect();
+        for (row, key) in rows.iter_mut().zip(self.keys(&matrices)?) {
+            row.form = key.form;
+            row.shape = row.shape.with_group_order(key.group_order);
+        }
+        self.monitor.check()
     }
 }
 
-/// Fills in the determinants of finished classes, and takes their sums.
-struct Describe<'a>(&'a mut [ClassRow]);
+/// Joins neighbouring rows that have one form.
+fn merge_equal_forms(rows: &mut Vec<ClassRow>) -> Result<()> {
+    let mut outcome = Ok(());
+    rows.dedup_by(|row, kept| {
+        if row.form == kept.form {
+            match kept.count.checked_add(row.count) {
+                Some(count) if row.shape == kept.shape => kept.count = count,
+                _ => {
+                    outcome = Err(inconsistent([kept.group_order(), row.group_order()], kept.count))
+                }
+            }
+        }
+        row.form == kept.form
+    });
+    outcome
+}
+
+/// Fills in the determinants of finished n×n classes, and takes their sums.
+struct Describe<'a> {
+    n: usize,
+    rows: &'a mut [ClassRow],
+}
 
 impl Kernel for Describe<'_> {
     type Output = Result<Sums>;
 
     #[inline(always)]
-    fn run<S: Simd>(self, _: S) -> Result<Sums> {
-        let whole_group = self.0.first().map_or(0, |row| rearrangements(row.shape.size()) as u32);
+    fn run<S: Simd>(self, simd: S) -> Result<Sums> {
+        let whole_group = rearrangements(self.n) as u32;
         let mut sums = Sums::default();
-        for row in self.0 {
-            let adjugate = Adjugate::<8>::of(&row.matrix());
-            if adjugate.determinant == 0 {
-                let form = row.matrix();
-                return Err(Error::Check(format!(
-                    "a non-singular matrix got the singular form {form}"
-                )));
+        for rows in self.rows.chunks_mut(LANES) {
+            let batch = Batch::load(simd, rows.iter().map(|row| row.form));
+            let adjugates = Adjugates::of(self.n, &batch);
+            let mut nonzero_minors = Integers::splat(0);
+            for &minors in adjugates.entries.as_flattened() {
+                nonzero_minors += minors.map(|minor| i16::from(minor != 0));
             }
-            row.determinant = adjugate.determinant.unsigned_abs() as u8;
-            let members = whole_group / row.group_order();
-            let minors =
-                adjugate.entries.as_flattened().iter().filter(|&&minor| minor != 0).count();
-            sums.minors += u128::from(members) * minors as u128;
-            sums.matrices += u128::from(row.count);
+            for (lane, row) in rows.iter_mut().enumerate() {
+                let determinant = adjugates.determinants.0[lane];
+                if determinant == 0 {
+                    let form = row.matrix();
+                    return Err(Error::Check(format!(
+                        "a non-singular matrix got the singular form {form}"
+                    )));
+                }
+                row.shape = row.shape.with_determinant(determinant.unsigned_abs() as u8);
+                let members = whole_group / row.group_order();
+                sums.minors += u128::from(members) * nonzero_minors.0[lane] as u128;
+                sums.matrices += u128::from(row.count);
+            }
         }
         Ok(sums)
     }

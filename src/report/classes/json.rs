@@ -66,6 +66,7 @@ pub fn crosscheck_json(report: &Crosscheck, n: usize, seed: u64) -> Value {
         "seed": seed.to_string(),
         "backends": report.speeds.iter().map(speed).collect::<Vec<_>>(),
         "passed": report.passed,
+        "caveat": report.caveat(),
         "disagreement": report.disagreement,
         "counts": report.counts.iter().map(counts).collect::<Vec<_>>(),
     })

@@ -2,6 +2,7 @@
 
 use super::statistic::{Statistic, Statistics};
 use crate::canon::Canonicalizer;
+use crate::enumerate::Shard;
 use crate::enumerate::classes::{ClassList, Share};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -20,6 +21,10 @@ pub struct Summary {
     pub backend: String,
     /// Its version.
     pub backend_version: String,
+    /// Whether it comes from a stored run, and was not computed now.
+    pub stored: bool,
+    /// The part of the classes that it covers, unless it covers them all.
+    pub shard: Option<Shard>,
 }
 
 impl Summary {
@@ -31,18 +36,21 @@ impl Summary {
             total: list.total(),
             backend: backend.name().into(),
             backend_version: backend.version().into(),
+            stored: false,
+            shard: part_of(list),
         }
     }
 
     /// As one JSON object, with the counts as strings.
     pub fn to_json(&self) -> Value {
-        json!({
+        let object = json!({
             "n": self.n,
             "classes": self.classes.to_string(),
             "total": self.total.to_string(),
             "backend": self.backend,
             "backend_version": self.backend_version,
-        })
+        });
+        with_origin(object, self.stored, self.shard)
     }
 
     /// As a header and one line.
@@ -61,13 +69,17 @@ pub struct Distribution {
     pub statistic: Statistic,
     /// The share of each value that occurs.
     pub shares: BTreeMap<u64, Share>,
+    /// Whether it comes from a stored run, and was not computed now.
+    pub stored: bool,
+    /// The part of the classes that it covers, unless it covers them all.
+    pub shard: Option<Shard>,
 }
 
 impl Distribution {
     /// The distribution of `statistic` over `list`.
     pub fn of(list: &ClassList, statistic: Statistic) -> Self {
         let shares = list.distribution(|row| Statistics::from(row)[statistic]);
-        Self { n: list.size(), statistic, shares }
+        Self { n: list.size(), statistic, shares, stored: false, shard: part_of(list) }
     }
 
     /// A JSON object for each value, with the counts as strings.
@@ -77,6 +89,8 @@ impl Distribution {
                 self.statistic.name(): value,
                 "classes": share.classes.to_string(),
                 "matrices": share.matrices.to_string(),
+                "members": share.members.to_string(),
+                "example": share.example,
             })
         };
         self.shares.iter().map(record).collect()
@@ -84,15 +98,32 @@ impl Distribution {
 
     /// As one JSON object that holds the [`Self::records`].
     pub fn to_json(&self) -> Value {
-        json!({ "n": self.n, "by": self.statistic.name(), "distribution": self.records() })
+        let object =
+            json!({ "n": self.n, "by": self.statistic.name(), "distribution": self.records() });
+        with_origin(object, self.stored, self.shard)
     }
 
     /// As a header and a line for each value.
     pub fn to_csv(&self) -> String {
-        let mut csv = format!("{},classes,matrices\n", self.statistic.name());
+        let mut csv = format!("{},classes,matrices,members,example\n", self.statistic.name());
         for (value, share) in &self.shares {
-            csv += &format!("{value},{},{}\n", share.classes, share.matrices);
+            let Share { classes, matrices, members, example } = share;
+            let example = example.map(|matrix| matrix.to_string()).unwrap_or_default();
+            csv += &format!("{value},{classes},{matrices},{members},{example}\n");
         }
         csv
     }
+}
+
+fn part_of(list: &ClassList) -> Option<Shard> {
+    Some(list.shard()).filter(|&shard| shard != Shard::WHOLE)
+}
+
+/// Adds to a JSON object whether it is stored, and its part if it has one.
+fn with_origin(mut object: Value, stored: bool, shard: Option<Shard>) -> Value {
+    object["stored"] = stored.into();
+    if let Some(shard) = shard {
+        object["shard"] = shard.to_string().into();
+    }
+    object
 }

@@ -155,6 +155,9 @@ impl CountReport {
         if let Some(invertible) = self.count.invertible() {
             object["invertible"] = invertible.total.to_string().into();
         }
+        if let Some(classes) = self.count.classes() {
+            object["classes"] = classes.to_string().into();
+        }
         if let Some(entries) = self.entries() {
             object["entries"] = entries.to_string().into();
         }

@@ -55,6 +55,7 @@ impl StatusReport {
             "seconds_left": status.seconds_left,
             "estimate": status.estimate.filter(|_| status.state != State::Done),
             "total": self.result().map(|report| report.matrices().total.to_string()),
+            "classes": status.classes.map(|classes| classes.to_string()),
             "checks": self.checks,
             "last_checkpoint": status.last_checkpoint,
             "disk_bytes": self.disk_bytes,
@@ -97,6 +98,11 @@ impl StatusReport {
             rows.push(("total", "all units are there, but not yet checked and merged".into()));
         } else if let Some(estimate) = status.estimate {
             rows.push(("estimate", format!("about {estimate:.3e}")));
+        }
+        if let Some(classes) = status.classes {
+            let size = status.job.n.saturating_sub(1);
+            let extent = if status.state == State::Done { "in all" } else { "so far" };
+            rows.push(("classes", format!("{} of size {size} {extent}", grouped(classes))));
         }
         rows.extend(self.checks.last().map(|check| ("last check", check.clone())));
         rows.extend(status.last_checkpoint.map(|time| ("checkpoint", ago(time))));

@@ -2,9 +2,9 @@
 
 use super::seal;
 use crate::Result;
+use crate::enumerate::Shard;
 use crate::run::job::{Job, Method};
 use crate::run::options::RequestedFigures;
-use crate::run::shard::Shard;
 use crate::run::task::{Task, refuse_impossible_levels};
 use serde::{Deserialize, Deserializer, Serialize, de};
 

@@ -181,7 +181,15 @@ impl Folder {
     }
 
     pub fn result(&self, run: &Manifest) -> Result<Option<Count>> {
-        Ok(seal::read::<Count>(&self.file("result"))?.filter(|count| *count.job() == run.job))
+        let stored = seal::read::<Count>(&self.file("result"))?;
+        let Some(mut count) = stored.filter(|count| *count.job() == run.job) else {
+            return Ok(None);
+        };
+        // Earlier releases left the number of classes out of the result, but their top units have it.
+        if count.classes.is_none() && run.job.method.backend().is_some() {
+            count.classes = self.whole_level(run, run.top())?.map(|units| merged(&units).items);
+        }
+        Ok(Some(count))
     }
 
     pub fn write_result(&self, count: &Count, owner: &str) -> Result<()> {

@@ -4,13 +4,13 @@ use crate::options::Context;
 use crate::plugins;
 use pivotless::Error;
 use pivotless::enumerate::plain::Entries;
-use pivotless::run::{self, RequestedFigures, Status, Task};
+use pivotless::run::{RequestedFigures, Status, Task};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Method {
     /// By the spans of the first rows; the fast one
     Flats,
-    /// The paper's Algorithm 1, up to N = 8
+    /// The paper's Algorithm 1, up to N = 9
     Classes,
 }
 
@@ -31,10 +31,7 @@ pub struct Subject {
 impl Subject {
     /// The subject of a stored run.
     pub fn of(status: &Status) -> Self {
-        let backend = match &status.job.method {
-            run::Method::Classes { backend, .. } => Some(backend.clone()),
-            _ => None,
-        };
+        let backend = status.job.method.backend().map(str::to_owned);
         // The classes method always counts by ones, whatever was asked for.
         let by_ones = if backend.is_some() { status.shown.by_ones } else { status.job.by_ones };
         Self {

@@ -96,6 +96,15 @@ impl Crosscheck {
     pub fn agree(&self) -> bool {
         self.disagreement.is_none()
     }
+
+    /// What a crosscheck of a single backend has not shown, and how to get a second.
+    pub fn caveat(&self) -> Option<&'static str> {
+        (self.speeds.len() == 1).then_some(
+            "Only one backend took part, so no two backends were compared. To get nauty and Traces, install \
+             libclang and run `cargo build --release -p pivotless-nauty` in the Pivotless source, which puts \
+             their plugin beside the executable.",
+        )
+    }
 }
 
 fn check_request(n: usize, backends: &[Arc<dyn Canonicalizer>]) -> Result<()> {
@@ -126,8 +135,16 @@ fn comparisons(n: usize, hard: usize, backends: &[Arc<dyn Canonicalizer>]) -> Ve
         .filter(|backend| backend.max_size() < BitMatrix::MAX_SIZE)
         .map(|backend| format!("; {} stops at size {}", backend.name(), backend.max_size()))
         .collect();
+    let algorithm_1 = match backends {
+        [_] => format!(
+            "each step of Algorithm 1 and the sums that its parents imply, up to size {classes}"
+        ),
+        _ => {
+            format!("the partitions, counts and group orders of Algorithm 1, up to size {classes}")
+        }
+    };
     vec![
-        format!("the partitions, counts and group orders of Algorithm 1, up to size {classes}"),
+        algorithm_1,
         format!("every matrix up to size {exhaustive}, and relabellings of the classes"),
         format!("relabellings of {hard} regular matrices up to size 16{limits}"),
         format!(

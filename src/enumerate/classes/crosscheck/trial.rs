@@ -3,7 +3,9 @@
 use super::examine::Examiner;
 use super::outcome::{Halt, Speed};
 use crate::canon::Canonicalizer;
-use crate::enumerate::classes::extender::{Extender, borders_by_ones, possible_ones};
+use crate::enumerate::classes::extender::{extend, possible_ones};
+use crate::enumerate::classes::parents::Parents;
+use crate::enumerate::classes::part::Part;
 use crate::enumerate::classes::row::ClassRow;
 use crate::enumerate::classes::step::Step;
 use crate::matrix::{BitMatrix, Labelling};
@@ -123,8 +125,10 @@ impl<'a> Trial<'a> {
     /// Appends to `rows` backend k's classes with `ones` ones, and times it.
     fn step(&mut self, k: usize, n: usize, ones: usize, rows: &mut Vec<ClassRow>) -> Result<()> {
         let backend = &*self.backends[k];
-        let parents = &self.lists[k];
-        let step = Step { n, ones, parents, backend, isa: self.isa, monitor: self.monitor };
+        let parents = Parents::of_rows(n - 1, &self.lists[k], self.isa);
+        let mut step = Step::new(&parents, Part::with_ones(ones), backend, self.isa, self.monitor);
+        // Every backend answers for every child, so that their speeds can be compared.
+        step.presorts = false;
         let started = Instant::now();
         let balance = step.collect(rows)?;
         self.speeds[k].time += started.elapsed();
@@ -158,16 +162,15 @@ impl<'a> Trial<'a> {
 
     /// Examines the very matrices that backend k met in a step, and halts with the first that shows a fault.
     fn seek_witness(&self, k: usize, n: usize, ones: usize) -> Result<(), Halt> {
-        let borders = borders_by_ones(n);
-        let mut extender = Extender::new(&borders, self.isa);
+        let parents = Parents::of_rows(n - 1, &self.lists[k], self.isa);
         let mut examiner = Examiner::new(&*self.backends[k]);
-        for parents in self.lists[k].chunks(16) {
-            for parent in parents {
-                extender.extend(parent, ones)?;
-            }
-            let children: Vec<_> =
-                extender.children.drain(..).map(|child| child.block(n)).collect();
-            self.examine_lot(&mut examiner, &children)?;
+        for group in parents.groups() {
+            let mut matrices = Vec::new();
+            extend(group, &Part::with_ones(ones), self.isa, &mut |children| {
+                matrices.extend(children.matrices.iter().map(|child| child.block(n)));
+                Ok(())
+            })?;
+            matrices.chunks(1 << 14).try_for_each(|lot| self.examine_lot(&mut examiner, lot))?;
         }
         Ok(())
     }

@@ -82,7 +82,10 @@ impl Progress<'_> {
     fn take(&mut self, record: Record) -> Result<(), Stop> {
         let size = record.matrix.size();
         if self.size.is_none() {
-            ClassList::check_size(size).map_err(Stop::Failed)?;
+            if size > ClassList::MAX_SIZE {
+                let refusal = format!("lists are verified for n from 1 to 7, not {size}");
+                return Err(Stop::Failed(Error::Input(refusal)));
+            }
             self.monitor.begin(estimated_classes(size) as u64);
         }
         let n = *self.size.get_or_insert(size);

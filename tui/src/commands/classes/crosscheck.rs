@@ -66,7 +66,11 @@ fn print(report: &Crosscheck) -> io::Result<()> {
     table::print([header].into_iter().chain(rows), 2)?;
     let mut out = io::stdout();
     writeln!(out)?;
-    report.passed.iter().try_for_each(|check| writeln!(out, "agree: {check}"))?;
+    if let Some(caveat) = report.caveat() {
+        writeln!(out, "{caveat}\n")?;
+    }
+    let verdict = if report.caveat().is_some() { "passed" } else { "agree" };
+    report.passed.iter().try_for_each(|check| writeln!(out, "{verdict}: {check}"))?;
     if let Some(counts) = report.counts.last().filter(|_| report.agree()) {
         writeln!(out, "N_{} = {}", counts.n, grouped(&counts.strongly_nonsingular))?;
         writeln!(out, "I_{} = {}", counts.n, grouped(&counts.invertible))?;

@@ -8,8 +8,9 @@ use crate::output;
 use crate::progress;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pivotless::canon::Canonicalizer;
-use pivotless::enumerate::classes::ClassList;
+use pivotless::enumerate::Shard;
 use pivotless::enumerate::classes::export::{self, Format};
+use pivotless::enumerate::classes::{ClassList, Share};
 use pivotless::number::grouped;
 use pivotless::number::parse::whole_range;
 use pivotless::report::classes::{Distribution, Filter, Statistic, Summary};
@@ -24,17 +25,22 @@ use std::path::{Path, PathBuf};
 /// its number of ones, |det|, the order of its automorphism group, and a name that can be cited. A RANGE is a number,
 /// or A..B with both ends included; either end may be left out.
 #[derive(clap::Args)]
-#[command(mut_arg("size", |size| size.help("The size of the matrices, from 1 to 7")))]
+#[command(mut_arg("size", |size| size.help("The size of the matrices, from 1 to 8")))]
 pub struct Args {
     #[command(flatten)]
     size: Size,
     /// Print only the number of classes and the sum of their counts
     #[arg(long, conflicts_with_all = ["by", "out"])]
     summary: bool,
-    /// Print the number of classes and of strongly non-singular matrices at each value of a statistic
+    /// At each value of a statistic, print the classes, their strongly non-singular matrices, all their members, and
+    /// an example
     #[arg(long, value_name = "STATISTIC", conflicts_with = "out",
         value_parser = PossibleValuesParser::new(["ones", "det", "automorphisms"]).try_map(|name| name.parse::<Statistic>()))]
     by: Option<Statistic>,
+    /// Compute only part I of M, with I from 0; each class is in exactly one part, and N = 8 is listed only so
+    #[arg(long, value_name = "I/M")]
+    shard: Option<Shard>,
+
     /// Keep the classes with this number of ones
     #[arg(long, value_name = "RANGE", value_parser = whole_range)]
     ones: Option<RangeInclusive<u64>>,
@@ -66,7 +72,9 @@ impl Args {
             progress::monitored("classes", |monitor| self.list(context, &*backend, monitor))?;
         match (self.by, &self.out) {
             _ if self.summary => print_summary(context, &Summary::of(&list, &*backend), format),
-            (Some(statistic), _) => print_distribution(context, &list, statistic, format),
+            (Some(statistic), _) => {
+                print_distribution(context, &Distribution::of(&list, statistic), format)
+            }
             (None, Some(path)) => save(&list, format, path),
             (None, None) => {
                 Ok(export::write(list.rows(), format, &mut io::stdout(), &Monitor::new())?)
@@ -118,7 +126,11 @@ impl Args {
         backend: &dyn Canonicalizer,
         monitor: &Monitor,
     ) -> Result<ClassList, Error> {
-        let mut list = ClassList::new(self.size.get(), backend, context.isa, monitor)?;
+        let n = self.size.get();
+        let mut list = match self.shard {
+            Some(shard) => ClassList::of_shard(n, shard, backend, context.isa, monitor)?,
+            None => ClassList::new(n, backend, context.isa, monitor)?,
+        };
         if self.no_transpose {
             list = list.without_transposition(backend, monitor)?;
         }
@@ -140,6 +152,9 @@ fn print_summary(context: &Context, summary: &Summary, format: Format) -> anyhow
         Format::Csv => write!(out, "{}", summary.to_csv())?,
         Format::Text => {
             writeln!(out, "size     {0}x{0}", summary.n)?;
+            if let Some(shard) = summary.shard {
+                writeln!(out, "part     {shard}")?;
+            }
             writeln!(out, "classes  {}", grouped(summary.classes))?;
             writeln!(out, "total    {} strongly non-singular", grouped(summary.total))?;
         }
@@ -150,11 +165,9 @@ fn print_summary(context: &Context, summary: &Summary, format: Format) -> anyhow
 
 fn print_distribution(
     context: &Context,
-    list: &ClassList,
-    statistic: Statistic,
+    distribution: &Distribution,
     format: Format,
 ) -> anyhow::Result<()> {
-    let distribution = Distribution::of(list, statistic);
     let mut out = io::stdout();
     match format {
         Format::Json => output::json(context, &distribution.to_json())?,
@@ -163,11 +176,24 @@ fn print_distribution(
         }
         Format::Csv => write!(out, "{}", distribution.to_csv())?,
         _ => {
-            let header = [statistic.name(), "classes", "matrices"].map(str::to_owned);
+            let name = distribution.statistic.name();
+            let header = [name, "classes", "matrices", "members", "example"].map(str::to_owned);
             let rows = distribution.shares.iter().map(|(value, share)| {
-                [grouped(value), grouped(share.classes), grouped(share.matrices)]
+                let [value, classes, matrices, members] =
+                    [*value, share.classes, share.matrices, share.members].map(grouped);
+                let example = share.example.map(|matrix| matrix.to_string()).unwrap_or_default();
+                [value, classes, matrices, members, example]
             });
-            let total = ["all".to_owned(), grouped(list.rows().len()), grouped(list.total())];
+            let sum = |field: fn(&Share) -> u64| {
+                grouped(distribution.shares.values().map(field).sum::<u64>())
+            };
+            let total = [
+                "all".to_owned(),
+                sum(|share| share.classes),
+                sum(|share| share.matrices),
+                sum(|share| share.members),
+                String::new(),
+            ];
             table::print([header].into_iter().chain(rows).chain([total]), 0)?;
         }
     }

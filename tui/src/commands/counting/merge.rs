@@ -6,13 +6,17 @@ use super::report::{self, Format};
 use crate::launch::Subject;
 use crate::options::Context;
 use crate::output::note;
-use crate::progress;
-use pivotless::Monitor;
-use pivotless::run::{Audited, Merge, Options, parse_memory};
-use std::path::PathBuf;
+use crate::{plugins, progress};
+use pivotless::canon::Canonicalizer;
+use pivotless::report::classes::ClassHistograms;
+use pivotless::run::{Merge, Options, parse_memory};
+use pivotless::{Error, Monitor};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// Add up the shards of a run, from one folder or several, and check the sum
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("units_to_audit").args(["audit", "audit_units"]).multiple(true))]
 pub struct Args {
     /// The folders, or their names in `pivotless runs`; a unit that is in several counts once
     #[arg(required = true, value_name = "DIR")]
@@ -23,12 +27,18 @@ pub struct Args {
     /// Audit these top units, numbered from 0 as their files are, in place of random ones
     #[arg(long, value_name = "U,U,…", value_delimiter = ',')]
     audit_units: Vec<usize>,
+    /// Audit a run by classes with this backend, which finds the classes of each unit afresh
+    #[arg(long, value_name = "NAME", requires = "units_to_audit")]
+    backend: Option<String>,
     /// A cap on the memory of the checks and the audit, such as 2G
     #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
     memory: Option<u64>,
     /// Audit even if the levels that must be built again are not expected to fit on the disk
     #[arg(long)]
     ignore_disk: bool,
+    /// Also write the histograms of the 8x8 classes, which a run by classes for N = 9 has, to a JSON file
+    #[arg(long, value_name = "FILE")]
+    histograms: Option<PathBuf>,
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -42,6 +52,7 @@ impl Args {
         let mut options = Options::new(context.isa);
         options.memory = self.memory;
         options.ignore_disk = self.ignore_disk;
+        let backend = self.backend.map(|name| plugins::backend(context, &name)).transpose()?;
         let monitor = cancelled_by_signals()?;
 
         let merge = Merge::new(subject.task(context, 1)?, &dirs)?;
@@ -51,7 +62,10 @@ impl Args {
             _ => self.audit_units,
         };
         for unit in units {
-            audit(&merge, unit, &options, &monitor)?;
+            audit(&merge, unit, backend.as_ref(), &options, &monitor)?;
+        }
+        if let Some(path) = &self.histograms {
+            save_histograms(&merge, path)?;
         }
         report::print(context, &subject, count, self.format, |smaller| {
             Ok(smaller.task(context, 1)?.count_within(&options, &monitor)?)
@@ -59,18 +73,31 @@ impl Args {
     }
 }
 
+fn save_histograms(merge: &Merge, path: &Path) -> anyhow::Result<()> {
+    let absent = || Error::Input("only a run by classes for n = 9 has histograms".into());
+    let histograms = ClassHistograms::of_run(merge).ok_or_else(absent)?;
+    Ok(histograms.save(path)?)
+}
+
 /// A unit may take an hour, so each is reported as it passes.
 fn audit(
     merge: &Merge,
     unit: usize,
+    backend: Option<&Arc<dyn Canonicalizer>>,
     options: &Options,
     monitor: &Monitor,
 ) -> pivotless::Result<()> {
     let monitor = monitor.part();
-    let work = || merge.audit_units(&[unit], options.clone(), &monitor, &|message| note(message));
+    let notify = |message: &str| note(message);
+    let work = || match backend.cloned() {
+        None => merge.audit_units(&[unit], options.clone(), &monitor, &notify),
+        Some(backend) => {
+            merge.audit_units_with_backend(&[unit], backend, options.clone(), &monitor, &notify)
+        }
+    };
     let describe = || (monitor.fraction(), format!("auditing unit {unit}"));
-    for Audited { unit, made_on, audited_on, .. } in progress::shown(describe, work)? {
-        note(format_args!("Audited: unit {unit}, made on {made_on}, is the same on {audited_on}."));
+    for audited in progress::shown(describe, work)? {
+        note(audited.sentence());
     }
     Ok(())
 }

@@ -42,7 +42,7 @@ pub fn default_memory() -> u64 {
 }
 
 /// What the machine, and every control group around this process, has free.
-pub(super) fn free_memory() -> u64 {
+pub(crate) fn free_memory() -> u64 {
     let ram = MemoryRefreshKind::nothing().with_ram();
     let system = System::new_with_specifics(RefreshKind::nothing().with_memory(ram));
     // Zero means that the system would not say.
@@ -54,7 +54,7 @@ pub(super) fn free_memory() -> u64 {
 
 /// What may still be mapped under `ulimit -v` and `ulimit -d`. A quarter is kept back, since the allocator and the
 /// stacks of threads map more than they use.
-pub(super) fn address_space_left() -> u64 {
+pub(crate) fn address_space_left() -> u64 {
     // The pool starts on first use, and its stacks must be mapped before the rest is measured.
     rayon::current_num_threads();
     let left = |(resource, field): (Resource, &str)| {

@@ -1,11 +1,11 @@
-//! A share of a level's units.
+//! One of several shares of a level's units, or of a list of classes.
 
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::str::FromStr;
 
-/// Shard I of M takes the units whose number is I modulo M. It is written `I/M`, with I from 0.
+/// Share I of M, which is written `I/M`, with I from 0. In a run it takes the units whose number is I modulo M.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Shard {
@@ -48,7 +48,7 @@ impl Shard {
     }
 
     /// Its units, in a level that has `units`.
-    pub(super) fn units(self, units: usize) -> impl Iterator<Item = usize> {
+    pub(crate) fn units(self, units: usize) -> impl Iterator<Item = usize> {
         (self.index..units).step_by(self.count)
     }
 }
