@@ -3,6 +3,7 @@
 use crate::session::{ESC, EXECUTABLE, Session, command};
 use crate::support::{Expect, pivotless};
 use std::io::Write;
+use std::path::Path;
 use std::process::Command;
 
 #[test]
@@ -37,16 +38,53 @@ fn nauty_is_chosen_and_crosschecked() {
     session.press("2").shows("N_4 = 5,008").press("c").shows("classes 4 --backend nauty");
 }
 
+/// Compiles the example plugin as `faulty.so` in `home`, with one of the faults of `tests/classes/faulty.c`.
+fn compile_plugin(home: &Path, fault: &str) {
+    let mut compiler = Command::new("cc");
+    compiler.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
+    compiler.arg(format!("-DFAULT={fault}"));
+    compiler.args("-O1 -shared -fPIC -I backends/abi/include tests/classes/faulty.c -o".split(' '));
+    compiler.arg(home.join("faulty.so")).exits(0);
+}
+
+/// Counts 6×6 by classes, and opens the audit of that run with the plugin chosen as its backend.
+fn audit_page(home: &Path, fault: &str) -> Session {
+    compile_plugin(home, fault);
+    let dir = home.join("run");
+    pivotless(["count", "6", "--method", "classes", "--dir", dir.to_str().unwrap()]).exits(0);
+    let words = [EXECUTABLE, "--plugin", "faulty.so", "watch", "run"];
+    let mut session = Session::of(command(home, &words));
+    session.shows("x audit").press("x").shows("‹ faulty ›").shows("the smallest of");
+    session
+}
+
+#[test]
+fn an_audit_with_a_sound_backend_finds_equal_sums() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = audit_page(home.path(), "NONE");
+    session.press("\r").shows("The sums are equal.");
+    session.press("n999\r").shows("Type a number from 0 to").press("\x151\r").shows("Enter counts");
+    session.press("c").shows("--audit-units 1").shows("faulty");
+}
+
+#[test]
+fn an_audit_with_a_faulty_backend_shows_the_difference() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = audit_page(home.path(), "NO_TRANSPOSE");
+    session.press("n4\r\r").shows("The backends differ.");
+}
+
+#[test]
+fn an_audit_shows_the_error_of_a_failing_backend() {
+    let home = tempfile::tempdir().unwrap();
+    let mut session = audit_page(home.path(), "FAILS");
+    session.press("n1\r\r").shows("The audit could not be completed.");
+}
+
 #[test]
 fn a_faulty_backend_is_shown_with_its_witness() {
     let home = tempfile::tempdir().unwrap();
-    let mut compiler = Command::new("cc");
-    compiler.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/.."));
-    compiler.args(
-        "-O1 -shared -fPIC -I backends/abi/include -DFAULT=NO_TRANSPOSE tests/classes/faulty.c -o"
-            .split(' '),
-    );
-    compiler.arg(home.path().join("faulty.so")).exits(0);
+    compile_plugin(home.path(), "NO_TRANSPOSE");
     let mut session = Session::of(command(home.path(), &[EXECUTABLE, "--plugin", "faulty.so"]));
     session.shows("New count").press("5x").shows("faulty disagrees.").shows("witness");
 }

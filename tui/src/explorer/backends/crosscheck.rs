@@ -82,6 +82,9 @@ fn verdict(report: &Crosscheck) -> Prose {
     let Some(Disagreement { backend, reason, witness, .. }) = &report.disagreement else {
         let headline = if report.speeds.len() > 1 { "They agree." } else { "It passes." };
         let mut prose = Prose::of(headline, theme::GOOD);
+        if let Some(caveat) = report.caveat() {
+            prose.say(caveat, theme::NOTICE);
+        }
         for check in &report.passed {
             prose.item(Span::styled("✓", theme::GOOD), check, theme::PLAIN);
         }

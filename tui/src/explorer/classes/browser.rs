@@ -5,6 +5,7 @@ use super::subject::Subject;
 use crate::explorer::job::Job;
 use crate::explorer::screen::Shared;
 use crate::explorer::widgets::{Cursor, Sort};
+use pivotless::matrix::BitMatrix;
 use pivotless::report::classes::{Filter, Listing, Query, Selection, SortKey, Statistic};
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -31,6 +32,8 @@ pub struct Browser {
     pub arrangement: Job<(usize, Query), Arrangement>,
     /// The selection that the cursor points into.
     shown: Option<Arc<Selection>>,
+    /// A member of the class at which the cursor begins.
+    sought: Option<BitMatrix>,
 }
 
 pub struct Arrangement {
@@ -48,7 +51,18 @@ impl Browser {
             cursor: Cursor::default(),
             arrangement: Job::parallel("Listing the classes"),
             shown: None,
+            sought: None,
         }
+    }
+
+    /// A list whose cursor begins at the class of `matrix`.
+    pub fn at_class_of(source: Source, matrix: BitMatrix) -> Self {
+        Self { sought: Some(matrix), ..Self::new(source) }
+    }
+
+    /// Another list, with the order and the filter of this one.
+    pub fn with_source(&self, source: Source) -> Self {
+        Self { sort: self.sort, filter: self.filter.clone(), ..Self::new(source) }
     }
 
     pub fn query(&self) -> Query {
@@ -109,7 +123,8 @@ impl Browser {
         let own = latest.filter(|((backend, _), _)| *backend == shared.active);
         let own = own.map(|(_, arrangement)| arrangement.selection.listing().clone());
         // Another backend gives the selected class another form, which the cursor then goes to.
-        let followed = self.subject().filter(|_| own.is_none()).map(|subject| subject.matrix());
+        let selected = self.subject().map(|subject| subject.matrix());
+        let followed = selected.or(self.sought).filter(|_| own.is_none());
         let known = match self.source {
             Source::All(n) => full_lists.get(&(shared.active, n)).cloned(),
             _ => own,

@@ -1,7 +1,7 @@
 //! The shell commands that give what the screen shows.
 
 use super::browser::Browser;
-use super::source::Source;
+use super::source::{PARTS, SIZE_IN_PARTS, Source};
 use super::state::Classes;
 use crate::explorer::screen::Shared;
 use crate::explorer::widgets::Sort;
@@ -27,12 +27,16 @@ fn of_list(browser: &Browser, backend: &str) -> Vec<String> {
     let filter = &browser.filter;
     let command = match browser.source {
         Source::All(n) => format!("pivotless classes {n}{}{backend}", flags(filter)),
+        Source::Part(part) => {
+            let flags = flags(filter);
+            format!("pivotless classes {SIZE_IN_PARTS} --shard {part}/{PARTS}{flags}{backend}")
+        }
         Source::Children(matrix) => format!("pivotless children {matrix}{backend}"),
         Source::Parents(_) => return vec!["# No command lists parents; x exports them.".into()],
     };
-    let filter_has_flags = match browser.source {
-        Source::All(_) => filter.conditions().all(|(statistic, _)| statistic != Statistic::Weight),
-        _ => filter.is_empty(),
+    let filter_has_flags = match browser.source.is_of_relatives() {
+        true => filter.is_empty(),
+        false => filter.conditions().all(|(statistic, _)| statistic != Statistic::Weight),
     };
     if filter_has_flags && browser.sort == Sort::default() {
         return vec![command];

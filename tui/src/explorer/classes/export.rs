@@ -1,6 +1,6 @@
 //! Writing the list on show to a file.
 
-use super::source::Source;
+use super::source::{PARTS, Source};
 use super::state::Classes;
 use crate::explorer::screen::{Shared, typed_path};
 use anyhow::{Context, ensure};
@@ -13,7 +13,10 @@ const OVERWRITE: &str = "That file exists. Enter again replaces it.";
 
 /// The name that is offered for the file.
 pub fn suggestion(classes: &Classes) -> String {
-    let name = |source: Source| format!("{}-{}.csv", source.plural(), source.size());
+    let name = |source: Source| match source {
+        Source::Part(part) => format!("classes-{}-part-{part}-of-{PARTS}.csv", source.size()),
+        _ => format!("{}-{}.csv", source.plural(), source.size()),
+    };
     classes.browser().map(|browser| name(browser.source)).unwrap_or_default()
 }
 
@@ -24,7 +27,7 @@ pub fn start(classes: &mut Classes, shared: &mut Shared, name: &str) -> anyhow::
     ensure!(!classes.export.is_running(), "Another export is still being written.");
     let path = std::path::absolute(typed_path(name)?)?;
     let format = Format::of_path(&path).context("The end of the name must give the format.")?;
-    if !matches!(browser.source, Source::All(_)) {
+    if browser.source.is_of_relatives() {
         Relatives::check_format(format)?;
     }
     ensure!(path.parent().is_some_and(Path::is_dir), "There is no such folder.");

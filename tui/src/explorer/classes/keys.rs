@@ -1,10 +1,10 @@
 //! The keys of Classes.
 
 use super::editor::Editor;
-use super::export;
 use super::state::Classes;
 use super::stop::{Given, Stop};
 use super::subject::Subject;
+use super::{export, parts};
 use crate::explorer::keys::Keys::{self, Letter, Pair};
 use crate::explorer::screen::{Binding, Question};
 
@@ -31,9 +31,15 @@ const FIND: Question<Classes> = Question {
 
 const EXPORT: Question<Classes> = Question {
     advice: "The list as it is sorted and filtered. The name ends in .csv, .txt or .jsonl; \
-        a list of all classes may also be .json, .g6 or .bin.",
+        a list of one size or of one part may also be .json, .g6 or .bin.",
     initial: export::suggestion,
     answer: export::start,
+};
+
+const PART: Question<Classes> = Question {
+    advice: "The parts are numbered from 0, as in classes 8 --shard I/M.",
+    initial: |classes| parts::current(classes).map(|part| part.to_string()).unwrap_or_default(),
+    answer: parts::jump,
 };
 
 pub fn bindings(classes: &Classes) -> Vec<Binding<Classes>> {
@@ -49,12 +55,25 @@ pub fn bindings(classes: &Classes) -> Vec<Binding<Classes>> {
         Keys::Into.act("children", "Go to its children; → does too", Classes::descend),
         Letter('p').act("parents", "Go to its parents", Classes::ascend),
         Keys::Back.act("back", "Go back along the trail; ← does too", Classes::back),
-        Pair('-', '+').act("size", "List all classes of the next size, up to 7×7", Classes::resize),
+        Pair('-', '+').act(
+            "size",
+            "List the classes of the next size; 8×8 comes in parts",
+            Classes::resize,
+        ),
         Letter('f').ask("find", "Find a class by its name, or by a matrix", FIND),
         Letter('e').act("edit", "Toggle the cells of this matrix", |classes, _, _| {
             classes.editor = classes.subject().map(|subject| Editor::new(subject.matrix()))
         }),
     ];
+    if parts::current(classes).is_some() {
+        bindings.extend([
+            Pair('<', '>').act("part", "List the previous part, or the next", parts::step),
+            Letter('n').ask("part number", "Go to a part by its number", PART),
+        ]);
+    }
+    if parts::matrix_to_locate(classes).is_some() {
+        bindings.push(Letter('o').act("its part", "Open the part that lists it", parts::locate));
+    }
     if has_list {
         bindings.extend(arranging());
     }

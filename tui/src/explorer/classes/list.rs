@@ -17,7 +17,11 @@ pub fn draw(canvas: &mut Canvas, area: Rect, browser: &Browser) {
     let inner = canvas.panel(area, &title(browser.source, selection));
     let listing = selection.listing();
     if listing.is_empty() {
-        return canvas.absence(inner, None, "There are none.");
+        let absence = match browser.source {
+            Source::Part(_) => "This part is empty. > goes to the next one.",
+            _ => "There are none.",
+        };
+        return canvas.absence(inner, None, absence);
     }
     if selection.is_empty() {
         return canvas.absence(inner, None, "None passes the filter. / changes it.");
@@ -46,7 +50,7 @@ fn header(source: Source, selection: &Selection) -> Vec<Column> {
     let number_of = |key| SORT_KEYS.iter().position(|known| *known == key).unwrap_or_default();
     let query = selection.query();
     let sort = Sort { column: number_of(query.sort), descending: query.descending };
-    let weight = if matches!(source, Source::All(_)) { "count" } else { "ways" };
+    let weight = if source.is_of_relatives() { "ways" } else { "count" };
     let columns = [
         (Column::text("name").optional(), SortKey::Name),
         (Column::text("canonical").optional(), SortKey::Form),
@@ -60,8 +64,8 @@ fn header(source: Source, selection: &Selection) -> Vec<Column> {
 
 /// How the last column of the list is spread over the number of ones.
 pub fn by_ones(canvas: &mut Canvas, area: Rect, browser: &Browser) {
-    let is_full = matches!(browser.source, Source::All(_));
-    let inner = canvas.panel(area, if is_full { "Counts by ones" } else { "Ways by ones" });
+    let title = if browser.source.is_of_relatives() { "Ways by ones" } else { "Counts by ones" };
+    let inner = canvas.panel(area, title);
     let Some(weights) = browser.selection().map(Selection::weights_by_ones) else { return };
     let Some((&first, &last)) = weights.keys().next().zip(weights.keys().next_back()) else {
         return;

@@ -18,6 +18,7 @@ mod details;
 mod export;
 mod given;
 mod list;
+mod parts;
 mod trail;
 
 mod keys;
@@ -112,6 +113,9 @@ impl Screen for Classes {
             _ if !filter.is_empty() => format!("With {filter}, the last column adds up to {sum}."),
             Source::All(n) => {
                 format!("The counts add up to N_{n} = {sum} strongly non-singular matrices.")
+            }
+            Source::Part(_) => {
+                format!("The counts of this part add up to {sum} strongly non-singular matrices.")
             }
             Source::Children(_) => {
                 format!(

@@ -2,7 +2,7 @@
 
 use super::browser::{Browser, FullLists};
 use super::editor::Editor;
-use super::source::Source;
+use super::source::{SIZE_IN_PARTS, Source};
 use super::stop::{Given, Stop};
 use super::subject::Subject;
 use crate::explorer::job::Job;
@@ -10,7 +10,6 @@ use crate::explorer::keys::stepped;
 use crate::explorer::screen::Shared;
 use crate::explorer::widgets::Scroll;
 use pivotless::determinant::MAX_PARENT_SIZE;
-use pivotless::enumerate::classes::ClassList;
 use pivotless::report::classes::Membership;
 
 pub struct Classes {
@@ -59,7 +58,7 @@ impl Classes {
     }
 
     /// Moves to `stop`, and returns the one that was left.
-    fn arrive(&mut self, stop: Stop) -> Stop {
+    pub(super) fn arrive(&mut self, stop: Stop) -> Stop {
         self.editor = None;
         self.zoomed = false;
         self.scroll = Scroll::default();
@@ -112,14 +111,15 @@ impl Classes {
         }
     }
 
-    /// Begins a new trail, at all the classes of the next size.
+    /// Begins a new trail, at the classes of the next size.
     pub(super) fn resize(&mut self, shared: &mut Shared, step: i64) {
-        let source = Source::All(stepped(self.here.size(), step, 1..=ClassList::MAX_SIZE));
-        if self.browser().is_none_or(|browser| browser.source != source) {
+        let size = stepped(self.here.size(), step, 1..=SIZE_IN_PARTS);
+        let lists_that_size = |source: Source| !source.is_of_relatives() && source.size() == size;
+        if !self.browser().is_some_and(|browser| lists_that_size(browser.source)) {
             self.trail.clear();
-            self.arrive(Stop::List(Browser::new(source)));
+            self.arrive(Stop::List(Browser::new(Source::of_size(size))));
         } else if step > 0 {
-            shared.tell("The next size has billions of classes. Enter goes on, a class at a time.");
+            shared.tell("The next size has too many classes. Enter goes on, a class at a time.");
         }
     }
 

@@ -2,6 +2,7 @@
 
 use crate::explorer::tests::Explorer;
 use pivotless::canon::ClassName;
+use pivotless::enumerate::classes::ClassList;
 
 fn classes() -> Explorer {
     let mut explorer = Explorer::new();
@@ -70,6 +71,47 @@ fn a_verdict_that_hangs_on_the_floats_says_so() {
     explorer
         .paste("0.10000000000000001 0.29999999999999999\r0.20000000000000001 0.59999999999999998");
     explorer.shows("depends on how its floats are read").shows("--floats shortest").endures();
+}
+
+#[test]
+fn a_class_of_size_8_is_found_in_its_part() {
+    let matrix = "11000000/01100000/00110000/00011000/00001100/00000110/00000011/00000001";
+    let name = ClassName::of(&matrix.parse().unwrap());
+    let part = ClassList::shard_containing(&matrix.parse().unwrap(), 4096).unwrap().index();
+    let mut explorer = classes();
+    find(&mut explorer, &name.to_string());
+    explorer.press("o").shows(&format!("8×8, part {part} of 4096"));
+    explorer.shows(&format!("Class {name}")).endures();
+    explorer.press("p").shows("7×7 parents").press("⎋").shows(&format!("Class {name}"));
+
+    let dir = tempfile::tempdir().unwrap();
+    let file = dir.path().join("part.csv");
+    explorer.press("/ones=15⏎x").shows(&format!("classes-8-part-{part}-of-4096.csv"));
+    explorer.paste(file.to_str().unwrap()).press("⏎").shows("Wrote");
+    assert!(std::fs::read_to_string(&file).unwrap().contains(&name.to_string()));
+
+    // The keys below do not wait for their lists, since the number of a part is known at once.
+    explorer.hurry('>').hurry('c');
+    let next = (part + 1) % 4096;
+    explorer.shows(&format!("pivotless classes 8 --shard {next}/4096 --ones 15"));
+}
+
+#[test]
+fn the_parts_go_round_and_are_chosen_by_number() {
+    let mut explorer = classes();
+    let mut hurry = |keys: &str, wanted: &str| {
+        for key in keys.chars() {
+            explorer.hurry(key);
+        }
+        explorer.shows(wanted);
+    };
+    hurry("++++", "8×8, part 0 of 4096");
+    hurry("<", "part 4095 of 4096");
+    hurry("n4096⏎", "Type a number from 0 to 4095.");
+    hurry("⎋n17⏎", "part 17 of 4096");
+    hurry("+", "The next size has too many classes.");
+    hurry(">", "part 18 of 4096");
+    hurry("----", "43 classes");
 }
 
 #[test]

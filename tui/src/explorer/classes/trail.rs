@@ -1,6 +1,6 @@
 //! The line that shows the way to the present stop.
 
-use super::source::Source;
+use super::source::{PARTS, Source};
 use super::state::Classes;
 use super::stop::Stop;
 use super::subject::Subject;
@@ -28,6 +28,7 @@ fn title(stop: &Stop) -> String {
     match stop {
         Stop::List(browser) => match browser.source {
             Source::All(_) => format!("all {n}×{n}"),
+            Source::Part(part) => format!("{n}×{n}, part {part} of {PARTS}"),
             source => format!("{n}×{n} {}", source.plural()),
         },
         Stop::Given(given) => match given.subject {

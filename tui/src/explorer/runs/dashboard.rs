@@ -2,7 +2,7 @@
 
 use super::reading::Reading;
 use super::watched::{Page, Watched};
-use super::{estimate, events, headline, history, levels, ones, workers};
+use super::{audit_page, estimate, events, headline, history, levels, ones, workers};
 use crate::explorer::widgets::{Canvas, columns, rows};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
@@ -48,6 +48,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, watched: &Watched) {
             levels::draw(canvas, top, status, watched.sort);
             events::draw_checks(canvas, bottom, reading, Some(&watched.scroll));
         }
+        Page::Audit => audit_page::draw(canvas, area, status, &watched.audit, &watched.scroll),
         Page::Workers => workers::draw(canvas, area, status, watched.sort, Some(&watched.row)),
     }
 }

@@ -77,7 +77,7 @@ impl Field {
                 "One total, or a count for each number of ones. Or count invertible matrices."
             }
             Self::Method => {
-                "Flats is the fast method. Classes is the paper's Algorithm 1, up to n = 8."
+                "Flats is the fast method. Classes is the paper's Algorithm 1, up to n = 9."
             }
             Self::Backend => "The canonical form that the classes method merges by.",
             Self::Threads => "The threads of the worker, also when you resume a run.",

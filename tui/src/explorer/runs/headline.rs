@@ -31,6 +31,10 @@ fn result(canvas: &mut Canvas, area: Rect, status: &Status, report: &CountReport
     let mut prose = Prose::of(total, theme::STRONG);
     let share = significant(100.0 * report.share(), 4);
     prose.say(format!("{share}% of {} are {}.", report.population(), report.kind()), theme::PLAIN);
+    if let Some(classes) = status.classes {
+        let size = status.job.n.saturating_sub(1);
+        prose.say(format!("Classes of size {size}: {} in all.", grouped(classes)), theme::PLAIN);
+    }
     prose.say(
         verdict.sentence(),
         if verdict == Verdict::Different { theme::BAD } else { theme::GOOD },
@@ -99,6 +103,10 @@ fn times(Reading { status, time: now, .. }: &Reading) -> Vec<Line<'static>> {
         (Some(total), _) => facts.push(fact("estimate", significant(total, 5))),
         (None, Some(start)) => facts.push(fact("begun", clock::moment(start, *now))),
         (None, None) => {}
+    }
+    if let Some(classes) = status.classes {
+        let size = status.job.n.saturating_sub(1);
+        facts.push(fact(&format!("{size}×{size} classes so far"), grouped(classes)));
     }
     facts
 }

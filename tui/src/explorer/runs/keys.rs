@@ -1,5 +1,6 @@
 //! The keys of Runs.
 
+use super::audit;
 use super::form::Field;
 use super::operation::Confirmation;
 use super::state::{Focus, Runs};
@@ -43,6 +44,16 @@ const ENTRIES: Question<Runs> = Question {
     },
 };
 
+const UNIT_TO_AUDIT: Question<Runs> = Question {
+    advice: "The top units are numbered from 0. An empty line chooses the smallest.",
+    initial: |_| String::new(),
+    answer: |runs, _, text| {
+        let Some(watched) = &mut runs.watched else { return Ok(()) };
+        let units = watched.status().map_or(0, audit::top_units);
+        watched.audit.set_unit(text, units)
+    },
+};
+
 pub fn bindings(runs: &Runs) -> Vec<Binding<Runs>> {
     if let Some(confirmation) = &runs.confirmation {
         return answering(confirmation);
@@ -51,6 +62,10 @@ pub fn bindings(runs: &Runs) -> Vec<Binding<Runs>> {
     let Some((_, status)) = runs.chosen() else { return bindings };
     if status.is_live() {
         bindings.push(Letter('s').act("stop", "Stop it, and keep its finished units", Runs::stop));
+        return bindings;
+    }
+    // An audit reads the run's files, so they must stay until it ends.
+    if runs.watched.as_ref().is_some_and(|watched| watched.audit.outcome.is_running()) {
         return bindings;
     }
     if status.result.is_none() {
@@ -106,7 +121,7 @@ fn watching(watched: &Watched) -> Vec<Binding<Runs>> {
     let is_finished = watched.status().is_some_and(|status| status.result.is_some());
     let scrolls = match watched.page {
         Page::Overview => by_ones && is_finished,
-        Page::History => false,
+        Page::History | Page::Audit => false,
         Page::Ones | Page::Events | Page::Checks | Page::Workers => true,
     };
     let mut bindings = Vec::new();
@@ -119,6 +134,9 @@ fn watching(watched: &Watched) -> Vec<Binding<Runs>> {
                 runs.watched.iter_mut().for_each(|watched| watched.move_in_time(step))
             },
         ));
+    }
+    if watched.page == Page::Audit && watched.audit.backend().is_some() {
+        bindings.extend(auditing(watched));
     }
     let is_overview = watched.page == Page::Overview && !watched.has_marks();
     bindings.extend([
@@ -155,7 +173,27 @@ fn watching(watched: &Watched) -> Vec<Binding<Runs>> {
             turn_to(runs, Page::Workers)
         }),
     ]);
+    if watched.status().and_then(audit::backend_of_finished_run).is_some() {
+        let help = "Count one unit again with another backend";
+        bindings.push(Letter('x').act("audit", help, |runs, _, _| turn_to(runs, Page::Audit)));
+    }
     bindings
+}
+
+fn auditing(watched: &Watched) -> Vec<Binding<Runs>> {
+    // A stray key must not throw a long audit away. The left arrow then goes back, and the audit goes on.
+    if watched.audit.outcome.is_running() {
+        return Vec::new();
+    }
+    vec![
+        Keys::Confirm.act("start", "Start the audit", |runs: &mut Runs, _, _| {
+            runs.watched.iter_mut().for_each(|watched| watched.audit.start())
+        }),
+        Keys::Horizontal.act("backend", "Choose the backend", |runs: &mut Runs, _, step| {
+            runs.watched.iter_mut().for_each(|watched| watched.audit.change_backend(step))
+        }),
+        Letter('n').ask("unit", "The number of the unit to audit", UNIT_TO_AUDIT),
+    ]
 }
 
 fn turn_to(runs: &mut Runs, page: Page) {

@@ -1,6 +1,7 @@
 //! Runs: start a count, and follow any run in its folder.
 //!
-//! The explorer never counts. A count is a detached worker, and this screen only reads what that worker writes.
+//! A count is a detached worker, and this screen only reads what that worker writes. An audit is the one piece of
+//! counting that the explorer does itself.
 
 // Each module imports only from the groups above its own.
 mod click_ids;
@@ -8,11 +9,13 @@ mod clock;
 mod reading;
 mod wording;
 
+mod audit;
 mod form;
 mod operation;
 mod watched;
 
 // The panels.
+mod audit_page;
 mod cost;
 mod estimate;
 mod events;

@@ -3,7 +3,7 @@
 use super::click_ids::PLAN_COLUMNS;
 use super::operation::Outcome;
 use super::state::Runs;
-use super::watched::Page;
+use super::watched::{Page, Watched};
 use super::{dashboard, home, keys, ones, wording};
 use crate::explorer::job::Work;
 use crate::explorer::screen::{Binding, Screen, Shared};
@@ -32,6 +32,7 @@ impl Screen for Runs {
         jobs.extend(self.cost.jobs());
         if let Some(watched) = &mut self.watched {
             jobs.push(&mut watched.reading);
+            jobs.extend(watched.audit.jobs());
         }
         jobs
     }
@@ -58,6 +59,9 @@ impl Screen for Runs {
             (Some(Page::History), _) => {
                 "Throughput is the share of the whole run that is done in a given time.".into()
             }
+            (Some(Page::Audit), _) => {
+                "Backends choose different forms, but must give each unit the same sums.".into()
+            }
             (Some(Page::Ones), Some((_, status))) if status.result.is_none() => {
                 "Counted matrices are exact. Expected ones are estimates, poor in the tails.".into()
             }
@@ -73,6 +77,9 @@ impl Screen for Runs {
     }
 
     fn commands(&self, shared: &Shared) -> Vec<String> {
+        if let Some(command) = self.watched.as_ref().and_then(|run| audit_command(run, shared)) {
+            return vec![command];
+        }
         match self.chosen() {
             None => {
                 vec![command_line(&self.form.request(shared), &self.form.context(&shared.context))]
@@ -113,6 +120,9 @@ impl Screen for Runs {
 
     fn close(&mut self) -> Vec<String> {
         self.operation.linger(false);
+        if let Some(watched) = &mut self.watched {
+            watched.audit.outcome.linger(true);
+        }
         let listed = self.list.runs().into_iter().map(|run| (run.dir.as_path(), &run.status));
         let live = listed.chain(self.chosen()).filter(|(_, status)| status.is_live());
         let mut dirs: BTreeSet<&Path> = live.map(|(dir, _)| dir).collect();
@@ -124,6 +134,15 @@ impl Screen for Runs {
         };
         dirs.into_iter().map(farewell).collect()
     }
+}
+
+/// The command for the audit on show, if there is one.
+fn audit_command(watched: &Watched, shared: &Shared) -> Option<String> {
+    let backend = watched.audit.backend().filter(|_| watched.page == Page::Audit)?.name();
+    let unit = watched.audit.unit()?;
+    let dir = quoted(&watched.dir);
+    let plugins = shared.plugin_flags();
+    Some(format!("pivotless merge {dir} --audit-units {unit} --backend {backend}{plugins}"))
 }
 
 fn command_line(request: &Request, context: &Context) -> String {

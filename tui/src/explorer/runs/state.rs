@@ -63,7 +63,7 @@ impl Runs {
             self.open_on_a_live_run(shared);
         }
         if let Some(watched) = &mut self.watched {
-            watched.follow(&shared.job_settings);
+            watched.follow(shared);
             self.list.reading.clear();
             self.cost.put_aside();
             return;
@@ -168,10 +168,13 @@ impl Runs {
         }
     }
 
-    pub(super) fn back(&mut self, _: &mut Shared, _: i64) {
+    pub(super) fn back(&mut self, shared: &mut Shared, _: i64) {
         match &mut self.watched {
             Some(watched) if watched.page != Page::Overview => watched.turn_to(Page::Overview),
             Some(watched) if watched.has_marks() => watched.clear_marks(),
+            Some(watched) if watched.audit.outcome.is_running() => {
+                shared.tell("An audit of this run is under way. Esc cancels it.")
+            }
             _ => self.watched = None,
         }
     }

@@ -7,12 +7,14 @@ use crate::explorer::shell::LEAST;
 use crate::explorer::tests::{Explorer, assert_snapshot, at_every_size, shared, text};
 use crate::explorer::widgets::Canvas;
 use pivotless::Monitor;
+use pivotless::canon::Native;
+use pivotless::report::count::StatusReport;
 use pivotless::run::{Cause, History, Options, Run, State, Task, Viewer};
 use pivotless::simd::Isa;
 use pivotless::tables::Tables;
 use ratatui::buffer::Buffer;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 /// Counts 5×5 by ones in six units, or one shard of them.
@@ -22,6 +24,15 @@ fn count_into(dir: &Path, shard: Option<&str>) {
     options.shard = shard.map(|shard| shard.parse().unwrap());
     options.shown.by_ones = true;
     let task = Task::by_ones(5).and_then(|task| task.with_buckets(6)).unwrap();
+    Run::new(task, options, &|_| ()).unwrap().execute(&Monitor::new(), &|_| ()).unwrap();
+}
+
+/// Counts 5×5 by classes, or one shard of that count.
+fn count_by_classes_into(dir: &Path, shard: Option<&str>) {
+    let mut options = Options::new(Isa::PORTABLE);
+    options.folder = Some(dir.into());
+    options.shard = shard.map(|shard| shard.parse().unwrap());
+    let task = Task::classes(5, Arc::new(Native::default())).unwrap();
     Run::new(task, options, &|_| ()).unwrap().execute(&Monitor::new(), &|_| ()).unwrap();
 }
 
@@ -148,6 +159,49 @@ fn a_live_run_shows_its_times_its_unit_and_its_table() {
         assert_snapshot(name, &dashboard(&watched, (80, 20)));
         at_every_size((LEAST.0, LEAST.1 - 5), |buffer| draw(&watched, buffer));
     }
+}
+
+#[test]
+fn a_run_by_classes_shows_its_classes_so_far_and_then_in_all() {
+    let dir = tempfile::tempdir().unwrap();
+    count_by_classes_into(dir.path(), Some("0/2"));
+    let report = StatusReport::read(dir.path()).unwrap();
+    let so_far = report.status.classes.unwrap();
+    assert!((1..43).contains(&so_far), "{so_far}");
+    assert!(report.rows().contains(&("classes", format!("{so_far} of size 4 so far"))));
+    let mut explorer = Explorer::with(shared(), Some(dir.path().into()));
+    explorer.shows(&format!("4×4 classes so far {so_far}")).endures();
+    assert!(!explorer.screen().contains("x audit"));
+
+    count_by_classes_into(dir.path(), None);
+    explorer.shows("Classes of size 4: 43 in all.").shows("x audit").endures();
+    assert_eq!(StatusReport::read(dir.path()).unwrap().to_json()["classes"], "43");
+}
+
+#[test]
+fn a_run_by_flats_has_no_classes_and_no_audit() {
+    let dir = tempfile::tempdir().unwrap();
+    count_into(dir.path(), None);
+    assert!(StatusReport::read(dir.path()).unwrap().to_json()["classes"].is_null());
+    let mut explorer = Explorer::with(shared(), Some(dir.path().into()));
+    let screen = explorer.shows("N_5 = 1,603,232").press("x").screen();
+    assert!(!screen.to_lowercase().contains("audit"), "{screen}");
+}
+
+#[test]
+fn an_audit_with_one_backend_says_how_to_get_nauty() {
+    let dir = tempfile::tempdir().unwrap();
+    count_by_classes_into(dir.path(), None);
+    let mut explorer = Explorer::with(shared(), Some(dir.path().into()));
+    explorer.shows("x audit").press("x").shows("needs a second backend").shows("pivotless-nauty");
+    assert!(!explorer.endures().screen().contains("enter start"));
+}
+
+#[test]
+fn the_form_offers_the_classes_method_at_9() {
+    let mut explorer = Explorer::new();
+    explorer.press("↓↓→").shows("‹ classes ›").shows("pieces, each a checkpoint");
+    explorer.press("c").shows("pivotless count 9 --backend=native");
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! The run on show: its last reading, the page, and the cursors.
 
+use super::audit::Audit;
 use super::click_ids::{ESTIMATE_CHART, HISTORY_CHART, ONES_CHART};
 use super::reading::{self, Reading};
-use crate::explorer::job::{Job, JobSettings};
+use crate::explorer::job::Job;
+use crate::explorer::screen::Shared;
 use crate::explorer::widgets::{Cursor, Scroll, Sort};
 use pivotless::run::Status;
 use std::cell::Cell;
@@ -16,11 +18,13 @@ pub enum Page {
     Events,
     Checks,
     Workers,
+    Audit,
 }
 
 pub struct Watched {
     pub dir: PathBuf,
     pub reading: Job<(), Reading>,
+    pub audit: Audit,
     pub page: Page,
     /// The selected row of the table on the current page.
     pub row: Cursor,
@@ -42,6 +46,7 @@ impl Watched {
         Self {
             dir: dir.canonicalize().unwrap_or(dir),
             reading: Job::standing(),
+            audit: Audit::new(),
             page: Page::Overview,
             row: Cursor::default(),
             scroll: Scroll::default(),
@@ -53,9 +58,15 @@ impl Watched {
         }
     }
 
-    pub fn follow(&mut self, settings: &JobSettings) {
+    pub fn follow(&mut self, shared: &Shared) {
         let dir = self.dir.clone();
-        self.reading.want(settings, (), move |(), feed| reading::follow(dir, feed));
+        self.reading.want(&shared.job_settings, (), move |(), feed| reading::follow(dir, feed));
+        if self.page == Page::Audit
+            && let Some(reading) = self.reading.current()
+        {
+            self.audit.prepare(&self.dir, &reading.status, shared);
+        }
+        self.audit.update(shared);
     }
 
     pub fn status(&self) -> Option<&Status> {
