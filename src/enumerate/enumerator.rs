@@ -46,6 +46,12 @@ pub trait Enumerator: Send + Sync {
         self.check(level, tally, isa)
     }
 
+    /// Tests whole levels against each other, and describes each check that they passed. `levels` has the merged tally
+    /// of each level, lowest first, or `None` for one that is not there. A run calls it last.
+    fn check_between(&self, _levels: &[Option<Tally>]) -> Result<Vec<String>> {
+        Ok(Vec::new())
+    }
+
     /// The share of the result that a top unit is expected to hold, for running estimates. `None` means equal shares.
     fn share(&self, _tally: &Tally, _isa: Isa) -> Option<f64> {
         None
