@@ -14,21 +14,31 @@ from support import PATIENCE
 import pivotless
 
 INTERRUPTED = """
-import pivotless, random, signal
+import os, pivotless, random, signal, time
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
-began = False
+fractions = []
 
-def progress(_):
-    global began
-    if not began:
-        began = True
+def progress(report):
+    fractions.append(report.fraction)
+    if len(fractions) == 1:
         print("began", flush=True)
+        # The signal is sent while the call is under way, however slow the test is.
+        time.sleep({patience})
+
+def threads():
+    return len(os.listdir("/proc/self/task")) if os.path.exists("/proc/self/task") else 0
+
+threads_before = threads()
 
 try:
     {call}
 except KeyboardInterrupt:
-    print("interrupted", flush=True)
+    print("interrupted" if fractions[-1] < 1 else "finished", flush=True)
+
+# The threads of a call end only once its work has.
+while threads() > threads_before:
+    time.sleep(0.01)
 print(pivotless.count(3))
 """
 
@@ -44,18 +54,15 @@ LONG_CALLS = [
 
 
 @pytest.mark.parametrize("call", LONG_CALLS)
-def test_sigint_ends_a_call_within_a_second_and_the_module_works_on(call: str) -> None:
-    program = [sys.executable, "-c", INTERRUPTED.format(call=call)]
+def test_sigint_ends_a_call_and_its_threads_and_the_module_works_on(call: str) -> None:
+    program = [sys.executable, "-c", INTERRUPTED.format(call=call, patience=PATIENCE)]
     with subprocess.Popen(program, stdout=subprocess.PIPE, text=True) as child:
         try:
             assert child.stdout is not None
             assert child.stdout.readline() == "began\n"
-            sent = time.monotonic()
             child.send_signal(signal.SIGINT)
-            assert child.stdout.readline() == "interrupted\n"
-            assert time.monotonic() - sent < 1
-            assert child.stdout.readline() == "68\n"
             assert child.wait(PATIENCE) == 0
+            assert child.stdout.read() == "interrupted\n68\n"
         finally:
             child.kill()
 

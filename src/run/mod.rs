@@ -26,6 +26,7 @@ mod site_command;
 pub mod slurm;
 mod status;
 mod task;
+mod threads;
 mod viewer;
 mod worker;
 

@@ -10,6 +10,23 @@ use crate::simd::Isa;
 /// What the program needs before any unit does.
 pub(super) const BASE_MEMORY: u64 = 16_000_000;
 
+/// [`BASE_MEMORY`] covers a pool of so many threads.
+const BASE_THREADS: usize = 8;
+
+/// What a thread holds even if it never works: the used part of its stack, and its share of the allocator.
+const IDLE_THREAD_BYTES: u64 = 128_000;
+
+/// What the program and the current rayon pool need before any unit does.
+fn base_memory() -> u64 {
+    let more_threads = rayon::current_num_threads().saturating_sub(BASE_THREADS);
+    BASE_MEMORY + more_threads as u64 * IDLE_THREAD_BYTES
+}
+
+/// What a cap on the process leaves for a unit and its parents.
+pub(super) fn room_under(cap: u64) -> u64 {
+    cap.saturating_sub(base_memory())
+}
+
 /// Estimates, never promises.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -39,23 +56,47 @@ impl Task {
         Plan { levels, readings }
     }
 
+    /// The cost of a new run under a cap on memory, by the built-in model.
+    #[doc(hidden)]
+    pub fn modelled_plan(&self, memory: Option<u64>) -> Result<Plan> {
+        let room = planned_room(memory);
+        let task = self.clone().fitted_to(room)?;
+        task.on_affordable_threads(room, || Ok(task.plan_within(room).in_passes(room)))
+    }
+
     /// The cost of a run under a cap on memory, from a sample of flats of the real size that is timed on this machine.
     /// It takes a few seconds. The other methods have their built-in models only.
+    ///
+    /// The memory is always that of the model, by which a run is cut and which it announces.
     pub fn measured_plan(&self, isa: Isa, memory: Option<u64>) -> Result<Plan> {
-        let cap = memory.unwrap_or(u64::MAX).min(address_space_left());
-        let room = cap.saturating_sub(BASE_MEMORY);
-        let mut plan = self.clone().fitted_to(room)?.measured(isa, room)?.plan_within(room);
-        for level in &mut plan.levels {
-            // A unit that still does not fit is taken in passes, each of which costs about a sixth of it again.
-            let room = room.max(level.least_memory);
-            level.core_seconds *= 1.0 + (level.memory as f64 / room as f64 - 1.0).max(0.0) / 6.0;
-            level.memory = level.memory.min(room);
+        let room = planned_room(memory);
+        let task = self.clone().fitted_to(room)?;
+        let measure = || Ok(task.measured(isa, room)?.plan_within(room).in_passes(room));
+        let mut plan = self.on_affordable_threads(room, measure)?;
+        for (level, modelled) in plan.levels.iter_mut().zip(self.modelled_plan(memory)?.levels) {
+            level.memory = modelled.memory;
+            level.least_memory = modelled.least_memory;
         }
         Ok(plan)
     }
 }
 
+/// A plan may be meant for another machine, so the free memory of this one is no cap for it.
+fn planned_room(memory: Option<u64>) -> u64 {
+    room_under(memory.unwrap_or(u64::MAX).min(address_space_left()))
+}
+
 impl Plan {
+    /// A unit that does not fit in `room` is taken in passes, each of which costs about a sixth of it again.
+    fn in_passes(mut self, room: u64) -> Self {
+        for level in &mut self.levels {
+            let room = room.max(level.least_memory);
+            level.core_seconds *= 1.0 + (level.memory as f64 / room as f64 - 1.0).max(0.0) / 6.0;
+            level.memory = level.memory.min(room);
+        }
+        self
+    }
+
     /// The time on one core.
     pub fn core_seconds(&self) -> f64 {
         self.levels.iter().map(|level| level.core_seconds).sum()
@@ -71,14 +112,14 @@ impl Plan {
         self.core_seconds() / cores_for(threads)
     }
 
-    /// The peak memory of a run in a folder, with no cap.
+    /// The peak memory of a run in a folder. A plan that was made for a cap keeps within it, if any run can.
     pub fn memory_bytes(&self) -> u64 {
-        BASE_MEMORY + self.levels.iter().map(|level| level.memory).max().unwrap_or(0)
+        base_memory() + self.levels.iter().map(|level| level.memory).max().unwrap_or(0)
     }
 
     /// The least cap under which a run in a folder works.
     pub fn least_memory_bytes(&self) -> u64 {
-        BASE_MEMORY + self.levels.iter().map(|level| level.least_memory).max().unwrap_or(0)
+        base_memory() + self.levels.iter().map(|level| level.least_memory).max().unwrap_or(0)
     }
 
     /// The size of the stored levels.

@@ -141,7 +141,8 @@ impl Task {
             let units = (level.units as f64 * excess).ceil() as usize;
             units.min(MOST_FITTED_UNITS).max(level.units)
         };
-        let mut cut: Vec<_> = self.enumerator().levels().iter().map(fitted).collect();
+        let levels = self.on_affordable_threads(memory, || Ok(self.enumerator().levels()))?;
+        let mut cut: Vec<_> = levels.iter().map(fitted).collect();
         if let Some(asked) = self.buckets
             && let Some(top) = cut.last_mut()
         {

@@ -57,3 +57,32 @@ fn thousands_of_threads_are_not_started_on_a_few_cores() {
     assert_is_table(&count.json(), 6);
     assert_eq!(line("count 6 --plan --threads 4096").json()["threads"], 4096);
 }
+
+#[test]
+fn a_tiny_address_space_is_enough_or_is_refused_with_the_figure() {
+    let dir = tempdir().unwrap();
+    // What the executable maps at its start depends on the build, so the limits go from too little to plenty.
+    let steps = r#"for limit in 70000 90000 110000 130000 200000; do
+            (ulimit -v $limit; "$1" count 7 --by-ones --threads 64 2>&1; "$1" count 7 2>&1)
+        done; true"#;
+    let printed = script(&[], steps, dir.path()).text();
+    for error in printed.lines().filter(|line| line.starts_with("error")) {
+        assert!(error.contains("needs at least"), "{printed}");
+    }
+    assert!(!printed.contains("allocation") && printed.contains("N_7 = "), "{printed}");
+    assert!(printed.contains("64 threads would take too much"), "{printed}");
+}
+
+#[test]
+fn the_plan_and_the_start_of_a_run_give_the_same_memory() {
+    for cap in ["", "--memory 2G"] {
+        let job = format!("count 10 --threads 1 --ignore-disk {cap}");
+        let planned = line(&format!("{job} --plan")).json()["memory_bytes"].as_u64().unwrap();
+        let dir = tempdir().unwrap();
+        let worker = Background::start(&mut with(&format!("{job} --dir"), dir.path()));
+        crate::wait_until(|| !crate::units(dir.path()).is_empty());
+        let announced = worker.stop();
+        let figure = format!("and {} of memory at the peak", pivotless::number::bytes(planned));
+        assert!(announced.contains(&figure), "{figure}: {announced}");
+    }
+}

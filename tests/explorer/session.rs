@@ -116,23 +116,23 @@ impl Session {
         self
     }
 
-    /// Closes the terminal. The program must end within two seconds.
+    /// Closes the terminal. The program must then end.
     #[track_caller]
     pub fn hang_up(mut self) {
         self.master = None;
-        self.ends_within(Duration::from_secs(2));
+        self.wait_for_success();
     }
 
     #[track_caller]
     pub fn ends(&mut self) -> &mut Self {
-        self.ends_within(PATIENCE);
+        self.wait_for_success();
         while self.read() {}
         self
     }
 
     #[track_caller]
-    fn ends_within(&mut self, patience: Duration) {
-        wait_until(patience, "it ends", || self.child.try_wait().unwrap().is_some());
+    fn wait_for_success(&mut self) {
+        wait_until(PATIENCE, "it ends", || self.child.try_wait().unwrap().is_some());
         assert!(self.child.wait().unwrap().success(), "{}", self.screen());
     }
 

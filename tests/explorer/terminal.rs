@@ -1,6 +1,6 @@
 //! The explorer as a guest of the terminal.
 
-use crate::session::{EXECUTABLE, Session, command};
+use crate::session::{ESC, EXECUTABLE, Session, command};
 use crate::support::{Expect, line};
 use rustix::process::Signal;
 use std::time::Duration;
@@ -8,6 +8,18 @@ use std::time::Duration;
 #[test]
 fn without_a_terminal_it_prints_the_help() {
     assert!(line("").text().contains("Usage:"));
+}
+
+#[test]
+fn a_dumb_terminal_gets_the_help_and_no_escape_sequence() {
+    let home = tempfile::tempdir().unwrap();
+    let script = r#""$0"; "$0" --help; "$0" --wrong; "$0" count 5 --dir run; "$0" watch run; true"#;
+    let mut command = command(home.path(), &["sh", "-c", script, EXECUTABLE]);
+    command.env("TERM", "dumb");
+    let mut session = Session::of(command);
+    let printed = String::from_utf8_lossy(&session.ends().bytes).into_owned();
+    assert!(printed.starts_with("Exact counts") && printed.contains("not dumb"), "{printed}");
+    assert!(!printed.contains(ESC), "{printed}");
 }
 
 #[test]

@@ -86,3 +86,18 @@ fn a_run_that_cannot_be_read_keeps_its_last_state() {
     session.press("r").shows("This run has shards").press("y").shows("N_5 = 1,603,232");
     session.shows("It equals the published value.");
 }
+
+#[test]
+fn a_resumed_run_keeps_its_threads_within_those_of_the_explorer() {
+    for (flags, expected) in [(&[][..], 3), (&["--threads=8"], 3), (&["--threads=1"], 1)] {
+        let home = tempfile::tempdir().unwrap();
+        let dir = home.path().join("run");
+        pivotless(["count", "5", "--level", "1", "--threads", "3", "--dir"]).arg(&dir).text();
+        let words = [&[EXECUTABLE, "watch", "run"], flags].concat();
+        let mut session = Session::of(command(home.path(), &words));
+        session.shows("r resume").press("r").shows("N_5 = 1,603,232");
+        let workers = Viewer::new(&dir).status().unwrap().workers;
+        let latest = workers.iter().max_by(|a, b| a.started.total_cmp(&b.started)).unwrap();
+        assert_eq!(latest.threads, expected);
+    }
+}

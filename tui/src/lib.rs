@@ -101,7 +101,9 @@ fn parse(arguments: Vec<OsString>) -> Result<Cli, u8> {
 
 fn run(cli: Cli) -> anyhow::Result<()> {
     let context = cli.global.apply()?;
-    let on_terminal = io::stdin().is_terminal() && io::stdout().is_terminal();
+    // A dumb terminal would show the explorer's escape sequences as text.
+    let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+    let on_terminal = io::stdin().is_terminal() && io::stdout().is_terminal() && !is_dumb;
     match cli.command {
         Some(Command::Batch(command)) => command.run(&context),
         Some(Command::Watch { dir }) => {
@@ -109,7 +111,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
             Viewer::new(&dir).status()?;
             if !on_terminal {
                 return Err(Error::Input(
-                    "watch needs a terminal; `pivotless status DIR` prints the same as text".into(),
+                    "watch needs a terminal that is not dumb; `pivotless status DIR` prints the same as text".into(),
                 )
                 .into());
             }

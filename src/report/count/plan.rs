@@ -66,7 +66,9 @@ impl<'a> PlanReport<'a> {
             [plan.memory_bytes(), plan.least_memory_bytes(), plan.disk_bytes(), plan.read_bytes()]
                 .map(bytes);
         text += &format!("\ntime    {time} on {threads} threads ({core_hours:.3} core-hours)\n");
-        text += &format!("memory  {memory}; at least {least}, with more passes\n");
+        text += &format!(
+            "memory  {memory} at the peak; a cap as low as {least} works, with more passes\n"
+        );
         text + &format!("disk    {disk}, from which {read} are read\n")
     }
 }

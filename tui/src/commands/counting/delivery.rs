@@ -1,5 +1,6 @@
 //! From a request to a printed result, or to a detached worker. `count` and `resume` share it.
 
+use super::plan::mind_the_free_memory;
 use super::report::{self, Format};
 use super::status;
 use crate::launch::{LONG_SECONDS, Part, Request, detach, state_folder};
@@ -8,7 +9,7 @@ use crate::output::{self, note, quoted};
 use crate::progress;
 use pivotless::number::{bytes, duration};
 use pivotless::report::count::progress_line;
-use pivotless::run::{Count, Options, Run, Task};
+use pivotless::run::{Count, Options, Plan, Run, Task};
 use pivotless::{Error, Monitor};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 use std::io::{self, Write};
@@ -103,10 +104,11 @@ fn execute(
     let (task, options) = request.prepare(context, false)?;
     mind_the_disk(&task, &options)?;
     let dir = options.folder.clone();
+    let new_plan = task.modelled_plan(request.part.memory)?;
     let run = Run::new(task, options, &|message| note(message))?;
     if let Some(dir) = &dir {
         state_folder::remember(dir);
-        announce(&run, dir, request.dir.is_none());
+        announce(&run, dir, request, &new_plan);
     }
     let describe = || (run.progress().fraction, progress_line(&run));
     let outcome = progress::shown(describe, || run.execute(monitor, &|message| note(message)));
@@ -137,12 +139,19 @@ fn conclude_part(run: &Run, part: &Part, dir: &Path) {
     }
 }
 
-fn announce(run: &Run, dir: &Path, chosen_by_us: bool) {
+/// `new_plan` is that of the whole job in a new folder, whose memory `--plan` prints too.
+fn announce(run: &Run, dir: &Path, request: &Request, new_plan: &Plan) {
     if run.finished().is_some() {
         return note(format_args!("This run is finished; its result comes from {}", dir.display()));
     }
     let plan = run.remaining_plan();
-    let work = if plan == run.plan() { "The whole job" } else { "The rest of the job" };
+    let is_new = plan == run.plan();
+    let work = if is_new { "The whole job" } else { "The rest of the job" };
+    let peak = if is_new && request.part.level.is_none() {
+        new_plan.memory_bytes()
+    } else {
+        plan.memory_bytes().min(new_plan.memory_bytes())
+    };
     let threads = rayon::current_num_threads();
     if plan.seconds_on(threads) > LONG_SECONDS {
         let disk = match plan.disk_bytes() {
@@ -150,12 +159,13 @@ fn announce(run: &Run, dir: &Path, chosen_by_us: bool) {
             needed => format!("{} of disk", bytes(needed)),
         };
         note(format_args!(
-            "{work} takes about {} on {threads} threads, with {disk} and, if there is no cap, {} of memory.",
+            "{work} takes about {} on {threads} threads, with {disk} and {} of memory at the peak.",
             duration(plan.seconds_on(threads)),
-            bytes(plan.memory_bytes()),
+            bytes(peak),
         ));
+        mind_the_free_memory(request, peak);
     }
-    if chosen_by_us {
+    if request.dir.is_none() {
         note(format_args!("Checkpoints go to {}; the same command resumes.", dir.display()));
     }
 }

@@ -5,8 +5,9 @@ use crate::launch::Request;
 use crate::options::Context;
 use crate::output;
 use pivotless::Error;
+use pivotless::number::bytes;
 use pivotless::report::count::PlanReport;
-use pivotless::run::Run;
+use pivotless::run::{Run, default_memory};
 use std::io::{self, Write};
 
 pub fn print(context: &Context, request: &Request, format: Format) -> anyhow::Result<()> {
@@ -28,6 +29,20 @@ pub fn print(context: &Context, request: &Request, format: Format) -> anyhow::Re
         && let Err(obstacle) = Run::try_out(task, options)
     {
         output::note(format_args!("warning: as things are, {obstacle}"));
+    } else {
+        mind_the_free_memory(request, plan.memory_bytes());
     }
     Ok(())
+}
+
+/// Says so if the default cap will keep a run below the peak memory of its plan.
+pub fn mind_the_free_memory(request: &Request, peak: u64) {
+    let free = default_memory();
+    // A limit on address space is in the plan already, and what is left of it varies by a little.
+    if request.part.memory.is_none() && free < peak / 100 * 99 {
+        output::note(format_args!(
+            "Here the default cap is {}, so the run keeps within that and takes longer.",
+            bytes(free)
+        ));
+    }
 }

@@ -14,7 +14,7 @@ use ratatui::text::Span;
 pub fn draw_latest(canvas: &mut Canvas, area: Rect, reading: &Reading) {
     let title = match checks(reading).len() {
         0 => "Events".into(),
-        passed => format!("Events · {} passed", counted(passed, "check")),
+        recorded => format!("Events · {} recorded", counted(recorded, "check")),
     };
     let inner = canvas.panel(area, &title);
     if reading.history.events.is_empty() {
@@ -67,7 +67,7 @@ fn spelled_out(text: &str) -> String {
     text.replace('±', "+/-")
 }
 
-/// The checks of the result, or else those that have passed so far, the oldest first.
+/// The checks of the result, or else those that the workers have recorded so far, the oldest first.
 fn checks(reading: &Reading) -> Vec<&str> {
     match &reading.status.result {
         Some(count) => count.checks().iter().map(String::as_str).collect(),
@@ -78,7 +78,7 @@ fn checks(reading: &Reading) -> Vec<&str> {
 /// With no `scroll`, a list that is too long points to its own page.
 pub fn draw_checks(canvas: &mut Canvas, area: Rect, reading: &Reading, scroll: Option<&Scroll>) {
     let checks = checks(reading);
-    let inner = canvas.panel(area, &format!("Checks passed: {}", checks.len()));
+    let inner = canvas.panel(area, &format!("Checks recorded: {}", checks.len()));
     if checks.is_empty() {
         return canvas.absence(
             inner,

@@ -9,7 +9,7 @@ use pivotless::enumerate::flats::Flats;
 use pivotless::enumerate::plain::Entries;
 use std::path::PathBuf;
 
-const MAX_THREADS: usize = 4096;
+pub const MAX_THREADS: usize = 4096;
 
 const UNITS: [Option<usize>; 4] = [None, Some(16), Some(64), Some(256)];
 
@@ -80,7 +80,7 @@ impl Field {
                 "Flats is the fast method. Classes is the paper's Algorithm 1, up to n = 9."
             }
             Self::Backend => "The canonical form that the classes method merges by.",
-            Self::Threads => "The threads of the worker, also when you resume a run.",
+            Self::Threads => "The threads of the worker. A run that you resume keeps its own.",
             Self::Units => {
                 "A unit, or bucket, is a saved piece of the work. More give a finer estimate."
             }

@@ -12,8 +12,8 @@ use std::path::{Path, PathBuf};
 const DIALOG_WIDTH: u16 = 64;
 
 pub enum Operation {
-    /// Starts a worker, on a new run or on one that was begun before.
-    Start(Box<Request>),
+    /// Starts a worker with so many threads, on a new run or on one that was begun before.
+    Start(Box<Request>, usize),
     Stop(PathBuf),
     Remove(PathBuf),
 }
@@ -27,7 +27,10 @@ pub enum Outcome {
 impl Operation {
     pub fn carry_out(self, context: &Context) -> anyhow::Result<Outcome> {
         match self {
-            Self::Start(request) => Ok(Outcome::Started(detach(context, &request)?)),
+            Self::Start(request, threads) => {
+                let context = Context { threads: Some(threads), ..context.clone() };
+                Ok(Outcome::Started(detach(&context, &request)?))
+            }
             Self::Stop(dir) => {
                 Viewer::new(dir).request_stop()?;
                 Ok(Outcome::AskedToStop)
@@ -51,8 +54,7 @@ pub struct Confirmation {
 }
 
 impl Confirmation {
-    pub fn start(request: Request, warning: String) -> Self {
-        let operation = Operation::Start(Box::new(request));
+    pub fn start(operation: Operation, warning: String) -> Self {
         Self {
             operation,
             verb: "start",
@@ -61,9 +63,9 @@ impl Confirmation {
         }
     }
 
-    pub fn resume_all_shards(request: Request, status: &Status) -> Self {
+    pub fn resume_all_shards(operation: Operation, status: &Status) -> Self {
         Self {
-            operation: Operation::Start(Box::new(request)),
+            operation,
             verb: "resume",
             question: format!("Resume {} here?", wording::title(status)),
             consequence:

@@ -1,7 +1,7 @@
 //! The state of the Runs screen, and what its keys do to it.
 
 use super::cost::Cost;
-use super::form::{Field, Form};
+use super::form::{Field, Form, MAX_THREADS};
 use super::list::RunList;
 use super::operation::{Confirmation, Operation, Outcome};
 use super::watched::{Page, Watched};
@@ -190,26 +190,28 @@ impl Runs {
         };
         let mut request = self.form.request(shared);
         let time = format!("It takes about {}.", duration(estimate.seconds));
+        request.part.ignore_disk |= estimate.obstacle.is_some();
+        let operation = Operation::Start(Box::new(request), self.form.threads);
         if let Some(obstacle) = estimate.obstacle {
-            request.part.ignore_disk = true;
             let warning = format!("It cannot fit: {obstacle}. {time}");
-            self.confirmation = Some(Confirmation::start(request, warning));
+            self.confirmation = Some(Confirmation::start(operation, warning));
         } else if estimate.seconds >= LONG_SECONDS {
             let warning =
                 format!("{time} It goes on when you quit, and can be stopped and resumed.");
-            self.confirmation = Some(Confirmation::start(request, warning));
+            self.confirmation = Some(Confirmation::start(operation, warning));
         } else {
-            self.perform(Operation::Start(Box::new(request)), shared);
+            self.perform(operation, shared);
         }
     }
 
     pub(super) fn resume(&mut self, shared: &mut Shared, _: i64) {
         let Some((dir, status)) = self.chosen() else { return };
         let request = Request::resuming(dir.into(), status);
+        let operation = Operation::Start(Box::new(request), threads_to_resume(status, shared));
         if status.shards.is_some() && status.state != State::Done {
-            self.confirmation = Some(Confirmation::resume_all_shards(request, status));
+            self.confirmation = Some(Confirmation::resume_all_shards(operation, status));
         } else {
-            self.perform(Operation::Start(Box::new(request)), shared);
+            self.perform(operation, shared);
         }
     }
 
@@ -233,7 +235,14 @@ impl Runs {
                 "A run is still being started, stopped or removed. Try again in a moment.",
             );
         }
-        let context = self.form.context(&shared.context);
+        let context = shared.context.clone();
         self.operation.want(&shared.job_settings, (), move |(), _| operation.carry_out(&context));
     }
+}
+
+/// A run keeps the threads of its latest worker, within any `--threads` that the explorer was given.
+fn threads_to_resume(status: &Status, shared: &Shared) -> usize {
+    let latest = status.workers.iter().max_by(|a, b| a.started.total_cmp(&b.started));
+    let threads = latest.map_or(shared.job_settings.threads, |worker| worker.threads);
+    threads.clamp(1, shared.context.threads.unwrap_or(MAX_THREADS))
 }

@@ -228,7 +228,7 @@ fn a_late_viewer_sees_the_history_with_its_gaps() {
     std::thread::sleep(Duration::from_millis(3200));
     count_into(dir.path(), Some("1/3"));
     let mut explorer = Explorer::with(shared(), Some(dir.path().into()));
-    explorer.shows("× where nothing ran").shows("passed").endures();
+    explorer.shows("× where nothing ran").shows(" recorded").endures();
     explorer.press("a").click("××").shows("throughput nothing ran").endures();
     explorer.press("←←←←←←").until(|explorer| !explorer.screen().contains("nothing ran"));
 }
