@@ -1,4 +1,4 @@
-//! Known counts. They feed bounds and checks; counting never reads them.
+//! Known counts. They feed bounds, checks and the stored tables; counting never reads them.
 
 use crate::{BigUint, Error, Result};
 use serde::Deserialize;

@@ -21,7 +21,7 @@ for the machine raises `RuntimeError`, and a failed mathematical check `Arithmet
 
 from ._call import Progress
 from ._classes import Child, Children, Class, Classes, canonical, children, classes
-from ._counting import count
+from ._counting import Checks, count, table
 from ._figures import Figure, plot
 from ._inspection import Inspection, inspect
 from ._matrices import Matrix, ReadingWarning
@@ -30,6 +30,7 @@ from ._probability import Bound, Simulation, bound, probability, simulate
 
 __all__ = [
     "Bound",
+    "Checks",
     "Child",
     "Children",
     "Class",
@@ -50,4 +51,5 @@ __all__ = [
     "plot",
     "probability",
     "simulate",
+    "table",
 ]

@@ -1,12 +1,28 @@
-"""Exact counts."""
+"""Exact counts, and the stored tables."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from typing import Literal, SupportsIndex, overload
 
 from . import _native
 from ._call import Call, ProgressRequest
 from ._numbers import Number, NumberLike, number, whole
+
+
+@dataclass(frozen=True)
+class Checks:
+    """The checks of a count, in words, by who made them.
+
+    Attributes:
+        checked_now: Those that this call made.
+        compared_with_stored: Those of `checked_now` that compare with a stored value.
+        recorded: Those that the workers of a run made, and that this call did not repeat.
+    """
+
+    checked_now: list[str]
+    compared_with_stored: list[str]
+    recorded: list[str]
 
 
 @overload
@@ -18,6 +34,7 @@ def count(
     entries: Iterable[NumberLike] | None = None,
     dir: str | os.PathLike[str] | None = None,
     memory: SupportsIndex | str | None = None,
+    checks: Callable[[Checks], object] | None = None,
     progress: ProgressRequest = False,
     threads: SupportsIndex | None = None,
 ) -> int: ...
@@ -32,6 +49,7 @@ def count(
     entries: Iterable[NumberLike] | None = None,
     dir: str | os.PathLike[str] | None = None,
     memory: SupportsIndex | str | None = None,
+    checks: Callable[[Checks], object] | None = None,
     progress: ProgressRequest = False,
     threads: SupportsIndex | None = None,
 ) -> dict[int, int]: ...
@@ -45,6 +63,7 @@ def count(
     entries: Iterable[NumberLike] | None = None,
     dir: str | os.PathLike[str] | None = None,
     memory: SupportsIndex | str | None = None,
+    checks: Callable[[Checks], object] | None = None,
     progress: ProgressRequest = False,
     threads: SupportsIndex | None = None,
 ) -> int | dict[int, int]:
@@ -56,8 +75,10 @@ def count(
         invertible: Count the invertible matrices instead.
         entries: The values that an entry may take, in place of 0 and 1.
         dir: Keep the run in this folder. The same call resumes it after any interruption, and
-            the commands `pivotless status` and `pivotless resume` work on it too.
+            the commands `pivotless status` and `pivotless resume` work on it too. If the run is
+            finished, its result is read, and none of its checks is repeated.
         memory: A cap on memory, in bytes or as text such as "2G".
+        checks: A function that is given the `Checks` of the result.
         progress: True for a line on standard error, or a function that takes a `Progress`.
         threads: The number of threads; by default one for each core.
 
@@ -76,9 +97,35 @@ def count(
         "folder": None if dir is None else os.path.expanduser(dir),
         "memory": _memory(memory),
     }
+    if checks is not None and not callable(checks):
+        raise TypeError("checks is a function that takes a `Checks`, such as print")
     with Call(progress, threads) as call:
-        total, table = _native.count(call, arguments)
-    return table if by_ones else total
+        total, counts, evidence = _native.count(call, arguments)
+    if checks is not None:
+        checks(Checks(*evidence))
+    return counts if by_ones else total
+
+
+def table(
+    n: SupportsIndex, *, by: Literal["ones", "det"] = "ones", invertible: bool = False
+) -> dict[int, int]:
+    """A stored table of the strongly non-singular n×n 0/1 matrices. It is looked up.
+
+    Nothing is computed or checked; the command `pivotless table N --check` tests a table.
+
+    Args:
+        n: The size of the matrices, up to 10 by ones.
+        by: Whether the keys are numbers of ones, or absolute values of the determinant.
+        invertible: Give the invertible matrices instead.
+
+    >>> table(10)[91]
+    53808
+    >>> table(3, by="det", invertible=True)
+    {1: 168, 2: 6}
+    """
+    if by not in ("ones", "det"):
+        raise ValueError(f'by is "ones" or "det", not {by!r}')
+    return _native.table(whole(n, "n"), by, bool(invertible))
 
 
 def _entries(entries: Iterable[NumberLike] | None) -> list[Number] | str | None:

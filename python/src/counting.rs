@@ -1,10 +1,10 @@
-//! Exact counts, in memory or in a folder.
+//! Exact counts, in memory or in a folder, and the stored tables.
 
 use crate::call::Call;
 use crate::error::exception;
 use crate::number::Number;
 use pivotless::enumerate::plain::Entries;
-use pivotless::report::count::{CountReport, Verdict, progress_line};
+use pivotless::report::count::{CountReport, Evidence, StoredTable, Verdict, progress_line};
 use pivotless::run::{Options, RequestedFigures, Run, Task, parse_memory};
 use pivotless::simd::Isa;
 use pivotless::tables::ByOnes;
@@ -72,9 +72,12 @@ impl CountArguments {
     }
 }
 
-/// The total, and the table by ones, which is empty unless it was asked for.
+/// The checks that were made now, those of them that used a stored value, and those that are only on record.
+type Checks = (Vec<String>, Vec<String>, Vec<String>);
+
+/// The total, the table by ones, which is empty unless it was asked for, and the checks.
 #[pyfunction]
-pub fn count(call: Call<'_>, arguments: CountArguments) -> PyResult<(BigUint, ByOnes)> {
+pub fn count(call: Call<'_>, arguments: CountArguments) -> PyResult<(BigUint, ByOnes, Checks)> {
     let figures = arguments.figures();
     let options = arguments.options().map_err(exception)?;
     // Taking up a folder can be slow, so the run is made by the worker, and shows here once it exists.
@@ -101,5 +104,14 @@ pub fn count(call: Call<'_>, arguments: CountArguments) -> PyResult<(BigUint, By
         return Err(exception(Error::Check(report.verdict().sentence().into())));
     }
     let matrices = report.matrices();
-    Ok((matrices.total, matrices.by_ones.unwrap_or_default()))
+    let Evidence { checked_now, compared_with_stored, recorded, .. } = Evidence::of(report.count());
+    let checks = (checked_now, compared_with_stored, recorded);
+    Ok((matrices.total, matrices.by_ones.unwrap_or_default(), checks))
+}
+
+/// The entries of a stored table.
+#[pyfunction]
+pub fn table(n: usize, by: &str, invertible: bool) -> PyResult<ByOnes> {
+    let table = by.parse().and_then(|by| StoredTable::new(n, by, invertible));
+    Ok(table.map_err(exception)?.entries())
 }

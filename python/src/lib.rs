@@ -25,7 +25,7 @@ mod _native {
     #[pymodule_export]
     use super::command::command;
     #[pymodule_export]
-    use super::counting::count;
+    use super::counting::{count, table};
     #[pymodule_export]
     use super::figures::plot;
     #[pymodule_export]

@@ -114,3 +114,23 @@ def test_bad_input_names_its_cause(
     with pytest.raises(error, match=cause) as caught:
         pivotless.count(**arguments)
     assert "--" not in str(caught.value)
+
+
+def test_stored_tables_equal_what_is_computed() -> None:
+    for invertible in (False, True):
+        counted = pivotless.count(6, by_ones=True, invertible=invertible)
+        assert pivotless.table(6, invertible=invertible) == counted
+        by_det = pivotless.table(6, by="det", invertible=invertible)
+        assert sum(by_det.values()) == sum(counted.values())
+    assert sum(pivotless.table(10).values()) == 16612236284847601428004047488
+    with pytest.raises(ValueError, match="from 1 to 10"):
+        pivotless.table(11)
+
+
+def test_a_result_that_is_read_has_no_checks_made_now(tmp_path: Path) -> None:
+    seen: list[pivotless.Checks] = []
+    for _ in range(2):
+        pivotless.count(5, dir=tmp_path / "run", checks=seen.append)
+    computed, read = seen
+    assert computed.checked_now and not computed.recorded
+    assert read == pivotless.Checks([], [], computed.checked_now)

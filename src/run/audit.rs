@@ -32,8 +32,12 @@ pub struct Audited {
 impl Audited {
     /// What was compared, in words.
     pub fn sentence(&self) -> String {
+        format!("Audited: {}.", self.comparison())
+    }
+
+    pub(crate) fn comparison(&self) -> String {
         let [made, audited] = self.ways();
-        format!("Audited: unit {}, made {made}, is the same {audited}.", self.unit)
+        format!("unit {}, made {made}, is the same {audited}", self.unit)
     }
 
     /// How the unit was made, and how it was audited.
@@ -126,9 +130,14 @@ impl Merge {
             options.level = Some(below);
             Run::unadopted(self.task.clone(), options)?.refuse_the_impossible()?;
             notify("the level below the top is gone, and is built again for the audit");
-            worker.pulse.beside(monitor, || worker.complete(below, Shard::WHOLE))?;
+            let build = || worker.complete(below, Shard::WHOLE);
+            worker
+                .pulse
+                .beside(monitor, || self.task.on_affordable_threads(worker.memory, build))?;
         }
-        receipts.into_iter().map(|receipt| audit_unit(auditor, &worker, receipt)).collect()
+        self.task.on_affordable_threads(worker.memory, || {
+            receipts.into_iter().map(|receipt| audit_unit(auditor, &worker, receipt)).collect()
+        })
     }
 
     fn top_unit(&self, unit: usize) -> Result<&Receipt> {

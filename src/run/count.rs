@@ -1,5 +1,6 @@
 //! The result of a count.
 
+use super::audit::Audited;
 use super::job::{Job, Method};
 use super::task::Task;
 use crate::enumerate::Tally;
@@ -30,8 +31,17 @@ impl Matrices {
     }
 }
 
-/// An exact count that has passed its checks.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// How much of a run the process that holds its result has seen for itself.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Coverage {
+    /// Whether it tested the sums of every level, and not only of those that a folder still had.
+    pub tested_every_level: bool,
+    /// Whether it made every unit, and so also made the checks within units.
+    pub made_every_unit: bool,
+}
+
+/// An exact count that has passed its checks. Two counts are equal whichever process made those checks.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Count {
     job: Job,
     #[serde(with = "crate::number::as_strings")]
@@ -42,14 +52,74 @@ pub struct Count {
     /// Absent from the results that earlier releases stored.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) classes: Option<u64>,
+    /// `None` for a result that was read. It is never stored, since it holds for this process alone.
+    #[serde(skip)]
+    coverage: Option<Coverage>,
+    /// The top units that this process computed again.
+    #[serde(skip)]
+    audits: Vec<Audited>,
 }
+
+impl PartialEq for Count {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { job, sums, invertible, checks, classes, coverage: _, audits: _ } = self;
+        (job, sums, invertible, checks, classes)
+            == (&other.job, &other.sums, &other.invertible, &other.checks, &other.classes)
+    }
+}
+
+impl Eq for Count {}
 
 impl Count {
     /// `top` is the tally of the whole top level, which has passed `checks`.
-    pub(super) fn of(task: &Task, top: Tally, checks: Vec<String>) -> Self {
+    pub(super) fn of(task: &Task, top: Tally, checks: Vec<String>, coverage: Coverage) -> Self {
         let job = task.job().clone();
         let classes = job.method.backend().map(|_| top.items);
-        Self { job, sums: top.sums, invertible: top.invertible, checks, classes }
+        let Tally { sums, invertible, .. } = top;
+        Self {
+            job,
+            sums,
+            invertible,
+            checks,
+            classes,
+            coverage: Some(coverage),
+            audits: Vec::new(),
+        }
+    }
+
+    /// The result that an earlier count by ones gave, with the checks that it recorded.
+    pub(crate) fn stored(
+        n: usize,
+        strongly_nonsingular: &ByOnes,
+        invertible: &ByOnes,
+        checks: Vec<String>,
+    ) -> Self {
+        let sums = |table: &ByOnes| -> Vec<BigUint> {
+            (0..=n * n).map(|ones| table.get(&ones).cloned().unwrap_or_default()).collect()
+        };
+        Self {
+            job: Job::new(n, true, Method::Flats),
+            sums: sums(strongly_nonsingular),
+            invertible: sums(invertible),
+            checks,
+            classes: None,
+            coverage: None,
+            audits: Vec::new(),
+        }
+    }
+
+    /// Adds audits of its run to the checks that this process made.
+    #[doc(hidden)]
+    pub fn add_audits(&mut self, audits: Vec<Audited>) {
+        self.audits.extend(audits);
+    }
+
+    pub(crate) fn audits(&self) -> &[Audited] {
+        &self.audits
+    }
+
+    pub(crate) fn coverage(&self) -> Option<Coverage> {
+        self.coverage
     }
 
     /// What was counted.
@@ -72,7 +142,8 @@ impl Count {
         self.classes
     }
 
-    /// The checks that it passed, in words.
+    /// The checks that it passed, in words, whichever worker made them.
+    /// [`Evidence`](crate::report::count::Evidence) tells which of them this process made.
     pub fn checks(&self) -> &[String] {
         &self.checks
     }

@@ -1,10 +1,10 @@
 //! Shards, put together: every unit once, and the checks of each level.
 
-use super::count::Count;
+use super::count::{Count, Coverage};
 use super::folder::{Folder, Manifest, Receipt, merged};
 use super::job::Job;
 use super::options::Options;
-use super::plan::BASE_MEMORY;
+use super::plan::room_under;
 use super::task::Task;
 use crate::enumerate::{Tally, Unit};
 use crate::simd::Isa;
@@ -88,13 +88,27 @@ impl Merge {
     /// As [`Self::count`], on the code path and within the memory of `options`, and with cancellation.
     pub fn count_within(&self, options: &Options, monitor: &Monitor) -> Result<Count> {
         let enumerator = self.task.enumerator();
-        let memory = options.memory_cap().saturating_sub(BASE_MEMORY);
+        let memory = room_under(options.memory_cap());
         let mut checks = Vec::new();
-        for WholeLevel { level, receipts } in self.lower.iter().chain([&self.top]) {
-            let tally = merged(receipts);
-            checks.extend(enumerator.check_within(*level, &tally, options.isa, memory, monitor)?);
-        }
-        Ok(Count::of(&self.task, merged(&self.top.receipts), checks))
+        let mut tallies = vec![None; self.top.level + 1];
+        self.task.on_affordable_threads(memory, || {
+            for WholeLevel { level, receipts } in self.lower.iter().chain([&self.top]) {
+                let tally = merged(receipts);
+                checks.extend(enumerator.check_within(
+                    *level,
+                    &tally,
+                    options.isa,
+                    memory,
+                    monitor,
+                )?);
+                tallies[*level] = Some(tally);
+            }
+            Ok(())
+        })?;
+        checks.extend(enumerator.check_between(&tallies)?);
+        let tested_every_level = self.lower.len() == self.top.level;
+        let coverage = Coverage { tested_every_level, made_every_unit: false };
+        Ok(Count::of(&self.task, merged(&self.top.receipts), checks, coverage))
     }
 }
 

@@ -5,6 +5,7 @@ use super::plan::cores_for;
 use super::rate::{RateMeter, SHORTEST_WINDOW_SECONDS, Totals, rate_in_first_unit};
 use crate::enumerate::{Level, Unit};
 use crate::{Monitor, Result};
+use std::collections::BTreeSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -46,6 +47,8 @@ struct State {
     cores: f64,
     /// The work of the units that this worker has finished.
     own_work: f64,
+    /// Those units. One that was made again after damage is here once.
+    own_units: BTreeSet<Unit>,
     in_hand: Option<InHand>,
     doing: Option<String>,
     meter: RateMeter,
@@ -148,6 +151,7 @@ impl Tracker {
         let share = if result.is_ok() { 1.0 } else { monitor.fraction() };
         state.own_work += state.work_of(hand) * share;
         if result.is_ok() {
+            state.own_units.extend(hand.units());
             let units = hand.units().len();
             let level = &mut state.levels[hand.unit.level];
             level.missing = level.missing.saturating_sub(units);
@@ -155,6 +159,11 @@ impl Tracker {
             level.time += since.elapsed();
         }
         result
+    }
+
+    /// The number of different units that this worker has made itself.
+    pub fn units_made(&self) -> usize {
+        self.state().own_units.len()
     }
 
     pub fn snapshot(&self) -> Progress {

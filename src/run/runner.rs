@@ -1,12 +1,13 @@
 //! One worker's run of a task, from the refusals at its start to its checked result.
 
-use super::count::Count;
+use super::count::{Count, Coverage};
 use super::disk::DiskShortfall;
 use super::folder::{Folder, Manifest, merged, unless_damaged};
 use super::hand::Hand;
 use super::heartbeat::Heartbeat;
+use super::history::EventKind;
 use super::options::Options;
-use super::plan::{BASE_MEMORY, Plan};
+use super::plan::{Plan, room_under};
 use super::progress::{Progress, Tracker};
 use super::pulse::Pulse;
 use super::task::Task;
@@ -74,7 +75,7 @@ impl Run {
             stored = Some((folder, manifest));
         } else if options.shard.is_none() {
             // Shards in separate folders must agree on the cut, whatever memory each has.
-            task = task.fitted_to(cap.saturating_sub(BASE_MEMORY))?;
+            task = task.fitted_to(room_under(cap))?;
         }
         let beat = Heartbeat::new(options.shard, options.isa);
         Ok(Self { task, options, cap, stored, tracker: Tracker::default(), beat })
@@ -214,8 +215,10 @@ impl Run {
             Err(error) => return Err(error),
         }
         worker.pulse.beside(monitor, || {
-            worker.complete(levels.len() - 1, self.shard())?;
-            self.conclude(&worker)
+            self.task.on_affordable_threads(worker.memory, || {
+                worker.complete(levels.len() - 1, self.shard())?;
+                self.conclude(&worker)
+            })
         })
     }
 
@@ -231,7 +234,7 @@ impl Run {
             folder,
             manifest,
             isa: self.options.isa,
-            memory: self.cap.saturating_sub(BASE_MEMORY),
+            memory: room_under(self.cap),
             tracker: &self.tracker,
             monitor,
             notify,
@@ -244,14 +247,26 @@ impl Run {
         let Worker { folder, manifest, .. } = *worker;
         let Some(top) = folder.whole_level(manifest, manifest.top())? else { return Ok(None) };
         let mut checks = Vec::new();
+        let mut tallies = Vec::new();
         for level in 0..manifest.top() {
-            if let Some(receipts) = folder.whole_level(manifest, level)? {
-                checks.extend(worker.check(level, &merged(&receipts))?);
+            let tally = folder.whole_level(manifest, level)?.map(|receipts| merged(&receipts));
+            if let Some(tally) = &tally {
+                checks.extend(worker.check(level, tally)?);
             }
+            tallies.push(tally);
         }
         let top = merged(&top);
         checks.extend(worker.check(manifest.top(), &top)?);
-        let count = Count::of(&self.task, top, checks);
+        tallies.push(Some(top.clone()));
+        for check in self.task.enumerator().check_between(&tallies)? {
+            worker.pulse.record(EventKind::Check, &check);
+            checks.push(check);
+        }
+        let tested_every_level = tallies.iter().all(Option::is_some);
+        let made_every_unit = tested_every_level
+            && self.tracker.units_made() == self.task.cut().iter().sum::<usize>();
+        let coverage = Coverage { tested_every_level, made_every_unit };
+        let count = Count::of(&self.task, top, checks, coverage);
         folder.write_result(&count, &self.beat.id)?;
         if self.options.discard_levels {
             folder.discard_levels(manifest);
@@ -262,24 +277,30 @@ impl Run {
     fn in_memory(&self, monitor: &Monitor) -> Result<Count> {
         let enumerator = self.task.enumerator();
         let isa = self.options.isa;
-        let memory = self.cap.saturating_sub(BASE_MEMORY);
+        let memory = room_under(self.cap);
         let levels = self.plan().levels;
         let mut checks = Vec::new();
+        let mut tallies = Vec::new();
         let check = |level: usize, tally: &Tally| {
+            tallies.push(Some(tally.clone()));
             self.tracker.doing(format!("checking the {}", levels[level].name));
             let held = levels[level.saturating_sub(1)..=level].iter();
             let room = memory.saturating_sub(held.map(|level| level.stored_bytes).sum());
             checks.extend(enumerator.check_within(level, tally, isa, room, monitor)?);
             Ok(())
         };
-        let top = in_memory::climb(
-            enumerator,
-            isa,
-            memory,
-            |unit, run| self.tracker.during(Hand::single(unit), monitor, run),
-            check,
-        )?;
-        Ok(Count::of(&self.task, top, checks))
+        let top = self.task.on_affordable_threads(memory, || {
+            in_memory::climb(
+                enumerator,
+                isa,
+                memory,
+                |unit, run| self.tracker.during(Hand::single(unit), monitor, run),
+                check,
+            )
+        })?;
+        checks.extend(enumerator.check_between(&tallies)?);
+        let coverage = Coverage { tested_every_level: true, made_every_unit: true };
+        Ok(Count::of(&self.task, top, checks, coverage))
     }
 }
 

@@ -61,7 +61,7 @@ fn other_entries_get_plans_shards_audits_and_resumption() {
     assert_eq!(result["equals_published"], true);
     with("merge --audit 1", dir.path()).fails(0, "Audited");
     let terms = line("count 3 --entries -1,0,1 --invertible --format bfile").text();
-    assert_eq!(terms, "1 2\n2 48\n3 11808\n");
+    assert_eq!(terms, "0 1\n1 2\n2 48\n3 11808\n");
 }
 
 #[test]

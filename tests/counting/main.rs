@@ -5,6 +5,7 @@ mod support;
 
 mod damage;
 mod enumerators;
+mod evidence;
 mod fixtures;
 mod frame;
 mod housekeeping;
@@ -16,6 +17,7 @@ mod results;
 mod shards;
 mod slurm;
 mod stand_ins;
+mod stored_tables;
 mod survival;
 mod workers;
 

@@ -26,6 +26,15 @@ fn flats_give_the_published_values_on_every_code_path() {
 }
 
 #[test]
+fn the_papers_table_2_is_computed() {
+    let state = tempfile::tempdir().unwrap();
+    let result = line("count 9 --by-ones").env("XDG_STATE_HOME", state.path()).json();
+    assert_eq!(result["by_ones"].as_object().unwrap().len(), 65);
+    assert_is_table(&result, 9);
+    assert_eq!(result["checked_now"], result["checks"]);
+}
+
+#[test]
 fn both_methods_equal_brute_force_and_each_other() {
     for n in 1..=4 {
         let flats = Task::by_ones(n).unwrap().count(Isa::PORTABLE).unwrap().strongly_nonsingular();
@@ -71,6 +80,7 @@ fn formats_paste_as_they_come() {
         line("count 2 --by-ones --format bfile").text(),
         "1 0\n2 1\n3 0\n4 0\n5 1\n6 3\n7 0\n"
     );
+    assert_eq!(line("count 2 --invertible --format bfile").text(), "0 1\n1 1\n2 6\n");
     assert_eq!(line("count 3 --format csv").text(), "n,total\n3,68\n");
     assert_eq!(
         line("count 2 --by-ones --format latex").text(),

@@ -1,12 +1,16 @@
 //! Reports on counts, plans and runs.
 
+mod evidence;
 mod plan;
 mod result;
 mod selftest;
 mod status;
+mod stored;
 mod tables;
 
+pub use evidence::Evidence;
 pub use plan::PlanReport;
 pub use result::{CountReport, Verdict};
 pub use selftest::{Outcome, selftest};
 pub use status::{StatusReport, progress_line};
+pub use stored::{CheckOptions, StoredTable, TableCheck};

@@ -1,5 +1,6 @@
 //! A count as its user asked for it, with its comparison to the published value.
 
+use super::evidence::Evidence;
 use crate::BigUint;
 use crate::enumerate::plain::Entries;
 use crate::number::grouped;
@@ -125,10 +126,17 @@ impl CountReport {
         if let Some(shortcut) = entries.shortcut(job.n) {
             return Some(zero_one(shortcut.n)? * shortcut.factor);
         }
-        // Scaling changes no count, so {−a, 0, a} has those of {−1, 0, 1}.
-        let [low, middle, high] = entries.values() else { return None };
-        let is_ternary = *low == -high && *middle == low + high && !entries.is_weighted();
-        tables.invertible_ternary(job.n).filter(|_| is_ternary && invertible)
+        tables.invertible_ternary(job.n).filter(|_| is_ternary(entries) && invertible)
+    }
+
+    /// Whether the terms are those of A055165 or A056989, which the OEIS begins with the empty matrix at n = 0.
+    pub(super) fn sequence_starts_at_zero(&self) -> bool {
+        let is_zero_one = |entries: &Entries| {
+            entries.shortcut(self.n()).is_some_and(|shortcut| shortcut.factor == 1u8.into())
+        };
+        let has_known_entries =
+            self.entries().is_none_or(|entries| is_zero_one(entries) || is_ternary(entries));
+        self.figures.invertible && self.matrices().by_ones.is_none() && has_known_entries
     }
 
     /// The table by ones if it was asked for, the total, and a sentence.
@@ -165,12 +173,19 @@ impl CountReport {
             method.into_iter().for_each(|(key, value)| object[key] = value);
         }
         object["checks"] = self.count.checks().into();
+        Evidence::of(&self.count).add_to(&mut object);
         object["equals_published"] = match self.verdict() {
             Verdict::Unpublished => Value::Null,
             verdict => (verdict == Verdict::Equal).into(),
         };
         object
     }
+}
+
+/// Scaling changes no count, so {−a, 0, a} has those of {−1, 0, 1}.
+fn is_ternary(entries: &Entries) -> bool {
+    let [low, middle, high] = entries.values() else { return false };
+    *low == -high && *middle == low + high && !entries.is_weighted()
 }
 
 fn strings(table: &ByOnes) -> Map<String, Value> {

@@ -1,5 +1,6 @@
 //! The state of a run, for people and for programs.
 
+use super::evidence::Evidence;
 use super::result::CountReport;
 use crate::Result;
 use crate::number::{bytes, duration, grouped, rate};
@@ -18,7 +19,7 @@ pub struct StatusReport {
     pub status: Status,
     /// The size of the run's own files.
     pub disk_bytes: u64,
-    /// The checks that the run has passed so far.
+    /// The checks that the run has passed so far, as its workers recorded them.
     pub checks: Vec<String>,
 }
 
@@ -57,6 +58,7 @@ impl StatusReport {
             "total": self.result().map(|report| report.matrices().total.to_string()),
             "classes": status.classes.map(|classes| classes.to_string()),
             "checks": self.checks,
+            "checked_now": [],
             "last_checkpoint": status.last_checkpoint,
             "disk_bytes": self.disk_bytes,
             "queued_jobs": status.queued_jobs,
@@ -104,7 +106,13 @@ impl StatusReport {
             let extent = if status.state == State::Done { "in all" } else { "so far" };
             rows.push(("classes", format!("{} of size {size} {extent}", grouped(classes))));
         }
-        rows.extend(self.checks.last().map(|check| ("last check", check.clone())));
+        let recorded = match &status.result {
+            Some(count) => Evidence::of(count).recorded.pop(),
+            None => self.checks.last().cloned(),
+        };
+        rows.extend(
+            recorded.map(|check| ("last check", format!("{check} (recorded by a worker)"))),
+        );
         rows.extend(status.last_checkpoint.map(|time| ("checkpoint", ago(time))));
         rows.push(("disk", bytes(self.disk_bytes)));
         for worker in &status.workers {

@@ -17,9 +17,13 @@ impl CountReport {
 
     /// A b-file for the OEIS. `smaller` are the reports for the sizes from 1 up to this one, which they precede.
     /// By ones, the rows k = 0 … n² follow one another.
+    ///
+    /// It starts at the offset of its sequence: 0 for A055165 and A056989, the invertible totals, and otherwise 1.
     pub fn to_bfile(&self, smaller: &[Self]) -> String {
         let terms = smaller.iter().chain([self]).flat_map(Self::terms);
-        (1..).zip(terms).map(|(index, term)| format!("{index} {term}\n")).collect()
+        let lines = (1..).zip(terms).map(|(index, term)| format!("{index} {term}\n"));
+        let empty_matrix = self.sequence_starts_at_zero().then(|| "0 1\n".to_owned());
+        empty_matrix.into_iter().chain(lines).collect()
     }
 
     fn terms(&self) -> Vec<BigUint> {
@@ -42,7 +46,11 @@ impl CountReport {
     }
 }
 
-fn tabular(index: &str, value: &str, rows: impl IntoIterator<Item = (usize, BigUint)>) -> String {
+pub(super) fn tabular(
+    index: &str,
+    value: &str,
+    rows: impl IntoIterator<Item = (usize, BigUint)>,
+) -> String {
     let head = format!("\\begin{{tabular}}{{rr}}\n\\hline\n${index}$ & ${value}$ \\\\\n\\hline\n");
     let rows: String =
         rows.into_iter().map(|(index, count)| format!("{index} & {count} \\\\\n")).collect();

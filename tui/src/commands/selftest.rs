@@ -32,7 +32,16 @@ impl Args {
         }
         let failed = outcomes.iter().filter(|outcome| !outcome.passed).count();
         if self.format == Format::Json {
-            let report = serde_json::json!({ "passed": failed == 0, "checks": outcomes });
+            // Each check is a fresh count, which is compared with a stored value.
+            let passed = outcomes.iter().filter(|outcome| outcome.passed);
+            let passed: Vec<_> =
+                passed.map(|Outcome { on, check, .. }| format!("{check}, on {on}")).collect();
+            let report = serde_json::json!({
+                "passed": failed == 0,
+                "checks": outcomes,
+                "checked_now": passed,
+                "compared_with_stored": passed,
+            });
             output::json(context, &report)?;
         }
         if failed > 0 {

@@ -9,19 +9,21 @@ use crate::output::note;
 use crate::{plugins, progress};
 use pivotless::canon::Canonicalizer;
 use pivotless::report::classes::ClassHistograms;
-use pivotless::run::{Merge, Options, parse_memory};
+use pivotless::run::{Audited, Merge, Options, parse_memory};
 use pivotless::{Error, Monitor};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// Add up the shards of a run, from one folder or several, and check the sum
+/// Add up the shards of a run, from one folder or several, and test the sums of the levels that are there
+///
+/// A plain merge computes no unit again. Only --audit and --audit-units do that.
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("units_to_audit").args(["audit", "audit_units"]).multiple(true))]
 pub struct Args {
     /// The folders, or their names in `pivotless runs`; a unit that is in several counts once
     #[arg(required = true, value_name = "DIR")]
     dirs: Vec<PathBuf>,
-    /// Compute this many random top units again, on another code path [default: 3]
+    /// Also compute this many random top units again, on another code path; a bare --audit takes 3
     #[arg(long, value_name = "UNITS", num_args = 0..=1, default_missing_value = "3")]
     audit: Option<usize>,
     /// Audit these top units, numbered from 0 as their files are, in place of random ones
@@ -56,13 +58,13 @@ impl Args {
         let monitor = cancelled_by_signals()?;
 
         let merge = Merge::new(subject.task(context, 1)?, &dirs)?;
-        let count = merge.count_within(&options, &monitor)?;
+        let mut count = merge.count_within(&options, &monitor)?;
         let units = match self.audit {
             Some(units) if self.audit_units.is_empty() => merge.random_units(units),
             _ => self.audit_units,
         };
         for unit in units {
-            audit(&merge, unit, backend.as_ref(), &options, &monitor)?;
+            count.add_audits(audit(&merge, unit, backend.as_ref(), &options, &monitor)?);
         }
         if let Some(path) = &self.histograms {
             save_histograms(&merge, path)?;
@@ -86,7 +88,7 @@ fn audit(
     backend: Option<&Arc<dyn Canonicalizer>>,
     options: &Options,
     monitor: &Monitor,
-) -> pivotless::Result<()> {
+) -> pivotless::Result<Vec<Audited>> {
     let monitor = monitor.part();
     let notify = |message: &str| note(message);
     let work = || match backend.cloned() {
@@ -96,8 +98,7 @@ fn audit(
         }
     };
     let describe = || (monitor.fraction(), format!("auditing unit {unit}"));
-    for audited in progress::shown(describe, work)? {
-        note(audited.sentence());
-    }
-    Ok(())
+    let audits = progress::shown(describe, work)?;
+    audits.iter().map(Audited::sentence).for_each(note);
+    Ok(audits)
 }

@@ -14,12 +14,14 @@ mod slurm;
 mod status;
 mod stop;
 mod subject;
+mod table;
 
 use crate::options::Context;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
     Count(count::Args),
+    Table(table::Args),
     Status(status::Args),
     Runs(runs::Args),
     Stop(stop::Args),
@@ -34,6 +36,7 @@ impl Command {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         match self {
             Self::Count(args) => args.run(context),
+            Self::Table(args) => args.run(context),
             Self::Status(args) => args.run(context),
             Self::Runs(args) => args.run(),
             Self::Stop(args) => args.run(),

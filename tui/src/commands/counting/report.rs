@@ -4,7 +4,7 @@ use crate::launch::Subject;
 use crate::options::Context;
 use crate::output;
 use pivotless::Error;
-use pivotless::report::count::{CountReport, Verdict};
+use pivotless::report::count::{CountReport, Evidence, Verdict};
 use pivotless::run::Count;
 use std::io::{self, Write};
 
@@ -14,7 +14,7 @@ pub enum Format {
     Text,
     Json,
     Csv,
-    /// All terms up to N, for the OEIS; by ones, the rows k = 0 … n² one after another
+    /// All terms up to N, from the offset of the sequence in the OEIS; by ones, the rows k = 0 … n² one after another
     Bfile,
     /// A table for a paper: by ones for N, or else the totals up to N
     Latex,
@@ -43,9 +43,7 @@ pub fn print(
         Format::Latex if subject.by_ones => print(report.to_latex(&[]))?,
         Format::Latex => print(report.to_latex(&smaller()?))?,
     }
-    for check in report.count().checks() {
-        output::note(format_args!("Checked: {check}."));
-    }
+    Evidence::of(report.count()).sentences().into_iter().for_each(output::note);
     if report.verdict() == Verdict::Different {
         return Err(Error::Check("the result differs from the published value".into()).into());
     }
