@@ -2,6 +2,10 @@
 
 use crate::support::{Expect, line};
 use crate::{fed, utf16};
+use pivotless::Monitor;
+use pivotless::canon::Native;
+use pivotless::enumerate::classes::{Equivalence, Verifier};
+use pivotless::simd::Isa;
 use serde_json::Value;
 
 /// The records of the authors' binary layout.
@@ -144,4 +148,41 @@ fn a_title_and_totals_are_skipped_aloud_but_a_damaged_record_never() {
 fn a_matrix_whose_bytes_spell_a_signature_is_still_a_record() {
     // The first three bytes are those of gzip.
     assert_fault(bytes(&[[0x0108_8b1f, 1]]), Some(1), "11111/00011/01000/10001/00001");
+}
+
+/// The fault in a list of `head` and then `tail` again and again, which must be found within the first 4 MB.
+fn fault_in_endless(head: &[u8], tail: &[u8]) -> String {
+    let native = Native::default();
+    let verifier = Verifier::new(&native, Equivalence::WithTransposition, Isa::PORTABLE);
+    let list = [head, &tail.repeat(4_000_000 / tail.len())].concat();
+    let mut unread = &list[..];
+    let audit = verifier.audit(&mut unread, "list".as_ref(), &Monitor::new()).unwrap();
+    let fault = audit.fault.unwrap().to_string();
+    assert!(!unread.is_empty(), "{fault}");
+    fault
+}
+
+#[test]
+fn reading_stops_soon_in_a_flood_of_zeros_or_of_bad_records() {
+    for format in ["text", "jsonl", "csv", "graph6", "bin", "json"] {
+        let list = line(&format!("classes 3 --format {format}")).output().unwrap().stdout;
+        for head in [&list[..], &list[..list.len() - 5]] {
+            let fault = fault_in_endless(head, &[0]);
+            assert!(fault.contains("zero bytes"), "{format}: {fault}");
+        }
+    }
+    assert!(fault_in_endless(&[], &[0]).starts_with("record 1: it is all zero bytes"));
+    let binary = bytes(&records(3));
+    let graphs = line("classes 3 --format graph6").text();
+    for (head, tail, cause) in [
+        (&[][..], &binary[..], "record 8: it is equivalent to record 1"),
+        (&[], graphs.as_bytes(), "record 8: it is equivalent to record 1"),
+        (&[], b"11/11\n", "record 1: 11/11 is singular"),
+        (b"matrix,count\n", b"10/01,9\n", "the list says 9"),
+        (&[], b"{\"matrix\":\"10/01\"}\n", "record 2: it is equivalent"),
+        (b"[", b"{\"matrix\":[1,0,0,1]},", "record 2: it is equivalent"),
+    ] {
+        let fault = fault_in_endless(head, tail);
+        assert!(fault.contains(cause) && fault.contains("reading stopped"), "{fault}");
+    }
 }

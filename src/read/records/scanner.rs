@@ -7,6 +7,9 @@ use std::io::{self, BufRead, Read};
 /// Far above any record, so that an input without line ends is refused and not stored.
 const MAX_LINE: usize = 1 << 16;
 
+/// A crash or an unfinished download can leave the rest of a file filled with zeros.
+const ZERO_BYTES: &str = "the text runs into zero bytes; the file may be damaged";
+
 pub(super) enum Piece {
     Object(String),
     /// A line, with its line end if it has one.
@@ -66,7 +69,12 @@ impl<R: BufRead> Scanner<R> {
 
     fn rest_of_line(&mut self, mut line: Vec<u8>) -> io::Result<String> {
         if self.text.by_ref().take(MAX_LINE as u64).read_until(b'\n', &mut line)? == MAX_LINE {
-            return Err(self.refuse("the line is too long for a record"));
+            let is_zeros = line.ends_with(&[0]);
+            return Err(self.refuse(if is_zeros {
+                ZERO_BYTES
+            } else {
+                "the line is too long for a record"
+            }));
         }
         self.line += 1;
         Ok(string(line))
@@ -83,6 +91,9 @@ impl<R: BufRead> Scanner<R> {
             }
             let end = chunk.iter().position(|&byte| nesting.closes_with(byte));
             let length = end.map_or(chunk.len(), |end| end + 1);
+            if chunk[..length].contains(&0) {
+                return Err(self.refuse(ZERO_BYTES));
+            }
             object.extend(&chunk[..length]);
             self.text.consume(length);
             if object.len() > MAX_BYTES {

@@ -2,8 +2,13 @@
 
 use super::claims::Finding;
 use crate::matrix::Packed;
+use crate::number::grouped;
 use crate::tables::Tables;
 use rayon::prelude::*;
+
+/// A list with a few bad records is read to its end, which may explain them: a class that was split in two, say. With
+/// more than this, reading on would tell nothing new, and the input may have no end.
+const MAX_BAD_RECORDS: usize = 100;
 
 /// The outcome of an audit.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +44,18 @@ pub struct Ledger {
     keys: Vec<(Packed, u64)>,
     total: u128,
     first_false_claim: Option<Fault>,
+    false_claims: usize,
+    /// The number of records at the last search for repeats.
+    searched: usize,
+}
+
+/// How the reading of a list ended.
+pub enum Ending {
+    Complete,
+    /// The record after the last could not be read, for this reason.
+    Unreadable(String),
+    /// Too many records were bad.
+    Abandoned,
 }
 
 /// The numbers of two records that are equivalent.
@@ -53,22 +70,40 @@ impl Ledger {
         let number = self.keys.len() as u64 + 1;
         self.keys.push((finding.key, number));
         self.total += u128::from(finding.count);
+        self.false_claims += usize::from(finding.fault.is_some());
         if self.first_false_claim.is_none() {
             self.first_false_claim =
                 finding.fault.map(|reason| Fault { record: Some(number), reason });
         }
     }
 
-    /// The verdict on a list of n×n classes. `unreadable` says why the record after the last could not be read.
-    pub fn close(
-        mut self,
-        n: Option<usize>,
-        unreadable: Option<String>,
-        skipped_lines: Vec<usize>,
-    ) -> Audit {
+    /// Whether so many records are known to be bad that reading should stop.
+    pub fn has_many_bad_records(&mut self) -> bool {
+        let mut repeats = 0;
+        // A search for repeats sorts all the keys, so it waits until their number has doubled.
+        if self.keys.len() >= 2 * self.searched {
+            self.searched = self.keys.len();
+            self.keys.par_sort_unstable();
+            repeats = self.repeats().count();
+        }
+        self.false_claims.max(repeats) > MAX_BAD_RECORDS
+    }
+
+    /// The verdict on a list of n×n classes.
+    pub fn close(mut self, n: Option<usize>, ending: Ending, skipped_lines: Vec<usize>) -> Audit {
         let classes = self.keys.len() as u64;
-        let unreadable = unreadable.map(|reason| Fault { record: Some(classes + 1), reason });
-        let fault = self.first_bad_record().or(unreadable).or_else(|| self.shortfall(n));
+        let fault = match (self.first_bad_record(), ending) {
+            (Some(mut fault), Ending::Abandoned) => {
+                fault.reason += &format!(
+                    "; reading stopped after {} records, of which more than {MAX_BAD_RECORDS} are bad",
+                    grouped(classes)
+                );
+                Some(fault)
+            }
+            (Some(fault), _) => Some(fault),
+            (None, Ending::Unreadable(reason)) => Some(Fault { record: Some(classes + 1), reason }),
+            (None, _) => self.shortfall(n),
+        };
         Audit { n, classes, total: self.total, fault, skipped_lines }
     }
 

@@ -15,7 +15,7 @@ use crate::matrix::Packed;
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result, parallel};
 use claims::Checker;
-use ledger::Ledger;
+use ledger::{Ending, Ledger};
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
@@ -36,7 +36,8 @@ impl<'a> Verifier<'a> {
     }
 
     /// Audits the list in `input`. `name` is for messages, and gives the size of a `.bin` if it holds `NxN`.
-    /// The monitor advances by one for each record.
+    /// The monitor advances by one for each record. Reading stops early at a record that cannot be read, and after many
+    /// bad ones.
     pub fn audit(&self, mut input: impl Read, name: &Path, monitor: &Monitor) -> Result<Audit> {
         self.audit_any(&mut input, name, monitor)
     }
@@ -53,9 +54,10 @@ impl<'a> Verifier<'a> {
         let mut skipped_lines = Vec::new();
         let mut receive = |record| progress.take(record);
         let outcome = read::read(input, size_in_name(name), &mut skipped_lines, &mut receive);
-        let unreadable = match outcome {
-            Ok(()) => None,
-            Err(Stop::Malformed(reason)) => Some(reason),
+        let ending = match outcome {
+            Ok(()) => Ending::Complete,
+            Err(Stop::Enough) => Ending::Abandoned,
+            Err(Stop::Malformed(reason)) => Ending::Unreadable(reason),
             Err(Stop::Io(cause)) if cause.kind() == ErrorKind::InvalidData => {
                 return Err(Error::Input(format!("{}: {cause}", name.display())));
             }
@@ -63,7 +65,7 @@ impl<'a> Verifier<'a> {
             Err(Stop::Failed(error)) => return Err(error),
         };
         progress.check_waiting()?;
-        Ok(progress.ledger.close(progress.size, unreadable, skipped_lines))
+        Ok(progress.ledger.close(progress.size, ending, skipped_lines))
     }
 }
 
@@ -95,6 +97,9 @@ impl Progress<'_> {
         self.waiting.push(record);
         if self.waiting.len() == LOT {
             self.check_waiting().map_err(Stop::Failed)?;
+            if self.ledger.has_many_bad_records() {
+                return Err(Stop::Enough);
+            }
         }
         Ok(())
     }

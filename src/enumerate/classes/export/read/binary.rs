@@ -33,6 +33,9 @@ pub fn read(input: impl Read, mut size: Option<usize>, receive: Receiver<'_>) ->
                 return Err(Stop::Malformed(cause));
             }
         };
+        if entries == 0 && count == 0 {
+            return Err(Stop::Malformed("it is all zero bytes; the file may be damaged".into()));
+        }
         // The last row of a non-singular matrix is not zero, so the highest one tells the size.
         let n = *size.get_or_insert(entries.max(1).ilog2().isqrt() as usize + 1);
         if entries.checked_shr((n * n) as u32).is_some_and(|rest| rest != 0) {

@@ -11,6 +11,8 @@ pub enum Stop {
     Malformed(String),
     /// The file cannot be read at all, which says nothing of the list.
     Io(io::Error),
+    /// The receiver has its answer, and wants no more records.
+    Enough,
     /// The receiver failed.
     Failed(crate::Error),
 }
