@@ -181,3 +181,22 @@ fn p_and_n_are_spelled_alike_in_every_command() {
     }
     assert_eq!(line("simulate -p 0.6 5").text(), line("simulate --dist bernoulli:0.6 5").text());
 }
+
+#[test]
+fn no_factor_and_no_bound_is_printed_above_1() {
+    // A double would round 1.0000000000000000001 to 1.
+    let at_most_1 = |text: &serde_json::Value| {
+        let value = pivotless::number::parse::rational(text.as_str().unwrap()).unwrap();
+        assert!(value.numer() <= value.denom(), "{text}");
+    };
+    for arguments in [
+        "-p 0.5 -n 10^18",
+        "-p 0.45 -n inf --digits 1",
+        "-p 0.9 -n inf --refined",
+        "-p 0.99999999999999999999999999999999999999999999999999 -n 2 --base 1 --digits 3",
+    ] {
+        let result = line(&format!("bound {arguments} --factors")).json();
+        at_most_1(&result["upper_bound"]);
+        result["factors"].as_array().unwrap().iter().for_each(|row| at_most_1(&row["factor"]));
+    }
+}

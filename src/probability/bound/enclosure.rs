@@ -139,8 +139,14 @@ impl Enclosure {
     }
 
     /// A decimal that is not below this number.
-    pub fn decimal_above(&self, digits: Digits) -> Decimal {
+    fn decimal_above(&self, digits: Digits) -> Decimal {
         self.decimal(digits, Up)
+    }
+
+    /// As [`Self::decimal_above`], for a probability. Rounding can carry the upper end past 1, but 1 is a bound too.
+    pub fn probability_above(&self, digits: Digits) -> Decimal {
+        let one = Decimal::above(&BigRational::one(), Digits::constant(1));
+        self.decimal_above(digits).min(one)
     }
 
     /// A decimal that is not above this number.

@@ -81,7 +81,7 @@ pub fn bound(p: &Probability, n: Size, options: &BoundOptions, monitor: &Monitor
         let Product { value, factors, cut_after } = formula.evaluate(bits, monitor)?;
         // Every precision gives a true bound; a sharp enclosure shows that its digits are the formula's too.
         if value.is_sharp(wanted) || bits > wanted + MAX_SPARE_BITS {
-            let upper = value.decimal_above(options.digits);
+            let upper = value.probability_above(options.digits);
             return Ok(Bound { upper, base, exact: None, t_p, factors, cut_after });
         }
         bits *= 2;

@@ -184,7 +184,7 @@ impl Formula<'_> {
         self.options.factors.then(|| Factor {
             step,
             ones,
-            value: factor.decimal_above(self.options.digits),
+            value: factor.probability_above(self.options.digits),
             shortfall: shortfall().decimal_below(self.options.digits),
         })
     }
