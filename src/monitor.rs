@@ -1,8 +1,8 @@
 //! Progress and cancellation of long work.
 
 use crate::{Error, Result};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// Shared between a long computation and whoever watches it. Clones refer to the same work.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +15,21 @@ pub struct Monitor {
 struct Steps {
     done: AtomicU64,
     total: AtomicU64,
+    /// The parts that are under way, each with the number of these steps that it stands for.
+    parts: Mutex<Vec<(Arc<Steps>, u64)>>,
+}
+
+impl Steps {
+    fn parts(&self) -> MutexGuard<'_, Vec<(Arc<Self>, u64)>> {
+        self.parts.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn fraction(&self) -> f64 {
+        let parts = self.parts();
+        let in_parts: f64 = parts.iter().map(|(part, steps)| part.fraction() * *steps as f64).sum();
+        let done = self.done.load(Relaxed) as f64 + in_parts;
+        (done / self.total.load(Relaxed).max(1) as f64).min(1.0)
+    }
 }
 
 impl Monitor {
@@ -31,6 +46,19 @@ impl Monitor {
     /// A monitor for one part of the work: cancelled with this one, but with progress of its own.
     pub fn part(&self) -> Self {
         Self::cancelled_by(self.cancelled.clone())
+    }
+
+    /// Runs `work` as so many steps of the current stage. It gets a monitor of its own, whose progress shows in this one.
+    #[doc(hidden)]
+    pub fn run_part<T>(&self, steps: u64, work: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
+        let part = self.part();
+        self.steps.parts().push((part.steps.clone(), steps));
+        let result = work(&part);
+        // The lock is held until the steps are recorded, so that a watcher sees them neither twice nor not at all.
+        let mut parts = self.steps.parts();
+        parts.retain(|(other, _)| !Arc::ptr_eq(other, &part.steps));
+        let value = result?;
+        self.advance(steps).map(|()| value)
     }
 
     /// Asks the work to stop. It returns [`Error::Cancelled`] soon after.
@@ -57,8 +85,27 @@ impl Monitor {
 
     /// The finished share of the current stage, from 0 to 1.
     pub fn fraction(&self) -> f64 {
-        let done = self.steps.done.load(Relaxed);
-        let total = self.steps.total.load(Relaxed).max(1);
-        (done as f64 / total as f64).min(1.0)
+        self.steps.fraction()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_progress_of_a_part_shows_in_the_whole() {
+        let whole = Monitor::new();
+        whole.begin(4);
+        let halfway = whole.run_part(2, |part| {
+            part.begin(10);
+            part.advance(5).map(|()| whole.fraction())
+        });
+        assert_eq!((halfway.unwrap(), whole.fraction()), (0.25, 0.5));
+        let cancelled = whole.run_part(2, |part| {
+            whole.cancel();
+            part.check()
+        });
+        assert!(matches!(cancelled, Err(Error::Cancelled)));
     }
 }

@@ -6,6 +6,7 @@ mod support;
 mod bounds;
 mod distributions;
 mod figures;
+mod progress;
 mod rare;
 mod sampling;
 mod tables;

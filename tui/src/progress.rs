@@ -23,9 +23,15 @@ pub fn monitored<T>(label: &str, work: impl FnOnce(&Monitor) -> T) -> T {
     let left = || seconds_left(monitor.fraction(), start.elapsed());
     let describe = || match left() {
         Some(left) => (monitor.fraction(), format!("{label}, about {} left", duration(left))),
-        None => (monitor.fraction(), label.to_owned()),
+        None => (
+            monitor.fraction(),
+            format!("{label}, {} so far", duration(start.elapsed().as_secs_f64())),
+        ),
     };
-    let is_long = || start.elapsed() >= LEAST_TRIAL && left().is_some_and(|left| left > 60.0);
+    let is_long = || {
+        start.elapsed() >= LEAST_TRIAL
+            && left().is_some_and(|left| left > FIRST_LOG_LINE.as_secs_f64())
+    };
     watched(describe, is_long, || work(&monitor))
 }
 
@@ -53,7 +59,7 @@ fn watched<T>(
             let mut bar = None;
             while waiting.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
                 let (done, message) = describe();
-                if io::stderr().is_terminal() {
+                if can_draw_bar() {
                     let bar = bar.get_or_insert_with(new_bar);
                     bar.set_position((done * 1000.0) as u64);
                     bar.set_message(message);
@@ -68,6 +74,11 @@ fn watched<T>(
         let _finished = finished;
         work()
     })
+}
+
+/// A dumb terminal cannot redraw a line, so it gets the lines of a log.
+fn can_draw_bar() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("TERM").is_some_and(|name| name != "dumb")
 }
 
 fn new_bar() -> ProgressBar {

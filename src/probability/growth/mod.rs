@@ -126,6 +126,16 @@ pub(crate) fn growth_within_stage(
         }
         Ok(log)
     };
+    // Drawing ends when enough matrices are drawn or enough are kept, so progress follows whichever is nearer.
+    let [drawn, kept, recorded] = [0; 3].map(AtomicU64::new);
+    let record_progress = |more_drawn: u64, more_kept: u64| {
+        let share_drawn =
+            (drawn.fetch_add(more_drawn, Relaxed) + more_drawn) as f64 / samples as f64;
+        let by_drawn = (share_drawn * (wanted * steps_each) as f64) as u64;
+        let by_kept = (kept.fetch_add(more_kept, Relaxed) + more_kept) * steps_each;
+        let done = by_drawn.max(by_kept);
+        monitor.advance(done.saturating_sub(recorded.fetch_max(done, Relaxed)))
+    };
     while found.drawn < samples && found.factored() < wanted {
         // A round draws no more matrices than are still wanted, so the number drawn is the least that suffices.
         let round = (samples - found.drawn).min(wanted - found.factored()).min(1 << 16);
@@ -137,8 +147,7 @@ pub(crate) fn growth_within_stage(
                 None => numbers.clone().map(|number| word(stream, number)).collect(),
             };
             let logs = keys.iter().map(measure).collect::<Result<Vec<_>>>()?;
-            let done = if wanted < samples { keys.len() } else { numbers.count() };
-            monitor.advance(done as u64 * steps_each)?;
+            record_progress(numbers.end - numbers.start, keys.len() as u64)?;
             Ok(logs)
         });
         for log in pieces?.concat() {

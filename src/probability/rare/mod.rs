@@ -62,10 +62,11 @@ impl RareSampler {
     pub fn run(&self, samples: u64, monitor: &Monitor) -> Result<RareTally> {
         check_samples(samples)?;
         let populations = samples.div_ceil(MAX_MEMBERS).max(POPULATIONS).min(samples);
-        monitor.begin(populations * self.experiment.work_from(0));
+        monitor.begin(populations);
         let run_one = |index: u64| {
             let members = samples / populations + u64::from(index < samples % populations);
-            self.experiment.run(members as usize, word(self.stream, index), monitor)
+            let key = word(self.stream, index);
+            monitor.run_part(1, |part| self.experiment.run(members as usize, key, part))
         };
         let mut tally = RareTally::empty(self.experiment.n);
         for first in (0..populations).step_by(BATCH as usize) {

@@ -24,6 +24,9 @@ const SETTLED_SIZE: usize = 12;
 /// The least share of its members that a population keeps for such easy steps.
 const LEAST_SHARE: f64 = 1.0 / 32.0;
 
+/// Progress is recorded once for so many bordered matrices, since that costs about as much as a small one.
+const PROGRESS_BATCH: u64 = 16;
+
 /// What all populations have in common.
 #[derive(Clone, Debug)]
 pub(super) struct Experiment {
@@ -60,9 +63,9 @@ struct Offspring {
 }
 
 impl Experiment {
-    /// The steps of a monitor that one population takes, from size k to the end.
-    pub fn work_from(&self, k: usize) -> u64 {
-        (k..self.n).map(work_at).sum()
+    /// The work from size k to the end, for a population that keeps as many of its `members` as can fit in memory.
+    fn work_left(&self, k: usize, members: usize) -> u64 {
+        (k..self.n).map(|k| members.min(members_within(MAX_ENTRIES, k)) as u64 * work_at(k)).sum()
     }
 
     /// Runs one population of at most `members` matrices.
@@ -73,18 +76,22 @@ impl Experiment {
         let mut generations = Vec::new();
         let mut drawn = members;
         let mut log_estimate = 0.0;
+        let mut work_done = 0;
         for k in 0..self.n {
             let step_key = word(key, k as u64);
+            // A population shrinks as it goes, so the work that is left is estimated afresh at each step.
+            monitor.begin(work_done + self.work_left(k, drawn));
+            monitor.advance(work_done)?;
             let offspring = self.border_all(&population, k, step_key, monitor)?;
+            work_done += drawn as u64 * work_at(k);
             let log_share_of_one = log_estimate - (drawn as f64).ln();
             let log_failed = log_share_of_one + offspring.failed_weight.log();
             tally.record_step(k, drawn, offspring.survivors.len(), log_failed);
             if offspring.survivors.is_empty() {
-                return monitor.advance(self.work_from(k)).map(|()| tally);
+                break;
             }
             let (weights, log_unit) = offspring.weights();
             log_estimate = log_share_of_one + log_unit + weights.iter().sum::<f64>().ln();
-            monitor.advance(work_at(k))?;
             if k + 1 == self.n {
                 tally.record_estimate(weights.len(), log_estimate);
                 break;
@@ -117,11 +124,16 @@ impl Experiment {
         let mut lineage = self.judge.empty_lineage();
         let mut border = vec![0; 2 * k + 1];
         let mut factors = vec![Residue::default(); 2 * k];
+        let mut bordered = 0u64;
         for (parent, copies) in population.iter().enumerate() {
             lineage.trace(&copies.member);
             let plain = log_scarcity.and_then(|_| lineage.plain_border());
             for _ in 0..copies.count {
                 monitor.check()?;
+                bordered += 1;
+                if bordered.is_multiple_of(PROGRESS_BATCH) {
+                    monitor.advance(PROGRESS_BATCH * work_at(k))?;
+                }
                 let log_weight = source.draw(&mut border) - copies.log_promise;
                 let Some(pivot) = self.judge.pivot(&lineage, &border, &mut factors, monitor)?
                 else {
@@ -195,7 +207,12 @@ fn share_to_keep(weights: &[f64], drawn: usize) -> f64 {
 fn room(generations: &[Rc<()>]) -> usize {
     let entries = |(k, generation)| (2 * k + 1) * (Rc::strong_count(generation) - 1);
     let kept: usize = generations.iter().enumerate().map(entries).sum();
-    MAX_ENTRIES.saturating_sub(kept) / (4 * (2 * generations.len() + 3))
+    members_within(MAX_ENTRIES.saturating_sub(kept), generations.len())
+}
+
+/// The members whose next borders, after that of a k×k matrix, fill a quarter of so many entries.
+fn members_within(entries: usize, k: usize) -> usize {
+    entries / (4 * (2 * k + 3))
 }
 
 /// Shares `total` places among the weights, evenly: the places are equally spaced, from one random offset. Each

@@ -88,9 +88,8 @@ impl Point {
             request.samples = rare_samples(sampling);
             request.seed = seed.wrapping_mul(100).wrapping_add(percent);
             request.isa = Some(isa);
-            let part = monitor.part();
-            rare = request.run(&part)?.or_second_try(&part)?.log_estimate();
-            monitor.advance(rare_samples(sampling) * RARE_COST)?;
+            let sample = |part: &Monitor| request.run(part)?.or_second_try(part);
+            rare = monitor.run_part(rare_samples(sampling) * RARE_COST, sample)?.log_estimate();
         }
         let upper = |theorem: Theorem| -> Result<Decimal> {
             let options = theorem.options(BOUND_DIGITS)?;

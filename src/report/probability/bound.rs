@@ -2,11 +2,16 @@
 
 use super::bases::Bases;
 use crate::number::ratio;
-use crate::probability::{Bound, BoundOptions, Factor, PAPER_BASE, Probability, Size, bound};
+use crate::probability::{
+    Bound, BoundOptions, Counts, Factor, PAPER_BASE, Probability, Size, bound,
+};
 use crate::report::Table;
 use crate::{Error, Monitor, Result, parallel};
 use serde_json::{Value, json};
 use std::fmt;
+
+/// The search for the best bound takes about as long as so many single bounds.
+const SEARCH_STEPS: u64 = 6;
 
 /// Which bound to report. The default is the paper's.
 #[derive(Clone, Debug, Default)]
@@ -53,10 +58,7 @@ impl BoundRequest {
             return Ok(vec![self.at(p, n, monitor)?]);
         }
         monitor.begin(points.len() as u64);
-        parallel::try_map(points, |&(p, n)| {
-            let report = self.at(p, n, &monitor.part());
-            monitor.advance(1).and(report)
-        })
+        parallel::try_map(points, |&(p, n)| monitor.run_part(1, |part| self.at(p, n, part)))
     }
 
     fn among(
@@ -68,13 +70,14 @@ impl BoundRequest {
     ) -> Result<BoundReport> {
         let mut options = self.options.clone();
         if self.best {
-            options = self.best_options(bases, p, n, monitor)?;
+            monitor.begin(SEARCH_STEPS + 2);
+            options =
+                monitor.run_part(SEARCH_STEPS, |part| self.best_options(bases, p, n, part))?;
         } else if options.base.is_none() {
             options.base = Some(bases.counts(bases.default)?);
         }
-        let found = bound(p, n, &options, monitor)?;
 
-        let other_base = match found.base {
+        let other_base = match options.base.as_ref().map_or(bases.default, Counts::size) {
             base if self.best => {
                 (base != bases.default || options.refined).then_some(bases.default)
             }
@@ -85,19 +88,24 @@ impl BoundRequest {
         };
         // Up to the default base, and at p = 0 and 1, there is only the exact value to show.
         let is_bounded = n > Size::Finite(bases.default as u64) && !p.is_certain();
+        let other_base = other_base.filter(|_| is_bounded);
+        if !self.best {
+            monitor.begin(1 + u64::from(other_base.is_some()));
+        }
+        let found = monitor.run_part(1, |part| bound(p, n, &options, part))?;
         let beside_is_refined = options.refined && !self.best;
         let bound_from = |base: usize| {
             let base = Some(bases.counts(base)?);
             let other =
                 BoundOptions { base, refined: beside_is_refined, factors: false, ..options };
-            bound(p, n, &other, monitor)
+            monitor.run_part(1, |part| bound(p, n, &other, part))
         };
         Ok(BoundReport {
             p: p.clone(),
             n,
             bound: found,
             refined: options.refined,
-            beside: other_base.filter(|_| is_bounded).map(bound_from).transpose()?,
+            beside: other_base.map(bound_from).transpose()?,
             beside_is_refined,
             lists_factors: options.factors,
         })
@@ -126,9 +134,9 @@ impl BoundRequest {
         }
         monitor.begin(candidates.len() as u64);
         let value = |options: &BoundOptions| {
-            let found = bound(p, n, options, &monitor.part())?;
+            let found = monitor.run_part(1, |part| bound(p, n, options, part))?;
             // An exact value wins a tie with a bound that has been rounded to the same digits.
-            monitor.advance(1).map(|()| (found.upper, found.exact.is_none()))
+            Ok((found.upper, found.exact.is_none()))
         };
         let values = parallel::try_map(&candidates, value)?;
         let least = candidates.into_iter().zip(values).min_by(|a, b| a.1.cmp(&b.1));

@@ -141,10 +141,9 @@ pub fn estimates_over_p(
         let p = Probability::fraction(twentieths, 20)?;
         let usual = SimulationRequest::new(Distribution::bernoulli(&p), n);
         let request = SimulationRequest { samples: SAMPLES_ON_A_CURVE, isa: Some(isa), ..usual };
-        let part = monitor.part();
-        let estimate = request.run_plain_or_rare(&part)?.or_second_try(&part)?.log_estimate();
+        let sample = |part: &Monitor| request.run_plain_or_rare(part)?.or_second_try(part);
+        let estimate = monitor.run_part(1, sample)?.log_estimate();
         curve.extend(estimate.map(|estimate| (p.to_f64(), estimate.value)));
-        monitor.advance(1)?;
         show(&curve);
     }
     Ok(curve)

@@ -110,8 +110,9 @@ impl Theorem {
         sizes.sort_unstable();
         monitor.begin(sizes.len() as u64);
         let point = |n: u64| {
-            let upper = bound(p, Size::Finite(n), &options, &monitor.part())?.upper;
-            monitor.advance(1).map(|()| (n as f64, upper.log10()))
+            let upper =
+                monitor.run_part(1, |part| bound(p, Size::Finite(n), &options, part))?.upper;
+            Ok((n as f64, upper.log10()))
         };
         parallel::try_map(sizes, point)
     }

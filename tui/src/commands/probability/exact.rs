@@ -38,7 +38,7 @@ impl Args {
         let values = self.values()?;
         let is_single =
             self.p.as_ref().is_none_or(List::is_single) && self.sizes.list().is_single();
-        let rows: Vec<_> = values.iter().map(|value| value.json(self.digits)).collect();
+        let rows = each_monitored("rounding", &values, |value| Ok(value.json(self.digits)))?;
         let law = if self.dist.is_some() { ("dist", "/dist") } else { ("p", "/p") };
         let columns = [law, ("n", "/n"), ("value", "/value"), ("fraction", "/fraction")];
         let text = match is_single {
@@ -57,10 +57,10 @@ impl Args {
         let sizes = self.sizes.list();
         let mut values = Vec::new();
         if let Some(list) = &self.p {
-            for (p, n) in list.grid(sizes)? {
+            values = each_monitored("evaluating", &list.grid(sizes)?, |&(p, n)| {
                 let value = ExactValue::bernoulli(p, n, own);
-                values.push(value.map_err(|cause| advised(cause, n, "`bound` or `simulate`"))?);
-            }
+                value.map_err(|cause| advised(cause, n, "`bound` or `simulate`"))
+            })?;
         }
         if let Some(law) = &self.dist {
             // The largest comes first, so that a size out of reach is refused before any is counted.
@@ -78,6 +78,18 @@ impl Args {
         }
         Ok(values)
     }
+}
+
+/// The result for each of `items`, with progress if they take long.
+fn each_monitored<I, T>(
+    label: &str,
+    items: &[I],
+    task: impl Fn(&I) -> Result<T>,
+) -> Result<Vec<T>> {
+    progress::monitored(label, |monitor| {
+        monitor.begin(items.len() as u64);
+        items.iter().map(|item| monitor.run_part(1, |_| task(item))).collect()
+    })
 }
 
 /// Adds to a refusal the commands that reach further.
