@@ -1,6 +1,7 @@
 //! A finished figure, and what the sampled ones have in common.
 
 use super::chart::{self, Chart, Series};
+use super::stamp::stamped;
 use crate::Result;
 use crate::number::{grouped, significant};
 use crate::probability::Estimate;
@@ -26,7 +27,8 @@ pub struct Figure {
 
 impl Figure {
     pub(super) fn new(charts: &[Chart], data: Table) -> Result<Self> {
-        Ok(Self { svg: chart::svg(charts)?, data, findings: Vec::new(), notes: Vec::new() })
+        let svg = stamped(&chart::svg(charts)?, &data.csv());
+        Ok(Self { svg, data, findings: Vec::new(), notes: Vec::new() })
     }
 }
 

@@ -15,6 +15,10 @@ mod exact;
 mod figure;
 mod growth;
 mod ratio;
+mod stamp;
+
+#[doc(hidden)]
+pub use stamp::{is_own_data, is_own_picture};
 
 pub use figure::Figure;
 

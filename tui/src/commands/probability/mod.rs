@@ -3,6 +3,7 @@
 mod arguments;
 mod bound;
 mod exact;
+mod figure_files;
 mod growth;
 mod plot;
 mod print;
@@ -18,7 +19,7 @@ pub enum Command {
     Bound(bound::Args),
     /// Estimate the probability by sampling, with an exact verdict on each matrix
     Simulate(simulate::Args),
-    /// Sample the growth factor of elimination without pivoting, and fit its exponent
+    /// Sample the growth factor of elimination without pivoting, and the slope of its median against n
     Growth(growth::Args),
     /// Draw a figure as SVG, with its data as CSV
     Plot(plot::Args),

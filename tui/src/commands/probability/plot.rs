@@ -1,14 +1,13 @@
 //! `plot`: the paper's figures, computed afresh.
 
 use super::arguments::{self, GrowthSizes, SampledSize};
+use super::figure_files::FigureFiles;
 use crate::options::Context;
 use crate::{output, progress};
-use pivotless::Error;
 use pivotless::probability::{Distribution, Entries, Probability};
 use pivotless::report::figures::{FigureKind, FigureRequest};
-use std::fs;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(clap::Args)]
 #[command(
@@ -19,9 +18,14 @@ use std::path::{Path, PathBuf};
 pub struct Args {
     #[command(subcommand)]
     figure: Figure,
-    /// The SVG file to write; the data goes beside it, as FILE.csv [default: the figure's name]
+    /// The SVG file to write [default: the figure's name]
     #[arg(long, global = true, value_name = "FILE.svg")]
     out: Option<PathBuf>,
+    /// The CSV file for the numbers in the figure [default: beside the SVG, as FILE.csv]
+    ///
+    /// A file that you did not name is replaced only if `plot` wrote it, and it has not changed since.
+    #[arg(long, global = true, value_name = "FILE.csv")]
+    data: Option<PathBuf>,
     /// The seed of the samples
     #[arg(long, global = true, value_name = "X", default_value_t = 0)]
     seed: u64,
@@ -35,7 +39,7 @@ enum Figure {
     Bound(SampledFigure),
     /// (1 − P) / |ξ|∞ on geometric:K, which tends to 5/3 [default N: 16]
     Ratio(SampledFigure),
-    /// The median growth factor against n, beside n^(5/2) and the slope 3/2 [default N: 32,64,128,256,512]
+    /// The median growth factor against n, and its slope between neighbouring sizes [default N: 32,64,128,256,512]
     Growth(GrowthFigure),
 }
 
@@ -76,15 +80,12 @@ impl Args {
         };
         request.seed = self.seed;
         request.isa = Some(context.isa);
-        let svg = self.out.unwrap_or_else(|| Path::new(request.kind.name()).with_extension("svg"));
-        let csv = svg.with_extension("csv");
-        check_destination(&svg, &csv)?;
+        let files = FigureFiles::new(request.kind, self.out, self.data)?;
 
         let figure = progress::monitored("sampling", |monitor| request.draw(monitor))?;
-        fs::write(&csv, figure.data.csv()).map_err(Error::io(&csv))?;
-        fs::write(&svg, &figure.svg).map_err(Error::io(&svg))?;
+        files.write(&figure)?;
         figure.notes.iter().for_each(|note| output::note(format_args!("note: {note}")));
-        let written = format!("Wrote {} and {}", svg.display(), csv.display());
+        let written = format!("Wrote {} and {}", files.svg.display(), files.csv.display());
         for line in figure.findings.iter().chain([&written]) {
             writeln!(io::stdout(), "{}", output::printable(line))?;
         }
@@ -114,26 +115,4 @@ impl GrowthFigure {
         request.factored = self.factored.unwrap_or(request.factored);
         request
     }
-}
-
-/// Refuses before the sampling what would fail after it.
-fn check_destination(svg: &Path, csv: &Path) -> pivotless::Result<()> {
-    let refuse = |path: &Path, why: &dyn std::fmt::Display| {
-        Error::Input(format!("{}: {why}", path.display()))
-    };
-    if !svg.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg")) {
-        return Err(refuse(svg, &"figures are SVG, so --out must end in .svg"));
-    }
-    for path in [svg, csv] {
-        let folder =
-            path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-        let probe = if path.exists() {
-            fs::OpenOptions::new().append(true).open(path)
-        } else {
-            tempfile::tempfile_in(folder)
-        };
-        probe
-            .map_err(|cause| refuse(path, &format_args!("cannot be written: {}", cause.kind())))?;
-    }
-    Ok(())
 }
