@@ -78,7 +78,7 @@ fn invertible_matrices_are_counted_on_request() {
 }
 
 #[test]
-fn growth_is_faster_than_linear_and_below_the_proved_exponent() {
+fn the_median_growth_is_faster_than_linear() {
     for law in ["gaussian", "bernoulli:1/2"] {
         let result = line(&format!("growth --dist {law} --n 32,64,128 --factored 600")).json();
         let [low, exponent, high] =
@@ -87,6 +87,27 @@ fn growth_is_faster_than_linear_and_below_the_proved_exponent() {
         assert_eq!(result["sizes"][2]["factored"], "600");
     }
     assert!(line("growth --dist bernoulli:0 --n 5,10").json()["exponent"].is_null());
+}
+
+#[test]
+fn growth_gives_the_slope_between_neighbouring_sizes_and_says_what_it_does_not_show() {
+    let command = "growth --dist sign --n 5,10,30 --factored 50";
+    let result = line(command).json();
+    let sizes = result["sizes"].as_array().unwrap();
+    assert!(sizes[0]["slope"].is_null());
+    let text = line(command).text();
+    for [from, to] in sizes.array_windows() {
+        let rise = number(&to["quantiles"]["median"]) / number(&from["quantiles"]["median"]);
+        let expected = rise.log(number(&to["n"]) / number(&from["n"]));
+        let [low, slope, high] = ["slope_low", "slope", "slope_high"].map(|name| number(&to[name]));
+        assert!((slope - expected).abs() < 1e-9 && low <= slope && slope <= high, "{to}");
+        assert!(text.contains(&format!("{slope:.2}   {low:.2} to {high:.2}")), "{text}");
+    }
+    for (field, words) in [("caveat", "sampling error only"), ("theorem", "not about the median")] {
+        assert!(text.contains(words) && result[field].as_str().unwrap().contains(words));
+    }
+    let csv = line(&format!("{command} --format csv")).text();
+    assert!(csv.starts_with("n,drawn,factored,min,q10,q25,median,q75,q90,max\n"));
 }
 
 #[test]

@@ -7,6 +7,8 @@ use rand_chacha::ChaCha8Rng;
 use rand_distr::Beta;
 
 /// Theorem 1.1 of the paper: growth stays below n^(5/2 + δ) with a probability that does not tend to 0.
+///
+/// That probability may be small, so the theorem bounds neither the median nor the slope of [`fit_exponent`].
 pub const PROVED_EXPONENT: f64 = 2.5;
 
 /// The exponent that the paper conjectures.

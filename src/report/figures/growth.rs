@@ -1,8 +1,8 @@
-//! The growth factor against n, beside the proved ceiling and the conjectured slope.
+//! The growth factor against n, and below it the slope of its median between neighbouring sizes.
 
 use super::chart::{Axis, Chart, Series, Style, extent};
 use super::figure::Figure;
-use crate::probability::{CONJECTURED_EXPONENT, Growth, PROVED_EXPONENT};
+use crate::probability::{CONJECTURED_EXPONENT, Estimate, Growth, PROVED_EXPONENT};
 use crate::report::Table;
 use crate::report::probability::{GrowthReport, GrowthRequest};
 use crate::{Error, Monitor, Result};
@@ -16,28 +16,47 @@ pub(super) fn draw(requests: &[GrowthRequest], monitor: &Monitor) -> Result<Figu
     monitor.begin(steps.into_iter().fold(0, u64::saturating_add));
     let run = |request: &GrowthRequest| request.run_within_stage(monitor, |_| ());
     let reports = requests.iter().map(run).collect::<Result<Vec<_>>>()?;
+    let quartiles = quartile_chart(&reports)?;
+    let slopes = slope_chart(&reports, quartiles.x.clone());
+    let charts: Vec<_> = [quartiles].into_iter().chain(slopes).collect();
     Ok(Figure {
-        findings: reports.iter().map(label).collect(),
+        findings: reports.iter().map(finding).collect(),
         notes: reports.iter().flat_map(GrowthReport::notes).collect(),
-        ..Figure::new(&[chart(&reports)?], data(&reports))?
+        ..Figure::new(&charts, data(&reports))?
     })
 }
 
 fn label(report: &GrowthReport) -> String {
-    let fit = report
-        .exponent
-        .map(|fit| format!(", exponent {:.2} ({:.2} to {:.2})", fit.value, fit.low, fit.high));
-    format!("{:.40}{}", report.entries, fit.unwrap_or_default())
+    format!("{:.40}", report.entries)
+}
+
+fn finding(report: &GrowthReport) -> String {
+    let print = |Estimate { value, low, high }| format!("{value:.2} ({low:.2} to {high:.2})");
+    let Some(overall) = report.exponent.map(print) else { return label(report) };
+    let last = report
+        .neighbours()
+        .last()
+        .map(|([from, to], slope)| format!(", and {} from n = {from} to {to}", print(slope)));
+    format!(
+        "{}: the median has slope {overall} over all sizes{}; the intervals cover sampling error only",
+        label(report),
+        last.unwrap_or_default()
+    )
+}
+
+/// How far the dots of one of `count` laws are moved sideways.
+fn shift(index: usize, count: usize) -> f64 {
+    SPACING * (index as f64 - (count - 1) as f64 / 2.0)
 }
 
 fn log_size(found: &Growth) -> f64 {
     (found.size() as f64).log10()
 }
 
-fn chart(reports: &[GrowthReport]) -> Result<Chart> {
+fn quartile_chart(reports: &[GrowthReport]) -> Result<Chart> {
     let mut series = Vec::new();
     for (index, report) in reports.iter().enumerate() {
-        let shift = SPACING * (index as f64 - (reports.len() - 1) as f64 / 2.0);
+        let shift = shift(index, reports.len());
         let quartiles = |found: &Growth| {
             let [median, low, high] = [0.5, 0.25, 0.75].map(|share| found.log10_quantile(share));
             Some((log_size(found) + shift, [median?, low?, high?]))
@@ -52,19 +71,18 @@ fn chart(reports: &[GrowthReport]) -> Result<Chart> {
     let sizes = &reports[0].sizes;
     let first = log_size(&sizes[0]);
     let last = log_size(&sizes[sizes.len() - 1]);
-    // The theorem bounds the growth itself, with no constant, and says nothing of the slope between two sizes. The
-    // conjecture is about the slope alone, so its line may start anywhere.
-    let ceiling = [first - 0.1, last + 0.1].map(|x| (x, PROVED_EXPONENT * x));
+    // The power in the theorem has no constant. The conjecture is about the slope alone, so its line may start anywhere.
+    let power = [first - 0.1, last + 0.1].map(|x| (x, PROVED_EXPONENT * x));
     let conjectured = [(x0, y0), (last, y0 + CONJECTURED_EXPONENT * (last - x0))];
     series.extend([
         Series::new(
-            "n^(5/2): by Theorem 1.1, a constant share stays below n^(5/2 + δ)",
+            "n^(5/2), for scale: Theorem 1.1 bounds some share of matrices, not the median",
             Style::Guide(3),
-            ceiling,
+            power,
         ),
-        Series::new("slope 3/2, conjectured", Style::Guide(10), conjectured),
+        Series::new("slope 3/2, conjectured for large n", Style::Guide(10), conjectured),
     ]);
-    // The space above the ceiling holds the legend.
+    // The space above the lines holds the legend.
     let top = 1.2 * extent(&series).end + 0.3;
     Ok(Chart {
         title: "Growth without pivoting, among the matrices with an LU factorization".into(),
@@ -75,6 +93,37 @@ fn chart(reports: &[GrowthReport]) -> Result<Chart> {
             logarithmic: true,
         },
         legend: SeriesLabelPosition::UpperLeft,
+        series,
+    })
+}
+
+/// Each slope stands midway between its two sizes. `None` if there is no slope.
+fn slope_chart(reports: &[GrowthReport], x: Axis) -> Option<Chart> {
+    let mut series = Vec::new();
+    for (index, report) in reports.iter().enumerate() {
+        let dot = |([from, to], slope): ([usize; 2], Estimate)| {
+            let middle = ((from * to) as f64).log10() / 2.0;
+            (middle + shift(index, reports.len()), [slope.value, slope.low, slope.high])
+        };
+        series.push(Series::with_bars(label(report), report.neighbours().map(dot)));
+    }
+    if series.iter().all(|series| series.points.is_empty()) {
+        return None;
+    }
+    let conjectured = [x.range.start, x.range.end].map(|x| (x, CONJECTURED_EXPONENT));
+    series.push(Series::new("3/2, conjectured for large n", Style::Guide(10), conjectured));
+    let heights = extent(&series);
+    // The space above the bars holds the legend.
+    let top = heights.end + 0.3 * (heights.end - heights.start) + 0.1;
+    Some(Chart {
+        title: "The 95% bars cover sampling error, not the change of slope at larger n".into(),
+        x,
+        y: Axis {
+            label: "slope of the median between neighbouring sizes",
+            range: heights.start - 0.1..top,
+            logarithmic: false,
+        },
+        legend: SeriesLabelPosition::UpperRight,
         series,
     })
 }

@@ -1,4 +1,4 @@
-//! Quantiles of the growth factor against n, and the exponent that they suggest.
+//! Quantiles of the growth factor against n, and the slopes of their median.
 
 use crate::number::power_of_ten;
 use crate::probability::{
@@ -30,6 +30,14 @@ const DEFAULT_SAMPLES_IF_FACTORED: u64 = 10_000_000;
 /// Below this size, a fit for discrete entries comes out too steep.
 const SMALL_SIZE: usize = 30;
 
+/// What a reader must know of every slope.
+const CAVEAT: &str = "The intervals cover sampling error only, not the change of the slope with n. \
+    So these slopes neither confirm nor refute the exponent 3/2 that the paper conjectures for large n.";
+
+/// What the paper proves.
+const THEOREM: &str = "Theorem 1.1 is not about the median. For discrete entries and each δ > 0, it says that \
+    some constant share of large matrices, which may be small, has growth at most n^(5/2 + δ).";
+
 /// Which growth factors to sample.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -58,8 +66,10 @@ pub struct GrowthReport {
     pub seed: u64,
     /// The samples at each size, in rising order.
     pub sizes: Vec<Growth>,
-    /// The exponent of the median, if there are samples enough.
+    /// The slope of log median against log n over all sizes, if there are samples enough.
     pub exponent: Option<Estimate>,
+    /// For each size, that slope from the size before, if there is one and both have samples enough.
+    pub slopes: Vec<Option<Estimate>>,
 }
 
 impl GrowthRequest {
@@ -96,8 +106,13 @@ impl GrowthRequest {
     ) -> Result<GrowthReport> {
         let options = self.options()?;
         let entries = self.entries.clone();
-        let mut report =
-            GrowthReport { entries, seed: self.seed, sizes: Vec::new(), exponent: None };
+        let mut report = GrowthReport {
+            entries,
+            seed: self.seed,
+            sizes: Vec::new(),
+            exponent: None,
+            slopes: Vec::new(),
+        };
         for n in self.distinct_sizes()? {
             report.sizes.push(growth_within_stage(
                 &self.entries,
@@ -107,6 +122,8 @@ impl GrowthRequest {
                 monitor,
             )?);
             report.exponent = fit_exponent(&report.sizes);
+            let last_two = report.sizes.last_chunk::<2>();
+            report.slopes.push(last_two.and_then(|pair| fit_exponent(pair)));
             show(&report);
         }
         Ok(report)
@@ -165,6 +182,19 @@ impl GrowthReport {
         Table::new(&header, self.sizes.iter().map(row))
     }
 
+    /// Each two neighbouring sizes that have a slope between them, with that slope.
+    pub(crate) fn neighbours(&self) -> impl Iterator<Item = ([usize; 2], Estimate)> {
+        let pairs = self.sizes.array_windows().zip(self.slopes.iter().skip(1));
+        pairs.filter_map(|([from, to], &slope)| Some(([from.size(), to.size()], slope?)))
+    }
+
+    fn slope_table(&self) -> Table {
+        let row = |([from, to], Estimate { value, low, high }): ([usize; 2], Estimate)| {
+            vec![format!("{from} to {to}"), format!("{value:.2}"), format!("{low:.2} to {high:.2}")]
+        };
+        Table::new(&["n", "slope", "95% interval"], self.neighbours().map(row))
+    }
+
     /// The report as a JSON object.
     pub fn json(&self) -> Value {
         json!({
@@ -176,16 +206,18 @@ impl GrowthReport {
             "exponent_high": self.exponent.map(|fit| fit.high),
             "proved_exponent": PROVED_EXPONENT,
             "conjectured_exponent": CONJECTURED_EXPONENT,
+            "caveat": CAVEAT,
+            "theorem": THEOREM,
         })
     }
 
     /// A JSON object for each size.
     pub fn sizes_json(&self) -> Vec<Value> {
-        self.sizes.iter().map(size_json).collect()
+        self.sizes.iter().zip(&self.slopes).map(|(found, &slope)| size_json(found, slope)).collect()
     }
 }
 
-fn size_json(found: &Growth) -> Value {
+fn size_json(found: &Growth, slope: Option<Estimate>) -> Value {
     let quantiles = |scale: fn(f64) -> f64| -> Map<_, _> {
         let field = |(name, share): (&str, f64)| {
             (name.into(), found.log10_quantile(share).map(scale).into())
@@ -199,34 +231,44 @@ fn size_json(found: &Growth) -> Value {
         "unresolved": found.unresolved().to_string(),
         "quantiles": quantiles(|log| 10f64.powf(log)),
         "log10_quantiles": quantiles(|log| log),
+        "slope": slope.map(|slope| slope.value),
+        "slope_low": slope.map(|slope| slope.low),
+        "slope_high": slope.map(|slope| slope.high),
     })
 }
 
-/// The table of quantiles, and what the fit says.
+/// The table of quantiles, the slopes, and what they do not show.
 impl fmt::Display for GrowthReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { entries, seed, sizes, exponent } = self;
+        let Self { entries, seed, sizes, exponent, .. } = self;
         writeln!(
             f,
             "Growth factor of the matrices that have an LU factorization ({entries}, seed {seed})\n"
         )?;
         writeln!(f, "{}", self.table(3))?;
+        if self.neighbours().next().is_some() {
+            writeln!(f, "Slope of log median against log n, between neighbouring sizes\n")?;
+            writeln!(f, "{}", self.slope_table())?;
+        }
         match exponent {
             Some(Estimate { value, low, high }) => writeln!(
                 f,
-                "The median grows as n^{value:.2}; 95% interval of the exponent: {low:.2} to {high:.2}"
+                "One line through all sizes has slope {value:.2} (95% interval {low:.2} to {high:.2})."
             )?,
             None => {
-                writeln!(f, "No exponent: a fit needs two sizes with six factored matrices each")?
+                writeln!(f, "No exponent: a fit needs two sizes with six factored matrices each.")?
             }
         }
         let has_small_size = sizes.iter().any(|found| found.size() < SMALL_SIZE);
         if exponent.is_some() && *entries != Entries::Gaussian && has_small_size {
             writeln!(
                 f,
-                "Below n = {SMALL_SIZE} or so, small integer minors keep the pivots from 0, which steepens the fit"
+                "Below n = {SMALL_SIZE} or so, small integer minors keep the pivots from 0, which steepens the fit."
             )?;
         }
-        writeln!(f, "The paper proves an exponent of at most 5/2, and conjectures 3/2")
+        for paragraph in exponent.map(|_| CAVEAT).into_iter().chain([THEOREM]) {
+            writeln!(f, "\n{}", paragraph.replace(". ", ".\n"))?;
+        }
+        Ok(())
     }
 }

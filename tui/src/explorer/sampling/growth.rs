@@ -1,11 +1,11 @@
-//! The growth factor against n, beside the proved and the conjectured exponent.
+//! The growth factor against n, and the slope of its median between neighbouring sizes.
 
 use super::experiment::Experiment;
 use crate::explorer::job::{Feed, Job};
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Chart, Column, Mark, Prose, Scale, Series, columns};
 use pivotless::number::{grouped, power_of_ten};
-use pivotless::probability::{CONJECTURED_EXPONENT, Estimate, Growth, PROVED_EXPONENT};
+use pivotless::probability::{CONJECTURED_EXPONENT, Estimate, Growth};
 use pivotless::report::probability::{GrowthReport, GrowthRequest};
 use pivotless::simd::Isa;
 use ratatui::layout::Constraint::{Fill, Length};
@@ -30,38 +30,44 @@ pub fn draw(
     wanted: &Experiment,
     job: &Job<Experiment, GrowthReport>,
 ) {
-    let [left, right] = columns(area, [Fill(1), Length(28)]);
+    // Only a wide screen has room for the column of samples.
+    let table_width = if area.width < 100 { 38 } else { 50 };
+    let [left, right] = columns(area, [Fill(1), Length(table_width)]);
     let left = canvas.panel(left, &format!("Growth of {}, against n", wanted.entries));
-    let right = canvas.panel(right, "Exponent");
-    let Some(GrowthReport { sizes: found, exponent, .. }) = job.current() else {
+    let right = canvas.panel(right, "Slope of the median");
+    let Some(GrowthReport { sizes: found, exponent, slopes, .. }) = job.current() else {
         return canvas.absence(left, job.error(), "Drawing…");
     };
     canvas.chart(left, &chart(found, wanted.n));
 
     let mut prose = match exponent {
         Some(Estimate { value, low, high }) => {
-            Prose::of(format!("{value:.2} ({low:.2} to {high:.2})"), theme::STRONG)
+            Prose::of(format!("All sizes: {value:.2} ({low:.2} to {high:.2})"), theme::STRONG)
         }
         None => Prose::of("too few samples", theme::MUTED),
     };
-    prose.say("3/2 is conjectured. As n grows, at most 5/2 is proved.", theme::MUTED);
+    prose.say("Intervals cover sampling error, not the change of slope with n. So they cannot test the 3/2 that is conjectured for large n.", theme::MUTED);
     if let Some(error) = job.error() {
         prose.say(error, theme::BAD);
     }
     let rest = canvas.prose(right, prose.gap());
-    canvas.table(
-        rest,
-        &["n", "samples", "median"].map(Column::number),
-        (found.len(), None),
-        |row| {
-            let median = found[row].log10_quantile(0.5).map(|log| power_of_ten(log, 3));
-            vec![
-                grouped(found[row].size()),
-                grouped(found[row].factored()),
-                median.unwrap_or_default(),
-            ]
-        },
-    );
+    let header = [
+        Column::number("n"),
+        Column::number("samples").optional(),
+        Column::number("median"),
+        Column::text("slope from above"),
+    ];
+    canvas.table(rest, &header, (found.len(), None), |row| {
+        let median = found[row].log10_quantile(0.5).map(|log| power_of_ten(log, 3));
+        let slope = slopes[row]
+            .map(|Estimate { value, low, high }| format!("{value:.1} ({low:.1} to {high:.1})"));
+        vec![
+            grouped(found[row].size()),
+            grouped(found[row].factored()),
+            median.unwrap_or_default(),
+            slope.unwrap_or_default(),
+        ]
+    });
 }
 
 fn chart(found: &[Growth], largest: usize) -> Chart {
@@ -71,12 +77,10 @@ fn chart(found: &[Growth], largest: usize) -> Chart {
     let points = |share| {
         found.iter().filter_map(move |at| Some((log(at.size()), at.log10_quantile(share)?)))
     };
-    // The theorem bounds the growth itself, and not its slope. The conjecture is about the slope alone.
-    let ceiling = [x.low, x.high].map(|x| (x, PROVED_EXPONENT * x));
+    // The conjecture is about the slope alone, so its line may start anywhere.
     let from = |(x0, y0)| [(x0, y0), (x.high, y0 + CONJECTURED_EXPONENT * (x.high - x0))];
     let conjectured = points(0.5).take(1).flat_map(from);
     let series = vec![
-        Series::new("n^(5/2)", (Mark::Line, theme::DATA), ceiling),
         Series::new("slope 3/2", (Mark::Dashed, theme::REFERENCE), conjectured),
         Series::new(
             "quartiles",
