@@ -27,11 +27,13 @@ pub(super) struct Claims<'a> {
     /// For each rival's id: the time in its last heartbeat, and when we first read that. Our own clock measures
     /// the silence, so it does not matter if the clocks differ.
     heard: HashMap<String, (f64, Instant)>,
+    /// The heartbeats as they were last read. A rival keeps its claim while its heartbeat cannot be read.
+    workers: Vec<Heartbeat>,
 }
 
 impl<'a> Claims<'a> {
     pub fn new(folder: &'a Folder, pulse: &'a Pulse<'a>) -> Self {
-        Self { folder, pulse, heard: HashMap::new() }
+        Self { folder, pulse, heard: HashMap::new(), workers: Vec::new() }
     }
 
     /// How long a rival may be silent.
@@ -55,8 +57,11 @@ impl<'a> Claims<'a> {
     }
 
     /// The other workers that say they have the unit in hand.
-    fn holders(&self, unit: Unit) -> Vec<Heartbeat> {
-        let mut workers = self.folder.heartbeats();
+    fn holders(&mut self, unit: Unit) -> Vec<Heartbeat> {
+        if let Ok(workers) = self.folder.heartbeats(&self.workers) {
+            self.workers = workers;
+        }
+        let mut workers = self.workers.clone();
         workers.retain(|beat| {
             beat.state == State::Running
                 && beat.units_in_hand().any(|held| held == (unit.level, unit.index))

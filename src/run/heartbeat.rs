@@ -1,5 +1,6 @@
 //! A worker's sign of life. It steers other workers away from the unit in hand, and no result depends on it.
 
+use crate::Error;
 use crate::enumerate::Shard;
 use crate::simd::Isa;
 use serde::{Deserialize, Serialize};
@@ -53,6 +54,8 @@ pub enum Cause {
     PartsDone,
     /// No worker has worked in this folder.
     Unstarted,
+    /// The run had finished, but one of its top units is now damaged or missing.
+    Damaged,
 }
 
 impl Cause {
@@ -65,6 +68,9 @@ impl Cause {
             Self::Queued => "its jobs wait in Slurm",
             Self::PartsDone => "its workers have done their parts, and more is left",
             Self::Unstarted => "no worker has started in this folder",
+            Self::Damaged => {
+                "it had finished, but a top unit is damaged or missing; resuming makes it again"
+            }
         }
     }
 }
@@ -78,6 +84,7 @@ impl std::fmt::Display for Cause {
             Self::Queued => "queued",
             Self::PartsDone => "parts-done",
             Self::Unstarted => "unstarted",
+            Self::Damaged => "damaged",
         })
     }
 }
@@ -146,8 +153,27 @@ pub fn now() -> f64 {
 static MACHINE: LazyLock<String> = LazyLock::new(|| {
     let boot = std::fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap_or_default();
     let namespace = std::fs::read_link("/proc/self/ns/pid").unwrap_or_default();
-    format!("{} {} {}", System::host_name().unwrap_or_default(), boot.trim(), namespace.display())
+    format!("{} {} {}", this_host(), boot.trim(), namespace.display())
 });
+
+/// The name of this host.
+fn this_host() -> String {
+    System::host_name().unwrap_or_default()
+}
+
+/// The part of a host's name that goes into the ids of its workers, and so into the names of files.
+fn host_in_id(host: &str) -> String {
+    host.chars().filter(|c| c.is_ascii_alphanumeric() || *c == '-').take(40).collect()
+}
+
+/// The host and the process in a worker's id, which is `HOST-PID-` and eight hexadecimal digits.
+/// `None` for any other text.
+pub(super) fn process_in_id(id: &str) -> Option<(&str, u32)> {
+    let (process, random) = id.rsplit_once('-')?;
+    let (host, pid) = process.rsplit_once('-')?;
+    let is_random = random.len() == 8 && random.bytes().all(|byte| byte.is_ascii_hexdigit());
+    (is_random && host == host_in_id(host)).then_some((host, pid.parse().ok()?))
+}
 
 /// A process of this machine.
 struct Process {
@@ -171,18 +197,43 @@ impl Process {
 
 impl Heartbeat {
     pub(super) fn new(shard: Option<Shard>, isa: Isa) -> Self {
-        let host = System::host_name().unwrap_or_default();
+        let host = this_host();
         let pid = std::process::id();
-        let name: String =
-            host.chars().filter(|c| c.is_ascii_alphanumeric() || *c == '-').take(40).collect();
+        let id = format!("{}-{pid}-{:08x}", host_in_id(&host), rand::random::<u32>());
         Self {
-            id: format!("{name}-{pid}-{:08x}", rand::random::<u32>()),
-            host,
-            pid,
             machine: MACHINE.clone(),
             shard,
             threads: rayon::current_num_threads(),
             isa: isa.name().into(),
+            ..Self::running(id, host, pid, now())
+        }
+    }
+
+    /// Stands for a worker whose heartbeat cannot be read. The file's name and the time when it was `modified` are
+    /// all that is known, so the worker counts as running until the file has been unchanged for [`SILENCE`].
+    pub(super) fn unreadable(id: &str, modified: f64, error: &Error) -> Self {
+        let (host, pid) = process_in_id(id).unwrap_or_default();
+        let beat = Self::running(id.into(), host.into(), pid, modified);
+        let is_here = host == host_in_id(&this_host());
+        let beat = if is_here && Process::find(pid).is_some_and(|process| process.suspended) {
+            beat.stopped(Cause::Suspended, None)
+        } else {
+            beat.judged(modified)
+        };
+        let message = format!("its heartbeat cannot be read: {error}");
+        Self { message: Some(message), ..beat }
+    }
+
+    /// A worker of which nothing is known but that it ran at `time`.
+    fn running(id: String, host: String, pid: u32, time: f64) -> Self {
+        Self {
+            id,
+            host,
+            pid,
+            machine: String::new(),
+            shard: None,
+            threads: 0,
+            isa: "unknown".into(),
             state: State::Running,
             cause: None,
             message: None,
@@ -194,8 +245,8 @@ impl Heartbeat {
             cores: 0.0,
             rate: 0.0,
             memory_bytes: 0,
-            started: now(),
-            updated: now(),
+            started: time,
+            updated: time,
         }
     }
 

@@ -64,12 +64,20 @@ impl Viewer {
     pub fn status(&mut self) -> Result<Status> {
         let manifest = self.folder.existing()?;
         // A worker stores its result before its last heartbeat, so in this order an ended run never reads as stopped.
-        let mut workers = self.folder.heartbeats();
+        let earlier = self.last.as_ref().map(|(_, workers)| workers.as_slice());
+        let mut workers = match self.folder.heartbeats(earlier.unwrap_or_default()) {
+            Ok(workers) => workers,
+            Err(error) => earlier.ok_or(error)?.to_vec(),
+        };
         let shard = |worker: &Heartbeat| worker.shard.map(|shard| shard.index());
         workers.sort_by(|a, b| shard(a).cmp(&shard(b)).then(a.started.total_cmp(&b.started)));
-        let result = unless_damaged(self.folder.result(&manifest))?;
+        let stored_result = unless_damaged(self.folder.stored_result(&manifest))?;
         self.refresh_receipts(&manifest)?;
         self.refresh_diaries();
+        let top_units = manifest.levels[manifest.top()].units;
+        let top_is_whole = self.receipts_of(manifest.top()).count() == top_units;
+        let has_lost_units = stored_result.is_some() && !top_is_whole;
+        let result = stored_result.filter(|_| top_is_whole);
 
         let levels = self.levels(&manifest, result.is_some());
         let state = state(&workers, &levels, result.is_some());
@@ -99,7 +107,7 @@ impl Viewer {
             shown: manifest.shown,
             shards: manifest.shards,
             state,
-            cause: (state == State::Stopped).then(|| cause(&workers, &queued_jobs)),
+            cause: (state == State::Stopped).then(|| cause(&workers, &queued_jobs, has_lost_units)),
             queued_jobs,
             levels,
             fraction: (1.0 - work_left / manifest.planned_core_seconds()).clamp(0.0, 1.0),
@@ -145,6 +153,12 @@ impl Viewer {
         self.folder.bytes()
     }
 
+    /// Fails with the system's reason if the folder takes no more, as on a full disk, where a log could not tell.
+    #[doc(hidden)]
+    pub fn check_writable(&self) -> Result<()> {
+        self.folder.check_writable()
+    }
+
     /// Asks every live worker to stop, on whichever host, and cancels the run's jobs in Slurm.
     /// Each worker stops at its next heartbeat, even if Slurm fails to answer. Returns the number of workers.
     pub fn request_stop(&mut self) -> Result<usize> {
@@ -160,7 +174,8 @@ impl Viewer {
         Ok(ids.len())
     }
 
-    /// Deletes the run's own files and no others, and the folder if that leaves it empty. Refuses a live run.
+    /// Deletes the run's own files and no others, and the folder if that leaves it empty. It follows no link in the
+    /// folder. Refuses a run that is live, or may be.
     pub fn remove(&mut self) -> Result<Removed> {
         if !self.holds_a_run() {
             self.folder.existing()?;
@@ -168,9 +183,13 @@ impl Viewer {
         // The files of a later format may have other names, so such a run is refused here.
         self.folder.manifest()?;
         let folder = self.folder().display();
-        if let Some(worker) = self.folder.heartbeats().iter().find(|worker| worker.is_alive()) {
-            let worker = worker.name();
-            return Err(Error::Unavailable(format!("{folder} is live: {worker} is running there")));
+        if let Some(worker) = self.folder.heartbeats(&[])?.iter().find(|worker| worker.is_alive()) {
+            let name = worker.name();
+            let remark =
+                worker.message.as_ref().map(|text| format!(" ({text})")).unwrap_or_default();
+            return Err(Error::Unavailable(format!(
+                "{folder} is live: {name} is running there{remark}"
+            )));
         }
         let unknown = |error| Error::Unavailable(format!("{folder} may have jobs queued: {error}"));
         if let Some(job) = Queue::of(self.folder()).jobs().map_err(unknown)?.first() {
@@ -304,14 +323,16 @@ fn state(workers: &[Heartbeat], levels: &[LevelStatus], has_result: bool) -> Sta
     }
 }
 
-/// What will make a stopped run go on, if anything will; or else what ended the last worker that did not finish.
-fn cause(workers: &[Heartbeat], queued_jobs: &[u64]) -> Cause {
+/// What will make a stopped run go on, if anything will; or else why it is not finished.
+fn cause(workers: &[Heartbeat], queued_jobs: &[u64], has_lost_units: bool) -> Cause {
     let stopped = workers.iter().filter(|worker| worker.cause.is_some());
     let latest = stopped.max_by(|a, b| a.updated.total_cmp(&b.updated));
     if workers.iter().any(|worker| worker.cause == Some(Cause::Suspended)) {
         Cause::Suspended
     } else if !queued_jobs.is_empty() {
         Cause::Queued
+    } else if has_lost_units {
+        Cause::Damaged
     } else if workers.is_empty() {
         Cause::Unstarted
     } else {

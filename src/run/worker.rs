@@ -17,7 +17,7 @@ use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
 use std::collections::VecDeque;
 use std::time::{Duration, Instant};
-use std::{fs, io, thread};
+use std::{io, thread};
 
 /// How often one unreadable file is made again before the disk is blamed.
 const ATTEMPTS: usize = 3;
@@ -66,7 +66,7 @@ impl Worker<'_> {
             if met.iter().filter(|&other| other == path).count() > ATTEMPTS {
                 return Err(error);
             }
-            self.discard_if_damaged(&error);
+            self.discard_if_damaged(&error)?;
         }
     }
 
@@ -76,11 +76,17 @@ impl Worker<'_> {
         self.pulse.record(EventKind::Notice, message);
     }
 
-    fn discard_if_damaged(&self, error: &Error) {
-        if let Error::Damaged { path, .. } = error {
-            self.notice(&format!("{error}; it will be made again"));
-            let _ = fs::remove_file(path);
+    /// Deletes a damaged file, so that it is made again. Fails if a link leads to it, since it may be another run's.
+    fn discard_if_damaged(&self, error: &Error) -> Result<()> {
+        let Error::Damaged { path, .. } = error else { return Ok(()) };
+        if path.is_symlink() || self.folder.is_behind_a_link(path) {
+            return Err(Error::Unavailable(format!(
+                "{error}. A link leads to it, so it is left alone; delete it, and resume"
+            )));
         }
+        self.notice(&format!("{error}; it will be made again"));
+        let _ = self.folder.delete(path);
+        Ok(())
     }
 
     /// `flats of rank 6, unit 3 of 8`.
@@ -92,7 +98,7 @@ impl Worker<'_> {
     fn is_missing(&self, unit: Unit) -> Result<bool> {
         match self.folder.receipt(self.manifest, unit) {
             Err(error @ Error::Damaged { .. }) => {
-                self.discard_if_damaged(&error);
+                self.discard_if_damaged(&error)?;
                 Ok(true)
             }
             receipt => Ok(receipt?.is_none()),

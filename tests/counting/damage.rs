@@ -72,6 +72,59 @@ fn a_damaged_block_is_named_and_the_other_units_are_kept() {
 }
 
 #[test]
+fn a_finished_run_makes_a_lost_top_unit_again() {
+    let dir = tempfile::tempdir().unwrap();
+    let count = "count 6 --by-ones --buckets 2 --dir";
+    with(count, dir.path()).text();
+    let unit = dir.path().join("level-3/unit-0001.pivotless");
+    for (command, is_deleted) in [("resume", false), (count, true)] {
+        if is_deleted { std::fs::remove_file(&unit) } else { std::fs::write(&unit, "cut") }
+            .unwrap();
+        let status = with("status", dir.path()).json();
+        assert_eq!([&status["state"], &status["cause"]], ["stopped", "damaged"]);
+        assert_is_table(&with(command, dir.path()).json(), 6);
+        assert_eq!(with("status", dir.path()).json()["state"], "done");
+        assert_is_table(&with("merge", dir.path()).json(), 6);
+    }
+
+    std::fs::remove_file(&unit).unwrap();
+    rewrite(&dir.path().join("result.pivotless"), |result| result["sums"][10] = "1".into());
+    let (_, messages) = with("resume", dir.path()).exits(1);
+    assert!(messages.contains("no longer add up to the result"), "{messages}");
+}
+
+#[test]
+fn a_damaged_unit_is_not_deleted_through_a_link() {
+    let [dir, elsewhere] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    std::os::unix::fs::symlink(elsewhere.path(), dir.path().join("level-1")).unwrap();
+    with("count 6 --by-ones --level 1 --dir", dir.path()).text();
+    let unit = elsewhere.path().join("unit-0000.pivotless");
+    std::fs::write(&unit, "cut").unwrap();
+    with("resume", dir.path()).fails(1, "A link leads to it");
+    std::fs::remove_file(unit).unwrap();
+    assert_is_table(&with("resume", dir.path()).json(), 6);
+}
+
+#[test]
+fn a_worker_that_cannot_be_detached_for_want_of_disk_gives_the_reason() {
+    let dir = tempfile::tempdir().unwrap();
+    with("count 6 --level 0 --dir", dir.path()).text();
+    script(&[], r#"ulimit -f 0; exec "$1" resume --detach "$2""#, dir.path())
+        .fails(1, "File too large");
+
+    let private = ["unshare", "--map-root-user", "--mount"];
+    let mount = r#"mount -t tmpfs -o size=256k none "$2""#;
+    if !script(&private, mount, dir.path()).output().is_ok_and(|output| output.status.success()) {
+        return crate::support::left_out("the full disk: this system gives no private mounts");
+    }
+    for command in ["resume --detach --ignore-disk", "count 6 --detach --ignore-disk --dir"] {
+        let fill = r#""$1" count 6 --level 0 --dir "$2"; cat /dev/zero > "$2/filler" 2> /dev/null"#;
+        let steps = format!(r#"{mount} || exit 9; {fill}; "$1" {command} "$2""#);
+        script(&private, &steps, dir.path()).fails(1, "No space left on device");
+    }
+}
+
+#[test]
 fn a_unit_under_another_name_is_not_counted() {
     let dir = tempfile::tempdir().unwrap();
     with("count 6 --by-ones --buckets 2 --shard 0/2 --dir", dir.path()).text();

@@ -3,6 +3,8 @@
 use crate::support::{Expect, line};
 use crate::{assert_is_table, assert_kept, contents, lay_out, units, with};
 use serde_json::{Value, json};
+use std::fs;
+use std::os::unix::fs::symlink;
 use tempfile::tempdir;
 
 #[test]
@@ -48,6 +50,79 @@ fn remove_deletes_a_runs_own_files_and_no_others() {
     with("resume", dir.path()).text();
     with("remove", dir.path()).fails(0, "holds other files");
     assert_eq!(contents(dir.path()), others);
+}
+
+#[test]
+fn what_only_looks_like_a_runs_file_outlives_its_workers_and_its_removal() {
+    let [dir, other] = [(); 2].map(|()| tempdir().unwrap());
+    let names = [
+        "notes.pivotless-draft",
+        "level-1/notes.backup.pivotless-draft",
+        "level-1/unit-7777.pivotless",
+        "level-1/unit-0.pivotless",
+        "level-01/unit-0000.pivotless",
+        "history/node-1-0123abcd.copy.pivotless",
+    ];
+    let mut others: std::collections::BTreeMap<_, _> =
+        names.map(|name| (name.into(), b"mine".to_vec())).into();
+    lay_out(&others, dir.path());
+    for name in names {
+        fs::File::open(dir.path().join(name)).unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+    }
+    fs::create_dir(dir.path().join("level-2024")).unwrap();
+    with("count 6 --dir", dir.path()).text();
+    with("count 5 --dir", other.path()).text();
+    let unit = "level-0/unit-0000.pivotless";
+    others.insert(unit.into(), fs::read(other.path().join(unit)).unwrap());
+    fs::copy(other.path().join(unit), dir.path().join(unit)).unwrap();
+
+    let (_, messages) = with("remove", dir.path()).exits(0);
+    assert_eq!(contents(dir.path()), others);
+    assert!(dir.path().join("level-2024").is_dir());
+    for left in ["level-2024", "notes.pivotless-draft", unit] {
+        assert!(messages.contains(left), "{messages}");
+    }
+}
+
+#[test]
+fn a_new_run_takes_no_file_of_the_users_for_its_own() {
+    for name in ["result.pivotless", "pivotless.log", "pivotless-slurm/submit.sh"] {
+        let dir = tempdir().unwrap();
+        let mine = [(name.into(), b"mine".to_vec())].into();
+        lay_out(&mine, dir.path());
+        with("count 5 --dir", dir.path()).fails(2, "belongs to no run");
+        assert_eq!(contents(dir.path()), mine);
+    }
+}
+
+#[test]
+fn remove_follows_no_link() {
+    let [dir, other] = [(); 2].map(|()| tempdir().unwrap());
+    for run in [&dir, &other] {
+        with("count 6 --dir", run.path()).text();
+    }
+    for folder in ["level-1", "workers", "history"] {
+        fs::remove_dir_all(dir.path().join(folder)).unwrap();
+        symlink(other.path().join(folder), dir.path().join(folder)).unwrap();
+    }
+    let before = contents(other.path());
+    with("remove", dir.path()).fails(0, "level-1 (a link, which was not followed)");
+    assert_eq!(contents(other.path()), before);
+    assert_eq!(fs::read_dir(dir.path()).unwrap().count(), 3);
+}
+
+#[test]
+fn an_automatic_folder_discards_no_level_through_a_link() {
+    for linked in ["runs/count-6/level-1", "runs/count-6"] {
+        let [state, elsewhere] = [(); 2].map(|()| tempdir().unwrap());
+        let link = state.path().join("pivotless").join(linked);
+        fs::create_dir_all(link.parent().unwrap()).unwrap();
+        symlink(elsewhere.path(), link).unwrap();
+        let dir = state.path().join("pivotless/runs/count-6");
+        with("count 6 --dir", &dir).env("XDG_STATE_HOME", state.path()).text();
+        assert!(dir.join("level-1/unit-0000.pivotless").exists(), "{linked}");
+        assert_eq!(dir.join("level-0").exists(), dir.is_symlink());
+    }
 }
 
 #[test]

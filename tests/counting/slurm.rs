@@ -197,3 +197,36 @@ fn what_a_script_cannot_hold_is_refused() {
         .fails(2, "letters, digits");
     site.submit("7 --shards 0", dir.path()).fails(2, "out of range");
 }
+
+#[test]
+fn nothing_is_submitted_while_slurm_cannot_tell_of_the_earlier_jobs() {
+    let site = Site::new();
+    let dir = tempdir().unwrap();
+    site.install("squeue", "echo 'slurm_load_jobs error: Socket timed out' >&2; exit 1");
+    site.submit("7 --shards 2", dir.path()).text();
+    let before = crate::contents(dir.path());
+    site.submit("7 --shards 2", dir.path()).fails(1, "nothing is submitted: squeue failed");
+    site.submit("7 --shards 2", dir.path()).env("PATH", "").fails(1, "squeue cannot be run");
+    assert_eq!(site.queued(), [101, 102, 103]);
+    assert_eq!(crate::contents(dir.path()), before);
+    site.with("slurm 7 --shards 2 --dir", dir.path()).fails(0, "may still be queued");
+
+    site.install("squeue", "echo 'slurm_load_jobs error: Invalid job id specified' >&2; exit 1");
+    site.submit("7 --shards 2", dir.path()).text();
+    assert_eq!(site.jobs().len(), 6);
+}
+
+#[test]
+fn a_job_that_is_being_requeued_is_still_held() {
+    let site = Site::new();
+    let dir = tempdir().unwrap();
+    site.submit("7 --shards 2", dir.path()).text();
+    site.install(
+        "squeue",
+        r#"ls "$here" | sed -n 's/^queued\(.*\)/\1 COMPLETING pivotless-top/p'"#,
+    );
+    site.submit("7 --shards 2", dir.path()).fails(1, "already has the jobs");
+    site.with("remove", dir.path()).fails(1, "Slurm holds its job");
+    site.with("stop", dir.path()).fails(0, "cancelled the Slurm jobs 101, 102, 103");
+    assert!(site.queued().is_empty());
+}

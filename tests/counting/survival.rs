@@ -1,34 +1,46 @@
 //! Signals, detached workers, and workers that share a folder.
 
 use crate::support::{Expect, line};
-use crate::{Background, assert_is_table, assert_kept, contents, seeded, units, wait_for, with};
-use proptest::collection::vec;
+use crate::{Background, assert_is_table, assert_kept, contents, units, wait_for, with};
 use rustix::process::Signal;
 use serde_json::Value;
-use std::time::Duration;
 
 #[test]
-fn a_run_survives_signals_at_random_moments() {
-    for (job, n, longest) in
-        [("8 --by-ones --buckets 24", 8, 250u64), ("7 --by-ones --method classes", 7, 80)]
-    {
-        let survives = |attempts: Vec<(usize, u64)>| {
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn a_run_survives_signals_in_the_middle_of_its_units() {
+    use proptest::{bool::ANY, collection::vec};
+    use std::os::unix::process::ExitStatusExt;
+
+    let tools = tempfile::tempdir().unwrap();
+    let interruption = tools.path().join("interruption.so");
+    crate::compile("tests/counting/interruption.c", &interruption);
+    // Each job has more units than five attempts can store, so every attempt is cut short.
+    for (job, n) in [("8 --by-ones --buckets 24", 8), ("7 --by-ones --method classes", 7)] {
+        let survives = |attempts: Vec<(usize, usize, bool)>| {
             let dir = tempfile::tempdir().unwrap();
             let signals = [Signal::KILL, Signal::TERM, Signal::INT].into_iter().cycle();
-            for ((threads, milliseconds), signal) in attempts.into_iter().zip(signals) {
+            for ((threads, new_units, torn), signal) in attempts.into_iter().zip(signals) {
                 let before = units(dir.path());
-                let arguments = format!("count {job} --threads {threads} --dir");
-                let worker = Background::start(&mut with(&arguments, dir.path()));
-                std::thread::sleep(Duration::from_millis(milliseconds));
-                worker.signal(signal);
-                worker.wait();
+                let mut count = with(&format!("count {job} --threads {threads} --dir"), dir.path());
+                let point = format!("{} {new_units} {}", signal.as_raw(), u8::from(torn));
+                count.env("LD_PRELOAD", &interruption).env("INTERRUPTION", point);
+                let cause = if signal == Signal::KILL {
+                    assert_eq!(count.output().unwrap().status.signal(), Some(signal.as_raw()));
+                    assert_eq!(units(dir.path()).len(), before.len() + new_units);
+                    "died"
+                } else {
+                    count.fails(1, "the same command resumes");
+                    "asked"
+                };
+                let status = with("status", dir.path()).json();
+                assert_eq!([&status["state"], &status["cause"]], ["stopped", cause]);
                 assert_kept(&before, dir.path());
             }
             let mut last = with(&format!("count {job} --dir"), dir.path());
             assert_is_table(&last.env("PIVOTLESS_ISA", "portable").json(), n);
             Ok(())
         };
-        seeded(3).run(&vec((1..5usize, 0..longest), 5), survives).unwrap();
+        crate::seeded(3).run(&vec((1..5usize, 0..4usize, ANY), 5), survives).unwrap();
     }
 }
 

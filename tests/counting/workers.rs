@@ -84,3 +84,42 @@ fn a_late_viewer_finds_the_whole_history() {
     assert_eq!(share, 1.0);
     assert!((estimate / status.estimate.unwrap() - 1.0).abs() < 1e-9);
 }
+
+#[test]
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn a_worker_whose_heartbeat_cannot_be_read_is_not_taken_for_dead() {
+    let [dir, tools] = [(); 2].map(|()| tempdir().unwrap());
+    let client = tools.path().join("client.so");
+    crate::compile("tests/counting/stale_heartbeats.c", &client);
+    let stale = |arguments: &str| {
+        let mut command = with(arguments, dir.path());
+        command.env("LD_PRELOAD", &client);
+        command
+    };
+    let worker = suspended_worker(dir.path());
+    let before = contents(dir.path());
+    assert_eq!(stale("status").json()["cause"], "suspended");
+    stale("remove").fails(1, "its heartbeat cannot be read");
+    for command in ["remove", "status", "stop"] {
+        stale(command).env("STALE_FOLDER", "1").fails(1, "Stale file handle");
+    }
+    assert_eq!(contents(dir.path()), before);
+
+    // Once the process is gone, the file is all that there is to see, as from another host.
+    drop(worker);
+    assert_eq!(stale("status").json()["state"], "running");
+    stale("remove").fails(1, "is live");
+    let age = |file: &Path| {
+        let file = fs::File::open(file).unwrap();
+        file.set_modified(std::time::UNIX_EPOCH).unwrap();
+    };
+    let held = drafts(dir.path());
+    held.iter().for_each(|draft| age(&dir.path().join(draft)));
+    stale("resume --level 0").text();
+    assert_eq!(drafts(dir.path()), held, "a worker that may be alive keeps its drafts");
+
+    let heartbeats = dir.path().join("workers");
+    contents(&heartbeats).keys().for_each(|file| age(&heartbeats.join(file)));
+    stale("remove").text();
+    assert!(!dir.path().exists());
+}

@@ -32,6 +32,12 @@ pub(super) const LOG: &str = "pivotless.log";
 /// Holds the script that submits a run to Slurm, the ids of its jobs, and their logs.
 pub(super) const SLURM_FOLDER: &str = "pivotless-slurm";
 
+/// Starts the name of the draft that tests whether a folder can be written to.
+const PROBE: &str = "probe";
+
+/// Enough for a worker's first heartbeat, its diary and its log.
+const PROBE_BYTES: usize = 16 << 10;
+
 #[derive(Clone, Debug)]
 pub(super) struct Folder(pub PathBuf);
 
@@ -70,7 +76,7 @@ impl Folder {
         self.level(unit.level).join(format!("unit-{:04}{SUFFIX}", unit.index))
     }
 
-    /// The folders of the levels that are there.
+    /// The folders that are named as levels are. Some may not belong to the run.
     fn level_folders(&self) -> Vec<PathBuf> {
         let mut folders = entries(&self.0, "");
         folders.retain(|folder| number_in(folder, "level-", "").is_some());
@@ -117,6 +123,7 @@ impl Folder {
     /// Makes the folder hold `wanted`'s job, and returns its manifest: an earlier run's, if there is one.
     pub fn adopt(&self, wanted: Manifest, owner: &str, notify: &dyn Fn(&str)) -> Result<Manifest> {
         let path = self.file("run");
+        self.refuse_foreign_files()?;
         let manifest = self.manifest()?.unwrap_or_else(|| wanted.clone());
         self.demand(&manifest, &wanted.job)?;
         match seal::read::<Manifest>(&path) {
@@ -180,7 +187,14 @@ impl Folder {
         Draft::new(self.unit(unit), owner).map(UnitWriter::new)
     }
 
+    /// The result of a finished run. A run that has lost a top unit since is not finished, so that the unit is made again.
     pub fn result(&self, run: &Manifest) -> Result<Option<Count>> {
+        let Some(count) = self.stored_result(run)? else { return Ok(None) };
+        Ok(self.whole_level(run, run.top())?.map(|_| count))
+    }
+
+    /// What the result's file holds, whatever has become of the units.
+    pub fn stored_result(&self, run: &Manifest) -> Result<Option<Count>> {
         let stored = seal::read::<Count>(&self.file("result"))?;
         let Some(mut count) = stored.filter(|count| *count.job() == run.job) else {
             return Ok(None);
@@ -192,17 +206,26 @@ impl Folder {
         Ok(Some(count))
     }
 
+    /// Stores the result. Fails if the run had finished before with other counts, which somebody may have cited.
     pub fn write_result(&self, count: &Count, owner: &str) -> Result<()> {
-        Draft::new(self.file("result"), owner)?.replace(count)
+        let path = self.file("result");
+        let counts = |count: &Count| (count.strongly_nonsingular(), count.invertible());
+        if let Some(earlier) = unless_damaged(seal::read::<Count>(&path))?
+            && earlier.job() == count.job()
+            && counts(&earlier) != counts(count)
+        {
+            return Err(Error::Check(format!(
+                "the units no longer add up to the result in {}, so one of the two is wrong; both are kept",
+                path.display()
+            )));
+        }
+        Draft::new(path, owner)?.replace(count)
     }
 
-    /// Removes the levels below the top, which a finished run no longer needs.
-    pub fn discard_levels(&self, run: &Manifest) {
-        for level in 0..run.top() {
-            for index in 0..run.levels[level].units {
-                let _ = fs::remove_file(self.unit(Unit { level, index }));
-            }
-            let _ = fs::remove_dir(self.level(level));
-        }
+    /// Fails with the system's reason unless the folder takes a small file. Nothing is left behind.
+    pub fn check_writable(&self) -> Result<()> {
+        let mut draft = Draft::new(self.0.join(LOG), PROBE)?;
+        draft.append(&[0; PROBE_BYTES])?;
+        draft.sync()
     }
 }

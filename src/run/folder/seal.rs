@@ -18,6 +18,17 @@ const LONGEST_JSON: u64 = 1 << 24;
 
 pub(super) const DRAFT_SUFFIX: &str = ".pivotless-draft";
 
+/// The letters and digits between the owner and the suffix in a draft's name.
+const DRAFT_RANDOM_LENGTH: usize = 6;
+
+/// The owner in a file's name, if that has the form which [`Draft::new`] gives it.
+pub(super) fn draft_owner(path: &Path) -> Option<&str> {
+    let (owner, random) =
+        path.file_name()?.to_str()?.strip_suffix(DRAFT_SUFFIX)?.split_once('.')?;
+    let is_alphanumeric = random.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    (random.len() == DRAFT_RANDOM_LENGTH && is_alphanumeric).then_some(owner)
+}
+
 fn seal(json: &[u8], version: u32) -> String {
     let start = format!("pivotless {version:04} {:010} ", json.len());
     let mut checksum = crc32fast::Hasher::new();
@@ -102,8 +113,9 @@ impl Draft {
         fs::create_dir_all(folder).map_err(Error::io(folder))?;
         let prefix = format!("{owner}.");
         let mut builder = tempfile::Builder::new();
+        builder.prefix(&prefix).rand_bytes(DRAFT_RANDOM_LENGTH).suffix(DRAFT_SUFFIX);
         // The umask decides, as for any file: colleagues may want to watch.
-        builder.prefix(&prefix).suffix(DRAFT_SUFFIX).permissions(fs::Permissions::from_mode(0o666));
+        builder.permissions(fs::Permissions::from_mode(0o666));
         let file =
             builder.tempfile_in(folder).map_err(|error| Error::io(folder)(error.kind().into()))?;
         Ok(Self { file, path, owner: owner.into() })
@@ -119,8 +131,13 @@ impl Draft {
         json.push(b'\n');
         json.extend(seal(&json, VERSION).into_bytes());
         self.append(&json)?;
-        self.file.as_file().sync_all().map_err(Error::io(&self.path))?;
+        self.sync()?;
         Ok(self)
+    }
+
+    /// A network file system may report a full disk only here.
+    pub fn sync(&self) -> Result<()> {
+        self.file.as_file().sync_all().map_err(Error::io(&self.path))
     }
 
     /// Seals it, and puts it in place of any earlier file.

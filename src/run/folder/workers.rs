@@ -1,11 +1,12 @@
 //! The files that workers keep about themselves: heartbeats, histories, and the request to stop.
 
-use super::seal::{self, DRAFT_SUFFIX, Draft};
+use super::seal::{self, Draft, draft_owner};
 use super::{Folder, SUFFIX, entries};
-use crate::Result;
-use crate::run::heartbeat::{Heartbeat, SILENCE, now, seconds_since_1970};
+use crate::run::heartbeat::{Cause, Heartbeat, SILENCE, now, process_in_id, seconds_since_1970};
 use crate::run::history::Diary;
+use crate::{Error, Result};
 use std::fs;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 pub(super) const HEARTBEATS: &str = "workers";
@@ -14,21 +15,42 @@ pub(super) const DIARIES: &str = "history";
 /// The diaries that a folder keeps, beside one for each shard.
 const MOST_DIARIES: usize = 200;
 
-/// The name of a worker's file, or of its draft, starts with its id and a dot.
-fn owner(path: &Path) -> Option<&str> {
-    let (id, _) = path.file_name()?.to_str()?.split_once('.')?;
-    Some(id)
+/// On NFS a file goes stale if it is replaced while it is read, and the next attempt finds the new one.
+const READ_ATTEMPTS: usize = 3;
+
+/// The id of the worker that a heartbeat or a diary is named for.
+pub(super) fn worker_of(path: &Path) -> Option<&str> {
+    let id = path.file_name()?.to_str()?.strip_suffix(SUFFIX)?;
+    process_in_id(id).map(|_| id)
 }
 
-/// Whether a file is named for a worker, whose id ends in its process number and eight hexadecimal digits.
-pub(super) fn is_named_for_a_worker(path: &Path) -> bool {
-    let parts: Vec<_> = owner(path).unwrap_or_default().split('-').collect();
-    let [_, .., pid, random] = parts[..] else { return false };
-    pid.parse::<u32>().is_ok() && random.len() == 8 && u32::from_str_radix(random, 16).is_ok()
+/// A file of unknown age counts as new, so that nobody is taken for dead on no evidence.
+fn modified(metadata: io::Result<fs::Metadata>) -> f64 {
+    metadata.and_then(|file| file.modified()).map_or_else(|_| now(), seconds_since_1970)
 }
 
-fn modified(metadata: std::io::Result<fs::Metadata>) -> f64 {
-    metadata.and_then(|file| file.modified()).map_or(0.0, seconds_since_1970)
+/// `None` if the file is gone, or is no worker's. Where it cannot be read, the worker's `earlier` heartbeat stands in.
+fn read_heartbeat(path: &Path, earlier: &[Heartbeat]) -> Option<Heartbeat> {
+    let id = worker_of(path)?;
+    let mut read = seal::open::<Heartbeat>(path);
+    for _ in 1..READ_ATTEMPTS {
+        if matches!(read, Err(Error::Io { .. })) {
+            read = seal::open(path);
+        }
+    }
+    let error = match read {
+        Ok(sealed) => {
+            return sealed.map(|sealed| sealed.value.judged(modified(sealed.file.metadata())));
+        }
+        Err(error) => error,
+    };
+    let modified = modified(path.metadata());
+    // A worker that was thought dead or suspended may have gone on since.
+    let still_holds = |beat: &&Heartbeat| matches!(beat.cause, None | Some(Cause::Asked));
+    Some(match earlier.iter().find(|beat| beat.id == id).filter(still_holds) {
+        Some(beat) => beat.clone().judged(modified),
+        None => Heartbeat::unreadable(id, modified, &error),
+    })
 }
 
 impl Folder {
@@ -36,13 +58,23 @@ impl Folder {
         self.file(&format!("{HEARTBEATS}/{worker}"))
     }
 
-    /// The readable heartbeats, with the stopped workers marked.
-    pub fn heartbeats(&self) -> Vec<Heartbeat> {
-        let read = |path: &PathBuf| {
-            let sealed = seal::open::<Heartbeat>(path).ok()??;
-            Some(sealed.value.judged(modified(sealed.file.metadata())))
+    /// A heartbeat for each worker, readable or not, with the stopped workers marked. `earlier` is the caller's last
+    /// reading, if it has one. Fails if the workers cannot be listed, since that does not show that there are none.
+    pub fn heartbeats(&self, earlier: &[Heartbeat]) -> Result<Vec<Heartbeat>> {
+        let folder = self.0.join(HEARTBEATS);
+        let listing = fs::read_dir(&folder).and_then(|listing| {
+            listing.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()
+        });
+        let mut files = match listing {
+            Err(error)
+                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
+            {
+                Vec::new()
+            }
+            listing => listing.map_err(Error::io(&folder))?,
         };
-        entries(&self.0.join(HEARTBEATS), SUFFIX).iter().filter_map(read).collect()
+        files.sort();
+        Ok(files.iter().filter_map(|file| read_heartbeat(file, earlier)).collect())
     }
 
     pub fn write_heartbeat(&self, beat: &Heartbeat) -> Result<()> {
@@ -51,7 +83,7 @@ impl Folder {
 
     pub fn diary_files(&self) -> Vec<PathBuf> {
         let mut files = entries(&self.0.join(DIARIES), SUFFIX);
-        files.retain(|file| is_named_for_a_worker(file));
+        files.retain(|file| worker_of(file).is_some());
         files
     }
 
@@ -75,35 +107,31 @@ impl Folder {
         request.is_ok_and(|ids| ids.iter().flatten().any(|id| id == worker))
     }
 
-    /// The files that are being written, or that were when their writers died.
-    pub(super) fn drafts(&self) -> Vec<PathBuf> {
-        let mut folders = self.level_folders();
-        folders.extend([self.0.clone(), self.0.join(HEARTBEATS), self.0.join(DIARIES)]);
-        folders.iter().flat_map(|folder| entries(folder, DRAFT_SUFFIX)).collect()
-    }
-
     /// Removes the drafts of the workers that have ended, and of those in `abandoned`. A failure leaves only clutter.
     pub fn remove_dead_drafts(&self, abandoned: &[String]) {
-        let drafts = self.drafts();
-        let workers = if drafts.is_empty() { Vec::new() } else { self.heartbeats() };
+        let drafts = self.drafts(self.manifest().ok().flatten().as_ref());
+        if drafts.is_empty() {
+            return;
+        }
+        let Ok(workers) = self.heartbeats(&[]) else { return };
         for draft in drafts {
-            let is_dead = match workers.iter().find(|beat| owner(&draft) == Some(&beat.id)) {
+            let is_dead = match workers.iter().find(|beat| draft_owner(&draft) == Some(&beat.id)) {
                 Some(beat) => !beat.is_alive() || abandoned.contains(&beat.id),
                 None => now() - modified(draft.metadata()) > SILENCE.as_secs_f64(),
             };
             if is_dead {
-                let _ = fs::remove_file(draft);
+                let _ = self.delete(&draft);
             }
         }
     }
 
     /// Removes the heartbeats of the ended workers whose place `successor` takes, and returns them.
     pub fn retire_predecessors(&self, successor: &Heartbeat) -> Vec<Heartbeat> {
-        let mut ended = self.heartbeats();
+        let mut ended = self.heartbeats(&[]).unwrap_or_default();
         ended.retain(|beat| !beat.is_alive() && beat.shard == successor.shard);
         for file in entries(&self.0.join(HEARTBEATS), SUFFIX) {
-            if ended.iter().any(|beat| owner(&file) == Some(&beat.id)) {
-                let _ = fs::remove_file(file);
+            if ended.iter().any(|beat| worker_of(&file) == Some(&beat.id)) {
+                let _ = self.delete(&file);
             }
         }
         ended
@@ -119,7 +147,7 @@ impl Folder {
                 |file: &PathBuf| Self::read_diary(file).map_or(0.0, |read| read.seconds());
             files.sort_by_cached_key(|file| seconds(file) as u64);
             for file in &files[..excess] {
-                let _ = fs::remove_file(file);
+                let _ = self.delete(file);
             }
         }
     }

@@ -5,6 +5,7 @@ use crate::run::site_command::{Answer, ask, is_installed};
 use crate::{Error, Result};
 use itertools::Itertools;
 use std::fs;
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -13,11 +14,11 @@ use std::time::{Duration, Instant};
 const ASK_EVERY: Duration = Duration::from_secs(20);
 
 /// The states of a job that will do no more, in case `squeue` lists one.
-const ENDED: [&str; 9] = [
+/// `COMPLETING` is not among them: a job that is being requeued has that state, and then starts again.
+const ENDED: [&str; 8] = [
     "BOOT_FAIL",
     "CANCELLED",
     "COMPLETED",
-    "COMPLETING",
     "DEADLINE",
     "FAILED",
     "NODE_FAIL",
@@ -46,7 +47,7 @@ impl QueuedJob {
         Some(Self { id, stage: stage.into(), cluster: fields.next().map(String::from) })
     }
 
-    /// Whether a line of `squeue` says that this job is pending or running.
+    /// Whether a line of `squeue` says that this job is pending, running, or may run again.
     fn is_held_by(&self, line: &str) -> bool {
         let words: Vec<_> = line.split_whitespace().collect();
         // The tasks of an array are listed as `12_3` or `12_[4-9]`.
@@ -83,23 +84,38 @@ impl Queue {
 
     /// Every job that was submitted, whatever has become of it.
     pub fn submitted(&self) -> Vec<QueuedJob> {
-        let list = fs::read_to_string(self.list_file()).unwrap_or_default();
-        list.lines().filter_map(QueuedJob::from_line).collect()
+        self.read_list().unwrap_or_default()
+    }
+
+    fn read_list(&self) -> Result<Vec<QueuedJob>> {
+        let file = self.list_file();
+        let list = match fs::read(&file) {
+            Err(error)
+                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
+            {
+                Vec::new()
+            }
+            list => list.map_err(Error::io(&file))?,
+        };
+        Ok(String::from_utf8_lossy(&list).lines().filter_map(QueuedJob::from_line).collect())
     }
 
     /// Empties the list, once Slurm holds none of its jobs. Their numbers may be given to others in time.
     pub fn forget_submitted(&self) {
-        let _ = fs::remove_file(self.list_file());
+        let _ = self.0.delete(&self.list_file());
     }
 
     /// The jobs that are pending or running. Slurm is asked only if some were submitted. A host without `squeue`, to
     /// which the folder may have been copied, holds none.
     pub fn jobs(&self) -> Result<Vec<QueuedJob>> {
+        if is_installed("squeue") { self.confirmed_jobs() } else { Ok(Vec::new()) }
+    }
+
+    /// As [`Self::jobs`], but it also fails if some were submitted and this host has no `squeue` to ask.
+    #[doc(hidden)]
+    pub fn confirmed_jobs(&self) -> Result<Vec<QueuedJob>> {
         let mut held = Vec::new();
-        if !is_installed("squeue") {
-            return Ok(held);
-        }
-        for jobs in by_cluster(&self.submitted()) {
+        for jobs in by_cluster(&self.read_list()?) {
             let ids = jobs.iter().map(|job| job.id).join(",");
             let mut squeue = slurm_command("squeue", jobs[0]);
             let answer = ask(squeue.args(["--noheader", "--format", "%i %T %j", "--jobs", &ids]))?;
@@ -149,12 +165,19 @@ fn slurm_command(program: &str, job: &QueuedJob) -> Command {
     command
 }
 
-/// Slurm forgets a job some minutes after its end, and then calls its number invalid.
+/// Fails unless the program succeeded, or complained only of jobs that have ended. Slurm forgets a job some minutes
+/// after its end, and then calls its number invalid.
 fn accept(program: &str, answer: &Answer) -> Result<()> {
-    if answer.succeeded || answer.complaint.contains("Invalid job id") {
+    let is_about_an_ended_job = |line: &&str| {
+        line.contains("Invalid job id") || line.contains("already completing or completed")
+    };
+    let (ended, others): (Vec<_>, Vec<_>) =
+        answer.complaint.lines().partition(is_about_an_ended_job);
+    let has_other_error = others.iter().any(|line| line.contains("error"));
+    if answer.succeeded || (!ended.is_empty() && !has_other_error) {
         return Ok(());
     }
-    let reason = answer.complaint.lines().last().unwrap_or("it gave no reason");
+    let reason = others.last().unwrap_or(&"it gave no reason");
     Err(Error::Unavailable(format!("{program} failed: {reason}")))
 }
 
@@ -194,6 +217,7 @@ mod tests {
         let job = QueuedJob::from_line("pivotless-job 1 top 12;west").unwrap();
         assert_eq!(job, QueuedJob { id: 12, stage: "top".into(), cluster: Some("west".into()) });
         assert!(job.is_held_by("12_[3-9] PENDING pivotless-top"));
+        assert!(job.is_held_by("12_1 COMPLETING pivotless-top"));
         assert!(!job.is_held_by("120 PENDING pivotless-top"));
         assert!(!job.is_held_by("12_1 CANCELLED pivotless-top"));
         assert!(!job.is_held_by("12 RUNNING thesis"));

@@ -6,10 +6,12 @@ use crate::options::Context;
 use anyhow::Context as _;
 use pivotless::Error;
 use pivotless::run::{Run, Viewer};
+use signal_hook::consts::SIGXFSZ;
 use std::fs::{self, File};
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -18,6 +20,8 @@ const PATIENCE: Duration = Duration::from_secs(10);
 pub fn detach(context: &Context, request: &Request) -> anyhow::Result<PathBuf> {
     let (task, options) = request.prepare(context, true)?;
     let dir = options.folder.clone().unwrap_or_default();
+    // A limit on file size is then an error that can be reported, like a full disk.
+    signal_hook::flag::register(SIGXFSZ, Arc::default())?;
     // Whatever can be refused is refused here, where somebody reads it.
     let run = Run::new(task, options, &|_| ())?;
     state_folder::remember(&dir);
@@ -26,8 +30,13 @@ pub fn detach(context: &Context, request: &Request) -> anyhow::Result<PathBuf> {
     }
 
     let mut viewer = Viewer::new(&dir);
+    // A worker could not report a full disk, since its log is on that disk.
+    viewer
+        .check_writable()
+        .context("no worker is started, since the folder cannot be written to")?;
     let path = viewer.log_file();
     let log = File::options().create(true).append(true).open(&path).map_err(Error::io(&path))?;
+    let log_start = log.metadata().map_err(Error::io(&path))?.len();
     let mut command = Command::new(context.program()?);
     command.args(Request { dir: Some(dir.clone()), ..request.clone() }.arguments(context));
     command.stdin(Stdio::null()).stdout(log.try_clone()?).stderr(log);
@@ -44,12 +53,8 @@ pub fn detach(context: &Context, request: &Request) -> anyhow::Result<PathBuf> {
     {
         match child.try_wait()? {
             Some(status) if status.success() => break,
-            Some(_) => {
-                let log = fs::read_to_string(&path).unwrap_or_default();
-                anyhow::bail!(
-                    "the worker ended at once: {}",
-                    log.lines().last().unwrap_or("it gave no reason")
-                );
+            Some(status) => {
+                anyhow::bail!("the worker ended at once: {}", reason(&viewer, log_start, status))
             }
             None => std::thread::sleep(Duration::from_millis(10)),
         }
@@ -57,4 +62,17 @@ pub fn detach(context: &Context, request: &Request) -> anyhow::Result<PathBuf> {
     // The explorer may outlive the worker, and must not collect zombies.
     std::thread::spawn(move || child.wait());
     Ok(dir)
+}
+
+/// Why a worker ended. The log before `log_start` is that of earlier workers, and says nothing of this one.
+fn reason(viewer: &Viewer, log_start: u64, status: ExitStatus) -> String {
+    let log = fs::read(viewer.log_file()).unwrap_or_default();
+    let own = String::from_utf8_lossy(log.get(log_start as usize..).unwrap_or_default());
+    let last_line = own.lines().last();
+    match (viewer.check_writable(), last_line) {
+        // The log may be cut short, so its last line need not be the worker's last word.
+        (Err(error), _) => error.to_string(),
+        (Ok(()), Some(line)) if status.code().is_some() => line.to_owned(),
+        (Ok(()), _) => format!("it gave no reason ({status})"),
+    }
 }

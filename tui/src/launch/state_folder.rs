@@ -35,11 +35,15 @@ pub fn for_job(job: &Job, buckets: Option<usize>) -> pivotless::Result<PathBuf> 
     Ok(root().ok_or_else(no_home)?.join("runs").join(name))
 }
 
-/// Whether `dir` is one of the folders of [`for_job`].
+/// Whether `dir` is one of the folders of [`for_job`]. A link in its place leads to a folder that the user chose.
 pub fn holds(dir: &Path) -> bool {
     let Some((runs, parent)) = root().map(|root| root.join("runs")).zip(dir.parent()) else {
         return false;
     };
+    // The components leave out a final slash, with which the system would follow the link.
+    if dir.components().as_path().is_symlink() {
+        return false;
+    }
     parent == runs || runs.canonicalize().is_ok_and(|runs| parent == runs)
 }
 

@@ -8,6 +8,9 @@ use pivotless::number::bytes;
 use pivotless::run::Viewer;
 use std::path::{Path, PathBuf};
 
+/// How many of the files that are left are named.
+const MOST_LISTED: usize = 20;
+
 /// Delete a run's own files, and no others; a live run is refused
 #[derive(clap::Args)]
 pub struct Args {
@@ -29,10 +32,22 @@ impl Args {
         state_folder::forget(&dir);
         let size = bytes(removed.bytes);
         note(format_args!("Removed {} files, {size}, from {}.", removed.files, dir.display()));
-        if removed.folder_kept {
-            note("The folder holds other files, which are left as they were.");
+        if !removed.left.is_empty() {
+            list_what_is_left(&dir, &removed.left);
         }
         Ok(())
+    }
+}
+
+fn list_what_is_left(dir: &Path, left: &[PathBuf]) {
+    note("The folder holds other files, which are left as they were:");
+    for path in left.iter().take(MOST_LISTED) {
+        let remark =
+            if dir.join(path).is_symlink() { " (a link, which was not followed)" } else { "" };
+        note(format_args!("  {}{remark}", quoted(path)));
+    }
+    if left.len() > MOST_LISTED {
+        note(format_args!("  and {} more", left.len() - MOST_LISTED));
     }
 }
 

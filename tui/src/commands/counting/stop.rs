@@ -11,6 +11,9 @@ use std::time::{Duration, Instant};
 /// Long enough for the slowest heartbeat of a sharded run.
 const PATIENCE: Duration = Duration::from_secs(30);
 
+/// How often Slurm is asked, once a second, whether the cancelled jobs have left its queue.
+const QUEUE_POLLS: usize = 10;
+
 /// Stop a run's workers on any host, and cancel its Slurm jobs; the finished units are kept
 #[derive(clap::Args)]
 pub struct Args {
@@ -22,13 +25,20 @@ impl Args {
     pub fn run(self) -> anyhow::Result<()> {
         let dir = locate::run(self.dir.as_deref(), Likely::Live)?;
         let queue = Queue::of(&dir);
-        let jobs = queue.jobs().unwrap_or_default();
+        let jobs = queue.jobs();
         let mut viewer = Viewer::new(&dir);
         let workers = match viewer.request_stop() {
             Err(no_slurm @ Error::Unavailable(_)) => anyhow::bail!(
                 "{no_slurm}. The workers are asked to stop, but any jobs that wait in Slurm stay queued"
             ),
             workers => workers?,
+        };
+        let Ok(jobs) = jobs else {
+            // Slurm failed to list the jobs for this message, but did answer the request to stop.
+            wait_for_workers(&mut viewer)?;
+            wait_for_jobs(&queue);
+            note("Stopped, and cancelled any jobs that Slurm held. Submitting again goes on.");
+            return Ok(());
         };
         if jobs.is_empty() && !queue.submitted().is_empty() {
             note("None of the run's Slurm jobs is to be seen from this host.");
@@ -41,6 +51,7 @@ impl Args {
         if jobs.is_empty() {
             note(format_args!("Stopped. `pivotless resume {}` goes on.", quoted(&dir)));
         } else {
+            wait_for_jobs(&queue);
             let ids: Vec<_> = jobs.iter().map(|job| job.id.to_string()).collect();
             let ids = ids.join(", ");
             note(format_args!(
@@ -49,6 +60,19 @@ impl Args {
         }
         Ok(())
     }
+}
+
+/// A cancelled job is `COMPLETING` for a while, like one that is being requeued, and holds up `remove` and `--submit`.
+fn wait_for_jobs(queue: &Queue) {
+    for _ in 0..QUEUE_POLLS {
+        if !queue.jobs().is_ok_and(|jobs| !jobs.is_empty()) {
+            return;
+        }
+        std::thread::sleep(Duration::from_secs(1));
+    }
+    note(
+        "Slurm is still ending the jobs. `remove` and `slurm --submit` refuse the run until it has.",
+    );
 }
 
 fn wait_for_workers(viewer: &mut Viewer) -> anyhow::Result<()> {

@@ -79,6 +79,11 @@ impl Args {
         let file = Queue::of(&dir).script_file();
         let logs = file.parent().unwrap_or(&dir);
         fs::create_dir_all(logs).map_err(Error::io(logs))?;
+        anyhow::ensure!(
+            !file.is_symlink(),
+            "{} is a link, so no script is written there",
+            file.display()
+        );
         fs::write(&file, &text).map_err(Error::io(&file))?;
         if !self.submit {
             let file = quoted(&file);
@@ -110,14 +115,18 @@ fn mind_the_memory(plan: &Plan, resources: &Resources) {
     }
 }
 
-/// Says which of the run's jobs Slurm still holds, if any. Before a submission, the ended ones are forgotten.
+/// Says which of the run's jobs Slurm still holds, or may hold.
+/// Before a submission, the ended ones are forgotten.
 fn queued_jobs(dir: &Path, will_submit: bool) -> Option<String> {
     let queue = Queue::of(dir);
-    let jobs = match queue.jobs() {
+    let jobs = match queue.confirmed_jobs() {
         Ok(jobs) => jobs,
         Err(error) => {
-            note(format_args!("warning: {error}, so this run's earlier jobs may still be queued"));
-            return None;
+            return Some(format!(
+                "{error}, so this run's earlier jobs may still be queued. Try again when Slurm answers, \
+                 or delete {} if you know that they have ended",
+                quoted(&queue.list_file())
+            ));
         }
     };
     if jobs.is_empty() {
