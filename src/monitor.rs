@@ -2,12 +2,17 @@
 
 use crate::{Error, Result};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
+
+/// How often paused work looks whether it may go on.
+const PAUSE_STEP: Duration = Duration::from_millis(50);
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// Shared between a long computation and whoever watches it. Clones refer to the same work.
 #[derive(Clone, Debug, Default)]
 pub struct Monitor {
     cancelled: Arc<AtomicBool>,
+    paused: Arc<AtomicBool>,
     steps: Arc<Steps>,
 }
 
@@ -40,12 +45,12 @@ impl Monitor {
 
     /// A monitor that is cancelled when `flag` is set, for instance by a signal handler.
     pub fn cancelled_by(flag: Arc<AtomicBool>) -> Self {
-        Self { cancelled: flag, steps: Arc::default() }
+        Self { cancelled: flag, ..Self::default() }
     }
 
     /// A monitor for one part of the work: cancelled with this one, but with progress of its own.
     pub fn part(&self) -> Self {
-        Self::cancelled_by(self.cancelled.clone())
+        Self { steps: Arc::default(), ..self.clone() }
     }
 
     /// Runs `work` as so many steps of the current stage. It gets a monitor of its own, whose progress shows in this one.
@@ -58,7 +63,10 @@ impl Monitor {
         let mut parts = self.steps.parts();
         parts.retain(|(other, _)| !Arc::ptr_eq(other, &part.steps));
         let value = result?;
-        self.advance(steps).map(|()| value)
+        self.steps.done.fetch_add(steps, Relaxed);
+        // Paused work waits in the check, and must not keep a watcher waiting too.
+        drop(parts);
+        self.check().map(|()| value)
     }
 
     /// Asks the work to stop. It returns [`Error::Cancelled`] soon after.
@@ -66,8 +74,17 @@ impl Monitor {
         self.cancelled.store(true, Relaxed);
     }
 
+    /// Paused work waits in its next [`Self::check`], until it is let go or cancelled.
+    #[doc(hidden)]
+    pub fn set_paused(&self, paused: bool) {
+        self.paused.store(paused, Relaxed);
+    }
+
     /// Fails once the work is cancelled.
     pub fn check(&self) -> Result<()> {
+        while self.paused.load(Relaxed) && !self.cancelled.load(Relaxed) {
+            std::thread::sleep(PAUSE_STEP);
+        }
         if self.cancelled.load(Relaxed) { Err(Error::Cancelled) } else { Ok(()) }
     }
 
