@@ -11,7 +11,7 @@ use super::list::ClassList;
 use super::parents::{Parent, Parents};
 use super::part::Part;
 use super::row::ClassRow;
-use super::step::{MOST_SLOTS, Step};
+use super::step::{MOST_SLOTS, Step, is_presorted};
 use super::sums::{Balance, Sums};
 use super::table::BYTES_PER_SLOT;
 use super::{blocks, checks};
@@ -196,7 +196,11 @@ impl Classes {
 
     /// The estimated time in which one core grows all the n×n classes.
     fn seconds_to_grow(&self, n: usize) -> f64 {
-        let seconds_a_border = if self.backend.name() == Native::NAME { 1.2e-8 } else { 2e-6 };
+        let seconds_a_border = match self.backend.name() {
+            Native::NAME => 3e-8,
+            _ if is_presorted(n, &*self.backend) => 1e-7,
+            _ => 2e-6,
+        };
         estimated_classes(n - 1) * f64::from(2 << (2 * n - 2)) * seconds_a_border
     }
 
@@ -219,7 +223,7 @@ impl Classes {
         let mut level = Level {
             name: format!("borders of the classes of size {size}"),
             units: possible_ones(size).count(),
-            core_seconds: borders * 4e-12,
+            core_seconds: borders * 6e-12,
             stored_bytes: 0,
             least_memory: 1_000_000,
             memory: 4_000_000,

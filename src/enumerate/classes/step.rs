@@ -38,7 +38,6 @@ pub struct Step<'a> {
 }
 
 impl<'a> Step<'a> {
-    /// Only the native backend gets presorted children. Any other is there to check it, and so answers for each child.
     pub fn new(
         parents: &'a Parents,
         part: Part,
@@ -46,7 +45,8 @@ impl<'a> Step<'a> {
         isa: Isa,
         monitor: &'a Monitor,
     ) -> Self {
-        Self { parents, part, backend, presorts: backend.name() == Native::NAME, isa, monitor }
+        let presorts = is_presorted(parents.child_size(), backend);
+        Self { parents, part, backend, presorts, isa, monitor }
     }
 
     /// The borders that lead into the part. The step advances its monitor by one for each.
@@ -186,6 +186,14 @@ impl<'a> Step<'a> {
         }
         self.monitor.check()
     }
+}
+
+/// Whether the children of size n are [presorted](Presort) and merged before `backend` sees them.
+///
+/// A backend other than the native one is there as a check, so up to size 7 it answers for each child. At size 8 that
+/// would take thirty times as long as answering for the presorted ones.
+pub fn is_presorted(n: usize, backend: &dyn Canonicalizer) -> bool {
+    n >= 8 || backend.name() == Native::NAME
 }
 
 /// Joins neighbouring rows that have one form.
