@@ -189,6 +189,7 @@ impl Classes {
         Ok(Tally {
             items: rows.len() as u64,
             sums: sums.into_iter().map(BigUint::from).collect(),
+            // No sum of counts exceeds N_8, which is below 2⁶⁴.
             weights: vec![rows.iter().map(ClassRow::count).sum::<u64>().into()],
             ..Tally::default()
         })
@@ -296,13 +297,14 @@ impl Enumerator for Classes {
             return Ok(passed);
         }
         let n = level + 1;
-        let narrow = |sum: &BigUint| sum.to_u128().unwrap_or(u128::MAX);
+        let impossible = || Error::Check(format!("the classes of size {n} have an impossible sum"));
+        let narrow = |sum: &BigUint| sum.to_u128().ok_or_else(impossible);
         let [minors, matrices, parents_minors] = &tally.weights[..] else {
             return Err(Error::Check(format!("the classes of size {n} came without their sums")));
         };
-        let found = Sums { matrices: narrow(&tally.total()), minors: narrow(minors), children: 0 };
+        let found = Sums { matrices: narrow(&tally.total())?, minors: narrow(minors)?, children: 0 };
         let expected =
-            Sums { matrices: narrow(matrices), minors: narrow(parents_minors), children: 0 };
+            Sums { matrices: narrow(matrices)?, minors: narrow(parents_minors)?, children: 0 };
         Balance { found, expected }.check(n, self.backend.name())?;
         // One line, at the last stored level, speaks for them all: a failure below it would have ended the count.
         let passed = format!(
