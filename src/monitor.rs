@@ -2,11 +2,11 @@
 
 use crate::{Error, Result};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 /// How often paused work looks whether it may go on.
 const PAUSE_STEP: Duration = Duration::from_millis(50);
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// Shared between a long computation and whoever watches it. Clones refer to the same work.
 #[derive(Clone, Debug, Default)]

@@ -302,7 +302,8 @@ impl Enumerator for Classes {
         let [minors, matrices, parents_minors] = &tally.weights[..] else {
             return Err(Error::Check(format!("the classes of size {n} came without their sums")));
         };
-        let found = Sums { matrices: narrow(&tally.total())?, minors: narrow(minors)?, children: 0 };
+        let found =
+            Sums { matrices: narrow(&tally.total())?, minors: narrow(minors)?, children: 0 };
         let expected =
             Sums { matrices: narrow(matrices)?, minors: narrow(parents_minors)?, children: 0 };
         Balance { found, expected }.check(n, self.backend.name())?;

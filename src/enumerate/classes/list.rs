@@ -162,6 +162,7 @@ impl ClassList {
 
     /// The sum of the counts: N_n, if the list is whole.
     pub fn total(&self) -> u64 {
+        // No sum of counts or of members exceeds I_8, which is below 2⁶⁴.
         self.rows.iter().map(ClassRow::count).sum()
     }
 

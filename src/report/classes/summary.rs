@@ -4,6 +4,8 @@ use super::statistic::{Statistic, Statistics};
 use crate::canon::Canonicalizer;
 use crate::enumerate::Shard;
 use crate::enumerate::classes::{ClassList, Share};
+use crate::number::grouped;
+use itertools::Itertools;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
@@ -101,6 +103,33 @@ impl Distribution {
         let object =
             json!({ "n": self.n, "by": self.statistic.name(), "distribution": self.records() });
         with_origin(object, self.stored, self.shard)
+    }
+
+    /// As columns that are aligned to the right, with their sums below.
+    pub fn to_text(&self) -> String {
+        let name = self.statistic.name();
+        let mut rows = vec![[name, "classes", "matrices", "members", "example"].map(str::to_owned)];
+        let mut sums = [0u128; 3];
+        for (value, share) in &self.shares {
+            let counts = [share.classes, share.matrices, share.members];
+            sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += u128::from(count));
+            let [classes, matrices, members] = counts.map(grouped);
+            let example = share.example.map(|matrix| matrix.to_string()).unwrap_or_default();
+            rows.push([grouped(value), classes, matrices, members, example]);
+        }
+        let [classes, matrices, members] = sums.map(grouped);
+        rows.push(["all".into(), classes, matrices, members, String::new()]);
+
+        let widest = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+        let widths: [usize; 5] = std::array::from_fn(widest);
+        let mut text = String::new();
+        for row in &rows {
+            let line =
+                row.iter().zip(widths).map(|(cell, width)| format!("{cell:>width$}")).join("  ");
+            text += line.trim_end();
+            text.push('\n');
+        }
+        text
     }
 
     /// As a header and a line for each value.

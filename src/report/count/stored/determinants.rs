@@ -2,9 +2,7 @@
 
 use crate::BigUint;
 use crate::enumerate::classes::Share;
-use crate::number::grouped;
 use crate::report::classes::Distribution;
-use itertools::Itertools;
 use std::collections::BTreeMap;
 
 /// The largest size whose classes are listed whole.
@@ -23,30 +21,4 @@ pub(super) fn command(n: usize) -> String {
     }
     let count = format!("pivotless count {} --method classes --dir DIR", n + 1);
     format!("{count} && pivotless merge DIR --histograms FILE")
-}
-
-/// Columns that are aligned to the right, with their sums below.
-pub(super) fn text(distribution: &Distribution) -> String {
-    let name = distribution.statistic.name();
-    let mut rows = vec![[name, "classes", "matrices", "members", "example"].map(str::to_owned)];
-    let mut sums = [0u128; 3];
-    for (value, share) in &distribution.shares {
-        let counts = [share.classes, share.matrices, share.members];
-        sums.iter_mut().zip(counts).for_each(|(sum, count)| *sum += u128::from(count));
-        let [classes, matrices, members] = counts.map(grouped);
-        let example = share.example.map(|matrix| matrix.to_string()).unwrap_or_default();
-        rows.push([grouped(value), classes, matrices, members, example]);
-    }
-    let [classes, matrices, members] = sums.map(grouped);
-    rows.push(["all".into(), classes, matrices, members, String::new()]);
-
-    let widest = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
-    let widths: [usize; 5] = std::array::from_fn(widest);
-    let mut text = String::new();
-    for row in &rows {
-        let line = row.iter().zip(widths).map(|(cell, width)| format!("{cell:>width$}")).join("  ");
-        text += line.trim_end();
-        text.push('\n');
-    }
-    text
 }

@@ -131,7 +131,7 @@ impl StoredTable {
     pub fn to_text(&self) -> String {
         let table = match &self.contents {
             Contents::Ones(tables) => self.report(self.n, tables).to_text(),
-            Contents::Determinants(distribution) => determinants::text(distribution),
+            Contents::Determinants(distribution) => distribution.to_text(),
         };
         format!("{table}{}\n", self.origin())
     }

@@ -2,15 +2,14 @@
 
 use super::backends::Choice;
 use super::size::Size;
-use super::table;
 use crate::options::Context;
 use crate::output;
 use crate::progress;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pivotless::canon::Canonicalizer;
 use pivotless::enumerate::Shard;
+use pivotless::enumerate::classes::ClassList;
 use pivotless::enumerate::classes::export::{self, Format};
-use pivotless::enumerate::classes::{ClassList, Share};
 use pivotless::number::grouped;
 use pivotless::number::parse::whole_range;
 use pivotless::report::classes::{Distribution, Filter, Statistic, Summary};
@@ -175,27 +174,7 @@ fn print_distribution(
             distribution.records().iter().try_for_each(|record| writeln!(out, "{record}"))?
         }
         Format::Csv => write!(out, "{}", distribution.to_csv())?,
-        _ => {
-            let name = distribution.statistic.name();
-            let header = [name, "classes", "matrices", "members", "example"].map(str::to_owned);
-            let rows = distribution.shares.iter().map(|(value, share)| {
-                let [value, classes, matrices, members] =
-                    [*value, share.classes, share.matrices, share.members].map(grouped);
-                let example = share.example.map(|matrix| matrix.to_string()).unwrap_or_default();
-                [value, classes, matrices, members, example]
-            });
-            let sum = |field: fn(&Share) -> u64| {
-                grouped(distribution.shares.values().map(field).sum::<u64>())
-            };
-            let total = [
-                "all".to_owned(),
-                sum(|share| share.classes),
-                sum(|share| share.matrices),
-                sum(|share| share.members),
-                String::new(),
-            ];
-            table::print([header].into_iter().chain(rows).chain([total]), 0)?;
-        }
+        _ => write!(out, "{}", distribution.to_text())?,
     }
     Ok(())
 }
