@@ -18,7 +18,8 @@ pub struct JobSettings {
 
 /// A value that is computed from a key. The last one stays on show until the next arrives.
 pub struct Job<K, T> {
-    /// What the user is told while it works. A job with no label works unseen, and may never end.
+    /// What the user is told while it works. A job with no label works unseen while its screen is on show,
+    /// and may never end.
     label: Option<&'static str>,
     parallel: bool,
     wanted: Option<K>,
@@ -28,7 +29,7 @@ pub struct Job<K, T> {
 
 enum State<T> {
     Idle,
-    Running { monitor: Monitor, since: Instant, messages: Receiver<Message<T>> },
+    Running { monitor: Monitor, since: Instant, threads: usize, messages: Receiver<Message<T>> },
     Cancelled,
     Failed(String),
 }
@@ -130,7 +131,7 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Job<K, T> {
             feed.send(Message::Final(outcome.unwrap_or_else(|error| Err(error.into()))));
         });
         self.enter(match spawned {
-            Ok(_) => State::Running { monitor, since: Instant::now(), messages },
+            Ok(_) => State::Running { monitor, since: Instant::now(), threads, messages },
             Err(error) => State::Failed(format!("no thread could be started: {error}")),
         });
     }
@@ -187,11 +188,24 @@ pub enum Activity {
     Cancelled { label: &'static str },
 }
 
+/// What a running job asks of the machine.
+#[derive(Clone, Copy)]
+pub struct Demand {
+    pub threads: usize,
+    pub since: Instant,
+    /// Whether the user is told of the job while it works.
+    pub is_labelled: bool,
+}
+
 /// A job of any type.
 pub trait Work {
     /// Takes in what has been delivered.
     fn collect(&mut self);
     fn activity(&self) -> Option<Activity>;
+    /// `None` unless the job is running, paused or not.
+    fn demand(&self) -> Option<Demand>;
+    /// A paused job keeps what it has done, and takes no CPU.
+    fn set_paused(&mut self, paused: bool);
     fn cancel(&mut self);
     /// Lets the next [`Job::want`] start work that was cancelled.
     fn retry(&mut self);
@@ -216,6 +230,17 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Work for Job<K, T
             }),
             State::Cancelled => Some(Activity::Cancelled { label }),
             State::Idle | State::Failed(_) => None,
+        }
+    }
+
+    fn demand(&self) -> Option<Demand> {
+        let State::Running { since, threads, .. } = self.state else { return None };
+        Some(Demand { threads, since, is_labelled: self.label.is_some() })
+    }
+
+    fn set_paused(&mut self, paused: bool) {
+        if let State::Running { monitor, .. } = &self.state {
+            monitor.set_paused(paused);
         }
     }
 

@@ -3,6 +3,7 @@
 use super::bindings::{Action, BINDINGS};
 use super::frame::Frame;
 use super::popup::Popup;
+use super::schedule::schedule;
 use super::tab::{Tab, tab};
 use crate::explorer::backends::Backends;
 use crate::explorer::bounds::Bounds;
@@ -42,6 +43,8 @@ pub struct App {
     popup: Option<(Popup, Scroll)>,
     /// What the jobs of the current screen are doing.
     activities: Vec<Activity>,
+    /// For each screen that is not on show, the label of a job that goes on there.
+    work_elsewhere: [Option<&'static str>; 6],
     /// What a click means in each part of the last frame.
     targets: Vec<(Rect, Target)>,
 }
@@ -57,7 +60,16 @@ impl App {
             tab(Backends::new()),
             tab(Inspect::new()),
         ];
-        Self { look, shared, tabs, current: 0, popup: None, activities: vec![], targets: vec![] }
+        Self {
+            look,
+            shared,
+            tabs,
+            current: 0,
+            popup: None,
+            activities: vec![],
+            work_elsewhere: [None; 6],
+            targets: vec![],
+        }
     }
 
     /// Takes in the results of every screen, but lets only the one on show start work.
@@ -66,6 +78,19 @@ impl App {
         let tab = &mut self.tabs[self.current];
         tab.update(&mut self.shared);
         self.activities = tab.jobs().iter().filter_map(|job| job.activity()).collect();
+
+        let mut all_jobs = Vec::new();
+        for (index, tab) in self.tabs.iter_mut().enumerate() {
+            let is_shown = index == self.current;
+            let jobs = tab.jobs();
+            let label = jobs.iter().find_map(|job| match job.activity()? {
+                Activity::Running { label, .. } => Some(label),
+                Activity::Cancelled { .. } => None,
+            });
+            self.work_elsewhere[index] = label.filter(|_| !is_shown);
+            all_jobs.extend(jobs.into_iter().map(|job| (job, is_shown)));
+        }
+        schedule(all_jobs, self.shared.context.threads);
     }
 
     pub fn draw(&mut self, buffer: &mut Buffer) {
@@ -76,6 +101,7 @@ impl App {
             popup: self.popup.as_ref(),
             slow_work: self.slow_work(),
             cancelled_work: self.cancelled_work(),
+            work_elsewhere: &self.work_elsewhere,
             mouse: self.look.mouse,
         };
         self.targets = frame.draw(buffer);

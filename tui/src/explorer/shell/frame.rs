@@ -37,6 +37,8 @@ pub struct Frame<'a> {
     /// The label and the finished share of work that takes more than a moment.
     pub slow_work: Option<(&'static str, f64)>,
     pub cancelled_work: Option<&'static str>,
+    /// For each screen that is not on show, the label of a job that goes on there.
+    pub work_elsewhere: &'a [Option<&'static str>],
     pub mouse: bool,
 }
 
@@ -100,8 +102,9 @@ impl Frame<'_> {
             let is_current = index == self.current;
             let digit_style = if is_current { theme::SELECTED } else { theme::KEY };
             let name_style = if is_current { theme::SELECTED } else { theme::PLAIN };
+            let mark = if self.work_elsewhere[index].is_some() { '*' } else { ' ' };
             let label = vec![
-                Span::styled(format!(" {digit} "), digit_style),
+                Span::styled(format!("{mark}{digit} "), digit_style),
                 Span::styled(format!("{}{padding}", tab.name()), name_style),
             ];
             rest = canvas.button(rest, label, Target::Key(KeyCode::Char(digit)));
@@ -112,7 +115,7 @@ impl Frame<'_> {
         }
     }
 
-    /// Draws a notice if there is one, else the progress of slow work, else the screen's caption.
+    /// Draws a notice if there is one, else a word on slow work here or on another screen, else the screen's caption.
     fn status(&self, canvas: &mut Canvas, area: Rect) {
         if let Some(notice) = &self.shared.notice {
             // A long one grows upwards, over the panels.
@@ -133,6 +136,14 @@ impl Frame<'_> {
                 area,
                 Span::styled(format!("{label} was cancelled. R starts it again."), theme::NOTICE),
             );
+        } else if let Some((label, digit)) = self
+            .work_elsewhere
+            .iter()
+            .zip('1'..)
+            .find_map(|(label, digit)| Some(((*label)?, digit)))
+        {
+            let text = format!("* {label} goes on in screen {digit}. Esc there cancels it.");
+            canvas.line(area, Span::styled(text, theme::NOTICE));
         } else {
             canvas.line(area, Span::styled(self.tab().caption(), theme::MUTED));
         }

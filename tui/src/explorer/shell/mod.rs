@@ -6,6 +6,7 @@ mod completion;
 mod frame;
 mod popup;
 mod prompt;
+mod schedule;
 mod tab;
 
 pub use app::{App, TerminalAction};

@@ -12,7 +12,8 @@ fn no_window_is_too_small() {
 fn slow_work_holds_up_no_other_screen_and_can_be_cancelled() {
     let mut explorer = Explorer::new();
     explorer.press("4n1000").hurry('⏎').shows("esc cancels");
-    explorer.hurry('2').shows("N_4 = 5,008").hurry('4').hurry('⎋').shows("was cancelled");
+    explorer.hurry('2').shows("43 classes").shows("*4 Sampling").shows("goes on in screen 4");
+    explorer.hurry('4').hurry('⎋').shows("was cancelled");
     explorer.hurry('R').shows("esc cancels");
 }
 
