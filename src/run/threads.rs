@@ -5,6 +5,7 @@
 //! therefore moves to a smaller pool, whose threads do all of its work.
 
 use super::task::Task;
+use crate::enumerate::Level;
 use crate::{Error, Result};
 
 /// The buffers of all threads may take one part in so many of the memory. The rest is for the table.
@@ -25,19 +26,19 @@ impl Task {
 
     /// From one to all the threads of the current pool.
     fn affordable_threads(&self, room: u64) -> Result<usize> {
-        let threads = rayon::current_num_threads() as u64;
         let allowance = room / PARTS_OF_MEMORY;
-        let levels = self.enumerator().levels();
-        let largest_unit = levels.iter().map(|level| level.memory).max().unwrap_or(0);
-        if threads == 1 || largest_unit.max(threads * LEAST_THREAD_BYTES) <= allowance {
-            return Ok(threads as usize);
+        let most = (allowance / LEAST_THREAD_BYTES).clamp(1, rayon::current_num_threads() as u64);
+        let fits = |level: &Level| level.memory <= allowance;
+        if most == 1 || self.enumerator().levels().iter().all(fits) {
+            return Ok(most as usize);
         }
-        // Each method estimates its memory for the current pool, so a pool of one shows what the other threads add.
+        // Each method estimates its memory for the current pool, so two pools show what a further thread adds.
+        let levels_on_most = on_threads(most as usize, || self.enumerator().levels())?;
         let levels_on_one = on_threads(1, || self.enumerator().levels())?;
-        let pairs = levels.iter().zip(&levels_on_one);
-        let added = pairs.map(|(on_all, on_one)| on_all.memory.saturating_sub(on_one.memory));
-        let thread_bytes = (added.max().unwrap_or(0) / (threads - 1)).max(LEAST_THREAD_BYTES);
-        Ok((allowance / thread_bytes).clamp(1, threads) as usize)
+        let pairs = levels_on_most.iter().zip(&levels_on_one);
+        let added = pairs.map(|(on_most, on_one)| on_most.memory.saturating_sub(on_one.memory));
+        let thread_bytes = (added.max().unwrap_or(0) / (most - 1)).max(1);
+        Ok((allowance / thread_bytes).clamp(1, most) as usize)
     }
 }
 

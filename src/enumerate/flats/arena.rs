@@ -1,24 +1,25 @@
 //! The memory of a table. It is mapped as the table grows, and kept from one unit to the next, since fresh pages cost
 //! more than filling them does.
 
+use crate::memory::address_space_left;
 use memmap2::MmapMut;
 use std::slice::IterMut;
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// Memory is mapped in segments of this size. No entry of a table is nearly as large.
+/// Memory is mapped in segments of this size, but for a shorter last one. No entry of a table is nearly as large.
 const SEGMENT_BYTES: u64 = 1 << 26;
 /// A table without a cap stops at this size.
 const MOST_BYTES: u64 = 1 << 41;
 
 /// Clones share their memory.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Arena(Arc<Mutex<Segments>>);
+pub(super) struct Arena(Arc<Mutex<Vec<Segment>>>);
 
+/// A stretch of memory that is mapped when it is first needed.
 #[derive(Debug, Default)]
-struct Segments {
-    maps: Vec<Option<MmapMut>>,
-    /// The most bytes that a table has taken from them. Only those pages count as used.
-    touched: u64,
+struct Segment {
+    bytes: u64,
+    map: Option<MmapMut>,
 }
 
 /// Hands out the words of an arena to any thread. After its first refusal it refuses everything.
@@ -27,9 +28,7 @@ pub(super) struct Supply<'a>(Mutex<Stock<'a>>);
 struct Stock<'a> {
     /// What is left of the current segment.
     segment: &'a mut [u64],
-    later_segments: IterMut<'a, Option<MmapMut>>,
-    /// The bytes of the segments that have been handed out or passed over.
-    taken: u64,
+    later_segments: IterMut<'a, Segment>,
     /// The bytes that may still be used. `None` after a refusal.
     allowance: Option<u64>,
 }
@@ -37,24 +36,25 @@ struct Stock<'a> {
 impl Arena {
     /// Lends at most `bytes` to `work`. The words hold whatever the last borrower left in them.
     pub fn lend<T>(&self, bytes: u64, work: impl FnOnce(&Supply<'_>) -> T) -> T {
-        let bytes = bytes.min(MOST_BYTES);
+        // A borrower that names no cap must still leave address space for its other buffers.
+        let cap = if bytes == u64::MAX { address_space_left() / 4 } else { bytes };
+        let bytes = cap.min(MOST_BYTES);
         let mut segments =
             std::mem::take(&mut *self.0.lock().unwrap_or_else(PoisonError::into_inner));
-        if segments.touched > bytes {
-            // The cap has fallen, so the pages above it go back to the system.
-            segments.maps.truncate((bytes / SEGMENT_BYTES) as usize);
-            segments.touched = bytes / SEGMENT_BYTES * SEGMENT_BYTES;
+        segments.resize_with(bytes.div_ceil(SEGMENT_BYTES) as usize, Segment::default);
+        // No more is mapped than is lent, since a limit on address space counts untouched pages too.
+        for (index, segment) in segments.iter_mut().enumerate() {
+            let wanted = (bytes - index as u64 * SEGMENT_BYTES).min(SEGMENT_BYTES) / 8 * 8;
+            if segment.bytes != wanted {
+                *segment = Segment { bytes: wanted, map: None };
+            }
         }
-        segments.maps.resize_with(bytes.div_ceil(SEGMENT_BYTES) as usize, || None);
         let supply = Supply(Mutex::new(Stock {
             segment: &mut [],
-            later_segments: segments.maps.iter_mut(),
-            taken: 0,
+            later_segments: segments.iter_mut(),
             allowance: Some(bytes),
         }));
         let result = work(&supply);
-        let taken = supply.0.into_inner().unwrap_or_else(PoisonError::into_inner).taken;
-        segments.touched = segments.touched.max(taken);
         *self.0.lock().unwrap_or_else(PoisonError::into_inner) = segments;
         result
     }
@@ -72,13 +72,12 @@ impl<'a> Supply<'a> {
         let left = allowance.checked_sub(bytes + bytes_elsewhere)?;
         if !fits {
             let next = stock.later_segments.next()?;
-            if next.is_none() {
-                *next = map_segment();
+            if next.map.is_none() {
+                next.map = map_segment(next.bytes);
             }
-            stock.segment = bytemuck::cast_slice_mut(next.as_mut()?);
+            stock.segment = bytemuck::cast_slice_mut(next.map.as_mut()?);
         }
         let words = stock.segment.split_off_mut(..words)?;
-        stock.taken += bytes;
         stock.allowance = Some(left);
         Some(words)
     }
@@ -89,8 +88,8 @@ impl<'a> Supply<'a> {
 }
 
 /// `None` if the system refuses, as it does at a limit on the address space. The table is then full.
-fn map_segment() -> Option<MmapMut> {
-    let segment = MmapMut::map_anon(SEGMENT_BYTES as usize).ok()?;
+fn map_segment(bytes: u64) -> Option<MmapMut> {
+    let segment = MmapMut::map_anon(bytes as usize).ok()?;
     // Entries are reached at random, so large pages save a walk of the page tables for each. It is only advice.
     #[cfg(target_os = "linux")]
     let _ = segment.advise(memmap2::Advice::HugePage);
@@ -110,6 +109,20 @@ mod tests {
             assert!(supply.take(1, 0).is_none() && supply.has_refused());
         });
         arena.lend(u64::MAX, |supply| assert!(supply.take(1 << 20, 0).is_some()));
-        assert_eq!(arena.0.lock().unwrap().maps.iter().flatten().count(), 1);
+        assert_eq!(mapped_bytes(&arena), SEGMENT_BYTES);
+    }
+
+    #[test]
+    fn no_more_is_mapped_than_is_lent() {
+        let arena = Arena::default();
+        for bytes in [SEGMENT_BYTES + 8000, 1_000_000, 8000, 2_000_000] {
+            arena.lend(bytes, |supply| while supply.take(512, 0).is_some() {});
+            assert_eq!(mapped_bytes(&arena), bytes);
+        }
+    }
+
+    fn mapped_bytes(arena: &Arena) -> u64 {
+        let segments = arena.0.lock().unwrap();
+        segments.iter().flat_map(|segment| &segment.map).map(|map| map.len() as u64).sum()
     }
 }
