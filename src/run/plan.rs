@@ -8,7 +8,7 @@ use crate::memory::address_space_left;
 use crate::simd::Isa;
 
 /// What the program needs before any unit does.
-pub(super) const BASE_MEMORY: u64 = 16_000_000;
+const BASE_MEMORY: u64 = 16_000_000;
 
 /// [`BASE_MEMORY`] covers a pool of so many threads.
 const BASE_THREADS: usize = 8;

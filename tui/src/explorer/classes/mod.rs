@@ -115,7 +115,7 @@ impl Screen for Classes {
                 format!("The counts add up to N_{n} = {sum} strongly non-singular matrices.")
             }
             Source::Part(_) => {
-                format!("The counts of this part add up to {sum} strongly non-singular matrices.")
+                format!("This part has {sum} strongly non-singular matrices.")
             }
             Source::Children(_) => {
                 format!(

@@ -5,6 +5,7 @@ use super::reading::Reading;
 use super::wording::counted;
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Prose, Scroll};
+use pivotless::report::count::Evidence;
 use pivotless::run::{Event, EventKind};
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -68,10 +69,10 @@ fn spelled_out(text: &str) -> String {
 }
 
 /// The checks of the result, or else those that the workers have recorded so far, the oldest first.
-fn checks(reading: &Reading) -> Vec<&str> {
+fn checks(reading: &Reading) -> Vec<String> {
     match &reading.status.result {
-        Some(count) => count.checks().iter().map(String::as_str).collect(),
-        None => reading.history.checks().map(|event| event.text.as_str()).collect(),
+        Some(count) => Evidence::of(count).recorded,
+        None => reading.history.checks().map(|event| event.text.clone()).collect(),
     }
 }
 

@@ -21,7 +21,7 @@ pub enum Operation {
 pub enum Outcome {
     Started(PathBuf),
     AskedToStop,
-    Removed(PathBuf),
+    Removed { dir: PathBuf, folder_kept: bool },
 }
 
 impl Operation {
@@ -36,9 +36,9 @@ impl Operation {
                 Ok(Outcome::AskedToStop)
             }
             Self::Remove(dir) => {
-                Viewer::new(&dir).remove()?;
+                let folder_kept = Viewer::new(&dir).remove()?.folder_kept;
                 state_folder::forget(&dir);
-                Ok(Outcome::Removed(dir))
+                Ok(Outcome::Removed { dir, folder_kept })
             }
         }
     }

@@ -90,8 +90,13 @@ impl Runs {
         match outcome {
             Outcome::Started(dir) => self.watch(dir),
             Outcome::AskedToStop => {}
-            Outcome::Removed(dir) => {
-                shared.tell(format!("Removed the run in {}.", wording::folder(&dir)));
+            Outcome::Removed { dir, folder_kept } => {
+                let rest = if folder_kept {
+                    " Links and files that are not its own are left there."
+                } else {
+                    ""
+                };
+                shared.tell(format!("Removed the run in {}.{rest}", wording::folder(&dir)));
                 self.watched.take_if(|watched| watched.dir == dir);
                 self.list.reading.clear();
             }
@@ -242,7 +247,9 @@ impl Runs {
 
 /// A run keeps the threads of its latest worker, within any `--threads` that the explorer was given.
 fn threads_to_resume(status: &Status, shared: &Shared) -> usize {
-    let latest = status.workers.iter().max_by(|a, b| a.started.total_cmp(&b.started));
+    // A heartbeat that could not be read has no threads.
+    let known = status.workers.iter().filter(|worker| worker.threads > 0);
+    let latest = known.max_by(|a, b| a.started.total_cmp(&b.started));
     let threads = latest.map_or(shared.job_settings.threads, |worker| worker.threads);
     threads.clamp(1, shared.context.threads.unwrap_or(MAX_THREADS))
 }
