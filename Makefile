@@ -19,6 +19,9 @@ lint: libclang
 	scripts/lint-python $(TARGET)
 	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
 	cargo check --locked --workspace
+	@# The fuzz targets, with the workspace's versions of the dependencies.
+	cp Cargo.lock fuzz/Cargo.lock
+	cargo check --manifest-path fuzz/Cargo.toml --no-default-features --target-dir $(TARGET)
 	@# The library as another architecture sees it: without the x86 kernels.
 	cargo rustc --locked -p pivotless --lib --profile check -- --cfg pivotless_portable
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps -p pivotless -p pivotless-abi
