@@ -42,6 +42,22 @@
 //!
 //! The library prints nothing, and parallel work runs on the current rayon pool. Long work in the last column takes a
 //! [`Monitor`], for progress and cancellation, and often a [`simd::Isa`], which chooses the instruction set.
+//!
+//! # Building a program that uses it
+//!
+//! Cargo ignores the profiles of a dependency, so yours decide how this library is compiled. Its counts need
+//! `opt-level = 3` to reach their speed. A release build has that by default, and a debug build is far slower unless
+//! your `Cargo.toml` says:
+//!
+//! ```toml
+//! [profile.dev.package]
+//! pivotless.opt-level = 3
+//! num-bigint.opt-level = 3
+//! ```
+//!
+//! No count depends on `overflow-checks`. Its arithmetic is in big integers, or is checked explicitly, or is within a
+//! proved bound, and the checks of a run are made in every profile. Our own builds turn overflow checks on as a guard
+//! against a mistake in those bounds, and `overflow-checks = true` in your `[profile.release]` does the same.
 
 // The modules are in layers, from the lowest up. Only old paths that are kept, and links in the docs, point to a higher one.
 mod error;
