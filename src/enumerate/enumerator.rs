@@ -1,5 +1,6 @@
 //! The shape of a count: levels of independent, numbered units with exact, mergeable results.
 
+use super::invertible::WeightSums;
 use crate::simd::Isa;
 use crate::{Monitor, Result};
 use num_bigint::BigUint;
@@ -154,11 +155,13 @@ impl Tally {
         }
     }
 
-    /// Whether all the exact sums are equal.
+    /// Whether all the exact sums are equal. A stored unit of a total may lack the [`Self::weights`] that check the
+    /// invertible count, and is then compared on the sums that it has.
     pub fn same_sums(&self, other: &Self) -> bool {
-        self.sums == other.sums
-            && self.invertible == other.invertible
-            && self.weights == other.weights
+        let same_weights = self.weights == other.weights
+            || WeightSums::is_shortened(&self.weights, &other.weights)
+            || WeightSums::is_shortened(&other.weights, &self.weights);
+        self.sums == other.sums && self.invertible == other.invertible && same_weights
     }
 
     /// The sum of [`Self::sums`].

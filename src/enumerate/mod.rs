@@ -4,6 +4,7 @@ pub mod classes;
 mod enumerator;
 pub mod flats;
 pub(crate) mod in_memory;
+mod invertible;
 pub mod plain;
 mod shard;
 

@@ -60,7 +60,8 @@ fn a_wrong_sum_is_caught_by_a_copy_by_the_audit_or_by_the_checks() {
     let falsify = |field: &str| {
         std::fs::write(&path, &sound).unwrap();
         rewrite(&path, |unit| {
-            unit[field][0] = format!("1{}", unit[field][0].as_str().unwrap()).into();
+            // Ten times a sum passes every test of divisibility that the sum does.
+            unit[field][0] = format!("{}0", unit[field][0].as_str().unwrap()).into();
         });
     };
     falsify("invertible");
@@ -70,6 +71,10 @@ fn a_wrong_sum_is_caught_by_a_copy_by_the_audit_or_by_the_checks() {
     with("merge", dir.path()).fails(1, "wrong sum");
     falsify("sums");
     with("merge", dir.path()).fails(1, "differs from the published value");
+
+    std::fs::write(&path, &sound).unwrap();
+    rewrite(&path, |unit| unit["weights"][2] = "720".into());
+    with("merge", dir.path()).fails(1, "the level below predicts");
 }
 
 #[test]

@@ -4,6 +4,7 @@
 //! one a row, column j at bit j), |det| (1), the count (4) and the group order (2). Numbers are little-endian.
 
 use super::row::{ClassRow, Shape};
+use crate::canon::rearrangements;
 use crate::matrix::Packed;
 use crate::{Error, Result};
 
@@ -43,5 +44,10 @@ fn decode_record(n: usize, record: &[u8; RECORD_BYTES]) -> Option<ClassRow> {
         shape: Shape::whole(n).with_determinant(determinant).with_group_order(group_order.into()),
     };
     let fits_its_size = Packed::corner(&row.matrix()) == row.form;
-    (fits_its_size && group_order != 0).then_some(row)
+    // A class has a strongly non-singular member, and its members times its automorphisms are the whole group.
+    let whole_group = rearrangements(n) as u32;
+    let has_possible_numbers = determinant != 0
+        && whole_group.is_multiple_of(group_order.into())
+        && (1..=whole_group / u32::from(group_order)).contains(&row.count);
+    (fits_its_size && has_possible_numbers).then_some(row)
 }

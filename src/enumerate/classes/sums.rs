@@ -20,6 +20,7 @@ pub struct Sums {
 impl Add for Sums {
     type Output = Self;
 
+    /// A step has fewer than 2⁶⁴ children, and each adds under 2⁴⁰ to a sum, so the sums of a step cannot overflow.
     fn add(self, other: Self) -> Self {
         Self {
             matrices: self.matrices + other.matrices,

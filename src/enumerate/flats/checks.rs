@@ -2,6 +2,7 @@
 
 use super::goal::Goal;
 use crate::enumerate::Tally;
+use crate::enumerate::invertible::WeightSums;
 use crate::tables::Tables;
 use crate::{Error, Result};
 use num_bigint::BigUint;
@@ -20,20 +21,43 @@ pub(super) fn level(
 ) -> Result<Vec<String>> {
     let m = goal.ordered_columns();
     let rank = m - codimension;
-    if codimension >= 3 && tally.weights != weight_sum(goal, codimension, count)? {
+    if codimension >= 3 && strong_weights(goal, tally) != weight_sum(goal, codimension, count)? {
         return Err(Error::Check(format!("the weights at rank {rank} have the wrong sum")));
     }
     let mut passed = Vec::new();
     if codimension == 3 {
         passed.push(format!("the weights at each rank up to {rank} have their predicted sum"));
         passed.push(format!("the sum of each top bucket is divisible by {m}!"));
+        if !goal.by_ones {
+            passed.extend(goal.row_orders(3).tested_weights(rank, tally));
+        }
     }
     if codimension <= 3 && goal.by_ones {
         let [total, invertible] = totals(goal.cube.n, count)?;
         passed.push(adds_up("table", &tally.sums, &total)?);
         passed.push(adds_up("invertible table", &tally.invertible, &invertible)?);
     }
+    if codimension <= 3 {
+        passed.extend(goal.row_orders(0).check_count(tally)?);
+    }
     Ok(passed)
+}
+
+/// The sums of a tally that [`weight_sum`] predicts.
+pub(super) fn strong_weights(goal: Goal, tally: &Tally) -> &[BigUint] {
+    if goal.by_ones { &tally.weights } else { tally.weights.get(..1).unwrap_or_default() }
+}
+
+/// Tests that a unit which has just been made counts every order of its flats' rows.
+pub(super) fn new_unit(goal: Goal, codimension: usize, tally: &Tally) -> Result<()> {
+    let orders = goal.row_orders(codimension);
+    let rank = goal.ordered_columns() - codimension;
+    if goal.by_ones {
+        // Only a top unit sums its invertible weights, each times the last three rows.
+        tally.invertible.iter().try_for_each(|sum| orders.check_weights(rank, sum))
+    } else {
+        orders.check_weights(rank, &WeightSums::of(tally).invertible)
+    }
 }
 
 /// A top bucket counts each matrix once for each order of its columns.

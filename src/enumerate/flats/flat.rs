@@ -101,6 +101,8 @@ impl Flat {
     pub fn cut(&self, point: &Vector<i16>) -> Result<Self> {
         let mut forms = self.widened();
         // The value of each form at the point. In the end one form alone does not vanish there, and it is dropped.
+        // A round multiplies the entries by at most twice the factor by which the largest value falls. The values are
+        // under 2^15 and halve in every two rounds, so the entries stay under 2^(11 + 15 + 32).
         let mut values = point.map(i32::from);
         loop {
             let non_zero = (0..forms.len()).filter(|&a| values[a] != 0);
@@ -117,17 +119,17 @@ impl Flat {
             }
             if alone {
                 forms.remove(least);
-                return Self::narrowed(&forms).or_else(|_| Self::narrowed(&reduce(forms)));
+                return Self::narrowed(&forms).or_else(|_| Self::narrowed(&reduce(forms)?));
             }
         }
     }
 
     /// The same flat with a short basis.
     pub fn reduced(&self) -> Result<Self> {
-        Self::narrowed(&reduce(self.widened()))
+        Self::narrowed(&reduce(self.widened())?)
     }
 
-    fn widened(&self) -> Basis<i64> {
+    pub fn widened(&self) -> Basis<i64> {
         self.kernel.iter().map(|form| form.map(i64::from)).collect()
     }
 
@@ -221,7 +223,11 @@ fn subtract(form: &mut Vector<i64>, times: i64, other: &Vector<i64>) {
 }
 
 /// Shortens each form by the others until none gains.
-fn reduce(mut forms: Basis<i64>) -> Basis<i64> {
+fn reduce(mut forms: Basis<i64>) -> Result<Basis<i64>> {
+    // No form grows longer, so with entries under 2^28 every dot product stays under 2^60.
+    if forms.iter().flatten().any(|entry| entry.unsigned_abs() >> 28 != 0) {
+        return Err(overflow());
+    }
     loop {
         let mut stable = true;
         for b in 0..forms.len() {
@@ -236,7 +242,7 @@ fn reduce(mut forms: Basis<i64>) -> Basis<i64> {
             }
         }
         if stable {
-            return forms;
+            return Ok(forms);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What a count by flats is for: a total, or a table by ones.
 
 use super::cube::Cube;
+use crate::enumerate::invertible::RowOrders;
 
 /// A size, and whether the matrices are told apart by their number of ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +27,11 @@ impl Goal {
     /// The columns whose orders are counted. By ones, the first column of the ±1 matrix is set aside.
     pub fn ordered_columns(self) -> usize {
         self.cube.columns() - usize::from(self.by_ones)
+    }
+
+    /// The orders of the rows that were chosen freely for a flat. The first row of a ±1 matrix is fixed.
+    pub fn row_orders(self, codimension: usize) -> RowOrders {
+        RowOrders { rows: self.cube.n - codimension, symmetric: false }
     }
 
     /// The length of a plane of weights: s(V, S) for each set S of d − 1 columns, and then the invertible weight.

@@ -11,6 +11,7 @@ mod checks;
 mod children;
 mod cost;
 mod cube;
+mod echelon;
 mod families;
 mod flat;
 mod goal;
@@ -27,7 +28,7 @@ mod tests;
 mod threads;
 mod totals;
 
-use super::{Enumerator, Level, Tally, Unit, Work, in_memory};
+use super::{Enumerator, Level, Tally, Unit, Work, in_memory, invertible};
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
 use arena::Arena;
@@ -37,6 +38,7 @@ use families::Cut;
 use goal::Goal;
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
+use record::Validator;
 
 /// The flats method for one size and one kind of weight. It counts the invertible matrices along the way.
 #[derive(Clone, Debug)]
@@ -49,6 +51,7 @@ pub struct Flats {
     /// The memory that the estimated costs assume. It decides whether they count on pairs of top units.
     planned_memory: u64,
     arena: Arena,
+    validator: Validator,
 }
 
 impl Flats {
@@ -119,6 +122,7 @@ impl Flats {
             split_families: false,
             planned_memory: u64::MAX,
             arena: Arena::default(),
+            validator: Validator::default(),
         }
     }
 
@@ -146,7 +150,7 @@ impl Flats {
     /// The sums of a unit, which at the top still count each order of the columns.
     fn gather(&self, unit: Unit, cost: &Cost, work: &Work<'_>) -> Result<Tally> {
         let Cost { goal, codimension, buckets, .. } = *cost;
-        let arena = &self.arena;
+        let Self { arena, validator, .. } = self;
         let largest = goal.cube.largest_gram_determinant(codimension);
         let bytes = cost.mean_bucket_bytes() as u64;
         if goal.by_ones {
@@ -155,7 +159,8 @@ impl Flats {
                 return families::root(layout, arena, work);
             }
             let cut = Cut::new(unit.index, buckets, largest, self.split_families);
-            let [tally, _] = families::Gathering { layout, cut, bytes, arena, work }.run()?;
+            let [tally, _] =
+                families::Gathering { layout, cut, bytes, arena, validator, work }.run()?;
             Ok(tally)
         } else {
             let layout = totals::Layout::new(goal.cube, codimension);
@@ -163,7 +168,7 @@ impl Flats {
                 return totals::root(layout, work);
             }
             let bucket = Bucket::new(unit.index, buckets, largest);
-            totals::Gathering { layout, bucket, bytes, arena, work }.run()
+            totals::Gathering { layout, bucket, bytes, arena, validator, work }.run()
         }
     }
 
@@ -173,7 +178,8 @@ impl Flats {
         let layout = families::Layout::new(goal.cube, codimension);
         let cut = Cut::pair(indices, buckets, goal.cube.largest_gram_determinant(codimension));
         let bytes = 2 * cost.mean_bucket_bytes() as u64;
-        families::Gathering { layout, cut, bytes, arena: &self.arena, work }.run()
+        let Self { arena, validator, .. } = self;
+        families::Gathering { layout, cut, bytes, arena, validator, work }.run()
     }
 
     /// Whether two top units can have one table. A family of format 1 may lie in both.
@@ -188,6 +194,7 @@ impl Flats {
 
     /// The sums of a gathered unit, with each matrix counted once.
     fn settle(&self, unit: Unit, mut tally: Tally) -> Result<Tally> {
+        checks::new_unit(self.goal, self.goal.cube.n - unit.level, &tally)?;
         checks::divide_by_orders(self.goal, unit.index, &mut tally.sums)?;
         Ok(trimmed(tally))
     }
@@ -253,6 +260,11 @@ impl Enumerator for Flats {
         })
     }
 
+    fn check_between(&self, levels: &[Option<Tally>]) -> Result<Vec<String>> {
+        // By ones, the invertible table is compared with its total instead.
+        if self.goal.by_ones { Ok(Vec::new()) } else { invertible::check_between(levels) }
+    }
+
     fn share(&self, tally: &Tally, isa: Isa) -> Option<f64> {
         if self.goal.cube.n < 3 {
             return None;
@@ -260,8 +272,8 @@ impl Enumerator for Flats {
         // The count that this needs has at most eight rows, and takes a few megabytes.
         let recount = |goal| self.recount(goal, isa, u64::MAX, &Monitor::new());
         let whole = checks::weight_sum(self.goal, 3, &recount).ok()?;
-        let [part, whole] =
-            [&tally.weights, &whole].map(|sums| sums.iter().sum::<BigUint>().to_f64());
+        let [part, whole] = [checks::strong_weights(self.goal, tally), &whole]
+            .map(|sums| sums.iter().sum::<BigUint>().to_f64());
         Some(part? / whole?)
     }
 }

@@ -1,13 +1,14 @@
 //! One pass over the level below, whose blocks the threads take in turn.
 
 use super::goal::Goal;
-use super::record::in_todays_format;
+use super::record::{Validator, in_todays_format};
 use super::threads::{Budget, Queue};
 use crate::enumerate::Work;
 use crate::{Error, Result};
 
 pub(super) struct Scan<'a> {
     work: &'a Work<'a>,
+    validator: &'a Validator,
     goal: Goal,
     /// That of the parents.
     codimension: usize,
@@ -19,12 +20,19 @@ pub(super) struct Scan<'a> {
 
 impl<'a> Scan<'a> {
     /// The whole pass advances the monitor by `steps`.
-    pub fn new(work: &'a Work, goal: Goal, codimension: usize, budget: Budget, steps: u64) -> Self {
+    pub fn new(
+        work: &'a Work,
+        validator: &'a Validator,
+        goal: Goal,
+        codimension: usize,
+        budget: Budget,
+        steps: u64,
+    ) -> Self {
         let Budget { threads, blocks_at_once, .. } = budget;
         let blocks = work.parents.count();
         let queue = Queue::new(blocks.div_ceil(blocks_at_once));
         let steps_a_block = steps / blocks.max(1) as u64;
-        Self { work, goal, codimension, threads, blocks_at_once, queue, steps_a_block }
+        Self { work, validator, goal, codimension, threads, blocks_at_once, queue, steps_a_block }
     }
 
     /// Runs `one_thread` on each thread. It is expected to call [`Self::for_each_block`].
@@ -32,18 +40,20 @@ impl<'a> Scan<'a> {
         self.queue.on_threads(self.threads, one_thread).into_iter().collect()
     }
 
-    /// Gives blocks to `push` until no thread has any left.
+    /// Gives validated blocks to `push` until no thread has any left.
     pub fn for_each_block<E: From<Error>>(
         &self,
         mut push: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let Work { parents, monitor, .. } = *self.work;
+        let Work { parents, monitor, isa, .. } = *self.work;
         let mut buffer = Vec::new();
         self.queue.work_off(|task| {
             let first = task * self.blocks_at_once;
             let blocks = first..parents.count().min(first + self.blocks_at_once);
             for block in parents.read_many(blocks, &mut buffer)? {
-                push(&in_todays_format(block, self.goal, self.codimension)?)?;
+                let block = in_todays_format(block, self.goal, self.codimension)?;
+                self.validator.validate(&block, self.goal, self.codimension, isa)?;
+                push(&block)?;
                 monitor.advance(self.steps_a_block)?;
             }
             Ok(())

@@ -7,6 +7,7 @@ use super::cube::Cube;
 use super::flat::{Flat, Weights};
 use super::integer::Int;
 use super::span::Span;
+use crate::enumerate::invertible::WeightSums;
 use crate::enumerate::{Sink, Tally};
 use crate::{BigInt, BigUint, Error, Result};
 use num_traits::Signed;
@@ -20,23 +21,25 @@ const FLATS: usize = 64;
 ///
 /// Symmetric flats have one fingerprint, and so share a block. That makes the sum over a block divisible by n!.
 pub(super) struct BlockWriter<'a> {
+    cube: &'a Cube,
+    rank: usize,
     sink: &'a dyn Sink,
     block: Vec<u8>,
     flats_in_block: usize,
     last_fingerprint: u32,
-    flats: u64,
-    weight: Int,
+    tally: Tally,
 }
 
 impl<'a> BlockWriter<'a> {
-    pub fn new(sink: &'a dyn Sink) -> Self {
+    pub fn new(cube: &'a Cube, rank: usize, sink: &'a dyn Sink) -> Self {
         Self {
+            cube,
+            rank,
             sink,
             block: vec![VERSION],
             flats_in_block: 0,
             last_fingerprint: 0,
-            flats: 0,
-            weight: Int::ZERO,
+            tally: Tally { weights: WeightSums::default().into_weights(), ..Tally::default() },
         }
     }
 
@@ -50,17 +53,22 @@ impl<'a> BlockWriter<'a> {
         put(&weights.independent, &mut self.block);
         self.flats_in_block += 1;
         self.last_fingerprint = fingerprint;
-        self.flats += 1;
-        self.weight += &weights.strong.iter().sum();
+        let weights = weights.sums().into_weights();
+        self.tally.merge(&Tally { items: 1, weights, ..Tally::default() });
         Ok(())
     }
 
-    /// Returns the number of flats, and the sum of their weights w.
-    pub fn finish(mut self) -> Result<Tally> {
+    /// Returns the number of flats, and the sums of their weights. `grown` is the weight of their lists of rows with one
+    /// more independent row.
+    pub fn finish(mut self, grown: BigUint) -> Result<Tally> {
         if self.flats_in_block > 0 {
             self.end_block()?;
         }
-        Ok(Tally { items: self.flats, weights: vec![self.weight.magnitude()], ..Tally::default() })
+        let sums = WeightSums::of(&self.tally);
+        self.cube.row_orders(self.rank).check_weights(self.rank, &sums.invertible)?;
+        // The top level finishes the last stored flats as they are, and adds no row to them first.
+        let predicted = if self.rank + 3 == self.cube.n { sums.invertible.clone() } else { grown };
+        Ok(Tally { weights: WeightSums { predicted, ..sums }.into_weights(), ..self.tally })
     }
 
     fn end_block(&mut self) -> Result<()> {

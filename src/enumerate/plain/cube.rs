@@ -3,6 +3,7 @@
 use super::entries::Entries;
 use super::integer::Int;
 use crate::BigInt;
+use crate::enumerate::invertible::RowOrders;
 
 /// A set of columns, with column j at bit j.
 pub(super) type Columns = usize;
@@ -67,6 +68,16 @@ impl Cube {
     /// The weight of all values of one entry.
     pub fn entry_weight(&self) -> Int {
         self.entries.iter().map(|(_, weight)| weight).sum()
+    }
+
+    /// The weight of the value 0.
+    pub fn zero_weight(&self) -> Int {
+        self.entries.iter().filter(|entry| entry.0.is_zero()).map(|entry| &entry.1).sum()
+    }
+
+    /// The symmetries of a list of so many rows.
+    pub fn row_orders(&self, rows: usize) -> RowOrders {
+        RowOrders { rows, symmetric: self.symmetric }
     }
 
     /// The bits of the largest value.

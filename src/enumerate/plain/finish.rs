@@ -10,6 +10,7 @@ use super::flat::Flat;
 use super::integer::{Int, make_primitive};
 use super::span::Point;
 use super::words::WordPlane;
+use crate::enumerate::invertible::WeightSums;
 use crate::enumerate::{Tally, Work};
 use crate::{BigInt, BigUint, Error, Monitor, Result, parallel};
 use hashbrown::HashMap;
@@ -32,7 +33,10 @@ pub(super) fn unit(cube: &Cube, index: usize, units: usize, work: &Work<'_>) -> 
         let finish_flat = |index: usize| finish(cube, &flats[index], work.monitor, steps);
         divide_by_orders(cube, block, parallel::sum(flats.len(), finish_flat, nothing(), merge)?)
     };
-    parallel::sum(blocks.len(), finish_block, nothing(), merge)
+    let tally = parallel::sum(blocks.len(), finish_block, nothing(), merge)?;
+    let rank = cube.n - 3;
+    cube.row_orders(rank).check_weights(rank, &WeightSums::of(&tally).invertible)?;
+    Ok(tally)
 }
 
 fn nothing() -> Tally {
@@ -86,7 +90,7 @@ fn finish(cube: &Cube, flat: &Flat, monitor: &Monitor, steps: u64) -> Result<Tal
         items: 1,
         sums: vec![strong.magnitude()],
         invertible: vec![invertible.magnitude()],
-        weights: vec![flat.weights.strong.iter().sum::<Int>().magnitude()],
+        weights: flat.weights.sums().into_weights(),
     })
 }
 

@@ -3,6 +3,7 @@
 use super::cube::{Columns, Cube, members};
 use super::integer::Int;
 use super::span::Span;
+use crate::enumerate::invertible::WeightSums;
 
 /// What a level holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -37,5 +38,12 @@ impl Weights {
     pub fn add(&mut self, other: &Self) {
         self.strong.iter_mut().zip(&other.strong).for_each(|(sum, more)| *sum += more);
         self.independent += &other.independent;
+    }
+
+    /// What a flat adds to the checks of its level, apart from its prediction.
+    pub fn sums(&self) -> WeightSums {
+        let invertible = self.independent.magnitude();
+        let strong = self.strong.iter().sum::<Int>().magnitude();
+        WeightSums { covered: strong.clone(), strong, invertible, ..WeightSums::default() }
     }
 }

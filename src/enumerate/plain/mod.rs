@@ -33,6 +33,7 @@ mod words;
 
 pub use entries::{Entries, Shortcut};
 
+use super::invertible::{self, WeightSums};
 use super::{Enumerator, Level, Tally, Unit, Work, in_memory};
 use crate::simd::Isa;
 use crate::{BigRational, BigUint, Error, Monitor, Result};
@@ -108,6 +109,7 @@ impl Plain {
         let levels = self.levels();
         let microseconds = |seconds: f64| (seconds * 1e6) as u64;
         monitor.begin(microseconds(self.core_seconds()));
+        let mut tallies = Vec::new();
         let top = in_memory::climb(
             self,
             isa,
@@ -118,8 +120,12 @@ impl Plain {
                 monitor.advance(microseconds(level.core_seconds / level.units as f64) + 1)?;
                 Ok(tally)
             },
-            |level, tally| self.check(level, tally, isa).map(drop),
+            |level, tally| {
+                tallies.push(Some(tally.clone()));
+                self.check(level, tally, isa).map(drop)
+            },
         )?;
+        self.check_between(&tallies)?;
         Ok(Totals { strongly_nonsingular: top.total(), invertible: top.invertible.iter().sum() })
     }
 
@@ -149,9 +155,12 @@ impl Enumerator for Plain {
             small::count(cube, work)
         } else if unit.level == 0 {
             let Flat { span, weights } = Flat::origin();
-            let mut writer = BlockWriter::new(work.sink);
+            let mut writer = BlockWriter::new(cube, 0, work.sink);
             writer.write(0, &block::encode(&span.minors), &weights)?;
-            writer.finish()
+            // Any row but that of zeros is independent.
+            let [all_rows, zero_row] = [cube.entry_weight(), cube.zero_weight()]
+                .map(|weight| num_traits::pow(weight.magnitude(), cube.n));
+            writer.finish(all_rows - zero_row)
         } else if unit.level <= cube.n - 3 {
             let room = work.memory.saturating_sub(cost.scratch_bytes()).max(work.memory / 2);
             Push { cube, rank: unit.level, work, room }.run(unit.index, cost.units)
@@ -163,11 +172,11 @@ impl Enumerator for Plain {
     fn check(&self, level: usize, tally: &Tally, _: Isa) -> Result<Vec<String>> {
         let n = self.cube.n;
         if n < 3 {
-            return Ok(Vec::new());
+            return Ok(Vec::from_iter(self.cube.row_orders(n).check_count(tally)?));
         }
         // The top level reports the weights of the flats that it finished, which shows that it missed none.
         let rank = level.min(n - 3);
-        let found: BigUint = tally.weights.iter().sum();
+        let found = WeightSums::of(tally).strong;
         let expected = self.weight_of_rank(rank)?;
         if found != expected {
             return Err(Error::Check(format!(
@@ -175,9 +184,12 @@ impl Enumerator for Plain {
             )));
         }
         Ok(if level > rank {
-            vec![format!(
+            let mut passed = vec![format!(
                 "each flat of rank {rank} was finished, and each block's sum is divisible by {n}!"
-            )]
+            )];
+            passed.extend(self.cube.row_orders(rank).tested_weights(rank, tally));
+            passed.extend(self.cube.row_orders(n).check_count(tally)?);
+            passed
         } else if rank > 0 {
             vec![format!("the weights at rank {rank} agree with a fresh count of size {rank}")]
         } else {
@@ -185,9 +197,13 @@ impl Enumerator for Plain {
         })
     }
 
+    fn check_between(&self, levels: &[Option<Tally>]) -> Result<Vec<String>> {
+        invertible::check_between(levels)
+    }
+
     fn share(&self, tally: &Tally, _: Isa) -> Option<f64> {
         let whole = self.weight_of_rank(self.cube.n.checked_sub(3)?).ok()?;
-        let part: BigUint = tally.weights.iter().sum();
+        let part = WeightSums::of(tally).strong;
         (whole > BigUint::ZERO).then(|| BigRational::new_raw(part.into(), whole.into()).to_f64())?
     }
 }

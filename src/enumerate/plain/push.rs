@@ -41,7 +41,8 @@ impl Push<'_> {
         let boundary = |index: usize| FINGERPRINTS * index as u64 / buckets as u64;
         let bucket = boundary(index)..boundary(index + 1);
         let steps_each = STEPS / (bucket.end - bucket.start);
-        let mut writer = BlockWriter::new(self.work.sink);
+        let mut writer = BlockWriter::new(self.cube, self.rank, self.work.sink);
+        let mut grown = Int::ZERO;
         let mut start = bucket.start;
         let mut width = bucket.end - bucket.start;
         while start < bucket.end {
@@ -50,7 +51,7 @@ impl Push<'_> {
             self.work.monitor.advance((start - bucket.start) * steps_each)?;
             let table = self.gather(&part, (part.end - part.start) * steps_each)?;
             if !table.is_full() {
-                table.store(&mut writer)?;
+                grown += &table.store(&mut writer)?;
                 start = part.end;
             } else if width > 1 {
                 width = width.div_ceil(2);
@@ -61,7 +62,7 @@ impl Push<'_> {
                 )));
             }
         }
-        writer.finish()
+        writer.finish(grown.magnitude())
     }
 
     /// Pushes every parent, and stops early if the table fills up.
@@ -86,7 +87,10 @@ impl Push<'_> {
         let ways: Vec<_> =
             cube.sets(self.rank).iter().map(|&set| parent.ways_into(cube, set)).collect();
         let quotient = parent.span.quotient(cube);
-        for (point, mu) in quotient.directions(cube, self.work.monitor)? {
+        let directions = quotient.directions(cube, self.work.monitor)?;
+        let outside_parent: Int = directions.iter().map(|(_, mu)| mu).sum();
+        let mut grown = Int::ZERO;
+        for (point, mu) in directions {
             self.work.monitor.check()?;
             if table.is_full() {
                 break;
@@ -105,9 +109,12 @@ impl Push<'_> {
                 strong: span.minors.iter().zip(&ways).map(passed).collect(),
                 independent: &mu * &parent.weights.independent,
             };
+            // The rows outside the child are those of the parent's other directions.
+            grown += &(&weights.independent * &(&outside_parent - &mu));
             let symmetry = Symmetry::normalising(cube, &span);
             table.add(fingerprint, symmetry.apply(cube, Flat { span, weights }));
         }
+        *table.grown.lock().unwrap_or_else(PoisonError::into_inner) += &grown;
         Ok(())
     }
 }
@@ -118,13 +125,16 @@ type Key = (u32, Vec<u8>);
 /// The children found so far. It is cut into shards so that threads seldom wait for each other.
 struct Table {
     shards: Vec<Mutex<HashMap<Key, Weights>>>,
+    /// The weight of the children's lists of rows with one more independent row.
+    grown: Mutex<Int>,
     bytes: AtomicU64,
     room: u64,
 }
 
 impl Table {
     fn new(room: u64) -> Self {
-        Self { shards: (0..256).map(|_| Mutex::default()).collect(), bytes: 0.into(), room }
+        let shards = (0..256).map(|_| Mutex::default()).collect();
+        Self { shards, grown: Mutex::new(Int::ZERO), bytes: 0.into(), room }
     }
 
     fn is_full(&self) -> bool {
@@ -147,8 +157,8 @@ impl Table {
         }
     }
 
-    /// Writes the flats in the order of their keys, which does not depend on the threads.
-    fn store(self, writer: &mut BlockWriter<'_>) -> Result<()> {
+    /// Writes the flats in the order of their keys, which does not depend on the threads. Returns `grown`.
+    fn store(self, writer: &mut BlockWriter<'_>) -> Result<Int> {
         let shards = self.shards.into_iter();
         let mut flats: Vec<_> = shards
             .flat_map(|shard| shard.into_inner().unwrap_or_else(PoisonError::into_inner))
@@ -157,6 +167,6 @@ impl Table {
         for ((fingerprint, minors), weights) in flats {
             writer.write(fingerprint, &minors, &weights)?;
         }
-        Ok(())
+        Ok(self.grown.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 }

@@ -13,8 +13,7 @@ pub(super) const MOST_TABLE_BYTES: u64 = 1 << 30;
 /// Counts by the definition: the 2×2 matrix with rows (a, b) and (c, d) is singular when a·d = b·c.
 pub(super) fn count(cube: &Cube, work: &Work<'_>) -> Result<Tally> {
     let all = cube.entry_weight();
-    let zero: Int =
-        cube.entries.iter().filter(|entry| entry.0.is_zero()).map(|entry| &entry.1).sum();
+    let zero = cube.zero_weight();
     let non_zero = &all - &zero;
     if cube.n == 1 {
         return Ok(tally(&non_zero, &non_zero));

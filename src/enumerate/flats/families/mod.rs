@@ -21,6 +21,7 @@ pub(super) use table::{Done, KEY_BYTES, Table};
 
 use super::arena::{Arena, Supply};
 use super::flat::Flat;
+use super::record::Validator;
 use super::scan::Scan;
 use super::threads::{self, Budget, STEPS};
 use crate::enumerate::{Tally, Work};
@@ -83,6 +84,7 @@ pub(super) struct Gathering<'a> {
     /// The expected size of its table.
     pub bytes: u64,
     pub arena: &'a Arena,
+    pub validator: &'a Validator,
     pub work: &'a Work<'a>,
 }
 
@@ -143,8 +145,14 @@ impl Gathering<'_> {
     }
 
     fn gather(&self, table: &Table, budget: Budget, steps: u64) -> Result<()> {
-        let scan =
-            Scan::new(self.work, self.layout.goal(), self.layout.codimension + 1, budget, steps);
+        let scan = Scan::new(
+            self.work,
+            self.validator,
+            self.layout.goal(),
+            self.layout.codimension + 1,
+            budget,
+            steps,
+        );
         scan.run(|| {
             let mut pusher = Pusher::new(table, &self.cut, self.work.isa);
             scan.for_each_block(|block| pusher.push(block))

@@ -3,18 +3,11 @@
 //! A weight counts bases of the flat that start with r₀, so its powers run from the ones of the lightest basis to those
 //! of the heaviest. A basis is what remains after dropping one row for each dependence, and most flats have few of
 //! those. The rows that can be dropped together are the bases of the dual matroid, in which the greedy choice is best.
-//!
-//! Dependences are found modulo 127. That is exact, since a minor of the rows is a power of two times a 0/1
-//! determinant of size at most 7, which is at most 32.
 
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
+use crate::enumerate::flats::echelon::{Echelon, LENGTH, Residues, eliminate, signs};
 use crate::enumerate::flats::relative::Relative;
-use crate::simd::Lanes;
 use std::ops::Range;
-
-const PRIME: i16 = 127;
-const LENGTH: usize = 16;
-type Residues = Lanes<i16, LENGTH>;
 
 pub(super) struct Windows {
     cube: Cube,
@@ -28,49 +21,13 @@ pub(super) struct Windows {
     by_ones: Vec<u16>,
 }
 
-/// Independent vectors, each with the place of an entry that is not zero in it, and is zero in all later ones.
-struct Echelon {
-    vectors: [Residues; LENGTH],
-    pivots: [u8; LENGTH],
-    rank: usize,
-}
-
-impl Echelon {
-    #[inline(always)]
-    fn new() -> Self {
-        Self { vectors: [Residues::splat(0); LENGTH], pivots: [0; LENGTH], rank: 0 }
-    }
-
-    /// Adds `vector` if it is independent of the others, and says whether it was.
-    #[inline(always)]
-    fn include(&mut self, mut vector: Residues) -> bool {
-        for (&other, &pivot) in self.vectors[..self.rank].iter().zip(&self.pivots) {
-            let pivot = usize::from(pivot) % LENGTH;
-            vector = eliminate(vector, other, vector.0[pivot], other.0[pivot]);
-        }
-        let Some(pivot) = vector.0.iter().position(|&entry| entry != 0) else { return false };
-        self.vectors[self.rank] = vector;
-        self.pivots[self.rank] = pivot as u8;
-        self.rank += 1;
-        true
-    }
-}
-
-/// `pivot`·`vector` − `entry`·`other`. All are under 127 in size, so that fits 16 bits before it is reduced.
-#[inline(always)]
-fn eliminate(vector: Residues, other: Residues, entry: i16, pivot: i16) -> Residues {
-    (vector * Residues::splat(pivot) - other * Residues::splat(entry)).map(|entry| entry % PRIME)
-}
-
 impl Windows {
     /// For the flat that `rows` are all the rows of.
     #[inline(always)]
     pub fn new(cube: Cube, rows: &[u16]) -> Self {
         let mut vectors = Vec::with_capacity(rows.len());
         for &row in rows {
-            vectors.push(Residues::from_fn(|j| {
-                i16::from(j < cube.columns()) - 2 * (row >> j & 1) as i16
-            }));
+            vectors.push(signs(cube, row));
         }
         let dual = rows.len() <= LENGTH;
         let mut rank = 0;

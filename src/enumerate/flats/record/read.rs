@@ -98,10 +98,16 @@ pub(in super::super) struct StoredWeights<'a> {
 }
 
 impl<'a> StoredWeights<'a> {
+    /// Whether all have been read.
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.bytes.len() == PADDING.len()
+    }
+
     /// The next relative, and the powers of x of the planes that follow it.
     #[inline(always)]
     pub fn next_relative(&mut self) -> Result<Option<(Relative, Range<usize>)>> {
-        if self.bytes.len() == PADDING.len() {
+        if self.is_empty() {
             return Ok(None);
         }
         let (&[low, high, column, first_power, planes], rest) =

@@ -1,5 +1,6 @@
 //! What the tests of the flats method share: flats to try, and ways to run one kernel on them.
 
+mod damage;
 pub(super) mod plain;
 mod units;
 

@@ -24,7 +24,7 @@ fn count(flats: &Flats, memory: u64) -> Tally {
 }
 
 /// The first unit of a level, with one block for its parents. Returns what it stores.
-fn run_on(flats: &Flats, level: usize, block: Vec<u8>) -> Result<MemoryLevel> {
+pub(super) fn run_on(flats: &Flats, level: usize, block: Vec<u8>) -> Result<MemoryLevel> {
     let given = MemorySink::default();
     given.put(block)?;
     let mut parents = MemoryLevel::default();
@@ -121,7 +121,7 @@ fn a_table_that_misses_its_total_fails_the_check() {
     let top = flats.levels.len() - 1;
     let work = |_, run: &dyn Fn(&Monitor) -> Result<Tally>| run(&Monitor::new());
     let sound = in_memory::climb(&flats, isa, u64::MAX, work, |_, _| Ok(())).unwrap();
-    assert_eq!(flats.check(top, &sound, isa).unwrap().len(), 4);
+    assert_eq!(flats.check(top, &sound, isa).unwrap().len(), 5);
 
     let mut wrong_table = sound.clone();
     wrong_table.sums[9] += 1u8;

@@ -1,5 +1,6 @@
 //! One unit of a total: gather a bucket's flats from all parents, then store or finish them.
 
+mod check_sums;
 mod entry;
 mod finish;
 mod index;
@@ -21,6 +22,7 @@ use super::arena::Arena;
 use super::bucket::Bucket;
 use super::flat::Flat;
 use super::goal::Goal;
+use super::record::Validator;
 use super::scan::Scan;
 use super::threads::{self, Budget, STEPS};
 use crate::Result;
@@ -69,6 +71,7 @@ pub(super) struct Gathering<'a> {
     /// The expected size of its table.
     pub bytes: u64,
     pub arena: &'a Arena,
+    pub validator: &'a Validator,
     pub work: &'a Work<'a>,
 }
 
@@ -98,7 +101,14 @@ impl Gathering<'_> {
         let Layout { cube, codimension, .. } = self.layout;
         let steps = STEPS / u64::from(part.count);
         let push_steps = if codimension == 3 { steps / 4 } else { steps / 8 * 7 };
-        let scan = Scan::new(self.work, Goal::totals(cube.n), codimension + 1, budget, push_steps);
+        let scan = Scan::new(
+            self.work,
+            self.validator,
+            Goal::totals(cube.n),
+            codimension + 1,
+            budget,
+            push_steps,
+        );
         scan.run(|| {
             let mut pusher = Pusher::new(&table, &self.bucket, part);
             scan.for_each_block(|block| self.work.isa.run(Push(&mut pusher, block)))?;

@@ -1,8 +1,8 @@
 //! Storing the entries of a level below the top.
 
+use super::check_sums::CheckSums;
 use super::entry::Layout;
 use crate::Result;
-use crate::enumerate::flats::checks::add_to_check;
 use crate::enumerate::flats::goal::Goal;
 use crate::enumerate::flats::record::BlockWriter;
 use crate::enumerate::flats::threads::Drain;
@@ -17,15 +17,16 @@ impl Drain<&[u64]> for Store {
         let Self(layout) = *self;
         let mut writer = BlockWriter::new(Goal::totals(layout.cube.n));
         let mut plane = Vec::new();
-        let mut check = 0;
+        let mut check = CheckSums::default();
         for entry in entries {
             layout.read_weights(entry, &mut plane);
-            add_to_check(&mut check, &plane);
+            let flat = layout.flat(entry);
+            check.add(&plane, layout.cube.rows() - flat.rows_inside(layout.cube).len());
             writer.add_plane(&plane)?;
-            writer.end_record(&layout.flat(entry))?;
+            writer.end_record(&flat)?;
             writer.flush_if_full(work.sink)?;
         }
         writer.flush(work.sink)?;
-        Ok(Tally { items: entries.len() as u64, weights: vec![check.into()], ..Tally::default() })
+        Ok(Tally { items: entries.len() as u64, weights: check.into_weights(), ..Tally::default() })
     }
 }

@@ -6,6 +6,7 @@ use super::super::{Plain, block};
 use super::parts::any_integer;
 use super::{count, entries, seeded};
 use crate::enumerate::in_memory::{MemoryLevel, MemorySink};
+use crate::enumerate::invertible::tests::checks_after;
 use crate::enumerate::{Blocks, Enumerator, Sink, Tally, Unit, Work};
 use crate::simd::Isa;
 use crate::{BigUint, Error, Monitor, Result};
@@ -84,6 +85,39 @@ fn a_lost_or_repeated_block_fails_the_check() {
     let blocks = last_blocks(&plain, u64::MAX).unwrap();
     assert!(matches!(finish(&plain, &blocks[1..]), Err(Error::Check(_))));
     assert!(matches!(finish(&plain, &[&blocks, &blocks[..1]].concat()), Err(Error::Check(_))));
+}
+
+#[test]
+fn a_changed_invertible_weight_fails_a_check() {
+    let plain = Plain::new(5, &entries("-1,0,1")).unwrap();
+    let changed = |rank: usize, more: i64| {
+        checks_after(&plain, rank, |stored| {
+            let mut flats = block::read(&plain.cube, rank, stored).unwrap();
+            flats[0].weights.independent += &Int::Small(more);
+            let mut bytes = stored[..1].to_vec();
+            for flat in flats {
+                let independent = vec![flat.weights.independent];
+                let integers = [flat.span.minors, flat.weights.strong, independent].concat();
+                bytes.extend(block::encode(&integers));
+            }
+            bytes
+        })
+    };
+    let passed = changed(2, 0).unwrap();
+    for check in [
+        "the invertible weight of each unit at rank 2 is divisible by 2^2·2!",
+        "the invertible count is divisible by 2^5·5!",
+        "the invertible weights of levels 1 to 3 have the sum that the level below predicts",
+    ] {
+        assert!(passed.contains(&check.into()), "{passed:?}");
+    }
+    for rank in 0..3 {
+        // A multiple of 2^5·5! passes both tests of divisibility.
+        let message = changed(rank, 3840).unwrap_err().to_string();
+        assert!(message.contains("the level below predicts"), "{message}");
+    }
+    let message = changed(2, 1).unwrap_err().to_string();
+    assert!(message.contains("of a unit at rank 2 is not divisible"), "{message}");
 }
 
 #[test]

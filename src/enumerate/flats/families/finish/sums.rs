@@ -76,7 +76,8 @@ pub(super) struct Sums {
     turned: [[Terms<u32>; COLUMN_PAIRS + 1]; 4],
     /// Those of one relative, in the order of its planes.
     triples: [Terms<u64>; STRIDE],
-    /// The sums that check the level, by limb and power.
+    /// The sums that check the level, by limb and power. A member adds under 2^36 to each, and one call of a drain has
+    /// under 2^20 members.
     check: [[u64; WEIGHT_POWERS]; LIMBS],
     /// How many limbs have been used.
     limbs: usize,

@@ -10,9 +10,9 @@ mod sight;
 mod sums;
 mod triples;
 
+use super::check_sums::CheckSums;
 use super::entry::Layout;
 use crate::Result;
-use crate::enumerate::flats::checks::add_to_check;
 use crate::enumerate::flats::plane::Plane;
 use crate::enumerate::flats::plane::field::Fields;
 use crate::enumerate::flats::threads::Drain;
@@ -64,7 +64,7 @@ impl Kernel for Finish<'_> {
         let columns = layout.cube.columns();
         let mut strong = Sum::default();
         let mut invertible = Sum::default();
-        let mut check = 0;
+        let mut check = CheckSums::default();
         for (index, entry) in entries.iter().enumerate() {
             simd::prefetch(entries.get(index + 1).unwrap_or(entry));
             let field = plane.project(simd, &layout.flat(entry), fields);
@@ -72,7 +72,8 @@ impl Kernel for Finish<'_> {
             apart!(simd, pencils.compute(simd, field, plane, triples, columns));
 
             layout.read_weights(entry, weights);
-            add_to_check(&mut check, weights);
+            // No level follows, so nothing is predicted.
+            check.add(weights, 0);
             let f = &pencils.completions;
             let mut by_pair = weights.iter();
             for (c, row) in f.iter().enumerate().take(columns) {
@@ -86,7 +87,7 @@ impl Kernel for Finish<'_> {
             items: entries.len() as u64,
             sums: vec![strong.value()],
             invertible: vec![invertible.value()],
-            weights: vec![check.into()],
+            weights: check.into_weights(),
         }
     }
 }
