@@ -2,7 +2,9 @@
 //! sampler for rare events, on all.
 
 use num_traits::{One, Zero};
-use pivotless::probability::{Distribution, Probability, Property, RareSampler, Sampler, Tally};
+use pivotless::probability::{
+    Distribution, Probability, Property, RareSampler, SampleTally, Sampler,
+};
 use pivotless::simd::Isa;
 use pivotless::tables::Tables;
 use pivotless::{BigInt, Monitor, Result};
@@ -45,7 +47,7 @@ fn plain(sampler: &Sampler) -> (Vec<u64>, f64) {
 }
 
 /// The tally, and the nanoseconds a sample, with the drawing.
-fn fast(sampler: &Sampler) -> Result<(Tally, f64)> {
+fn fast(sampler: &Sampler) -> Result<(SampleTally, f64)> {
     let start = Instant::now();
     let tally = sampler.run(0..FAST_SAMPLES, &Monitor::new())?;
     Ok((tally, start.elapsed().as_nanos() as f64 / FAST_SAMPLES as f64))

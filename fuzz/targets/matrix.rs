@@ -3,12 +3,12 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
-use pivotless::read::{By, DecimalMark, Floats, Options, Reader, Slash};
+use pivotless::read::{By, DecimalMark, Floats, ReadOptions, Reader, Slash};
 
 /// The options for the bits of one byte. Most inputs need some to get past a question.
-fn options(bits: u8) -> Options {
+fn options(bits: u8) -> ReadOptions {
     let is_set = |bit: u8| bits >> bit & 1 == 1;
-    let mut options = Options::default();
+    let mut options = ReadOptions::default();
     options.header = is_set(0).then_some(is_set(7));
     options.index = is_set(1).then_some(is_set(7));
     options.decimal = is_set(2).then_some(DecimalMark::Comma);

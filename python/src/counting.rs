@@ -4,8 +4,10 @@ use crate::call::Call;
 use crate::error::exception;
 use crate::number::Number;
 use pivotless::enumerate::plain::Entries;
-use pivotless::report::count::{CountReport, Evidence, StoredTable, Verdict, progress_line};
-use pivotless::run::{Options, RequestedFigures, Run, Task, parse_memory};
+use pivotless::report::count::{
+    CountReport, Evidence, PublishedComparison, StoredTable, progress_line,
+};
+use pivotless::run::{Options, RequestedValues, Run, Task, parse_memory};
 use pivotless::simd::Isa;
 use pivotless::tables::ByOnes;
 use pivotless::{BigUint, Error, Monitor, Result};
@@ -43,8 +45,8 @@ impl GivenEntries {
 }
 
 impl CountArguments {
-    fn figures(&self) -> RequestedFigures {
-        RequestedFigures { by_ones: self.by_ones, invertible: self.invertible }
+    fn figures(&self) -> RequestedValues {
+        RequestedValues { by_ones: self.by_ones, invertible: self.invertible }
     }
 
     fn options(&self) -> Result<Options> {
@@ -100,7 +102,7 @@ pub fn count(call: Call<'_>, arguments: CountArguments) -> PyResult<(BigUint, By
 
     let unfinished = || exception(Error::Unavailable("the run ended without a result".into()));
     let report = CountReport::new(count.ok_or_else(unfinished)?, figures);
-    if report.verdict() == Verdict::Different {
+    if report.verdict() == PublishedComparison::Different {
         return Err(exception(Error::Check(report.verdict().sentence().into())));
     }
     let matrices = report.matrices();

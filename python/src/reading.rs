@@ -3,7 +3,9 @@
 use crate::call::Call;
 use crate::matrix::Bits;
 use crate::number::Number;
-use pivotless::read::{self, By, DecimalMark, Options, Reader, Reading, Refusal, Setting, Slash};
+use pivotless::read::{
+    self, By, DecimalMark, ReadOptions, Reader, Reading, Refusal, Setting, Slash,
+};
 use pivotless::report::classes;
 use pivotless::{Error, Result};
 use pyo3::prelude::*;
@@ -91,7 +93,7 @@ impl Settings {
         let marks = [("point", DecimalMark::Point), ("comma", DecimalMark::Comma)];
         let slashes = [("rows", Slash::Rows), ("fraction", Slash::Fraction)];
         let orders = [("rows", By::Rows), ("columns", By::Columns)];
-        let mut options = Options::default();
+        let mut options = ReadOptions::default();
         options.floats = self.floats.as_deref().map(str::parse).transpose()?;
         options.header = self.header;
         options.index = self.index;

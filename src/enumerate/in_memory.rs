@@ -49,7 +49,7 @@ impl Sink for MemorySink {
 
 /// Builds the levels in turn within `memory`, and returns the top tally. `watch` is handed each unit to run with a
 /// monitor of its choice, and `check` each whole level.
-pub(crate) fn climb(
+pub(crate) fn run_levels(
     enumerator: &dyn Enumerator,
     isa: Isa,
     memory: u64,

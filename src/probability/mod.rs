@@ -24,12 +24,18 @@ pub use bound::{Bound, BoundOptions, Factor, PAPER_BASE, Steps, bound};
 pub use counts::{Counts, exact};
 pub(crate) use growth::growth_within_stage;
 pub use growth::{
-    CONJECTURED_EXPONENT, Entries, Growth, GrowthOptions, PROVED_EXPONENT, fit_exponent, growth,
+    CONJECTURED_EXPONENT, Growth, GrowthEntries, GrowthOptions, PROVED_EXPONENT, fit_exponent,
+    growth,
 };
 pub use list::List;
 pub use parameter::{Probability, Size};
 pub use rare::{LogEstimate, RareSampler, RareTally};
 pub(crate) use sampling::check_samples;
 pub use sampling::{
-    Distribution, Estimate, MAX_SAMPLED_SIZE, Property, RATIO_LIMIT, Sampler, Tally, failure_ratio,
+    Distribution, Estimate, MAX_SAMPLED_SIZE, Property, RATIO_LIMIT, SampleTally, Sampler,
+    failure_ratio,
 };
+
+// Former names.
+#[doc(hidden)]
+pub use {growth::GrowthEntries as Entries, sampling::SampleTally as Tally};

@@ -1,6 +1,6 @@
 //! What one pass over an input is told, and what it finds out beside the matrix.
 
-use super::options::{Floats, Options, Setting};
+use super::options::{Floats, ReadOptions, Setting};
 use super::refusal::{Refusal, Remark, Result};
 use super::titles;
 use crate::number::parse::quoted;
@@ -9,7 +9,7 @@ const MAX_REMARKS: usize = 100;
 
 #[derive(Clone, Default)]
 pub(super) struct Context {
-    pub options: Options,
+    pub options: ReadOptions,
     /// The sheet or variable that was asked for, until it is found.
     pub part: Option<String>,
     /// Whether the decimals in hand stand for floats that a workbook stores.

@@ -46,8 +46,12 @@ pub(crate) mod titles;
 mod unpack;
 
 pub use floats::Entry;
-pub use options::{By, DecimalMark, Floats, Options, Setting, Slash};
+pub use options::{By, DecimalMark, Floats, ReadOptions, Setting, Slash};
 pub use reader::{Reader, Reading, from_bytes, from_text};
 pub use refusal::{Refusal, Remark};
 pub use source::{bounded, names_file};
 pub use unpack::budget::MAX_BYTES;
+
+// Former names.
+#[doc(hidden)]
+pub use options::ReadOptions as Options;

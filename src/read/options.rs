@@ -7,7 +7,7 @@ use std::str::FromStr;
 /// Answers to the questions that an input may leave open. The default answers none.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
-pub struct Options {
+pub struct ReadOptions {
     /// Whether the first row of a table holds column labels.
     pub header: Option<bool>,
     /// Whether the first column of a table holds row labels.
@@ -30,21 +30,21 @@ pub struct Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Setting {
-    /// [`Options::header`].
+    /// [`ReadOptions::header`].
     Header,
-    /// [`Options::index`].
+    /// [`ReadOptions::index`].
     Index,
-    /// [`Options::header`] and [`Options::index`] together.
+    /// [`ReadOptions::header`] and [`ReadOptions::index`] together.
     Labels,
-    /// [`Options::decimal`].
+    /// [`ReadOptions::decimal`].
     Decimal,
-    /// [`Options::slash`].
+    /// [`ReadOptions::slash`].
     Slash,
-    /// [`Options::by`].
+    /// [`ReadOptions::by`].
     By,
-    /// [`Options::floats`].
+    /// [`ReadOptions::floats`].
     Floats,
-    /// [`Options::skip_titles`].
+    /// [`ReadOptions::skip_titles`].
     Titles,
     /// [`Reader::with_part`](super::Reader::with_part).
     Part,

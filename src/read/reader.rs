@@ -3,7 +3,7 @@
 use super::choice::{Candidate, choose};
 use super::context::Context;
 use super::floats::Entry;
-use super::options::{Floats, Options};
+use super::options::{Floats, ReadOptions};
 use super::refusal::{Refusal, Remark, Result};
 use super::unpack::part::{Content, Part};
 use super::{decoration, grid, line, market, passage, session, text, unpack};
@@ -15,7 +15,7 @@ use std::str::FromStr;
 /// Reads a matrix in any known form.
 #[derive(Clone, Debug, Default)]
 pub struct Reader {
-    options: Options,
+    options: ReadOptions,
     part: Option<String>,
 }
 
@@ -42,7 +42,7 @@ impl Reader {
     }
 
     /// Answers the questions that an input may leave open.
-    pub fn with_options(self, options: Options) -> Self {
+    pub fn with_options(self, options: ReadOptions) -> Self {
         Self { options, ..self }
     }
 
@@ -105,12 +105,12 @@ impl Reader {
 }
 
 /// Reads the content of a file, as [`Reader::bytes`] does.
-pub fn from_bytes(bytes: &[u8], options: Options) -> Result<Reading, Error> {
+pub fn from_bytes(bytes: &[u8], options: ReadOptions) -> Result<Reading, Error> {
     Reader::new().with_options(options).bytes(bytes).map_err(Refusal::into_error)
 }
 
 /// Reads typed or pasted text, as [`Reader::text`] does.
-pub fn from_text(text: &str, options: Options) -> Result<Reading, Error> {
+pub fn from_text(text: &str, options: ReadOptions) -> Result<Reading, Error> {
     from_bytes(text.as_bytes(), options)
 }
 
@@ -118,7 +118,7 @@ impl FromStr for RationalMatrix {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        Ok(from_text(text, Options::default())?.matrix)
+        Ok(from_text(text, ReadOptions::default())?.matrix)
     }
 }
 

@@ -1,7 +1,7 @@
 //! An audit: finished top units are computed again on another code path or with another backend, and must give the
 //! same sums.
 
-use super::folder::Receipt;
+use super::folder::UnitSummary;
 use super::merge::Merge;
 use super::options::Options;
 use super::runner::Run;
@@ -128,19 +128,19 @@ impl Merge {
             && self.folder.whole_level(worker.manifest, below)?.is_none()
         {
             options.level = Some(below);
-            Run::unadopted(self.task.clone(), options)?.refuse_the_impossible()?;
+            Run::prepare(self.task.clone(), options)?.check_feasible()?;
             notify("the level below the top is gone, and is built again for the audit");
             let build = || worker.complete(below, Shard::WHOLE);
-            worker
-                .pulse
-                .beside(monitor, || self.task.on_affordable_threads(worker.memory, build))?;
+            worker.reporter.with_heartbeat(monitor, || {
+                self.task.on_affordable_threads(worker.memory, build)
+            })?;
         }
         self.task.on_affordable_threads(worker.memory, || {
             receipts.into_iter().map(|receipt| audit_unit(auditor, &worker, receipt)).collect()
         })
     }
 
-    fn top_unit(&self, unit: usize) -> Result<&Receipt> {
+    fn top_unit(&self, unit: usize) -> Result<&UnitSummary> {
         let last = self.top.receipts.len() - 1;
         self.top.receipts.get(unit).ok_or_else(|| {
             Error::Input(format!("there is no top unit {unit}: they go from 0 to {last}"))
@@ -156,8 +156,8 @@ struct Auditor<'a> {
     backend: Option<&'a str>,
 }
 
-fn audit_unit(auditor: Auditor<'_>, worker: &Worker, receipt: &Receipt) -> Result<Audited> {
-    let Receipt { level, unit, host, isa: made_on, .. } = receipt;
+fn audit_unit(auditor: Auditor<'_>, worker: &Worker, receipt: &UnitSummary) -> Result<Audited> {
+    let UnitSummary { level, unit, host, isa: made_on, .. } = receipt;
     let other_path = Isa::available().into_iter().rfind(|isa| isa.name() != made_on);
     let isa = other_path.unwrap_or(Isa::PORTABLE);
     let again = worker.redoing(|| {

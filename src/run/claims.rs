@@ -1,9 +1,9 @@
 //! How workers on one folder keep out of each other's way. A claim only saves time: a unit that is made twice counts once.
 
+use super::claimed_units::ClaimedUnits;
 use super::folder::Folder;
-use super::hand::Hand;
 use super::heartbeat::{Heartbeat, State};
-use super::pulse::Pulse;
+use super::reporter::Reporter;
 use crate::enumerate::Unit;
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
@@ -23,7 +23,7 @@ pub(super) enum Claim {
 /// One worker's view of its rivals.
 pub(super) struct Claims<'a> {
     folder: &'a Folder,
-    pulse: &'a Pulse<'a>,
+    reporter: &'a Reporter<'a>,
     /// For each rival's id: the time in its last heartbeat, and when we first read that. Our own clock measures
     /// the silence, so it does not matter if the clocks differ.
     heard: HashMap<String, (f64, Instant)>,
@@ -32,25 +32,25 @@ pub(super) struct Claims<'a> {
 }
 
 impl<'a> Claims<'a> {
-    pub fn new(folder: &'a Folder, pulse: &'a Pulse<'a>) -> Self {
-        Self { folder, pulse, heard: HashMap::new(), workers: Vec::new() }
+    pub fn new(folder: &'a Folder, reporter: &'a Reporter<'a>) -> Self {
+        Self { folder, reporter, heard: HashMap::new(), workers: Vec::new() }
     }
 
     /// How long a rival may be silent.
     pub fn patience(&self) -> Duration {
-        PATIENCE + 3 * self.pulse.pace()
+        PATIENCE + 3 * self.reporter.pace()
     }
 
     /// Claims the latest unit of `hand`. Of two workers that announce a unit together, the one with the lesser id keeps it.
-    pub fn claim(&mut self, hand: Hand) -> Claim {
+    pub fn claim(&mut self, hand: ClaimedUnits) -> Claim {
         let unit = hand.latest();
         let holders = self.holders(unit);
         if let Some(rival) = holders.iter().find(|rival| !self.is_silent(rival)) {
             return Claim::Refused(Box::new(rival.clone()));
         }
-        self.pulse.announce(Some(hand));
+        self.reporter.announce(Some(hand));
         let mut newcomers = self.holders(unit).into_iter();
-        match newcomers.find(|rival| rival.id < self.pulse.id && !self.is_silent(rival)) {
+        match newcomers.find(|rival| rival.id < self.reporter.id && !self.is_silent(rival)) {
             Some(rival) => Claim::Refused(Box::new(rival)),
             None => Claim::Granted(holders),
         }
@@ -64,8 +64,8 @@ impl<'a> Claims<'a> {
         let mut workers = self.workers.clone();
         workers.retain(|beat| {
             beat.state == State::Running
-                && beat.units_in_hand().any(|held| held == (unit.level, unit.index))
-                && beat.id != self.pulse.id
+                && beat.current_units().any(|held| held == (unit.level, unit.index))
+                && beat.id != self.reporter.id
         });
         workers
     }

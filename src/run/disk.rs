@@ -1,6 +1,6 @@
 //! Whether a run's levels will fit: on the disk, and within the user's quota there.
 
-use super::site_command::ask;
+use super::external_command::ask;
 use crate::number::bytes;
 use std::fmt;
 use std::os::unix::fs::MetadataExt;

@@ -1,6 +1,6 @@
 //! A small copy of a run that outlives its machine: the manifest and the finished top units.
 
-use super::folder::{Folder, Receipt, unless_damaged};
+use super::folder::{Folder, UnitSummary, unless_damaged};
 use crate::enumerate::Unit;
 use crate::{Error, Result};
 use std::path::Path;
@@ -56,7 +56,7 @@ pub fn export(from: &Path, to: &Path, notify: &dyn Fn(&str)) -> Result<Exported>
         let Some(original) = original else { continue };
         match copied {
             None => {
-                let anonymous = Receipt { host: String::new(), ..original };
+                let anonymous = UnitSummary { host: String::new(), ..original };
                 copy.unit_writer(unit, OWNER)?.finish(anonymous)?;
                 exported.new_units += 1;
             }

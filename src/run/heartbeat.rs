@@ -250,8 +250,14 @@ impl Heartbeat {
         }
     }
 
-    /// The level and the number of each unit that it has in hand.
+    /// The former name of [`Self::current_units`].
+    #[doc(hidden)]
     pub fn units_in_hand(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        self.current_units()
+    }
+
+    /// The level and the number of each unit that the worker is computing.
+    pub fn current_units(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         let partner = self.unit.zip(self.partner).map(|((level, _), partner)| (level, partner));
         self.unit.into_iter().chain(partner)
     }

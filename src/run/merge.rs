@@ -1,10 +1,10 @@
 //! Shards, put together: every unit once, and the checks of each level.
 
 use super::count::{Count, Coverage};
-use super::folder::{Folder, Manifest, Receipt, merged};
+use super::folder::{Folder, Manifest, UnitSummary, merged};
 use super::job::Job;
 use super::options::Options;
-use super::plan::room_under;
+use super::plan::available_under;
 use super::task::Task;
 use crate::enumerate::{Tally, Unit};
 use crate::simd::Isa;
@@ -25,13 +25,13 @@ pub struct Merge {
 pub(super) struct WholeLevel {
     pub level: usize,
     /// In the order of their units.
-    pub receipts: Vec<Receipt>,
+    pub receipts: Vec<UnitSummary>,
 }
 
 /// What some folders hold of one level.
 #[derive(Default)]
 struct Gathered {
-    receipts: Vec<Receipt>,
+    receipts: Vec<UnitSummary>,
     missing: Vec<usize>,
     damage: Vec<Error>,
 }
@@ -69,7 +69,7 @@ impl Merge {
             return Err(Error::Unavailable(shortfall(&run, &missing, &damage)));
         }
         let top = WholeLevel { level: run.top(), receipts };
-        Ok(Self { task: run.recut(task)?, folder, lower, top })
+        Ok(Self { task: run.resplit(task)?, folder, lower, top })
     }
 
     pub(crate) fn job(&self) -> &Job {
@@ -77,7 +77,7 @@ impl Merge {
     }
 
     pub(crate) fn top_tallies(&self) -> Vec<Tally> {
-        self.top.receipts.iter().map(Receipt::tally).collect()
+        self.top.receipts.iter().map(UnitSummary::tally).collect()
     }
 
     /// The result, after the checks of every level that is there.
@@ -88,7 +88,7 @@ impl Merge {
     /// As [`Self::count`], on the code path and within the memory of `options`, and with cancellation.
     pub fn count_within(&self, options: &Options, monitor: &Monitor) -> Result<Count> {
         let enumerator = self.task.enumerator();
-        let memory = room_under(options.memory_cap());
+        let memory = available_under(options.memory_cap());
         let mut checks = Vec::new();
         let mut tallies = vec![None; self.top.level + 1];
         self.task.on_affordable_threads(memory, || {
@@ -118,7 +118,7 @@ fn gather(folders: &[Folder], run: &Manifest, level: usize) -> Result<Gathered> 
     let mut gathered = Gathered::default();
     for index in 0..run.levels[level].units {
         let unit = Unit { level, index };
-        let mut first: Option<(&Folder, Receipt)> = None;
+        let mut first: Option<(&Folder, UnitSummary)> = None;
         let holders = folders.iter().zip(&listings).filter(|(_, listed)| listed.contains(&index));
         for (folder, _) in holders {
             let receipt = match folder.receipt(run, unit) {
@@ -145,7 +145,7 @@ fn gather(folders: &[Folder], run: &Manifest, level: usize) -> Result<Gathered> 
 
 /// Says which top units are missing, as shards if the run has any.
 fn shortfall(run: &Manifest, missing: &[usize], damage: &[Error]) -> String {
-    let units = run.cut().pop().unwrap_or(0);
+    let units = run.unit_counts().pop().unwrap_or(0);
     let which = match run.shards {
         Some(shards) => {
             let lacking = missing.iter().map(|unit| unit % shards).sorted().dedup();

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 /// Which of a count's figures its user asked for. A folder remembers it for those who resume or merge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct RequestedFigures {
+pub struct RequestedValues {
     /// The table by ones, and not only the total.
     pub by_ones: bool,
     /// The invertible matrices, and not the strongly non-singular ones.
@@ -34,7 +34,7 @@ pub struct Options {
     /// Start even if the levels are not expected to fit on the disk.
     pub ignore_disk: bool,
     /// What a new folder remembers of the request.
-    pub shown: RequestedFigures,
+    pub shown: RequestedValues,
 }
 
 impl Options {
@@ -48,7 +48,7 @@ impl Options {
             level: None,
             discard_levels: false,
             ignore_disk: false,
-            shown: RequestedFigures::default(),
+            shown: RequestedValues::default(),
         }
     }
 

@@ -23,7 +23,7 @@ fn base_memory() -> u64 {
 }
 
 /// What a cap on the process leaves for a unit and its parents.
-pub(super) fn room_under(cap: u64) -> u64 {
+pub(super) fn available_under(cap: u64) -> u64 {
     cap.saturating_sub(base_memory())
 }
 
@@ -83,7 +83,7 @@ impl Task {
 
 /// A plan may be meant for another machine, so the free memory of this one is no cap for it.
 fn planned_room(memory: Option<u64>) -> u64 {
-    room_under(memory.unwrap_or(u64::MAX).min(address_space_left()))
+    available_under(memory.unwrap_or(u64::MAX).min(address_space_left()))
 }
 
 impl Plan {

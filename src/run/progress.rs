@@ -1,6 +1,6 @@
 //! How far one worker has come, and how fast it goes.
 
-use super::hand::Hand;
+use super::claimed_units::ClaimedUnits;
 use super::plan::cores_for;
 use super::rate::{RateMeter, SHORTEST_WINDOW_SECONDS, Totals, rate_in_first_unit};
 use crate::enumerate::{Level, Unit};
@@ -64,13 +64,13 @@ struct LevelWork {
 }
 
 struct InHand {
-    hand: Hand,
+    hand: ClaimedUnits,
     monitor: Monitor,
     since: Instant,
 }
 
 impl State {
-    fn work_of(&self, hand: Hand) -> f64 {
+    fn work_of(&self, hand: ClaimedUnits) -> f64 {
         self.levels[hand.unit.level].work_a_unit * hand.units().len() as f64
     }
 
@@ -136,7 +136,7 @@ impl Tracker {
     /// Runs a unit, or a pair, with a monitor of its own.
     pub fn during<T>(
         &self,
-        hand: Hand,
+        hand: ClaimedUnits,
         monitor: &Monitor,
         work: impl FnOnce(&Monitor) -> Result<T>,
     ) -> Result<T> {

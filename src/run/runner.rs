@@ -1,15 +1,15 @@
 //! One worker's run of a task, from the refusals at its start to its checked result.
 
+use super::claimed_units::ClaimedUnits;
 use super::count::{Count, Coverage};
 use super::disk::DiskShortfall;
 use super::folder::{Folder, Manifest, merged, unless_damaged};
-use super::hand::Hand;
 use super::heartbeat::Heartbeat;
 use super::history::EventKind;
 use super::options::Options;
-use super::plan::{Plan, room_under};
+use super::plan::{Plan, available_under};
 use super::progress::{Progress, Tracker};
-use super::pulse::Pulse;
+use super::reporter::Reporter;
 use super::task::Task;
 use super::worker::Worker;
 use crate::enumerate::Shard;
@@ -33,15 +33,15 @@ impl Run {
     /// Refuses what cannot work, and then takes up the folder, if there is one.
     /// `notify` hears of each damaged file that is made again.
     pub fn new(task: Task, options: Options, notify: &dyn Fn(&str)) -> Result<Self> {
-        let mut run = Self::unadopted(task, options)?;
+        let mut run = Self::prepare(task, options)?;
         if !run.is_finished()? {
-            run.refuse_the_impossible()?;
+            run.check_feasible()?;
         }
         if let Some(folder) = run.options.folder.clone().map(Folder) {
             let shards = run.options.shard.map(Shard::count);
             let wanted = Manifest::new(&run.task, run.options.shown, shards);
             let manifest = folder.adopt(wanted, &run.beat.id, notify)?;
-            run.task = manifest.recut(run.task)?;
+            run.task = manifest.resplit(run.task)?;
             run.stored = Some((folder, manifest));
         }
         if run.own_units() == 0 {
@@ -50,32 +50,38 @@ impl Run {
         Ok(run)
     }
 
-    /// Fails as [`Self::new`] would for want of memory or disk, or for another job in the folder. It writes nothing.
+    /// The former name of [`Self::dry_run`].
+    #[doc(hidden)]
     pub fn try_out(task: Task, options: Options) -> Result<()> {
-        let run = Self::unadopted(task, options)?;
-        if run.is_finished()? { Ok(()) } else { run.refuse_the_impossible() }
+        Self::dry_run(task, options)
+    }
+
+    /// Fails as [`Self::new`] would for want of memory or disk, or for another job in the folder. It writes nothing.
+    pub fn dry_run(task: Task, options: Options) -> Result<()> {
+        let run = Self::prepare(task, options)?;
+        if run.is_finished()? { Ok(()) } else { run.check_feasible() }
     }
 
     /// Whether what the task has still to store is expected to exceed the room on its folder's disk. It writes nothing.
     /// [`Self::new`] refuses such a task, unless [`Options::ignore_disk`] is set.
     pub fn disk_shortfall(task: Task, options: Options) -> Result<Option<DiskShortfall>> {
-        Ok(Self::unadopted(task, options)?.shortfall())
+        Ok(Self::prepare(task, options)?.shortfall())
     }
 
     /// The run as it would be cut, with the manifest of an earlier run in its folder. Nothing is written yet.
-    pub(super) fn unadopted(mut task: Task, options: Options) -> Result<Self> {
+    pub(super) fn prepare(mut task: Task, options: Options) -> Result<Self> {
         let cap = options.memory_cap();
         let mut stored = None;
         if let Some(folder) = options.folder.clone().map(Folder)
             && let Some(manifest) = folder.manifest()?
         {
             folder.demand(&manifest, task.job())?;
-            task.accept_cut(&folder.0, &manifest.cut())?;
-            task = manifest.recut(task)?;
+            task.check_unit_counts(&folder.0, &manifest.unit_counts())?;
+            task = manifest.resplit(task)?;
             stored = Some((folder, manifest));
         } else if options.shard.is_none() {
             // Shards in separate folders must agree on the cut, whatever memory each has.
-            task = task.fitted_to(room_under(cap))?;
+            task = task.fitted_to(available_under(cap))?;
         }
         let beat = Heartbeat::new(options.shard, options.isa);
         Ok(Self { task, options, cap, stored, tracker: Tracker::default(), beat })
@@ -148,12 +154,12 @@ impl Run {
         self.tracker.snapshot()
     }
 
-    pub(super) fn refuse_the_impossible(&self) -> Result<()> {
+    pub(super) fn check_feasible(&self) -> Result<()> {
         let Options { folder, shard, level, ignore_disk, .. } = &self.options;
         if folder.is_none() && (shard.is_some() || level.is_some()) {
             return Err(Error::Input("a part of a run needs a folder to be kept in".into()));
         }
-        let top = self.task.cut().len() - 1;
+        let top = self.task.unit_counts().len() - 1;
         if let Some(level) = level.filter(|&level| level > top) {
             return Err(Error::Input(format!(
                 "there is no level {level}: this job has 0 to {top}"
@@ -214,7 +220,7 @@ impl Run {
             }
             Err(error) => return Err(error),
         }
-        worker.pulse.beside(monitor, || {
+        worker.reporter.with_heartbeat(monitor, || {
             self.task.on_affordable_threads(worker.memory, || {
                 worker.complete(levels.len() - 1, self.shard())?;
                 self.conclude(&worker)
@@ -234,11 +240,11 @@ impl Run {
             folder,
             manifest,
             isa: self.options.isa,
-            memory: room_under(self.cap),
+            memory: available_under(self.cap),
             tracker: &self.tracker,
             monitor,
             notify,
-            pulse: Pulse::new(self.beat.clone(), folder, &self.tracker),
+            reporter: Reporter::new(self.beat.clone(), folder, &self.tracker),
         })
     }
 
@@ -259,12 +265,12 @@ impl Run {
         checks.extend(worker.check(manifest.top(), &top)?);
         tallies.push(Some(top.clone()));
         for check in self.task.enumerator().check_between(&tallies)? {
-            worker.pulse.record(EventKind::Check, &check);
+            worker.reporter.record(EventKind::Check, &check);
             checks.push(check);
         }
         let tested_every_level = tallies.iter().all(Option::is_some);
         let made_every_unit = tested_every_level
-            && self.tracker.units_made() == self.task.cut().iter().sum::<usize>();
+            && self.tracker.units_made() == self.task.unit_counts().iter().sum::<usize>();
         let coverage = Coverage { tested_every_level, made_every_unit };
         let count = Count::of(&self.task, top, checks, coverage);
         folder.write_result(&count, &self.beat.id)?;
@@ -277,7 +283,7 @@ impl Run {
     fn in_memory(&self, monitor: &Monitor) -> Result<Count> {
         let enumerator = self.task.enumerator();
         let isa = self.options.isa;
-        let memory = room_under(self.cap);
+        let memory = available_under(self.cap);
         let levels = self.plan().levels;
         let mut checks = Vec::new();
         let mut tallies = Vec::new();
@@ -290,11 +296,11 @@ impl Run {
             Ok(())
         };
         let top = self.task.on_affordable_threads(memory, || {
-            in_memory::climb(
+            in_memory::run_levels(
                 enumerator,
                 isa,
                 memory,
-                |unit, run| self.tracker.during(Hand::single(unit), monitor, run),
+                |unit, run| self.tracker.during(ClaimedUnits::single(unit), monitor, run),
                 check,
             )
         })?;

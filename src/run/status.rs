@@ -3,7 +3,7 @@
 use super::count::{Count, Matrices};
 use super::heartbeat::{Cause, Heartbeat, State};
 use super::job::Job;
-use super::options::RequestedFigures;
+use super::options::RequestedValues;
 use num_traits::ToPrimitive;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -14,7 +14,7 @@ pub struct Status {
     /// What it counts.
     pub job: Job,
     /// What the command that began it asked to see.
-    pub shown: RequestedFigures,
+    pub shown: RequestedValues,
     /// The shards that it was begun with.
     pub shards: Option<usize>,
     /// Its state.

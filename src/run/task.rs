@@ -113,11 +113,11 @@ impl Task {
 
     /// Cuts the top level of a method by flats into this many units. The other methods have one cut only.
     pub fn with_buckets(self, buckets: usize) -> Result<Self> {
-        Ok(Self { buckets: Some(buckets), ..self.recut(&[buckets])? })
+        Ok(Self { buckets: Some(buckets), ..self.resplit(&[buckets])? })
     }
 
     /// Gives the last levels these numbers of units, where the method allows it.
-    fn recut(mut self, buckets: &[usize]) -> Result<Self> {
+    fn resplit(mut self, buckets: &[usize]) -> Result<Self> {
         self.engine = match self.engine {
             Engine::Flats(flats) => Engine::Flats(flats.with_buckets(buckets)?),
             Engine::Plain(plain) => Engine::Plain(plain.with_buckets(buckets)?),
@@ -128,8 +128,8 @@ impl Task {
 
     /// Cuts the top level so that `shards` shards get equally many units, where the method allows it.
     pub fn for_shards(self, shards: usize) -> Result<Self> {
-        let units = self.cut().pop().unwrap_or(1).next_multiple_of(shards.max(1));
-        self.recut(&[units])
+        let units = self.unit_counts().pop().unwrap_or(1).next_multiple_of(shards.max(1));
+        self.resplit(&[units])
     }
 
     /// Cuts the levels so finely that a unit fits in `memory`, which is quicker than taking each unit in passes.
@@ -148,7 +148,7 @@ impl Task {
         {
             *top = asked;
         }
-        self.recut(&cut)
+        self.resplit(&cut)
     }
 
     /// What it counts.
@@ -176,12 +176,12 @@ impl Task {
     }
 
     /// The units of each level.
-    pub(super) fn cut(&self) -> Vec<usize> {
+    pub(super) fn unit_counts(&self) -> Vec<usize> {
         self.enumerator().levels().iter().map(|level| level.units).collect()
     }
 
     /// A folder keeps the cut that it began with, so another that was asked for cannot be had there.
-    pub(super) fn accept_cut(&self, folder: &Path, cut: &[usize]) -> Result<()> {
+    pub(super) fn check_unit_counts(&self, folder: &Path, cut: &[usize]) -> Result<()> {
         match self.buckets.zip(cut.last()) {
             Some((wanted, &stored)) if wanted != stored => Err(Error::Input(format!(
                 "{} is cut into {stored} buckets, not {wanted}",
@@ -192,9 +192,9 @@ impl Task {
     }
 
     /// The task as a stored run has cut it.
-    pub(super) fn with_cut(self, cut: &[usize]) -> Result<Self> {
-        let task = self.recut(cut)?;
-        if task.cut() != cut {
+    pub(super) fn with_unit_counts(self, cut: &[usize]) -> Result<Self> {
+        let task = self.resplit(cut)?;
+        if task.unit_counts() != cut {
             return Err(Error::Input(format!(
                 "the run is cut into the units {cut:?}, which its job cannot be"
             )));

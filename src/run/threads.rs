@@ -59,7 +59,7 @@ fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Resul
 mod tests {
     use super::*;
     use crate::canon::Native;
-    use crate::run::plan::room_under;
+    use crate::run::plan::available_under;
     use std::sync::Arc;
 
     fn working_threads(task: &Task, room: u64) -> usize {
@@ -88,7 +88,7 @@ mod tests {
 
     #[test]
     fn idle_threads_count_against_the_cap() {
-        let room_on = |threads| on_threads(threads, || room_under(100_000_000)).unwrap();
+        let room_on = |threads| on_threads(threads, || available_under(100_000_000)).unwrap();
         assert_eq!(room_on(2), 84_000_000);
         assert!(room_on(64) < 80_000_000);
     }

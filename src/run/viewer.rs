@@ -1,9 +1,9 @@
 //! Reading a run's folder. A viewer takes no part in the work, so any number may come and go.
 
 use super::count::Matrices;
-use super::folder::{Folder, LOG, Manifest, Receipt, Removed, merged, unless_damaged};
+use super::folder::{Folder, LOG, Manifest, Removed, UnitSummary, merged, unless_damaged};
 use super::heartbeat::{Cause, Heartbeat, State};
-use super::history::{Busy, Diary, History};
+use super::history::{Busy, History, WorkerHistory};
 use super::slurm::{Queue, QueueWatch};
 use super::status::{LevelStatus, Status};
 use crate::enumerate::Unit;
@@ -21,8 +21,8 @@ const LOG_TAIL_BYTES: u64 = 1 << 16;
 /// Reads a run's folder, again and again if wanted: it remembers the files that it has seen.
 pub struct Viewer {
     folder: Folder,
-    receipts: BTreeMap<Unit, Seen<Receipt>>,
-    diaries: BTreeMap<PathBuf, Seen<Diary>>,
+    receipts: BTreeMap<Unit, Seen<UnitSummary>>,
+    diaries: BTreeMap<PathBuf, Seen<WorkerHistory>>,
     queue: QueueWatch,
     /// The manifest and the heartbeats behind the last status.
     last: Option<(Manifest, Vec<Heartbeat>)>,
@@ -233,7 +233,7 @@ impl Viewer {
         }
     }
 
-    fn receipts_of(&self, level: usize) -> impl Iterator<Item = &Receipt> {
+    fn receipts_of(&self, level: usize) -> impl Iterator<Item = &UnitSummary> {
         let units = Unit { level, index: 0 }..Unit { level: level + 1, index: 0 };
         self.receipts.range(units).map(|(_, seen)| &seen.value)
     }
@@ -300,7 +300,7 @@ impl Viewer {
 }
 
 /// The share of the result that a top unit is expected to hold.
-fn share(receipt: &Receipt) -> f64 {
+fn share(receipt: &UnitSummary) -> f64 {
     receipt.share.unwrap_or(1.0 / receipt.run.levels[receipt.run.top()].units as f64)
 }
 
@@ -356,7 +356,7 @@ fn work_left<'a>(
         levels.get(level).is_some_and(|level| level.missing.contains(&unit))
     };
     let in_hand = running.flat_map(|worker| {
-        let units = worker.units_in_hand().filter(is_missing);
+        let units = worker.current_units().filter(is_missing);
         units.map(|(level, _)| work_a_unit(level) * worker.unit_fraction)
     });
     (missing.sum::<f64>() - in_hand.sum::<f64>()).max(0.0)

@@ -1,13 +1,13 @@
 //! A worker in a folder: it does the units that are missing, and leaves alone those that a live worker has in hand.
 
+use super::claimed_units::{ClaimedUnits, unit_name};
 use super::claims::{Claim, Claims};
-use super::folder::{DiskLevel, Folder, Manifest, Receipt, UnitWriter, merged};
-use super::hand::{Hand, unit_name};
+use super::folder::{DiskLevel, Folder, Manifest, UnitSummary, UnitWriter, merged};
 use super::heartbeat::{Heartbeat, now};
 use super::history::EventKind;
 use super::job::Method;
 use super::progress::Tracker;
-use super::pulse::Pulse;
+use super::reporter::Reporter;
 use super::task::Task;
 use crate::enumerate::Shard;
 use crate::enumerate::{Tally, Unit, Work};
@@ -35,7 +35,7 @@ pub(super) struct Worker<'a> {
     pub tracker: &'a Tracker,
     pub monitor: &'a Monitor,
     pub notify: &'a (dyn Fn(&str) + Sync),
-    pub pulse: Pulse<'a>,
+    pub reporter: Reporter<'a>,
 }
 
 impl Worker<'_> {
@@ -73,7 +73,7 @@ impl Worker<'_> {
     /// Tells the user, and the run's history.
     fn notice(&self, message: &str) {
         (self.notify)(message);
-        self.pulse.record(EventKind::Notice, message);
+        self.reporter.record(EventKind::Notice, message);
     }
 
     /// Deletes a damaged file, so that it is made again. Fails if a link leads to it, since it may be another run's.
@@ -90,7 +90,7 @@ impl Worker<'_> {
     }
 
     /// `flats of rank 6, unit 3 of 8`.
-    fn name(&self, Hand { unit, partner }: Hand) -> String {
+    fn name(&self, ClaimedUnits { unit, partner }: ClaimedUnits) -> String {
         let level = &self.manifest.levels[unit.level];
         unit_name(&level.name, level.units, unit.index, partner)
     }
@@ -129,7 +129,7 @@ impl Worker<'_> {
             return Ok(());
         }
         let parents = self.parents(level)?;
-        let mut claims = Claims::new(self.folder, &self.pulse);
+        let mut claims = Claims::new(self.folder, &self.reporter);
         let mut waiting_since = None;
         let mut wait_is_told = false;
         loop {
@@ -170,29 +170,29 @@ impl Worker<'_> {
         while let Some(index) = queue.pop_front() {
             self.monitor.check()?;
             self.tracker.expect(level, 1 + queue.len() + rivals.len());
-            let mut hand = Hand::single(Unit { level, index });
+            let mut hand = ClaimedUnits::single(Unit { level, index });
             if !self.take_up(hand, claims, &mut rivals)? {
                 continue;
             }
             // The first buckets tend to be the largest, so each gets its partner from the other end.
             while in_pairs && hand.partner.is_none() && !queue.is_empty() {
-                let pair = Hand { partner: queue.pop_back(), ..hand };
+                let pair = ClaimedUnits { partner: queue.pop_back(), ..hand };
                 if self.take_up(pair, claims, &mut rivals)? {
                     hand = pair;
                 } else {
-                    self.pulse.announce(Some(hand));
+                    self.reporter.announce(Some(hand));
                 }
             }
             self.make(hand, parents)?;
         }
-        self.pulse.announce(None);
+        self.reporter.announce(None);
         Ok(rivals.pop())
     }
 
     /// Whether the latest unit of `hand` is this worker's to make. If another worker has it, that one joins `rivals`.
     fn take_up(
         &self,
-        hand: Hand,
+        hand: ClaimedUnits,
         claims: &mut Claims,
         rivals: &mut Vec<Heartbeat>,
     ) -> Result<bool> {
@@ -209,7 +209,7 @@ impl Worker<'_> {
 
     /// A silent worker that wakes loses nothing by this, since it stores its draft from the file that it has open.
     fn take_over(&self, unit: Unit, silent: &[Heartbeat]) {
-        let name = self.name(Hand::single(unit));
+        let name = self.name(ClaimedUnits::single(unit));
         for rival in silent {
             self.notice(&format!("{} is silent; taking over {name}", rival.name()));
             self.folder.remove_dead_drafts(std::slice::from_ref(&rival.id));
@@ -217,7 +217,7 @@ impl Worker<'_> {
     }
 
     fn pause(&self) -> Result<()> {
-        let wake = Instant::now() + self.pulse.pace() / 5;
+        let wake = Instant::now() + self.reporter.pace() / 5;
         while Instant::now() < wake {
             self.monitor.check()?;
             thread::sleep(Duration::from_millis(50));
@@ -245,9 +245,9 @@ impl Worker<'_> {
         // The flats method tests every level, but words its checks only at the top.
         if level < self.manifest.top() && self.task.job().method == Method::Flats {
             let check = format!("the weights of the {name} have their predicted sum");
-            self.pulse.record(EventKind::Check, &check);
+            self.reporter.record(EventKind::Check, &check);
         }
-        passed.iter().for_each(|check| self.pulse.record(EventKind::Check, check));
+        passed.iter().for_each(|check| self.reporter.record(EventKind::Check, check));
         Ok(passed)
     }
 
@@ -256,11 +256,11 @@ impl Worker<'_> {
         self.memory.saturating_sub(parents.bytes())
     }
 
-    fn make(&self, hand: Hand, parents: &DiskLevel) -> Result<()> {
+    fn make(&self, hand: ClaimedUnits, parents: &DiskLevel) -> Result<()> {
         let start = Instant::now();
         let enumerator = self.task.enumerator();
         let units = hand.units();
-        let files = units.iter().map(|&unit| self.folder.unit_writer(unit, &self.pulse.id));
+        let files = units.iter().map(|&unit| self.folder.unit_writer(unit, &self.reporter.id));
         let files = files.collect::<Result<Vec<_>>>()?;
         let memory = self.room(parents);
         let tallies = self.tracker.during(hand, self.monitor, |monitor| {
@@ -282,7 +282,7 @@ impl Worker<'_> {
             finished += seconds;
             self.store(unit, file, tally, finished, seconds)?;
         }
-        self.pulse.record(EventKind::Unit, &format!("{name}: done in {}", duration(elapsed)));
+        self.reporter.record(EventKind::Unit, &format!("{name}: done in {}", duration(elapsed)));
         Ok(())
     }
 
@@ -296,7 +296,7 @@ impl Worker<'_> {
     ) -> Result<()> {
         let is_top = unit.level == self.manifest.top();
         let share = if is_top { self.task.enumerator().share(&tally, self.isa) } else { None };
-        file.finish(Receipt {
+        file.finish(UnitSummary {
             run: self.manifest.clone(),
             level: unit.level,
             unit: unit.index,
@@ -305,7 +305,7 @@ impl Worker<'_> {
             invertible: tally.invertible,
             weights: tally.weights,
             share,
-            host: self.pulse.host(),
+            host: self.reporter.host(),
             isa: self.isa.name().into(),
             finished,
             seconds,

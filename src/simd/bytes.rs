@@ -15,7 +15,7 @@ on_32_bytes! {
 
 on_32_bytes! {
     /// The lesser of each two bytes.
-    least(a: Bytes, b: Bytes) -> Bytes: _mm256_min_epu8(a, b), _mm_min_epu8(a, b), a.zip(b, u8::min)
+    min_bytes(a: Bytes, b: Bytes) -> Bytes: _mm256_min_epu8(a, b), _mm_min_epu8(a, b), a.zip(b, u8::min)
 }
 
 on_32_bytes! {
@@ -44,6 +44,6 @@ on_32_bytes! {
 
 /// The same bytes, which the compiler now keeps in registers: it would copy an array of them through the stack.
 #[inline(always)]
-pub(crate) fn whole<S: Simd>(simd: S, bytes: Bytes) -> Bytes {
+pub(crate) fn keep_in_registers<S: Simd>(simd: S, bytes: Bytes) -> Bytes {
     bytemuck::cast::<_, [Bytes; 2]>(super::opaque(simd, bytemuck::cast([bytes; 2])))[0]
 }

@@ -10,10 +10,10 @@ mod operation;
 mod products;
 mod words;
 
-pub(crate) use bytes::{Bytes, least, saturated, saturating_add, squares, whole};
+pub(crate) use bytes::{Bytes, keep_in_registers, min_bytes, saturated, saturating_add, squares};
 pub(crate) use lanes::Lanes;
 pub(crate) use products::{
-    add_longs, add_quads, add_shorts, dot_pairs, either, halves, high_halves, joined,
+    add_longs, add_quads, add_shorts, dot_pairs, either, from_halves, halves, high_halves,
     multiply_longs, multiply_low_halves, multiply_shorts, pair_first, pair_second, subtract_longs,
     subtract_shorts, transpose,
 };
@@ -48,22 +48,22 @@ pub(crate) trait Kernel {
 pub(crate) trait Simd: Copy + Send + Sync {
     const PATH: Path;
 
-    /// Calls `step` in a function of its own, on the same path. Use it through [`apart`].
-    fn apart<T>(self, step: impl FnOnce() -> T) -> T;
+    /// Calls `step` in a function of its own, on the same path. Use it through [`no_inline`].
+    fn no_inline<T>(self, step: impl FnOnce() -> T) -> T;
 }
 
 /// Evaluates a step of a kernel in a function of its own, on the same code path.
 ///
 /// The compiler's time grows faster than the length of a function, so long kernels are cut up with this.
-macro_rules! apart {
+macro_rules! no_inline {
     ($simd:expr, $step:expr) => {
-        $simd.apart(
+        $simd.no_inline(
             #[inline(always)]
             || $step,
         )
     };
 }
-pub(crate) use apart;
+pub(crate) use no_inline;
 
 #[derive(Clone, Copy)]
 struct Portable(());
@@ -72,7 +72,7 @@ impl Simd for Portable {
     const PATH: Path = Path::Portable;
 
     #[inline(never)]
-    fn apart<T>(self, step: impl FnOnce() -> T) -> T {
+    fn no_inline<T>(self, step: impl FnOnce() -> T) -> T {
         step()
     }
 }
@@ -89,14 +89,14 @@ macro_rules! x86_path {
                 const PATH: super::Path = super::Path::$path;
 
                 #[inline(always)]
-                fn apart<T>(self, step: impl FnOnce() -> T) -> T {
+                fn no_inline<T>(self, step: impl FnOnce() -> T) -> T {
                     // SAFETY: only `run` makes a token, and it has these features.
-                    unsafe { apart(step) }
+                    unsafe { no_inline(step) }
                 }
             }
 
             $(#[target_feature(enable = $feature)])*
-            fn apart<T>(step: impl FnOnce() -> T) -> T {
+            fn no_inline<T>(step: impl FnOnce() -> T) -> T {
                 // The compiler obeys `inline(never)` only in a caller that has the same features.
                 never_inlined(step)
             }

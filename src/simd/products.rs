@@ -127,7 +127,7 @@ pub(crate) fn halves(whole: Lanes<u32, 16>) -> [Longs; 2] {
 
 /// The inverse of [`halves`].
 #[inline(always)]
-pub(crate) fn joined(halves: [Longs; 2]) -> Lanes<u32, 16> {
+pub(crate) fn from_halves(halves: [Longs; 2]) -> Lanes<u32, 16> {
     // SAFETY: both types are sixteen integers in a row.
     unsafe { std::mem::transmute(halves) }
 }

@@ -1,7 +1,7 @@
 //! One matrix in every form that is read. Python and its libraries, R and Maxima wrote the files in `samples/`.
 
 use pivotless::elimination::RationalMatrix;
-use pivotless::read::{self, By, DecimalMark, Options, Setting, Slash};
+use pivotless::read::{self, By, DecimalMark, ReadOptions, Setting, Slash};
 use std::fs;
 
 pub const SAMPLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/inspect/samples");
@@ -62,8 +62,8 @@ pub const FORMS: &[&str] = &[
 ];
 
 #[track_caller]
-fn same(text: &str, set: impl FnOnce(&mut Options), clean: &str) {
-    let mut options = Options::default();
+fn same(text: &str, set: impl FnOnce(&mut ReadOptions), clean: &str) {
+    let mut options = ReadOptions::default();
     set(&mut options);
     let found = read::from_text(text, options).unwrap_or_else(|error| panic!("{text}\n{error}"));
     assert_eq!(found.matrix, clean.parse().unwrap(), "{text}");
@@ -83,7 +83,7 @@ fn every_form_gives_the_clean_matrix_in_every_encoding() {
         let windows = format!("\u{feff}{}", form.replace('\n', "\r\n"));
         let bytes: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
         assert_eq!(
-            read::from_bytes(&bytes, Options::default()).unwrap().matrix,
+            read::from_bytes(&bytes, ReadOptions::default()).unwrap().matrix,
             CLEAN.parse().unwrap()
         );
     }
@@ -94,7 +94,7 @@ fn every_saved_file_gives_the_clean_matrix() {
     let paths: Vec<_> = fs::read_dir(SAMPLES).unwrap().map(|file| file.unwrap().path()).collect();
     assert!(paths.len() > 20);
     for path in paths {
-        let found = read::from_bytes(&fs::read(&path).unwrap(), Options::default());
+        let found = read::from_bytes(&fs::read(&path).unwrap(), ReadOptions::default());
         let found = found.unwrap_or_else(|error| panic!("{path:?}: {error}"));
         assert_eq!(found.matrix, CLEAN.parse().unwrap(), "{path:?}");
     }
@@ -152,7 +152,7 @@ fn an_option_settles_each_ambiguity() {
 
 #[test]
 fn numbers_that_might_be_labels_are_kept_with_a_note() {
-    let found = read::from_text("0,1,2\n1,5,6\n2,7,8", Options::default()).unwrap();
+    let found = read::from_text("0,1,2\n1,5,6\n2,7,8", ReadOptions::default()).unwrap();
     assert_eq!(found.matrix.n(), 3);
     assert!(found.remarks[0].changed_by == Some(Setting::Labels));
 }

@@ -1,6 +1,6 @@
 //! What stands beside the entries is honoured, skipped or refused, but never dropped when it bears on them.
 
-use pivotless::read::{Options, Reader};
+use pivotless::read::{ReadOptions, Reader};
 
 #[track_caller]
 fn reads(texts: &[&str], clean: &str) {
@@ -78,7 +78,7 @@ fn whatever_else_may_bear_on_the_entries_is_refused() {
     ] {
         assert!(Reader::new().text(text).is_err(), "{text}");
     }
-    let mut options = Options::default();
+    let mut options = ReadOptions::default();
     options.skip_titles = true;
     let reading = Reader::new().with_options(options).text("(×1000)\n1 2\n3 4").unwrap();
     assert_eq!(reading.matrix, "1 2; 3 4".parse().unwrap());

@@ -6,7 +6,7 @@ use crate::refusals::REFUSALS;
 use pivotless::Error;
 use pivotless::read::records::Records;
 use pivotless::read::stream::Stream;
-use pivotless::read::{self, By, DecimalMark, Options, Slash};
+use pivotless::read::{self, By, DecimalMark, ReadOptions, Slash};
 use proptest::collection::vec;
 use proptest::option::weighted;
 use proptest::prelude::*;
@@ -44,8 +44,8 @@ prop_compose! {
         decimal in weighted(0.15, select(vec![DecimalMark::Point, DecimalMark::Comma])),
         slash in weighted(0.15, select(vec![Slash::Rows, Slash::Fraction])),
         by in weighted(0.15, select(vec![By::Rows, By::Columns])),
-    ) -> Options {
-        let mut options = Options::default();
+    ) -> ReadOptions {
+        let mut options = ReadOptions::default();
         options.header = header;
         options.index = index;
         options.decimal = decimal;

@@ -13,7 +13,7 @@ use super::batch::{Batch, Bytes, LANES, subset_sums};
 use super::row::ClassRow;
 use crate::Result;
 use crate::determinant::{DeterminantEngine, Sweep};
-use crate::simd::{Isa, Kernel, Lanes, Simd, apart};
+use crate::simd::{Isa, Kernel, Lanes, Simd, no_inline};
 
 /// The places of y that make up its first half.
 const FIRST_HALF: usize = 4;
@@ -51,8 +51,8 @@ impl Kernel for Count<'_> {
     fn run<S: Simd>(self, simd: S) {
         for rows in self.rows.chunks(LANES) {
             let batch = Batch::load(simd, rows.iter().map(|row| row.form));
-            let adjugates = apart!(simd, Adjugates::of(self.n, &batch));
-            let counts = apart!(simd, nonsingular_borders(self.n, &adjugates));
+            let adjugates = no_inline!(simd, Adjugates::of(self.n, &batch));
+            let counts = no_inline!(simd, nonsingular_borders(self.n, &adjugates));
             for (lane, row) in rows.iter().enumerate() {
                 for (sum, borders) in self.sums[row.ones()..].iter_mut().zip(&counts) {
                     *sum += u128::from(u64::from(row.count) * u64::from(borders.0[lane]));

@@ -12,7 +12,7 @@ use super::sums::Sums;
 use crate::Result;
 use crate::canon::rearrangements;
 use crate::matrix::Packed;
-use crate::simd::{Isa, Kernel, Lanes, Simd, apart};
+use crate::simd::{Isa, Kernel, Lanes, Simd, no_inline};
 use std::ops::RangeInclusive;
 
 /// Children are handed on once there are this many, which is few enough to stay in the cache.
@@ -61,7 +61,7 @@ impl Kernel for Extend<'_> {
         let mut sums = Sums::default();
         for parents in self.group.parents.chunks(LANES) {
             let batch = Batch::load(simd, parents.iter().map(|parent| parent.matrix));
-            let determinants = apart!(simd, Determinants::new(n, &batch));
+            let determinants = no_inline!(simd, Determinants::new(n, &batch));
             // A parent has at most 2¹⁵ borders, so these counters cannot wrap.
             let mut children = Lanes::<u16, LANES>::splat(0);
             for &border in self.borders {

@@ -34,7 +34,11 @@ pub use family::{Relative, children, parents};
 pub(crate) use histograms::{Axis, Histograms};
 pub use list::{ClassList, Equivalence, Share};
 pub use row::ClassRow;
-pub use verify::{Audit, Fault, Verifier};
+pub use verify::{Fault, Verification, Verifier};
 
 #[cfg(test)]
 mod tests;
+
+// Former names.
+#[doc(hidden)]
+pub use verify::Verification as Audit;

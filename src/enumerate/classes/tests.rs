@@ -29,7 +29,7 @@ fn count(n: usize, isa: Isa, memory: u64) -> Result<ByOnes> {
         assert!(classes.check(level, &doubled, isa).is_err());
         classes.check(level, tally, isa).map(drop)
     };
-    let tally = in_memory::climb(&classes, isa, memory, |_, run| run(&Monitor::new()), check)?;
+    let tally = in_memory::run_levels(&classes, isa, memory, |_, run| run(&Monitor::new()), check)?;
     Ok((0..).zip(tally.sums).filter(|(_, count)| count.bits() > 0).collect())
 }
 
@@ -243,7 +243,7 @@ fn a_top_level_in_parts_gives_the_table_and_the_histograms_of_the_list() {
         units.lock().unwrap().extend((unit.level == top).then(|| tally.clone()));
         Ok(tally)
     };
-    let tally = in_memory::climb(&classes, isa, u64::MAX, keep, |_, _| Ok(())).unwrap();
+    let tally = in_memory::run_levels(&classes, isa, u64::MAX, keep, |_, _| Ok(())).unwrap();
     assert_eq!(Some(tally.total()), Tables::published().total(7));
     assert_eq!((tally.items, classes.check(top, &tally, isa).unwrap().len()), (33_091, 6));
 

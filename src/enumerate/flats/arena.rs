@@ -23,7 +23,7 @@ struct Segment {
 }
 
 /// Hands out the words of an arena to any thread. After its first refusal it refuses everything.
-pub(super) struct Supply<'a>(Mutex<Stock<'a>>);
+pub(super) struct BumpAllocator<'a>(Mutex<Stock<'a>>);
 
 struct Stock<'a> {
     /// What is left of the current segment.
@@ -35,7 +35,7 @@ struct Stock<'a> {
 
 impl Arena {
     /// Lends at most `bytes` to `work`. The words hold whatever the last borrower left in them.
-    pub fn lend<T>(&self, bytes: u64, work: impl FnOnce(&Supply<'_>) -> T) -> T {
+    pub fn with_allocator<T>(&self, bytes: u64, work: impl FnOnce(&BumpAllocator<'_>) -> T) -> T {
         // A borrower that names no cap must still leave address space for its other buffers.
         let cap = if bytes == u64::MAX { address_space_left() / 4 } else { bytes };
         let bytes = cap.min(MOST_BYTES);
@@ -49,18 +49,18 @@ impl Arena {
                 *segment = Segment { bytes: wanted, map: None };
             }
         }
-        let supply = Supply(Mutex::new(Stock {
+        let allocator = BumpAllocator(Mutex::new(Stock {
             segment: &mut [],
             later_segments: segments.iter_mut(),
             allowance: Some(bytes),
         }));
-        let result = work(&supply);
+        let result = work(&allocator);
         *self.0.lock().unwrap_or_else(PoisonError::into_inner) = segments;
         result
     }
 }
 
-impl<'a> Supply<'a> {
+impl<'a> BumpAllocator<'a> {
     /// Takes `words`, and charges `bytes_elsewhere` too for what their owner keeps on the heap.
     pub fn take(&self, words: usize, bytes_elsewhere: u64) -> Option<&'a mut [u64]> {
         let stock = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
@@ -103,12 +103,12 @@ mod tests {
     #[test]
     fn a_refusal_is_final_and_only_what_is_used_is_mapped() {
         let arena = Arena::default();
-        arena.lend(1000, |supply| {
-            assert_eq!(supply.take(100, 100).map(|words| words.len()), Some(100));
-            assert!(supply.take(10, 21).is_none());
-            assert!(supply.take(1, 0).is_none() && supply.has_refused());
+        arena.with_allocator(1000, |allocator| {
+            assert_eq!(allocator.take(100, 100).map(|words| words.len()), Some(100));
+            assert!(allocator.take(10, 21).is_none());
+            assert!(allocator.take(1, 0).is_none() && allocator.has_refused());
         });
-        arena.lend(u64::MAX, |supply| assert!(supply.take(1 << 20, 0).is_some()));
+        arena.with_allocator(u64::MAX, |allocator| assert!(allocator.take(1 << 20, 0).is_some()));
         assert_eq!(mapped_bytes(&arena), SEGMENT_BYTES);
     }
 
@@ -116,7 +116,7 @@ mod tests {
     fn no_more_is_mapped_than_is_lent() {
         let arena = Arena::default();
         for bytes in [SEGMENT_BYTES + 8000, 1_000_000, 8000, 2_000_000] {
-            arena.lend(bytes, |supply| while supply.take(512, 0).is_some() {});
+            arena.with_allocator(bytes, |allocator| while allocator.take(512, 0).is_some() {});
             assert_eq!(mapped_bytes(&arena), bytes);
         }
     }

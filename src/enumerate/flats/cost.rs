@@ -85,7 +85,7 @@ impl Cost {
 
     fn model_totals(&mut self) {
         let rows = self.goal.cube.rows() as f64;
-        let weights = self.goal.plane_length(self.codimension) as f64;
+        let weights = self.goal.weight_vector_len(self.codimension) as f64;
         self.entry_bytes = self.entry_bytes_of_totals();
         self.push = 0.3 * rows * (4e-7 + 2e-9 * weights);
         self.drain = if self.codimension == 3 {
@@ -99,7 +99,7 @@ impl Cost {
         let rows = self.goal.cube.rows() as f64;
         let (members, planes) = known(&FAMILIES, self.goal, self.codimension).unwrap_or((2.0, 2.0));
         self.planes = members * planes;
-        let weights = self.planes * self.goal.plane_length(self.codimension) as f64;
+        let weights = self.planes * self.goal.weight_vector_len(self.codimension) as f64;
         self.entry_bytes = 8.6 * weights + 2000.0;
         self.push =
             0.3 * rows * (2e-6 + if self.codimension == 3 { 1.8e-9 } else { 1.3e-9 } * weights);
@@ -113,7 +113,7 @@ impl Cost {
     /// The bits of a mean weight: all rows and orders of columns, of which about one in 32 is strongly non-singular.
     pub fn weight_bits(self) -> f64 {
         let Self { goal, codimension, .. } = self;
-        let weights = self.flats * self.planes * goal.plane_length(codimension) as f64;
+        let weights = self.flats * self.planes * goal.weight_vector_len(codimension) as f64;
         let rows = (goal.cube.n * (goal.cube.n - codimension)) as f64;
         (bits_of_product(codimension, goal.ordered_columns()) + rows - 5.0 - weights.log2())
             .max(1.0)
@@ -132,8 +132,8 @@ impl Cost {
         let layout = totals::Layout::new(self.goal.cube, self.codimension);
         // Weights spread over some twelve bits around their mean, and those past 63 bits take two words.
         let wide_share = ((self.weight_bits() - 59.0) / 12.0).clamp(0.0, 1.0);
-        let words =
-            layout.words(totals::Width::Narrow) as f64 + wide_share * layout.plane_length as f64;
+        let words = layout.words(totals::Width::Narrow) as f64
+            + wide_share * layout.weight_vector_len as f64;
         8.0 * words + totals::INDEX_BYTES as f64 / 2.0
     }
 
@@ -163,7 +163,7 @@ impl Cost {
         let zero_share =
             (2.0f64.powi(self.codimension as i32 - self.goal.cube.n as i32) * 7.0).min(0.8);
         let non_zero = (1.0 - zero_share) * if self.goal.by_ones { 0.8 } else { 1.0 };
-        let plane_bits = self.goal.plane_length(self.codimension) as f64
+        let plane_bits = self.goal.weight_vector_len(self.codimension) as f64
             * (1.0 + non_zero * self.quotient_bits());
         let basis_bytes = 4.0 + 0.45 * (self.codimension * self.goal.cube.columns()) as f64;
         self.flats * (basis_bytes + self.planes * (8.0 + plane_bits / 8.0))

@@ -98,7 +98,7 @@ impl Flat {
     }
 
     /// The flat that a non-zero point of the quotient adds, by Euclid's algorithm on its coordinates.
-    pub fn cut(&self, point: &Vector<i16>) -> Result<Self> {
+    pub fn child(&self, point: &Vector<i16>) -> Result<Self> {
         let mut forms = self.widened();
         // The value of each form at the point. In the end one form alone does not vanish there, and it is dropped.
         // A round multiplies the entries by at most twice the factor by which the largest value falls. The values are

@@ -35,7 +35,7 @@ impl Goal {
     }
 
     /// The length of a plane of weights: s(V, S) for each set S of d − 1 columns, and then the invertible weight.
-    pub fn plane_length(self, codimension: usize) -> usize {
+    pub fn weight_vector_len(self, codimension: usize) -> usize {
         num_integer::binomial(self.ordered_columns(), codimension - 1) + 1
     }
 }

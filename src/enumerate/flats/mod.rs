@@ -19,7 +19,6 @@ mod inverse;
 mod normal_form;
 mod plane;
 mod record;
-mod relative;
 mod sample;
 mod scan;
 mod subsets;
@@ -27,6 +26,7 @@ mod subsets;
 mod tests;
 mod threads;
 mod totals;
+mod zero_one_flat;
 
 use super::{Enumerator, Level, Tally, Unit, Work, in_memory, invertible};
 use crate::simd::Isa;
@@ -34,7 +34,7 @@ use crate::{Error, Monitor, Result};
 use arena::Arena;
 use bucket::Bucket;
 use cost::Cost;
-use families::Cut;
+use families::FamilyFilter;
 use goal::Goal;
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
@@ -158,7 +158,7 @@ impl Flats {
             if unit.level == 0 {
                 return families::root(layout, arena, work);
             }
-            let cut = Cut::new(unit.index, buckets, largest, self.split_families);
+            let cut = FamilyFilter::new(unit.index, buckets, largest, self.split_families);
             let [tally, _] =
                 families::Gathering { layout, cut, bytes, arena, validator, work }.run()?;
             Ok(tally)
@@ -176,7 +176,8 @@ impl Flats {
     fn gather_pair(&self, indices: [usize; 2], cost: &Cost, work: &Work<'_>) -> Result<[Tally; 2]> {
         let Cost { goal, codimension, buckets, .. } = *cost;
         let layout = families::Layout::new(goal.cube, codimension);
-        let cut = Cut::pair(indices, buckets, goal.cube.largest_gram_determinant(codimension));
+        let cut =
+            FamilyFilter::pair(indices, buckets, goal.cube.largest_gram_determinant(codimension));
         let bytes = 2 * cost.mean_bucket_bytes() as u64;
         let Self { arena, validator, .. } = self;
         families::Gathering { layout, cut, bytes, arena, validator, work }.run()
@@ -202,7 +203,7 @@ impl Flats {
     /// The sums of another whole count, for the checks of this one. It borrows this one's memory.
     fn recount(&self, goal: Goal, isa: Isa, memory: u64, monitor: &Monitor) -> Result<Tally> {
         let flats = Self { arena: self.arena.clone(), ..Self::of(goal) };
-        in_memory::climb(&flats, isa, memory, |_, run| run(&monitor.part()), |_, _| Ok(()))
+        in_memory::run_levels(&flats, isa, memory, |_, run| run(&monitor.part()), |_, _| Ok(()))
     }
 }
 

@@ -71,7 +71,13 @@ impl NormalForms {
     /// The signs of r₀ go into P, after which no column may be negated. The diagonal of P is not negative, so
     /// complementing its entry at c₀ marks that column in the key.
     #[inline(always)]
-    pub fn of_relatives(&mut self, cube: Cube, flat: &Projection, rows: Batch, columns: Batch) {
+    pub fn of_zero_one_flats(
+        &mut self,
+        cube: Cube,
+        flat: &Projection,
+        rows: Batch,
+        columns: Batch,
+    ) {
         let m = cube.columns().min(COLUMNS);
         let is_plus = |j: usize| (rows & Batch::splat(1 << j)).equals(Batch::splat(0));
         for i in 0..m {

@@ -1,7 +1,7 @@
 //! One pass over the level below, whose blocks the threads take in turn.
 
 use super::goal::Goal;
-use super::record::{Validator, in_todays_format};
+use super::record::{Validator, in_current_format};
 use super::threads::{Budget, Queue};
 use crate::enumerate::Work;
 use crate::{Error, Result};
@@ -47,11 +47,11 @@ impl<'a> Scan<'a> {
     ) -> Result<(), E> {
         let Work { parents, monitor, isa, .. } = *self.work;
         let mut buffer = Vec::new();
-        self.queue.work_off(|task| {
+        self.queue.run_until_empty(|task| {
             let first = task * self.blocks_at_once;
             let blocks = first..parents.count().min(first + self.blocks_at_once);
             for block in parents.read_many(blocks, &mut buffer)? {
-                let block = in_todays_format(block, self.goal, self.codimension)?;
+                let block = in_current_format(block, self.goal, self.codimension)?;
                 self.validator.validate(&block, self.goal, self.codimension, isa)?;
                 push(&block)?;
                 monitor.advance(self.steps_a_block)?;

@@ -56,7 +56,7 @@ impl Queue {
     }
 
     /// Does tasks until none is left. An error takes the rest away from the other threads too.
-    pub fn work_off<E>(&self, work: impl FnMut(usize) -> Result<(), E>) -> Result<(), E> {
+    pub fn run_until_empty<E>(&self, work: impl FnMut(usize) -> Result<(), E>) -> Result<(), E> {
         let tasks = std::iter::repeat_with(|| self.next.fetch_add(1, Relaxed));
         tasks
             .take_while(|&task| task < self.tasks)
@@ -66,7 +66,7 @@ impl Queue {
 }
 
 /// Consumes the entries of a full table, on one thread. Below the top level it stores them; at the top it finishes them.
-pub(super) trait Drain<Entry> {
+pub(super) trait Consumer<Entry> {
     /// The most entries that one call of [`Self::consume`] is given.
     const AT_ONCE: usize;
 
@@ -75,7 +75,7 @@ pub(super) trait Drain<Entry> {
 }
 
 /// Gives all entries to one drain for each thread, and advances the monitor by `steps` on the way.
-pub(super) fn drain<Entry: Sync, D: Drain<Entry>>(
+pub(super) fn consume_all<Entry: Sync, D: Consumer<Entry>>(
     entries: &[Entry],
     new_drain: impl Fn() -> D + Sync,
     threads: usize,
@@ -89,7 +89,7 @@ pub(super) fn drain<Entry: Sync, D: Drain<Entry>>(
     let one_thread = || -> Result<Tally> {
         let mut drain = new_drain();
         let mut tally = Tally::default();
-        queue.work_off(|task| {
+        queue.run_until_empty(|task| {
             tally.merge(&drain.consume(tasks[task], work)?);
             work.monitor.advance(steps / tasks.len() as u64)
         })?;

@@ -110,7 +110,7 @@ impl Plain {
         let microseconds = |seconds: f64| (seconds * 1e6) as u64;
         monitor.begin(microseconds(self.core_seconds()));
         let mut tallies = Vec::new();
-        let top = in_memory::climb(
+        let top = in_memory::run_levels(
             self,
             isa,
             u64::MAX,

@@ -24,14 +24,14 @@ const MAX_FACTORED: u64 = 100_000_000;
 /// The law of the entries: read from `gaussian`, or as a [`Distribution`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Entries {
+pub enum GrowthEntries {
     /// Finitely many values.
     Discrete(Distribution),
     /// Standard normal. Such a matrix has an LU factorization with probability 1.
     Gaussian,
 }
 
-impl FromStr for Entries {
+impl FromStr for GrowthEntries {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
@@ -42,7 +42,7 @@ impl FromStr for Entries {
     }
 }
 
-impl fmt::Display for Entries {
+impl fmt::Display for GrowthEntries {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Discrete(law) => law.fmt(f),
@@ -81,7 +81,7 @@ impl GrowthOptions {
 ///
 /// Whether a discrete matrix has an LU factorization is decided exactly; floating point only measures its growth.
 pub fn growth(
-    entries: &Entries,
+    entries: &GrowthEntries,
     n: usize,
     options: &GrowthOptions,
     monitor: &Monitor,
@@ -92,7 +92,7 @@ pub fn growth(
 
 /// As [`growth`], within a stage that the caller has begun. Each matrix that is wanted is `steps_each` steps of it.
 pub(crate) fn growth_within_stage(
-    entries: &Entries,
+    entries: &GrowthEntries,
     n: usize,
     options: &GrowthOptions,
     steps_each: u64,
@@ -111,10 +111,10 @@ pub(crate) fn growth_within_stage(
     }
     let stream = word(seed, n as u64);
     let sampler = match entries {
-        Entries::Discrete(law) => {
+        GrowthEntries::Discrete(law) => {
             Some(Sampler::new(law, n - 1, Property::StronglyNonsingular, stream, isa)?)
         }
-        Entries::Gaussian => None,
+        GrowthEntries::Gaussian => None,
     };
     let matrices = Matrices::new(sampler.as_ref(), n, isa);
     let mut found = Growth { size: n, drawn: 0, unresolved: 0, logs: Vec::new() };

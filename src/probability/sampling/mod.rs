@@ -17,7 +17,7 @@ pub(super) use lanes::faithful_size;
 pub use property::Property;
 pub(super) use source::{Choice, word};
 pub(crate) use tally::check_samples;
-pub use tally::{Estimate, Tally};
+pub use tally::{Estimate, SampleTally};
 pub(super) use verdict::ExactTest;
 
 use crate::simd::Isa;
@@ -89,13 +89,17 @@ impl Sampler {
     }
 
     /// Tests the matrices with these numbers, on all threads.
-    pub fn run(&self, samples: Range<u64>, monitor: &Monitor) -> Result<Tally> {
+    pub fn run(&self, samples: Range<u64>, monitor: &Monitor) -> Result<SampleTally> {
         monitor.begin(samples.end.saturating_sub(samples.start));
         self.run_within_stage(samples, monitor)
     }
 
     /// As [`Self::run`], within a stage that the caller has begun. Each sample is one step of it.
-    pub(crate) fn run_within_stage(&self, samples: Range<u64>, monitor: &Monitor) -> Result<Tally> {
+    pub(crate) fn run_within_stage(
+        &self,
+        samples: Range<u64>,
+        monitor: &Monitor,
+    ) -> Result<SampleTally> {
         let count = samples.end.saturating_sub(samples.start);
         check_samples(count)?;
         // A chunk takes a fraction of a second, and there are enough chunks to share among threads.
@@ -107,7 +111,7 @@ impl Sampler {
             let (_, tally) = self.sieve(start..start + length, monitor)?;
             monitor.advance(length).map(|()| tally)
         };
-        let empty = Tally { hits: 0, failures: vec![0; self.size] };
+        let empty = SampleTally { hits: 0, failures: vec![0; self.size] };
         parallel::sum(count.div_ceil(chunk) as usize, of_chunk, empty, |sum, tally| {
             sum.merge(&tally)
         })
@@ -141,7 +145,7 @@ impl Sampler {
         &self,
         samples: Range<u64>,
         monitor: &Monitor,
-    ) -> Result<(Vec<u64>, Tally)> {
+    ) -> Result<(Vec<u64>, SampleTally)> {
         let mut keys: Vec<u64> = samples.map(|sample| self.key(sample)).collect();
         let mut failures = vec![0; self.size + 1];
         // Samples that the lanes cannot settle, each with its first doubtful minor.
@@ -172,7 +176,7 @@ impl Sampler {
                 None => keys.push(key),
             }
         }
-        let tally = Tally { hits: keys.len() as u64, failures: failures.split_off(1) };
+        let tally = SampleTally { hits: keys.len() as u64, failures: failures.split_off(1) };
         Ok((keys, tally))
     }
 

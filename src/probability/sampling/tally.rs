@@ -4,12 +4,12 @@ use crate::{Error, Result};
 
 /// The verdicts on some samples. The default is empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Tally {
+pub struct SampleTally {
     pub(super) hits: u64,
     pub(super) failures: Vec<u64>,
 }
 
-impl Tally {
+impl SampleTally {
     /// The number of matrices drawn.
     pub fn samples(&self) -> u64 {
         self.hits + self.failures.iter().sum::<u64>()
@@ -116,7 +116,7 @@ mod tests {
     use super::*;
 
     fn estimate(hits: u64, samples: u64) -> Estimate {
-        Tally { hits, failures: vec![samples - hits] }.estimate()
+        SampleTally { hits, failures: vec![samples - hits] }.estimate()
     }
 
     #[test]

@@ -75,7 +75,7 @@ proptest! {
 fn assert_verdicts_are_exact(law: &str, n: usize, samples: u64) {
     for property in [Property::StronglyNonsingular, Property::Invertible] {
         let plain = sampler(law, n, property, Isa::PORTABLE);
-        let mut expected = Tally { hits: 0, failures: vec![0; n] };
+        let mut expected = SampleTally { hits: 0, failures: vec![0; n] };
         for sample in 0..samples {
             match first_zero(plain.matrix(sample), property) {
                 Some(zero) => expected.failures[zero - 1] += 1,

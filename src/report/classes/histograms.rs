@@ -2,7 +2,7 @@
 
 use super::filter::Filter;
 use super::statistic::Statistic;
-use super::summary::{Distribution, Summary};
+use super::summary::{ClassDistribution, Summary};
 use crate::enumerate::classes::export::save_whole;
 use crate::enumerate::classes::{Axis, Classes, Equivalence, Histograms, Share};
 use crate::run::{Merge, Method};
@@ -58,9 +58,15 @@ impl ClassHistograms {
         statistic: Statistic,
         equivalence: Equivalence,
         filter: &Filter,
-    ) -> Result<Distribution> {
+    ) -> Result<ClassDistribution> {
         let shares = self.shares(statistic, equivalence, filter)?;
-        Ok(Distribution { n: self.histograms.size(), statistic, shares, stored: true, shard: None })
+        Ok(ClassDistribution {
+            n: self.histograms.size(),
+            statistic,
+            shares,
+            stored: true,
+            shard: None,
+        })
     }
 
     fn shares(

@@ -2,7 +2,7 @@
 
 use crate::Result;
 use crate::canon::{Canonical, Canonicalizer, ClassName};
-use crate::enumerate::classes::{AgreedCounts, Audit, Crosscheck, Speed};
+use crate::enumerate::classes::{AgreedCounts, Crosscheck, Speed, Verification};
 use crate::matrix::BitMatrix;
 use itertools::izip;
 use serde_json::{Value, json};
@@ -29,7 +29,7 @@ fn answer_json(matrix: &BitMatrix, answer: &Canonical, name: ClassName) -> Value
 }
 
 /// The verdict on a class list.
-pub fn audit_json(audit: &Audit) -> Value {
+pub fn audit_json(audit: &Verification) -> Value {
     let fault = audit.fault.as_ref();
     json!({
         "valid": fault.is_none(),

@@ -1,12 +1,12 @@
 //! Reports on classes and their children: statistics, filters and orders, and what is known of one matrix.
 //!
 //! ```
-//! use pivotless::report::classes::{Distribution, Filter, Statistic};
+//! use pivotless::report::classes::{ClassDistribution, Filter, Statistic};
 //! use pivotless::{Monitor, canon::Native, enumerate::classes::ClassList, simd::Isa};
 //!
 //! let mut list = ClassList::new(4, &Native::default(), Isa::from_env()?, &Monitor::new())?;
 //! "det>=2".parse::<Filter>()?.apply(&mut list);
-//! assert_eq!(Distribution::of(&list, Statistic::Determinant).shares[&3].classes, 2);
+//! assert_eq!(ClassDistribution::of(&list, Statistic::Determinant).shares[&3].classes, 2);
 //! # Ok::<(), pivotless::Error>(())
 //! ```
 
@@ -39,7 +39,11 @@ pub use minors::LeadingMinors;
 pub use relatives::{RelatedClass, Relation, Relatives};
 pub use selection::{Query, Selection, SortKey};
 pub use statistic::{Statistic, Statistics};
-pub use summary::{Distribution, Summary};
+pub use summary::{ClassDistribution, Summary};
 
 #[cfg(test)]
 mod tests;
+
+// Former names.
+#[doc(hidden)]
+pub use summary::ClassDistribution as Distribution;

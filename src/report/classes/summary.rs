@@ -64,7 +64,7 @@ impl Summary {
 /// The classes and the strongly non-singular matrices at each value of a statistic.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Distribution {
+pub struct ClassDistribution {
     /// The size of the matrices.
     pub n: usize,
     /// The statistic.
@@ -77,7 +77,7 @@ pub struct Distribution {
     pub shard: Option<Shard>,
 }
 
-impl Distribution {
+impl ClassDistribution {
     /// The distribution of `statistic` over `list`.
     pub fn of(list: &ClassList, statistic: Statistic) -> Self {
         let shares = list.distribution(|row| Statistics::from(row)[statistic]);

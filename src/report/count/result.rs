@@ -4,7 +4,7 @@ use super::evidence::Evidence;
 use crate::BigUint;
 use crate::enumerate::plain::Entries;
 use crate::number::grouped;
-use crate::run::{Count, Matrices, Method, RequestedFigures};
+use crate::run::{Count, Matrices, Method, RequestedValues};
 use crate::tables::{ByOnes, Tables};
 use num_rational::Ratio;
 use num_traits::ToPrimitive;
@@ -12,7 +12,7 @@ use serde_json::{Map, Value, json};
 
 /// How a count compares with the literature. This never feeds a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum PublishedComparison {
     /// It equals the published value.
     Equal,
     /// It differs from it.
@@ -21,7 +21,7 @@ pub enum Verdict {
     Unpublished,
 }
 
-impl Verdict {
+impl PublishedComparison {
     /// The verdict as a sentence.
     pub fn sentence(self) -> &'static str {
         match self {
@@ -36,12 +36,12 @@ impl Verdict {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CountReport {
     count: Count,
-    figures: RequestedFigures,
+    figures: RequestedValues,
 }
 
 impl CountReport {
     /// A method that does not count the invertible matrices reports the strongly non-singular ones, and says so.
-    pub fn new(count: Count, mut figures: RequestedFigures) -> Self {
+    pub fn new(count: Count, mut figures: RequestedValues) -> Self {
         figures.invertible &= count.invertible().is_some();
         Self { count, figures }
     }
@@ -106,12 +106,16 @@ impl CountReport {
     }
 
     /// Compares the total, and the table by ones if both sides have one.
-    pub fn verdict(&self) -> Verdict {
+    pub fn verdict(&self) -> PublishedComparison {
         let ours = self.counted();
-        let Some(total) = self.published_total() else { return Verdict::Unpublished };
+        let Some(total) = self.published_total() else { return PublishedComparison::Unpublished };
         let table = Tables::published().by_ones(self.n()).filter(|_| !self.figures.invertible);
         let tables_agree = table.zip(ours.by_ones).is_none_or(|(theirs, ours)| theirs == ours);
-        if total == ours.total && tables_agree { Verdict::Equal } else { Verdict::Different }
+        if total == ours.total && tables_agree {
+            PublishedComparison::Equal
+        } else {
+            PublishedComparison::Different
+        }
     }
 
     fn published_total(&self) -> Option<BigUint> {
@@ -175,8 +179,8 @@ impl CountReport {
         object["checks"] = self.count.checks().into();
         Evidence::of(&self.count).add_to(&mut object);
         object["equals_published"] = match self.verdict() {
-            Verdict::Unpublished => Value::Null,
-            verdict => (verdict == Verdict::Equal).into(),
+            PublishedComparison::Unpublished => Value::Null,
+            verdict => (verdict == PublishedComparison::Equal).into(),
         };
         object
     }

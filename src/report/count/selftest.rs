@@ -12,7 +12,7 @@ use std::sync::Arc;
 /// The result of one check of [`selftest`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
-pub struct Outcome {
+pub struct SelftestOutcome {
     /// The code path or the backend that was tested.
     pub on: String,
     /// What it had to get right.
@@ -23,7 +23,7 @@ pub struct Outcome {
     pub error: Option<String>,
 }
 
-impl Outcome {
+impl SelftestOutcome {
     fn new(on: &str, check: &'static str, agrees: Result<bool>) -> Self {
         let passed = matches!(agrees, Ok(true));
         Self { on: on.into(), check, passed, error: agrees.err().map(|error| error.to_string()) }
@@ -32,7 +32,7 @@ impl Outcome {
 
 /// Tests each code path of this CPU, and each backend of `registry` on the code path of `options`, all within its
 /// memory. The work is done as the outcomes are taken.
-pub fn selftest(registry: &Registry, options: &Options) -> impl Iterator<Item = Outcome> {
+pub fn selftest(registry: &Registry, options: &Options) -> impl Iterator<Item = SelftestOutcome> {
     let on_path = |isa| {
         let mut on_path = options.clone();
         on_path.isa = isa;
@@ -44,26 +44,26 @@ pub fn selftest(registry: &Registry, options: &Options) -> impl Iterator<Item = 
     let brute = std::iter::once_with(|| {
         let table = brute_force(4, &Monitor::new());
         let agrees = table.map(|table| Some(table) == Tables::published().by_ones(4));
-        Outcome::new("plain", "brute force: the paper's table for n = 4", agrees)
+        SelftestOutcome::new("plain", "brute force: the paper's table for n = 4", agrees)
     });
     paths.chain(backends).chain(brute)
 }
 
-fn of_code_path(options: &Options) -> [Outcome; 3] {
+fn of_code_path(options: &Options) -> [SelftestOutcome; 3] {
     let isa = options.isa;
     let classes = Task::classes(7, Arc::new(Native::new(isa)));
     [
-        Outcome::new(
+        SelftestOutcome::new(
             isa.name(),
             "flats: N_8 and the invertible 8x8 matrices",
             totals_agree(8, options),
         ),
-        Outcome::new(
+        SelftestOutcome::new(
             isa.name(),
             "flats: the paper's table for n = 8",
             table_agrees(Task::by_ones(8), options),
         ),
-        Outcome::new(
+        SelftestOutcome::new(
             isa.name(),
             "classes: the paper's table for n = 7",
             table_agrees(classes, options),
@@ -71,17 +71,21 @@ fn of_code_path(options: &Options) -> [Outcome; 3] {
     ]
 }
 
-fn of_backend(backend: &Arc<dyn Canonicalizer>, options: &Options) -> [Outcome; 2] {
+fn of_backend(backend: &Arc<dyn Canonicalizer>, options: &Options) -> [SelftestOutcome; 2] {
     // Totals cannot see a class that is listed twice.
     let list = ClassList::new(5, &**backend, options.isa, &Monitor::new());
     let classes = Task::classes(6, backend.clone());
     [
-        Outcome::new(
+        SelftestOutcome::new(
             backend.name(),
             "the 661 classes of size 5",
             list.map(|list| list.rows().len() == 661),
         ),
-        Outcome::new(backend.name(), "the paper's table for n = 6", table_agrees(classes, options)),
+        SelftestOutcome::new(
+            backend.name(),
+            "the paper's table for n = 6",
+            table_agrees(classes, options),
+        ),
     ]
 }
 

@@ -23,7 +23,7 @@ pub use stamp::{is_own_data, is_own_picture};
 pub use figure::Figure;
 
 use super::probability::{GrowthRequest, RatioExperiment, SimulationRequest};
-use crate::probability::Entries;
+use crate::probability::GrowthEntries;
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
 use figure::Sampling;
@@ -88,7 +88,7 @@ pub struct FigureRequest {
     /// The seed of the samples.
     pub seed: u64,
     /// For the growth, the laws of the entries.
-    pub laws: Vec<Entries>,
+    pub laws: Vec<GrowthEntries>,
     /// For the growth, drawing stops once so many matrices of a size have an LU factorization.
     pub factored: u64,
     /// The code path, in place of that of [`Isa::from_env`]. It does not change the result.
@@ -135,7 +135,7 @@ impl FigureRequest {
     }
 
     fn growth_requests(&self) -> Vec<GrowthRequest> {
-        let request = |law: &Entries| GrowthRequest {
+        let request = |law: &GrowthEntries| GrowthRequest {
             entries: law.clone(),
             sizes: self.sizes.clone(),
             samples: Some(self.samples),

@@ -2,7 +2,9 @@
 
 use super::simulation::{BOUND_DIGITS, Simulation, SimulationRequest};
 use super::theorem::Curve;
-use crate::probability::{Bound, Distribution, Estimate, Probability, Property, Sampler, Tally};
+use crate::probability::{
+    Bound, Distribution, Estimate, Probability, Property, SampleTally, Sampler,
+};
 use crate::simd::Isa;
 use crate::{Monitor, Result};
 use std::time::{Duration, Instant};
@@ -32,7 +34,7 @@ const SECOND_TRY: u64 = 5;
 #[derive(Clone, Debug)]
 pub struct Convergence {
     sampler: Sampler,
-    tally: Tally,
+    tally: SampleTally,
     history: Vec<(u64, Estimate)>,
     bound: Option<Bound>,
 }
@@ -47,7 +49,7 @@ impl Convergence {
         if let Some(bound) = &mut bound {
             bound.upper = bound.upper.rounded_up(BOUND_DIGITS);
         }
-        Ok(Self { sampler, tally: Tally::default(), history: Vec::new(), bound })
+        Ok(Self { sampler, tally: SampleTally::default(), history: Vec::new(), bound })
     }
 
     /// Draws until there are `samples` in all. The result is that of one run of so many.
@@ -63,7 +65,7 @@ impl Convergence {
     }
 
     /// The verdicts so far.
-    pub fn tally(&self) -> &Tally {
+    pub fn tally(&self) -> &SampleTally {
         &self.tally
     }
 

@@ -2,7 +2,7 @@
 
 use crate::number::power_of_ten;
 use crate::probability::{
-    CONJECTURED_EXPONENT, Entries, Estimate, Growth, GrowthOptions, MAX_SAMPLED_SIZE,
+    CONJECTURED_EXPONENT, Estimate, Growth, GrowthEntries, GrowthOptions, MAX_SAMPLED_SIZE,
     PROVED_EXPONENT, fit_exponent, growth_within_stage,
 };
 use crate::report::Table;
@@ -43,7 +43,7 @@ const THEOREM: &str = "Theorem 1.1 is not about the median. For discrete entries
 #[non_exhaustive]
 pub struct GrowthRequest {
     /// The law of each entry.
-    pub entries: Entries,
+    pub entries: GrowthEntries,
     /// The sizes, from 2 to 1,000. Each is sampled once, in rising order.
     pub sizes: Vec<usize>,
     /// The most matrices to draw at each size. The default is 1,000, or 10^7 with `factored`.
@@ -61,7 +61,7 @@ pub struct GrowthRequest {
 #[non_exhaustive]
 pub struct GrowthReport {
     /// The law of each entry.
-    pub entries: Entries,
+    pub entries: GrowthEntries,
     /// The seed of the samples.
     pub seed: u64,
     /// The samples at each size, in rising order.
@@ -74,7 +74,7 @@ pub struct GrowthReport {
 
 impl GrowthRequest {
     /// With the default number of samples, from seed 0.
-    pub fn new(entries: Entries, sizes: Vec<usize>) -> Self {
+    pub fn new(entries: GrowthEntries, sizes: Vec<usize>) -> Self {
         Self { entries, sizes, samples: None, factored: None, seed: 0, isa: None }
     }
 
@@ -260,7 +260,7 @@ impl fmt::Display for GrowthReport {
             }
         }
         let has_small_size = sizes.iter().any(|found| found.size() < SMALL_SIZE);
-        if exponent.is_some() && *entries != Entries::Gaussian && has_small_size {
+        if exponent.is_some() && *entries != GrowthEntries::Gaussian && has_small_size {
             writeln!(
                 f,
                 "Below n = {SMALL_SIZE} or so, small integer minors keep the pivots from 0, which steepens the fit."

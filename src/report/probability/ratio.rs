@@ -1,7 +1,7 @@
 //! The experiment of Theorem 1.3: on `geometric:K`, the chance of a zero leading minor over the largest mass.
 
 use crate::probability::{
-    Distribution, Estimate, Property, Sampler, Tally, check_samples, failure_ratio,
+    Distribution, Estimate, Property, SampleTally, Sampler, check_samples, failure_ratio,
 };
 use crate::simd::Isa;
 use crate::{Monitor, Result};
@@ -12,7 +12,7 @@ const EXPONENTS: [u32; 15] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128,
 /// The ratio at several K, which tends to [`RATIO_LIMIT`](crate::probability::RATIO_LIMIT).
 #[derive(Clone, Debug)]
 pub struct RatioExperiment {
-    laws: Vec<(Distribution, Sampler, Tally)>,
+    laws: Vec<(Distribution, Sampler, SampleTally)>,
     /// The samples that each K is to get in the end.
     planned: u64,
     drawn: u64,
@@ -41,7 +41,7 @@ impl RatioExperiment {
         for exponent in EXPONENTS {
             let law = Distribution::geometric(exponent)?;
             let sampler = Sampler::new(&law, n, Property::StronglyNonsingular, seed, isa)?;
-            laws.push((law, sampler, Tally::default()));
+            laws.push((law, sampler, SampleTally::default()));
         }
         monitor.begin(samples * laws.len() as u64);
         Ok(Self { laws, planned: samples, drawn: 0 })
@@ -68,7 +68,7 @@ impl RatioExperiment {
 
     /// The results so far, by rising K.
     pub fn points(&self) -> Vec<RatioPoint> {
-        let point = |(exponent, (law, _, tally)): (u32, &(Distribution, Sampler, Tally))| {
+        let point = |(exponent, (law, _, tally)): (u32, &(Distribution, Sampler, SampleTally))| {
             let probability = tally.estimate();
             RatioPoint { exponent, probability, ratio: failure_ratio(law, probability) }
         };

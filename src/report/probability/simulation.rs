@@ -3,8 +3,8 @@
 use super::bound::{BoundReport, BoundRequest};
 use crate::number::{Digits, grouped, power_of_ten, significant};
 use crate::probability::{
-    Distribution, Estimate, LogEstimate, Property, RareSampler, RareTally, Sampler, Size, Tally,
-    failure_ratio,
+    Distribution, Estimate, LogEstimate, Property, RareSampler, RareTally, SampleTally, Sampler,
+    Size, failure_ratio,
 };
 use crate::report::Table;
 use crate::simd::Isa;
@@ -40,7 +40,7 @@ pub struct SimulationRequest {
 #[non_exhaustive]
 pub enum Outcome {
     /// Independent matrices.
-    Plain(Tally),
+    Plain(SampleTally),
     /// Independent populations.
     Rare(RareTally),
 }
@@ -245,7 +245,7 @@ impl Simulation {
         count as f64 / self.request.samples as f64
     }
 
-    fn failure_table(&self, tally: &Tally) -> Table {
+    fn failure_table(&self, tally: &SampleTally) -> Table {
         let failures = (1..).zip(tally.failures()).filter(|&(_, &count)| count > 0);
         let rows = failures.map(|(k, &count): (usize, _)| {
             vec![k.to_string(), grouped(count), significant(self.share(count), 4)]

@@ -1,6 +1,6 @@
 //! Reading a stored level, whose blocks lie in the files of its units.
 
-use super::seal::{self, Sealed, damaged};
+use super::checked_file::{self, VerifiedFile, damaged};
 use super::unit_file::Footer;
 use crate::enumerate::Blocks;
 use crate::{Error, Result};
@@ -35,9 +35,9 @@ struct Extent {
 
 impl DiskLevel {
     /// Adds the next unit. Its file stays open, so a worker that replaces it disturbs nothing.
-    pub(super) fn push(&mut self, path: PathBuf, sealed: Sealed<Footer>) -> Result<()> {
-        let Sealed { value: footer, file, .. } = sealed;
-        let table = seal::read_at(&file, &path, footer.block_bytes, 8 * footer.blocks)?;
+    pub(super) fn push(&mut self, path: PathBuf, sealed: VerifiedFile<Footer>) -> Result<()> {
+        let VerifiedFile { value: footer, file, .. } = sealed;
+        let table = checked_file::read_at(&file, &path, footer.block_bytes, 8 * footer.blocks)?;
         if crc32fast::hash(&table) != footer.table_crc32 {
             return Err(damaged(&path, "its table of blocks has the wrong checksum"));
         }
@@ -114,7 +114,7 @@ impl UnitFile {
                 // Past the cache, a file system may want larger pages, and nothing can follow a short read.
                 Err(error) if error.kind() == ErrorKind::InvalidInput => {
                     let file = self.through_cache();
-                    return seal::fill_from(file, &self.path, offset, &mut room[..needed]);
+                    return checked_file::fill_from(file, &self.path, offset, &mut room[..needed]);
                 }
                 Err(error) => return Err(Error::io(&self.path)(error)),
             }

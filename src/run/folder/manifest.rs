@@ -1,10 +1,10 @@
 //! The manifest of a run, which fixes the meaning of every unit in its folder.
 
-use super::seal;
+use super::checked_file;
 use crate::Result;
 use crate::enumerate::Shard;
 use crate::run::job::{Job, Method};
-use crate::run::options::RequestedFigures;
+use crate::run::options::RequestedValues;
 use crate::run::task::{Task, refuse_impossible_levels};
 use serde::{Deserialize, Deserializer, Serialize, de};
 
@@ -19,7 +19,7 @@ pub(in crate::run) struct Manifest {
     #[serde(deserialize_with = "possible_levels")]
     pub levels: Vec<StoredLevel>,
     /// What the user who began the run asked to see.
-    pub shown: RequestedFigures,
+    pub shown: RequestedValues,
     /// How many shards the run was begun with.
     #[serde(default, deserialize_with = "possible_shards")]
     pub shards: Option<usize>,
@@ -51,7 +51,7 @@ pub(in crate::run) struct StoredLevel {
 }
 
 impl Manifest {
-    pub fn new(task: &Task, shown: RequestedFigures, shards: Option<usize>) -> Self {
+    pub fn new(task: &Task, shown: RequestedValues, shards: Option<usize>) -> Self {
         let levels = task.plan().levels.into_iter();
         let levels = levels.map(|level| StoredLevel {
             name: level.name,
@@ -59,7 +59,7 @@ impl Manifest {
             planned_core_seconds: level.core_seconds,
         });
         Self {
-            format: seal::VERSION,
+            format: checked_file::VERSION,
             job: task.job().clone(),
             levels: levels.collect(),
             shown,
@@ -68,7 +68,7 @@ impl Manifest {
     }
 
     /// The units of each level.
-    pub fn cut(&self) -> Vec<usize> {
+    pub fn unit_counts(&self) -> Vec<usize> {
         self.levels.iter().map(|level| level.units).collect()
     }
 
@@ -89,14 +89,14 @@ impl Manifest {
     }
 
     /// The task with the very units of this run.
-    pub fn recut(&self, task: Task) -> Result<Task> {
-        Ok(task.with_cut(&self.cut())?.with_split_families(self.splits_families()))
+    pub fn resplit(&self, task: Task) -> Result<Task> {
+        Ok(task.with_unit_counts(&self.unit_counts())?.with_split_families(self.splits_families()))
     }
 
     /// Whether the units of the two runs may be added to each other.
     pub fn same_work(&self, other: &Self) -> bool {
         self.job == other.job
-            && self.cut() == other.cut()
+            && self.unit_counts() == other.unit_counts()
             && self.splits_families() == other.splits_families()
     }
 
@@ -112,6 +112,10 @@ impl Manifest {
                 self.format, wanted.format
             );
         }
-        format!("its levels are cut into {:?} units, not {:?}", self.cut(), wanted.cut())
+        format!(
+            "its levels are cut into {:?} units, not {:?}",
+            self.unit_counts(),
+            wanted.unit_counts()
+        )
     }
 }

@@ -3,23 +3,23 @@
 //! No lock guards it. A unit's file has one name, and its sums are the same whoever makes it, so workers that race
 //! waste time and can never count twice.
 
+mod checked_file;
 mod disk_level;
 mod manifest;
 mod own_files;
-mod seal;
 mod unit_file;
 mod workers;
 
 pub(super) use disk_level::DiskLevel;
 pub(super) use manifest::Manifest;
 pub use own_files::Removed;
-pub(super) use unit_file::{Receipt, UnitWriter, merged};
+pub(super) use unit_file::{UnitSummary, UnitWriter, merged};
 
 use super::count::Count;
 use super::job::Job;
 use crate::enumerate::Unit;
 use crate::{Error, Result};
-use seal::Draft;
+use checked_file::TempFile;
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -96,11 +96,11 @@ impl Folder {
 
     /// The manifest; if that is damaged or gone, the copy in any sound unit.
     pub fn manifest(&self) -> Result<Option<Manifest>> {
-        if let Some(manifest) = unless_damaged(seal::read(&self.file("run")))? {
+        if let Some(manifest) = unless_damaged(checked_file::read(&self.file("run")))? {
             return Ok(Some(manifest));
         }
         for path in self.level_folders().iter().flat_map(|folder| entries(folder, SUFFIX)) {
-            if let Some(footer) = unless_damaged(seal::read::<unit_file::Footer>(&path))? {
+            if let Some(footer) = unless_damaged(checked_file::read::<unit_file::Footer>(&path))? {
                 return Ok(Some(footer.receipt.run));
             }
         }
@@ -114,7 +114,7 @@ impl Folder {
 
     /// The manifest of a folder that must hold a run.
     pub fn existing(&self) -> Result<Manifest> {
-        self.manifest()?.ok_or_else(|| match seal::read::<Manifest>(&self.file("run")) {
+        self.manifest()?.ok_or_else(|| match checked_file::read::<Manifest>(&self.file("run")) {
             Err(error) => error,
             Ok(_) => Error::Input(format!("{} holds no run", self.0.display())),
         })
@@ -126,12 +126,12 @@ impl Folder {
         self.refuse_foreign_files()?;
         let manifest = self.manifest()?.unwrap_or_else(|| wanted.clone());
         self.demand(&manifest, &wanted.job)?;
-        match seal::read::<Manifest>(&path) {
+        match checked_file::read::<Manifest>(&path) {
             Ok(Some(_)) => {}
-            Ok(None) => Draft::new(path, owner)?.create(&manifest)?,
+            Ok(None) => TempFile::new(path, owner)?.create(&manifest)?,
             Err(error @ Error::Damaged { .. }) => {
                 notify(&format!("{error}; writing it again"));
-                Draft::new(path, owner)?.replace(&manifest)?;
+                TempFile::new(path, owner)?.replace(&manifest)?;
             }
             Err(error) => return Err(error),
         }
@@ -152,7 +152,7 @@ impl Folder {
     }
 
     /// What a unit says of itself, or `None` if it has no file.
-    pub fn receipt(&self, run: &Manifest, unit: Unit) -> Result<Option<Receipt>> {
+    pub fn receipt(&self, run: &Manifest, unit: Unit) -> Result<Option<UnitSummary>> {
         Ok(unit_file::open(&self.unit(unit), run, unit)?.map(|sealed| sealed.value.receipt))
     }
 
@@ -163,7 +163,7 @@ impl Folder {
     }
 
     /// The receipts of a level that has all its units.
-    pub fn whole_level(&self, run: &Manifest, level: usize) -> Result<Option<Vec<Receipt>>> {
+    pub fn whole_level(&self, run: &Manifest, level: usize) -> Result<Option<Vec<UnitSummary>>> {
         let units = run.levels[level].units;
         if self.listed_units(level).len() < units {
             return Ok(None);
@@ -177,14 +177,14 @@ impl Folder {
         for unit in (0..run.levels[level].units).map(|index| Unit { level, index }) {
             let path = self.unit(unit);
             let sealed = unit_file::open(&path, run, unit)?
-                .ok_or_else(|| seal::damaged(&path, "it has vanished"))?;
+                .ok_or_else(|| checked_file::damaged(&path, "it has vanished"))?;
             blocks.push(path, sealed)?;
         }
         Ok(blocks)
     }
 
     pub fn unit_writer(&self, unit: Unit, owner: &str) -> Result<UnitWriter> {
-        Draft::new(self.unit(unit), owner).map(UnitWriter::new)
+        TempFile::new(self.unit(unit), owner).map(UnitWriter::new)
     }
 
     /// The result of a finished run. A run that has lost a top unit since is not finished, so that the unit is made again.
@@ -195,7 +195,7 @@ impl Folder {
 
     /// What the result's file holds, whatever has become of the units.
     pub fn stored_result(&self, run: &Manifest) -> Result<Option<Count>> {
-        let stored = seal::read::<Count>(&self.file("result"))?;
+        let stored = checked_file::read::<Count>(&self.file("result"))?;
         let Some(mut count) = stored.filter(|count| *count.job() == run.job) else {
             return Ok(None);
         };
@@ -210,7 +210,7 @@ impl Folder {
     pub fn write_result(&self, count: &Count, owner: &str) -> Result<()> {
         let path = self.file("result");
         let counts = |count: &Count| (count.strongly_nonsingular(), count.invertible());
-        if let Some(earlier) = unless_damaged(seal::read::<Count>(&path))?
+        if let Some(earlier) = unless_damaged(checked_file::read::<Count>(&path))?
             && earlier.job() == count.job()
             && counts(&earlier) != counts(count)
         {
@@ -219,12 +219,12 @@ impl Folder {
                 path.display()
             )));
         }
-        Draft::new(path, owner)?.replace(count)
+        TempFile::new(path, owner)?.replace(count)
     }
 
     /// Fails with the system's reason unless the folder takes a small file. Nothing is left behind.
     pub fn check_writable(&self) -> Result<()> {
-        let mut draft = Draft::new(self.0.join(LOG), PROBE)?;
+        let mut draft = TempFile::new(self.0.join(LOG), PROBE)?;
         draft.append(&[0; PROBE_BYTES])?;
         draft.sync()
     }

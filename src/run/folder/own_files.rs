@@ -3,7 +3,7 @@
 //! Every deletion in a run's folder goes through this file, and none follows a link: what a link leads to may be
 //! another run's.
 
-use super::seal::{self, DRAFT_SUFFIX, draft_owner};
+use super::checked_file::{self, DRAFT_SUFFIX, draft_owner};
 use super::workers::{DIARIES, HEARTBEATS, worker_of};
 use super::{Folder, LOG, Manifest, PROBE, SLURM_FOLDER, entries, unless_damaged};
 use crate::enumerate::Unit;
@@ -96,8 +96,9 @@ impl Folder {
 
     /// Fails if the folder holds no run, but has a file that a new run would replace or delete as its own.
     pub(super) fn refuse_foreign_files(&self) -> Result<()> {
-        let is_unsealed =
-            |file: &PathBuf| matches!(seal::read::<IgnoredAny>(file), Err(Error::Damaged { .. }));
+        let is_unsealed = |file: &PathBuf| {
+            matches!(checked_file::read::<IgnoredAny>(file), Err(Error::Damaged { .. }))
+        };
         let sealed = ["result", "stop"].map(|name| self.file(name)).into_iter();
         let plain = self.logs().into_iter().chain([self.slurm_script(), self.slurm_jobs()]);
         let foreign = sealed.filter(is_unsealed).chain(plain).find(|file| size(file) > 0);

@@ -1,7 +1,7 @@
 //! The file of one finished unit: its blocks, a table of their lengths and checksums, and its exact sums.
 
+use super::checked_file::{self, TempFile, VerifiedFile, damaged};
 use super::manifest::Manifest;
-use super::seal::{self, Draft, Sealed, damaged};
 use crate::enumerate::{Sink, Tally, Unit};
 use crate::{Error, Result};
 use num_bigint::BigUint;
@@ -11,7 +11,7 @@ use std::sync::{Mutex, PoisonError};
 
 /// What a finished unit says of itself. It repeats the manifest, which can be recovered from it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(in crate::run) struct Receipt {
+pub(in crate::run) struct UnitSummary {
     pub run: Manifest,
     pub level: usize,
     pub unit: usize,
@@ -32,7 +32,7 @@ pub(in crate::run) struct Receipt {
     pub seconds: f64,
 }
 
-impl Receipt {
+impl UnitSummary {
     pub fn tally(&self) -> Tally {
         let Self { items, sums, invertible, weights, .. } = self.clone();
         Tally { items, sums, invertible, weights }
@@ -40,7 +40,7 @@ impl Receipt {
 }
 
 /// The tally of some units.
-pub(in crate::run) fn merged<'a>(receipts: impl IntoIterator<Item = &'a Receipt>) -> Tally {
+pub(in crate::run) fn merged<'a>(receipts: impl IntoIterator<Item = &'a UnitSummary>) -> Tally {
     let mut tally = Tally::default();
     receipts.into_iter().for_each(|receipt| tally.merge(&receipt.tally()));
     tally
@@ -49,15 +49,19 @@ pub(in crate::run) fn merged<'a>(receipts: impl IntoIterator<Item = &'a Receipt>
 #[derive(Serialize, Deserialize)]
 pub(super) struct Footer {
     #[serde(flatten)]
-    pub receipt: Receipt,
+    pub receipt: UnitSummary,
     pub block_bytes: u64,
     pub blocks: u64,
     pub table_crc32: u32,
 }
 
 /// Opens a unit's file, and makes sure that it is that unit of that run, at its full length.
-pub(super) fn open(path: &Path, run: &Manifest, unit: Unit) -> Result<Option<Sealed<Footer>>> {
-    let Some(sealed) = seal::open::<Footer>(path)? else { return Ok(None) };
+pub(super) fn open(
+    path: &Path,
+    run: &Manifest,
+    unit: Unit,
+) -> Result<Option<VerifiedFile<Footer>>> {
+    let Some(sealed) = checked_file::open::<Footer>(path)? else { return Ok(None) };
     let Footer { receipt, block_bytes, blocks, .. } = &sealed.value;
     if !receipt.run.same_work(run) {
         // It is sound, and somebody's work, so it is not to be overwritten.
@@ -84,18 +88,18 @@ pub(super) fn open(path: &Path, run: &Manifest, unit: Unit) -> Result<Option<Sea
 pub(in crate::run) struct UnitWriter(Mutex<Written>);
 
 struct Written {
-    draft: Draft,
+    draft: TempFile,
     /// The length and the checksum of each block so far.
     table: Vec<u8>,
     block_bytes: u64,
 }
 
 impl UnitWriter {
-    pub(super) fn new(draft: Draft) -> Self {
+    pub(super) fn new(draft: TempFile) -> Self {
         Self(Mutex::new(Written { draft, table: Vec::new(), block_bytes: 0 }))
     }
 
-    pub fn finish(self, receipt: Receipt) -> Result<()> {
+    pub fn finish(self, receipt: UnitSummary) -> Result<()> {
         let Written { mut draft, table, block_bytes } =
             self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
         draft.append(&table)?;

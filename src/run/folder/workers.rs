@@ -1,9 +1,9 @@
 //! The files that workers keep about themselves: heartbeats, histories, and the request to stop.
 
-use super::seal::{self, Draft, draft_owner};
+use super::checked_file::{self, TempFile, draft_owner};
 use super::{Folder, SUFFIX, entries};
 use crate::run::heartbeat::{Cause, Heartbeat, SILENCE, now, process_in_id, seconds_since_1970};
-use crate::run::history::Diary;
+use crate::run::history::WorkerHistory;
 use crate::{Error, Result};
 use std::fs;
 use std::io::{self, ErrorKind};
@@ -32,10 +32,10 @@ fn modified(metadata: io::Result<fs::Metadata>) -> f64 {
 /// `None` if the file is gone, or is no worker's. Where it cannot be read, the worker's `earlier` heartbeat stands in.
 fn read_heartbeat(path: &Path, earlier: &[Heartbeat]) -> Option<Heartbeat> {
     let id = worker_of(path)?;
-    let mut read = seal::open::<Heartbeat>(path);
+    let mut read = checked_file::open::<Heartbeat>(path);
     for _ in 1..READ_ATTEMPTS {
         if matches!(read, Err(Error::Io { .. })) {
-            read = seal::open(path);
+            read = checked_file::open(path);
         }
     }
     let error = match read {
@@ -78,7 +78,7 @@ impl Folder {
     }
 
     pub fn write_heartbeat(&self, beat: &Heartbeat) -> Result<()> {
-        Draft::new(self.heartbeat_file(&beat.id), &beat.id)?.replace(beat)
+        TempFile::new(self.heartbeat_file(&beat.id), &beat.id)?.replace(beat)
     }
 
     pub fn diary_files(&self) -> Vec<PathBuf> {
@@ -88,22 +88,22 @@ impl Folder {
     }
 
     /// `None` if the file cannot be read. No result depends on it.
-    pub fn read_diary(file: &Path) -> Option<Diary> {
-        seal::read(file).ok()?
+    pub fn read_diary(file: &Path) -> Option<WorkerHistory> {
+        checked_file::read(file).ok()?
     }
 
-    pub fn write_diary(&self, diary: &Diary) -> Result<()> {
+    pub fn write_diary(&self, diary: &WorkerHistory) -> Result<()> {
         let worker = &diary.worker;
-        Draft::new(self.file(&format!("{DIARIES}/{worker}")), worker)?.replace(diary)
+        TempFile::new(self.file(&format!("{DIARIES}/{worker}")), worker)?.replace(diary)
     }
 
     /// Asks the workers with these ids to stop.
     pub fn request_stop(&self, workers: &[&str]) -> Result<()> {
-        Draft::new(self.file("stop"), "stop")?.replace(&workers)
+        TempFile::new(self.file("stop"), "stop")?.replace(&workers)
     }
 
     pub fn stop_requested(&self, worker: &str) -> bool {
-        let request = seal::read::<Vec<String>>(&self.file("stop"));
+        let request = checked_file::read::<Vec<String>>(&self.file("stop"));
         request.is_ok_and(|ids| ids.iter().flatten().any(|id| id == worker))
     }
 

@@ -1,12 +1,12 @@
 //! A run's history. Each worker keeps a diary of its own in the folder, so none needs a lock, and a viewer adds them up.
 
-mod diary;
 mod timeline;
+mod worker_history;
 
-pub(super) use diary::{Diary, Span};
-pub use diary::{Event, EventKind};
 pub(super) use timeline::Busy;
 pub use timeline::{Activity, Moment};
+pub use worker_history::{Event, EventKind};
+pub(super) use worker_history::{Span, WorkerHistory};
 
 use super::heartbeat::{Cause, Heartbeat};
 use itertools::Itertools;
@@ -24,7 +24,7 @@ pub struct History {
 
 impl History {
     pub(super) fn new(
-        diaries: &[&Diary],
+        diaries: &[&WorkerHistory],
         workers: &[Heartbeat],
         estimates: Vec<(f64, f64)>,
         planned_core_seconds: f64,

@@ -1,6 +1,6 @@
 //! The spans of all workers, added up on one even grid of time.
 
-use super::diary::Span;
+use super::worker_history::Span;
 use std::ops::Range;
 
 const MOST_MOMENTS: f64 = 10_000.0;

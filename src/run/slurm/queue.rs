@@ -1,7 +1,7 @@
 //! The jobs that were submitted for a run, and which of them Slurm still holds.
 
+use crate::run::external_command::{Answer, ask, is_installed};
 use crate::run::folder::Folder;
-use crate::run::site_command::{Answer, ask, is_installed};
 use crate::{Error, Result};
 use itertools::Itertools;
 use std::fs;

@@ -1,7 +1,7 @@
 //! The unfinished work of a run, as a chain of job arrays.
 
+use crate::run::external_command::ask;
 use crate::run::plan::Plan;
-use crate::run::site_command::ask;
 use crate::run::status::Status;
 use std::process::Command;
 

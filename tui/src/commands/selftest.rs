@@ -4,7 +4,7 @@ use crate::options::Context;
 use crate::output::{self, Format, printable};
 use crate::plugins;
 use pivotless::Error;
-use pivotless::report::count::{Outcome, selftest};
+use pivotless::report::count::{SelftestOutcome, selftest};
 use pivotless::run::{Options, parse_memory};
 use std::io::{self, Write};
 
@@ -34,8 +34,9 @@ impl Args {
         if self.format == Format::Json {
             // Each check is a fresh count, which is compared with a stored value.
             let passed = outcomes.iter().filter(|outcome| outcome.passed);
-            let passed: Vec<_> =
-                passed.map(|Outcome { on, check, .. }| format!("{check}, on {on}")).collect();
+            let passed: Vec<_> = passed
+                .map(|SelftestOutcome { on, check, .. }| format!("{check}, on {on}"))
+                .collect();
             let report = serde_json::json!({
                 "passed": failed == 0,
                 "checks": outcomes,
@@ -53,7 +54,7 @@ impl Args {
     }
 }
 
-fn line(Outcome { on, check, passed, error, .. }: &Outcome) -> String {
+fn line(SelftestOutcome { on, check, passed, error, .. }: &SelftestOutcome) -> String {
     let verdict = if *passed { "ok" } else { "FAILED" };
     let reason = error.as_ref().map(|error| format!(": {error}")).unwrap_or_default();
     format!("{verdict:<7}{on:<10}{check}{reason}")

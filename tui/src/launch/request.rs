@@ -94,6 +94,6 @@ fn with_path(flag: &str, path: &Path) -> OsString {
 /// Why a detached worker would refuse the request, such as a want of memory or disk. Nothing is written.
 pub fn obstacle(context: &Context, request: &Request) -> Option<String> {
     let prepared = request.prepare(context, true);
-    let trial = prepared.and_then(|(task, options)| Ok(Run::try_out(task, options)?));
+    let trial = prepared.and_then(|(task, options)| Ok(Run::dry_run(task, options)?));
     trial.err().map(|error| error.to_string())
 }

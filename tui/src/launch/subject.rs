@@ -4,7 +4,7 @@ use crate::options::Context;
 use crate::plugins;
 use pivotless::Error;
 use pivotless::enumerate::plain::Entries;
-use pivotless::run::{RequestedFigures, Status, Task};
+use pivotless::run::{RequestedValues, Status, Task};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Method {
@@ -49,8 +49,8 @@ impl Subject {
         self.backend.as_deref().or((self.method == Some(Method::Classes)).then_some("native"))
     }
 
-    pub fn figures(&self) -> RequestedFigures {
-        RequestedFigures { by_ones: self.by_ones, invertible: self.invertible }
+    pub fn figures(&self) -> RequestedValues {
+        RequestedValues { by_ones: self.by_ones, invertible: self.invertible }
     }
 
     /// Why the choices do not go together, if they do not.

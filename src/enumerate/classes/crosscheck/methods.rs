@@ -57,7 +57,7 @@ fn compare(n: usize, plain: Totals, tuned: &Tally) -> Result<AgreedCounts, Halt>
 
 /// The top tally, without the method's own checks: here the other methods are the check.
 fn count(flats: &Flats, isa: Isa, monitor: &Monitor) -> Result<Tally> {
-    in_memory::climb(flats, isa, u64::MAX, |_, run| run(&monitor.part()), |_, _| Ok(()))
+    in_memory::run_levels(flats, isa, u64::MAX, |_, run| run(&monitor.part()), |_, _| Ok(()))
 }
 
 #[cfg(test)]

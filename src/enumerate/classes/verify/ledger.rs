@@ -13,7 +13,7 @@ const MAX_BAD_RECORDS: usize = 100;
 /// The outcome of an audit.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Audit {
+pub struct Verification {
     /// The size of the matrices, if any was read.
     pub n: Option<usize>,
     /// The records that were read.
@@ -90,7 +90,12 @@ impl Ledger {
     }
 
     /// The verdict on a list of n×n classes.
-    pub fn close(mut self, n: Option<usize>, ending: Ending, skipped_lines: Vec<usize>) -> Audit {
+    pub fn close(
+        mut self,
+        n: Option<usize>,
+        ending: Ending,
+        skipped_lines: Vec<usize>,
+    ) -> Verification {
         let classes = self.keys.len() as u64;
         let fault = match (self.first_bad_record(), ending) {
             (Some(mut fault), Ending::Abandoned) => {
@@ -104,7 +109,7 @@ impl Ledger {
             (None, Ending::Unreadable(reason)) => Some(Fault { record: Some(classes + 1), reason }),
             (None, _) => self.shortfall(n),
         };
-        Audit { n, classes, total: self.total, fault, skipped_lines }
+        Verification { n, classes, total: self.total, fault, skipped_lines }
     }
 
     /// The earlier of the first false claim and the first repeat.

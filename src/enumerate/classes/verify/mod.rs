@@ -5,7 +5,7 @@
 mod claims;
 mod ledger;
 
-pub use ledger::{Audit, Fault};
+pub use ledger::{Fault, Verification};
 
 use super::counter::estimated_classes;
 use super::export::read::{self, Record, Stop};
@@ -38,12 +38,22 @@ impl<'a> Verifier<'a> {
     /// Audits the list in `input`. `name` is for messages, and gives the size of a `.bin` if it holds `NxN`.
     /// The monitor advances by one for each record. Reading stops early at a record that cannot be read, and after many
     /// bad ones.
-    pub fn audit(&self, mut input: impl Read, name: &Path, monitor: &Monitor) -> Result<Audit> {
+    pub fn audit(
+        &self,
+        mut input: impl Read,
+        name: &Path,
+        monitor: &Monitor,
+    ) -> Result<Verification> {
         self.audit_any(&mut input, name, monitor)
     }
 
     /// It is not generic, so that the readers are compiled once, and with the library's optimisation.
-    fn audit_any(&self, input: &mut dyn Read, name: &Path, monitor: &Monitor) -> Result<Audit> {
+    fn audit_any(
+        &self,
+        input: &mut dyn Read,
+        name: &Path,
+        monitor: &Monitor,
+    ) -> Result<Verification> {
         let mut progress = Progress {
             checker: self.0,
             monitor,

@@ -6,7 +6,7 @@
 use crate::enumerate::flats::bucket::Bucket;
 use crate::enumerate::flats::cube::{COLUMNS, Cube, at_row_zero, tabulate};
 use crate::enumerate::flats::flat::{Flat, Projector, Vector};
-use crate::simd::{Lanes, Simd, apart};
+use crate::simd::{Lanes, Simd, no_inline};
 use num_integer::Integer;
 
 type Point = Lanes<i16, 16>;
@@ -79,7 +79,7 @@ impl Directions {
     /// Finds the directions whose children are in `bucket`.
     #[inline(always)]
     pub fn find<S: Simd>(&mut self, simd: S, flat: &Flat, projector: &Projector, bucket: &Bucket) {
-        apart!(simd, self.group_rows(flat, projector, bucket));
+        no_inline!(simd, self.group_rows(flat, projector, bucket));
     }
 
     #[inline(always)]

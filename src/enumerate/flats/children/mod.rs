@@ -11,7 +11,7 @@ use super::cube::{COLUMNS, Cube};
 use super::flat::{Flat, Projection};
 use super::normal_form::{Batch, LANES, NormalForms};
 use super::subsets::Subsets;
-use crate::simd::{Lanes, Simd, apart};
+use crate::simd::{Lanes, Simd, no_inline};
 use minors::Minors;
 
 /// The normal forms and the minors of up to sixteen children of one parent, one in each lane.
@@ -51,7 +51,7 @@ impl Children {
                 lanes.0[lane] = coordinate;
             }
         }
-        apart!(simd, self.forms.of_children(self.cube, projection, &points, determinants));
-        apart!(simd, self.minors.compute(parent, &points));
+        no_inline!(simd, self.forms.of_children(self.cube, projection, &points, determinants));
+        no_inline!(simd, self.minors.compute(parent, &points));
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::enumerate::flats::bucket::Bucket;
 
-pub(in super::super) struct Cut {
+pub(in super::super) struct FamilyFilter {
     /// The bucket of the families' D.
     pub families: Bucket,
     /// In a run that began in format 1, the bucket of each 0/1 flat's own D. Then `families` holds everything.
@@ -11,7 +11,7 @@ pub(in super::super) struct Cut {
     second: Option<Bucket>,
 }
 
-impl Cut {
+impl FamilyFilter {
     /// Unit `index` of `count`, for Gram determinants up to `largest`.
     pub fn new(index: usize, count: usize, largest: usize, split_families: bool) -> Self {
         let bucket = Bucket::new(index, count, largest);

@@ -10,15 +10,15 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub(in super::super) struct Layout {
     pub cube: Cube,
     pub codimension: usize,
-    pub plane_length: usize,
+    pub weight_vector_len: usize,
     /// From one plane to the next: its length, in whole vectors of four weights.
     pub stride: usize,
 }
 
 impl Layout {
     pub fn new(cube: Cube, codimension: usize) -> Self {
-        let plane_length = Goal::by_ones(cube.n).plane_length(codimension);
-        Self { cube, codimension, plane_length, stride: plane_length.next_multiple_of(4) }
+        let weight_vector_len = Goal::by_ones(cube.n).weight_vector_len(codimension);
+        Self { cube, codimension, weight_vector_len, stride: weight_vector_len.next_multiple_of(4) }
     }
 
     pub fn goal(self) -> Goal {
@@ -41,7 +41,7 @@ pub(in super::super) enum Weights<'a> {
 impl Weights<'_> {
     /// Replaces `plane` by the plane of that number.
     pub fn read(&self, layout: Layout, number: usize, plane: &mut Vec<u128>) {
-        let places = number * layout.stride..number * layout.stride + layout.plane_length;
+        let places = number * layout.stride..number * layout.stride + layout.weight_vector_len;
         plane.clear();
         match self {
             Self::Narrow(weights) => {

@@ -8,9 +8,9 @@ use crate::Result;
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Projection, Vector};
 use crate::enumerate::flats::normal_form::{Batch, Key, LANES, NormalForms, key_length};
-use crate::enumerate::flats::relative::Relative;
 use crate::enumerate::flats::subsets::members;
-use crate::simd::{Isa, Kernel, Simd, apart};
+use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
+use crate::simd::{Isa, Kernel, Simd, no_inline};
 use hashbrown::HashMap;
 use std::ops::Range;
 
@@ -31,7 +31,7 @@ pub(super) type ColumnOrder = Vector<u8>;
 
 #[derive(Clone, Debug)]
 pub(in super::super) struct Member {
-    pub relative: Relative,
+    pub relative: ZeroOneFlat,
     /// The powers of x that its weights can have. Each has a plane.
     pub powers: Range<u8>,
     /// The number of its first plane among those of the family.
@@ -137,7 +137,7 @@ impl Kernel for FindMembers {
         let mut relatives = Vec::new();
         for column in members(first_columns) {
             let with_column =
-                family.inside.iter().map(|&row| Relative { row, column: column as u8 });
+                family.inside.iter().map(|&row| ZeroOneFlat { row, column: column as u8 });
             relatives.extend((column * family.inside.len()..).zip(with_column));
         }
         let mut forms: Box<NormalForms> = bytemuck::zeroed_box();
@@ -148,7 +148,7 @@ impl Kernel for FindMembers {
             let in_lane = |lane: usize| batch[lane.min(batch.len() - 1)].1;
             let rows = Batch::from_fn(|lane| in_lane(lane).row as i16);
             let columns = Batch::from_fn(|lane| in_lane(lane).column.into());
-            apart!(simd, forms.of_relatives(cube, &projection, rows, columns));
+            no_inline!(simd, forms.of_zero_one_flats(cube, &projection, rows, columns));
             for (lane, &(seat, relative)) in batch.iter().enumerate() {
                 forms.key(cube, lane, &mut key);
                 let places = forms.symmetry(lane).place;
@@ -156,7 +156,7 @@ impl Kernel for FindMembers {
                 let (member, member_places) =
                     *known.entry(shorten(cube, &key)).or_insert((next_member, places));
                 if member == next_member {
-                    let powers = apart!(simd, windows.of(relative));
+                    let powers = no_inline!(simd, windows.of(relative));
                     let first_plane = family.planes as u32;
                     family.planes += powers.len();
                     family.members.push(Member { relative, powers, first_plane });
@@ -174,7 +174,7 @@ impl Kernel for FindMembers {
 #[inline(always)]
 fn match_columns(
     cube: Cube,
-    first: Relative,
+    first: ZeroOneFlat,
     first_places: Vector<u8>,
     places: Vector<u8>,
 ) -> ColumnOrder {

@@ -14,12 +14,12 @@ mod table;
 mod tests;
 mod window;
 
-pub(super) use cut::Cut;
+pub(super) use cut::FamilyFilter;
 pub(super) use entry::{Entry, Layout};
 pub(super) use push::Pusher;
 pub(super) use table::{Done, KEY_BYTES, Table};
 
-use super::arena::{Arena, Supply};
+use super::arena::{Arena, BumpAllocator};
 use super::flat::Flat;
 use super::record::Validator;
 use super::scan::Scan;
@@ -41,19 +41,19 @@ pub(super) fn buffer_bytes(threads: usize) -> u64 {
 pub(super) fn lone_entry<'a>(
     layout: Layout,
     flat: Flat,
-    supply: &Supply<'a>,
+    allocator: &BumpAllocator<'a>,
     isa: Isa,
 ) -> Result<Arc<Entry<'a>>> {
     let family = Family::new(layout.cube, flat, (1 << layout.cube.columns()) - 1, isa)?;
-    let words = supply.take(layout.words(&family), 0).ok_or_else(too_large)?;
+    let words = allocator.take(layout.words(&family), 0).ok_or_else(too_large)?;
     Ok(Arc::new(Entry::new(layout, family, words)))
 }
 
 /// Level 0: the span of the first row. All its relatives are one member, the 0/1 flat of no rows.
 pub(super) fn root(layout: Layout, arena: &Arena, work: &Work) -> Result<Tally> {
-    arena.lend(u64::MAX, |supply| {
-        let entry = lone_entry(layout, Flat::root(layout.cube), supply, work.isa)?;
-        entry.weights().write(layout, 0, &vec![1; layout.plane_length]);
+    arena.with_allocator(u64::MAX, |allocator| {
+        let entry = lone_entry(layout, Flat::root(layout.cube), allocator, work.isa)?;
+        entry.weights().write(layout, 0, &vec![1; layout.weight_vector_len]);
         drain(layout, &[entry], 1, work, 0)
     })
 }
@@ -67,9 +67,9 @@ pub(super) fn drain(
     steps: u64,
 ) -> Result<Tally> {
     if layout.codimension == 3 {
-        threads::drain(entries, || Finisher::new(layout), threads, work, steps)
+        threads::consume_all(entries, || Finisher::new(layout), threads, work, steps)
     } else {
-        threads::drain(entries, || Store(layout), threads, work, steps)
+        threads::consume_all(entries, || Store(layout), threads, work, steps)
     }
 }
 
@@ -80,7 +80,7 @@ fn too_large() -> Error {
 /// A bucket of a level above level 0, or a pair of top buckets.
 pub(super) struct Gathering<'a> {
     pub layout: Layout,
-    pub cut: Cut,
+    pub cut: FamilyFilter,
     /// The expected size of its table.
     pub bytes: u64,
     pub arena: &'a Arena,
@@ -103,8 +103,8 @@ impl Gathering<'_> {
         self.work.monitor.begin(STEPS);
         loop {
             let room = room.saturating_sub((done.len() * KEY_BYTES) as u64);
-            let share = self.arena.lend(room, |supply| {
-                let table = Table::new(self.layout, supply, &done);
+            let share = self.arena.with_allocator(room, |allocator| {
+                let table = Table::new(self.layout, allocator, &done);
                 let push_steps = steps * expected_share * push_share;
                 self.gather(&table, budget, push_steps as u64)?;
                 let gathered = table.into_gathered();

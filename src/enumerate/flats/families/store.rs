@@ -5,14 +5,14 @@ use super::family::POWERS;
 use crate::Result;
 use crate::enumerate::flats::checks::add_to_check;
 use crate::enumerate::flats::record::BlockWriter;
-use crate::enumerate::flats::threads::Drain;
+use crate::enumerate::flats::threads::Consumer;
 use crate::enumerate::{Tally, Work};
 use num_bigint::BigUint;
 use std::sync::Arc;
 
 pub(super) struct Store(pub Layout);
 
-impl Drain<Arc<Entry<'_>>> for Store {
+impl Consumer<Arc<Entry<'_>>> for Store {
     const AT_ONCE: usize = 32;
 
     fn consume(&mut self, entries: &[Arc<Entry<'_>>], work: &Work) -> Result<Tally> {
@@ -24,11 +24,11 @@ impl Drain<Arc<Entry<'_>>> for Store {
         for entry in entries {
             let weights = entry.weights();
             for member in &entry.family.members {
-                writer.add_relative(member.relative, member.powers());
+                writer.add_member(member.relative, member.powers());
                 for (number, power) in (member.first_plane as usize..).zip(member.powers()) {
                     weights.read(layout, number, &mut plane);
                     add_to_check(&mut check[power], &plane);
-                    writer.add_plane(&plane)?;
+                    writer.add_weight_vector(&plane)?;
                 }
                 items += 1;
             }

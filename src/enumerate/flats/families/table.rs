@@ -6,7 +6,7 @@
 use super::entry::{Entry, Layout};
 use super::family::{Family, ShortKey};
 use crate::Result;
-use crate::enumerate::flats::arena::Supply;
+use crate::enumerate::flats::arena::BumpAllocator;
 use hashbrown::{HashMap, HashSet};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -22,7 +22,7 @@ pub(in super::super) type Done = HashSet<ShortKey>;
 
 pub(in super::super) struct Table<'s, 'a> {
     pub layout: Layout,
-    supply: &'s Supply<'a>,
+    allocator: &'s BumpAllocator<'a>,
     done: &'s Done,
     shards: Vec<Mutex<HashMap<ShortKey, Arc<Entry<'a>>>>>,
     /// How many look-ups gave an entry, and how many were put off to another pass.
@@ -39,9 +39,9 @@ pub(in super::super) struct Gathered<'a> {
 }
 
 impl<'s, 'a> Table<'s, 'a> {
-    pub fn new(layout: Layout, supply: &'s Supply<'a>, done: &'s Done) -> Self {
+    pub fn new(layout: Layout, allocator: &'s BumpAllocator<'a>, done: &'s Done) -> Self {
         let shards = (0..SHARDS).map(|_| Mutex::default()).collect();
-        Self { layout, supply, done, shards, served: 0.into(), put_off: 0.into() }
+        Self { layout, allocator, done, shards, served: 0.into(), put_off: 0.into() }
     }
 
     /// The entry with this key, made from `family` if it is new. `None` if it belongs to another pass.
@@ -57,7 +57,7 @@ impl<'s, 'a> Table<'s, 'a> {
         let mut shard =
             self.shards[hash as usize % SHARDS].lock().unwrap_or_else(PoisonError::into_inner);
         let mut entry = shard.get(key).cloned();
-        if entry.is_none() && !self.supply.has_refused() {
+        if entry.is_none() && !self.allocator.has_refused() {
             entry = self.admit(family()?);
             shard.extend(entry.clone().map(|entry| (*key, entry)));
         }
@@ -65,10 +65,10 @@ impl<'s, 'a> Table<'s, 'a> {
         Ok(entry)
     }
 
-    /// A refusal of the supply is final, so a family that misses one weight is never let in later in this pass.
+    /// A refusal of the allocator is final, so a family that misses one weight is never let in later in this pass.
     fn admit(&self, family: Family) -> Option<Arc<Entry<'a>>> {
         let on_heap = family.bytes() + 2 * KEY_BYTES;
-        let words = self.supply.take(self.layout.words(&family), on_heap as u64)?;
+        let words = self.allocator.take(self.layout.words(&family), on_heap as u64)?;
         Some(Arc::new(Entry::new(self.layout, family, words)))
     }
 

@@ -1,16 +1,16 @@
 //! The kernels by ones against the plain versions, on every code path and up to n = 10.
 
 use super::finish::Finisher;
-use super::{Cut, Done, Entry, Layout, Pusher, Table, drain, lone_entry};
+use super::{Done, Entry, FamilyFilter, Layout, Pusher, Table, drain, lone_entry};
 use crate::enumerate::Blocks;
 use crate::enumerate::flats::arena::Arena;
 use crate::enumerate::flats::cube::Cube;
 use crate::enumerate::flats::flat::Flat;
-use crate::enumerate::flats::relative::Relative;
 use crate::enumerate::flats::tests::plain::{self, Case, Planes};
 use crate::enumerate::flats::tests::{
     any_flat, drained, finished, hard_flats, random_plane, seeded, span,
 };
+use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
 use crate::simd::Isa;
 use itertools::Itertools;
 use proptest::prelude::*;
@@ -28,8 +28,8 @@ fn with_entry<T>(
 ) -> T {
     let layout = Layout::new(cube, flat.codimension());
     let random = &mut ChaCha8Rng::seed_from_u64(1);
-    Arena::default().lend(1 << 28, |supply| {
-        let entry = lone_entry(layout, flat.clone(), supply, Isa::from_env().unwrap()).unwrap();
+    Arena::default().with_allocator(1 << 28, |allocator| {
+        let entry = lone_entry(layout, flat.clone(), allocator, Isa::from_env().unwrap()).unwrap();
         // The children of a narrow family may be narrow too, and must hold the sums of a push.
         let bits = match (entry.family.fits_a_word(cube), layout.codimension) {
             (false, _) => 90,
@@ -39,7 +39,7 @@ fn with_entry<T>(
         for member in entry.family.members.iter().choose_multiple(random, members) {
             for number in (member.first_plane as usize..).take(member.powers().len()) {
                 let plane =
-                    random_plane(layout.plane_length, bits, [0, 36, 20][number % 3], random);
+                    random_plane(layout.weight_vector_len, bits, [0, 36, 20][number % 3], random);
                 entry.weights().write(layout, number, &plane);
             }
         }
@@ -51,7 +51,7 @@ fn with_entry<T>(
 fn cases(layout: Layout, entry: &Entry) -> Vec<(Case, Planes)> {
     let mut cases = Vec::new();
     for member in &entry.family.members {
-        let mut planes = vec![vec![0; layout.plane_length]; member.powers().end];
+        let mut planes = vec![vec![0; layout.weight_vector_len]; member.powers().end];
         for (number, power) in (member.first_plane as usize..).zip(member.powers()) {
             entry.weights().read(layout, number, &mut planes[power]);
         }
@@ -106,15 +106,15 @@ fn assert_pushes_plainly(cube: Cube, flat: &Flat, members: usize, split_families
     for isa in Isa::available() {
         let mut children = Vec::new();
         for index in 0..3 {
-            let cut = Cut::new(
+            let cut = FamilyFilter::new(
                 index,
                 3,
                 cube.largest_gram_determinant(layout.codimension),
                 split_families,
             );
-            arena.lend(1 << 30, |supply| {
+            arena.with_allocator(1 << 30, |allocator| {
                 let done = Done::new();
-                let table = Table::new(layout, supply, &done);
+                let table = Table::new(layout, allocator, &done);
                 (0..2).for_each(|_| {
                     Pusher::new(&table, &cut, isa).push(&stored.read(0).unwrap()).unwrap()
                 });
@@ -128,13 +128,13 @@ fn assert_pushes_plainly(cube: Cube, flat: &Flat, members: usize, split_families
 }
 
 /// The ones of each basis of the flat that starts with r₀.
-fn ones_of_bases(cube: Cube, flat: &Flat, relative: Relative) -> Vec<usize> {
+fn ones_of_bases(cube: Cube, flat: &Flat, relative: ZeroOneFlat) -> Vec<usize> {
     let case = Case { cube, flat: flat.clone(), relative: Some(relative) };
     let rank = cube.n - flat.codimension();
     // Negating the columns of r₀ makes it row 0, which the root holds.
     let is_basis = |rows: &Vec<u16>| {
         let cut =
-            |span: Flat, row: &u16| span.cut(&span.point((row ^ relative.row).into())).unwrap();
+            |span: Flat, row: &u16| span.child(&span.point((row ^ relative.row).into())).unwrap();
         rows.iter().fold(Flat::root(cube), cut).codimension() == flat.codimension()
     };
     let bases = flat.rows_inside(cube).into_iter().combinations(rank).filter(is_basis);

@@ -6,7 +6,7 @@
 
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::echelon::{Echelon, LENGTH, Residues, eliminate, signs};
-use crate::enumerate::flats::relative::Relative;
+use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
 use std::ops::Range;
 
 pub(super) struct Windows {
@@ -49,7 +49,7 @@ impl Windows {
     }
 
     #[inline(always)]
-    pub fn of(&mut self, relative: Relative) -> Range<u8> {
+    pub fn of(&mut self, relative: ZeroOneFlat) -> Range<u8> {
         let mut all_ones = 0;
         let mut first = Residues::splat(0);
         self.by_ones.clear();

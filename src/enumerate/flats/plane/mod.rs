@@ -7,11 +7,11 @@ pub(super) mod buffer;
 mod chart;
 pub(super) mod field;
 mod metric;
-pub(super) mod runs;
+pub(super) mod slopes;
 
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Vector};
-use crate::simd::{Simd, apart};
+use crate::simd::{Simd, no_inline};
 use buffer::{Buffer, CAPACITY};
 use chart::Chart;
 use field::{Field, Fields, LANES, Residues};
@@ -81,7 +81,7 @@ impl Plane {
     /// Finds the points of the quotient by `flat`, and returns the field of their coordinates.
     #[inline(always)]
     pub fn project<'f, S: Simd>(&mut self, simd: S, flat: &Flat, fields: &'f Fields) -> &'f Field {
-        let field = apart!(simd, self.chart.find(simd, flat, fields));
+        let field = no_inline!(simd, self.chart.find(simd, flat, fields));
         let prime = usize::from(field.prime);
         self.grid.resize(self.grid.len().max((prime + 1) * prime), 0);
         // Zero and the centre seem to have been met already, so they get no representative.

@@ -8,7 +8,7 @@ use crate::Result;
 use crate::enumerate::flats::cube::COLUMNS;
 use crate::enumerate::flats::flat::{Basis, Flat, LARGEST_ENTRY, Vector};
 use crate::enumerate::flats::goal::Goal;
-use crate::enumerate::flats::relative::Relative;
+use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
 
 /// The most bytes of a weight.
 const WIDEST: usize = 14;
@@ -34,15 +34,16 @@ pub(super) fn upgrade(mut block: &[u8], goal: Goal, codimension: usize) -> Resul
             kernel.push(read_form(&mut block, goal)?);
         }
         if goal.by_ones {
-            writer.add_relative(Relative { row: 0, column: goal.cube.n as u8 }, powers.clone());
+            writer.add_member(ZeroOneFlat { row: 0, column: goal.cube.n as u8 }, powers.clone());
         }
         for _ in powers {
-            let bytes =
-                block.split_off(..width * goal.plane_length(codimension)).ok_or_else(malformed)?;
+            let bytes = block
+                .split_off(..width * goal.weight_vector_len(codimension))
+                .ok_or_else(malformed)?;
             let weight = |bytes: &[u8]| {
                 bytes.iter().rev().fold(0, |high, &byte| high << 8 | u128::from(byte))
             };
-            writer.add_plane(&bytes.chunks(width).map(weight).collect::<Vec<_>>())?;
+            writer.add_weight_vector(&bytes.chunks(width).map(weight).collect::<Vec<_>>())?;
         }
         writer.end_record(&Flat { kernel })?;
     }

@@ -6,7 +6,7 @@ mod read;
 mod validate;
 mod write;
 
-pub(super) use packing::{LIMB_BITS, Packed, malformed};
-pub(super) use read::{Records, StoredWeights, in_todays_format};
+pub(super) use packing::{LIMB_BITS, PackedList, malformed};
+pub(super) use read::{Records, StoredWeights, in_current_format};
 pub(super) use validate::Validator;
 pub(super) use write::{BLOCK_BYTES, BlockWriter};

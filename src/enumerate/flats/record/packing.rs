@@ -105,7 +105,7 @@ fn divide(number: u128, divisor: u128) -> (u128, u128) {
 }
 
 /// A list that is still packed. Its number i is Σ_l `factor` · 2^(28·l) · (limb l of quotient i).
-pub(in super::super) struct Packed<'a> {
+pub(in super::super) struct PackedList<'a> {
     pub factor: u128,
     /// The bits of a quotient; 0 if all numbers are zero.
     width: u32,
@@ -115,7 +115,7 @@ pub(in super::super) struct Packed<'a> {
     quotients: &'a [u8],
 }
 
-impl<'a> Packed<'a> {
+impl<'a> PackedList<'a> {
     /// Takes a list of `length` numbers off the front of `bytes`, which must go on for eight bytes past it.
     #[inline(always)]
     pub fn read(bytes: &mut &'a [u8], length: usize) -> Result<Self> {
@@ -201,7 +201,7 @@ mod tests {
             bytes.extend([0xFF; 8]);
 
             let mut rest = &bytes[..];
-            let packed = Packed::read(&mut rest, numbers.len()).unwrap();
+            let packed = PackedList::read(&mut rest, numbers.len()).unwrap();
             let mut unpacked = vec![0; numbers.len()];
             for limb in 0..packed.limbs() {
                 let scale = packed.factor << (limb * LIMB_BITS);

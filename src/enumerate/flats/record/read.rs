@@ -1,18 +1,18 @@
 //! Reading the blocks of a level.
 
 use super::format_1;
-use super::packing::{PADDING, Packed, TAG, malformed, read_number};
+use super::packing::{PADDING, PackedList, TAG, malformed, read_number};
 use crate::Result;
 use crate::enumerate::flats::cube::COLUMNS;
 use crate::enumerate::flats::flat::{Basis, Flat, Gram, LARGEST_ENTRY};
 use crate::enumerate::flats::goal::Goal;
-use crate::enumerate::flats::relative::Relative;
+use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
 use crate::simd::Lanes;
 use std::borrow::Cow;
 use std::ops::Range;
 
 /// A block of flats of the given codimension, in today's format whichever it was stored in.
-pub(in super::super) fn in_todays_format(
+pub(in super::super) fn in_current_format(
     bytes: Cow<'_, [u8]>,
     goal: Goal,
     codimension: usize,
@@ -24,7 +24,7 @@ pub(in super::super) fn in_todays_format(
     }
 }
 
-/// The records of a block that [`in_todays_format`] gave.
+/// The records of a block that [`in_current_format`] gave.
 pub(in super::super) struct Records<'a> {
     goal: Goal,
     codimension: usize,
@@ -63,7 +63,7 @@ impl<'a> Records<'a> {
     #[inline(always)]
     fn read_flat(&mut self) -> Result<Flat> {
         let columns = self.goal.cube.columns();
-        let packed = Packed::read(&mut self.rest, self.codimension * columns)?;
+        let packed = PackedList::read(&mut self.rest, self.codimension * columns)?;
         if packed.bound() > 4 * u128::from(LARGEST_ENTRY + 1) {
             return Err(malformed());
         }
@@ -106,14 +106,14 @@ impl<'a> StoredWeights<'a> {
 
     /// The next relative, and the powers of x of the planes that follow it.
     #[inline(always)]
-    pub fn next_relative(&mut self) -> Result<Option<(Relative, Range<usize>)>> {
+    pub fn next_member(&mut self) -> Result<Option<(ZeroOneFlat, Range<usize>)>> {
         if self.is_empty() {
             return Ok(None);
         }
         let (&[low, high, column, first_power, planes], rest) =
             self.bytes.split_first_chunk().ok_or_else(malformed)?;
         self.bytes = rest;
-        let relative = Relative { row: u16::from_le_bytes([low, high]), column };
+        let relative = ZeroOneFlat { row: u16::from_le_bytes([low, high]), column };
         if usize::from(relative.row) >= self.goal.cube.rows()
             || usize::from(column) >= self.goal.cube.columns()
         {
@@ -124,7 +124,7 @@ impl<'a> StoredWeights<'a> {
     }
 
     #[inline(always)]
-    pub fn next_plane(&mut self, length: usize) -> Result<Packed<'a>> {
-        Packed::read(&mut self.bytes, length)
+    pub fn next_weight_vector(&mut self, length: usize) -> Result<PackedList<'a>> {
+        PackedList::read(&mut self.bytes, length)
     }
 }

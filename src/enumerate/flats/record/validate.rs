@@ -56,22 +56,24 @@ impl Kernel for Validate<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, _: S) -> Result<()> {
         let Self { block, goal, codimension } = self;
-        let plane_length = goal.plane_length(codimension);
+        let weight_vector_len = goal.weight_vector_len(codimension);
         // The first row weighs nothing, and each of the others has at most n ones.
         let powers_end = goal.cube.n * (goal.cube.n - codimension) + 1;
         let mut records = Records::new(block, goal, codimension);
         while let Some(Record { flat, mut weights, .. }) = records.next()? {
             let inside = rows_of_true_flat(goal.cube, &flat).ok_or_else(malformed)?;
             if goal.by_ones {
-                while let Some((relative, powers)) = weights.next_relative()? {
+                while let Some((relative, powers)) = weights.next_member()? {
                     if inside.binary_search(&relative.row).is_err() || powers.end > powers_end {
                         return Err(malformed());
                     }
                     for _ in powers {
-                        weights.next_plane(plane_length)?;
+                        weights.next_weight_vector(weight_vector_len)?;
                     }
                 }
-            } else if weights.next_plane(plane_length)?.limbs() == 0 || !weights.is_empty() {
+            } else if weights.next_weight_vector(weight_vector_len)?.limbs() == 0
+                || !weights.is_empty()
+            {
                 return Err(malformed());
             }
         }

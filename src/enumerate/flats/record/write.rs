@@ -5,7 +5,7 @@ use crate::Result;
 use crate::enumerate::Sink;
 use crate::enumerate::flats::flat::Flat;
 use crate::enumerate::flats::goal::Goal;
-use crate::enumerate::flats::relative::Relative;
+use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
 use std::ops::Range;
 
 /// A block ends with the record that takes it past this size.
@@ -25,12 +25,12 @@ impl BlockWriter {
     }
 
     /// Announces that the next planes are those of `relative`, one for each of `powers`.
-    pub fn add_relative(&mut self, relative: Relative, powers: Range<usize>) {
+    pub fn add_member(&mut self, relative: ZeroOneFlat, powers: Range<usize>) {
         self.weights.extend(relative.row.to_le_bytes());
         self.weights.extend([relative.column, powers.start as u8, powers.len() as u8]);
     }
 
-    pub fn add_plane(&mut self, plane: &[u128]) -> Result<()> {
+    pub fn add_weight_vector(&mut self, plane: &[u128]) -> Result<()> {
         pack(&mut self.weights, plane)
     }
 

@@ -25,7 +25,7 @@ pub(in super::super) fn draw(
         let point = flat.point(random.random_range(0..cube.rows()));
         if point != [0; COLUMNS] {
             sizes.push(flat.rows_inside(cube).len() as f64);
-            flat = flat.cut(&point)?.reduced()?;
+            flat = flat.child(&point)?.reduced()?;
         }
     }
     let size = flat.rows_inside(cube).len() as f64;

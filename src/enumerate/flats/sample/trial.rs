@@ -1,7 +1,7 @@
 //! Timing the kernels of both geometries on sampled flats, on the calling thread.
 
 use super::weights::MadeUpWeights;
-use crate::enumerate::flats::arena::{Arena, Supply};
+use crate::enumerate::flats::arena::{Arena, BumpAllocator};
 use crate::enumerate::flats::bucket::Bucket;
 use crate::enumerate::flats::cost::Cost;
 use crate::enumerate::flats::flat::Flat;
@@ -35,8 +35,8 @@ struct TwoPushes {
 impl Trial {
     pub fn new(arena: Arena, room: u64, isa: Isa) -> Self {
         // A run touches its pages once for all units, so that must not be timed.
-        arena.lend(room, |supply| {
-            while let Some(words) = supply.take(1 << 16, 0) {
+        arena.with_allocator(room, |allocator| {
+            while let Some(words) = allocator.take(1 << 16, 0) {
                 words.fill(0);
             }
         });
@@ -55,7 +55,9 @@ impl Trial {
             monitor: &Monitor::new(),
         };
         if cost.goal.by_ones {
-            self.arena.lend(self.room, |supply| drain_families(cost, flats, supply, &work))?;
+            self.arena.with_allocator(self.room, |allocator| {
+                drain_families(cost, flats, allocator, &work)
+            })?;
         } else {
             drain_totals(cost, flats, &work)?;
         }
@@ -73,9 +75,9 @@ impl Trial {
         let mut buckets = 0;
         for index in (0..timed).map(|step| (2 * step + 1) * cost.buckets / (2 * timed)) {
             let push = if cost.goal.by_ones { push_families } else { push_totals };
-            let Some(pushes) = self
-                .arena
-                .lend(self.room, |supply| push(cost, index, &blocks, supply, self.isa))?
+            let Some(pushes) = self.arena.with_allocator(self.room, |allocator| {
+                push(cost, index, &blocks, allocator, self.isa)
+            })?
             else {
                 continue;
             };
@@ -124,12 +126,17 @@ fn drain_totals(cost: &mut Cost, flats: &[Flat], work: &Work) -> Result<()> {
     Ok(())
 }
 
-fn drain_families(cost: &mut Cost, flats: &[Flat], supply: &Supply, work: &Work) -> Result<()> {
+fn drain_families(
+    cost: &mut Cost,
+    flats: &[Flat],
+    allocator: &BumpAllocator,
+    work: &Work,
+) -> Result<()> {
     let layout = families::Layout::new(cost.goal.cube, cost.codimension);
     let mut weights = MadeUpWeights::new(cost);
     let entries = flats
         .iter()
-        .map_while(|flat| families::lone_entry(layout, flat.clone(), supply, work.isa).ok());
+        .map_while(|flat| families::lone_entry(layout, flat.clone(), allocator, work.isa).ok());
     let entries: Vec<_> = entries.collect();
     if entries.is_empty() {
         return Ok(());
@@ -159,16 +166,16 @@ fn push_totals(
     cost: &Cost,
     index: usize,
     blocks: &[Cow<[u8]>],
-    supply: &Supply,
+    allocator: &BumpAllocator,
     isa: Isa,
 ) -> Result<Option<TwoPushes>> {
     let layout = totals::Layout::new(cost.goal.cube, cost.codimension);
     let bucket =
         Bucket::new(index, cost.buckets, layout.cube.largest_gram_determinant(cost.codimension));
-    let table = totals::Table::new(layout, supply, 4);
+    let table = totals::Table::new(layout, allocator, 4);
     let mut pushes = TwoPushes::default();
     for turn in &mut pushes.seconds {
-        let mut pusher = totals::Pusher::new(&table, &bucket, totals::Part::WHOLE);
+        let mut pusher = totals::Pusher::new(&table, &bucket, totals::KeySubset::WHOLE);
         let outcome = seconds(|| {
             blocks.iter().try_for_each(|block| isa.run(totals::Push(&mut pusher, block)))?;
             pusher.flush()
@@ -188,18 +195,18 @@ fn push_families(
     cost: &Cost,
     index: usize,
     blocks: &[Cow<[u8]>],
-    supply: &Supply,
+    allocator: &BumpAllocator,
     isa: Isa,
 ) -> Result<Option<TwoPushes>> {
     let layout = families::Layout::new(cost.goal.cube, cost.codimension);
-    let cut = families::Cut::new(
+    let cut = families::FamilyFilter::new(
         index,
         cost.buckets,
         layout.cube.largest_gram_determinant(cost.codimension),
         false,
     );
     let done = families::Done::new();
-    let table = families::Table::new(layout, supply, &done);
+    let table = families::Table::new(layout, allocator, &done);
     let mut pushes = TwoPushes::default();
     let mut pusher = families::Pusher::new(&table, &cut, isa);
     for turn in &mut pushes.seconds {

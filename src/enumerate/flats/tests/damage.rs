@@ -8,24 +8,24 @@ use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::Flat;
 use crate::enumerate::flats::goal::Goal;
 use crate::enumerate::flats::record::{BlockWriter, LIMB_BITS, Records};
-use crate::enumerate::flats::relative::Relative;
+use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
 use crate::enumerate::invertible::tests::checks_after;
 
 /// A block of a 6×6 total, with `more` added to the invertible weight of its first flat.
 fn with_more_weight(block: &[u8], level: usize, mut more: u128) -> Vec<u8> {
     let goal = Goal::totals(6);
-    let length = goal.plane_length(6 - level);
+    let length = goal.weight_vector_len(6 - level);
     let mut records = Records::new(block, goal, 6 - level);
     let mut writer = BlockWriter::new(goal);
     while let Some(mut record) = records.next().unwrap() {
-        let packed = record.weights.next_plane(length).unwrap();
+        let packed = record.weights.next_weight_vector(length).unwrap();
         let mut plane = vec![0; length];
         for limb in 0..packed.limbs() {
             let scale = packed.factor << (limb * LIMB_BITS);
             packed.for_each(limb, |index, value| plane[index] += scale * u128::from(value));
         }
         plane[length - 1] += std::mem::take(&mut more);
-        writer.add_plane(&plane).unwrap();
+        writer.add_weight_vector(&plane).unwrap();
         writer.end_record(&record.flat).unwrap();
     }
     writer.take_block()
@@ -56,9 +56,9 @@ fn a_changed_invertible_weight_fails_a_check() {
 fn block_of(goal: Goal, flat: &Flat, row: u16) -> Vec<u8> {
     let mut writer = BlockWriter::new(goal);
     if goal.by_ones {
-        writer.add_relative(Relative { row, column: 0 }, 0..1);
+        writer.add_member(ZeroOneFlat { row, column: 0 }, 0..1);
     }
-    writer.add_plane(&vec![2; goal.plane_length(flat.codimension())]).unwrap();
+    writer.add_weight_vector(&vec![2; goal.weight_vector_len(flat.codimension())]).unwrap();
     writer.end_record(flat).unwrap();
     writer.take_block()
 }

@@ -31,7 +31,7 @@ pub(super) fn span(cube: Cube, codimension: usize, rows: &[usize]) -> Flat {
     let mut flat = Flat::root(cube);
     for row in rows.iter().copied().chain((0..cube.n).map(|j| 1 << j)) {
         if flat.codimension() > codimension {
-            flat = flat.cut(&flat.point(row % cube.rows())).unwrap().reduced().unwrap();
+            flat = flat.child(&flat.point(row % cube.rows())).unwrap().reduced().unwrap();
         }
     }
     flat

@@ -2,8 +2,8 @@
 
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Vector};
-use crate::enumerate::flats::relative::Relative;
 use crate::enumerate::flats::subsets::members;
+use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
 use itertools::Itertools;
 use num_bigint::BigUint;
 use num_integer::Integer;
@@ -21,7 +21,7 @@ pub type Planes = Vec<Vec<u128>>;
 pub struct Case {
     pub cube: Cube,
     pub flat: Flat,
-    pub relative: Option<Relative>,
+    pub relative: Option<ZeroOneFlat>,
 }
 
 impl Case {
@@ -110,7 +110,7 @@ pub fn push(parent: &Case, planes: &Planes) -> Vec<(Case, Planes)> {
     let sets = parent.sets(size);
     let smaller_sets = parent.sets(size - 1);
     let child = |(point, rows): (Vector<i64>, Polynomial)| {
-        let flat = parent.flat.cut(&point.map(|x| x as i16)).unwrap();
+        let flat = parent.flat.child(&point.map(|x| x as i16)).unwrap();
         let mut pushed = vec![vec![0; smaller_sets.len() + 1]; planes.len() + rows.len() - 1];
         let mut pass = |from: usize, to: usize| {
             for (ones, &times) in rows.iter().enumerate().filter(|&(_, &times)| times != 0) {
@@ -143,7 +143,7 @@ pub fn fingerprint(cases: &[(Case, Planes)]) -> BTreeMap<(u32, usize, Vec<u64>),
         let projector = case.flat.projection(&gram).projector;
         let entry = |i: usize, j: usize| match case.relative {
             None => projector[i][j].abs(),
-            Some(Relative { row, column }) => {
+            Some(ZeroOneFlat { row, column }) => {
                 let mark = if j == usize::from(column) { 1 << 18 } else { 0 };
                 projector[i][j] * sign(row.into(), i) * sign(row.into(), j) + mark
             }

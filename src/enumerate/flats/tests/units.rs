@@ -13,7 +13,7 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
 fn count(flats: &Flats, memory: u64) -> Tally {
-    in_memory::climb(
+    in_memory::run_levels(
         flats,
         Isa::from_env().unwrap(),
         memory,
@@ -120,7 +120,7 @@ fn a_table_that_misses_its_total_fails_the_check() {
     let flats = Flats::by_ones(5).unwrap();
     let top = flats.levels.len() - 1;
     let work = |_, run: &dyn Fn(&Monitor) -> Result<Tally>| run(&Monitor::new());
-    let sound = in_memory::climb(&flats, isa, u64::MAX, work, |_, _| Ok(())).unwrap();
+    let sound = in_memory::run_levels(&flats, isa, u64::MAX, work, |_, _| Ok(())).unwrap();
     assert_eq!(flats.check(top, &sound, isa).unwrap().len(), 5);
 
     let mut wrong_table = sound.clone();
@@ -159,7 +159,7 @@ fn the_cut_of_format_1_has_other_units_with_the_same_sum() {
             run(&Monitor::new()).inspect(|tally| tallies.lock().unwrap().push(tally.sums.clone()))
         };
         let whole =
-            in_memory::climb(flats, Isa::from_env().unwrap(), u64::MAX, watch, |_, _| Ok(()))
+            in_memory::run_levels(flats, Isa::from_env().unwrap(), u64::MAX, watch, |_, _| Ok(()))
                 .unwrap();
         (whole.sums, tallies.into_inner().unwrap())
     };

@@ -20,7 +20,7 @@ pub(in super::super) enum Width {
 pub(in super::super) struct Layout {
     pub cube: Cube,
     pub codimension: usize,
-    pub plane_length: usize,
+    pub weight_vector_len: usize,
     pub key_length: usize,
     /// The words before the weights.
     header: usize,
@@ -32,7 +32,7 @@ impl Layout {
         Self {
             cube,
             codimension,
-            plane_length: Goal::totals(cube.n).plane_length(codimension),
+            weight_vector_len: Goal::totals(cube.n).weight_vector_len(codimension),
             key_length,
             header: key_length + 1 + codimension * COLUMNS / 4,
         }
@@ -41,7 +41,7 @@ impl Layout {
     /// The words of an entry.
     #[inline(always)]
     pub fn words(self, width: Width) -> usize {
-        self.header + width as usize * self.plane_length
+        self.header + width as usize * self.weight_vector_len
     }
 
     #[inline(always)]
@@ -113,7 +113,7 @@ impl Layout {
         let width = self.width(entry);
         let sums = &mut entry[self.header..];
         let mut bits = 0;
-        for plane in limbs.chunks_exact(self.plane_length) {
+        for plane in limbs.chunks_exact(self.weight_vector_len) {
             if width == Width::Narrow {
                 for (sum, &limb) in sums.iter_mut().zip(plane) {
                     *sum = sum.wrapping_add(u64::from(limb).wrapping_mul(times as u64));

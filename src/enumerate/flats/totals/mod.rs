@@ -14,7 +14,7 @@ mod table;
 mod tests;
 
 pub(super) use entry::{Layout, Width};
-pub(super) use part::Part;
+pub(super) use part::KeySubset;
 pub(super) use push::{Push, Pusher};
 pub(super) use table::{Halt, INDEX_BYTES, Table};
 
@@ -44,7 +44,7 @@ pub(super) fn buffer_bytes(threads: usize) -> u64 {
 /// Level 0: the span of the first row.
 pub(super) fn root(layout: Layout, work: &Work) -> Result<Tally> {
     // The first row has used one column already, which may be either of the two outside a set.
-    let mut plane = vec![2; layout.plane_length - 1];
+    let mut plane = vec![2; layout.weight_vector_len - 1];
     plane.push(1);
     drain(layout, &[&layout.entry(&Flat::root(layout.cube), &plane)], 1, work, 0)
 }
@@ -58,9 +58,9 @@ pub(super) fn drain(
     steps: u64,
 ) -> Result<Tally> {
     if layout.codimension == 3 {
-        threads::drain(entries, || Finisher::new(layout), threads, work, steps)
+        threads::consume_all(entries, || Finisher::new(layout), threads, work, steps)
     } else {
-        threads::drain(entries, || Store(layout), threads, work, steps)
+        threads::consume_all(entries, || Store(layout), threads, work, steps)
     }
 }
 
@@ -80,24 +80,24 @@ impl Gathering<'_> {
     pub fn run(&self) -> Result<Tally> {
         let budget = Budget::new(self.work, buffer_bytes);
         let Budget { threads, room, .. } = budget;
-        let count = (self.bytes / room.max(1) + 1).min(Part::MOST.into()) as u32;
-        let mut parts: Vec<_> = (0..count).map(|index| Part { index, count }).collect();
+        let count = (self.bytes / room.max(1) + 1).min(KeySubset::MOST.into()) as u32;
+        let mut parts: Vec<_> = (0..count).map(|index| KeySubset { index, count }).collect();
         let mut tally = Tally::default();
         self.work.monitor.begin(STEPS);
         while let Some(part) = parts.pop() {
-            let outcome = self.arena.lend(room, |supply| {
-                self.do_part(Table::new(self.layout, supply, shards(threads)), part, budget)
+            let outcome = self.arena.with_allocator(room, |allocator| {
+                self.do_part(Table::new(self.layout, allocator, shards(threads)), part, budget)
             });
             match outcome {
                 Ok(sums) => tally.merge(&sums),
-                Err(Halt::Full) if part.count < Part::MOST => parts.extend(part.halves()),
+                Err(Halt::Full) if part.count < KeySubset::MOST => parts.extend(part.halves()),
                 Err(halt) => return Err(halt.into_error()),
             }
         }
         Ok(tally)
     }
 
-    fn do_part(&self, table: Table, part: Part, budget: Budget) -> Result<Tally, Halt> {
+    fn do_part(&self, table: Table, part: KeySubset, budget: Budget) -> Result<Tally, Halt> {
         let Layout { cube, codimension, .. } = self.layout;
         let steps = STEPS / u64::from(part.count);
         let push_steps = if codimension == 3 { steps / 4 } else { steps / 8 * 7 };

@@ -2,12 +2,12 @@
 
 /// The flats of a bucket whose keys hash to `index`, modulo `count`.
 #[derive(Clone, Copy, Debug)]
-pub(in super::super) struct Part {
+pub(in super::super) struct KeySubset {
     pub index: u32,
     pub count: u32,
 }
 
-impl Part {
+impl KeySubset {
     pub const WHOLE: Self = Self { index: 0, count: 1 };
     /// A bucket is cut into no more parts than this.
     pub const MOST: u32 = 1 << 12;

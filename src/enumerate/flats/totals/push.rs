@@ -8,7 +8,7 @@
 
 use super::entry::{Layout, Width};
 use super::outbox::{OUTBOX_WORDS, Outbox, Parcel};
-use super::part::Part;
+use super::part::KeySubset;
 use super::pass::{Pass, Passed};
 use super::table::{Halt, Table};
 use crate::enumerate::flats::bucket::Bucket;
@@ -16,9 +16,9 @@ use crate::enumerate::flats::children::{Children, Direction, Directions};
 use crate::enumerate::flats::flat::Flat;
 use crate::enumerate::flats::goal::Goal;
 use crate::enumerate::flats::normal_form::{Batch, Key, LANES, LARGEST_KEYED_DETERMINANT};
-use crate::enumerate::flats::record::{Packed, Records};
+use crate::enumerate::flats::record::{PackedList, Records};
 use crate::enumerate::flats::subsets::{Subsets, members};
-use crate::simd::{Kernel, Lanes, Simd, apart};
+use crate::simd::{Kernel, Lanes, Simd, no_inline};
 use std::rc::Rc;
 
 /// One thread's workspace for pushing parents into a table.
@@ -31,7 +31,7 @@ pub(in super::super) struct Pusher<'a, 't> {
 /// Makes parcels of children, and sends them to the table.
 struct Sender<'a, 't> {
     table: &'a Table<'a, 't>,
-    part: Part,
+    part: KeySubset,
     subsets: Subsets,
     children: Children,
     weights: ParentWeights,
@@ -55,20 +55,20 @@ struct ParentWeights {
 impl ParentWeights {
     /// A passed weight is a sum of up to `terms` of the parent's.
     #[inline(always)]
-    fn unpack(&mut self, packed: &Packed, plane_length: usize, terms: usize) {
+    fn unpack(&mut self, packed: &PackedList, weight_vector_len: usize, terms: usize) {
         self.factor = packed.factor;
         self.bound = packed.bound() * terms as u128;
         self.limbs.clear();
-        self.limbs.resize(plane_length * packed.limbs() as usize, 0);
-        for (limb, plane) in (0..).zip(self.limbs.chunks_exact_mut(plane_length)) {
+        self.limbs.resize(weight_vector_len * packed.limbs() as usize, 0);
+        for (limb, plane) in (0..).zip(self.limbs.chunks_exact_mut(weight_vector_len)) {
             packed.for_each(limb, |index, value| plane[index] = value);
         }
     }
 }
 
 impl<'a, 't> Pusher<'a, 't> {
-    pub fn new(table: &'a Table<'a, 't>, bucket: &'a Bucket, part: Part) -> Self {
-        let Layout { cube, codimension, plane_length, .. } = table.layout;
+    pub fn new(table: &'a Table<'a, 't>, bucket: &'a Bucket, part: KeySubset) -> Self {
+        let Layout { cube, codimension, weight_vector_len, .. } = table.layout;
         let subsets = Subsets::new(cube.columns());
         let sender = Sender {
             table,
@@ -78,7 +78,7 @@ impl<'a, 't> Pusher<'a, 't> {
             pass: Pass::new(cube, &subsets, codimension),
             passed: Vec::new(),
             subsets,
-            targets: (0..plane_length as i16).map(Batch::splat).collect(),
+            targets: (0..weight_vector_len as i16).map(Batch::splat).collect(),
             key: [0; _],
             outboxes: (0..table.shards()).map(|_| Outbox::default()).collect(),
         };
@@ -105,7 +105,7 @@ impl Kernel for Push<'_, '_, '_> {
         let Self(Pusher { bucket, directions, sender }, block) = self;
         let Layout { cube, codimension, .. } = sender.table.layout;
         let goal = Goal::totals(cube.n);
-        let parent_plane = goal.plane_length(codimension + 1);
+        let parent_plane = goal.weight_vector_len(codimension + 1);
         let mut records = Records::new(block, goal, codimension + 1);
         while let Some(mut record) = records.next()? {
             let projection = record.flat.projection(&record.gram);
@@ -113,12 +113,12 @@ impl Kernel for Push<'_, '_, '_> {
             if directions.found().is_empty() {
                 continue;
             }
-            let packed = record.weights.next_plane(parent_plane)?;
+            let packed = record.weights.next_weight_vector(parent_plane)?;
             sender.weights.unpack(&packed, parent_plane, cube.columns() + 1 - codimension);
             let parent = Rc::new(record.flat);
             for batch in directions.found().chunks(LANES) {
                 sender.children.compute(simd, &parent, &projection, batch);
-                apart!(simd, sender.send(&parent, batch, parent_plane))?;
+                no_inline!(simd, sender.send(&parent, batch, parent_plane))?;
             }
         }
         Ok(())
@@ -133,11 +133,11 @@ impl Sender<'_, '_> {
         batch: &[Direction],
         parent_plane: usize,
     ) -> Result<(), Halt> {
-        let Layout { codimension, plane_length, .. } = self.table.layout;
+        let Layout { codimension, weight_vector_len, .. } = self.table.layout;
         self.find_targets(codimension - 1);
         let planes = self.weights.limbs.chunks_exact(parent_plane);
-        self.passed.resize(planes.len() * plane_length, Passed(Lanes::splat(0)));
-        for (plane, passed) in planes.zip(self.passed.chunks_exact_mut(plane_length)) {
+        self.passed.resize(planes.len() * weight_vector_len, Passed(Lanes::splat(0)));
+        for (plane, passed) in planes.zip(self.passed.chunks_exact_mut(weight_vector_len)) {
             self.pass.apply(self.children.minors.by_set(), plane, passed);
         }
         for (lane, direction) in batch.iter().enumerate() {
@@ -171,7 +171,7 @@ impl Sender<'_, '_> {
     /// Puts one lane's child, with its weights moved to the normal form's columns, in an outbox.
     #[inline(always)]
     fn post(&mut self, lane: usize, parent: &Rc<Flat>, direction: &Direction) -> Result<(), Halt> {
-        let Layout { cube, plane_length, key_length, .. } = self.table.layout;
+        let Layout { cube, weight_vector_len, key_length, .. } = self.table.layout;
         let forms = &self.children.forms;
         forms.key(cube, lane, &mut self.key);
         let hash = forms.hash(lane);
@@ -184,8 +184,9 @@ impl Sender<'_, '_> {
         let words = outbox.reserve(key_length + self.passed.len().div_ceil(2));
         let (key, limbs) = outbox.words[words.clone()].split_at_mut(key_length);
         key.copy_from_slice(&self.key[..key_length]);
-        let planes = bytemuck::cast_slice_mut::<u64, u32>(limbs).chunks_exact_mut(plane_length);
-        for (plane, passed) in planes.zip(self.passed.chunks_exact(plane_length)) {
+        let planes =
+            bytemuck::cast_slice_mut::<u64, u32>(limbs).chunks_exact_mut(weight_vector_len);
+        for (plane, passed) in planes.zip(self.passed.chunks_exact(weight_vector_len)) {
             for (target, weight) in self.targets.iter().zip(passed) {
                 let target = usize::from(target.0[lane] as u16);
                 debug_assert!(target < plane.len());

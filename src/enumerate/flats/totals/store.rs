@@ -5,12 +5,12 @@ use super::entry::Layout;
 use crate::Result;
 use crate::enumerate::flats::goal::Goal;
 use crate::enumerate::flats::record::BlockWriter;
-use crate::enumerate::flats::threads::Drain;
+use crate::enumerate::flats::threads::Consumer;
 use crate::enumerate::{Tally, Work};
 
 pub(super) struct Store(pub Layout);
 
-impl Drain<&[u64]> for Store {
+impl Consumer<&[u64]> for Store {
     const AT_ONCE: usize = 256;
 
     fn consume(&mut self, entries: &[&[u64]], work: &Work) -> Result<Tally> {
@@ -22,7 +22,7 @@ impl Drain<&[u64]> for Store {
             layout.read_weights(entry, &mut plane);
             let flat = layout.flat(entry);
             check.add(&plane, layout.cube.rows() - flat.rows_inside(layout.cube).len());
-            writer.add_plane(&plane)?;
+            writer.add_weight_vector(&plane)?;
             writer.end_record(&flat)?;
             writer.flush_if_full(work.sink)?;
         }

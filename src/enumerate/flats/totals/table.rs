@@ -3,7 +3,7 @@
 use super::entry::{Layout, Width};
 use super::index::Index;
 use super::outbox::{Outbox, Parcel};
-use crate::enumerate::flats::arena::Supply;
+use crate::enumerate::flats::arena::BumpAllocator;
 use crate::{Error, simd};
 use std::sync::{Mutex, PoisonError};
 
@@ -41,7 +41,7 @@ impl From<Error> for Halt {
 
 pub(in super::super) struct Table<'s, 'a> {
     pub layout: Layout,
-    supply: &'s Supply<'a>,
+    allocator: &'s BumpAllocator<'a>,
     shards: Vec<Mutex<Shard<'a>>>,
 }
 
@@ -61,8 +61,8 @@ struct Stock<'a> {
 }
 
 impl<'s, 'a> Table<'s, 'a> {
-    pub fn new(layout: Layout, supply: &'s Supply<'a>, shards: usize) -> Self {
-        Self { layout, supply, shards: (0..shards).map(|_| Mutex::default()).collect() }
+    pub fn new(layout: Layout, allocator: &'s BumpAllocator<'a>, shards: usize) -> Self {
+        Self { layout, allocator, shards: (0..shards).map(|_| Mutex::default()).collect() }
     }
 
     pub fn shards(&self) -> usize {
@@ -115,7 +115,7 @@ impl<'s, 'a> Table<'s, 'a> {
         let entry = if let Some((_, entry)) = index.find(parcel.hash, same) {
             entry
         } else {
-            let flat = parcel.parent.cut(&parcel.point)?.moved(layout.cube, parcel.symmetry);
+            let flat = parcel.parent.child(&parcel.point)?.moved(layout.cube, parcel.symmetry);
             let entry = self.allocate(stock, parcel.width)?;
             // No projector is zero, so an entry that is left without a key matches nothing.
             layout.create(entry, if parcel.keyed { key } else { &[] }, &flat, parcel.width);
@@ -149,7 +149,7 @@ impl<'s, 'a> Table<'s, 'a> {
         let length = self.layout.words(width);
         if stock.chunk.len() < length {
             let entries = CHUNK.div_ceil(length);
-            let chunk = self.supply.take(entries * length, (entries * INDEX_BYTES) as u64);
+            let chunk = self.allocator.take(entries * length, (entries * INDEX_BYTES) as u64);
             stock.chunk = chunk.ok_or(Halt::Full)?;
         }
         stock.chunk.split_off_mut(..length).ok_or(Halt::Full)
@@ -173,7 +173,7 @@ mod tests {
         for (last_word, keyed) in
             [(1, true), (1, true), (2, true), (1, false), (3, false), (3, false), (3, true)]
         {
-            let words = outbox.reserve(layout.key_length + layout.plane_length.div_ceil(2));
+            let words = outbox.reserve(layout.key_length + layout.weight_vector_len.div_ceil(2));
             outbox.words[words.start + layout.key_length - 1] = last_word;
             outbox.parcels.push(Parcel {
                 hash: 7,
@@ -186,8 +186,8 @@ mod tests {
                 words,
             });
         }
-        Arena::default().lend(1 << 24, |supply| {
-            let table = Table::new(layout, supply, 1);
+        Arena::default().with_allocator(1 << 24, |allocator| {
+            let table = Table::new(layout, allocator, 1);
             assert!(table.deliver(0, &mut outbox, true).is_ok());
             assert_eq!(table.into_entries().len(), 6);
         });

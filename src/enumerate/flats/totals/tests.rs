@@ -1,6 +1,6 @@
 //! The kernels for totals against the plain versions, on every code path and up to n = 11.
 
-use super::{Halt, Layout, Part, Push, Pusher, Table, drain};
+use super::{Halt, KeySubset, Layout, Push, Pusher, Table, drain};
 use crate::enumerate::Blocks;
 use crate::enumerate::flats::arena::Arena;
 use crate::enumerate::flats::bucket::Bucket;
@@ -16,7 +16,7 @@ use rand_chacha::ChaCha8Rng;
 
 fn assert_finishes_as(case: &Case, triples: &plain::Triples) {
     let layout = Layout::new(case.cube, 3);
-    let plane = random_plane(layout.plane_length, 112, 0, &mut ChaCha8Rng::seed_from_u64(1));
+    let plane = random_plane(layout.weight_vector_len, 112, 0, &mut ChaCha8Rng::seed_from_u64(1));
     let entry = layout.entry(&case.flat, &plane);
     let mut expected = Default::default();
     plain::weigh(&mut expected, triples, &vec![plane]);
@@ -57,11 +57,11 @@ fn push(parent: &Case, plane: &[u128], times: usize, isa: Isa) -> Vec<(Case, Pla
         drained(isa, |work| drain(below, &[&below.entry(&parent.flat, plane)], 1, work, 0));
     let block = stored.read(0).unwrap();
     let layout = Layout::new(cube, below.codimension - 1);
-    Arena::default().lend(1 << 28, |supply| {
-        let table = Table::new(layout, supply, 2);
+    Arena::default().with_allocator(1 << 28, |allocator| {
+        let table = Table::new(layout, allocator, 2);
         for index in 0..3 {
             let bucket = Bucket::new(index, 3, cube.largest_gram_determinant(layout.codimension));
-            let mut pusher = Pusher::new(&table, &bucket, Part::WHOLE);
+            let mut pusher = Pusher::new(&table, &bucket, KeySubset::WHOLE);
             let pushed = (0..times).try_for_each(|_| isa.run(Push(&mut pusher, &block)));
             pushed.and_then(|()| pusher.flush()).map_err(Halt::into_error).unwrap();
         }
@@ -95,7 +95,7 @@ fn pushing_equals_the_plain_version_with_weights_of_every_width() {
             hard_flats(cube, codimension, random).into_iter().zip(widths)
         {
             let plane = random_plane(
-                Layout::new(cube, codimension).plane_length,
+                Layout::new(cube, codimension).weight_vector_len,
                 bits,
                 factor_bits,
                 random,
@@ -110,5 +110,9 @@ fn pushing_equals_the_plain_version_with_weights_of_every_width() {
 fn a_weight_that_fills_its_word_is_widened() {
     let cube = Cube { n: 6 };
     let parent = Case { cube, flat: span(cube, 4, &[7, 25]), relative: None };
-    assert_pushes_plainly(&parent, &vec![(1 << 53) - 1; Layout::new(cube, 4).plane_length], 1000);
+    assert_pushes_plainly(
+        &parent,
+        &vec![(1 << 53) - 1; Layout::new(cube, 4).weight_vector_len],
+        1000,
+    );
 }

@@ -28,7 +28,7 @@ fn count(n: usize, entries: &Entries) -> Totals {
 
 fn tuned(flats: Flats) -> Tally {
     let monitor = Monitor::new();
-    in_memory::climb(&flats, Isa::PORTABLE, u64::MAX, |_, run| run(&monitor), |_, _| Ok(()))
+    in_memory::run_levels(&flats, Isa::PORTABLE, u64::MAX, |_, run| run(&monitor), |_, _| Ok(()))
         .unwrap()
 }
 

@@ -6,7 +6,7 @@ use crate::canon::Native;
 use crate::determinant::{determinant, is_strongly_nonsingular};
 use crate::enumerate::classes::{ClassList, Share};
 use crate::number::{grouped, significant};
-use crate::report::classes::{Distribution, Statistic};
+use crate::report::classes::{ClassDistribution, Statistic};
 use crate::report::count::Evidence;
 use crate::run::{Count, Matrices, Options, Task};
 use crate::simd::Isa;
@@ -236,7 +236,7 @@ impl Checker<'_> {
         }
     }
 
-    fn by_determinant(&mut self, distribution: &Distribution) -> Result<()> {
+    fn by_determinant(&mut self, distribution: &ClassDistribution) -> Result<()> {
         let n = self.n;
         let is_sound = |(&det, share): (&u64, &Share)| {
             share.example.is_some_and(|matrix| {
@@ -256,7 +256,7 @@ impl Checker<'_> {
             let isa = self.options.isa;
             let list = ClassList::new(n, &Native::new(isa), isa, &self.monitor.part())?;
             self.outcome.test(
-                Distribution::of(&list, Statistic::Determinant).shares == distribution.shares,
+                ClassDistribution::of(&list, Statistic::Determinant).shares == distribution.shares,
                 "every row equals that of a fresh list of the classes".into(),
             );
             self.exact.extend(self.entries.keys());

@@ -2,14 +2,17 @@
 
 use crate::BigUint;
 use crate::enumerate::classes::Share;
-use crate::report::classes::Distribution;
+use crate::report::classes::ClassDistribution;
 use std::collections::BTreeMap;
 
 /// The largest size whose classes are listed whole.
 const LARGEST_LIST: usize = 7;
 
 /// The invertible matrices at each |det|, or the strongly non-singular ones.
-pub(super) fn column(distribution: &Distribution, invertible: bool) -> BTreeMap<usize, BigUint> {
+pub(super) fn column(
+    distribution: &ClassDistribution,
+    invertible: bool,
+) -> BTreeMap<usize, BigUint> {
     let count = |share: &Share| if invertible { share.members } else { share.matrices };
     distribution.shares.iter().map(|(&det, share)| (det as usize, count(share).into())).collect()
 }

@@ -9,8 +9,8 @@ pub use check::{CheckOptions, TableCheck};
 
 use super::evidence::Evidence;
 use super::result::CountReport;
-use crate::report::classes::{Distribution, Statistic};
-use crate::run::{Count, RequestedFigures};
+use crate::report::classes::{ClassDistribution, Statistic};
+use crate::run::{Count, RequestedValues};
 use crate::tables::{ByOnes, Tables};
 use crate::{BigUint, Error, Result};
 use serde_json::Value;
@@ -36,7 +36,7 @@ pub struct StoredTable {
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Contents {
     Ones(OnesTables),
-    Determinants(Distribution),
+    Determinants(ClassDistribution),
 }
 
 /// What one count by ones gave.
@@ -124,7 +124,7 @@ impl StoredTable {
     fn report(&self, n: usize, tables: &OnesTables) -> CountReport {
         let OnesTables { strongly_nonsingular, invertible, checks } = tables;
         let count = Count::stored(n, strongly_nonsingular, invertible, checks.clone());
-        CountReport::new(count, RequestedFigures { by_ones: true, invertible: self.invertible })
+        CountReport::new(count, RequestedValues { by_ones: true, invertible: self.invertible })
     }
 
     /// The table, and then its [origin](Self::origin).
@@ -192,7 +192,13 @@ fn ones(n: usize) -> Option<OnesTables> {
     })
 }
 
-fn determinants(n: usize) -> Option<Distribution> {
+fn determinants(n: usize) -> Option<ClassDistribution> {
     let shares = file::contents().by_determinant.get(&n)?.clone();
-    Some(Distribution { n, statistic: Statistic::Determinant, shares, stored: true, shard: None })
+    Some(ClassDistribution {
+        n,
+        statistic: Statistic::Determinant,
+        shares,
+        stored: true,
+        shard: None,
+    })
 }

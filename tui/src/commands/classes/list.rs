@@ -12,7 +12,7 @@ use pivotless::enumerate::classes::ClassList;
 use pivotless::enumerate::classes::export::{self, Format};
 use pivotless::number::grouped;
 use pivotless::number::parse::whole_range;
-use pivotless::report::classes::{Distribution, Filter, Statistic, Summary};
+use pivotless::report::classes::{ClassDistribution, Filter, Statistic, Summary};
 use pivotless::{Error, Monitor};
 use std::io::{self, IsTerminal, Write};
 use std::ops::RangeInclusive;
@@ -72,7 +72,7 @@ impl Args {
         match (self.by, &self.out) {
             _ if self.summary => print_summary(context, &Summary::of(&list, &*backend), format),
             (Some(statistic), _) => {
-                print_distribution(context, &Distribution::of(&list, statistic), format)
+                print_distribution(context, &ClassDistribution::of(&list, statistic), format)
             }
             (None, Some(path)) => save(&list, format, path),
             (None, None) => {
@@ -164,7 +164,7 @@ fn print_summary(context: &Context, summary: &Summary, format: Format) -> anyhow
 
 fn print_distribution(
     context: &Context,
-    distribution: &Distribution,
+    distribution: &ClassDistribution,
     format: Format,
 ) -> anyhow::Result<()> {
     let mut out = io::stdout();

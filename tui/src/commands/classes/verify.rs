@@ -6,7 +6,7 @@ use crate::options::Context;
 use crate::output::{self, Format};
 use crate::progress;
 use pivotless::Error;
-use pivotless::enumerate::classes::{Audit, Equivalence, Verifier};
+use pivotless::enumerate::classes::{Equivalence, Verification, Verifier};
 use pivotless::number::grouped;
 use pivotless::report::classes::audit_json;
 use std::io::{self, Write};
@@ -57,7 +57,7 @@ impl Args {
     }
 }
 
-fn note_skipped(audit: &Audit) {
+fn note_skipped(audit: &Verification) {
     let numbers: Vec<_> = audit.skipped_lines.iter().map(usize::to_string).collect();
     match &numbers[..] {
         _ if audit.classes == 0 => {}
@@ -70,7 +70,7 @@ fn note_skipped(audit: &Audit) {
     }
 }
 
-fn print_verdict(audit: &Audit) -> anyhow::Result<()> {
+fn print_verdict(audit: &Verification) -> anyhow::Result<()> {
     Ok(writeln!(
         io::stdout(),
         "valid: {} distinct classes, whose counts are right and add up to N_{} = {}",

@@ -87,7 +87,7 @@ pub fn mind_the_disk(task: &Task, options: &Options) -> anyhow::Result<()> {
     // A cap that the user gave, and that cannot work, is theirs to mend first.
     let mut roomy = options.clone();
     roomy.ignore_disk = true;
-    if let Err(bad_cap @ Error::Input(_)) = Run::try_out(task.clone(), roomy) {
+    if let Err(bad_cap @ Error::Input(_)) = Run::dry_run(task.clone(), roomy) {
         return Err(bad_cap.into());
     }
     anyhow::bail!(

@@ -26,7 +26,7 @@ pub fn print(context: &Context, request: &Request, format: Format) -> anyhow::Re
         }
     }
     if let Ok((task, options)) = request.prepare(context, false)
-        && let Err(obstacle) = Run::try_out(task, options)
+        && let Err(obstacle) = Run::dry_run(task, options)
     {
         output::note(format_args!("warning: as things are, {obstacle}"));
     } else {

@@ -4,7 +4,7 @@ use crate::launch::Subject;
 use crate::options::Context;
 use crate::output;
 use pivotless::Error;
-use pivotless::report::count::{CountReport, Evidence, Verdict};
+use pivotless::report::count::{CountReport, Evidence, PublishedComparison};
 use pivotless::run::Count;
 use std::io::{self, Write};
 
@@ -44,7 +44,7 @@ pub fn print(
         Format::Latex => print(report.to_latex(&smaller()?))?,
     }
     Evidence::of(report.count()).sentences().into_iter().for_each(output::note);
-    if report.verdict() == Verdict::Different {
+    if report.verdict() == PublishedComparison::Different {
         return Err(Error::Check("the result differs from the published value".into()).into());
     }
     output::note(report.verdict().sentence());

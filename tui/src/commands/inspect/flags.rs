@@ -3,7 +3,9 @@
 use crate::output;
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 use pivotless::Error;
-use pivotless::read::{By, DecimalMark, Floats, Options, Reader, Reading, Refusal, Setting, Slash};
+use pivotless::read::{
+    By, DecimalMark, Floats, ReadOptions, Reader, Reading, Refusal, Setting, Slash,
+};
 
 const HEADING: &str = "If the input is ambiguous";
 
@@ -44,7 +46,7 @@ pub struct ReadingFlags {
 
 impl ReadingFlags {
     pub fn reader(&self) -> Reader {
-        let mut options = Options::default();
+        let mut options = ReadOptions::default();
         options.header = self.header;
         options.index = self.index;
         options.decimal = self.decimal;

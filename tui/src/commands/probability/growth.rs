@@ -4,7 +4,7 @@ use super::arguments::{self, GrowthSizes};
 use super::print::{Format, Forms};
 use crate::options::Context;
 use crate::{output, progress};
-use pivotless::probability::{Distribution, Entries, Probability};
+use pivotless::probability::{Distribution, GrowthEntries, Probability};
 use pivotless::report::probability::GrowthRequest;
 
 #[derive(clap::Args)]
@@ -12,7 +12,7 @@ use pivotless::report::probability::GrowthRequest;
 pub struct Args {
     /// The law of each entry: gaussian, or any that `simulate` takes
     #[arg(long, value_name = "D")]
-    dist: Option<Entries>,
+    dist: Option<GrowthEntries>,
     /// Short for --dist bernoulli:P
     #[arg(short, long, allow_hyphen_values = true)]
     p: Option<Probability>,
@@ -35,7 +35,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
-        let bernoulli = self.p.as_ref().map(Distribution::bernoulli).map(Entries::Discrete);
+        let bernoulli = self.p.as_ref().map(Distribution::bernoulli).map(GrowthEntries::Discrete);
         let law = self.dist.or(bernoulli).expect("clap requires one of the two");
         let sizes = self.sizes.given().ok_or_else(arguments::missing_size)?;
         let mut request = GrowthRequest::new(law, sizes);

@@ -4,7 +4,7 @@ use super::arguments::{self, GrowthSizes, SampledSize};
 use super::figure_files::FigureFiles;
 use crate::options::Context;
 use crate::{output, progress};
-use pivotless::probability::{Distribution, Entries, Probability};
+use pivotless::probability::{Distribution, GrowthEntries, Probability};
 use pivotless::report::figures::{FigureKind, FigureRequest};
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -56,7 +56,7 @@ struct SampledFigure {
 struct GrowthFigure {
     /// The law of each entry, as for `growth`; may be repeated [default: bernoulli:1/2 sign gaussian]
     #[arg(long, value_name = "D")]
-    dist: Vec<Entries>,
+    dist: Vec<GrowthEntries>,
     /// Short for --dist bernoulli:P; may be repeated
     #[arg(short, long, allow_hyphen_values = true)]
     p: Vec<Probability>,
@@ -106,7 +106,7 @@ impl GrowthFigure {
     fn request(self) -> FigureRequest {
         let mut request = FigureRequest::new(FigureKind::Growth);
         let mut laws = self.dist;
-        laws.extend(self.p.iter().map(Distribution::bernoulli).map(Entries::Discrete));
+        laws.extend(self.p.iter().map(Distribution::bernoulli).map(GrowthEntries::Discrete));
         if !laws.is_empty() {
             request.laws = laws;
         }

@@ -1,7 +1,9 @@
 //! What the user gave, and the choices that they have made about reading it.
 
 use crate::output::quoted;
-use pivotless::read::{self, By, DecimalMark, Options, Reader, Reading, Refusal, Setting, Slash};
+use pivotless::read::{
+    self, By, DecimalMark, ReadOptions, Reader, Reading, Refusal, Setting, Slash,
+};
 use std::fs::File;
 use std::path::PathBuf;
 
@@ -14,7 +16,7 @@ pub enum Source {
 #[derive(Clone)]
 pub struct Request {
     pub source: Source,
-    pub options: Options,
+    pub options: ReadOptions,
     pub part: Option<String>,
 }
 
@@ -26,7 +28,7 @@ pub struct Choice {
 
 impl Request {
     pub fn new(source: Source) -> Self {
-        Self { source, options: Options::default(), part: None }
+        Self { source, options: ReadOptions::default(), part: None }
     }
 
     pub fn read(&self) -> anyhow::Result<Result<Reading, Refusal>> {
@@ -69,7 +71,8 @@ impl Request {
     }
 
     pub fn choices(&self) -> Vec<Choice> {
-        let Options { header, index, decimal, slash, by, floats, skip_titles, .. } = self.options;
+        let ReadOptions { header, index, decimal, slash, by, floats, skip_titles, .. } =
+            self.options;
         let fixed = [
             (header == Some(true), "the first row is a header", "--header yes"),
             (header == Some(false), "there is no header", "--header no"),

@@ -6,7 +6,7 @@ use super::wording::{self, capitalized, counted, percent};
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Prose, gauge, places, rows};
 use pivotless::number::{duration, grouped, significant};
-use pivotless::report::count::{CountReport, Verdict};
+use pivotless::report::count::{CountReport, PublishedComparison};
 use pivotless::run::{Cause, Heartbeat, State, Status, unit_name};
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
@@ -37,7 +37,7 @@ fn result(canvas: &mut Canvas, area: Rect, status: &Status, report: &CountReport
     }
     prose.say(
         verdict.sentence(),
-        if verdict == Verdict::Different { theme::BAD } else { theme::GOOD },
+        if verdict == PublishedComparison::Different { theme::BAD } else { theme::GOOD },
     );
     let height = prose.height(area.width - FRAME_WIDTH).saturating_add(2);
     let [top, below] = rows(area, [Length(height), Fill(1)]);

@@ -55,7 +55,7 @@ fn sheet(status: &Status) -> Sheet {
 
 /// A cell for each unit of each unfinished level, as far as the room goes.
 fn unit_map(canvas: &mut Canvas, area: Rect, status: &Status) {
-    let in_hand: Vec<_> = status.live_workers().flat_map(|worker| worker.units_in_hand()).collect();
+    let in_hand: Vec<_> = status.live_workers().flat_map(|worker| worker.current_units()).collect();
     let name_width = status.levels.iter().map(|level| level.name.len() + 2).max().unwrap_or(0);
     let cells_a_row = usize::from(area.width).saturating_sub(name_width).max(1);
     let mut places = area.rows();

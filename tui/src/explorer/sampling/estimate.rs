@@ -6,7 +6,7 @@ use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Chart, Mark, Prose, Scale, Series, columns, rows};
 use anyhow::bail;
 use pivotless::number::grouped;
-use pivotless::probability::{Bound, Entries, Estimate, Tally};
+use pivotless::probability::{Bound, Estimate, GrowthEntries, SampleTally};
 use pivotless::report::probability::{Convergence, PrintedEstimate, SimulationRequest};
 use pivotless::simd::Isa;
 use ratatui::layout::Constraint::{Fill, Length};
@@ -21,7 +21,7 @@ const PACE: Duration = Duration::from_millis(200);
 const SPAN: f64 = 1000.0;
 
 pub fn run(wanted: &Experiment, isa: Isa, feed: &Feed<Convergence>) -> anyhow::Result<Convergence> {
-    let Entries::Discrete(law) = &wanted.entries else {
+    let GrowthEntries::Discrete(law) = &wanted.entries else {
         bail!(
             "Such a matrix is strongly non-singular with probability 1. d takes a discrete distribution."
         );
@@ -128,7 +128,7 @@ fn convergence(found: &Convergence) -> Chart {
 }
 
 /// A bar for each size of minor, with its share of all samples. The last row gathers the sizes that find no room.
-fn failures(canvas: &mut Canvas, area: Rect, tally: &Tally) {
+fn failures(canvas: &mut Canvas, area: Rect, tally: &SampleTally) {
     let counts = tally.failures();
     let room = usize::from(area.height).max(1);
     let (own, rest) = counts.split_at(if counts.len() > room { room - 1 } else { counts.len() });

@@ -1,10 +1,10 @@
 //! What a page samples.
 
-use pivotless::probability::Entries;
+use pivotless::probability::GrowthEntries;
 
 #[derive(Clone, PartialEq)]
 pub struct Experiment {
-    pub entries: Entries,
+    pub entries: GrowthEntries,
     pub n: usize,
     /// For growth, the matrices with an LU factorization at each size.
     pub samples: u64,

@@ -5,7 +5,7 @@ use crate::explorer::keys::Keys::{self, Letter, Pair};
 use crate::explorer::keys::{cycled, stepped};
 use crate::explorer::screen::{Binding, Question, Shared};
 use pivotless::number::parse::whole_in;
-use pivotless::probability::{Entries, MAX_SAMPLED_SIZE};
+use pivotless::probability::{GrowthEntries, MAX_SAMPLED_SIZE};
 
 const MAX_SAMPLES: u64 = 1_000_000_000_000;
 
@@ -81,7 +81,9 @@ fn resize(sampling: &mut Sampling, _: &mut Shared, step: i64) {
 }
 
 fn next_distribution(sampling: &mut Sampling, _: &mut Shared, _: i64) {
-    let fits = |law: &Entries| sampling.page == Page::Growth || matches!(law, Entries::Discrete(_));
+    let fits = |law: &GrowthEntries| {
+        sampling.page == Page::Growth || matches!(law, GrowthEntries::Discrete(_))
+    };
     let laws: Vec<_> = PRESETS.iter().flat_map(|name| name.parse()).filter(fits).collect();
     let entries = &mut sampling.experiment_mut().entries;
     let next = laws.iter().position(|law| law == entries).map_or(0, |at| cycled(at, 1, laws.len()));

@@ -3,7 +3,7 @@
 use super::experiment::Experiment;
 use super::ratio::Ratios;
 use crate::explorer::job::{Job, Work};
-use pivotless::probability::{Distribution, Entries, Probability};
+use pivotless::probability::{Distribution, GrowthEntries, Probability};
 use pivotless::report::probability::{Convergence, GrowthReport, RatioExperiment};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -32,7 +32,7 @@ pub struct Sampling {
 
 impl Sampling {
     pub fn new() -> Self {
-        let entries = Entries::Discrete(Distribution::bernoulli(&Probability::half()));
+        let entries = GrowthEntries::Discrete(Distribution::bernoulli(&Probability::half()));
         let experiment =
             |(n, samples)| Experiment { entries: entries.clone(), n, samples, seed: 0 };
         Self {

@@ -12,7 +12,7 @@ use crate::enumerate::flats::flat::{Flat, Vector};
 use crate::enumerate::flats::plane::Plane;
 use crate::enumerate::flats::plane::buffer::Buffer;
 use crate::enumerate::flats::plane::field::{Field, Fields};
-use crate::enumerate::flats::plane::runs::Runs;
+use crate::enumerate::flats::plane::slopes::Slopes;
 use crate::simd::Simd;
 use itertools::Itertools;
 
@@ -80,7 +80,7 @@ pub(super) struct Arrangement {
 /// What finding the lines needs.
 struct Search {
     plane: Plane,
-    runs: Runs,
+    runs: Slopes,
     /// The plane's number for each of our points, and for each row.
     in_plane: Vec<u16>,
     of_row: Vec<u16>,
@@ -113,7 +113,7 @@ impl Arrangement {
             dependent_triples: 0,
             search: Search {
                 plane: Plane::new(cube),
-                runs: Runs::new(),
+                runs: Slopes::new(),
                 in_plane: Vec::new(),
                 of_row: vec![0; cube.rows()],
                 weights: bytemuck::zeroed_box(),

@@ -59,7 +59,7 @@ impl Coefficient for Narrow {
 
     #[inline(always)]
     fn widen<S: Simd>(self, simd: S) -> Wide {
-        simd::joined(pair(simd, self, Self::splat(0)))
+        simd::from_halves(pair(simd, self, Self::splat(0)))
     }
 
     #[inline(always)]
@@ -133,7 +133,7 @@ fn mend_signs<S: Simd>(simd: S, sum: &mut [Wide], rows: &[Narrow], pairs: &[Narr
             for (sum, &rows) in sum[power..].iter_mut().zip(rows) {
                 *sum = sum.plus(
                     simd,
-                    simd::joined(pair(simd, Narrow::splat(0), rows.times(simd, misread))),
+                    simd::from_halves(pair(simd, Narrow::splat(0), rows.times(simd, misread))),
                 );
             }
         }
@@ -151,7 +151,7 @@ macro_rules! on_halves {
     ($operation:path, $simd:expr, $first:expr, $second:expr) => {{
         let first = simd::halves($first);
         let second = simd::halves($second);
-        simd::joined([
+        simd::from_halves([
             $operation($simd, first[0], second[0]),
             $operation($simd, first[1], second[1]),
         ])

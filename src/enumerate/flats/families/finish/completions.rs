@@ -14,7 +14,7 @@ use super::polynomial::{
     Pairs, Rows, Triples, add, add_pairs, add_triples, inner_terms, subtract, unordered_pairs,
 };
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
-use crate::simd::{Simd, apart};
+use crate::simd::{Simd, no_inline};
 use crate::{Error, Result};
 use bytemuck::Zeroable;
 
@@ -50,14 +50,14 @@ impl Completions {
         weights: &PointWeights,
         lines: &LineSums,
     ) -> Result<()> {
-        apart!(simd, self.sum_dependent_triples(simd, arrangement, weights, lines));
+        no_inline!(simd, self.sum_dependent_triples(simd, arrangement, weights, lines));
         let at_one = self.dependent.iter().fold(Wide::splat(0), |sum, &term| sum.plus(simd, term));
         if at_one != Wide::splat(arrangement.dependent_triples) {
             return Err(Error::Check(
                 "the dependent triples over a flat have the wrong sum".into(),
             ));
         }
-        apart!(simd, self.sum_over_plane(simd, arrangement, weights, lines));
+        no_inline!(simd, self.sum_over_plane(simd, arrangement, weights, lines));
 
         for c in 1..cube.columns() {
             for b in 0..c {
@@ -70,7 +70,7 @@ impl Completions {
                 };
                 let join = &lines.joins[number];
                 let columns = [weights.of_column_point(at_b), weights.of_column_point(at_c)];
-                apart!(simd, self.find_join_factor(simd, join, &columns));
+                no_inline!(simd, self.find_join_factor(simd, join, &columns));
                 let sum = &mut self.both_orders[pair];
                 for (power, sum) in sum.iter_mut().enumerate() {
                     let of_columns =

@@ -16,7 +16,7 @@ use super::polynomial::{
 };
 use super::unrolled::unrolled;
 use crate::enumerate::flats::cube::COLUMNS;
-use crate::simd::{Simd, apart};
+use crate::simd::{Simd, no_inline};
 use bytemuck::Zeroable;
 
 /// The first coefficient of a product of two inner parts.
@@ -63,14 +63,14 @@ pub(super) struct LineSums {
 impl LineSums {
     #[inline(always)]
     pub fn compute<S: Simd>(&mut self, simd: S, arrangement: &Arrangement, weights: &PointWeights) {
-        apart!(simd, self.start_points(simd, arrangement, weights));
-        apart!(simd, self.add_light_lines(simd, arrangement, weights));
-        apart!(simd, self.add_heavy_lines(simd, arrangement, weights));
+        no_inline!(simd, self.start_points(simd, arrangement, weights));
+        no_inline!(simd, self.add_light_lines(simd, arrangement, weights));
+        no_inline!(simd, self.add_heavy_lines(simd, arrangement, weights));
         for column in 0..arrangement.column_points.min(COLUMNS) {
-            apart!(simd, self.add_spokes(simd, arrangement, weights, column));
+            no_inline!(simd, self.add_spokes(simd, arrangement, weights, column));
         }
-        apart!(simd, self.add_joins(simd, arrangement, weights));
-        apart!(simd, self.add_pairs_with_own_rows(simd, arrangement, weights));
+        no_inline!(simd, self.add_joins(simd, arrangement, weights));
+        no_inline!(simd, self.add_pairs_with_own_rows(simd, arrangement, weights));
     }
 
     /// Weighs the pairs at each point, and starts its sums.

@@ -18,9 +18,9 @@ mod unrolled;
 use super::entry::{Entry, Layout};
 use crate::Result;
 use crate::enumerate::flats::plane::field::Fields;
-use crate::enumerate::flats::threads::Drain;
+use crate::enumerate::flats::threads::Consumer;
 use crate::enumerate::{Tally, Work};
-use crate::simd::{Isa, Kernel, Simd, apart};
+use crate::simd::{Isa, Kernel, Simd, no_inline};
 use arrangement::Arrangement;
 use coefficient::RELATIVES;
 use completions::Completions;
@@ -64,7 +64,7 @@ impl Finisher {
     }
 }
 
-impl Drain<Arc<Entry<'_>>> for Finisher {
+impl Consumer<Arc<Entry<'_>>> for Finisher {
     const AT_ONCE: usize = 64;
 
     fn consume(&mut self, entries: &[Arc<Entry<'_>>], work: &Work) -> Result<Tally> {
@@ -87,12 +87,12 @@ impl Kernel for Finish<'_, '_> {
         let Self(finisher, entry) = self;
         let Finisher { layout, fields, arrangement, weights, lines, completions, sums } = finisher;
         let cube = layout.cube;
-        apart!(simd, arrangement.find(simd, cube, &entry.family.flat, fields));
+        no_inline!(simd, arrangement.find(simd, cube, &entry.family.flat, fields));
         for members in entry.family.members.chunks(RELATIVES) {
-            apart!(simd, weights.weigh(simd, cube, arrangement, members));
+            no_inline!(simd, weights.weigh(simd, cube, arrangement, members));
             lines.compute(simd, arrangement, weights);
-            apart!(simd, completions.compute(simd, cube, arrangement, weights, lines))?;
-            apart!(simd, sums.add(simd, *layout, members, &entry.weights(), completions));
+            no_inline!(simd, completions.compute(simd, cube, arrangement, weights, lines))?;
+            no_inline!(simd, sums.add(simd, *layout, members, &entry.weights(), completions));
         }
         Ok(())
     }

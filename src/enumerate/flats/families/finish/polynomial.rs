@@ -5,7 +5,7 @@
 
 use super::coefficient::{Coefficient, Narrow, Wide};
 use super::unrolled::unrolled;
-use crate::simd::{Simd, apart};
+use crate::simd::{Simd, no_inline};
 use bytemuck::{Pod, Zeroable};
 
 /// The coefficients of rows, of pairs and of triples, up to n = 10.
@@ -129,7 +129,7 @@ pub(super) fn add_triples<S: Simd, C: Coefficient, const R: usize, const P: usiz
     rows: &[C; R],
     pairs: &[C; P],
 ) {
-    apart!(simd, C::add_triples(simd, sum, rows, pairs));
+    no_inline!(simd, C::add_triples(simd, sum, rows, pairs));
 }
 
 /// Adds `terms` to the start of `sum`.

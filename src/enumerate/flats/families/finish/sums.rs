@@ -107,10 +107,10 @@ impl Sums {
                     let plane = number * layout.stride..(number + 1) * layout.stride;
                     match weights {
                         Weights::Narrow(weights) => {
-                            self.add_plane(simd, layout, power, &weights[plane])
+                            self.add_weight_vector(simd, layout, power, &weights[plane])
                         }
                         Weights::Wide(weights) => {
-                            self.add_plane(simd, layout, power, &weights[plane])
+                            self.add_weight_vector(simd, layout, power, &weights[plane])
                         }
                     }
                 }
@@ -151,14 +151,14 @@ impl Sums {
     }
 
     #[inline(always)]
-    fn add_plane<S: Simd, W: Weight>(
+    fn add_weight_vector<S: Simd, W: Weight>(
         &mut self,
         simd: S,
         layout: Layout,
         power: usize,
         plane: &[W],
     ) {
-        let pairs = layout.plane_length - 1;
+        let pairs = layout.weight_vector_len - 1;
         let limbs = W::bits(plane).div_ceil(LIMB_BITS) as usize;
         self.limbs = self.limbs.max(limbs);
         for limb in 0..limbs {

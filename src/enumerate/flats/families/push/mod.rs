@@ -6,7 +6,7 @@
 mod parent;
 mod transfer;
 
-use super::cut::Cut;
+use super::cut::FamilyFilter;
 use super::entry::Layout;
 use super::family::{Family, shorten};
 use super::table::Table;
@@ -16,7 +16,7 @@ use crate::enumerate::flats::flat::Flat;
 use crate::enumerate::flats::normal_form::{Key, LANES};
 use crate::enumerate::flats::record::Records;
 use crate::enumerate::flats::subsets::{Subsets, members};
-use crate::simd::{Isa, Kernel, Simd, apart};
+use crate::simd::{Isa, Kernel, Simd, no_inline};
 use parent::Parent;
 use std::sync::Arc;
 use transfer::{Child, Transfer};
@@ -36,14 +36,14 @@ pub(in super::super) struct Pusher<'s, 'a> {
 /// Finds the entries of children.
 struct Finder<'s, 'a> {
     table: &'s Table<'s, 'a>,
-    cut: &'s Cut,
+    cut: &'s FamilyFilter,
     isa: Isa,
     children: Children,
     key: Key,
 }
 
 impl<'s, 'a> Pusher<'s, 'a> {
-    pub fn new(table: &'s Table<'s, 'a>, cut: &'s Cut, isa: Isa) -> Self {
+    pub fn new(table: &'s Table<'s, 'a>, cut: &'s FamilyFilter, isa: Isa) -> Self {
         let Layout { cube, codimension, .. } = table.layout;
         let subsets = Subsets::new(cube.columns());
         let children = Children::new(cube, &subsets, codimension);
@@ -85,7 +85,7 @@ impl<'a> Finder<'_, 'a> {
         forms.key(cube, lane, &mut self.key);
         let family = || {
             let symmetry = forms.symmetry(lane);
-            let flat = parent.cut(&direction.point)?.moved(cube, symmetry).reduced()?;
+            let flat = parent.child(&direction.point)?.moved(cube, symmetry).reduced()?;
             let first_columns = members(first_columns).map(|j| 1 << symmetry.place[j]).sum();
             Family::new(cube, flat, first_columns, self.isa)
         };
@@ -116,7 +116,7 @@ impl Kernel for Push<'_, '_, '_> {
                         continue;
                     };
                     if let Some(weights) = packed.take() {
-                        apart!(simd, parent.unpack(weights))?;
+                        no_inline!(simd, parent.unpack(weights))?;
                     }
                     rows.clear();
                     rows.extend(directions.rows_of(direction));

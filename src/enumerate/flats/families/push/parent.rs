@@ -8,8 +8,8 @@
 use crate::Result;
 use crate::enumerate::flats::families::entry::Layout;
 use crate::enumerate::flats::record::{LIMB_BITS, StoredWeights};
-use crate::enumerate::flats::relative::Relative;
 use crate::enumerate::flats::subsets::{Subsets, members};
+use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
 use crate::simd::Lanes;
 use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
@@ -29,7 +29,7 @@ pub(super) struct Layer {
 
 /// A relative that has weights, and the numbers of its layers.
 pub(super) struct Source {
-    pub relative: Relative,
+    pub relative: ZeroOneFlat,
     /// The place of its r₀ among the parent's `first_rows`.
     pub first_row: usize,
     pub layers: Range<usize>,
@@ -95,11 +95,11 @@ impl Parent {
         self.first_rows.clear();
         self.layers.clear();
         self.sheets.clear();
-        while let Some((relative, powers)) = weights.next_relative()? {
+        while let Some((relative, powers)) = weights.next_member()? {
             let rows = &self.rows_of_plane[usize::from(relative.column)];
             let first_layer = self.layers.len();
             for power in powers {
-                let packed = weights.next_plane(rows.len())?;
+                let packed = weights.next_weight_vector(rows.len())?;
                 for limb in 0..packed.limbs() {
                     let lane = self.layers.len() % SHEET;
                     if lane == 0 {

@@ -14,7 +14,7 @@ use crate::enumerate::flats::families::family::{ColumnOrder, Family};
 use crate::enumerate::flats::flat::Symmetry;
 use crate::enumerate::flats::record::malformed;
 use crate::enumerate::flats::subsets::{Subsets, members};
-use crate::simd::{self, Lanes, Simd, apart};
+use crate::simd::{self, Lanes, Simd, no_inline};
 use bytemuck::Zeroable;
 
 /// A plane is fetched this many additions before its own.
@@ -81,13 +81,13 @@ impl Transfer {
         child: &Child,
         subsets: &Subsets,
     ) -> Result<()> {
-        apart!(simd, self.list_additions(parent, child, subsets))?;
+        no_inline!(simd, self.list_additions(parent, child, subsets))?;
         match &mut *child.entry.weights() {
             Weights::Narrow(weights) => {
-                apart!(simd, self.make_additions(simd, parent, child, weights))
+                no_inline!(simd, self.make_additions(simd, parent, child, weights))
             }
             Weights::Wide(weights) => {
-                apart!(simd, self.make_additions(simd, parent, child, weights))
+                no_inline!(simd, self.make_additions(simd, parent, child, weights))
             }
         }
         Ok(())
@@ -159,7 +159,7 @@ impl Transfer {
     /// Finds the row of a sheet that has each weight of a plane, whose columns are the parent's `columns` in turn.
     #[inline(always)]
     fn find_rows(&mut self, order: usize, columns: &ColumnOrder, subsets: &Subsets) {
-        let Layout { codimension, plane_length, stride, .. } = self.layout;
+        let Layout { codimension, weight_vector_len, stride, .. } = self.layout;
         if codimension == 3 {
             self.number_pairs(order * stride, columns);
         } else {
@@ -168,8 +168,8 @@ impl Transfer {
         // A sheet ends with the invertible weight and a row of zeros.
         let zeros = self.passed.len() as u16 - 1;
         let rows = &mut self.rows_by_order[order * stride..][..stride];
-        rows[plane_length - 1] = zeros - 1;
-        rows[plane_length..].fill(zeros);
+        rows[weight_vector_len - 1] = zeros - 1;
+        rows[weight_vector_len..].fill(zeros);
     }
 
     /// The top level, and so most children: a formula numbers all pairs with one column at once.

@@ -102,7 +102,8 @@ impl<'a, const W: usize> Images<'a, W> {
                 for _ in 0..self.blocks {
                     let mut block = [first; W];
                     for (k, vector) in block.iter_mut().enumerate() {
-                        *vector = simd::whole(simd, copies.add(k).byte_sub(prime).read());
+                        *vector =
+                            simd::keep_in_registers(simd, copies.add(k).byte_sub(prime).read());
                     }
                     for (k, &vector) in block.iter().enumerate() {
                         copies.add(k).write(vector);
@@ -172,7 +173,7 @@ impl<'a, const W: usize> Images<'a, W> {
         }
         let keep = &KEEP.as_flattened()[KEEP[0].len().saturating_sub(self.prime - first)..];
         for (sum, &keep) in sums.iter_mut().zip(keep[..Self::BLOCK].as_chunks().0) {
-            *sum = simd::least(simd, *sum, Lanes(keep));
+            *sum = simd::min_bytes(simd, *sum, Lanes(keep));
         }
         sums
     }

@@ -15,9 +15,9 @@ use super::entry::Layout;
 use crate::Result;
 use crate::enumerate::flats::plane::Plane;
 use crate::enumerate::flats::plane::field::Fields;
-use crate::enumerate::flats::threads::Drain;
+use crate::enumerate::flats::threads::Consumer;
 use crate::enumerate::{Tally, Work};
-use crate::simd::{self, Kernel, Simd, apart};
+use crate::simd::{self, Kernel, Simd, no_inline};
 use pencils::Pencils;
 use sums::Sum;
 use triples::Triples;
@@ -45,7 +45,7 @@ impl Finisher {
     }
 }
 
-impl Drain<&[u64]> for Finisher {
+impl Consumer<&[u64]> for Finisher {
     const AT_ONCE: usize = 128;
 
     fn consume(&mut self, entries: &[&[u64]], work: &Work) -> Result<Tally> {
@@ -69,7 +69,7 @@ impl Kernel for Finish<'_> {
             simd::prefetch(entries.get(index + 1).unwrap_or(entry));
             let field = plane.project(simd, &layout.flat(entry), fields);
             triples.compute(simd, field, plane);
-            apart!(simd, pencils.compute(simd, field, plane, triples, columns));
+            no_inline!(simd, pencils.compute(simd, field, plane, triples, columns));
 
             layout.read_weights(entry, weights);
             // No level follows, so nothing is predicted.
@@ -81,7 +81,7 @@ impl Kernel for Finish<'_> {
                     strong.add(weight, row[b] + f[b][c]);
                 }
             }
-            invertible.add(weights[layout.plane_length - 1], triples.all);
+            invertible.add(weights[layout.weight_vector_len - 1], triples.all);
         }
         Tally {
             items: entries.len() as u64,

@@ -9,7 +9,7 @@ use crate::enumerate::flats::flat::Vector;
 use crate::enumerate::flats::plane::Plane;
 use crate::enumerate::flats::plane::buffer::Buffer;
 use crate::enumerate::flats::plane::field::Field;
-use crate::enumerate::flats::plane::runs::Runs;
+use crate::enumerate::flats::plane::slopes::Slopes;
 use crate::simd::{Lanes, Simd, Table16};
 
 /// A word holds the sums of μ, μ² and t over a line, from these bits. A line has at most half of the 2^11 rows, and a
@@ -20,7 +20,7 @@ const TRIPLES: u32 = 32;
 pub(super) struct Pencils {
     /// f(b, c) at `[c][b]`.
     pub completions: [Vector<u64>; COLUMNS],
-    runs: Runs,
+    runs: Slopes,
     slopes: Box<Buffer<u16>>,
     /// μ, μ² and t of each point, packed in a word.
     points: Box<Buffer<u64>>,
@@ -32,7 +32,7 @@ impl Pencils {
     pub fn new() -> Self {
         Self {
             completions: Default::default(),
-            runs: Runs::new(),
+            runs: Slopes::new(),
             slopes: Buffer::new(),
             points: Buffer::new(),
             lines: bytemuck::zeroed_box(),

@@ -9,11 +9,11 @@ use super::images::{CacheLine, FULL, Images, Mark, REGISTERS, SLOPES};
 use crate::enumerate::flats::plane::Plane;
 use crate::enumerate::flats::plane::buffer::Buffer;
 use crate::enumerate::flats::plane::field::{Field, LANES, Residues};
-use crate::enumerate::flats::plane::runs::Runs;
-use crate::simd::{self, Lanes, Simd, apart};
+use crate::enumerate::flats::plane::slopes::Slopes;
+use crate::simd::{self, Lanes, Simd, no_inline};
 
 pub(super) struct Sight {
-    runs: Runs,
+    runs: Slopes,
     /// y_j/Δ of each point.
     places: Box<Buffer<u16>>,
     /// Each point's mark at slope 0, and at its place.
@@ -29,7 +29,7 @@ pub(super) struct Sight {
 impl Sight {
     pub fn new() -> Self {
         Self {
-            runs: Runs::new(),
+            runs: Slopes::new(),
             places: Buffer::new(),
             unplaced: Buffer::new(),
             marks: Buffer::new(),
@@ -45,13 +45,13 @@ impl Sight {
         // Equal blocks, of a size that the compiler knows.
         let vectors = usize::from(field.prime).div_ceil(SLOPES);
         match vectors.div_ceil(vectors.div_ceil(REGISTERS)) {
-            ..=2 => apart!(simd, self.look_in::<S, 2>(simd, field, plane, seen)),
-            3 => apart!(simd, self.look_in::<S, 3>(simd, field, plane, seen)),
-            4 => apart!(simd, self.look_in::<S, 4>(simd, field, plane, seen)),
-            5 => apart!(simd, self.look_in::<S, 5>(simd, field, plane, seen)),
-            6 => apart!(simd, self.look_in::<S, 6>(simd, field, plane, seen)),
-            7 => apart!(simd, self.look_in::<S, 7>(simd, field, plane, seen)),
-            _ => apart!(simd, self.look_in::<S, REGISTERS>(simd, field, plane, seen)),
+            ..=2 => no_inline!(simd, self.look_in::<S, 2>(simd, field, plane, seen)),
+            3 => no_inline!(simd, self.look_in::<S, 3>(simd, field, plane, seen)),
+            4 => no_inline!(simd, self.look_in::<S, 4>(simd, field, plane, seen)),
+            5 => no_inline!(simd, self.look_in::<S, 5>(simd, field, plane, seen)),
+            6 => no_inline!(simd, self.look_in::<S, 6>(simd, field, plane, seen)),
+            7 => no_inline!(simd, self.look_in::<S, 7>(simd, field, plane, seen)),
+            _ => no_inline!(simd, self.look_in::<S, REGISTERS>(simd, field, plane, seen)),
         }
     }
 

@@ -4,14 +4,14 @@ use super::cube::Cube;
 
 /// A choice of the first row and the first column of the ±1 matrix. Scaling both to ones leaves a 0/1 matrix.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Relative {
+pub(super) struct ZeroOneFlat {
     /// r₀, a row inside the flat.
     pub row: u16,
     /// c₀.
     pub column: u8,
 }
 
-impl Relative {
+impl ZeroOneFlat {
     /// The ones of the 0/1 row that `row` becomes: the columns in which it differs from r₀, once the two agree at c₀.
     #[inline(always)]
     pub fn ones(self, cube: Cube, row: u16) -> usize {

@@ -91,7 +91,7 @@ impl Span {
 
 /// The spans and events of one worker, oldest first.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(in crate::run) struct Diary {
+pub(in crate::run) struct WorkerHistory {
     /// The id in its heartbeat.
     pub worker: String,
     /// The start of the span that is not yet in `spans`.
@@ -100,7 +100,7 @@ pub(in crate::run) struct Diary {
     pub events: Vec<Event>,
 }
 
-impl Diary {
+impl WorkerHistory {
     pub fn new(worker: &Heartbeat) -> Self {
         let open_since = worker.started;
         Self { worker: worker.id.clone(), open_since, spans: Vec::new(), events: Vec::new() }
@@ -140,7 +140,7 @@ mod tests {
 
     #[test]
     fn a_long_diary_is_bounded_and_keeps_its_sums_its_gap_and_its_checks() {
-        let mut diary = Diary::new(&Heartbeat::new(None, Isa::PORTABLE));
+        let mut diary = WorkerHistory::new(&Heartbeat::new(None, Isa::PORTABLE));
         diary.add_event(Event::new(0.0, EventKind::Check, "a check"));
         for second in (0..2000).chain(2100..5000) {
             let start = f64::from(second);

@@ -8,13 +8,13 @@ use super::field::{Factor, Field, LANES, Residues};
 use crate::enumerate::flats::cube::COLUMNS;
 use crate::simd::{self, Lanes, Simd, Table16};
 
-pub(in super::super) struct Runs {
+pub(in super::super) struct Slopes {
     /// 1/Δ for each vertical line, and 0 for the line that the runs start at.
     inverses: Box<Table16>,
     verticals: usize,
 }
 
-impl Runs {
+impl Slopes {
     pub fn new() -> Self {
         Self { inverses: bytemuck::zeroed_box(), verticals: 0 }
     }

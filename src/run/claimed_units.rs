@@ -3,13 +3,13 @@
 use crate::enumerate::Unit;
 
 #[derive(Clone, Copy)]
-pub(super) struct Hand {
+pub(super) struct ClaimedUnits {
     pub unit: Unit,
     /// The number of the other unit of a pair.
     pub partner: Option<usize>,
 }
 
-impl Hand {
+impl ClaimedUnits {
     pub fn single(unit: Unit) -> Self {
         Self { unit, partner: None }
     }

@@ -2,10 +2,10 @@
 //!
 //! A failure to write either stops nothing. If the disk is at fault, the next unit's own file will report it.
 
+use super::claimed_units::ClaimedUnits;
 use super::folder::Folder;
-use super::hand::Hand;
 use super::heartbeat::{Cause, Heartbeat, State, now};
-use super::history::{Diary, Event, EventKind, Span};
+use super::history::{Event, EventKind, Span, WorkerHistory};
 use super::progress::Tracker;
 use super::rate::Totals;
 use crate::enumerate::Shard;
@@ -24,7 +24,7 @@ const FEWEST_SPANS: usize = 4;
 /// A heartbeat that comes this much too late means that the process was suspended.
 const SUSPENSION_SECONDS: f64 = 15.0;
 
-pub(super) struct Pulse<'a> {
+pub(super) struct Reporter<'a> {
     /// The worker's id.
     pub id: String,
     folder: &'a Folder,
@@ -35,7 +35,7 @@ pub(super) struct Pulse<'a> {
 
 struct Records {
     beat: Heartbeat,
-    diary: Diary,
+    diary: WorkerHistory,
     diary_is_stored: bool,
     /// The running totals at the start of the diary's open span, and at the last heartbeat.
     at_span_start: Totals,
@@ -46,13 +46,13 @@ struct Records {
     next_disk_survey: Instant,
 }
 
-impl<'a> Pulse<'a> {
+impl<'a> Reporter<'a> {
     pub fn new(beat: Heartbeat, folder: &'a Folder, tracker: &'a Tracker) -> Self {
         let id = beat.id.clone();
         let shards = beat.shard.map_or(1, Shard::count);
         let start = Totals::now(0.0);
         let records = Records {
-            diary: Diary::new(&beat),
+            diary: WorkerHistory::new(&beat),
             beat,
             diary_is_stored: true,
             at_span_start: start,
@@ -79,7 +79,11 @@ impl<'a> Pulse<'a> {
     }
 
     /// Runs `work` with a heartbeat beside it, and records how it ended. A request to stop cancels `monitor`.
-    pub fn beside<T>(&self, monitor: &Monitor, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    pub fn with_heartbeat<T>(
+        &self,
+        monitor: &Monitor,
+        work: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
         self.begin()?;
         let (ended, waiting) = mpsc::channel::<()>();
         let result = thread::scope(|scope| {
@@ -159,7 +163,7 @@ impl<'a> Pulse<'a> {
     }
 
     /// Tells the other workers what is in hand.
-    pub fn announce(&self, hand: Option<Hand>) {
+    pub fn announce(&self, hand: Option<ClaimedUnits>) {
         self.beat(|beat| {
             beat.unit = hand.map(|hand| (hand.unit.level, hand.unit.index));
             beat.partner = hand.and_then(|hand| hand.partner);

@@ -21,7 +21,7 @@ pub(super) const DRAFT_SUFFIX: &str = ".pivotless-draft";
 /// The letters and digits between the owner and the suffix in a draft's name.
 const DRAFT_RANDOM_LENGTH: usize = 6;
 
-/// The owner in a file's name, if that has the form which [`Draft::new`] gives it.
+/// The owner in a file's name, if that has the form which [`TempFile::new`] gives it.
 pub(super) fn draft_owner(path: &Path) -> Option<&str> {
     let (owner, random) =
         path.file_name()?.to_str()?.strip_suffix(DRAFT_SUFFIX)?.split_once('.')?;
@@ -42,7 +42,7 @@ pub(super) fn damaged(path: &Path, reason: impl ToString) -> Error {
 }
 
 /// A file whose JSON has been verified.
-pub(super) struct Sealed<T> {
+pub(super) struct VerifiedFile<T> {
     pub value: T,
     pub file: File,
     /// The length of the data before the JSON.
@@ -50,7 +50,7 @@ pub(super) struct Sealed<T> {
 }
 
 /// `None` if there is no such file.
-pub(super) fn open<T: DeserializeOwned>(path: &Path) -> Result<Option<Sealed<T>>> {
+pub(super) fn open<T: DeserializeOwned>(path: &Path) -> Result<Option<VerifiedFile<T>>> {
     let file = match File::open(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
         file => file.map_err(Error::io(path))?,
@@ -77,7 +77,7 @@ pub(super) fn open<T: DeserializeOwned>(path: &Path) -> Result<Option<Sealed<T>>
         )));
     }
     let value = serde_json::from_slice(&json).map_err(|error| damaged(path, error))?;
-    Ok(Some(Sealed { value, file, data }))
+    Ok(Some(VerifiedFile { value, file, data }))
 }
 
 /// A file that is JSON alone. `None` if there is no such file.
@@ -100,13 +100,13 @@ pub(super) fn fill_from(file: &File, path: &Path, offset: u64, bytes: &mut [u8])
 }
 
 /// A file under a passing name. It appears under its own name whole, or not at all.
-pub(super) struct Draft {
+pub(super) struct TempFile {
     file: NamedTempFile,
     path: PathBuf,
     owner: String,
 }
 
-impl Draft {
+impl TempFile {
     /// The passing name starts with `owner`, so that a dead worker's drafts can be told from a live one's.
     pub fn new(path: PathBuf, owner: &str) -> Result<Self> {
         let folder = path.parent().unwrap_or(Path::new("."));
@@ -190,7 +190,7 @@ mod tests {
     fn every_flipped_bit_and_every_cut_is_damage() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("file");
-        Draft::new(path.clone(), "test").unwrap().replace(&[1, 2]).unwrap();
+        TempFile::new(path.clone(), "test").unwrap().replace(&[1, 2]).unwrap();
         assert_eq!(read(&path).unwrap(), Some([1, 2]));
         let whole = fs::read(&path).unwrap();
         let flipped = (0..8 * whole.len()).map(|bit| {
@@ -208,7 +208,7 @@ mod tests {
     fn a_draft_that_was_deleted_under_its_writer_is_stored_whole() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("level/file");
-        let mut draft = Draft::new(path.clone(), "test").unwrap();
+        let mut draft = TempFile::new(path.clone(), "test").unwrap();
         draft.append(b"before ").unwrap();
         fs::remove_dir_all(folder.path().join("level")).unwrap();
         draft.append(b"after ").unwrap();
