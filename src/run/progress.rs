@@ -2,7 +2,7 @@
 
 use super::claimed_units::ClaimedUnits;
 use super::plan::cores_for;
-use super::rate::{RateMeter, SHORTEST_WINDOW_SECONDS, Totals, rate_in_first_unit};
+use super::rate::{RateMeter, SHORTEST_WINDOW_SECONDS, Totals, rate_in_first_unit, seconds_left};
 use crate::enumerate::{Level, Unit};
 use crate::{Monitor, Result};
 use std::collections::BTreeSet;
@@ -190,7 +190,7 @@ impl Tracker {
             doing: state.doing.clone(),
             work_done,
             rate,
-            seconds_left: (rate > 0.0).then(|| work_left / rate),
+            seconds_left: seconds_left(work_left, rate),
         }
     }
 }

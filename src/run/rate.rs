@@ -16,6 +16,14 @@ const LEAST_GAIN: f64 = 1.5;
 /// A worker is slow at first, while the system hands it the memory for its table. Its pace means little for this long.
 const WARM_UP_SECONDS: f64 = 90.0;
 
+/// The seconds that `work_left` will take at `rate`, or `None` while there is no rate.
+///
+/// Every display of the time left comes from here. Work may be measured in any unit, such as planned core-seconds or a
+/// fraction of the whole, and `rate` is in that unit per second.
+pub fn seconds_left(work_left: f64, rate: f64) -> Option<f64> {
+    (rate > 0.0).then(|| work_left.max(0.0) / rate)
+}
+
 /// The rate of a worker that has spent `seconds` on its first unit, which is planned as `work` on `cores`.
 ///
 /// What is left of the warm-up is taken at the planned pace. So the plan fades out, and a short unit is soon free of it.
@@ -104,6 +112,14 @@ mod tests {
             }
         }
         rate
+    }
+
+    #[test]
+    fn the_time_left_needs_a_rate_and_is_never_negative() {
+        assert_eq!(seconds_left(30.0, 2.0), Some(15.0));
+        assert_eq!(seconds_left(-0.5, 2.0), Some(0.0));
+        assert_eq!(seconds_left(30.0, 0.0), None);
+        assert_eq!(seconds_left(30.0, f64::NAN), None);
     }
 
     #[test]

@@ -4,6 +4,7 @@ use super::count::Matrices;
 use super::folder::{Folder, LOG, Manifest, Removed, UnitSummary, merged, unless_damaged};
 use super::heartbeat::{Cause, Heartbeat, State};
 use super::history::{Busy, History, WorkerHistory};
+use super::rate::seconds_left;
 use super::slurm::{Queue, QueueWatch};
 use super::status::{LevelStatus, Status};
 use crate::enumerate::Unit;
@@ -90,7 +91,8 @@ impl Viewer {
         let work_left = work_left(&manifest, &levels, running());
         let threads = running().fold(0.0, |sum, worker| sum + worker.threads as f64).max(1.0);
         let expected_rate = if rate > 0.0 { rate } else { threads };
-        let seconds_left = (state == State::Running).then(|| work_left / expected_rate);
+        let seconds_left =
+            seconds_left(work_left, expected_rate).filter(|_| state == State::Running);
         let last_word = running().map(|worker| worker.updated).max_by(f64::total_cmp);
         let busy = self.busy(&workers);
 
