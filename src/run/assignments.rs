@@ -5,7 +5,7 @@ use super::status::Status;
 use crate::enumerate::Shard;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// A worker with its part of the top level, or a shard that no worker has taken.
+/// A worker with its shard of the top level, or a shard that no worker has taken.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Assignment<'a> {
@@ -13,12 +13,13 @@ pub struct Assignment<'a> {
     pub shard: Option<Shard>,
     /// The worker's last heartbeat, or `None` if the shard still waits for one.
     pub worker: Option<&'a Heartbeat>,
-    /// The units of the top level that belong to this part.
+    /// The number of top units that belong to this shard.
     pub units: usize,
-    /// Those of them that are finished, by any worker.
+    /// How many of them are finished, by any worker.
     pub done_units: usize,
 }
 
+#[doc(hidden)]
 impl Status {
     /// Every worker and every waiting shard, in the order of the shards. Within a shard, a running worker comes first.
     pub fn assignments(&self) -> Vec<Assignment<'_>> {
@@ -51,7 +52,7 @@ impl Status {
         assignment
     }
 
-    /// The workers that died or failed, and whose work no later worker has taken up.
+    /// The workers that died or failed, and whose work no later worker has taken over.
     pub fn lost_workers(&self) -> Vec<&Heartbeat> {
         let mut last_starts = BTreeMap::new();
         for worker in &self.workers {
@@ -61,7 +62,7 @@ impl Status {
         let is_lost = |worker: &&Heartbeat| {
             let has_ended_badly =
                 worker.state == State::Failed || worker.cause == Some(Cause::Died);
-            // A worker with no shard takes up the work of all.
+            // A worker with no shard takes over the work of every shard.
             let covering_shards = [None, worker.shard.map(Shard::index)];
             let mut starts = covering_shards.iter().filter_map(|shard| last_starts.get(shard));
             has_ended_badly && !starts.any(|&start| start > worker.updated)

@@ -21,11 +21,11 @@ use std::sync::Arc;
 pub struct Audited {
     /// Its number in the top level.
     pub unit: usize,
-    /// The code path that made it.
+    /// The code path that first computed it.
     pub made_on: String,
     /// The code path of the audit: another, unless this CPU has no other.
     pub audited_on: Isa,
-    /// The backend that made it and the backend of the audit, if the audit chose one.
+    /// The backend that first computed it and the backend of the audit, if the audit chose one.
     pub backends: Option<[String; 2]>,
 }
 
@@ -40,7 +40,7 @@ impl Audited {
         format!("unit {}, made {made}, is the same {audited}", self.unit)
     }
 
-    /// How the unit was made, and how it was audited.
+    /// How the unit was first computed, and how it was audited.
     fn ways(&self) -> [String; 2] {
         let Self { made_on, audited_on, .. } = self;
         match &self.backends {
@@ -56,7 +56,7 @@ impl Audited {
 impl Merge {
     /// The numbers of `units` top units, drawn at random; or of all, if there are no more.
     pub fn random_units(&self, units: usize) -> Vec<usize> {
-        let all = self.top.receipts.len();
+        let all = self.top.summaries.len();
         let mut sample = (0..all).choose_multiple(&mut rand::rng(), units.min(all));
         sample.sort_unstable();
         sample
@@ -64,8 +64,8 @@ impl Merge {
 
     /// The number of the top unit that has the fewest flats or classes, and so is the quickest to audit.
     pub fn smallest_unit(&self) -> usize {
-        let nonempty = self.top.receipts.iter().filter(|receipt| receipt.items > 0);
-        nonempty.min_by_key(|receipt| receipt.items).map_or(0, |receipt| receipt.unit)
+        let nonempty = self.top.summaries.iter().filter(|summary| summary.items > 0);
+        nonempty.min_by_key(|summary| summary.items).map_or(0, |summary| summary.unit)
     }
 
     /// [Audits](Self::audit_units) a random sample of `units` top units.
@@ -80,7 +80,7 @@ impl Merge {
     }
 
     /// Computes the top units with these numbers again, each on another code path, and fails if a sum differs.
-    /// `monitor` shows the progress of the unit in hand.
+    /// `monitor` shows the progress of the current unit.
     ///
     /// It reads the level below from the first folder, and builds that level there if it is gone.
     pub fn audit_units(
@@ -94,7 +94,7 @@ impl Merge {
         self.audit_with(auditor, units, options, monitor, notify)
     }
 
-    /// As [`Self::audit_units`], for a run by classes: `backend` finds the classes of each unit afresh.
+    /// As [`Self::audit_units`], for a run by classes: `backend` finds the classes of each unit from scratch.
     pub fn audit_units_with_backend(
         &self,
         units: &[usize],
@@ -116,16 +116,17 @@ impl Merge {
         monitor: &Monitor,
         notify: &(dyn Fn(&str) + Sync),
     ) -> Result<Vec<Audited>> {
-        let receipts = units.iter().map(|&unit| self.top_unit(unit)).collect::<Result<Vec<_>>>()?;
+        let summaries =
+            units.iter().map(|&unit| self.top_unit(unit)).collect::<Result<Vec<_>>>()?;
         options.folder = Some(self.folder.0.clone());
         let run = Run::new(self.task.clone(), options.clone(), notify)?;
-        let Some(worker) = run.worker(monitor, notify).filter(|_| !receipts.is_empty()) else {
+        let Some(worker) = run.worker(monitor, notify).filter(|_| !summaries.is_empty()) else {
             return Ok(Vec::new());
         };
         run.tracker.start(&run.plan().levels, 0);
         // A folder that has the level below is only read, so it may be read-only.
         if let Some(below) = self.top.level.checked_sub(1)
-            && self.folder.whole_level(worker.manifest, below)?.is_none()
+            && self.folder.complete_level(worker.manifest, below)?.is_none()
         {
             options.level = Some(below);
             Run::prepare(self.task.clone(), options)?.check_feasible()?;
@@ -136,13 +137,13 @@ impl Merge {
             })?;
         }
         self.task.on_affordable_threads(worker.memory, || {
-            receipts.into_iter().map(|receipt| audit_unit(auditor, &worker, receipt)).collect()
+            summaries.into_iter().map(|summary| audit_unit(auditor, &worker, summary)).collect()
         })
     }
 
     fn top_unit(&self, unit: usize) -> Result<&UnitSummary> {
-        let last = self.top.receipts.len() - 1;
-        self.top.receipts.get(unit).ok_or_else(|| {
+        let last = self.top.summaries.len() - 1;
+        self.top.summaries.get(unit).ok_or_else(|| {
             Error::Input(format!("there is no top unit {unit}: they go from 0 to {last}"))
         })
     }
@@ -156,16 +157,17 @@ struct Auditor<'a> {
     backend: Option<&'a str>,
 }
 
-fn audit_unit(auditor: Auditor<'_>, worker: &Worker, receipt: &UnitSummary) -> Result<Audited> {
-    let UnitSummary { level, unit, host, isa: made_on, .. } = receipt;
+/// Computes one top unit again without storing it, and compares the sums with those in its summary.
+fn audit_unit(auditor: Auditor<'_>, worker: &Worker, summary: &UnitSummary) -> Result<Audited> {
+    let UnitSummary { level, unit, host, isa: made_on, .. } = summary;
     let other_path = Isa::available().into_iter().rfind(|isa| isa.name() != made_on);
     let isa = other_path.unwrap_or(Isa::PORTABLE);
-    let again = worker.redoing(|| {
+    let again = worker.retry_if_damaged(|| {
         let parents = worker.parents(*level)?;
         let work = Work {
             parents: &parents,
             sink: &MemorySink::default(),
-            memory: worker.room(&parents),
+            memory: worker.available_memory(&parents),
             isa,
             monitor: worker.monitor,
         };
@@ -178,7 +180,7 @@ fn audit_unit(auditor: Auditor<'_>, worker: &Worker, receipt: &UnitSummary) -> R
         audited_on: isa,
         backends: backends.map(|(made_with, audited_with)| [made_with.into(), audited_with.into()]),
     };
-    if !again.same_sums(&receipt.tally()) {
+    if !again.same_sums(&summary.tally()) {
         let maker = if host.is_empty() { String::new() } else { format!(" by {host}") };
         let [made, audited] = audited.ways();
         return Err(Error::Check(format!(

@@ -1,4 +1,4 @@
-//! What a worker has in hand: one unit, or two top units that share a pass over the level below.
+//! The work that a worker claims at one time: one unit, or a pair of top units that share a pass over the level below.
 
 use crate::enumerate::Unit;
 
@@ -19,14 +19,14 @@ impl ClaimedUnits {
         [self.unit].into_iter().chain(partner).collect()
     }
 
-    /// The unit that was taken up last.
+    /// The unit that was claimed last: the partner, if there is one.
     pub fn latest(self) -> Unit {
         Unit { index: self.partner.unwrap_or(self.unit.index), ..self.unit }
     }
 }
 
-/// A unit and its partner in a level of `units`, as users count them, from 1: `flats of rank 6, unit 3 of 8`, or
-/// `flats of rank 7, units 3 and 8 of 8`.
+/// The name of a unit or a pair in a level that has `units` units. Names count from 1, as in `flats of rank 6, unit 3
+/// of 8` or `flats of rank 7, units 3 and 8 of 8`.
 pub fn unit_name(level: &str, units: usize, index: usize, partner: Option<usize>) -> String {
     let number = index.saturating_add(1);
     match partner.map(|partner| partner.saturating_add(1)) {

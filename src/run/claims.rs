@@ -1,4 +1,9 @@
-//! How workers on one folder keep out of each other's way. A claim only saves time: a unit that is made twice counts once.
+//! Claims, by which the workers on one folder avoid computing the same unit.
+//!
+//! A claim is the unit that a running worker names in its heartbeat. To claim a unit, a worker reads the heartbeats,
+//! writes its own, and reads them again to see whether another worker did the same meanwhile. This is not a lock: two
+//! workers can both be granted a unit. That only wastes time, since a unit counts once however often it is computed
+//! (see `worker.rs`).
 
 use super::claimed_units::ClaimedUnits;
 use super::folder::Folder;
@@ -8,76 +13,77 @@ use crate::enumerate::Unit;
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-/// A rival whose heartbeat stands still for this long, and for three beats more, loses its claim. That is sooner than it
-/// is called dead, since the worker that takes over has nothing else to do, and a mistake costs no result.
-const PATIENCE: Duration = Duration::from_secs(15);
+/// A worker whose heartbeat has not changed for this long, plus three intervals, loses its claim. That is sooner than
+/// it is reported as dead, since the worker that takes over has nothing else to do, and a mistake harms no result.
+const BASE_TIMEOUT: Duration = Duration::from_secs(15);
 
 /// The answer to a claim on a unit.
 pub(super) enum Claim {
-    /// The unit is this worker's. It is taken from the rivals that are listed, who have fallen silent.
+    /// This worker may compute the unit. The listed workers had claimed it, but have been silent for too long.
     Granted(Vec<Heartbeat>),
-    /// This rival has it in hand.
+    /// The worker with this heartbeat holds the unit.
     Refused(Box<Heartbeat>),
 }
 
-/// One worker's view of its rivals.
+/// What one worker knows of the other workers' claims.
 pub(super) struct Claims<'a> {
     folder: &'a Folder,
     reporter: &'a Reporter<'a>,
-    /// For each rival's id: the time in its last heartbeat, and when we first read that. Our own clock measures
-    /// the silence, so it does not matter if the clocks differ.
-    heard: HashMap<String, (f64, Instant)>,
-    /// The heartbeats as they were last read. A rival keeps its claim while its heartbeat cannot be read.
+    /// For each other worker's id: the time in its last heartbeat, and when we first read that heartbeat. Silence is
+    /// measured by our own clock, so the clocks of the hosts need not agree.
+    last_seen: HashMap<String, (f64, Instant)>,
+    /// The heartbeats as they were last read. A worker keeps its claim while its heartbeat cannot be read.
     workers: Vec<Heartbeat>,
 }
 
 impl<'a> Claims<'a> {
     pub fn new(folder: &'a Folder, reporter: &'a Reporter<'a>) -> Self {
-        Self { folder, reporter, heard: HashMap::new(), workers: Vec::new() }
+        Self { folder, reporter, last_seen: HashMap::new(), workers: Vec::new() }
     }
 
-    /// How long a rival may be silent.
-    pub fn patience(&self) -> Duration {
-        PATIENCE + 3 * self.reporter.pace()
+    /// How long another worker may be silent before it loses its claim.
+    pub fn timeout(&self) -> Duration {
+        BASE_TIMEOUT + 3 * self.reporter.heartbeat_interval()
     }
 
-    /// Claims the latest unit of `hand`. Of two workers that announce a unit together, the one with the lesser id keeps it.
-    pub fn claim(&mut self, hand: ClaimedUnits) -> Claim {
-        let unit = hand.latest();
+    /// Claims the latest unit of `claimed`. If two workers announce a unit at the same time, the smaller id keeps it.
+    pub fn claim(&mut self, claimed: ClaimedUnits) -> Claim {
+        let unit = claimed.latest();
         let holders = self.holders(unit);
-        if let Some(rival) = holders.iter().find(|rival| !self.is_silent(rival)) {
-            return Claim::Refused(Box::new(rival.clone()));
+        if let Some(other) = holders.iter().find(|other| !self.is_silent(other)) {
+            return Claim::Refused(Box::new(other.clone()));
         }
-        self.reporter.announce(Some(hand));
+        self.reporter.announce(Some(claimed));
         let mut newcomers = self.holders(unit).into_iter();
-        match newcomers.find(|rival| rival.id < self.reporter.id && !self.is_silent(rival)) {
-            Some(rival) => Claim::Refused(Box::new(rival)),
+        match newcomers.find(|other| other.id < self.reporter.id && !self.is_silent(other)) {
+            Some(other) => Claim::Refused(Box::new(other)),
             None => Claim::Granted(holders),
         }
     }
 
-    /// The other workers that say they have the unit in hand.
+    /// Reads the heartbeats again, and returns those of the other running workers that claim `unit`.
     fn holders(&mut self, unit: Unit) -> Vec<Heartbeat> {
         if let Ok(workers) = self.folder.heartbeats(&self.workers) {
             self.workers = workers;
         }
         let mut workers = self.workers.clone();
-        workers.retain(|beat| {
-            beat.state == State::Running
-                && beat.current_units().any(|held| held == (unit.level, unit.index))
-                && beat.id != self.reporter.id
+        workers.retain(|heartbeat| {
+            heartbeat.state == State::Running
+                && heartbeat.current_units().any(|held| held == (unit.level, unit.index))
+                && heartbeat.id != self.reporter.id
         });
         workers
     }
 
-    fn is_silent(&mut self, rival: &Heartbeat) -> bool {
-        let patience = self.patience();
-        let news = (rival.updated, Instant::now());
-        let heard = self.heard.entry(rival.id.clone()).or_insert(news);
-        if heard.0 != rival.updated {
-            *heard = news;
+    /// Whether we have seen the same heartbeat of this worker for longer than the timeout.
+    fn is_silent(&mut self, other: &Heartbeat) -> bool {
+        let timeout = self.timeout();
+        let current = (other.updated, Instant::now());
+        let last_seen = self.last_seen.entry(other.id.clone()).or_insert(current);
+        if last_seen.0 != other.updated {
+            *last_seen = current;
         }
-        let (_, since) = *heard;
-        since.elapsed() > patience
+        let (_, since) = *last_seen;
+        since.elapsed() > timeout
     }
 }

@@ -1,4 +1,4 @@
-//! The result of a count.
+//! The result of a run: exact counts, the checks that they passed, and how much of that this process saw for itself.
 
 use super::audit::Audited;
 use super::job::{Job, Method};
@@ -21,7 +21,7 @@ pub struct Matrices {
 
 impl Matrices {
     pub(super) fn of(job: &Job, sums: &[BigUint]) -> Self {
-        // Where the flats method stands in for other entries, its units hold the counts of 0/1 matrices.
+        // Some entries reduce to 0/1 matrices. The units then hold the 0/1 counts, which we multiply by a factor.
         let entries = job.entries.as_ref().filter(|_| job.method == Method::Flats);
         let shortcut = entries.and_then(|entries| entries.shortcut(job.n));
         let factor = shortcut.map_or_else(BigUint::one, |shortcut| shortcut.factor);
@@ -36,7 +36,7 @@ impl Matrices {
 pub(crate) struct Coverage {
     /// Whether it tested the sums of every level, and not only of those that a folder still had.
     pub tested_every_level: bool,
-    /// Whether it made every unit, and so also made the checks within units.
+    /// Whether it computed every unit, and so also made the checks within units.
     pub made_every_unit: bool,
 }
 
@@ -71,7 +71,7 @@ impl PartialEq for Count {
 impl Eq for Count {}
 
 impl Count {
-    /// `top` is the tally of the whole top level, which has passed `checks`.
+    /// `top` is the tally of the complete top level, which has passed `checks`.
     pub(super) fn of(task: &Task, top: Tally, checks: Vec<String>, coverage: Coverage) -> Self {
         let job = task.job().clone();
         let classes = job.method.backend().map(|_| top.items);

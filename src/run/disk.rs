@@ -1,6 +1,6 @@
 //! Whether a run's levels will fit: on the disk, and within the user's quota there.
 
-use super::external_command::ask;
+use super::external_command::run_with_timeout;
 use crate::number::bytes;
 use std::fmt;
 use std::os::unix::fs::MetadataExt;
@@ -10,7 +10,7 @@ use std::process::Command;
 /// A job that stores less than this ends, or meets the full disk, within seconds.
 const NEGLIGIBLE_BYTES: u64 = 100_000_000;
 
-/// A job is expected to store more than there is room for.
+/// A job is expected to store more than the free space.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DiskShortfall {
@@ -18,14 +18,14 @@ pub struct DiskShortfall {
     pub folder: PathBuf,
     /// The estimated size of what is still to be stored.
     pub needed_bytes: u64,
-    /// The room that there is.
+    /// The free space.
     pub free_bytes: u64,
     /// Whether it is the user's quota that leaves so little, and not the disk.
     pub by_quota: bool,
 }
 
 impl DiskShortfall {
-    /// The folder need not exist yet.
+    /// Returns `None` if `needed_bytes` fit, or if the free space cannot be found out. The folder need not exist yet.
     pub(super) fn find(folder: &Path, needed_bytes: u64) -> Option<Self> {
         if needed_bytes < NEGLIGIBLE_BYTES {
             return None;
@@ -52,23 +52,25 @@ impl fmt::Display for DiskShortfall {
     }
 }
 
-/// `statvfs` knows nothing of a user's quota. The program `quota` does, on local disks and over NFS.
+/// The bytes left in the user's quota at `path`. `statvfs` knows nothing of quotas, so we run the program `quota`,
+/// which works on local disks and over NFS.
 fn quota_left(path: &Path) -> Option<u64> {
     let device = |path: &Path| path.metadata().ok().map(|metadata| metadata.dev());
     let mount_point = path.ancestors().take_while(|above| device(above) == device(path)).last()?;
     let mut quota = Command::new("quota");
     quota.args(["--no-wrap", "--raw-grace", "--verbose", "--filesystem-list"]).arg(mount_point);
     // Its exit status only says whether the user is over the quota.
-    ask(&mut quota).ok()?.output.lines().filter_map(left_in_line).min()
+    run_with_timeout(&mut quota).ok()?.output.lines().filter_map(left_in_line).min()
 }
 
-/// A line names the file system, and then has four figures for kibibytes and four for files: used, soft limit,
-/// hard limit and grace. A limit of 0 is none, and a star marks a figure that is over its limit.
+/// The bytes left according to one line of `quota`. A line names the file system, and then has four values for
+/// kibibytes and four for files: used, soft limit, hard limit and grace. A limit of 0 means no limit, and a star marks
+/// a value that is over its limit.
 fn left_in_line(line: &str) -> Option<u64> {
     let words: Vec<_> = line.split_whitespace().collect();
     let [used, soft, hard, ..] = words.last_chunk::<8>()?;
     let used: u64 = used.trim_end_matches('*').parse().ok()?;
-    // The soft limit may be passed for days, so the hard one decides where there is one.
+    // The soft limit may be exceeded for days, so the hard one decides where there is one.
     let limit =
         [hard, soft].iter().filter_map(|limit| limit.parse::<u64>().ok()).find(|&kib| kib > 0)?;
     Some(limit.saturating_sub(used).saturating_mul(1024))

@@ -5,7 +5,7 @@ use crate::enumerate::Unit;
 use crate::{Error, Result};
 use std::path::Path;
 
-/// Starts the names of the drafts, as a worker's id does.
+/// The names of the temporary files start with this, in place of the id of a worker.
 const OWNER: &str = "export";
 
 /// What [`export`] did.
@@ -22,9 +22,9 @@ pub struct Exported {
 
 /// Copies the manifest and the finished top units of the run in `from` to the folder `to`, with no host's name in them.
 ///
-/// The copy is a run like any other. It can be merged once it is whole, and a worker that resumes it builds the lower
+/// The copy is a run like any other. It can be merged once it has every top unit, and a worker that resumes it builds the lower
 /// levels again. A repeated export adds the new units and leaves the others as they are. The run may be live.
-/// `notify` hears of each damaged file.
+/// `notify` is told of each damaged file.
 pub fn export(from: &Path, to: &Path, notify: &dyn Fn(&str)) -> Result<Exported> {
     let source = Folder(from.to_owned());
     let copy = Folder(to.to_owned());
@@ -34,7 +34,7 @@ pub fn export(from: &Path, to: &Path, notify: &dyn Fn(&str)) -> Result<Exported>
     }
     let held = match copy.manifest()? {
         Some(other) if !other.same_work(&run) => other,
-        _ => copy.adopt(run.clone(), OWNER, notify)?,
+        _ => copy.open_or_create(run.clone(), OWNER, notify)?,
     };
     if !held.same_work(&run) {
         let differences = held.differences(&run);
@@ -46,12 +46,12 @@ pub fn export(from: &Path, to: &Path, notify: &dyn Fn(&str)) -> Result<Exported>
     let listed = source.listed_units(level);
     let mut exported = Exported { total_units, ..Exported::default() };
     for unit in (0..total_units).map(|index| Unit { level, index }) {
-        let read = if listed.contains(&unit.index) { source.receipt(&run, unit) } else { Ok(None) };
+        let read = if listed.contains(&unit.index) { source.summary(&run, unit) } else { Ok(None) };
         if let Err(error @ Error::Damaged { .. }) = &read {
             notify(&format!("{error}; it is left out"));
         }
         let original = unless_damaged(read)?;
-        let copied = unless_damaged(copy.receipt(&run, unit))?;
+        let copied = unless_damaged(copy.summary(&run, unit))?;
         exported.units += usize::from(original.is_some() || copied.is_some());
         let Some(original) = original else { continue };
         match copied {

@@ -1,4 +1,8 @@
-//! A worker's sign of life. It steers other workers away from the unit in hand, and no result depends on it.
+//! The contents of a heartbeat file, and how a reader decides from it whether the worker still runs.
+//!
+//! A killed worker leaves a heartbeat that says "running". On the same machine, the reader looks for the process. On
+//! any machine, a heartbeat that is older than [`SILENCE`] means that the worker is dead. No result depends on this
+//! judgement. `reporter.rs` writes the heartbeats, and `claims.rs` uses them to keep workers apart.
 
 use crate::Error;
 use crate::enumerate::Shard;
@@ -8,8 +12,8 @@ use std::sync::LazyLock;
 use std::time::{Duration, SystemTime};
 use sysinfo::{Pid, ProcessRefreshKind, ProcessStatus, ProcessesToUpdate, System};
 
-/// A worker beats from a thread of its own, however slow its unit is. One that is silent for this long is dead.
-/// The margin covers the attribute cache of NFS, and clocks that differ a little.
+/// A worker that is silent for this long is taken for dead. Heartbeats have a thread of their own, so a slow unit does
+/// not delay them. The margin covers the attribute cache of NFS, and clocks that differ a little.
 pub(super) const SILENCE: Duration = Duration::from_secs(90);
 
 /// The state of a run, or of one of its workers.
@@ -69,7 +73,7 @@ impl Cause {
             Self::PartsDone => "its workers have done their parts, and more is left",
             Self::Unstarted => "no worker has started in this folder",
             Self::Damaged => {
-                "it had finished, but a top unit is damaged or missing; resuming makes it again"
+                "it had finished, but a top unit is damaged or missing; resuming computes it again"
             }
         }
     }
@@ -99,11 +103,11 @@ pub struct Heartbeat {
     pub host: String,
     /// Its process on that host.
     pub pid: u32,
-    /// Where that process number has its meaning.
+    /// The host, boot and process namespace in which `pid` is valid.
     machine: String,
-    /// Its share of the run, if it has one.
+    /// Its shard, if it has one.
     pub shard: Option<Shard>,
-    /// Its threads.
+    /// The number of its threads.
     pub threads: usize,
     /// Its code path.
     pub isa: String,
@@ -114,12 +118,12 @@ pub struct Heartbeat {
     pub cause: Option<Cause>,
     /// Why it failed, how its death was noticed, or that it had nothing to do.
     pub message: Option<String>,
-    /// The level and the number of the unit in hand.
+    /// The level and the number of the unit that it has claimed.
     pub unit: Option<(usize, usize)>,
     /// The number of a second unit of that level, if it does the two as a pair.
     #[serde(default)]
     pub partner: Option<usize>,
-    /// The finished share of that unit, or of the pair.
+    /// The finished fraction of that unit, or of the pair.
     pub unit_fraction: f64,
     /// The time that it has spent on that unit.
     #[serde(default)]
@@ -130,7 +134,7 @@ pub struct Heartbeat {
     /// The cores that it kept busy since its previous heartbeat.
     #[serde(default)]
     pub cores: f64,
-    /// The planned core-seconds that it does in a second, of late.
+    /// The planned core-seconds that it has recently done per second.
     pub rate: f64,
     /// Its resident memory.
     pub memory_bytes: u64,
@@ -149,7 +153,7 @@ pub fn now() -> f64 {
     seconds_since_1970(SystemTime::now())
 }
 
-/// Containers may share a host name, and a boot hands out the same process numbers again.
+/// Identifies where process ids are valid. A host name is not enough: containers may share one, and a reboot reuses ids.
 static MACHINE: LazyLock<String> = LazyLock::new(|| {
     let boot = std::fs::read_to_string("/proc/sys/kernel/random/boot_id").unwrap_or_default();
     let namespace = std::fs::read_link("/proc/self/ns/pid").unwrap_or_default();
@@ -213,15 +217,15 @@ impl Heartbeat {
     /// all that is known, so the worker counts as running until the file has been unchanged for [`SILENCE`].
     pub(super) fn unreadable(id: &str, modified: f64, error: &Error) -> Self {
         let (host, pid) = process_in_id(id).unwrap_or_default();
-        let beat = Self::running(id.into(), host.into(), pid, modified);
+        let heartbeat = Self::running(id.into(), host.into(), pid, modified);
         let is_here = host == host_in_id(&this_host());
-        let beat = if is_here && Process::find(pid).is_some_and(|process| process.suspended) {
-            beat.stopped(Cause::Suspended, None)
+        let heartbeat = if is_here && Process::find(pid).is_some_and(|process| process.suspended) {
+            heartbeat.stopped(Cause::Suspended, None)
         } else {
-            beat.judged(modified)
+            heartbeat.judged(modified)
         };
         let message = format!("its heartbeat cannot be read: {error}");
-        Self { message: Some(message), ..beat }
+        Self { message: Some(message), ..heartbeat }
     }
 
     /// A worker of which nothing is known but that it ran at `time`.
@@ -257,6 +261,7 @@ impl Heartbeat {
     }
 
     /// The level and the number of each unit that the worker is computing.
+    #[doc(hidden)]
     pub fn current_units(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         let partner = self.unit.zip(self.partner).map(|((level, _), partner)| (level, partner));
         self.unit.into_iter().chain(partner)
@@ -272,6 +277,7 @@ impl Heartbeat {
         self.state == State::Running || self.cause == Some(Cause::Suspended)
     }
 
+    /// Updates the time and the resident memory.
     pub(super) fn refresh(&mut self) {
         self.updated = now();
         self.memory_bytes = Process::find(self.pid).map_or(0, |process| process.resident_bytes);
@@ -310,14 +316,14 @@ mod tests {
 
     #[test]
     fn another_hosts_worker_is_judged_by_its_silence_alone() {
-        let mut beat = Heartbeat::new(None, Isa::PORTABLE);
-        assert_eq!(beat.clone().judged(0.0).state, State::Running);
-        beat.pid = i32::MAX as u32;
-        assert_eq!(beat.clone().judged(0.0).cause, Some(Cause::Died));
-        beat.machine = "elsewhere".into();
-        assert_eq!(beat.clone().judged(0.0).state, State::Running);
-        beat.updated -= 1000.0;
-        assert_eq!(beat.clone().judged(now()).state, State::Running);
-        assert_eq!(beat.judged(0.0).cause, Some(Cause::Died));
+        let mut heartbeat = Heartbeat::new(None, Isa::PORTABLE);
+        assert_eq!(heartbeat.clone().judged(0.0).state, State::Running);
+        heartbeat.pid = i32::MAX as u32;
+        assert_eq!(heartbeat.clone().judged(0.0).cause, Some(Cause::Died));
+        heartbeat.machine = "elsewhere".into();
+        assert_eq!(heartbeat.clone().judged(0.0).state, State::Running);
+        heartbeat.updated -= 1000.0;
+        assert_eq!(heartbeat.clone().judged(now()).state, State::Running);
+        assert_eq!(heartbeat.judged(0.0).cause, Some(Cause::Died));
     }
 }

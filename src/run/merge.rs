@@ -1,4 +1,6 @@
-//! Shards, put together: every unit once, and the checks of each level.
+//! Adds up a run from one or more folders, such as those of shards that ran on separate machines.
+//!
+//! Each unit is taken once, and copies of it must have the same sums. The checks of every complete level are repeated.
 
 use super::count::{Count, Coverage};
 use super::folder::{Folder, Manifest, UnitSummary, merged};
@@ -15,23 +17,23 @@ use std::path::PathBuf;
 /// The units of one run, gathered from its folders.
 pub struct Merge {
     pub(super) task: Task,
-    /// The first of them.
+    /// The first of the folders.
     pub(super) folder: Folder,
-    /// The levels below the top that are whole.
-    lower: Vec<WholeLevel>,
-    pub(super) top: WholeLevel,
+    /// The levels below the top that are complete.
+    lower: Vec<CompleteLevel>,
+    pub(super) top: CompleteLevel,
 }
 
-pub(super) struct WholeLevel {
+pub(super) struct CompleteLevel {
     pub level: usize,
     /// In the order of their units.
-    pub receipts: Vec<UnitSummary>,
+    pub summaries: Vec<UnitSummary>,
 }
 
 /// What some folders hold of one level.
 #[derive(Default)]
 struct Gathered {
-    receipts: Vec<UnitSummary>,
+    summaries: Vec<UnitSummary>,
     missing: Vec<usize>,
     damage: Vec<Error>,
 }
@@ -46,7 +48,7 @@ impl Merge {
             .cloned()
             .ok_or_else(|| Error::Input("there is no folder to merge".into()))?;
         let run = folder.existing()?;
-        folder.demand(&run, task.job())?;
+        folder.require_job(&run, task.job())?;
         for other in &folders {
             let manifest = other.existing()?;
             if !manifest.same_work(&run) {
@@ -59,16 +61,16 @@ impl Merge {
         }
         let mut lower = Vec::new();
         for level in 0..run.top() {
-            let Gathered { receipts, missing, .. } = gather(&folders, &run, level)?;
+            let Gathered { summaries, missing, .. } = gather(&folders, &run, level)?;
             if missing.is_empty() {
-                lower.push(WholeLevel { level, receipts });
+                lower.push(CompleteLevel { level, summaries });
             }
         }
-        let Gathered { receipts, missing, damage } = gather(&folders, &run, run.top())?;
+        let Gathered { summaries, missing, damage } = gather(&folders, &run, run.top())?;
         if !missing.is_empty() {
-            return Err(Error::Unavailable(shortfall(&run, &missing, &damage)));
+            return Err(Error::Unavailable(describe_missing_units(&run, &missing, &damage)));
         }
-        let top = WholeLevel { level: run.top(), receipts };
+        let top = CompleteLevel { level: run.top(), summaries };
         Ok(Self { task: run.resplit(task)?, folder, lower, top })
     }
 
@@ -77,7 +79,7 @@ impl Merge {
     }
 
     pub(crate) fn top_tallies(&self) -> Vec<Tally> {
-        self.top.receipts.iter().map(UnitSummary::tally).collect()
+        self.top.summaries.iter().map(UnitSummary::tally).collect()
     }
 
     /// The result, after the checks of every level that is there.
@@ -92,8 +94,8 @@ impl Merge {
         let mut checks = Vec::new();
         let mut tallies = vec![None; self.top.level + 1];
         self.task.on_affordable_threads(memory, || {
-            for WholeLevel { level, receipts } in self.lower.iter().chain([&self.top]) {
-                let tally = merged(receipts);
+            for CompleteLevel { level, summaries } in self.lower.iter().chain([&self.top]) {
+                let tally = merged(summaries);
                 checks.extend(enumerator.check_within(
                     *level,
                     &tally,
@@ -108,11 +110,11 @@ impl Merge {
         checks.extend(enumerator.check_between(&tallies)?);
         let tested_every_level = self.lower.len() == self.top.level;
         let coverage = Coverage { tested_every_level, made_every_unit: false };
-        Ok(Count::of(&self.task, merged(&self.top.receipts), checks, coverage))
+        Ok(Count::of(&self.task, merged(&self.top.summaries), checks, coverage))
     }
 }
 
-/// One sound receipt of each unit that any folder has. Fails if two folders disagree.
+/// Collects one valid summary of each unit that any folder has. Fails if two folders disagree.
 fn gather(folders: &[Folder], run: &Manifest, level: usize) -> Result<Gathered> {
     let listings: Vec<_> = folders.iter().map(|folder| folder.listed_units(level)).collect();
     let mut gathered = Gathered::default();
@@ -121,22 +123,22 @@ fn gather(folders: &[Folder], run: &Manifest, level: usize) -> Result<Gathered> 
         let mut first: Option<(&Folder, UnitSummary)> = None;
         let holders = folders.iter().zip(&listings).filter(|(_, listed)| listed.contains(&index));
         for (folder, _) in holders {
-            let receipt = match folder.receipt(run, unit) {
+            let summary = match folder.summary(run, unit) {
                 Err(error @ Error::Damaged { .. }) => {
                     gathered.damage.push(error);
                     None
                 }
                 read => read?,
             };
-            let Some(receipt) = receipt else { continue };
+            let Some(summary) = summary else { continue };
             match &first {
-                None => first = Some((folder, receipt)),
-                Some((_, earlier)) if receipt.tally().same_sums(&earlier.tally()) => {}
+                None => first = Some((folder, summary)),
+                Some((_, earlier)) if summary.tally().same_sums(&earlier.tally()) => {}
                 Some((other, _)) => return Err(other.disagreement(folder, unit)),
             }
         }
         match first {
-            Some((_, receipt)) => gathered.receipts.push(receipt),
+            Some((_, summary)) => gathered.summaries.push(summary),
             None => gathered.missing.push(index),
         }
     }
@@ -144,7 +146,7 @@ fn gather(folders: &[Folder], run: &Manifest, level: usize) -> Result<Gathered> 
 }
 
 /// Says which top units are missing, as shards if the run has any.
-fn shortfall(run: &Manifest, missing: &[usize], damage: &[Error]) -> String {
+fn describe_missing_units(run: &Manifest, missing: &[usize], damage: &[Error]) -> String {
     let units = run.unit_counts().pop().unwrap_or(0);
     let which = match run.shards {
         Some(shards) => {
@@ -160,7 +162,7 @@ fn shortfall(run: &Manifest, missing: &[usize], damage: &[Error]) -> String {
     format!("{} of the {units} top units are not finished; {which}{damage}", missing.len())
 }
 
-/// Increasing numbers, with long stretches as `3-9`.
+/// Increasing numbers, with five or more consecutive ones written as `3-9`.
 fn ranges(numbers: impl Iterator<Item = usize>) -> impl Iterator<Item = String> {
     let stretches = numbers.map(|n| n..n + 1).coalesce(|earlier, later| {
         if earlier.end == later.start {

@@ -1,4 +1,4 @@
-//! How a task is to be run.
+//! The options of one worker: where the run is kept, which shard it computes, and with what resources.
 
 use crate::enumerate::Shard;
 use crate::memory::{address_space_left, default_memory};
@@ -6,7 +6,7 @@ use crate::simd::Isa;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
-/// Which of a count's figures its user asked for. A folder remembers it for those who resume or merge.
+/// Which of a count's values its user asked for. A folder remembers it for those who resume or merge.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct RequestedValues {
     /// The table by ones, and not only the total.
@@ -21,11 +21,11 @@ pub struct RequestedValues {
 pub struct Options {
     /// The code path.
     pub isa: Isa,
-    /// The cap on memory, in bytes; by default [`default_memory`].
+    /// The memory limit, in bytes; by default [`default_memory`].
     pub memory: Option<u64>,
     /// The folder that keeps the run. With none, all stays in memory.
     pub folder: Option<PathBuf>,
-    /// Do only this share of the last level. Needs a folder.
+    /// Compute only this shard of the last level. Needs a folder.
     pub shard: Option<Shard>,
     /// Stop after this level, counted from 0. Needs a folder.
     pub level: Option<usize>,
@@ -52,7 +52,7 @@ impl Options {
         }
     }
 
-    /// The cap that would hold if a run began now: [`Self::memory`] or its default, within any limit on address space.
+    /// The memory limit that would hold if a run began now: [`Self::memory`] or its default, within any limit on address space.
     pub fn memory_cap(&self) -> u64 {
         match self.memory {
             Some(cap) => cap.min(address_space_left()),

@@ -1,4 +1,7 @@
-//! The rate at which a worker is expected to go on, from what it has done of late.
+//! How fast a worker is expected to continue, and how much time is left at that rate.
+//!
+//! A rate is work per second, with work in planned core-seconds. It is the mean over a recent window of time, with two
+//! corrections: for the slow start of a worker's first unit, and for a worker that has regained CPU that it lacked.
 
 use super::heartbeat::now;
 use rustix::time::{ClockId, clock_gettime};
@@ -6,14 +9,16 @@ use std::collections::VecDeque;
 
 /// The shortest window over which a rate is taken.
 pub(super) const SHORTEST_WINDOW_SECONDS: f64 = 45.0;
-const MARKS_A_WINDOW: usize = 200;
+/// The number of samples that are taken over the length of one window.
+const SAMPLES_PER_WINDOW: usize = 200;
 
 /// A worker that has had more cores for this long is expected to keep them.
 const RECENT_SECONDS: f64 = 20.0;
-/// A smaller gain in busy cores is no end of a starvation. It comes in every unit, when the waits for the disk end.
-const LEAST_GAIN: f64 = 1.5;
+/// The factor by which the busy cores must grow to count as regained. A smaller gain comes in every unit, when the
+/// waits for the disk end.
+const MIN_GAIN: f64 = 1.5;
 
-/// A worker is slow at first, while the system hands it the memory for its table. Its pace means little for this long.
+/// A worker is slow at first, while the system hands it the memory for its table. Its rate means little for this long.
 const WARM_UP_SECONDS: f64 = 90.0;
 
 /// The seconds that `work_left` will take at `rate`, or `None` while there is no rate.
@@ -26,7 +31,8 @@ pub fn seconds_left(work_left: f64, rate: f64) -> Option<f64> {
 
 /// The rate of a worker that has spent `seconds` on its first unit, which is planned as `work` on `cores`.
 ///
-/// What is left of the warm-up is taken at the planned pace. So the plan fades out, and a short unit is soon free of it.
+/// During the warm-up this is a weighted mean of the `measured` rate and the planned one, which is `cores`. The weight
+/// of the plan falls to zero by the end of the warm-up, or by the planned end of a shorter unit.
 pub(super) fn rate_in_first_unit(measured: f64, seconds: f64, work: f64, cores: f64) -> f64 {
     let warm_up = (work / cores).min(WARM_UP_SECONDS);
     if seconds >= warm_up {
@@ -65,32 +71,32 @@ impl Totals {
 pub(super) struct RateMeter(VecDeque<Totals>);
 
 impl RateMeter {
-    /// Records `latest`, and returns the work a second over the last `window` seconds. Between units there is no
-    /// window, and only the number of marks is bounded.
+    /// Records `latest`, and returns the work per second over the last `window` seconds. Between units there is no
+    /// window, and only the number of samples is bounded.
     ///
-    /// A window can be hours long. So a worker that was starved of CPU in it, and has cores again, gets the rate that
-    /// the window would have had with those cores.
+    /// A window can be hours long. So a worker that lacked CPU during it, and has cores again, gets the rate that the
+    /// window would have had with those cores.
     pub fn rate(&mut self, latest: Totals, window: Option<f64>) -> f64 {
-        let marks = &mut self.0;
-        let age = |mark: &Totals| latest.time - mark.time;
-        let spacing = window.unwrap_or(SHORTEST_WINDOW_SECONDS) / MARKS_A_WINDOW as f64;
-        // A mark from the future means that the clock was set back.
-        marks.retain(|mark| age(mark) >= 0.0);
-        if marks.back().is_none_or(|mark| age(mark) >= spacing) {
-            marks.push_back(latest);
+        let samples = &mut self.0;
+        let age = |sample: &Totals| latest.time - sample.time;
+        let spacing = window.unwrap_or(SHORTEST_WINDOW_SECONDS) / SAMPLES_PER_WINDOW as f64;
+        // A sample from the future means that the clock was set back.
+        samples.retain(|sample| age(sample) >= 0.0);
+        if samples.back().is_none_or(|sample| age(sample) >= spacing) {
+            samples.push_back(latest);
         }
-        while marks.len() > 2 * MARKS_A_WINDOW
-            || marks.len() > 2 && window.is_some_and(|window| age(&marks[1]) > window)
+        while samples.len() > 2 * SAMPLES_PER_WINDOW
+            || samples.len() > 2 && window.is_some_and(|window| age(&samples[1]) > window)
         {
-            marks.pop_front();
+            samples.pop_front();
         }
 
-        let first = &marks[0];
+        let first = &samples[0];
         let mean_rate = (latest.work - first.work).max(0.0) / latest.seconds_since(first);
         let mean_cores = latest.cores_since(first);
-        let recent = marks.iter().rfind(|mark| age(mark) >= RECENT_SECONDS).unwrap_or(first);
+        let recent = samples.iter().rfind(|sample| age(sample) >= RECENT_SECONDS).unwrap_or(first);
         let gain = if mean_cores > 0.0 { latest.cores_since(recent) / mean_cores } else { 1.0 };
-        if gain >= LEAST_GAIN { mean_rate * gain } else { mean_rate }
+        if gain >= MIN_GAIN { mean_rate * gain } else { mean_rate }
     }
 }
 
@@ -98,12 +104,12 @@ impl RateMeter {
 mod tests {
     use super::*;
 
-    /// The rate after stretches of so many seconds on so many cores, all in one unit. A core does 3 of work a second.
-    fn rate_after(stretches: &[(usize, f64)]) -> f64 {
+    /// The rate after periods of (seconds, cores) in one unit, where a core does 3 units of work per second.
+    fn rate_after(periods: &[(usize, f64)]) -> f64 {
         let mut meter = RateMeter::default();
         let mut totals = Totals { time: 0.0, work: 0.0, cpu_seconds: 0.0 };
         let mut rate = meter.rate(totals, None);
-        for &(seconds, cores) in stretches {
+        for &(seconds, cores) in periods {
             for _ in 0..seconds {
                 totals.time += 1.0;
                 totals.cpu_seconds += cores;

@@ -1,6 +1,14 @@
-//! What a worker tells the folder about itself: its heartbeat, and its diary.
+//! Writes the two files in which a worker reports on itself: its heartbeat and its history file.
 //!
-//! A failure to write either stops nothing. If the disk is at fault, the next unit's own file will report it.
+//! The heartbeat says that the worker is alive, and which unit it has claimed. Other workers read it to avoid that unit,
+//! and viewers to show the progress. A thread of its own rewrites it at a fixed interval, so a unit that takes hours
+//! does not look like a dead worker. That thread also looks for a request to stop.
+//!
+//! The history file holds the worker's events, and samples of its speed, CPU, memory and disk. A sample (a [`Span`])
+//! covers a period of time. The latest sample is *open*: it is added to the history when it has grown long enough.
+//!
+//! No result depends on either file. The first heartbeat must be written, which shows that the folder is writable.
+//! Later failures are ignored: if the disk is at fault, storing the next unit will report it.
 
 use super::claimed_units::ClaimedUnits;
 use super::folder::Folder;
@@ -16,50 +24,57 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-/// The spans of one diary, and of the diaries of all shards together.
-const MOST_SPANS: usize = 400;
-const MOST_SPANS_OF_ALL_SHARDS: usize = 8000;
-const FEWEST_SPANS: usize = 4;
+/// The most samples in the history file of one worker.
+const MAX_SAMPLES: usize = 400;
+/// With many shards, this number of samples is divided among their history files.
+const MAX_SAMPLES_OF_ALL_SHARDS: usize = 8000;
+/// The samples that a history file may keep however many shards there are.
+const MIN_SAMPLES: usize = 4;
 
-/// A heartbeat that comes this much too late means that the process was suspended.
+/// A heartbeat that is this late, in a process that used almost no CPU meanwhile, means that it was suspended.
 const SUSPENSION_SECONDS: f64 = 15.0;
 
+/// Shared between the thread that computes units and the thread that writes heartbeats.
 pub(super) struct Reporter<'a> {
     /// The worker's id.
     pub id: String,
     folder: &'a Folder,
     tracker: &'a Tracker,
+    /// The number of shards in the run, which is 1 if this worker has no shard.
     shards: usize,
     records: Mutex<Records>,
 }
 
+/// The contents of the two files, and the measurements for the open sample.
 struct Records {
-    beat: Heartbeat,
-    diary: WorkerHistory,
-    diary_is_stored: bool,
-    /// The running totals at the start of the diary's open span, and at the last heartbeat.
-    at_span_start: Totals,
-    at_last_beat: Totals,
-    /// The most memory in the open span.
+    heartbeat: Heartbeat,
+    history: WorkerHistory,
+    history_is_stored: bool,
+    /// The running totals at the start of the open sample.
+    at_sample_start: Totals,
+    /// The running totals at the last heartbeat.
+    at_last_heartbeat: Totals,
+    /// The largest resident memory during the open sample.
     peak_memory: u64,
+    /// The size of the run's files when it was last measured.
     disk_bytes: u64,
-    next_disk_survey: Instant,
+    next_disk_measurement: Instant,
 }
 
 impl<'a> Reporter<'a> {
-    pub fn new(beat: Heartbeat, folder: &'a Folder, tracker: &'a Tracker) -> Self {
-        let id = beat.id.clone();
-        let shards = beat.shard.map_or(1, Shard::count);
+    pub fn new(heartbeat: Heartbeat, folder: &'a Folder, tracker: &'a Tracker) -> Self {
+        let id = heartbeat.id.clone();
+        let shards = heartbeat.shard.map_or(1, Shard::count);
         let start = Totals::now(0.0);
         let records = Records {
-            diary: WorkerHistory::new(&beat),
-            beat,
-            diary_is_stored: true,
-            at_span_start: start,
-            at_last_beat: start,
+            history: WorkerHistory::new(&heartbeat),
+            heartbeat,
+            history_is_stored: true,
+            at_sample_start: start,
+            at_last_heartbeat: start,
             peak_memory: 0,
             disk_bytes: 0,
-            next_disk_survey: Instant::now(),
+            next_disk_measurement: Instant::now(),
         };
         Self { id, folder, tracker, shards, records: Mutex::new(records) }
     }
@@ -68,17 +83,19 @@ impl<'a> Reporter<'a> {
         self.records.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The time between heartbeats. Many shards on one file server beat and poll more slowly.
-    pub fn pace(&self) -> Duration {
+    /// The time between heartbeats: half a second for one worker, and up to about ten seconds for many shards, which
+    /// share one file server.
+    pub fn heartbeat_interval(&self) -> Duration {
         Duration::from_millis(480 + 20 * self.shards.min(500) as u64)
     }
 
     /// The worker's host.
     pub fn host(&self) -> String {
-        self.records().beat.host.clone()
+        self.records().heartbeat.host.clone()
     }
 
-    /// Runs `work` with a heartbeat beside it, and records how it ended. A request to stop cancels `monitor`.
+    /// Runs `work` while another thread writes heartbeats, and records how it ended. If the folder holds a request for
+    /// this worker to stop, `monitor` is cancelled.
     pub fn with_heartbeat<T>(
         &self,
         monitor: &Monitor,
@@ -88,15 +105,17 @@ impl<'a> Reporter<'a> {
         let (ended, waiting) = mpsc::channel::<()>();
         let result = thread::scope(|scope| {
             scope.spawn(move || {
-                while waiting.recv_timeout(self.pace()) == Err(RecvTimeoutError::Timeout) {
-                    self.beat(|_| ());
-                    self.store_diary();
+                while waiting.recv_timeout(self.heartbeat_interval())
+                    == Err(RecvTimeoutError::Timeout)
+                {
+                    self.write_heartbeat(|_| ());
+                    self.store_history();
                     if self.folder.stop_requested(&self.id) {
                         monitor.cancel();
                     }
                 }
             });
-            // Dropping the sender ends the thread, after a panic too.
+            // Dropping the sender ends the heartbeat thread, even if `work` panics.
             let _ended = ended;
             work()
         });
@@ -104,26 +123,28 @@ impl<'a> Reporter<'a> {
         result
     }
 
+    /// Writes the first heartbeat, clears up after workers that have ended, and records the start.
     fn begin(&self) -> Result<()> {
-        let beat = self.records().beat.clone();
-        self.folder.write_heartbeat(&beat)?;
-        self.folder.remove_dead_drafts(&[]);
-        self.folder.prune_diaries(self.shards);
-        for predecessor in self.folder.retire_predecessors(&beat) {
+        let heartbeat = self.records().heartbeat.clone();
+        self.folder.write_heartbeat(&heartbeat)?;
+        self.folder.remove_abandoned_files(&[]);
+        self.folder.prune_histories(self.shards);
+        for predecessor in self.folder.retire_predecessors(&heartbeat) {
             if predecessor.cause == Some(Cause::Died) {
-                self.records().diary.add_event(Event::death_of(&predecessor));
+                self.records().history.add_event(Event::death_of(&predecessor));
             }
         }
-        let part = beat.shard.map(|shard| format!(" shard {shard},")).unwrap_or_default();
-        let Heartbeat { threads, isa, .. } = &beat;
-        let text = format!("{} started{part} with {threads} threads on {isa}", beat.name());
+        let shard = heartbeat.shard.map(|shard| format!(" shard {shard},")).unwrap_or_default();
+        let Heartbeat { threads, isa, .. } = &heartbeat;
+        let text = format!("{} started{shard} with {threads} threads on {isa}", heartbeat.name());
         self.record(EventKind::Started, &text);
-        self.store_diary();
+        self.store_history();
         Ok(())
     }
 
+    /// Records how the work ended, and writes the last heartbeat, which claims no unit.
     fn end(&self, error: Option<&Error>) {
-        let name = self.records().beat.name();
+        let name = self.records().heartbeat.name();
         let state = match error {
             None => {
                 self.record(EventKind::Ended, &format!("{name} finished its work"));
@@ -138,112 +159,123 @@ impl<'a> Reporter<'a> {
                 State::Failed
             }
         };
-        self.folder.remove_dead_drafts(&[]);
-        // The diary comes first, since a viewer may take the last heartbeat as leave to remove the run.
+        self.folder.remove_abandoned_files(&[]);
+        // The history is written first, since a viewer may remove the run as soon as it sees the last heartbeat.
         let end = Totals::now(self.tracker.snapshot().work_done);
-        self.records().next_disk_survey = Instant::now();
-        self.close_span(&mut self.records(), end);
-        self.store_diary();
-        self.beat(|beat| {
-            beat.state = state;
+        self.records().next_disk_measurement = Instant::now();
+        self.close_sample(&mut self.records(), end);
+        self.store_history();
+        self.write_heartbeat(|heartbeat| {
+            heartbeat.state = state;
             if state == State::Failed {
-                beat.message = error.map(Error::to_string);
+                heartbeat.message = error.map(Error::to_string);
             }
-            beat.unit = None;
-            beat.partner = None;
-            beat.doing = None;
+            heartbeat.unit = None;
+            heartbeat.partner = None;
+            heartbeat.doing = None;
         });
     }
 
-    /// Adds an event to the diary. It reaches the folder with the next heartbeat.
+    /// Adds an event to the history. It is written to the folder after the next regular heartbeat.
     pub fn record(&self, kind: EventKind, text: &str) {
         let mut records = self.records();
-        records.diary.add_event(Event::new(now(), kind, text));
-        records.diary_is_stored = false;
+        records.history.add_event(Event::new(now(), kind, text));
+        records.history_is_stored = false;
     }
 
-    /// Tells the other workers what is in hand.
-    pub fn announce(&self, hand: Option<ClaimedUnits>) {
-        self.beat(|beat| {
-            beat.unit = hand.map(|hand| (hand.unit.level, hand.unit.index));
-            beat.partner = hand.and_then(|hand| hand.partner);
+    /// Writes a heartbeat at once, to tell the other workers which units this one claims. `None` gives up the claim.
+    pub fn announce(&self, claimed: Option<ClaimedUnits>) {
+        self.write_heartbeat(|heartbeat| {
+            heartbeat.unit = claimed.map(|claimed| (claimed.unit.level, claimed.unit.index));
+            heartbeat.partner = claimed.and_then(|claimed| claimed.partner);
         });
     }
 
-    /// Writes the heartbeat, with the latest figures and `change`.
-    fn beat(&self, change: impl FnOnce(&mut Heartbeat)) {
+    /// Brings the measurements in the heartbeat up to date, applies `change`, and writes the file.
+    fn write_heartbeat(&self, change: impl FnOnce(&mut Heartbeat)) {
         let records = &mut *self.records();
         let progress = self.tracker.snapshot();
         let totals = Totals::now(progress.work_done);
-        let last = records.at_last_beat;
-        let beat = &mut records.beat;
-        beat.refresh();
-        beat.unit_fraction = progress.unit.map_or(0.0, |(_, share)| share);
-        beat.unit_seconds = progress.unit_seconds;
-        beat.doing = progress.doing;
-        beat.rate = progress.rate;
+        let last = records.at_last_heartbeat;
+        let heartbeat = &mut records.heartbeat;
+        heartbeat.refresh();
+        heartbeat.unit_fraction = progress.unit.map_or(0.0, |(_, fraction)| fraction);
+        heartbeat.unit_seconds = progress.unit_seconds;
+        heartbeat.doing = progress.doing;
+        heartbeat.rate = progress.rate;
         // The CPU's clock is too coarse for two heartbeats in quick succession.
-        if totals.time - last.time > 0.2 {
-            beat.cores = (totals.cpu_seconds - last.cpu_seconds) / (totals.time - last.time);
+        let elapsed = totals.time - last.time;
+        if elapsed > 0.2 {
+            heartbeat.cores = (totals.cpu_seconds - last.cpu_seconds) / elapsed;
         }
-        change(beat);
-        let _ = self.folder.write_heartbeat(beat);
-        self.sample(records, totals);
+        change(heartbeat);
+        let _ = self.folder.write_heartbeat(heartbeat);
+        self.update_sample(records, totals);
     }
 
-    /// Closes the open span when it is long enough, or when the process turns out to have been suspended.
-    fn sample(&self, records: &mut Records, totals: Totals) {
-        let pace = self.pace().as_secs_f64();
-        let last = std::mem::replace(&mut records.at_last_beat, totals);
-        records.peak_memory = records.peak_memory.max(records.beat.memory_bytes);
+    /// Closes the open sample when it is long enough. If the process turns out to have been suspended, the sample is
+    /// closed at the previous heartbeat, so that the pause is a gap in the history.
+    fn update_sample(&self, records: &mut Records, totals: Totals) {
+        let interval = self.heartbeat_interval().as_secs_f64();
+        let last = std::mem::replace(&mut records.at_last_heartbeat, totals);
+        records.peak_memory = records.peak_memory.max(records.heartbeat.memory_bytes);
         let silence = totals.time - last.time;
-        // A slow disk holds up the heartbeat too, but not the threads that count.
+        // A slow disk also delays a heartbeat, but then the threads that count keep using the CPU.
         let idled = totals.cpu_seconds - last.cpu_seconds < 0.1 * silence;
-        if silence > pace + SUSPENSION_SECONDS && idled {
-            self.close_span(records, last);
-            records.at_span_start.time = totals.time;
-            records.diary.open_since = totals.time;
-            let text = format!("{} carries on after {}", records.beat.name(), duration(silence));
-            records.diary.add_event(Event::new(totals.time, EventKind::Notice, &text));
+        if silence > interval + SUSPENSION_SECONDS && idled {
+            self.close_sample(records, last);
+            records.at_sample_start.time = totals.time;
+            records.history.open_since = totals.time;
+            let text =
+                format!("{} carries on after {}", records.heartbeat.name(), duration(silence));
+            records.history.add_event(Event::new(totals.time, EventKind::Notice, &text));
             self.tracker.forget_rate();
         }
-        let wanted = (records.diary.seconds() / self.most_spans() as f64).max(1.9 * pace);
-        // The first span is short, so that a viewer has something to show at once.
-        let wanted = if records.diary.spans.is_empty() { 0.9 * pace } else { wanted };
-        if totals.time - records.at_span_start.time >= wanted {
-            self.close_span(records, totals);
+        // Samples grow with the history, so that a bounded number of them covers all of it.
+        let wanted_seconds =
+            (records.history.seconds() / self.max_samples() as f64).max(1.9 * interval);
+        // The first sample is short, so that a viewer has something to show at once.
+        let wanted_seconds =
+            if records.history.spans.is_empty() { 0.9 * interval } else { wanted_seconds };
+        if totals.time - records.at_sample_start.time >= wanted_seconds {
+            self.close_sample(records, totals);
         }
     }
 
-    fn most_spans(&self) -> usize {
-        (MOST_SPANS_OF_ALL_SHARDS / self.shards).clamp(FEWEST_SPANS, MOST_SPANS)
+    fn max_samples(&self) -> usize {
+        (MAX_SAMPLES_OF_ALL_SHARDS / self.shards).clamp(MIN_SAMPLES, MAX_SAMPLES)
     }
 
-    fn close_span(&self, records: &mut Records, end: Totals) {
-        let survey = Instant::now();
-        if survey >= records.next_disk_survey {
+    /// Adds the open sample to the history, and opens the next one at `end`.
+    fn close_sample(&self, records: &mut Records, end: Totals) {
+        let measured_at = Instant::now();
+        if measured_at >= records.next_disk_measurement {
             records.disk_bytes = self.folder.bytes();
-            // A large folder on a slow server is surveyed less often.
-            records.next_disk_survey = survey + 200 * survey.elapsed();
+            // Measuring a large folder on a slow server takes long, so it gets at most 1/200 of the time.
+            records.next_disk_measurement = measured_at + 200 * measured_at.elapsed();
         }
-        let start = std::mem::replace(&mut records.at_span_start, end);
+        let start = std::mem::replace(&mut records.at_sample_start, end);
         let span = Span {
             start: start.time,
             end: end.time,
             work: (end.work - start.work).max(0.0),
             cpu_seconds: end.cpu_seconds - start.cpu_seconds,
-            memory_bytes: std::mem::replace(&mut records.peak_memory, records.beat.memory_bytes),
+            memory_bytes: std::mem::replace(
+                &mut records.peak_memory,
+                records.heartbeat.memory_bytes,
+            ),
             disk_bytes: records.disk_bytes,
         };
-        records.diary.add_span(span, self.most_spans());
-        records.diary.open_since = end.time;
-        records.diary_is_stored = false;
+        records.history.add_span(span, self.max_samples());
+        records.history.open_since = end.time;
+        records.history_is_stored = false;
     }
 
-    fn store_diary(&self) {
+    /// Writes the history file if it has changed. After a failure, the next call tries again.
+    fn store_history(&self) {
         let mut records = self.records();
-        if !records.diary_is_stored {
-            records.diary_is_stored = self.folder.write_diary(&records.diary).is_ok();
+        if !records.history_is_stored {
+            records.history_is_stored = self.folder.write_history(&records.history).is_ok();
         }
     }
 }

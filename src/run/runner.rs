@@ -1,4 +1,8 @@
-//! One worker's run of a task, from the refusals at its start to its checked result.
+//! [`Run`]: one process's way through a task, from the checks before its start to its checked result.
+//!
+//! [`Run::new`] refuses a task that does not fit the memory or the disk, and opens the folder. [`Run::execute`] then
+//! computes the levels, in memory or through a worker (`worker.rs`). Any worker that finds the top level complete when
+//! it ends checks the sums and stores the result.
 
 use super::claimed_units::ClaimedUnits;
 use super::count::{Count, Coverage};
@@ -22,16 +26,16 @@ use crate::{Error, Monitor, Result};
 pub struct Run {
     task: Task,
     options: Options,
-    /// The cap on memory. It is fixed at the start, since later the run's own tables would count against it.
-    cap: u64,
+    /// The memory limit. It is fixed at the start, since later the run's own tables would reduce the free memory.
+    memory_limit: u64,
     stored: Option<(Folder, Manifest)>,
     pub(super) tracker: Tracker,
-    beat: Heartbeat,
+    heartbeat: Heartbeat,
 }
 
 impl Run {
-    /// Refuses what cannot work, and then takes up the folder, if there is one.
-    /// `notify` hears of each damaged file that is made again.
+    /// Refuses a task that cannot work, and then opens or creates the folder, if there is one. `notify` is told of
+    /// each damaged file that is written again.
     pub fn new(task: Task, options: Options, notify: &dyn Fn(&str)) -> Result<Self> {
         let mut run = Self::prepare(task, options)?;
         if !run.is_finished()? {
@@ -40,12 +44,12 @@ impl Run {
         if let Some(folder) = run.options.folder.clone().map(Folder) {
             let shards = run.options.shard.map(Shard::count);
             let wanted = Manifest::new(&run.task, run.options.shown, shards);
-            let manifest = folder.adopt(wanted, &run.beat.id, notify)?;
+            let manifest = folder.open_or_create(wanted, &run.heartbeat.id, notify)?;
             run.task = manifest.resplit(run.task)?;
             run.stored = Some((folder, manifest));
         }
         if run.own_units() == 0 {
-            run.beat.message = Some("it had nothing to do, since no unit falls to it".into());
+            run.heartbeat.message = Some("it had nothing to do, since no unit falls to it".into());
         }
         Ok(run)
     }
@@ -57,34 +61,36 @@ impl Run {
     }
 
     /// Fails as [`Self::new`] would for want of memory or disk, or for another job in the folder. It writes nothing.
+    #[doc(hidden)]
     pub fn dry_run(task: Task, options: Options) -> Result<()> {
         let run = Self::prepare(task, options)?;
         if run.is_finished()? { Ok(()) } else { run.check_feasible() }
     }
 
-    /// Whether what the task has still to store is expected to exceed the room on its folder's disk. It writes nothing.
+    /// Whether what the task has still to store is expected to exceed the free space on its folder's disk. It writes nothing.
     /// [`Self::new`] refuses such a task, unless [`Options::ignore_disk`] is set.
     pub fn disk_shortfall(task: Task, options: Options) -> Result<Option<DiskShortfall>> {
         Ok(Self::prepare(task, options)?.shortfall())
     }
 
-    /// The run as it would be cut, with the manifest of an earlier run in its folder. Nothing is written yet.
+    /// Splits the task into units: as the manifest says if the folder has one, and else to fit the memory. Nothing is
+    /// written yet.
     pub(super) fn prepare(mut task: Task, options: Options) -> Result<Self> {
-        let cap = options.memory_cap();
+        let memory_limit = options.memory_cap();
         let mut stored = None;
         if let Some(folder) = options.folder.clone().map(Folder)
             && let Some(manifest) = folder.manifest()?
         {
-            folder.demand(&manifest, task.job())?;
+            folder.require_job(&manifest, task.job())?;
             task.check_unit_counts(&folder.0, &manifest.unit_counts())?;
             task = manifest.resplit(task)?;
             stored = Some((folder, manifest));
         } else if options.shard.is_none() {
-            // Shards in separate folders must agree on the cut, whatever memory each has.
-            task = task.fitted_to(available_under(cap))?;
+            // Shards in separate folders must agree on the units, whatever memory each has.
+            task = task.fitted_to(available_under(memory_limit))?;
         }
-        let beat = Heartbeat::new(options.shard, options.isa);
-        Ok(Self { task, options, cap, stored, tracker: Tracker::default(), beat })
+        let heartbeat = Heartbeat::new(options.shard, options.isa);
+        Ok(Self { task, options, memory_limit, stored, tracker: Tracker::default(), heartbeat })
     }
 
     fn is_finished(&self) -> Result<bool> {
@@ -92,7 +98,7 @@ impl Run {
         Ok(unless_damaged(folder.result(manifest))?.is_some())
     }
 
-    /// The task, with the cut into units that this run has.
+    /// The task, split into the units of this run.
     pub fn task(&self) -> &Task {
         &self.task
     }
@@ -134,7 +140,9 @@ impl Run {
         plan
     }
 
-    /// How many units of its last level fall to this worker. A shard has none if the level has too few to go round.
+    /// The number of units of its last level that belong to this worker's shard. It can be 0 if there are more shards
+    /// than units.
+    #[doc(hidden)]
     pub fn own_units(&self) -> usize {
         let units = self.plan().levels.last().map_or(0, |level| level.units);
         self.shard().units(units).count()
@@ -154,6 +162,7 @@ impl Run {
         self.tracker.snapshot()
     }
 
+    /// Fails if the options contradict the task, or if the memory or the disk is too small.
     pub(super) fn check_feasible(&self) -> Result<()> {
         let Options { folder, shard, level, ignore_disk, .. } = &self.options;
         if folder.is_none() && (shard.is_some() || level.is_some()) {
@@ -165,26 +174,28 @@ impl Run {
                 "there is no level {level}: this job has 0 to {top}"
             )));
         }
-        self.refuse_too_little_memory()?;
+        self.check_memory()?;
         if !ignore_disk && let Some(shortfall) = self.shortfall() {
             return Err(Error::Unavailable(shortfall.to_string()));
         }
         Ok(())
     }
 
-    fn refuse_too_little_memory(&self) -> Result<()> {
+    fn check_memory(&self) -> Result<()> {
         let plan = self.plan();
         let levels_in_memory = if self.options.folder.is_some() { 0 } else { plan.disk_bytes() };
         let needed = plan.least_memory_bytes() + levels_in_memory;
-        if self.cap >= needed {
+        if self.memory_limit >= needed {
             return Ok(());
         }
         let need = format!("this job needs at least {} of memory", bytes(needed));
-        let cap = bytes(self.cap);
-        Err(if self.options.memory == Some(self.cap) {
-            Error::Input(format!("{need}, and the cap is {cap}"))
+        let memory_limit = bytes(self.memory_limit);
+        Err(if self.options.memory == Some(self.memory_limit) {
+            Error::Input(format!("{need}, and the cap is {memory_limit}"))
         } else {
-            Error::Unavailable(format!("{need}, and {cap} are free within this process's limits"))
+            Error::Unavailable(format!(
+                "{need}, and {memory_limit} are free within this process's limits"
+            ))
         })
     }
 
@@ -194,8 +205,8 @@ impl Run {
         DiskShortfall::find(&folder.0, needed)
     }
 
-    /// Does the work on the current rayon pool. Returns `None` if this worker's part is done, but not the whole.
-    /// `notify` hears of each damaged file that is made again, and of each long wait for another worker.
+    /// Does the work on the current rayon pool. Returns `None` if this worker's shard or level is done, but the run is
+    /// not. `notify` is told of each damaged file that is computed again, and of each long wait for another worker.
     pub fn execute(
         &self,
         monitor: &Monitor,
@@ -216,19 +227,19 @@ impl Run {
             Ok(Some(count)) => return Ok(Some(count)),
             Ok(None) => {}
             Err(error @ Error::Damaged { .. }) => {
-                notify(&format!("{error}; it will be made again"))
+                notify(&format!("{error}; it will be computed again"))
             }
             Err(error) => return Err(error),
         }
         worker.reporter.with_heartbeat(monitor, || {
             self.task.on_affordable_threads(worker.memory, || {
                 worker.complete(levels.len() - 1, self.shard())?;
-                self.conclude(&worker)
+                self.finalize(&worker)
             })
         })
     }
 
-    /// `None` for a run in memory.
+    /// The worker for the run's folder, or `None` for a run in memory.
     pub(super) fn worker<'a>(
         &'a self,
         monitor: &'a Monitor,
@@ -240,22 +251,22 @@ impl Run {
             folder,
             manifest,
             isa: self.options.isa,
-            memory: available_under(self.cap),
+            memory: available_under(self.memory_limit),
             tracker: &self.tracker,
             monitor,
             notify,
-            reporter: Reporter::new(self.beat.clone(), folder, &self.tracker),
+            reporter: Reporter::new(self.heartbeat.clone(), folder, &self.tracker),
         })
     }
 
-    /// If the top level is whole, checks it and every other level that is there, and stores the result.
-    fn conclude(&self, worker: &Worker) -> Result<Option<Count>> {
+    /// If the top level is complete, checks it and every other complete level, and stores the result.
+    fn finalize(&self, worker: &Worker) -> Result<Option<Count>> {
         let Worker { folder, manifest, .. } = *worker;
-        let Some(top) = folder.whole_level(manifest, manifest.top())? else { return Ok(None) };
+        let Some(top) = folder.complete_level(manifest, manifest.top())? else { return Ok(None) };
         let mut checks = Vec::new();
         let mut tallies = Vec::new();
         for level in 0..manifest.top() {
-            let tally = folder.whole_level(manifest, level)?.map(|receipts| merged(&receipts));
+            let tally = folder.complete_level(manifest, level)?.map(|summaries| merged(&summaries));
             if let Some(tally) = &tally {
                 checks.extend(worker.check(level, tally)?);
             }
@@ -270,20 +281,21 @@ impl Run {
         }
         let tested_every_level = tallies.iter().all(Option::is_some);
         let made_every_unit = tested_every_level
-            && self.tracker.units_made() == self.task.unit_counts().iter().sum::<usize>();
+            && self.tracker.units_computed() == self.task.unit_counts().iter().sum::<usize>();
         let coverage = Coverage { tested_every_level, made_every_unit };
         let count = Count::of(&self.task, top, checks, coverage);
-        folder.write_result(&count, &self.beat.id)?;
+        folder.write_result(&count, &self.heartbeat.id)?;
         if self.options.discard_levels {
             folder.discard_levels(manifest);
         }
         Ok(Some(count))
     }
 
+    /// Computes and checks every level without a folder.
     fn in_memory(&self, monitor: &Monitor) -> Result<Count> {
         let enumerator = self.task.enumerator();
         let isa = self.options.isa;
-        let memory = available_under(self.cap);
+        let memory = available_under(self.memory_limit);
         let levels = self.plan().levels;
         let mut checks = Vec::new();
         let mut tallies = Vec::new();
@@ -291,8 +303,8 @@ impl Run {
             tallies.push(Some(tally.clone()));
             self.tracker.doing(format!("checking the {}", levels[level].name));
             let held = levels[level.saturating_sub(1)..=level].iter();
-            let room = memory.saturating_sub(held.map(|level| level.stored_bytes).sum());
-            checks.extend(enumerator.check_within(level, tally, isa, room, monitor)?);
+            let available = memory.saturating_sub(held.map(|level| level.stored_bytes).sum());
+            checks.extend(enumerator.check_within(level, tally, isa, available, monitor)?);
             Ok(())
         };
         let top = self.task.on_affordable_threads(memory, || {

@@ -1,4 +1,4 @@
-//! What a folder says of its run at one moment.
+//! The state of a whole run at one moment, as a [`Viewer`](super::Viewer) reads it from the run's folder.
 
 use super::count::{Count, Matrices};
 use super::heartbeat::{Cause, Heartbeat, State};
@@ -15,19 +15,19 @@ pub struct Status {
     pub job: Job,
     /// What the command that began it asked to see.
     pub shown: RequestedValues,
-    /// The shards that it was begun with.
+    /// The number of shards that it was started with.
     pub shards: Option<usize>,
     /// Its state.
     pub state: State,
     /// Why it is stopped, if it is.
     pub cause: Option<Cause>,
-    /// Its jobs that Slurm still holds. Slurm is not asked while a worker runs, or once there is a result.
+    /// Its Slurm jobs that Slurm still holds. Slurm is not asked while a worker runs, or once there is a result.
     pub queued_jobs: Vec<u64>,
     /// Its levels, lowest first. There is at least one.
     pub levels: Vec<LevelStatus>,
-    /// The finished share of the planned work, from 0 to 1.
+    /// The finished fraction of the planned work, from 0 to 1.
     pub fraction: f64,
-    /// The share of the whole that the live workers do in a second.
+    /// The fraction of the whole run that the running workers do per second.
     pub rate: f64,
     /// The time left at that rate, or by the plan until there is a rate.
     pub seconds_left: Option<f64>,
@@ -41,13 +41,13 @@ pub struct Status {
     pub partial: Matrices,
     /// In a run by classes, the classes of size n − 1 in the finished top units.
     pub classes: Option<u64>,
-    /// The share of the result that the finished top units are expected to hold.
+    /// The fraction of the result that the finished top units are expected to hold.
     pub finished_share: f64,
     /// The total, extrapolated from those units.
     pub estimate: Option<f64>,
     /// When the last unit was stored, in seconds since 1970.
     pub last_checkpoint: Option<f64>,
-    /// The last word of each worker, by shard.
+    /// The last heartbeat of each worker, in the order of their shards.
     pub workers: Vec<Heartbeat>,
     /// The result, once all units are there and have passed the checks.
     pub result: Option<Count>,
@@ -59,25 +59,25 @@ pub struct Status {
 pub struct LevelStatus {
     /// What it holds.
     pub name: String,
-    /// Its units.
+    /// The number of its units.
     pub units: usize,
-    /// Its share of the planned work of the whole run.
+    /// Its fraction of the planned work of the whole run.
     pub planned_share: f64,
     /// The units that are not finished.
     pub missing: Vec<usize>,
-    /// The flats or classes in the finished units.
+    /// The number of flats or classes in the finished units.
     pub items: u64,
     /// The time that the finished units took, each on its own worker.
     pub seconds: f64,
 }
 
 impl LevelStatus {
-    /// The finished units.
+    /// The number of finished units.
     pub fn done(&self) -> usize {
         self.units - self.missing.len()
     }
 
-    /// The shards, of `shards`, that have a unit missing.
+    /// The shards that have a unit missing, when the level is divided among `shards` shards.
     pub fn missing_shards(&self, shards: usize) -> Vec<usize> {
         let lacking: BTreeSet<_> = self.missing.iter().map(|unit| unit % shards.max(1)).collect();
         lacking.into_iter().collect()
@@ -85,12 +85,12 @@ impl LevelStatus {
 }
 
 impl Status {
-    /// The finished units of all levels.
+    /// The number of finished units of all levels.
     pub fn done_units(&self) -> usize {
         self.levels.iter().map(LevelStatus::done).sum()
     }
 
-    /// The units of all levels.
+    /// The number of units in all levels.
     pub fn total_units(&self) -> usize {
         self.levels.iter().map(|level| level.units).sum()
     }

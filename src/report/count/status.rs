@@ -1,4 +1,4 @@
-//! The state of a run, for people and for programs.
+//! The status of a run as rows of text and as JSON, and the line that shows the progress of a run in this process.
 
 use super::evidence::Evidence;
 use super::result::CountReport;
@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 pub struct StatusReport {
     /// The folder.
     pub folder: PathBuf,
-    /// What it says.
+    /// The status of the run in it.
     pub status: Status,
     /// The size of the run's own files.
     pub disk_bytes: u64,
@@ -117,7 +117,7 @@ impl StatusReport {
         rows.push(("disk", bytes(self.disk_bytes)));
         for worker in &status.workers {
             rows.push(("worker", worker_line(worker)));
-            rows.extend(occupation(worker, &status.levels).map(|text| ("", text)));
+            rows.extend(current_activity(worker, &status.levels).map(|text| ("", text)));
         }
         rows
     }
@@ -176,7 +176,7 @@ fn worker_line(worker: &Heartbeat) -> String {
 }
 
 /// What a running worker is doing.
-fn occupation(worker: &Heartbeat, levels: &[LevelStatus]) -> Option<String> {
+fn current_activity(worker: &Heartbeat, levels: &[LevelStatus]) -> Option<String> {
     if worker.state != State::Running {
         return None;
     }

@@ -1,6 +1,9 @@
-//! The envelope of every file of a run: any data, a line of JSON, and a last line that seals that JSON.
+//! The layout that a run's `.pivotless` files share, and how such a file is written atomically.
 //!
-//! The seal is `pivotless <version> <length of the JSON> <CRC-32 of the JSON and of the seal up to here>`.
+//! A file holds any data, then a line of JSON, then a checksum line of fixed length:
+//! `pivotless <version> <length of the JSON> <CRC-32 of the JSON and of this line up to here>`.
+//! A reader starts at the end, so it finds and verifies the JSON without reading the data, and notices a truncated file.
+//! The data of a unit has checksums of its own (`unit_file.rs`).
 
 use crate::{Error, Result};
 use serde::Serialize;
@@ -13,23 +16,22 @@ use tempfile::NamedTempFile;
 
 /// The version of the run folder: of these files, of the blocks in them, and of the meaning of a unit.
 pub(super) const VERSION: u32 = 2;
-const SEAL_LENGTH: u64 = 35;
-const LONGEST_JSON: u64 = 1 << 24;
+const CHECKSUM_LINE_LENGTH: u64 = 35;
+const MAX_JSON_BYTES: u64 = 1 << 24;
 
-pub(super) const DRAFT_SUFFIX: &str = ".pivotless-draft";
+pub(super) const TEMP_SUFFIX: &str = ".pivotless-draft";
 
-/// The letters and digits between the owner and the suffix in a draft's name.
-const DRAFT_RANDOM_LENGTH: usize = 6;
+/// The letters and digits between the owner and the suffix in a temporary file's name.
+const TEMP_RANDOM_LENGTH: usize = 6;
 
 /// The owner in a file's name, if that has the form which [`TempFile::new`] gives it.
-pub(super) fn draft_owner(path: &Path) -> Option<&str> {
-    let (owner, random) =
-        path.file_name()?.to_str()?.strip_suffix(DRAFT_SUFFIX)?.split_once('.')?;
+pub(super) fn temp_file_owner(path: &Path) -> Option<&str> {
+    let (owner, random) = path.file_name()?.to_str()?.strip_suffix(TEMP_SUFFIX)?.split_once('.')?;
     let is_alphanumeric = random.bytes().all(|byte| byte.is_ascii_alphanumeric());
-    (random.len() == DRAFT_RANDOM_LENGTH && is_alphanumeric).then_some(owner)
+    (random.len() == TEMP_RANDOM_LENGTH && is_alphanumeric).then_some(owner)
 }
 
-fn seal(json: &[u8], version: u32) -> String {
+fn checksum_line(json: &[u8], version: u32) -> String {
     let start = format!("pivotless {version:04} {:010} ", json.len());
     let mut checksum = crc32fast::Hasher::new();
     checksum.update(json);
@@ -49,25 +51,26 @@ pub(super) struct VerifiedFile<T> {
     pub data: u64,
 }
 
-/// `None` if there is no such file.
+/// Opens a file, verifies its checksum line and parses its JSON. Returns `None` if there is no such file.
 pub(super) fn open<T: DeserializeOwned>(path: &Path) -> Result<Option<VerifiedFile<T>>> {
     let file = match File::open(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
         file => file.map_err(Error::io(path))?,
     };
     let length = file.metadata().map_err(Error::io(path))?.len();
-    let seal_at =
-        length.checked_sub(SEAL_LENGTH).ok_or_else(|| damaged(path, "it is cut short"))?;
-    let found = read_at(&file, path, seal_at, SEAL_LENGTH)?;
+    let line_start =
+        length.checked_sub(CHECKSUM_LINE_LENGTH).ok_or_else(|| damaged(path, "it is cut short"))?;
+    let found = read_at(&file, path, line_start, CHECKSUM_LINE_LENGTH)?;
     let field = |range| str::from_utf8(&found[range]).ok()?.parse::<u32>().ok();
-    let no_seal = || damaged(path, "its last line is no seal");
-    let version = field(10..14).ok_or_else(no_seal)?;
-    let json_length = field(15..25).ok_or_else(no_seal)?;
-    let data =
-        seal_at.checked_sub(json_length.into()).filter(|_| u64::from(json_length) <= LONGEST_JSON);
+    let malformed = || damaged(path, "its last line is not a checksum line");
+    let version = field(10..14).ok_or_else(malformed)?;
+    let json_length = field(15..25).ok_or_else(malformed)?;
+    let data = line_start
+        .checked_sub(json_length.into())
+        .filter(|_| u64::from(json_length) <= MAX_JSON_BYTES);
     let data = data.ok_or_else(|| damaged(path, "its length is wrong"))?;
     let json = read_at(&file, path, data, json_length.into())?;
-    if seal(&json, version).as_bytes() != found {
+    if checksum_line(&json, version).as_bytes() != found {
         return Err(damaged(path, "its checksum is wrong"));
     }
     if version > VERSION {
@@ -82,7 +85,7 @@ pub(super) fn open<T: DeserializeOwned>(path: &Path) -> Result<Option<VerifiedFi
 
 /// A file that is JSON alone. `None` if there is no such file.
 pub(super) fn read<T: DeserializeOwned>(path: &Path) -> Result<Option<T>> {
-    Ok(open(path)?.map(|sealed| sealed.value))
+    Ok(open(path)?.map(|verified| verified.value))
 }
 
 pub(super) fn read_at(file: &File, path: &Path, offset: u64, length: u64) -> Result<Vec<u8>> {
@@ -99,7 +102,7 @@ pub(super) fn fill_from(file: &File, path: &Path, offset: u64, bytes: &mut [u8])
     })
 }
 
-/// A file under a passing name. It appears under its own name whole, or not at all.
+/// A file that is written under a temporary name and then renamed, so that it appears complete or not at all.
 pub(super) struct TempFile {
     file: NamedTempFile,
     path: PathBuf,
@@ -107,13 +110,13 @@ pub(super) struct TempFile {
 }
 
 impl TempFile {
-    /// The passing name starts with `owner`, so that a dead worker's drafts can be told from a live one's.
+    /// The temporary name starts with `owner`, so that a dead worker's files can be told from a live one's.
     pub fn new(path: PathBuf, owner: &str) -> Result<Self> {
         let folder = path.parent().unwrap_or(Path::new("."));
         fs::create_dir_all(folder).map_err(Error::io(folder))?;
         let prefix = format!("{owner}.");
         let mut builder = tempfile::Builder::new();
-        builder.prefix(&prefix).rand_bytes(DRAFT_RANDOM_LENGTH).suffix(DRAFT_SUFFIX);
+        builder.prefix(&prefix).rand_bytes(TEMP_RANDOM_LENGTH).suffix(TEMP_SUFFIX);
         // The umask decides, as for any file: colleagues may want to watch.
         builder.permissions(fs::Permissions::from_mode(0o666));
         let file =
@@ -125,11 +128,12 @@ impl TempFile {
         self.file.as_file_mut().write_all(bytes).map_err(Error::io(&self.path))
     }
 
-    fn sealed(mut self, value: &impl Serialize) -> Result<Self> {
+    /// Appends `value` as JSON and then the checksum line, and syncs the file.
+    fn with_footer(mut self, value: &impl Serialize) -> Result<Self> {
         let mut json =
             serde_json::to_vec(value).map_err(|error| Error::io(&self.path)(error.into()))?;
         json.push(b'\n');
-        json.extend(seal(&json, VERSION).into_bytes());
+        json.extend(checksum_line(&json, VERSION).into_bytes());
         self.append(&json)?;
         self.sync()?;
         Ok(self)
@@ -140,12 +144,13 @@ impl TempFile {
         self.file.as_file().sync_all().map_err(Error::io(&self.path))
     }
 
-    /// Seals it, and puts it in place of any earlier file.
+    /// Ends the file with `value`, and renames it over any earlier file.
     pub fn replace(self, value: &impl Serialize) -> Result<()> {
-        let Self { file, path, owner } = self.sealed(value)?;
+        let Self { file, path, owner } = self.with_footer(value)?;
         match file.persist(&path) {
             Ok(_) => {}
-            // A worker that was silent for long is taken for dead, and its drafts are deleted. It still has them open.
+            // Another worker took this one for dead, and deleted its temporary file. We still have that file open, so
+            // we store a copy of it.
             Err(failure) if failure.error.kind() == io::ErrorKind::NotFound => {
                 let copy = Self::new(path.clone(), &owner)?;
                 copy.store_copy_of(failure.file.as_file()).map_err(Error::io(&path))?;
@@ -156,17 +161,17 @@ impl TempFile {
         Ok(())
     }
 
-    fn store_copy_of(mut self, mut sealed: &File) -> io::Result<()> {
-        sealed.rewind()?;
-        io::copy(&mut sealed, self.file.as_file_mut())?;
+    fn store_copy_of(mut self, mut source: &File) -> io::Result<()> {
+        source.rewind()?;
+        io::copy(&mut source, self.file.as_file_mut())?;
         self.file.as_file().sync_all()?;
         self.file.persist(&self.path)?;
         Ok(())
     }
 
-    /// Seals it, and puts it in place unless another worker was first.
+    /// Ends the file with `value`, and gives it its final name unless another worker was first.
     pub fn create(self, value: &impl Serialize) -> Result<()> {
-        let Self { file, path, .. } = self.sealed(value)?;
+        let Self { file, path, .. } = self.with_footer(value)?;
         match file.persist_noclobber(&path) {
             Err(failure) if failure.error.kind() != io::ErrorKind::AlreadyExists => {
                 return Err(Error::io(&path)(failure.error));
@@ -187,7 +192,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_flipped_bit_and_every_cut_is_damage() {
+    fn every_flipped_bit_and_every_truncation_is_damage() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("file");
         TempFile::new(path.clone(), "test").unwrap().replace(&[1, 2]).unwrap();
@@ -205,14 +210,14 @@ mod tests {
     }
 
     #[test]
-    fn a_draft_that_was_deleted_under_its_writer_is_stored_whole() {
+    fn a_temporary_file_that_was_deleted_under_its_writer_is_stored_whole() {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("level/file");
-        let mut draft = TempFile::new(path.clone(), "test").unwrap();
-        draft.append(b"before ").unwrap();
+        let mut temp_file = TempFile::new(path.clone(), "test").unwrap();
+        temp_file.append(b"before ").unwrap();
         fs::remove_dir_all(folder.path().join("level")).unwrap();
-        draft.append(b"after ").unwrap();
-        draft.replace(&7).unwrap();
+        temp_file.append(b"after ").unwrap();
+        temp_file.replace(&7).unwrap();
         assert_eq!(read(&path).unwrap(), Some(7));
         assert!(fs::read(&path).unwrap().starts_with(b"before after 7\n"));
     }
@@ -220,7 +225,7 @@ mod tests {
     #[test]
     fn a_later_format_is_refused_and_not_taken_for_damage() {
         let file = NamedTempFile::new().unwrap();
-        fs::write(file.path(), format!("1\n{}", seal(b"1\n", VERSION + 1))).unwrap();
+        fs::write(file.path(), format!("1\n{}", checksum_line(b"1\n", VERSION + 1))).unwrap();
         assert!(matches!(read::<u8>(file.path()), Err(Error::Input(_))));
     }
 }

@@ -11,10 +11,10 @@ use std::ops::Range;
 use std::os::unix::fs::FileExt;
 use std::path::PathBuf;
 
-/// A read that passes the system's cache must start and end at a multiple of this, in the file and in memory.
+/// A read that bypasses the system's cache must start and end at a multiple of this, in the file and in memory.
 const PAGE: usize = 4096;
 
-/// A whole level on disk. Each block is verified each time that it is read.
+/// A complete level on disk. Each block is verified each time that it is read.
 #[derive(Default)]
 pub(in crate::run) struct DiskLevel {
     files: Vec<UnitFile>,
@@ -26,6 +26,7 @@ struct UnitFile {
     file: File,
 }
 
+/// Where one block lies in the file of its unit, and its checksum.
 struct Extent {
     unit: u32,
     offset: u64,
@@ -35,8 +36,8 @@ struct Extent {
 
 impl DiskLevel {
     /// Adds the next unit. Its file stays open, so a worker that replaces it disturbs nothing.
-    pub(super) fn push(&mut self, path: PathBuf, sealed: VerifiedFile<Footer>) -> Result<()> {
-        let VerifiedFile { value: footer, file, .. } = sealed;
+    pub(super) fn push(&mut self, path: PathBuf, verified: VerifiedFile<Footer>) -> Result<()> {
+        let VerifiedFile { value: footer, file, .. } = verified;
         let table = checked_file::read_at(&file, &path, footer.block_bytes, 8 * footer.blocks)?;
         if crc32fast::hash(&table) != footer.table_crc32 {
             return Err(damaged(&path, "its table of blocks has the wrong checksum"));
@@ -56,7 +57,7 @@ impl DiskLevel {
         Ok(())
     }
 
-    /// Reads past the system's cache from now on, if the level is larger than `free_bytes`.
+    /// Bypasses the system's cache from now on, if the level is larger than `free_bytes`.
     ///
     /// Every unit reads the level from end to end, so a cache that cannot hold all of it is never hit. Filling it costs
     /// about half a core-second for each gigabyte.
@@ -66,20 +67,24 @@ impl DiskLevel {
         }
     }
 
-    /// The memory that it takes.
+    /// The memory that the index of its blocks takes.
     pub fn bytes(&self) -> u64 {
         (self.blocks.capacity() * size_of::<Extent>()) as u64
     }
 
-    /// Reads neighbouring blocks of one file, in one request. `room` starts at a page, and has their [`pages`].
-    fn read_neighbours<'r>(&self, blocks: &[Extent], room: &'r mut [u8]) -> Result<Vec<&'r [u8]>> {
+    /// Reads neighbouring blocks of one file, in one request. `buffer` starts at a page, and has their [`pages`].
+    fn read_neighbours<'r>(
+        &self,
+        blocks: &[Extent],
+        buffer: &'r mut [u8],
+    ) -> Result<Vec<&'r [u8]>> {
         let file = &self.files[blocks[0].unit as usize];
         let wanted = span(blocks);
         let start = pages(blocks).start;
-        file.read(room, start, (wanted.end - start) as usize)?;
-        let room = &*room;
+        file.read(buffer, start, (wanted.end - start) as usize)?;
+        let buffer = &*buffer;
         let verified = |block: &Extent| {
-            let bytes = &room[(block.offset - start) as usize..][..block.length as usize];
+            let bytes = &buffer[(block.offset - start) as usize..][..block.length as usize];
             if crc32fast::hash(bytes) != block.crc32 {
                 let cause = format!("the block at byte {} has the wrong checksum", block.offset);
                 return Err(damaged(&file.path, cause));
@@ -103,18 +108,23 @@ fn pages(blocks: &[Extent]) -> Range<u64> {
 }
 
 impl UnitFile {
-    /// Fills at least `needed` bytes of `room` from `offset` on. The file may end before the rest.
-    fn read(&self, room: &mut [u8], offset: u64, needed: usize) -> Result<()> {
+    /// Fills at least `needed` bytes of `buffer` from `offset` on. The file may end before the rest.
+    fn read(&self, buffer: &mut [u8], offset: u64, needed: usize) -> Result<()> {
         let mut filled = 0;
         while filled < needed {
-            match self.file.read_at(&mut room[filled..], offset + filled as u64) {
+            match self.file.read_at(&mut buffer[filled..], offset + filled as u64) {
                 Ok(0) => return Err(damaged(&self.path, "it is cut short")),
                 Ok(more) => filled += more,
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                // Past the cache, a file system may want larger pages, and nothing can follow a short read.
+                // Without the cache, a file system may want larger pages, and nothing can follow a short read.
                 Err(error) if error.kind() == ErrorKind::InvalidInput => {
                     let file = self.through_cache();
-                    return checked_file::fill_from(file, &self.path, offset, &mut room[..needed]);
+                    return checked_file::fill_from(
+                        file,
+                        &self.path,
+                        offset,
+                        &mut buffer[..needed],
+                    );
                 }
                 Err(error) => return Err(Error::io(&self.path)(error)),
             }
@@ -160,12 +170,12 @@ impl Blocks for DiskLevel {
             *buffer = vec![0; needed];
         }
         let to_first_page = buffer.as_ptr().addr().wrapping_neg() % PAGE;
-        let mut room = &mut buffer[to_first_page..];
+        let mut unused = &mut buffer[to_first_page..];
         let mut found = Vec::new();
         for blocks in by_file {
-            let (own_room, rest) = room.split_at_mut(length(blocks));
-            room = rest;
-            found.extend(self.read_neighbours(blocks, own_room)?.into_iter().map(Cow::Borrowed));
+            let (own_buffer, rest) = unused.split_at_mut(length(blocks));
+            unused = rest;
+            found.extend(self.read_neighbours(blocks, own_buffer)?.into_iter().map(Cow::Borrowed));
         }
         Ok(found)
     }

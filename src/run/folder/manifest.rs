@@ -8,10 +8,10 @@ use crate::run::options::RequestedValues;
 use crate::run::task::{Task, refuse_impossible_levels};
 use serde::{Deserialize, Deserializer, Serialize, de};
 
-/// What a run counts, and how it is cut into units.
+/// What a run counts, and how it is split into units.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(in crate::run) struct Manifest {
-    /// The format that the run began in. It fixes what each unit holds, whichever release makes the unit.
+    /// The format that the run began in. It fixes what each unit holds, whichever release computes the unit.
     #[serde(default = "first_format")]
     pub format: u32,
     pub job: Job,
@@ -67,12 +67,12 @@ impl Manifest {
         }
     }
 
-    /// The units of each level.
+    /// The number of units in each level.
     pub fn unit_counts(&self) -> Vec<usize> {
         self.levels.iter().map(|level| level.units).collect()
     }
 
-    /// The planned time of the whole run. It is never zero, so that shares of it can be taken.
+    /// The planned time of the whole run. It is never zero, so it is safe to divide by.
     pub fn planned_core_seconds(&self) -> f64 {
         let levels = self.levels.iter().map(|level| level.planned_core_seconds);
         levels.sum::<f64>().max(f64::MIN_POSITIVE)
@@ -88,7 +88,7 @@ impl Manifest {
         self.format == 1 && self.job.by_ones && self.job.method == Method::Flats
     }
 
-    /// The task with the very units of this run.
+    /// The task, split into exactly the units of this run.
     pub fn resplit(&self, task: Task) -> Result<Task> {
         Ok(task.with_unit_counts(&self.unit_counts())?.with_split_families(self.splits_families()))
     }

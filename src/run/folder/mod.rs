@@ -1,7 +1,7 @@
-//! A run's folder; docs/formats.md describes its files.
+//! A run's folder: the names of its files, and how they are read and written. docs/formats.md describes their contents.
 //!
-//! No lock guards it. A unit's file has one name, and its sums are the same whoever makes it, so workers that race
-//! waste time and can never count twice.
+//! No lock guards the folder. A unit's file has one name, and its sums are the same whoever computes it, so workers
+//! that race waste time but never count a unit twice. `worker.rs` explains the protocol.
 
 mod checked_file;
 mod disk_level;
@@ -32,16 +32,16 @@ pub(super) const LOG: &str = "pivotless.log";
 /// Holds the script that submits a run to Slurm, the ids of its jobs, and their logs.
 pub(super) const SLURM_FOLDER: &str = "pivotless-slurm";
 
-/// Starts the name of the draft that tests whether a folder can be written to.
+/// Starts the name of the temporary file that tests whether a folder can be written to.
 const PROBE: &str = "probe";
 
-/// Enough for a worker's first heartbeat, its diary and its log.
+/// Enough for a worker's first heartbeat, its history file and its log.
 const PROBE_BYTES: usize = 16 << 10;
 
 #[derive(Clone, Debug)]
 pub(super) struct Folder(pub PathBuf);
 
-/// A damaged file is as good as none.
+/// Treats a damaged file as a missing one.
 pub(super) fn unless_damaged<T>(read: Result<Option<T>>) -> Result<Option<T>> {
     if matches!(read, Err(Error::Damaged { .. })) { Ok(None) } else { read }
 }
@@ -76,14 +76,14 @@ impl Folder {
         self.level(unit.level).join(format!("unit-{:04}{SUFFIX}", unit.index))
     }
 
-    /// The folders that are named as levels are. Some may not belong to the run.
+    /// The folders that are named like levels. Some may not belong to the run.
     fn level_folders(&self) -> Vec<PathBuf> {
         let mut folders = entries(&self.0, "");
         folders.retain(|folder| number_in(folder, "level-", "").is_some());
         folders
     }
 
-    /// The units of a level that have a file, sound or not.
+    /// The units of a level that have a file, valid or not.
     ///
     /// An NFS client remembers for up to a minute that a name was missing. Listing the folder makes it ask the server
     /// again, so this must come before any unit is called missing.
@@ -94,14 +94,14 @@ impl Folder {
         files.iter().filter_map(|file| number_in(file, "unit-", SUFFIX)).collect()
     }
 
-    /// The manifest; if that is damaged or gone, the copy in any sound unit.
+    /// The manifest; if that is damaged or gone, the copy in any valid unit.
     pub fn manifest(&self) -> Result<Option<Manifest>> {
         if let Some(manifest) = unless_damaged(checked_file::read(&self.file("run")))? {
             return Ok(Some(manifest));
         }
         for path in self.level_folders().iter().flat_map(|folder| entries(folder, SUFFIX)) {
             if let Some(footer) = unless_damaged(checked_file::read::<unit_file::Footer>(&path))? {
-                return Ok(Some(footer.receipt.run));
+                return Ok(Some(footer.summary.run));
             }
         }
         Ok(None)
@@ -120,12 +120,18 @@ impl Folder {
         })
     }
 
-    /// Makes the folder hold `wanted`'s job, and returns its manifest: an earlier run's, if there is one.
-    pub fn adopt(&self, wanted: Manifest, owner: &str, notify: &dyn Fn(&str)) -> Result<Manifest> {
+    /// Returns the folder's manifest, after writing `wanted` if it has none. Fails if the folder holds another job.
+    /// The manifest is read back at the end, since another worker may have created it first.
+    pub fn open_or_create(
+        &self,
+        wanted: Manifest,
+        owner: &str,
+        notify: &dyn Fn(&str),
+    ) -> Result<Manifest> {
         let path = self.file("run");
         self.refuse_foreign_files()?;
         let manifest = self.manifest()?.unwrap_or_else(|| wanted.clone());
-        self.demand(&manifest, &wanted.job)?;
+        self.require_job(&manifest, &wanted.job)?;
         match checked_file::read::<Manifest>(&path) {
             Ok(Some(_)) => {}
             Ok(None) => TempFile::new(path, owner)?.create(&manifest)?,
@@ -136,11 +142,11 @@ impl Folder {
             Err(error) => return Err(error),
         }
         let manifest = self.existing()?;
-        self.demand(&manifest, &wanted.job).map(|()| manifest)
+        self.require_job(&manifest, &wanted.job).map(|()| manifest)
     }
 
     /// Fails unless the manifest is of `job`.
-    pub fn demand(&self, manifest: &Manifest, job: &Job) -> Result<()> {
+    pub fn require_job(&self, manifest: &Manifest, job: &Job) -> Result<()> {
         if manifest.job == *job {
             return Ok(());
         }
@@ -151,9 +157,9 @@ impl Folder {
         )))
     }
 
-    /// What a unit says of itself, or `None` if it has no file.
-    pub fn receipt(&self, run: &Manifest, unit: Unit) -> Result<Option<UnitSummary>> {
-        Ok(unit_file::open(&self.unit(unit), run, unit)?.map(|sealed| sealed.value.receipt))
+    /// The summary of a finished unit, or `None` if it has no file.
+    pub fn summary(&self, run: &Manifest, unit: Unit) -> Result<Option<UnitSummary>> {
+        Ok(unit_file::open(&self.unit(unit), run, unit)?.map(|verified| verified.value.summary))
     }
 
     /// The error for a unit that has other sums in another folder.
@@ -162,13 +168,13 @@ impl Folder {
         Error::Check(format!("{} and {} have different sums", one.display(), two.display()))
     }
 
-    /// The receipts of a level that has all its units.
-    pub fn whole_level(&self, run: &Manifest, level: usize) -> Result<Option<Vec<UnitSummary>>> {
+    /// The summaries of all units of a level, or `None` if any is missing or damaged.
+    pub fn complete_level(&self, run: &Manifest, level: usize) -> Result<Option<Vec<UnitSummary>>> {
         let units = run.levels[level].units;
         if self.listed_units(level).len() < units {
             return Ok(None);
         }
-        (0..units).map(|index| unless_damaged(self.receipt(run, Unit { level, index }))).collect()
+        (0..units).map(|index| unless_damaged(self.summary(run, Unit { level, index }))).collect()
     }
 
     /// Opens the blocks of a level that has all its units.
@@ -176,9 +182,9 @@ impl Folder {
         let mut blocks = DiskLevel::default();
         for unit in (0..run.levels[level].units).map(|index| Unit { level, index }) {
             let path = self.unit(unit);
-            let sealed = unit_file::open(&path, run, unit)?
+            let verified = unit_file::open(&path, run, unit)?
                 .ok_or_else(|| checked_file::damaged(&path, "it has vanished"))?;
-            blocks.push(path, sealed)?;
+            blocks.push(path, verified)?;
         }
         Ok(blocks)
     }
@@ -187,10 +193,10 @@ impl Folder {
         TempFile::new(self.unit(unit), owner).map(UnitWriter::new)
     }
 
-    /// The result of a finished run. A run that has lost a top unit since is not finished, so that the unit is made again.
+    /// The result of a finished run. A run that has lost a top unit since is not finished, so that the unit is computed again.
     pub fn result(&self, run: &Manifest) -> Result<Option<Count>> {
         let Some(count) = self.stored_result(run)? else { return Ok(None) };
-        Ok(self.whole_level(run, run.top())?.map(|_| count))
+        Ok(self.complete_level(run, run.top())?.map(|_| count))
     }
 
     /// What the result's file holds, whatever has become of the units.
@@ -201,7 +207,7 @@ impl Folder {
         };
         // Earlier releases left the number of classes out of the result, but their top units have it.
         if count.classes.is_none() && run.job.method.backend().is_some() {
-            count.classes = self.whole_level(run, run.top())?.map(|units| merged(&units).items);
+            count.classes = self.complete_level(run, run.top())?.map(|units| merged(&units).items);
         }
         Ok(Some(count))
     }
@@ -224,8 +230,8 @@ impl Folder {
 
     /// Fails with the system's reason unless the folder takes a small file. Nothing is left behind.
     pub fn check_writable(&self) -> Result<()> {
-        let mut draft = TempFile::new(self.0.join(LOG), PROBE)?;
-        draft.append(&[0; PROBE_BYTES])?;
-        draft.sync()
+        let mut temp_file = TempFile::new(self.0.join(LOG), PROBE)?;
+        temp_file.append(&[0; PROBE_BYTES])?;
+        temp_file.sync()
     }
 }

@@ -3,8 +3,8 @@
 //! Every deletion in a run's folder goes through this file, and none follows a link: what a link leads to may be
 //! another run's.
 
-use super::checked_file::{self, DRAFT_SUFFIX, draft_owner};
-use super::workers::{DIARIES, HEARTBEATS, worker_of};
+use super::checked_file::{self, TEMP_SUFFIX, temp_file_owner};
+use super::workers::{HEARTBEAT_FOLDER, HISTORY_FOLDER, worker_of};
 use super::{Folder, LOG, Manifest, PROBE, SLURM_FOLDER, entries, unless_damaged};
 use crate::enumerate::Unit;
 use crate::run::heartbeat::process_in_id;
@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-/// The owners of drafts, other than workers.
+/// The owners of temporary files, other than workers.
 const OTHER_WRITERS: [&str; 3] = ["export", "stop", PROBE];
 
 /// What [`Viewer::remove`](crate::run::Viewer::remove) did.
@@ -66,27 +66,31 @@ impl Folder {
 
     /// The files of a level's units, without those that are another run's, or cannot be read to find that out.
     fn own_unit_files(&self, run: &Manifest, level: usize) -> impl Iterator<Item = PathBuf> {
-        let is_own = |&unit: &Unit| unless_damaged(self.receipt(run, unit)).is_ok();
+        let is_own = |&unit: &Unit| unless_damaged(self.summary(run, unit)).is_ok();
         self.present_units(run, level).filter(is_own).map(|unit| self.unit(unit))
     }
 
     /// The files that are being written, or that were when their writers died.
-    pub(super) fn drafts(&self, run: Option<&Manifest>) -> Vec<PathBuf> {
+    pub(super) fn temp_files(&self, run: Option<&Manifest>) -> Vec<PathBuf> {
         let mut folders = self.own_level_folders(run);
-        folders.extend([self.0.clone(), self.0.join(HEARTBEATS), self.0.join(DIARIES)]);
+        folders.extend([
+            self.0.clone(),
+            self.0.join(HEARTBEAT_FOLDER),
+            self.0.join(HISTORY_FOLDER),
+        ]);
         let is_writer =
             |owner: &str| process_in_id(owner).is_some() || OTHER_WRITERS.contains(&owner);
-        let files = folders.iter().flat_map(|folder| entries(folder, DRAFT_SUFFIX));
-        files.filter(|file| draft_owner(file).is_some_and(is_writer)).collect()
+        let files = folders.iter().flat_map(|folder| entries(folder, TEMP_SUFFIX));
+        files.filter(|file| temp_file_owner(file).is_some_and(is_writer)).collect()
     }
 
-    /// The run's files other than its units. The manifest comes last, so that a removal that is cut short can be repeated.
+    /// The run's files other than its units. The manifest comes last, so that an interrupted removal can be repeated.
     fn other_own_files(&self, run: Option<&Manifest>) -> Vec<PathBuf> {
-        let heartbeats = entries(&self.0.join(HEARTBEATS), "").into_iter();
+        let heartbeats = entries(&self.0.join(HEARTBEAT_FOLDER), "").into_iter();
 
-        let mut files = self.drafts(run);
+        let mut files = self.temp_files(run);
         files.extend(heartbeats.filter(|file| worker_of(file).is_some()));
-        files.extend(self.diary_files());
+        files.extend(self.history_files());
         files.extend(self.logs());
         files.extend([self.slurm_script(), self.slurm_jobs()]);
         files.extend(["stop", "result", "run"].map(|name| self.file(name)));
@@ -96,12 +100,12 @@ impl Folder {
 
     /// Fails if the folder holds no run, but has a file that a new run would replace or delete as its own.
     pub(super) fn refuse_foreign_files(&self) -> Result<()> {
-        let is_unsealed = |file: &PathBuf| {
+        let fails_checksum = |file: &PathBuf| {
             matches!(checked_file::read::<IgnoredAny>(file), Err(Error::Damaged { .. }))
         };
-        let sealed = ["result", "stop"].map(|name| self.file(name)).into_iter();
+        let checked = ["result", "stop"].map(|name| self.file(name)).into_iter();
         let plain = self.logs().into_iter().chain([self.slurm_script(), self.slurm_jobs()]);
-        let foreign = sealed.filter(is_unsealed).chain(plain).find(|file| size(file) > 0);
+        let foreign = checked.filter(fails_checksum).chain(plain).find(|file| size(file) > 0);
         // The manifest is looked for last, since a worker that starts at the same time writes it first.
         match foreign {
             Some(file) if !self.holds_a_run() => Err(Error::Input(format!(

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-/// What a finished unit says of itself. It repeats the manifest, which can be recovered from it.
+/// The sums of a finished unit, and how it was computed. It repeats the manifest, so a lost manifest can be recovered.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(in crate::run) struct UnitSummary {
     pub run: Manifest,
@@ -22,12 +22,12 @@ pub(in crate::run) struct UnitSummary {
     pub invertible: Vec<BigUint>,
     #[serde(with = "crate::number::as_strings")]
     pub weights: Vec<BigUint>,
-    /// The share of the result that a top unit is expected to hold.
+    /// The fraction of the result that a top unit is expected to hold.
     pub share: Option<f64>,
     /// Empty in an exported unit.
     pub host: String,
     pub isa: String,
-    /// The end of its `seconds`, counted from 1970.
+    /// When it was finished, in seconds since 1970.
     pub finished: f64,
     pub seconds: f64,
 }
@@ -40,16 +40,16 @@ impl UnitSummary {
 }
 
 /// The tally of some units.
-pub(in crate::run) fn merged<'a>(receipts: impl IntoIterator<Item = &'a UnitSummary>) -> Tally {
+pub(in crate::run) fn merged<'a>(summaries: impl IntoIterator<Item = &'a UnitSummary>) -> Tally {
     let mut tally = Tally::default();
-    receipts.into_iter().for_each(|receipt| tally.merge(&receipt.tally()));
+    summaries.into_iter().for_each(|summary| tally.merge(&summary.tally()));
     tally
 }
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Footer {
     #[serde(flatten)]
-    pub receipt: UnitSummary,
+    pub summary: UnitSummary,
     pub block_bytes: u64,
     pub blocks: u64,
     pub table_crc32: u32,
@@ -61,50 +61,52 @@ pub(super) fn open(
     run: &Manifest,
     unit: Unit,
 ) -> Result<Option<VerifiedFile<Footer>>> {
-    let Some(sealed) = checked_file::open::<Footer>(path)? else { return Ok(None) };
-    let Footer { receipt, block_bytes, blocks, .. } = &sealed.value;
-    if !receipt.run.same_work(run) {
-        // It is sound, and somebody's work, so it is not to be overwritten.
+    let Some(verified) = checked_file::open::<Footer>(path)? else { return Ok(None) };
+    let Footer { summary, block_bytes, blocks, .. } = &verified.value;
+    if !summary.run.same_work(run) {
+        // The file is valid work of another run. It is not reported as damaged, since it would then be deleted.
         return Err(Error::Input(format!(
             "{} belongs to another run: {}",
             path.display(),
-            receipt.run.differences(run)
+            summary.run.differences(run)
         )));
     }
-    if (receipt.level, receipt.unit) != (unit.level, unit.index) {
+    if (summary.level, summary.unit) != (unit.level, unit.index) {
         return Err(damaged(
             path,
-            format!("it holds unit {} of level {}", receipt.unit, receipt.level),
+            format!("it holds unit {} of level {}", summary.unit, summary.level),
         ));
     }
-    if blocks.checked_mul(8).and_then(|table| table.checked_add(*block_bytes)) != Some(sealed.data)
-    {
+    let table_bytes = blocks.checked_mul(8);
+    let data_bytes = table_bytes.and_then(|table| table.checked_add(*block_bytes));
+    if data_bytes != Some(verified.data) {
         return Err(damaged(path, "its length is wrong"));
     }
-    Ok(Some(sealed))
+    Ok(Some(verified))
 }
 
-/// Takes a unit's blocks as they are made.
+/// Writes a unit's blocks to its temporary file as they are computed.
 pub(in crate::run) struct UnitWriter(Mutex<Written>);
 
 struct Written {
-    draft: TempFile,
+    temp_file: TempFile,
     /// The length and the checksum of each block so far.
     table: Vec<u8>,
     block_bytes: u64,
 }
 
 impl UnitWriter {
-    pub(super) fn new(draft: TempFile) -> Self {
-        Self(Mutex::new(Written { draft, table: Vec::new(), block_bytes: 0 }))
+    pub(super) fn new(temp_file: TempFile) -> Self {
+        Self(Mutex::new(Written { temp_file, table: Vec::new(), block_bytes: 0 }))
     }
 
-    pub fn finish(self, receipt: UnitSummary) -> Result<()> {
-        let Written { mut draft, table, block_bytes } =
+    /// Appends the table of blocks and the summary, and gives the file its final name.
+    pub fn finish(self, summary: UnitSummary) -> Result<()> {
+        let Written { mut temp_file, table, block_bytes } =
             self.0.into_inner().unwrap_or_else(PoisonError::into_inner);
-        draft.append(&table)?;
-        draft.replace(&Footer {
-            receipt,
+        temp_file.append(&table)?;
+        temp_file.replace(&Footer {
+            summary,
             block_bytes,
             blocks: table.len() as u64 / 8,
             table_crc32: crc32fast::hash(&table),
@@ -118,7 +120,7 @@ impl Sink for UnitWriter {
             u32::try_from(block.len()).map_err(|_| Error::Check("a block is over 4 GB".into()))?;
         let entry = [length, crc32fast::hash(&block)].map(u32::to_le_bytes);
         let mut written = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        written.draft.append(&block)?;
+        written.temp_file.append(&block)?;
         written.table.extend(entry.as_flattened());
         written.block_bytes += u64::from(length);
         Ok(())

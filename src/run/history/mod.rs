@@ -1,4 +1,4 @@
-//! A run's history. Each worker keeps a diary of its own in the folder, so none needs a lock, and a viewer adds them up.
+//! A run's history. Each worker writes a history file of its own, so no lock is needed, and a viewer combines them.
 
 mod timeline;
 mod worker_history;
@@ -16,7 +16,7 @@ use itertools::Itertools;
 pub struct History {
     /// The events that are still on record, oldest first.
     pub events: Vec<Event>,
-    /// After each top unit: the finished share of the top units, and the estimate of the total from them.
+    /// After each top unit: the finished fraction of the top units, and the estimate of the total from them.
     pub estimates: Vec<(f64, f64)>,
     spans: Vec<Span>,
     planned_core_seconds: f64,
@@ -24,18 +24,19 @@ pub struct History {
 
 impl History {
     pub(super) fn new(
-        diaries: &[&WorkerHistory],
+        histories: &[&WorkerHistory],
         workers: &[Heartbeat],
         estimates: Vec<(f64, f64)>,
         planned_core_seconds: f64,
     ) -> Self {
-        let recorded = diaries.iter().flat_map(|diary| diary.events.iter().cloned());
+        let recorded = histories.iter().flat_map(|history| history.events.iter().cloned());
         let dead = workers.iter().filter(|worker| worker.cause == Some(Cause::Died));
         let mut events: Vec<_> = recorded.chain(dead.map(Event::death_of)).collect();
         events.sort_by(|a, b| a.time.total_cmp(&b.time).then_with(|| a.text.cmp(&b.text)));
         // Several successors may have found the same death.
         events.dedup();
-        let mut spans: Vec<_> = diaries.iter().flat_map(|diary| &diary.spans).copied().collect();
+        let mut spans: Vec<_> =
+            histories.iter().flat_map(|history| &history.spans).copied().collect();
         spans.sort_by(|a, b| a.end.total_cmp(&b.end));
         Self { events, estimates, spans, planned_core_seconds }
     }

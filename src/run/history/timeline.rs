@@ -1,9 +1,9 @@
-//! The spans of all workers, added up on one even grid of time.
+//! The samples of all workers, added up in time steps of equal length for the charts.
 
 use super::worker_history::Span;
 use std::ops::Range;
 
-const MOST_MOMENTS: f64 = 10_000.0;
+const MAX_MOMENTS: f64 = 10_000.0;
 
 /// One step of a run's timeline.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,7 +21,7 @@ pub struct Moment {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Activity {
-    /// The share of the whole run that they did in a second.
+    /// The fraction of the whole run that they did per second.
     pub rate: f64,
     /// The cores that they kept busy.
     pub cores: f64,
@@ -29,18 +29,18 @@ pub struct Activity {
     pub memory_bytes: u64,
 }
 
-/// The times at which some worker ran, as disjoint stretches in order.
+/// The times at which some worker ran, as disjoint periods in order.
 pub(in crate::run) struct Busy(Vec<Range<f64>>);
 
 impl Busy {
-    pub fn new(mut stretches: Vec<Range<f64>>) -> Self {
-        stretches.retain(|stretch| stretch.start < stretch.end);
-        stretches.sort_by(|a, b| a.start.total_cmp(&b.start));
+    pub fn new(mut periods: Vec<Range<f64>>) -> Self {
+        periods.retain(|period| period.start < period.end);
+        periods.sort_by(|a, b| a.start.total_cmp(&b.start));
         let mut disjoint: Vec<Range<f64>> = Vec::new();
-        for stretch in stretches {
+        for period in periods {
             match disjoint.last_mut() {
-                Some(last) if stretch.start <= last.end => last.end = last.end.max(stretch.end),
-                _ => disjoint.push(stretch),
+                Some(last) if period.start <= last.end => last.end = last.end.max(period.end),
+                _ => disjoint.push(period),
             }
         }
         Self(disjoint)
@@ -52,11 +52,11 @@ impl Busy {
     }
 
     pub fn seconds(&self) -> f64 {
-        self.0.iter().fold(0.0, |sum, stretch| sum + (stretch.end - stretch.start))
+        self.0.iter().fold(0.0, |sum, period| sum + (period.end - period.start))
     }
 
     fn seconds_within(&self, step: &Range<f64>) -> f64 {
-        self.0.iter().map(|stretch| overlap(stretch, step)).sum()
+        self.0.iter().map(|period| overlap(period, step)).sum()
     }
 }
 
@@ -64,12 +64,12 @@ fn overlap(a: &Range<f64>, b: &Range<f64>) -> f64 {
     (a.end.min(b.end) - a.start.max(b.start)).max(0.0)
 }
 
-/// `spans` are in the order of their ends.
+/// The timeline of the samples in `spans`, which must be sorted by their ends.
 pub(super) fn moments(spans: &[Span], step_seconds: f64, planned_core_seconds: f64) -> Vec<Moment> {
     let busy = Busy::new(spans.iter().map(|span| span.start..span.end).collect());
     let Some(extent) = busy.extent() else { return Vec::new() };
     let length = extent.end - extent.start;
-    let step_seconds = step_seconds.max(length / MOST_MOMENTS).min(f64::MAX);
+    let step_seconds = step_seconds.max(length / MAX_MOMENTS).min(f64::MAX);
     let points = (length / step_seconds).ceil() as usize;
     let time = |point: usize| extent.start + step_seconds * point as f64;
     let moment = |point: usize| {
@@ -87,7 +87,7 @@ pub(super) fn moments(spans: &[Span], step_seconds: f64, planned_core_seconds: f
     (0..points).map(moment).collect()
 }
 
-/// Some worker ran for `seconds` of the step.
+/// The mean activity over the `seconds` of `step` in which some worker ran.
 fn activity(spans: &[Span], step: &Range<f64>, seconds: f64, planned: f64) -> Activity {
     let mut sum = Activity::default();
     for span in spans {

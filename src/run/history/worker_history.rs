@@ -1,10 +1,11 @@
-//! One worker's part of a run's history, as it is stored. It stays small however long the worker runs.
+//! The contents of one worker's history file. It stays small however long the worker runs: samples are joined, and
+//! old events are dropped.
 
 use crate::run::heartbeat::Heartbeat;
 use serde::{Deserialize, Serialize};
 
-const MOST_EVENTS: usize = 200;
-const LONGEST_TEXT: usize = 500;
+const MAX_EVENTS: usize = 200;
+const MAX_TEXT_CHARS: usize = 500;
 
 /// Something that happened in a run.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -42,7 +43,7 @@ pub enum EventKind {
 
 impl Event {
     pub(in crate::run) fn new(time: f64, kind: EventKind, text: &str) -> Self {
-        Self { time, kind, text: text.chars().take(LONGEST_TEXT).collect() }
+        Self { time, kind, text: text.chars().take(MAX_TEXT_CHARS).collect() }
     }
 
     /// A dead worker cannot record its own end, so whoever finds it does.
@@ -52,7 +53,7 @@ impl Event {
     }
 }
 
-/// What a worker did in a stretch of time.
+/// One sample: what a worker did in a period of time.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(in crate::run) struct Span {
     /// In seconds since 1970.
@@ -61,7 +62,7 @@ pub(in crate::run) struct Span {
     /// The planned core-seconds that it got done.
     pub work: f64,
     pub cpu_seconds: f64,
-    /// The most that it held.
+    /// Its largest resident memory.
     pub memory_bytes: u64,
     /// The size of the whole run at the end.
     pub disk_bytes: u64,
@@ -89,12 +90,12 @@ impl Span {
     }
 }
 
-/// The spans and events of one worker, oldest first.
+/// The samples and events of one worker, oldest first.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(in crate::run) struct WorkerHistory {
     /// The id in its heartbeat.
     pub worker: String,
-    /// The start of the span that is not yet in `spans`.
+    /// The start of the sample that is not yet in `spans`.
     pub open_since: f64,
     pub spans: Vec<Span>,
     pub events: Vec<Event>,
@@ -106,17 +107,18 @@ impl WorkerHistory {
         Self { worker: worker.id.clone(), open_since, spans: Vec::new(), events: Vec::new() }
     }
 
-    /// The time that the spans cover.
+    /// The time that the samples cover.
     pub fn seconds(&self) -> f64 {
         self.spans.iter().map(Span::seconds).sum()
     }
 
-    /// Past `most` spans, the two shortest neighbours are joined, which keeps all about equally long.
-    pub fn add_span(&mut self, span: Span, most: usize) {
+    /// Adds a sample. If there are then more than `limit`, the two shortest neighbours are joined, which keeps all
+    /// samples about equally long.
+    pub fn add_span(&mut self, span: Span, limit: usize) {
         self.spans.push(span);
         let cost = |&index: &usize| self.spans[index - 1].cost_of_joining(&self.spans[index]);
         let cheapest = (1..self.spans.len()).min_by(|a, b| cost(a).total_cmp(&cost(b)));
-        if let Some(index) = cheapest.filter(|_| self.spans.len() > most) {
+        if let Some(index) = cheapest.filter(|_| self.spans.len() > limit) {
             let next = self.spans.remove(index);
             self.spans[index - 1] = self.spans[index - 1].joined(next);
         }
@@ -124,7 +126,7 @@ impl WorkerHistory {
 
     /// When there are too many events, old units are forgotten first, then old notices, and checks last.
     pub fn add_event(&mut self, event: Event) {
-        if self.events.len() >= MOST_EVENTS {
+        if self.events.len() >= MAX_EVENTS {
             let oldest = |kind| self.events.iter().position(|event| event.kind == kind);
             let forgotten = oldest(EventKind::Unit).or(oldest(EventKind::Notice)).unwrap_or(0);
             self.events.remove(forgotten);
@@ -139,22 +141,22 @@ mod tests {
     use crate::simd::Isa;
 
     #[test]
-    fn a_long_diary_is_bounded_and_keeps_its_sums_its_gap_and_its_checks() {
-        let mut diary = WorkerHistory::new(&Heartbeat::new(None, Isa::PORTABLE));
-        diary.add_event(Event::new(0.0, EventKind::Check, "a check"));
+    fn a_long_history_is_bounded_and_keeps_its_sums_its_gap_and_its_checks() {
+        let mut history = WorkerHistory::new(&Heartbeat::new(None, Isa::PORTABLE));
+        history.add_event(Event::new(0.0, EventKind::Check, "a check"));
         for second in (0..2000).chain(2100..5000) {
             let start = f64::from(second);
             let end = start + 1.0;
             let span =
                 Span { start, end, work: 3.0, cpu_seconds: 2.0, memory_bytes: 1, disk_bytes: 1 };
-            diary.add_span(span, 50);
-            diary.add_event(Event::new(end, EventKind::Unit, "a unit"));
+            history.add_span(span, 50);
+            history.add_event(Event::new(end, EventKind::Unit, "a unit"));
         }
-        assert_eq!(diary.spans.len(), 50);
-        assert_eq!(diary.seconds(), 4900.0);
-        assert_eq!(diary.spans.iter().map(|span| span.work).sum::<f64>(), 3.0 * 4900.0);
-        assert!(diary.spans.iter().all(|span| span.seconds() < 250.0));
-        assert_eq!(diary.events.len(), MOST_EVENTS);
-        assert_eq!(diary.events[0].kind, EventKind::Check);
+        assert_eq!(history.spans.len(), 50);
+        assert_eq!(history.seconds(), 4900.0);
+        assert_eq!(history.spans.iter().map(|span| span.work).sum::<f64>(), 3.0 * 4900.0);
+        assert!(history.spans.iter().all(|span| span.seconds() < 250.0));
+        assert_eq!(history.events.len(), MAX_EVENTS);
+        assert_eq!(history.events[0].kind, EventKind::Check);
     }
 }

@@ -1,6 +1,6 @@
 //! The jobs that were submitted for a run, and which of them Slurm still holds.
 
-use crate::run::external_command::{Answer, ask, is_installed};
+use crate::run::external_command::{CommandOutput, is_installed, run_with_timeout};
 use crate::run::folder::Folder;
 use crate::{Error, Result};
 use itertools::Itertools;
@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-/// A viewer polls twice a second, which a cluster's controller must be spared.
-const ASK_EVERY: Duration = Duration::from_secs(20);
+/// How often a viewer asks Slurm. It reads the folder twice a second, which would overload a cluster's controller.
+const QUERY_INTERVAL: Duration = Duration::from_secs(20);
 
 /// The states of a job that will do no more, in case `squeue` lists one.
 /// `COMPLETING` is not among them: a job that is being requeued has that state, and then starts again.
@@ -66,7 +66,7 @@ impl Queue {
     /// Starts each line of [`Self::list_file`], and names its format.
     pub const LINE_START: &str = "pivotless-job 1 ";
 
-    /// Nothing is read yet.
+    /// The queue of the run in `folder`. Nothing is read yet.
     pub fn of(folder: &Path) -> Self {
         Self(Folder(folder.to_owned()))
     }
@@ -118,8 +118,14 @@ impl Queue {
         for jobs in by_cluster(&self.read_list()?) {
             let ids = jobs.iter().map(|job| job.id).join(",");
             let mut squeue = slurm_command("squeue", jobs[0]);
-            let answer = ask(squeue.args(["--noheader", "--format", "%i %T %j", "--jobs", &ids]))?;
-            accept("squeue", &answer)?;
+            let answer = run_with_timeout(squeue.args([
+                "--noheader",
+                "--format",
+                "%i %T %j",
+                "--jobs",
+                &ids,
+            ]))?;
+            check_output("squeue", &answer)?;
             let is_held = |job: &&QueuedJob| answer.output.lines().any(|line| job.is_held_by(line));
             held.extend(jobs.into_iter().filter(is_held).cloned());
         }
@@ -131,7 +137,10 @@ impl Queue {
         for jobs in by_cluster(jobs) {
             // The last goes first, or the end of one job would start the merge that waits for it.
             let ids = jobs.iter().rev().map(|job| job.id.to_string());
-            accept("scancel", &ask(slurm_command("scancel", jobs[0]).args(ids))?)?;
+            check_output(
+                "scancel",
+                &run_with_timeout(slurm_command("scancel", jobs[0]).args(ids))?,
+            )?;
         }
         Ok(())
     }
@@ -167,12 +176,11 @@ fn slurm_command(program: &str, job: &QueuedJob) -> Command {
 
 /// Fails unless the program succeeded, or complained only of jobs that have ended. Slurm forgets a job some minutes
 /// after its end, and then calls its number invalid.
-fn accept(program: &str, answer: &Answer) -> Result<()> {
+fn check_output(program: &str, answer: &CommandOutput) -> Result<()> {
     let is_about_an_ended_job = |line: &&str| {
         line.contains("Invalid job id") || line.contains("already completing or completed")
     };
-    let (ended, others): (Vec<_>, Vec<_>) =
-        answer.complaint.lines().partition(is_about_an_ended_job);
+    let (ended, others): (Vec<_>, Vec<_>) = answer.stderr.lines().partition(is_about_an_ended_job);
     let has_other_error = others.iter().any(|line| line.contains("error"));
     if answer.succeeded || (!ended.is_empty() && !has_other_error) {
         return Ok(());
@@ -198,7 +206,7 @@ impl QueueWatch {
         if submitted != self.submitted || self.ask_again.is_some_and(|due| Instant::now() >= due) {
             self.submitted = submitted;
             let answer = queue.jobs();
-            self.ask_again = Some(Instant::now() + ASK_EVERY);
+            self.ask_again = Some(Instant::now() + QUERY_INTERVAL);
             if let Ok(jobs) = answer {
                 self.held = jobs.iter().map(|job| job.id).collect();
                 self.ask_again = self.ask_again.filter(|_| !jobs.is_empty());

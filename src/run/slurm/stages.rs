@@ -1,6 +1,6 @@
 //! The unfinished work of a run, as a chain of job arrays.
 
-use crate::run::external_command::ask;
+use crate::run::external_command::run_with_timeout;
 use crate::run::plan::Plan;
 use crate::run::status::Status;
 use std::process::Command;
@@ -50,7 +50,7 @@ pub fn stages(plan: &Plan, status: &Status, shards: usize) -> Vec<Stage> {
 
 /// The most tasks that the cluster allows in one array, or Slurm's default where there is no cluster to ask.
 pub fn largest_array() -> usize {
-    let answer = ask(Command::new("scontrol").args(["show", "config"]));
+    let answer = run_with_timeout(Command::new("scontrol").args(["show", "config"]));
     largest_array_in(&answer.map(|answer| answer.output).unwrap_or_default())
 }
 
