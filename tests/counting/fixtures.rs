@@ -1,4 +1,4 @@
-//! Runs that a released version stored. Every later one must open them; never make them again.
+//! Runs that a released version stored. Every later one must open them; never generate them again.
 
 use crate::support::Expect;
 use crate::{assert_is_table, assert_kept, copied, units, with};
@@ -21,6 +21,8 @@ fn stored_runs_resume_with_all_their_work() {
         ("format-2/flats-by-ones", "stopped", "2224232640"),
         ("format-2/flats-totals", "stopped", "13288620860672"),
         ("format-2/entries", "stopped", "176699414560"),
+        ("format-2/check-sums-totals", "stopped", "13288620860672"),
+        ("format-2/check-sums-entries", "stopped", "176699414560"),
         ("format-2/export", "stopped", "2224232640"),
         ("format-2/finished", "done", "5008"),
     ] {
@@ -29,7 +31,7 @@ fn stored_runs_resume_with_all_their_work() {
         let status = with("status", dir.path()).json();
         assert_eq!(status["state"], state, "{name}");
         assert_eq!(status["done_units"], before.len(), "{name}");
-        if !name.ends_with("export") {
+        if dir.path().join("workers").exists() {
             assert_eq!(status["workers"][0]["state"], "done", "{name}");
         }
 
@@ -42,8 +44,26 @@ fn stored_runs_resume_with_all_their_work() {
     }
 }
 
+/// The `check-sums-*` fixtures have four check sums in a unit, where the older ones have one.
 #[test]
-fn shards_of_format_1_finish_with_their_own_cut_and_never_mix_with_the_new() {
+fn units_with_four_check_sums_take_part_in_every_check() {
+    for (name, older, count) in [
+        ("check-sums-totals", "flats-totals", "count 7 --buckets 4 --dir"),
+        ("check-sums-entries", "entries", "count 5 --entries -1,0,1 --buckets 4 --dir"),
+    ] {
+        let checks_after_resuming = |fixture: &str| {
+            let dir = copy_of(&format!("format-2/{fixture}"));
+            with("resume", dir.path()).json()["checks"].clone()
+        };
+        let new = tempdir().unwrap();
+        let all_checks = with(count, new.path()).json()["checks"].clone();
+        assert_eq!(checks_after_resuming(name), all_checks, "{name}");
+        assert_ne!(checks_after_resuming(older), all_checks, "{older}");
+    }
+}
+
+#[test]
+fn shards_of_format_1_finish_with_their_own_units_and_never_mix_with_the_new() {
     let last_shard = "count 6 --by-ones --buckets 6 --shard 2/3 --dir";
     let first = copy_of("format-1/shard-0");
     let second = copy_of("format-1/shard-1");
