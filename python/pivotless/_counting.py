@@ -69,6 +69,11 @@ def count(
 ) -> int | dict[int, int]:
     """The number of strongly non-singular n×n matrices. It is computed, and not looked up.
 
+    A count that may take a minute, or that does not fit in memory, keeps checkpoints even without
+    `dir`. They go to the folder that the command `pivotless count` would use, and `pivotless runs`
+    lists it. The same call then resumes the run, or reads its result if it is finished. If that
+    folder cannot be used, a `RuntimeWarning` says why, and the count runs in memory if it fits.
+
     Args:
         n: The size of the matrices.
         by_ones: Return a dict from the number of ones to the number of matrices.
@@ -77,7 +82,7 @@ def count(
         dir: Keep the run in this folder. The same call resumes it after any interruption, and
             the commands `pivotless status` and `pivotless resume` work on it too. If the run is
             finished, its result is read, and none of its checks is repeated.
-        memory: A cap on memory, in bytes or as text such as "2G".
+        memory: The memory limit, in bytes or as text such as "2G".
         checks: A function that is given the `Checks` of the result.
         progress: True for a line on standard error, or a function that takes a `Progress`.
         threads: The number of threads; by default one for each core.

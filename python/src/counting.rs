@@ -7,13 +7,14 @@ use pivotless::enumerate::plain::Entries;
 use pivotless::report::count::{
     CountReport, Evidence, PublishedComparison, StoredTable, progress_line,
 };
-use pivotless::run::{Options, RequestedValues, Run, Task, parse_memory};
+use pivotless::run::{JobSpec, Request, Run, parse_memory};
 use pivotless::simd::Isa;
 use pivotless::tables::ByOnes;
 use pivotless::{BigUint, Error, Monitor, Result};
 use pyo3::prelude::*;
+use std::cell::RefCell;
 use std::path::PathBuf;
-use std::sync::{Arc, OnceLock, mpsc};
+use std::sync::{Arc, mpsc};
 
 /// The arguments of `count`.
 #[derive(FromPyObject)]
@@ -45,32 +46,18 @@ impl GivenEntries {
 }
 
 impl CountArguments {
-    fn figures(&self) -> RequestedValues {
-        RequestedValues { by_ones: self.by_ones, invertible: self.invertible }
-    }
-
-    fn options(&self) -> Result<Options> {
+    fn request(self) -> Result<Request> {
         if self.folder.as_ref().is_some_and(|folder| folder.as_os_str().is_empty()) {
             return Err(Error::Input("the name of the folder is empty".into()));
         }
-        let mut options = Options::new(Isa::from_env()?);
-        options.memory = self.memory.as_deref().map(parse_memory).transpose()?;
+        let Self { n, by_ones, invertible, entries, folder, memory } = self;
+        let memory = memory.as_deref().map(parse_memory).transpose()?;
         // Another thread may change the working directory while the run goes on.
         let absolute = |folder: &PathBuf| std::path::absolute(folder).map_err(Error::io(folder));
-        options.folder = self.folder.as_ref().map(absolute).transpose()?;
-        options.shown = self.figures();
-        Ok(options)
-    }
-
-    fn task(self) -> Result<Task> {
-        match (self.entries, self.by_ones) {
-            (None, false) => Task::totals(self.n),
-            (None, true) => Task::by_ones(self.n),
-            (Some(entries), false) => Task::entries(self.n, &entries.read()?),
-            (Some(_), true) => Err(Error::Input(
-                "a table by ones is for 0/1 matrices; leave out the entries".into(),
-            )),
-        }
+        let dir = folder.as_ref().map(absolute).transpose()?;
+        let entries = entries.map(GivenEntries::read).transpose()?;
+        let spec = JobSpec { n, by_ones, invertible, ..JobSpec::default() }.with_entries(entries);
+        Ok(Request { spec, dir, memory, ..Request::default() })
     }
 }
 
@@ -80,28 +67,36 @@ type Checks = (Vec<String>, Vec<String>, Vec<String>);
 /// The total, the table by ones, which is empty unless it was asked for, and the checks.
 #[pyfunction]
 pub fn count(call: Call<'_>, arguments: CountArguments) -> PyResult<(BigUint, ByOnes, Checks)> {
-    let figures = arguments.figures();
-    let options = arguments.options().map_err(exception)?;
-    // Taking up a folder can be slow, so the run is made by the worker, and shows here once it exists.
-    let run = Arc::new(OnceLock::new());
-    let workers_run = Arc::clone(&run);
-    let (sender, notes) = mpsc::channel();
+    let request = arguments.request().map_err(exception)?;
+    let values = request.spec.requested_values();
+    let isa = Isa::from_env().map_err(exception)?;
+    let (note_sender, notes) = mpsc::channel();
+    // Opening a folder can be slow, so the working thread makes the run, and sends it here to be watched.
+    let (run_sender, runs) = mpsc::channel::<Arc<Run>>();
 
     let work = move |monitor: &Monitor| {
-        // The caller is gone if it was interrupted.
-        let notify = |note: &str| drop(sender.send(note.to_owned()));
-        let prepared = Run::new(arguments.task()?, options, &notify)?;
-        workers_run.get_or_init(|| prepared).execute(monitor, &notify)
+        // A message cannot be sent if the caller was interrupted, and then nobody needs it.
+        let notify = |note: &str| drop(note_sender.send(note.to_owned()));
+        let on_start = |run: Arc<Run>| drop(run_sender.send(run));
+        let no_backend = |name: &str| Err(Error::Input(format!("there is no backend {name} here")));
+        let task = request.task(no_backend)?;
+        request.execute_with_fallback(task, isa, monitor, &notify, on_start)
     };
-    let pass_notes_on = || notes.try_iter().try_for_each(|note| call.warn(&note));
+    let warn_of_notes = || notes.try_iter().try_for_each(|note| call.warn(&note));
+    let current_run: RefCell<Option<Arc<Run>>> = RefCell::new(None);
     let count = call.run_attended(work, |_| {
-        pass_notes_on()?;
-        run.get().map_or(Ok(()), |run| call.report(run.progress().fraction, &progress_line(run)))
+        warn_of_notes()?;
+        let mut run = current_run.borrow_mut();
+        if let Some(started) = runs.try_iter().last() {
+            *run = Some(started);
+        }
+        let Some(run) = run.as_deref() else { return Ok(()) };
+        call.report(run.progress().fraction, &progress_line(run))
     })?;
-    pass_notes_on()?;
+    warn_of_notes()?;
 
     let unfinished = || exception(Error::Unavailable("the run ended without a result".into()));
-    let report = CountReport::new(count.ok_or_else(unfinished)?, figures);
+    let report = CountReport::new(count.ok_or_else(unfinished)?, values);
     if report.verdict() == PublishedComparison::Different {
         return Err(exception(Error::Check(report.verdict().sentence().into())));
     }

@@ -1,6 +1,7 @@
 """`count`, against brute force, and in a folder."""
 
 import itertools
+import json
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
@@ -9,7 +10,7 @@ from typing import Any
 
 import numpy as np
 import pytest
-from support import command_json, sympy_minors
+from support import COMMAND, command_json, run, sympy_minors
 
 import pivotless
 
@@ -57,12 +58,43 @@ def test_results_are_plain_integers() -> None:
     assert list(by_ones) == list(range(4, 14))
 
 
+def interrupt(_: pivotless.Progress) -> None:
+    raise KeyboardInterrupt
+
+
+def listed_runs() -> list[str]:
+    lines = run(COMMAND, "runs", "--format", "jsonl").splitlines()
+    return [json.loads(line)["name"] for line in lines if line.startswith("{")]
+
+
+def test_a_long_count_keeps_checkpoints_in_the_folder_of_the_command(tmp_path: Path) -> None:
+    with pytest.raises(KeyboardInterrupt):
+        pivotless.count(10, progress=interrupt, threads=1)
+    assert (tmp_path / "state/pivotless/runs/count-10/run.pivotless").exists()
+    assert listed_runs() == ["count-10"]
+
+
+def test_a_short_count_is_listed_only_if_it_is_given_a_folder(tmp_path: Path) -> None:
+    pivotless.count(5)
+    assert not (tmp_path / "state").exists()
+    pivotless.count(5, dir="five")
+    assert listed_runs() == ["five"]
+
+
+def test_a_state_folder_that_cannot_be_written_stops_no_count(tmp_path: Path) -> None:
+    (tmp_path / "state").touch()
+    assert pivotless.count(3, dir="three") == 68
+    # Progress is reported only once a run has begun, so the interruption shows that one has.
+    with pytest.warns(RuntimeWarning, match="no checkpoints"), pytest.raises(KeyboardInterrupt):
+        pivotless.count(10, progress=interrupt, threads=1)
+
+
+def test_the_entries_0_and_1_may_be_named_in_a_count_by_ones() -> None:
+    assert pivotless.count(2, entries=[0, 1], by_ones=True) == {2: 1, 3: 3}
+
+
 def test_an_interrupted_run_resumes_and_the_command_reads_it(tmp_path: Path) -> None:
     folder = tmp_path / "nine"
-
-    def interrupt(_: pivotless.Progress) -> None:
-        raise KeyboardInterrupt
-
     with pytest.raises(KeyboardInterrupt):
         pivotless.count(9, dir=folder, progress=interrupt, threads=1)
     assert command_json("status", folder)["state"] == "stopped"

@@ -22,8 +22,12 @@ mod plan;
 mod progress;
 mod rate;
 mod reporter;
+mod request;
 mod runner;
+#[doc(hidden)]
 pub mod slurm;
+#[doc(hidden)]
+pub mod state_folder;
 mod status;
 mod task;
 mod threads;
@@ -31,24 +35,34 @@ mod viewer;
 mod worker;
 
 pub use crate::enumerate::Shard;
-pub use crate::memory::{default_memory, parse_memory};
-pub use assignments::Assignment;
+pub use crate::memory::default_memory;
 pub use audit::Audited;
-pub use claimed_units::unit_name;
 pub use count::{Count, Matrices};
 pub use disk::DiskShortfall;
 pub use export::{Exported, export};
 pub use folder::Removed;
-pub use heartbeat::{Cause, Heartbeat, State, now};
-pub use history::{Activity, Event, EventKind, History, Moment};
+pub use heartbeat::{Cause, Heartbeat, State};
 pub use job::{Job, Method};
 pub use merge::Merge;
 pub use options::{Options, RequestedValues};
-#[doc(hidden)]
-pub use options::{RequestedValues as RequestedFigures, RequestedValues as Shown};
 pub use plan::Plan;
 pub use progress::Progress;
 pub use runner::Run;
 pub use status::{LevelStatus, Status};
 pub use task::Task;
 pub use viewer::Viewer;
+
+// These serve our own command line, explorer and Python module.
+#[doc(hidden)]
+pub use {
+    crate::memory::parse_memory,
+    assignments::Assignment,
+    claimed_units::unit_name,
+    heartbeat::now,
+    history::{Activity, Event, EventKind, History, Moment},
+    request::{JobSpec, Request},
+};
+
+// These are former names, which released programs may use.
+#[doc(hidden)]
+pub use options::{RequestedValues as RequestedFigures, RequestedValues as Shown};

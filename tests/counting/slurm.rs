@@ -162,7 +162,7 @@ fn a_folder_with_a_backslash_gets_its_logs() {
     site.submit("7 --shards 2", &dir).text();
     site.jobs()[1].task(1).env("SLURM_ARRAY_JOB_ID", "102").text();
     let log = std::fs::read_to_string(dir.join("pivotless-slurm/top-102_1.log")).unwrap();
-    assert!(log.contains("This part is done"), "{log}");
+    assert!(log.contains("This shard is done"), "{log}");
 }
 
 #[test]

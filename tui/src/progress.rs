@@ -11,12 +11,12 @@ use std::time::{Duration, Instant};
 const TICK: Duration = Duration::from_millis(500);
 const FIRST_LOG_LINE: Duration = Duration::from_secs(10);
 /// Work that is less than 1% done has its time estimated once it has run for so long.
-const LEAST_TRIAL: Duration = Duration::from_secs(2);
-const LONGEST_LOG_GAP: Duration = Duration::from_secs(300);
+const MIN_ELAPSED: Duration = Duration::from_secs(2);
+const MAX_LOG_GAP: Duration = Duration::from_secs(300);
 
 /// Runs `work`, and shows the progress of its monitor if it takes more than a moment.
 ///
-/// A log gets its first line as soon as the work proves to be long, so that nobody waits for years unawares.
+/// A log gets its first line as soon as the work proves to be long, so that a user soon learns of work that would take years.
 pub fn monitored<T>(label: &str, work: impl FnOnce(&Monitor) -> T) -> T {
     let monitor = Monitor::new();
     let start = Instant::now();
@@ -29,18 +29,18 @@ pub fn monitored<T>(label: &str, work: impl FnOnce(&Monitor) -> T) -> T {
         ),
     };
     let is_long = || {
-        start.elapsed() >= LEAST_TRIAL
+        start.elapsed() >= MIN_ELAPSED
             && left().is_some_and(|left| left > FIRST_LOG_LINE.as_secs_f64())
     };
     watched(describe, is_long, || work(&monitor))
 }
 
 fn seconds_left(done: f64, elapsed: Duration) -> Option<f64> {
-    let is_known = done >= 0.01 || (done > 0.0 && elapsed >= LEAST_TRIAL);
+    let is_known = done >= 0.01 || (done > 0.0 && elapsed >= MIN_ELAPSED);
     is_known.then(|| elapsed.as_secs_f64() * (1.0 - done) / done)
 }
 
-/// Runs `work`, and meanwhile shows the finished share and the message that `describe` gives.
+/// Runs `work`, and meanwhile shows the finished fraction and the message that `describe` gives.
 pub fn shown<T>(describe: impl Fn() -> (f64, String) + Send, work: impl FnOnce() -> T) -> T {
     watched(describe, || false, work)
 }
@@ -66,7 +66,7 @@ fn watched<T>(
                 } else if start.elapsed() >= next_line || (next_line == FIRST_LOG_LINE && is_long())
                 {
                     output::note(format_args!("{:3.0}% {message}", done * 100.0));
-                    next_line += next_line.min(LONGEST_LOG_GAP);
+                    next_line += next_line.min(MAX_LOG_GAP);
                 }
             }
             bar.iter().for_each(ProgressBar::finish_and_clear);

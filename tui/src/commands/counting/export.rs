@@ -1,4 +1,4 @@
-//! `export`.
+//! `export`: makes a small copy of a run, with only its manifest and its finished top units.
 
 use super::locate;
 use crate::options::Context;

@@ -1,18 +1,16 @@
 //! Finding the run that a user means: by its folder, by its name, or because there is only one.
 
-use crate::launch::state_folder;
 use crate::output::{note, quoted};
 use pivotless::Error;
-use pivotless::run::{Method, State, Status, Viewer};
+use pivotless::run::{Method, State, Status, Viewer, state_folder};
 use std::path::{Path, PathBuf};
 
-pub const HELP: &str =
-    "The run's folder, or its name in `pivotless runs` [default: the only run that can be meant]";
+pub const HELP: &str = "The run's folder, or its name in `pivotless runs` [default: your only run, or the only one that this command applies to]";
 
 /// The runs that a command is likely to mean, when it is given none and several exist.
 #[derive(Clone, Copy)]
 pub enum Likely {
-    /// Those with a worker or a queued job.
+    /// Those with a worker or a queued Slurm job.
     Live,
     /// Those that nothing will finish unless they are resumed.
     Unfinished,
@@ -32,7 +30,7 @@ pub fn run(given: Option<&Path>, likely: Likely) -> pivotless::Result<PathBuf> {
     given.map_or_else(|| the_only(likely), named)
 }
 
-/// A folder comes before a name.
+/// The folder that `given` means: that path if it holds a run, or else the listed run whose path ends in it.
 pub fn named(given: &Path) -> pivotless::Result<PathBuf> {
     if Viewer::new(given).holds_a_run() {
         return Ok(given.to_owned());
@@ -71,13 +69,14 @@ fn the_only(likely: Likely) -> pivotless::Result<PathBuf> {
     }
 }
 
+/// The names of the candidates, joined by "or".
 fn choices(candidates: &[&PathBuf], known: &[PathBuf]) -> String {
     let named = known.iter().zip(state_folder::names(known));
     let names = named.filter(|(dir, _)| candidates.contains(dir)).map(|(_, name)| quoted(name));
     names.collect::<Vec<_>>().join(" or ")
 }
 
-/// The status of a run that this program can work on.
+/// The status of a run that this program can work on. A run by a user's own enumerator is refused.
 pub fn own_status(dir: &Path) -> pivotless::Result<Status> {
     let status = Viewer::new(dir).status()?;
     if let method @ Method::Custom { .. } = &status.job.method {

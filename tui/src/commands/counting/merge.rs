@@ -1,15 +1,15 @@
-//! `merge`.
+//! `merge`: adds up the top units of a run, and audits some of them if asked.
 
-use super::delivery::cancelled_by_signals;
+use super::execute::cancelled_by_signals;
 use super::locate;
 use super::report::{self, Format};
-use crate::launch::Subject;
+use crate::launch::task_for_shards;
 use crate::options::Context;
 use crate::output::note;
 use crate::{plugins, progress};
 use pivotless::canon::Canonicalizer;
 use pivotless::report::classes::ClassHistograms;
-use pivotless::run::{Audited, Merge, Options, parse_memory};
+use pivotless::run::{Audited, JobSpec, Merge, Options, parse_memory};
 use pivotless::{Error, Monitor};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -29,10 +29,10 @@ pub struct Args {
     /// Audit these top units, numbered from 0 as their files are, in place of random ones
     #[arg(long, value_name = "U,U,…", value_delimiter = ',')]
     audit_units: Vec<usize>,
-    /// Audit a run by classes with this backend, which finds the classes of each unit afresh
+    /// Audit a run by classes with this backend, which finds the classes of each unit from scratch
     #[arg(long, value_name = "NAME", requires = "units_to_audit")]
     backend: Option<String>,
-    /// A cap on the memory of the checks and the audit, such as 2G
+    /// The memory limit for the checks and the audit, such as 2G
     #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
     memory: Option<u64>,
     /// Audit even if the levels that must be built again are not expected to fit on the disk
@@ -50,14 +50,14 @@ impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let dirs: Vec<_> =
             self.dirs.iter().map(|dir| locate::named(dir)).collect::<Result<_, _>>()?;
-        let subject = Subject::of(&locate::own_status(&dirs[0])?);
+        let spec = JobSpec::of(&locate::own_status(&dirs[0])?);
         let mut options = Options::new(context.isa);
         options.memory = self.memory;
         options.ignore_disk = self.ignore_disk;
         let backend = self.backend.map(|name| plugins::backend(context, &name)).transpose()?;
         let monitor = cancelled_by_signals()?;
 
-        let merge = Merge::new(subject.task(context, 1)?, &dirs)?;
+        let merge = Merge::new(task_for_shards(context, &spec, 1)?, &dirs)?;
         let mut count = merge.count_within(&options, &monitor)?;
         let units = match self.audit {
             Some(units) if self.audit_units.is_empty() => merge.random_units(units),
@@ -69,8 +69,8 @@ impl Args {
         if let Some(path) = &self.histograms {
             save_histograms(&merge, path)?;
         }
-        report::print(context, &subject, count, self.format, |smaller| {
-            Ok(smaller.task(context, 1)?.count_within(&options, &monitor)?)
+        report::print(context, &spec, count, self.format, |smaller| {
+            Ok(task_for_shards(context, &smaller, 1)?.count_within(&options, &monitor)?)
         })
     }
 }
@@ -81,7 +81,7 @@ fn save_histograms(merge: &Merge, path: &Path) -> anyhow::Result<()> {
     Ok(histograms.save(path)?)
 }
 
-/// A unit may take an hour, so each is reported as it passes.
+/// Audits one unit, and reports it at once, since each unit may take an hour.
 fn audit(
     merge: &Merge,
     unit: usize,

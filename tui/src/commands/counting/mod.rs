@@ -1,8 +1,9 @@
-//! The commands that count, and those that look after a run.
+//! The commands that count, and those that manage a run. Each has a file with its `Args`, whose doc comments are its help.
 
 mod count;
-mod delivery;
+mod execute;
 mod export;
+mod job_args;
 pub mod locate;
 mod merge;
 mod plan;
@@ -13,8 +14,8 @@ mod runs;
 mod slurm;
 mod status;
 mod stop;
-mod subject;
 mod table;
+mod worker_args;
 
 use crate::options::Context;
 

@@ -1,15 +1,14 @@
-//! `remove`.
+//! `remove`: deletes a run's files, and takes the run off the list.
 
 use super::locate;
-use crate::launch::state_folder;
 use crate::output::{note, quoted};
 use pivotless::Error;
 use pivotless::number::bytes;
-use pivotless::run::Viewer;
+use pivotless::run::{Viewer, state_folder};
 use std::path::{Path, PathBuf};
 
-/// How many of the files that are left are named.
-const MOST_LISTED: usize = 20;
+/// At most this many of the remaining files are named.
+const MAX_LISTED: usize = 20;
 
 /// Delete a run's own files, and no others; a live run is refused
 #[derive(clap::Args)]
@@ -41,13 +40,13 @@ impl Args {
 
 fn list_what_is_left(dir: &Path, left: &[PathBuf]) {
     note("The folder holds other files, which are left as they were:");
-    for path in left.iter().take(MOST_LISTED) {
+    for path in left.iter().take(MAX_LISTED) {
         let remark =
             if dir.join(path).is_symlink() { " (a link, which was not followed)" } else { "" };
         note(format_args!("  {}{remark}", quoted(path)));
     }
-    if left.len() > MOST_LISTED {
-        note(format_args!("  and {} more", left.len() - MOST_LISTED));
+    if left.len() > MAX_LISTED {
+        note(format_args!("  and {} more", left.len() - MAX_LISTED));
     }
 }
 

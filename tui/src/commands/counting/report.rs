@@ -1,11 +1,10 @@
 //! Printing a count, with its checks and its comparison to the published value.
 
-use crate::launch::Subject;
 use crate::options::Context;
 use crate::output;
 use pivotless::Error;
 use pivotless::report::count::{CountReport, Evidence, PublishedComparison};
-use pivotless::run::Count;
+use pivotless::run::{Count, JobSpec};
 use std::io::{self, Write};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -23,24 +22,24 @@ pub enum Format {
 /// Prints a result. `count_smaller` gives the earlier terms, for the formats that list them.
 pub fn print(
     context: &Context,
-    subject: &Subject,
+    spec: &JobSpec,
     count: Count,
     format: Format,
-    count_smaller: impl Fn(Subject) -> anyhow::Result<Count>,
+    count_smaller: impl Fn(JobSpec) -> anyhow::Result<Count>,
 ) -> anyhow::Result<()> {
-    let report = CountReport::new(count, subject.figures());
+    let report = CountReport::new(count, spec.requested_values());
     let term = |n| {
-        let count = count_smaller(Subject { n, buckets: None, ..subject.clone() })?;
-        anyhow::Ok(CountReport::new(count, subject.figures()))
+        let count = count_smaller(JobSpec { n, buckets: None, ..spec.clone() })?;
+        anyhow::Ok(CountReport::new(count, spec.requested_values()))
     };
-    let smaller = || (1..subject.n).map(term).collect::<anyhow::Result<Vec<_>>>();
+    let smaller = || (1..spec.n).map(term).collect::<anyhow::Result<Vec<_>>>();
     let print = |text: String| io::stdout().write_all(text.as_bytes());
     match format {
         Format::Text => print(report.to_text())?,
         Format::Json => output::json(context, &report.to_json())?,
         Format::Csv => print(report.to_csv())?,
         Format::Bfile => print(report.to_bfile(&smaller()?))?,
-        Format::Latex if subject.by_ones => print(report.to_latex(&[]))?,
+        Format::Latex if spec.by_ones => print(report.to_latex(&[]))?,
         Format::Latex => print(report.to_latex(&smaller()?))?,
     }
     Evidence::of(report.count()).sentences().into_iter().for_each(output::note);

@@ -1,27 +1,28 @@
-//! `resume`.
+//! `resume`: continues a run, with the job that its folder records.
 
-use super::delivery::Delivery;
+use super::execute::RunArgs;
 use super::locate::{self, Likely};
-use crate::launch::{Part, Request};
+use super::worker_args::WorkerArgs;
 use crate::options::Context;
+use pivotless::run::JobSpec;
 use std::path::PathBuf;
 
-/// Go on with a run, whatever its job
+/// Continue a run from its finished units; its folder says what it counts
 #[derive(clap::Args)]
 pub struct Args {
     #[arg(value_name = "RUN", help = locate::HELP)]
     dir: Option<PathBuf>,
     #[command(flatten)]
-    part: Part,
+    worker: WorkerArgs,
     #[command(flatten)]
-    delivery: Delivery,
+    run_args: RunArgs,
 }
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let dir = locate::run(self.dir.as_deref(), Likely::Unfinished)?;
         let status = locate::own_status(&dir)?;
-        let request = Request { part: self.part, ..Request::resuming(dir, &status) };
-        self.delivery.run(context, &request)
+        let request = self.worker.request(JobSpec::of(&status), Some(dir));
+        self.run_args.run(context, &request)
     }
 }

@@ -1,9 +1,9 @@
-//! `runs`.
+//! `runs`: lists the runs that the user's state folder knows.
 
-use crate::launch::state_folder;
 use crate::output::{self, Lines, printable};
 use pivotless::number::bytes;
 use pivotless::report::count::StatusReport;
+use pivotless::run::state_folder;
 use std::io::{self, Write};
 
 /// List the runs that you have started, with their names, states and sizes on disk

@@ -1,4 +1,4 @@
-//! `status`.
+//! `status`: prints the state of one run.
 
 use super::locate::{self, Likely};
 use crate::options::Context;
@@ -37,7 +37,8 @@ pub fn print(context: &Context, dir: &Path, format: Format) -> anyhow::Result<()
     Ok(())
 }
 
-/// The command that takes a run further, if it needs one. A run in shards goes on by the commands that began it.
+/// The command that takes a run further, if it needs one. An unfinished run in shards gets none, since it is
+/// continued by the commands that began it.
 fn next_step(StatusReport { status, folder, .. }: &StatusReport) -> Option<String> {
     let command = match status.state {
         _ if status.is_live() || matches!(status.job.method, Method::Custom { .. }) => None,

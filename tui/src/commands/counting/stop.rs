@@ -1,4 +1,4 @@
-//! `stop`.
+//! `stop`: asks a run's workers to stop, cancels its Slurm jobs, and waits for both.
 
 use super::locate::{self, Likely};
 use crate::output::{note, quoted};
@@ -8,8 +8,8 @@ use pivotless::run::{Cause, Viewer};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-/// Long enough for the slowest heartbeat of a sharded run.
-const PATIENCE: Duration = Duration::from_secs(30);
+/// A worker sees the request at its next heartbeat. This is long enough for the slowest heartbeat of a run in shards.
+const STOP_TIMEOUT: Duration = Duration::from_secs(30);
 
 /// How often Slurm is asked, once a second, whether the cancelled jobs have left its queue.
 const QUEUE_POLLS: usize = 10;
@@ -37,11 +37,11 @@ impl Args {
             // Slurm failed to list the jobs for this message, but did answer the request to stop.
             wait_for_workers(&mut viewer)?;
             wait_for_jobs(&queue);
-            note("Stopped, and cancelled any jobs that Slurm held. Submitting again goes on.");
+            note("Stopped, and cancelled any jobs that Slurm held. Submit again to continue.");
             return Ok(());
         };
         if jobs.is_empty() && !queue.submitted().is_empty() {
-            note("None of the run's Slurm jobs is to be seen from this host.");
+            note("None of the run's Slurm jobs is visible from this host.");
         }
         if workers == 0 && jobs.is_empty() {
             note("No worker is running there.");
@@ -49,20 +49,21 @@ impl Args {
         }
         wait_for_workers(&mut viewer)?;
         if jobs.is_empty() {
-            note(format_args!("Stopped. `pivotless resume {}` goes on.", quoted(&dir)));
+            note(format_args!("Stopped. `pivotless resume {}` continues the run.", quoted(&dir)));
         } else {
             wait_for_jobs(&queue);
             let ids: Vec<_> = jobs.iter().map(|job| job.id.to_string()).collect();
             let ids = ids.join(", ");
             note(format_args!(
-                "Stopped, and cancelled the Slurm jobs {ids}. Submitting again goes on."
+                "Stopped, and cancelled the Slurm jobs {ids}. Submit again to continue."
             ));
         }
         Ok(())
     }
 }
 
-/// A cancelled job is `COMPLETING` for a while, like one that is being requeued, and holds up `remove` and `--submit`.
+/// Waits for the cancelled jobs to leave the queue. Such a job is `COMPLETING` for a while, as is one that is being
+/// requeued, and meanwhile `remove` and `--submit` refuse the run.
 fn wait_for_jobs(queue: &Queue) {
     for _ in 0..QUEUE_POLLS {
         if !queue.jobs().is_ok_and(|jobs| !jobs.is_empty()) {
@@ -90,8 +91,8 @@ fn wait_for_workers(viewer: &mut Viewer) -> anyhow::Result<()> {
             }
             return Ok(());
         };
-        if start.elapsed() > PATIENCE {
-            anyhow::bail!("{} has not answered yet; the request stands", worker.name());
+        if start.elapsed() > STOP_TIMEOUT {
+            anyhow::bail!("{} has not answered yet; it is still asked to stop", worker.name());
         }
         std::thread::sleep(Duration::from_millis(100));
     }

@@ -1,4 +1,4 @@
-//! `table`.
+//! `table`: prints or tests a table that is built into the program.
 
 use super::report::Format;
 use crate::options::Context;
@@ -42,7 +42,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
-        // The parser has demanded one of the two.
+        // The parser requires either N or --n.
         let n = self.size.or(self.n).unwrap_or_default();
         let table = StoredTable::new(n, self.by, self.invertible)?;
         if self.check {

@@ -6,19 +6,19 @@ use crate::explorer::job::{Feed, Job, Work};
 use crate::explorer::screen::Shared;
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Column, Entry, Prose, Sheet, Sort};
-use crate::launch::{Request, obstacle};
+use crate::launch::{self, start_error};
 use crate::options::Context;
 use pivotless::number::{bytes, duration, grouped};
-use pivotless::run::Plan;
+use pivotless::run::{Plan, Request};
 use ratatui::layout::Rect;
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 /// A count that the model finds quicker than this is over before it could be measured.
-const LEAST_MEASURED_CORE_SECONDS: f64 = 0.5;
+const MIN_MEASURED_CORE_SECONDS: f64 = 0.5;
 
-/// A form is measured only once it has rested this long, since most are only passed on the way to another.
-const REST: Duration = Duration::from_millis(400);
+/// A form is measured only once it has been unchanged for this long, since the user steps through many on the way to another.
+const DELAY: Duration = Duration::from_millis(400);
 
 /// A form, with the index of the active backend.
 type Choice = (Form, usize);
@@ -27,7 +27,7 @@ type Choice = (Form, usize);
 pub struct Modelled {
     plan: Plan,
     /// Why the count cannot fit this machine.
-    pub obstacle: Option<String>,
+    pub start_error: Option<String>,
 }
 
 pub struct Cost {
@@ -68,7 +68,7 @@ impl Cost {
         }
         let work = (form.work(), shared.active);
         let Some(modelled) = self.modelled.current() else { return };
-        if modelled.plan.core_seconds() >= LEAST_MEASURED_CORE_SECONDS
+        if modelled.plan.core_seconds() >= MIN_MEASURED_CORE_SECONDS
             && self.measurement(&work).is_none()
         {
             self.measuring.want(settings, work, move |_, feed| measure(&context, &request, feed));
@@ -78,7 +78,7 @@ impl Cost {
     }
 
     /// Ends the work, and forgets what may be out of date when the form is next seen, such as the free disk.
-    pub fn put_aside(&mut self) {
+    pub fn suspend(&mut self) {
         self.modelled.clear();
         self.measuring.clear();
     }
@@ -87,7 +87,7 @@ impl Cost {
         self.measured.iter().find(|(measured, _)| measured == work).map(|(_, plan)| plan)
     }
 
-    /// The best that is known of the form that was last asked for, or of the one before it while the model works.
+    /// The best estimate for the latest form. While the model works on that form, it is the estimate for the one before.
     pub fn estimate(&self) -> Option<Estimate<'_>> {
         let ((form, backend), modelled) =
             self.modelled.latest().filter(|_| self.error().is_none())?;
@@ -98,7 +98,7 @@ impl Cost {
             seconds: plan.seconds_on(form.threads),
             // A method that cannot be sampled answers with its model again.
             is_measured: *plan != modelled.plan,
-            obstacle: modelled.obstacle.as_deref(),
+            start_error: modelled.start_error.as_deref(),
         })
     }
 
@@ -113,7 +113,7 @@ impl Cost {
 
     pub fn draw(&self, canvas: &mut Canvas, area: Rect) {
         let inner = canvas.panel(area, "Expected cost");
-        let Some(Estimate { plan, seconds, is_measured, obstacle }) = self.estimate() else {
+        let Some(Estimate { plan, seconds, is_measured, start_error }) = self.estimate() else {
             return canvas.absence(inner, self.error(), "");
         };
         let time = match seconds {
@@ -122,15 +122,15 @@ impl Cost {
         };
         let mut prose = Prose::default();
         prose.styled_fact("time", time, theme::STRONG);
-        if let Some(obstacle) = obstacle {
-            prose.say(format!("It cannot fit: {obstacle}."), theme::BAD);
+        if let Some(start_error) = start_error {
+            prose.say(format!("It cannot fit: {start_error}."), theme::BAD);
         }
         let units: usize = plan.levels.iter().map(|level| level.units).sum();
         prose
             .fact("one core", duration(plan.core_seconds()))
             .fact("memory", bytes(plan.memory_bytes()))
             .fact("disk", bytes(plan.disk_bytes()));
-        if obstacle.is_none() {
+        if start_error.is_none() {
             prose.fact("units", format!("{} pieces, each a checkpoint", grouped(units))).gap();
             let source = if is_measured {
                 "From a sample, timed on this machine."
@@ -171,18 +171,21 @@ pub struct Estimate<'a> {
     /// The time on the form's threads.
     pub seconds: f64,
     is_measured: bool,
-    pub obstacle: Option<&'a str>,
+    pub start_error: Option<&'a str>,
 }
 
 fn model(context: &Context, request: &Request) -> anyhow::Result<Modelled> {
-    Ok(Modelled { plan: request.task(context)?.plan(), obstacle: obstacle(context, request) })
+    Ok(Modelled {
+        plan: launch::task(context, request)?.plan(),
+        start_error: start_error(context, request),
+    })
 }
 
 fn measure(context: &Context, request: &Request, feed: &Feed<Plan>) -> anyhow::Result<Plan> {
     // Two measurements at once would slow each other down, and both be wrong.
     static TURN: Mutex<()> = Mutex::new(());
-    std::thread::sleep(REST);
+    std::thread::sleep(DELAY);
     let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
     feed.monitor.check()?;
-    Ok(request.task(context)?.measured_plan(context.isa, None)?)
+    Ok(launch::task(context, request)?.measured_plan(context.isa, None)?)
 }

@@ -1,7 +1,7 @@
-//! What a run has said: its events, the checks that it has passed, and its log.
+//! The panels of text about a run: its events, the checks that it has passed, and its log.
 
 use super::clock;
-use super::reading::Reading;
+use super::snapshot::Snapshot;
 use super::wording::counted;
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Prose, Scroll};
@@ -12,38 +12,38 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 
 /// The latest events, one to a row and the newest first.
-pub fn draw_latest(canvas: &mut Canvas, area: Rect, reading: &Reading) {
-    let title = match checks(reading).len() {
+pub fn draw_latest(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {
+    let title = match checks(snapshot).len() {
         0 => "Events".into(),
         recorded => format!("Events · {} recorded", counted(recorded, "check")),
     };
     let inner = canvas.panel(area, &title);
-    if reading.history.events.is_empty() {
+    if snapshot.history.events.is_empty() {
         return canvas.absence(inner, None, "None was recorded.");
     }
-    for (row, event) in inner.rows().zip(reading.history.events.iter().rev()) {
-        let time = Span::styled(format!("{}  ", time(event, reading)), theme::MUTED);
+    for (row, event) in inner.rows().zip(snapshot.history.events.iter().rev()) {
+        let time = Span::styled(format!("{}  ", time(event, snapshot)), theme::MUTED);
         canvas.line(row, vec![time, Span::styled(text(event), style(event))]);
     }
 }
 
 /// All events in full, the newest first.
-pub fn draw_all(canvas: &mut Canvas, area: Rect, reading: &Reading, scroll: &Scroll) {
+pub fn draw_all(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot, scroll: &Scroll) {
     let inner = canvas.panel(area, "Events, the newest first");
-    if reading.history.events.is_empty() {
+    if snapshot.history.events.is_empty() {
         return canvas.absence(inner, None, "None was recorded.");
     }
     let mut prose = Prose::default();
-    for event in reading.history.events.iter().rev() {
-        prose.item(Span::styled(time(event, reading), theme::MUTED), text(event), style(event));
+    for event in snapshot.history.events.iter().rev() {
+        prose.item(Span::styled(time(event, snapshot), theme::MUTED), text(event), style(event));
     }
     canvas.excerpt(inner, &prose, scroll, "… ↓ shows more");
 }
 
-fn time(event: &Event, reading: &Reading) -> String {
-    match clock::day(event.time) == clock::day(reading.time) {
+fn time(event: &Event, snapshot: &Snapshot) -> String {
+    match clock::day(event.time) == clock::day(snapshot.time) {
         true => clock::second(event.time),
-        false => clock::moment(event.time, reading.time),
+        false => clock::moment(event.time, snapshot.time),
     }
 }
 
@@ -69,16 +69,16 @@ fn spelled_out(text: &str) -> String {
 }
 
 /// The checks of the result, or else those that the workers have recorded so far, the oldest first.
-fn checks(reading: &Reading) -> Vec<String> {
-    match &reading.status.result {
+fn checks(snapshot: &Snapshot) -> Vec<String> {
+    match &snapshot.status.result {
         Some(count) => Evidence::of(count).recorded,
-        None => reading.history.checks().map(|event| event.text.clone()).collect(),
+        None => snapshot.history.checks().map(|event| event.text.clone()).collect(),
     }
 }
 
 /// With no `scroll`, a list that is too long points to its own page.
-pub fn draw_checks(canvas: &mut Canvas, area: Rect, reading: &Reading, scroll: Option<&Scroll>) {
-    let checks = checks(reading);
+pub fn draw_checks(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot, scroll: Option<&Scroll>) {
+    let checks = checks(snapshot);
     let inner = canvas.panel(area, &format!("Checks recorded: {}", checks.len()));
     if checks.is_empty() {
         return canvas.absence(
@@ -98,18 +98,18 @@ pub fn draw_checks(canvas: &mut Canvas, area: Rect, reading: &Reading, scroll: O
 }
 
 /// The height of a panel that shows the whole log, if no line of it wraps.
-pub fn log_height(reading: &Reading) -> u16 {
-    reading.log.len().max(2) as u16 + 2
+pub fn log_height(snapshot: &Snapshot) -> u16 {
+    snapshot.log.len().max(2) as u16 + 2
 }
 
 /// The end of the log.
-pub fn draw_log(canvas: &mut Canvas, area: Rect, reading: &Reading) {
+pub fn draw_log(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) {
     let inner = canvas.panel(area, "Log");
-    if reading.log.is_empty() {
+    if snapshot.log.is_empty() {
         return canvas.absence(inner, None, "No worker has written to it.");
     }
     // Each line takes at least one row, so no earlier one can show.
-    let last_lines = &reading.log[reading.log.len().saturating_sub(inner.height.into())..];
+    let last_lines = &snapshot.log[snapshot.log.len().saturating_sub(inner.height.into())..];
     let mut to_the_end = Scroll::default();
     to_the_end.step(i32::MAX.into());
     canvas.excerpt(

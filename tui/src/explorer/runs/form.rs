@@ -1,12 +1,12 @@
-//! The choices for a new count.
+//! The form for a new run: its fields, how the keys change them, and the request that it makes.
 
 use super::wording;
 use crate::explorer::keys::{cycled, stepped};
 use crate::explorer::screen::Shared;
-use crate::launch::{Request, Subject};
 use crate::options::Context;
 use pivotless::enumerate::flats::Flats;
 use pivotless::enumerate::plain::Entries;
+use pivotless::run::{JobSpec, Request};
 use std::path::PathBuf;
 
 pub const MAX_THREADS: usize = 4096;
@@ -79,7 +79,9 @@ impl Field {
             Self::Method => {
                 "Flats is the fast method. Classes is the paper's Algorithm 1, up to n = 9."
             }
-            Self::Backend => "The canonical form that the classes method merges by.",
+            Self::Backend => {
+                "The backend gives the canonical forms by which equal classes are merged."
+            }
             Self::Threads => "The threads of the worker. A run that you resume keeps its own.",
             Self::Units => {
                 "A unit, or bucket, is a saved piece of the work. More give a finer estimate."
@@ -197,16 +199,15 @@ impl Form {
     }
 
     pub fn request(&self, shared: &Shared) -> Request {
-        let subject = Subject {
+        let spec = JobSpec {
             n: self.n,
             by_ones: self.kind.by_ones,
             invertible: self.kind.invertible,
             backend: self.by_classes.then(|| shared.backend().name().into()),
             buckets: UNITS[self.units].filter(|_| !self.by_classes),
             entries: self.entries.clone(),
-            ..Subject::default()
         };
-        Request { subject, dir: self.folder.clone(), ..Request::default() }
+        Request { spec, dir: self.folder.clone(), ..Request::default() }
     }
 
     pub fn context(&self, context: &Context) -> Context {

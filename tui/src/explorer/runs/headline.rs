@@ -1,7 +1,7 @@
-//! The panel at the top of a watched run: how far it is and what has befallen it, or else its result.
+//! The panel at the top of a watched run: how far it is and what has gone wrong, or else its result.
 
 use super::clock;
-use super::reading::Reading;
+use super::snapshot::Snapshot;
 use super::wording::{self, capitalized, counted, percent};
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Prose, gauge, places, rows};
@@ -15,13 +15,13 @@ use ratatui::text::{Line, Span};
 /// The columns that a panel's border and margins take.
 const FRAME_WIDTH: u16 = 4;
 
-const MOST_ALARM_ROWS: u16 = 4;
+const MAX_ALARM_ROWS: u16 = 4;
 
-/// Draws the headline at the top of `area`, and gives the room below it.
-pub fn draw(canvas: &mut Canvas, area: Rect, reading: &Reading) -> Rect {
-    match wording::report(&reading.status) {
-        Some(report) => result(canvas, area, &reading.status, &report),
-        None => progress(canvas, area, reading),
+/// Draws the headline at the top of `area`, and returns the area below it.
+pub fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) -> Rect {
+    match wording::report(&snapshot.status) {
+        Some(report) => result(canvas, area, &snapshot.status, &report),
+        None => progress(canvas, area, snapshot),
     }
 }
 
@@ -29,8 +29,11 @@ fn result(canvas: &mut Canvas, area: Rect, status: &Status, report: &CountReport
     let verdict = report.verdict();
     let total = format!("{} = {}", report.symbol(), grouped(report.matrices().total));
     let mut prose = Prose::of(total, theme::STRONG);
-    let share = significant(100.0 * report.share(), 4);
-    prose.say(format!("{share}% of {} are {}.", report.population(), report.kind()), theme::PLAIN);
+    let percentage = significant(100.0 * report.share(), 4);
+    prose.say(
+        format!("{percentage}% of {} are {}.", report.population(), report.kind()),
+        theme::PLAIN,
+    );
     if let Some(classes) = status.classes {
         let size = status.job.n.saturating_sub(1);
         prose.say(format!("Classes of size {size}: {} in all.", grouped(classes)), theme::PLAIN);
@@ -47,16 +50,16 @@ fn result(canvas: &mut Canvas, area: Rect, status: &Status, report: &CountReport
     below
 }
 
-fn progress(canvas: &mut Canvas, area: Rect, reading: &Reading) -> Rect {
-    let status = &reading.status;
+fn progress(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot) -> Rect {
+    let status = &snapshot.status;
     let width = area.width - FRAME_WIDTH;
-    let times = times(reading);
+    let times = times(snapshot);
     let times_height =
         places(times.iter().map(Line::width), width).last().map_or(0, |(row, _)| row + 1);
-    let unit = unit_in_hand(status, width);
+    let unit = current_unit(status, width);
     let unit_height = u16::from(unit.is_some());
-    let alarm = alarm(reading);
-    let height = 3 + times_height + unit_height + alarm.height(width).min(MOST_ALARM_ROWS);
+    let alarm = alarm(snapshot);
+    let height = 3 + times_height + unit_height + alarm.height(width).min(MAX_ALARM_ROWS);
     let [top, below] = rows(area, [Length(height), Fill(1)]);
 
     let inner = canvas.panel(top, &wording::title(status));
@@ -71,16 +74,17 @@ fn progress(canvas: &mut Canvas, area: Rect, reading: &Reading) -> Rect {
 
 fn bar(status: &Status, width: u16) -> Line<'static> {
     let (word, style) = wording::state(status.state, status.cause);
-    let share = format!("{:>7}", percent(status.fraction));
-    let [filled, empty] = gauge(status.fraction, width - (word.len() + 1 + share.len()) as u16);
+    let percentage = format!("{:>7}", percent(status.fraction));
+    let [filled, empty] =
+        gauge(status.fraction, width - (word.len() + 1 + percentage.len()) as u16);
     let word_style = if style == theme::BAD { style.reversed() } else { style };
     let word = Span::styled(word, word_style);
-    vec![word, Span::raw(" "), filled.style(style), empty, Span::styled(share, theme::STRONG)]
+    vec![word, Span::raw(" "), filled.style(style), empty, Span::styled(percentage, theme::STRONG)]
         .into()
 }
 
-/// Nothing here moves with the clock unless the run does.
-fn times(Reading { status, time: now, .. }: &Reading) -> Vec<Line<'static>> {
+/// The times and other values below the bar. None of them changes unless the run advances, so an idle run needs no new frame.
+fn times(Snapshot { status, time: now, .. }: &Snapshot) -> Vec<Line<'static>> {
     let fact = |label: &str, value: String| {
         Line::from(vec![
             Span::styled(format!("{label} "), theme::MUTED),
@@ -111,8 +115,8 @@ fn times(Reading { status, time: now, .. }: &Reading) -> Vec<Line<'static>> {
     facts
 }
 
-/// What the running workers are at, with the progress inside the unit where there is only one.
-fn unit_in_hand(status: &Status, width: u16) -> Option<Line<'static>> {
+/// What the running workers are doing, with the progress inside the unit where there is only one.
+fn current_unit(status: &Status, width: u16) -> Option<Line<'static>> {
     let running: Vec<_> = status.live_workers().collect();
     let worker = match running[..] {
         [] => return None,
@@ -124,24 +128,24 @@ fn unit_in_hand(status: &Status, width: u16) -> Option<Line<'static>> {
             return Some(format!("{}: {units} done, {workers} running", level.name).into());
         }
     };
-    let in_hand = worker.unit.and_then(|(level, unit)| Some((status.levels.get(level)?, unit)));
-    let Some((level, unit)) = in_hand.filter(|_| worker.doing.is_none()) else {
+    let current = worker.unit.and_then(|(level, unit)| Some((status.levels.get(level)?, unit)));
+    let Some((level, unit)) = current.filter(|_| worker.doing.is_none()) else {
         let pause = if status.done_units() == 0 { "starting" } else { "between two units" };
         return Some(worker.doing.clone().unwrap_or(pause.into()).into());
     };
     let name = unit_name(&level.name, level.units, unit, worker.partner) + " ";
     let tail =
         format!("{:>7} in {:<11}", percent(worker.unit_fraction), duration(worker.unit_seconds));
-    let room = width.saturating_sub((name.len() + tail.len()) as u16);
-    let [filled, empty] = gauge(worker.unit_fraction, room.min(60));
+    let gauge_width = width.saturating_sub((name.len() + tail.len()) as u16);
+    let [filled, empty] = gauge(worker.unit_fraction, gauge_width.min(60));
     Some(vec![Span::raw(name), filled, empty, Span::raw(tail)].into())
 }
 
-/// What needs the user's attention, with the key that mends it.
-fn alarm(reading: &Reading) -> Prose {
-    let status = &reading.status;
-    if let Some(trouble) = &reading.trouble {
-        return Prose::of(format!("This is the last good reading: {trouble}"), theme::NOTICE);
+/// What needs the user's attention, with the key that deals with it.
+fn alarm(snapshot: &Snapshot) -> Prose {
+    let status = &snapshot.status;
+    if let Some(read_error) = &snapshot.read_error {
+        return Prose::of(format!("This is the last good reading: {read_error}"), theme::NOTICE);
     }
     let lost = status.lost_workers();
     let latest_lost = lost.iter().max_by(|a, b| a.updated.total_cmp(&b.updated));
@@ -155,7 +159,7 @@ fn alarm(reading: &Reading) -> Prose {
             Prose::of("All units are there. r checks them and adds them up.", theme::NOTICE)
         }
         (State::Failed, _, Some(worker)) | (_, Some(Cause::Died), Some(worker)) => {
-            death_notice(worker, reading)
+            death_notice(worker, snapshot)
         }
         (_, cause, _) => {
             let reason = capitalized(cause.map_or("it has stopped", Cause::explanation));
@@ -165,11 +169,11 @@ fn alarm(reading: &Reading) -> Prose {
     }
 }
 
-fn death_notice(worker: &Heartbeat, reading: &Reading) -> Prose {
+fn death_notice(worker: &Heartbeat, snapshot: &Snapshot) -> Prose {
     let verb = if worker.state == State::Failed { "failed" } else { "died" };
-    let time = clock::moment(worker.updated, reading.time);
-    let cause = worker.message.as_deref().unwrap_or("it left no word");
-    // The key comes first, since a long cause may be cut.
+    let time = clock::moment(worker.updated, snapshot.time);
+    let cause = worker.message.as_deref().unwrap_or("it gave no reason");
+    // The key comes first, since a long cause may be truncated.
     let mut prose =
         Prose::of("Nothing runs. r resumes the count from its finished units.", theme::NOTICE);
     prose.say(format!("{} {verb} at {time}: {cause}.", capitalized(&worker.name())), theme::BAD);

@@ -5,7 +5,7 @@
 
 use super::click_ids::HISTORY_CHART;
 use super::clock::{self, DAY, HOUR, MINUTE};
-use super::reading::Reading;
+use super::snapshot::Snapshot;
 use super::watched::Watched;
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Scale, Target, rows};
@@ -17,7 +17,7 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 
 /// A border, and a row of text and a row of bars for each strip.
-pub const LEAST_HEIGHT: u16 = 10;
+pub const MIN_HEIGHT: u16 = 10;
 
 /// The columns of a vertical axis with its labels. Only strips of several rows have one.
 const AXIS_WIDTH: u16 = 10;
@@ -84,7 +84,7 @@ impl Quantity {
         })
     }
 
-    /// Its value as the workers last told it, which is fresher than the last moment.
+    /// Its value as the workers last reported it, which is more recent than the last moment.
     fn at_present(self, status: &Status, last: Option<&Moment>) -> Option<f64> {
         let workers = status.live_workers();
         match self {
@@ -133,46 +133,46 @@ fn period_for(rate: f64) -> (f64, &'static str) {
 /// The moments of a run, one for each column.
 struct Timeline {
     start: f64,
-    seconds_a_column: f64,
+    seconds_per_column: f64,
     moments: Vec<Moment>,
     marked_column: Option<usize>,
 }
 
 impl Timeline {
-    fn new(reading: &Reading, columns: u16, marked_time: Option<f64>) -> Self {
-        let (start, end) = reading.history.span().unwrap_or((reading.time, reading.time));
-        let least = ((end - start) / f64::from(columns.max(1))).max(1.0);
-        let seconds_a_column = GROWTH.powf(least.log(GROWTH).ceil());
-        let mut moments = reading.history.timeline(seconds_a_column);
+    fn new(snapshot: &Snapshot, columns: u16, marked_time: Option<f64>) -> Self {
+        let (start, end) = snapshot.history.span().unwrap_or((snapshot.time, snapshot.time));
+        let min_seconds = ((end - start) / f64::from(columns.max(1))).max(1.0);
+        let seconds_per_column = GROWTH.powf(min_seconds.log(GROWTH).ceil());
+        let mut moments = snapshot.history.timeline(seconds_per_column);
         moments.truncate(columns.into());
-        let column = |time: f64| ((time - start) / seconds_a_column) as usize;
+        let column = |time: f64| ((time - start) / seconds_per_column) as usize;
         let marked_column = marked_time.map(column).filter(|&column| column < moments.len());
-        Self { start, seconds_a_column, moments, marked_column }
+        Self { start, seconds_per_column, moments, marked_column }
     }
 
     /// The time at the middle of a column.
     fn time(&self, column: usize) -> f64 {
-        self.start + (column as f64 + 0.5) * self.seconds_a_column
+        self.start + (column as f64 + 0.5) * self.seconds_per_column
     }
 }
 
-pub fn draw(canvas: &mut Canvas, area: Rect, reading: &Reading, watched: &Watched) {
-    let has_axes = area.height >= LEAST_HEIGHT + 4 && area.width >= 50;
+pub fn draw(canvas: &mut Canvas, area: Rect, snapshot: &Snapshot, watched: &Watched) {
+    let has_axes = area.height >= MIN_HEIGHT + 4 && area.width >= 50;
     let margin = if has_axes { AXIS_WIDTH } else { 0 };
     let width = area.width.saturating_sub(4 + margin);
-    let timeline = Timeline::new(reading, width, watched.marked_time);
-    watched.seconds_a_column.set(timeline.seconds_a_column);
+    let timeline = Timeline::new(snapshot, width, watched.marked_time);
+    watched.seconds_per_column.set(timeline.seconds_per_column);
 
-    let inner = canvas.panel(area, &title(reading, &timeline));
+    let inner = canvas.panel(area, &title(snapshot, &timeline));
     if inner.height < 4 {
         return canvas.absence(inner, None, "… a shows it");
     }
     for (quantity, strip) in Quantity::ALL.into_iter().zip(rows(inner, [Fill(1); 4])) {
         let past = timeline.moments.iter().filter_map(|moment| quantity.at(moment));
-        let present = quantity.at_present(&reading.status, timeline.moments.last());
+        let present = quantity.at_present(&snapshot.status, timeline.moments.last());
         let top = quantity.top(past.chain(present).fold(0.0, f64::max));
         let top_label = quantity.text(top, top);
-        let rest = canvas.line(strip, heading(quantity, &reading.status, &timeline, top));
+        let rest = canvas.line(strip, heading(quantity, &snapshot.status, &timeline, top));
         let plot = Rect::new(strip.x + margin, strip.y + 1, width, strip.height.saturating_sub(1));
         if timeline.moments.is_empty() {
             // With no record there is nothing to give a scale to.
@@ -197,15 +197,15 @@ pub fn draw(canvas: &mut Canvas, area: Rect, reading: &Reading, watched: &Watche
     }
 }
 
-fn title(reading: &Reading, timeline: &Timeline) -> String {
+fn title(snapshot: &Snapshot, timeline: &Timeline) -> String {
     let has_gaps = timeline.moments.iter().any(|moment| moment.activity.is_none());
     match timeline.marked_column.map(|column| timeline.time(column)) {
-        Some(time) if timeline.seconds_a_column < MINUTE => {
+        Some(time) if timeline.seconds_per_column < MINUTE => {
             format!("History, at {}", clock::second(time))
         }
-        Some(time) => format!("History, at {}", clock::moment(time, reading.time)),
+        Some(time) => format!("History, at {}", clock::moment(time, snapshot.time)),
         None if has_gaps => "History (× where nothing ran)".into(),
-        None if timeline.moments.is_empty() && !reading.status.is_live() => {
+        None if timeline.moments.is_empty() && !snapshot.status.is_live() => {
             "History: none was recorded".into()
         }
         None => "History".into(),
@@ -254,7 +254,7 @@ fn bars(canvas: &mut Canvas, plot: Rect, quantity: Quantity, timeline: &Timeline
         }
         let style = if is_marked { theme::STRONG } else { quantity.style() };
         match quantity.at(moment) {
-            // The least bar stands for zero too, so that an idle worker does not look like a gap.
+            // The smallest bar stands for zero too, so that an idle worker does not look like a gap.
             Some(value) => canvas.bar(place, (value / top).max(f64::MIN_POSITIVE), '█', style),
             None => canvas.put(place.x, place.bottom() - 1, '×', theme::MUTED),
         }
@@ -263,8 +263,8 @@ fn bars(canvas: &mut Canvas, plot: Rect, quantity: Quantity, timeline: &Timeline
 
 /// Writes round times of day on the panel's lower border, each beginning with a tick at its column.
 fn time_labels(canvas: &mut Canvas, border: Rect, timeline: &Timeline) {
-    let least_step = 11.0 * timeline.seconds_a_column;
-    let step = LABEL_STEPS.into_iter().find(|&step| step >= least_step).unwrap_or(least_step);
+    let min_step = 11.0 * timeline.seconds_per_column;
+    let step = LABEL_STEPS.into_iter().find(|&step| step >= min_step).unwrap_or(min_step);
     let offset = clock::offset(timeline.start);
     let first = ((timeline.start + offset) / step).ceil() * step - offset;
     for time in (0..border.width).map(|count| first + f64::from(count) * step) {
@@ -274,7 +274,7 @@ fn time_labels(canvas: &mut Canvas, border: Rect, timeline: &Timeline) {
             MINUTE.. => clock::minute(time),
             _ => clock::second(time),
         };
-        let column = ((time - timeline.start) / timeline.seconds_a_column) as u16;
+        let column = ((time - timeline.start) / timeline.seconds_per_column) as u16;
         let width = label.len() as u16 + 1;
         if column.saturating_add(width) > border.width {
             return;

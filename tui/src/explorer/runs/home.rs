@@ -13,10 +13,10 @@ const FORM_WIDTH: u16 = 36;
 const NAME_WIDTH: usize = 9;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, runs: &Runs, shared: &Shared) {
-    let is_roomy = area.width >= 130 && area.height >= 30;
-    let top_height = if is_roomy { 13 } else { Field::ALL.len() as u16 + 2 };
+    let is_large = area.width >= 130 && area.height >= 30;
+    let top_height = if is_large { 13 } else { Field::ALL.len() as u16 + 2 };
     let [top, bottom] = rows(area, [Length(top_height), Fill(1)]);
-    if is_roomy {
+    if is_large {
         let [left, middle, right] = columns(top, [Fill(1); 3]);
         form(canvas, left, runs, shared);
         runs.cost.draw(canvas, middle);
@@ -58,9 +58,9 @@ fn form(canvas: &mut Canvas, area: Rect, runs: &Runs, shared: &Shared) {
     }
 }
 
-/// A path in `room` characters. Its end says the most, so its beginning gives way.
-fn ending(path: &str, room: usize) -> String {
-    match path.chars().count().saturating_sub(room) {
+/// A path in at most `width` characters. Its end says the most, so its beginning is dropped.
+fn ending(path: &str, width: usize) -> String {
+    match path.chars().count().saturating_sub(width) {
         0 => path.into(),
         excess => std::iter::once('…').chain(path.chars().skip(excess + 1)).collect(),
     }

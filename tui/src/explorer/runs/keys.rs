@@ -1,4 +1,4 @@
-//! The keys of Runs.
+//! The keys of the Runs screen, for each of its pages, and the questions that they ask.
 
 use super::audit;
 use super::form::Field;
@@ -22,7 +22,7 @@ const RUN_TO_WATCH: Question<Runs> = Question {
 };
 
 const FOLDER: Question<Runs> = Question {
-    advice: "A new folder, or that of the same count to go on with it. An empty line chooses one in your home folder.",
+    advice: "A new folder, or that of the same count to resume it. An empty line chooses one in your home folder.",
     initial: |runs| runs.form.folder.as_deref().map(wording::folder).unwrap_or_default(),
     answer: |runs, _, text| {
         runs.form.folder = match text.trim() {
@@ -94,7 +94,7 @@ fn at_home(runs: &Runs) -> Vec<Binding<Runs>> {
                 }
                 _ => Keys::Horizontal.act("change", "Change the field", change_field),
             },
-            Keys::Confirm.act("start", "Start this count, or go on with it", Runs::start),
+            Keys::Confirm.act("start", "Start this count, or resume it", Runs::start),
             Letter('t').ask("type entries", "The values of an entry", ENTRIES),
             Letter('f').ask_path("folder", "The folder of the new count", FOLDER),
         ]),

@@ -10,7 +10,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
 use ratatui::text::Span;
 
-const LEGEND: &str = "Units: ■ done, ● in hand, · waiting";
+const LEGEND: &str = "Units: ■ done, ● in progress, · waiting";
 
 /// The height of a panel that shows every level.
 pub fn table_height(status: &Status) -> u16 {
@@ -53,21 +53,21 @@ fn sheet(status: &Status) -> Sheet {
     Sheet { first_column: LEVEL_COLUMNS, columns, rows }
 }
 
-/// A cell for each unit of each unfinished level, as far as the room goes.
+/// A cell for each unit of each unfinished level, as far as the area allows.
 fn unit_map(canvas: &mut Canvas, area: Rect, status: &Status) {
-    let in_hand: Vec<_> = status.live_workers().flat_map(|worker| worker.current_units()).collect();
+    let current: Vec<_> = status.live_workers().flat_map(|worker| worker.current_units()).collect();
     let name_width = status.levels.iter().map(|level| level.name.len() + 2).max().unwrap_or(0);
-    let cells_a_row = usize::from(area.width).saturating_sub(name_width).max(1);
+    let cells_per_row = usize::from(area.width).saturating_sub(name_width).max(1);
     let mut places = area.rows();
     for (index, level) in
         status.levels.iter().enumerate().filter(|(_, level)| !level.missing.is_empty())
     {
         let cell = |unit: usize| match level.missing.binary_search(&unit) {
             Err(_) => Span::styled("■", theme::DATA),
-            Ok(_) if in_hand.contains(&(index, unit)) => Span::styled("●", theme::NOTICE),
+            Ok(_) if current.contains(&(index, unit)) => Span::styled("●", theme::NOTICE),
             Ok(_) => Span::styled("·", theme::MUTED),
         };
-        for first in (0..level.units).step_by(cells_a_row) {
+        for first in (0..level.units).step_by(cells_per_row) {
             let Some(place) = places.next() else {
                 let last_row = Rect { y: area.bottom() - 1, height: 1, ..area };
                 canvas.line(
@@ -78,7 +78,7 @@ fn unit_map(canvas: &mut Canvas, area: Rect, status: &Status) {
             };
             let name = if first == 0 { level.name.as_str() } else { "" };
             let mut line = vec![Span::raw(format!("{name:name_width$}"))];
-            line.extend((first..level.units).take(cells_a_row).map(cell));
+            line.extend((first..level.units).take(cells_per_row).map(cell));
             canvas.line(place, line);
         }
     }

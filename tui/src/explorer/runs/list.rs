@@ -1,7 +1,7 @@
 //! The user's runs, as a table.
 
 use super::click_ids::LIST_COLUMNS;
-use super::reading::{self, KnownRun};
+use super::snapshot::{self, KnownRun};
 use super::{clock, wording};
 use crate::explorer::job::Job;
 use crate::explorer::screen::Shared;
@@ -13,23 +13,23 @@ use pivotless::run::{Status, now};
 use ratatui::layout::Rect;
 
 pub struct RunList {
-    pub reading: Job<(), Vec<KnownRun>>,
+    pub snapshot: Job<(), Vec<KnownRun>>,
     pub sort: Sort,
     pub cursor: Cursor,
 }
 
 impl RunList {
     pub fn new() -> Self {
-        Self { reading: Job::standing(), sort: Sort::default(), cursor: Cursor::default() }
+        Self { snapshot: Job::standing(), sort: Sort::default(), cursor: Cursor::default() }
     }
 
     pub fn follow(&mut self, shared: &Shared) {
         let folders = shared.known_runs;
-        self.reading.want(&shared.job_settings, (), move |(), feed| reading::list(folders, feed));
+        self.snapshot.want(&shared.job_settings, (), move |(), feed| snapshot::list(folders, feed));
     }
 
     fn unsorted(&self) -> &[KnownRun] {
-        self.reading.current().map_or(&[], Vec::as_slice)
+        self.snapshot.current().map_or(&[], Vec::as_slice)
     }
 
     /// The runs in the order in which they are shown.
@@ -68,7 +68,7 @@ impl RunList {
 
     pub fn draw(&self, canvas: &mut Canvas, area: Rect) {
         let inner = canvas.panel(area, "Your runs");
-        if self.reading.current().is_some_and(Vec::is_empty) {
+        if self.snapshot.current().is_some_and(Vec::is_empty) {
             let mut prose = Prose::of("None yet. Enter starts the count above.", theme::PLAIN);
             let promise =
                 "A count goes on when you quit, and the explorer opens on it when you return.";

@@ -6,7 +6,7 @@
 // Each module imports only from the groups above its own.
 mod click_ids;
 mod clock;
-mod reading;
+mod snapshot;
 mod wording;
 
 mod audit;

@@ -55,12 +55,12 @@ fn sheet(rows: &[Row]) -> Sheet {
     Sheet { first_column: ONES_COLUMNS, columns, rows: rows.iter().map(entries).collect() }
 }
 
-/// Whether the page on show has the numbers beside the bars. The selected row is then the marked bar.
+/// Whether the current page has the numbers beside the bars. The selected row is then the marked bar.
 fn shows_numbers(status: &Status, watched: &Watched) -> bool {
     watched.page == Page::Ones || status.result.is_some()
 }
 
-/// Turns a click on a bar into the selection of its row, where the numbers are on show.
+/// Turns a click on a bar into the selection of its row, where the numbers are shown.
 pub fn select_marked_row(watched: &mut Watched) {
     let Some(status) = watched.status().filter(|status| shows_numbers(status, watched)) else {
         return;
@@ -73,7 +73,7 @@ pub fn select_marked_row(watched: &mut Watched) {
     }
 }
 
-/// Draws the numbers at the left of `area`, and gives the room beside them.
+/// Draws the numbers at the left of `area`, and returns the area beside them.
 pub fn draw_table(canvas: &mut Canvas, area: Rect, status: &Status, watched: &Watched) -> Rect {
     let rows = rows(status);
     let Some(widest) = rows.iter().map(|row| grouped(&row.counted).len().max(12)).max() else {

@@ -3,16 +3,16 @@
 use super::wording::{self, counted};
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Prose};
-use crate::launch::{Request, detach, state_folder};
+use crate::launch::detach;
 use crate::options::Context;
-use pivotless::run::{Status, Viewer};
+use pivotless::run::{Request, Status, Viewer, state_folder};
 use ratatui::layout::Rect;
 use std::path::{Path, PathBuf};
 
 const DIALOG_WIDTH: u16 = 64;
 
 pub enum Operation {
-    /// Starts a worker with so many threads, on a new run or on one that was begun before.
+    /// Starts a worker with this number of threads, on a new run or on one that was begun before.
     Start(Box<Request>, usize),
     Stop(PathBuf),
     Remove(PathBuf),
@@ -78,8 +78,8 @@ impl Confirmation {
         let workers = status.workers.iter().filter(|worker| worker.is_alive()).count();
         let consequence = match workers {
             0 => "Its jobs in Slurm will be cancelled.".into(),
-            1 => "Its worker will drop the unit in hand.".into(),
-            _ => format!("All {workers} workers, on every host, will drop the units in hand."),
+            1 => "Its worker will drop the unit in progress.".into(),
+            _ => format!("All {workers} workers, on every host, will drop the units in progress."),
         };
         Self {
             operation: Operation::Stop(dir.into()),

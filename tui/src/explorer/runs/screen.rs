@@ -8,9 +8,10 @@ use super::{dashboard, home, keys, ones, wording};
 use crate::explorer::job::Work;
 use crate::explorer::screen::{Binding, Screen, Shared};
 use crate::explorer::widgets::Canvas;
-use crate::launch::Request;
+use crate::launch::arguments;
 use crate::options::Context;
 use crate::output::quoted;
+use pivotless::run::Request;
 use ratatui::layout::Rect;
 use std::collections::BTreeSet;
 use std::ffi::OsString;
@@ -28,10 +29,10 @@ impl Screen for Runs {
     }
 
     fn jobs(&mut self) -> Vec<&mut dyn Work> {
-        let mut jobs: Vec<&mut dyn Work> = vec![&mut self.list.reading, &mut self.operation];
+        let mut jobs: Vec<&mut dyn Work> = vec![&mut self.list.snapshot, &mut self.operation];
         jobs.extend(self.cost.jobs());
         if let Some(watched) = &mut self.watched {
-            jobs.push(&mut watched.reading);
+            jobs.push(&mut watched.snapshot);
             jobs.extend(watched.audit.jobs());
         }
         jobs
@@ -57,7 +58,7 @@ impl Screen for Runs {
         match (page, self.chosen()) {
             _ if self.operation.is_running() => "One moment…".into(),
             (Some(Page::History), _) => {
-                "Throughput is the share of the whole run that is done in a given time.".into()
+                "Throughput is the fraction of the whole run that is done in a given time.".into()
             }
             (Some(Page::Audit), _) => {
                 "Backends choose different forms, but must give each unit the same sums.".into()
@@ -87,7 +88,7 @@ impl Screen for Runs {
             Some((dir, status)) => vec![
                 "# Return to this run, from any host that sees its folder:".into(),
                 format!("pivotless watch {}", quoted(dir)),
-                "# Go on with it, or print its result:".into(),
+                "# Resume it, or print its result:".into(),
                 command_line(&Request::resuming(dir.into(), status), &shared.context),
             ],
         }
@@ -129,14 +130,14 @@ impl Screen for Runs {
         if let Some(Outcome::Started(dir)) = self.operation.current() {
             dirs.insert(dir);
         }
-        let farewell = |dir| {
+        let reminder = |dir| {
             format!("A count goes on. Return to it with\n    pivotless watch {}", quoted(dir))
         };
-        dirs.into_iter().map(farewell).collect()
+        dirs.into_iter().map(reminder).collect()
     }
 }
 
-/// The command for the audit on show, if there is one.
+/// The command for the audit that is shown, if there is one.
 fn audit_command(watched: &Watched, shared: &Shared) -> Option<String> {
     let backend = watched.audit.backend().filter(|_| watched.page == Page::Audit)?.name();
     let unit = watched.audit.unit()?;
@@ -146,11 +147,11 @@ fn audit_command(watched: &Watched, shared: &Shared) -> Option<String> {
 }
 
 fn command_line(request: &Request, context: &Context) -> String {
-    // Only the value of a flag needs quotes, and seldom.
+    // Only the value of an option needs quotes, and seldom.
     let word = |word: OsString| match word.to_string_lossy().split_once('=') {
-        Some((flag, value)) => format!("{flag}={}", quoted(value)),
+        Some((option, value)) => format!("{option}={}", quoted(value)),
         None => quoted(&word),
     };
-    let words: Vec<_> = request.arguments(context).into_iter().map(word).collect();
+    let words: Vec<_> = arguments::of_request(context, request).into_iter().map(word).collect();
     format!("pivotless {}", words.join(" "))
 }

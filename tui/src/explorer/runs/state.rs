@@ -9,13 +9,12 @@ use super::{ones, wording};
 use crate::explorer::job::Job;
 use crate::explorer::keys::stepped;
 use crate::explorer::screen::Shared;
-use crate::launch::Request;
 use pivotless::number::duration;
-use pivotless::run::{State, Status};
+use pivotless::run::{Request, State, Status};
 use std::path::{Path, PathBuf};
 
 /// A count that is expected to take longer is started only after a question.
-const LONG_SECONDS: f64 = 3600.0;
+const ASK_FIRST_SECONDS: f64 = 3600.0;
 
 /// Where the cursor of the first page stands. A run is known by its folder, since the list may change its order.
 pub enum Focus {
@@ -52,10 +51,10 @@ impl Runs {
         }
     }
 
-    /// Takes in the outcome of an operation, and asks for the readings that the page on show needs.
+    /// Handles the outcome of an operation, and asks for the snapshots that the current page needs.
     pub(super) fn refresh(&mut self, shared: &mut Shared) {
         match self.operation.take() {
-            Some(Ok(outcome)) => self.conclude(outcome, shared),
+            Some(Ok(outcome)) => self.show_outcome(outcome, shared),
             Some(Err(error)) => shared.complain(error),
             None => {}
         }
@@ -64,8 +63,8 @@ impl Runs {
         }
         if let Some(watched) = &mut self.watched {
             watched.follow(shared);
-            self.list.reading.clear();
-            self.cost.put_aside();
+            self.list.snapshot.clear();
+            self.cost.suspend();
             return;
         }
         self.list.follow(shared);
@@ -79,14 +78,14 @@ impl Runs {
     fn open_on_a_live_run(&mut self, shared: &Shared) {
         self.list.follow(shared);
         // Waiting for the list, within a limit, spares the user a flash of the form.
-        self.list.reading.linger(false);
+        self.list.snapshot.linger(false);
         let live = self.list.runs().into_iter().find(|run| run.status.is_live());
         if let Some(dir) = live.map(|run| run.dir.clone()) {
             self.watch(dir);
         }
     }
 
-    fn conclude(&mut self, outcome: Outcome, shared: &mut Shared) {
+    fn show_outcome(&mut self, outcome: Outcome, shared: &mut Shared) {
         match outcome {
             Outcome::Started(dir) => self.watch(dir),
             Outcome::AskedToStop => {}
@@ -98,7 +97,7 @@ impl Runs {
                 };
                 shared.tell(format!("Removed the run in {}.{rest}", wording::folder(&dir)));
                 self.watched.take_if(|watched| watched.dir == dir);
-                self.list.reading.clear();
+                self.list.snapshot.clear();
             }
         }
     }
@@ -119,7 +118,7 @@ impl Runs {
         let row = self.position().checked_sub(Field::ALL.len());
         self.list.cursor.hidden = row.is_none();
         self.list.cursor.index = row.unwrap_or(0);
-        if row.is_none() && self.field().is_none() && self.list.reading.current().is_some() {
+        if row.is_none() && self.field().is_none() && self.list.snapshot.current().is_some() {
             self.focus = Focus::Field(Field::Size);
         }
     }
@@ -195,12 +194,12 @@ impl Runs {
         };
         let mut request = self.form.request(shared);
         let time = format!("It takes about {}.", duration(estimate.seconds));
-        request.part.ignore_disk |= estimate.obstacle.is_some();
+        request.ignore_disk |= estimate.start_error.is_some();
         let operation = Operation::Start(Box::new(request), self.form.threads);
-        if let Some(obstacle) = estimate.obstacle {
-            let warning = format!("It cannot fit: {obstacle}. {time}");
+        if let Some(start_error) = estimate.start_error {
+            let warning = format!("It cannot fit: {start_error}. {time}");
             self.confirmation = Some(Confirmation::start(operation, warning));
-        } else if estimate.seconds >= LONG_SECONDS {
+        } else if estimate.seconds >= ASK_FIRST_SECONDS {
             let warning =
                 format!("{time} It goes on when you quit, and can be stopped and resumed.");
             self.confirmation = Some(Confirmation::start(operation, warning));

@@ -1,7 +1,7 @@
 //! The Runs screen, driven by keys. Counts are made here, since a worker needs the real executable.
 
 use super::dashboard;
-use super::reading::Reading;
+use super::snapshot::Snapshot;
 use super::watched::{Page, Watched};
 use crate::explorer::shell::LEAST;
 use crate::explorer::tests::{Explorer, assert_snapshot, at_every_size, shared, text};
@@ -36,12 +36,12 @@ fn count_by_classes_into(dir: &Path, shard: Option<&str>) {
     Run::new(task, options, &|_| ()).unwrap().execute(&Monitor::new(), &|_| ()).unwrap();
 }
 
-/// One shard of three at work, with the figures that depend on the machine, the clock and the buckets replaced.
-fn one_running_shard() -> Reading {
+/// One shard of three at work, with the values that depend on the machine, the clock and the buckets replaced.
+fn one_running_shard() -> Snapshot {
     let dir = tempfile::tempdir().unwrap();
     count_into(dir.path(), Some("0/3"));
-    let mut reading = Reading::of(&mut Viewer::new(dir.path())).unwrap();
-    let status = &mut reading.status;
+    let mut snapshot = Snapshot::of(&mut Viewer::new(dir.path())).unwrap();
+    let status = &mut snapshot.status;
     status.state = State::Running;
     status.cause = None;
     status.fraction = 0.4;
@@ -63,17 +63,17 @@ fn one_running_shard() -> Reading {
     worker.unit = Some((status.levels.len() - 1, 1));
     worker.unit_fraction = 0.25;
     worker.unit_seconds = 16.0;
-    let estimates = std::mem::take(&mut reading.history.estimates);
-    reading.history = History::default();
-    reading.history.estimates = estimates;
-    reading
+    let estimates = std::mem::take(&mut snapshot.history.estimates);
+    snapshot.history = History::default();
+    snapshot.history.estimates = estimates;
+    snapshot
 }
 
-fn watching(reading: Reading) -> Watched {
+fn watching(snapshot: Snapshot) -> Watched {
     let mut watched = Watched::new("run".into());
-    watched.reading.want(&shared().job_settings, (), |(), _| Ok(reading));
-    while watched.reading.is_running() {
-        watched.reading.linger(false);
+    watched.snapshot.want(&shared().job_settings, (), |(), _| Ok(snapshot));
+    while watched.snapshot.is_running() {
+        watched.snapshot.linger(false);
     }
     watched
 }
@@ -206,14 +206,14 @@ fn the_form_offers_the_classes_method_at_9() {
 
 #[test]
 fn a_dead_worker_looks_dead() {
-    let mut reading = one_running_shard();
-    reading.status.state = State::Stopped;
-    reading.status.cause = Some(Cause::Died);
-    let worker = &mut reading.status.workers[0];
+    let mut snapshot = one_running_shard();
+    snapshot.status.state = State::Stopped;
+    snapshot.status.cause = Some(Cause::Died);
+    let worker = &mut snapshot.status.workers[0];
     worker.state = State::Stopped;
     worker.cause = Some(Cause::Died);
     worker.message = Some("its process is gone".into());
-    let watched = watching(reading);
+    let watched = watching(snapshot);
     let screen = dashboard(&watched, (80, 20));
     for wanted in ["DIED", "Process 12 on node1 died at", "its process is gone", "r resumes"] {
         assert!(screen.contains(wanted), "{screen}");

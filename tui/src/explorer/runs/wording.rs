@@ -1,16 +1,15 @@
 //! How runs are named and described.
 
 use crate::explorer::theme;
-use crate::launch::Subject;
 use pivotless::number::grouped;
 use pivotless::report::count::CountReport;
-use pivotless::run::{Cause, State, Status};
+use pivotless::run::{Cause, JobSpec, State, Status};
 use ratatui::style::Style;
 use std::path::Path;
 
 /// `9×9 by ones`, with the entries and the method if they are not the usual ones.
 pub fn title(status: &Status) -> String {
-    let Subject { n, by_ones, invertible, backend, entries, .. } = Subject::of(status);
+    let JobSpec { n, by_ones, invertible, backend, entries, .. } = JobSpec::of(status);
     let mut title = format!("{n}×{n}");
     title.extend(invertible.then_some(" invertible"));
     title.extend(by_ones.then_some(" by ones"));
@@ -30,7 +29,7 @@ pub fn folder(dir: &Path) -> String {
     at_home.map_or_else(|| dir.into(), |rest| Path::new("~").join(rest)).display().to_string()
 }
 
-/// A share in percent. It is rounded down, so that it never reads 100% before the end.
+/// A fraction in percent. It is rounded down, so that it never reads 100% before the end.
 pub fn percent(fraction: f64) -> String {
     format!("{:.1}%", (1000.0 * fraction).floor() / 10.0)
 }

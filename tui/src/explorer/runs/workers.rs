@@ -14,7 +14,7 @@ pub fn height(status: &Status) -> u16 {
     u16::try_from(status.assignments().len().max(1) + 3).unwrap_or(u16::MAX)
 }
 
-/// With a cursor, the last word of the selected worker is given in full below the table.
+/// With a cursor, the last message of the selected worker is given in full below the table.
 pub fn draw(canvas: &mut Canvas, area: Rect, status: &Status, sort: Sort, cursor: Option<&Cursor>) {
     let hosts: BTreeSet<_> = status.live_workers().map(|worker| &worker.host).collect();
     let title = match status.live_workers().count() {
@@ -40,8 +40,8 @@ pub fn draw(canvas: &mut Canvas, area: Rect, status: &Status, sort: Sort, cursor
 
 fn sheet(rows: &[Assignment]) -> Sheet {
     let mut columns = Vec::from(["shard", "host", "state"].map(Column::text));
-    let figures = ["top units", "in unit", "memory", "cores", "process"];
-    columns.extend(figures.map(|name| Column::number(name).optional()));
+    let numbers = ["top units", "in unit", "memory", "cores", "process"];
+    columns.extend(numbers.map(|name| Column::number(name).optional()));
     let rows = rows.iter().map(entries).collect();
     Sheet { first_column: WORKER_COLUMNS, columns, rows }
 }

@@ -1,18 +1,18 @@
-//! `slurm`: a chain of jobs that builds each level once and merges the top one.
+//! `slurm`: a chain of Slurm jobs that builds each level once and merges the top one.
 
 mod resources;
 mod script;
 
-use super::delivery::mind_the_disk;
-use super::subject::SubjectArgs;
-use crate::launch::{Subject, state_folder};
+use super::execute::check_disk_space;
+use super::job_args::JobArgs;
+use crate::launch::task_for_shards;
 use crate::options::Context;
 use crate::output::{note, quoted};
 use anyhow::Context as _;
 use pivotless::Error;
 use pivotless::number::bytes;
 use pivotless::run::slurm::{self, Queue};
-use pivotless::run::{Options, Plan, Run, Shard, Task, Viewer};
+use pivotless::run::{Options, Plan, Shard, Task, Viewer, state_folder};
 use resources::Resources;
 use script::Script;
 use std::fs;
@@ -27,14 +27,14 @@ const NOT_FOUND: i32 = 127;
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    subject: SubjectArgs,
+    job: JobArgs,
     /// The run's folder, which every node must see
     #[arg(long, value_name = "DIR")]
     dir: PathBuf,
-    /// The array tasks that share the top level
+    /// The number of array tasks that share the top level
     #[arg(long, value_name = "M")]
     shards: usize,
-    /// Submit the jobs, where otherwise the script that submits them is printed
+    /// Submit the jobs; without this, the script that submits them is printed
     #[arg(long)]
     submit: bool,
     /// Submit and start even if the levels are not expected to fit on the disk, or in your quota
@@ -46,23 +46,22 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
-        let subject = Subject::from(self.subject);
+        let spec = self.job.spec()?;
         let dir = std::path::absolute(&self.dir).map_err(Error::io(&self.dir))?;
-        let script = Script::new(context, &subject, &dir, &self.resources, self.ignore_disk)?;
+        let script = Script::new(context, &spec, &dir, &self.resources, self.ignore_disk)?;
         let first_shard = Shard::new(0, self.shards)?;
-        let task = subject.task(context, self.shards)?;
+        let task = task_for_shards(context, &spec, self.shards)?;
 
         let mut options = Options::new(context.isa);
         options.folder = Some(dir.clone());
-        options.shown = subject.figures();
+        options.shown = spec.requested_values();
         options.shard = Some(Shard::WHOLE);
         // A script that is only printed harms nothing, so it gets a warning.
         options.ignore_disk = self.ignore_disk || !self.submit;
-        mind_the_disk(&task, &options)?;
+        check_disk_space(&task, &options)?;
         options.shard = Some(first_shard);
-        let plan = record(task, options)?;
-        state_folder::remember(&dir);
-        mind_the_memory(&plan, &self.resources);
+        let plan = create_run(task, options)?;
+        warn_of_low_memory_limit(&plan, &self.resources);
 
         let stages = slurm::stages(&plan, &Viewer::new(&dir).status()?, self.shards);
         if stages.is_empty() {
@@ -97,20 +96,22 @@ impl Args {
     }
 }
 
-/// Makes the folder hold the run, and returns the plan of all its levels.
-fn record(task: Task, mut options: Options) -> pivotless::Result<Plan> {
-    // This host's memory is not that of the nodes, so only level 0 is held against it.
+/// Creates the run in its folder unless it is there, lists it, and returns the plan of all its levels.
+fn create_run(task: Task, mut options: Options) -> pivotless::Result<Plan> {
+    // This host's memory is not that of the nodes, so only level 0 has to fit in it.
     options.level = Some(0);
-    Ok(Run::new(task, options, &|message| note(message))?.task().plan())
+    let run = state_folder::start_listed(task, options, &|message| note(message))?;
+    Ok(run.task().plan())
 }
 
-/// Each worker would refuse such a cap, but only after its wait in the queue.
-fn mind_the_memory(plan: &Plan, resources: &Resources) {
-    if let Some(cap) = resources.memory_cap().filter(|&cap| cap < plan.least_memory_bytes()) {
+/// Warns of a memory limit that each worker would refuse, but only after its wait in the queue.
+fn warn_of_low_memory_limit(plan: &Plan, resources: &Resources) {
+    if let Some(limit) = resources.memory_limit().filter(|&limit| limit < plan.least_memory_bytes())
+    {
         note(format_args!(
             "warning: a worker needs at least {} of memory, and would have {}",
             bytes(plan.least_memory_bytes()),
-            bytes(cap)
+            bytes(limit)
         ));
     }
 }
@@ -152,7 +153,7 @@ fn submit(script: &Path) -> anyhow::Result<()> {
     );
     anyhow::ensure!(
         status.success(),
-        "sbatch rejected a job, so the run will not finish; mend the cause and submit again"
+        "sbatch rejected a job, so the run will not finish; fix the cause and submit again"
     );
     Ok(())
 }

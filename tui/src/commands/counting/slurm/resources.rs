@@ -4,9 +4,9 @@ use pivotless::run::parse_memory;
 
 const MEBIBYTE: u64 = 1 << 20;
 
-/// No worker can start in this many bytes, and no node has this many megabytes. So a number with no unit can be told
-/// to be one or the other.
-const LEAST_BYTES: u64 = 16_000_000;
+/// No worker can start in this many bytes, and no node has this many megabytes. So a number with no unit means
+/// megabytes below this, and bytes from here on.
+const MIN_BYTES: u64 = 16_000_000;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Passed to Slurm")]
@@ -81,9 +81,9 @@ impl Resources {
         directives.into_iter().flatten().collect()
     }
 
-    /// The cap of each worker. It leaves a tenth, since Slurm counts cached files and its own processes too.
-    /// A worker that has a whole node finds its cap there.
-    pub fn memory_cap(&self) -> Option<u64> {
+    /// The memory limit of each worker. It is nine tenths of the task's memory, since Slurm counts cached files and its own processes too.
+    /// A worker that has a whole node gets none, and takes its default there.
+    pub fn memory_limit(&self) -> Option<u64> {
         self.mem.or(self.memory).filter(|&bytes| bytes > 0).map(|bytes| bytes / 10 * 9)
     }
 }
@@ -108,7 +108,7 @@ fn binary_size(text: &str) -> pivotless::Result<u64> {
 
 fn decimal_size(text: &str) -> pivotless::Result<u64> {
     match text.trim().parse() {
-        Ok(megabytes @ ..LEAST_BYTES) => Ok(megabytes * MEBIBYTE),
+        Ok(megabytes @ ..MIN_BYTES) => Ok(megabytes * MEBIBYTE),
         _ => parse_memory(text),
     }
 }

@@ -1,16 +1,17 @@
 //! The text of the script that submits a chain of jobs.
 
 use super::resources::{Directive, Resources};
-use crate::launch::Subject;
+use crate::launch::arguments;
 use crate::options::Context;
 use crate::output::quoted;
 use pivotless::Error;
+use pivotless::run::JobSpec;
 use pivotless::run::slurm::{Queue, Stage};
 use std::env;
 use std::ffi::OsStr;
 use std::path::{self, Path};
 
-/// The shell functions that submit one job, and that take the jobs back after a failure.
+/// The shell functions that submit one job, and that cancel the submitted jobs after a failure.
 const FUNCTIONS: &str = include_str!("functions.sh");
 
 /// The variables that would undo what every job relies on: its name, its array, its log, and a prompt answer.
@@ -43,7 +44,7 @@ pub struct Script {
     list: String,
 }
 
-/// A line break would end a job's text early, and the script must be text.
+/// Refuses a word that is not printable text. A line break would end a job's text early, and the script must be text.
 fn plain(word: &(impl AsRef<OsStr> + ?Sized)) -> pivotless::Result<&str> {
     let word = word.as_ref();
     let text = word.to_str().filter(|text| !text.contains(char::is_control));
@@ -54,8 +55,8 @@ fn plain(word: &(impl AsRef<OsStr> + ?Sized)) -> pivotless::Result<&str> {
     })
 }
 
-/// Under `SBATCH_EXPORT=NONE` a job inherits no variable, so it names those that choose its code itself.
-fn exports(subject: &Subject) -> anyhow::Result<String> {
+/// Under `SBATCH_EXPORT=NONE` a job inherits no variable, so the script exports those that choose the code path and the plugins.
+fn exports(spec: &JobSpec) -> anyhow::Result<String> {
     let mut variables = Vec::new();
     variables.extend(env::var_os("PIVOTLESS_ISA").map(|isa| ("PIVOTLESS_ISA", isa)));
     if let Some(listed) = env::var_os("PIVOTLESS_PLUGIN_PATH") {
@@ -63,8 +64,8 @@ fn exports(subject: &Subject) -> anyhow::Result<String> {
         let folders = env::split_paths(&listed).filter_map(|folder| path::absolute(folder).ok());
         variables.push(("PIVOTLESS_PLUGIN_PATH", env::join_paths(folders)?));
     }
-    // A plugin may lean on libraries that the user has loaded as modules.
-    let libraries = env::var_os("LD_LIBRARY_PATH").filter(|_| subject.backend.is_some());
+    // A plugin may depend on libraries that the user has loaded as modules.
+    let libraries = env::var_os("LD_LIBRARY_PATH").filter(|_| spec.backend.is_some());
     variables.extend(libraries.map(|folders| ("LD_LIBRARY_PATH", folders)));
 
     let mut lines = String::new();
@@ -82,7 +83,7 @@ impl Script {
     /// `dir` is absolute.
     pub fn new(
         context: &Context,
-        subject: &Subject,
+        spec: &JobSpec,
         dir: &Path,
         resources: &Resources,
         ignore_disk: bool,
@@ -92,15 +93,15 @@ impl Script {
             program += &format!(" --plugin {}", quoted(plain(&path::absolute(plugin)?)?));
         }
         let run = quoted(plain(dir)?);
-        let mut count: Vec<_> = subject.arguments().iter().map(quoted).collect();
+        let mut count: Vec<_> = arguments::of_job(spec).iter().map(quoted).collect();
         count.push(format!("--dir {run}"));
-        count.extend(resources.memory_cap().map(|bytes| format!("--memory {bytes}")));
+        count.extend(resources.memory_limit().map(|bytes| format!("--memory {bytes}")));
         count.extend(ignore_disk.then(|| "--ignore-disk".into()));
         let list = Queue::of(dir).list_file();
         Ok(Self {
             count: format!("{program} count {} {THREADS}", count.join(" ")),
             merge: format!("{program} merge {run} {THREADS}"),
-            exports: exports(subject)?,
+            exports: exports(spec)?,
             of_every_job: resources.of_every_job(),
             of_counting_jobs: resources.of_counting_jobs(context.threads),
             logs: plain(list.parent().unwrap_or(dir))?.into(),

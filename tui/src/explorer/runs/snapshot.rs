@@ -1,8 +1,9 @@
-//! Reading runs from their folders, again and again. Only a change is delivered, so an idle run costs no frame.
+//! Snapshots of runs, which background threads read from the runs' folders again and again.
+//!
+//! Only a change is delivered, so an idle run costs no frame.
 
 use crate::explorer::job::Feed;
-use crate::launch::state_folder;
-use pivotless::run::{History, State, Status, Viewer, now};
+use pivotless::run::{History, State, Status, Viewer, now, state_folder};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::thread;
@@ -10,7 +11,7 @@ use std::time::{Duration, Instant};
 
 const PAUSE: Duration = Duration::from_secs(1);
 
-/// A run of seconds would be over before it had been seen at the usual pace.
+/// A run that has just begun is read more often, since it may be over within seconds.
 const PAUSE_WHILE_YOUNG: Duration = Duration::from_millis(500);
 const YOUNG_SECONDS: f64 = 60.0;
 
@@ -19,20 +20,20 @@ const PAUSE_AT_REST: Duration = Duration::from_secs(5);
 
 const LOG_LINES: usize = 200;
 
-/// All that the folder of a run says of it.
+/// All that a run's folder says at one moment.
 #[derive(Clone, PartialEq)]
-pub struct Reading {
+pub struct Snapshot {
     pub status: Status,
     pub history: History,
     /// The last lines of its log.
     pub log: Vec<String>,
-    /// When the folder last had news, in seconds since 1970.
+    /// When a change was last seen, in seconds since 1970.
     pub time: f64,
-    /// Why the folder cannot be read just now. The rest is then its last good state.
-    pub trouble: Option<String>,
+    /// Why the folder cannot be read just now. The other fields then hold its last good state.
+    pub read_error: Option<String>,
 }
 
-impl Reading {
+impl Snapshot {
     pub fn of(viewer: &mut Viewer) -> pivotless::Result<Self> {
         let status = viewer.status()?;
         Ok(Self {
@@ -40,15 +41,15 @@ impl Reading {
             history: viewer.history(),
             log: viewer.log(LOG_LINES),
             time: now(),
-            trouble: None,
+            read_error: None,
         })
     }
 
-    /// The next reading, if it differs from this one.
+    /// The next snapshot, if it differs from this one.
     fn revised(&self, viewer: &mut Viewer) -> Option<Self> {
         let next = match Self::of(viewer) {
             Ok(next) => Self { time: self.time, ..next },
-            Err(error) => Self { trouble: Some(error.to_string()), ..self.clone() },
+            Err(error) => Self { read_error: Some(error.to_string()), ..self.clone() },
         };
         (next != *self).then(|| Self { time: now(), ..next })
     }
@@ -65,19 +66,19 @@ impl Reading {
 }
 
 /// Follows one run until it has its result, and its last worker has ended.
-pub fn follow(dir: PathBuf, feed: &Feed<Reading>) -> anyhow::Result<Reading> {
+pub fn follow(dir: PathBuf, feed: &Feed<Snapshot>) -> anyhow::Result<Snapshot> {
     let mut viewer = Viewer::new(dir);
-    let mut reading = Reading::of(&mut viewer)?;
-    feed.show(reading.clone());
-    while !reading.is_final() {
-        thread::sleep(reading.pause());
+    let mut snapshot = Snapshot::of(&mut viewer)?;
+    feed.show(snapshot.clone());
+    while !snapshot.is_final() {
+        thread::sleep(snapshot.pause());
         feed.monitor.check()?;
-        if let Some(next) = reading.revised(&mut viewer) {
-            reading = next;
-            feed.show(reading.clone());
+        if let Some(next) = snapshot.revised(&mut viewer) {
+            snapshot = next;
+            feed.show(snapshot.clone());
         }
     }
-    Ok(reading)
+    Ok(snapshot)
 }
 
 /// One of the user's runs.
@@ -96,7 +97,7 @@ struct Listed {
 }
 
 impl Listed {
-    /// A run with a result is read only once, and one at rest seldom.
+    /// A run with a result is read only once, and one that is not live is read seldom.
     fn status(&mut self) -> Option<Status> {
         let is_due = self.last.as_ref().is_none_or(|(read, status)| {
             status.is_live() || status.result.is_none() && read.elapsed() >= PAUSE_AT_REST

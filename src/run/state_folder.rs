@@ -1,7 +1,14 @@
-//! The user's state folder: the runs that were given no folder, and links to those that were.
+//! The user's state folder, which holds the automatic folders of runs and the list of all the user's runs.
+//!
+//! On Linux it is `$XDG_STATE_HOME/pivotless`, by default `~/.local/state/pivotless`. It has two folders:
+//!
+//! - `runs/` holds the *automatic folders*, those of the runs for which the user chose none, such as `count-10-by-ones`.
+//! - `links/` holds a symbolic link to the folder of each run that was started, named by a hash of that folder's path.
+//!
+//! The names must never change, since a count finds its earlier checkpoints by the name of its folder.
 
-use pivotless::Error;
-use pivotless::run::{Job, Method, Viewer};
+use super::{Job, Method, Options, Run, Task, Viewer};
+use crate::{Error, Result};
 use std::fs;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::path::{Path, PathBuf};
@@ -11,13 +18,13 @@ fn root() -> Option<PathBuf> {
     Some(folders.state_dir().unwrap_or(folders.data_local_dir()).to_owned())
 }
 
-/// Only names come from this. A folder's manifest says which job it holds.
+/// A hash for use in a file name. It identifies no job: the manifest in a folder says which job the folder holds.
 fn digest(value: impl Hash) -> String {
     format!("{:016x}", BuildHasherDefault::<DefaultHasher>::new().hash_one(value))
 }
 
-/// The folder of a job that was given none. The same job always gets the same one.
-pub fn for_job(job: &Job, buckets: Option<usize>) -> pivotless::Result<PathBuf> {
+/// The automatic folder of a job. The same job always gets the same one.
+pub(super) fn for_job(job: &Job, buckets: Option<usize>) -> Result<PathBuf> {
     let mut name = format!("count-{}", job.n);
     if let Method::Classes { backend, backend_version } = &job.method {
         name += &format!("-{backend}-{backend_version}");
@@ -35,20 +42,30 @@ pub fn for_job(job: &Job, buckets: Option<usize>) -> pivotless::Result<PathBuf> 
     Ok(root().ok_or_else(no_home)?.join("runs").join(name))
 }
 
-/// Whether `dir` is one of the folders of [`for_job`]. A link in its place leads to a folder that the user chose.
-pub fn holds(dir: &Path) -> bool {
+/// Whether `dir` is an automatic folder. A link in the place of one is not, since it leads to a folder that the user chose.
+pub(super) fn is_automatic(dir: &Path) -> bool {
     let Some((runs, parent)) = root().map(|root| root.join("runs")).zip(dir.parent()) else {
         return false;
     };
-    // The components leave out a final slash, with which the system would follow the link.
+    // The system follows a link whose path ends in a slash, and `components` removes that slash.
     if dir.components().as_path().is_symlink() {
         return false;
     }
     parent == runs || runs.canonicalize().is_ok_and(|runs| parent == runs)
 }
 
-/// Lists a folder for [`known`]. That is a convenience, so a failure is ignored.
-pub fn remember(dir: &Path) {
+/// As [`Run::new`], and adds the run's folder, if it has one, to the list of [`known`].
+pub fn start_listed(task: Task, options: Options, notify: &dyn Fn(&str)) -> Result<Run> {
+    let dir = options.folder.clone();
+    let run = Run::new(task, options, notify)?;
+    if let Some(dir) = dir {
+        remember(&dir);
+    }
+    Ok(run)
+}
+
+/// Adds a folder to the list. The list is only a convenience, so a failure is ignored.
+fn remember(dir: &Path) {
     if let Some(links) = root().map(|root| root.join("links"))
         && let Ok(dir) = dir.canonicalize()
         && fs::create_dir_all(&links).is_ok()
@@ -64,6 +81,7 @@ pub fn forget(dir: &Path) {
     }
 }
 
+/// The entries of `runs/` or of `links/`. A folder that cannot be read has none.
 fn listed(list: &str) -> impl Iterator<Item = PathBuf> {
     let entries = root().and_then(|root| root.join(list).read_dir().ok());
     entries.into_iter().flatten().flatten().map(|entry| entry.path())
@@ -79,7 +97,8 @@ pub fn known() -> Vec<PathBuf> {
     dirs
 }
 
-/// The name of each folder: the shortest end of its path that no other shares.
+/// The name of each folder: the shortest end of its path that no other shares. `a/x/run` and `a/y/run` are
+/// named `x/run` and `y/run`.
 pub fn names(dirs: &[PathBuf]) -> Vec<String> {
     let name = |dir: &PathBuf| {
         let ends = dir.ancestors().skip(1).filter_map(|above| dir.strip_prefix(above).ok());
