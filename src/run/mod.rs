@@ -1,8 +1,23 @@
-//! Running a count: in memory, or in a folder that survives any fault and that many hosts can share.
+//! Running a count: in memory, or in a folder that can be stopped, resumed and shared between hosts.
 //!
 //! A [`Task`] says what to count, by a built-in method or by [an enumerator of your own](Task::custom).
-//! [`Task::count`] does it at once; a [`Run`] does it with checkpoints and progress.
-//! A [`Viewer`] reads a run's folder, and a [`Merge`] puts shards together.
+//! [`Task::count`] computes it at once, and a [`Run`] adds checkpoints and progress.
+//! A [`Viewer`] reads a run's folder, and a [`Merge`] adds up the shards of a run.
+//!
+//! A run is a sequence of levels, each computed from the one below. A level is split into units, and a finished unit
+//! is one file. To read the source, start with `worker.rs`, whose header explains how workers share a folder.
+//!
+//! | subject | modules |
+//! |---|---|
+//! | what a user asks for, and the list of their runs | `request`, `state_folder` |
+//! | what to count, and how | `job`, `task`, `options` |
+//! | whether it fits | `plan`, `threads`, `disk` |
+//! | computing it | `runner`, `worker`, `claims`, `claimed_units` |
+//! | the files of a run | `folder` |
+//! | what a worker reports | `progress`, `rate`, `reporter`, `heartbeat`, `history` |
+//! | watching a run | `viewer`, `status`, `assignments` |
+//! | the result | `count`, `merge`, `audit`, `export` |
+//! | clusters | `slurm`, `external_command` |
 
 mod assignments;
 mod audit;
@@ -60,6 +75,7 @@ pub use {
     claimed_units::unit_name,
     heartbeat::now,
     history::{Activity, Event, EventKind, History, Moment},
+    rate::seconds_left,
     request::{JobSpec, Request},
 };
 

@@ -95,7 +95,7 @@ impl JobSpec {
         } else if self.buckets.is_some() {
             Some("only the flats method has buckets")
         } else if self.entries.is_some() {
-            Some("only the flats method takes other entries")
+            Some("the classes method counts only 0/1 matrices; other entries use the plain method")
         } else {
             None
         }

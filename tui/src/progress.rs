@@ -35,9 +35,11 @@ pub fn monitored<T>(label: &str, work: impl FnOnce(&Monitor) -> T) -> T {
     watched(describe, is_long, || work(&monitor))
 }
 
+/// The time left at the mean rate so far, once enough is done to estimate it.
 fn seconds_left(done: f64, elapsed: Duration) -> Option<f64> {
     let is_known = done >= 0.01 || (done > 0.0 && elapsed >= MIN_ELAPSED);
-    is_known.then(|| elapsed.as_secs_f64() * (1.0 - done) / done)
+    let rate = done / elapsed.as_secs_f64();
+    pivotless::run::seconds_left(1.0 - done, rate).filter(|_| is_known)
 }
 
 /// Runs `work`, and meanwhile shows the finished fraction and the message that `describe` gives.
