@@ -1,4 +1,7 @@
-//! Operations on 32 bytes. AVX-512 uses those of AVX2: its wider loads would all straddle two cache lines.
+//! Operations on SIMD vectors of 32 bytes, for the slope histograms of the finish for totals.
+//!
+//! The AVX-512 path uses the instructions of AVX2 here. The histograms are read at any offset, so nearly every load of
+//! 64 bytes would straddle two cache lines.
 
 use super::operation::on_32_bytes;
 use super::{Lanes, Simd};
@@ -6,7 +9,7 @@ use super::{Lanes, Simd};
 pub(crate) type Bytes = Lanes<u8, 32>;
 
 on_32_bytes! {
-    /// Sums, which stop at 255.
+    /// The sum in each lane, or 255 if it is greater.
     saturating_add(a: Bytes, b: Bytes) -> Bytes:
     _mm256_adds_epu8(a, b),
     _mm_adds_epu8(a, b),
@@ -14,12 +17,12 @@ on_32_bytes! {
 }
 
 on_32_bytes! {
-    /// The lesser of each two bytes.
+    /// The minimum in each lane.
     min_bytes(a: Bytes, b: Bytes) -> Bytes: _mm256_min_epu8(a, b), _mm_min_epu8(a, b), a.zip(b, u8::min)
 }
 
 on_32_bytes! {
-    /// The sum of the squares of each four bytes.
+    /// For each group of four consecutive bytes, the sum of their squares.
     squares(a: Bytes) -> Lanes<u32, 8>:
     {
         let even = _mm256_and_si256(a, _mm256_set1_epi16(255));
@@ -35,14 +38,15 @@ on_32_bytes! {
 }
 
 on_32_bytes! {
-    /// A bit for each byte that is 255.
+    /// A mask whose bit i is set if byte i is 255.
     saturated(a: Bytes) -> u32:
     _mm256_movemask_epi8(_mm256_cmpeq_epi8(a, _mm256_set1_epi8(-1))),
     _mm_movemask_epi8(_mm_cmpeq_epi8(a, _mm_set1_epi8(-1))) as u16,
     (0..32).map(|lane| u32::from(a.0[lane] == u8::MAX) << lane).sum()
 }
 
-/// The same bytes, which the compiler now keeps in registers: it would copy an array of them through the stack.
+/// Returns `bytes` unchanged, but makes the compiler hold them in registers. Without this it would copy an array of
+/// such vectors through the stack.
 #[inline(always)]
 pub(crate) fn keep_in_registers<S: Simd>(simd: S, bytes: Bytes) -> Bytes {
     bytemuck::cast::<_, [Bytes; 2]>(super::opaque(simd, bytemuck::cast([bytes; 2])))[0]

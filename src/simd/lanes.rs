@@ -1,25 +1,31 @@
-//! Short arrays with lane-wise wrapping arithmetic, which the compiler turns into vectors on each code path.
+//! Short arrays with wrapping arithmetic in each lane, which the compiler turns into SIMD vectors on each code path.
+//!
+//! For example, `Lanes([1u8, 255]) + Lanes::splat(1)` is `Lanes([2, 0])`. Every operation is an inlined loop of a fixed
+//! length, so it compiles to the instructions of whichever kernel calls it.
 
 use bytemuck::{Pod, Zeroable};
 use std::ops::{Add, AddAssign, BitAnd, BitOr, BitXor, Mul, Not, Sub};
 
-/// `N` integers. All arithmetic wraps: each user states why that is exact.
+/// `N` integers, one in each lane. All arithmetic wraps, so code that uses it must say why its results are exact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
 #[repr(transparent)]
 pub(crate) struct Lanes<T, const N: usize>(pub [T; N]);
 
-/// Left alone, the compiler may vectorise a loop *over* vectors, with gathers, and run it many times slower.
-/// It never does so across inline assembly.
+/// Stops the compiler from vectorising the loops around the caller.
+///
+/// It might otherwise vectorise an outer loop *over* SIMD vectors, with gathers, which is many times slower than
+/// vectorising the lanes. It never vectorises a loop that contains inline assembly, even if that is empty.
 #[inline(always)]
 fn keep_enclosing_loops_scalar() {
     #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-    // SAFETY: there is no instruction.
+    // SAFETY: the assembly is empty, so it reads and changes nothing.
     unsafe {
         std::arch::asm!("", options(nomem, nostack, preserves_flags));
     }
 }
 
 impl<T: Pod, const N: usize> Lanes<T, N> {
+    /// The same value in every lane.
     #[inline(always)]
     pub fn splat(value: T) -> Self {
         Self([value; N])
@@ -60,12 +66,13 @@ impl<const N: usize> Lanes<i16, N> {
         self.zip(other, |a, b| -i16::from(a < b))
     }
 
+    /// Whether any lane is not zero.
     #[inline(always)]
     pub fn any(self) -> bool {
         self.0.iter().fold(0, |all, lane| all | lane) != 0
     }
 
-    /// `set` in the lanes of this mask, and `clear` elsewhere.
+    /// Takes `set` in the lanes where this mask is −1, and `clear` where it is 0.
     #[inline(always)]
     pub fn select(self, set: Self, clear: Self) -> Self {
         (self & set) | (!self & clear)

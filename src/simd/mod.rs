@@ -1,6 +1,18 @@
-//! The choice of instruction set.
+//! Runs the kernels with the best instructions that the CPU has, and gives them their SIMD operations.
 //!
-//! A hot loop is written once, as a `Kernel`, and compiled for each code path. [`Isa`] picks one at run time.
+//! A *kernel* is a hot loop that is written once, as a `Kernel`, and compiled for each *code path*: portable, AVX2 and
+//! AVX-512. An [`Isa`] names a code path that this CPU can run. `Isa::run` calls the kernel from a function that is
+//! compiled with that path's CPU features, and the kernel gets those features by being inlined there.
+//!
+//! The kernel receives a token of no size, whose type implements `Simd`. A token is made only after its features have
+//! been detected. So an operation that takes one may use the instructions of its path, and is still safe to call.
+//!
+//! - `lanes` has short arrays that the compiler vectorises by itself.
+//! - `bytes`, `words` and `products` have the operations for which we choose the instructions.
+//! - `operation` has the macro that defines such an operation for every code path.
+//!
+//! On x86-64 the portable path uses SSE2, which every such CPU has. On other architectures, and with `--cfg
+//! pivotless_portable`, it is plain Rust and the only path.
 
 #![allow(unsafe_code)]
 
@@ -44,7 +56,7 @@ pub(crate) trait Kernel {
     fn run<S: Simd>(self, simd: S) -> Self::Output;
 }
 
-/// A code path as a type. A value exists only on a CPU that has the instructions of `PATH`.
+/// A token for a code path. A value exists only on a CPU that has the instructions of `PATH`.
 pub(crate) trait Simd: Copy + Send + Sync {
     const PATH: Path;
 
@@ -54,7 +66,8 @@ pub(crate) trait Simd: Copy + Send + Sync {
 
 /// Evaluates a step of a kernel in a function of its own, on the same code path.
 ///
-/// The compiler's time grows faster than the length of a function, so long kernels are cut up with this.
+/// Compile time grows faster than the length of a function, so long kernels are split with this. A plain
+/// `#[inline(never)]` function would not do, since it would lose the CPU features of the path.
 macro_rules! no_inline {
     ($simd:expr, $step:expr) => {
         $simd.no_inline(
@@ -77,7 +90,8 @@ impl Simd for Portable {
     }
 }
 
-/// Declares a code path from one list of features, so that what is detected is what is compiled for.
+/// Declares a code path from one list of CPU features, so that the features that are detected are those that are
+/// compiled for.
 macro_rules! x86_path {
     ($module:ident, $path:ident, $($feature:tt),*) => {
         #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
@@ -90,7 +104,8 @@ macro_rules! x86_path {
 
                 #[inline(always)]
                 fn no_inline<T>(self, step: impl FnOnce() -> T) -> T {
-                    // SAFETY: only `run` makes a token, and it has these features.
+                    // SAFETY: `self` is a token. Only `run` makes one, and `run` requires the same CPU features as this
+                    // call.
                     unsafe { no_inline(step) }
                 }
             }
@@ -189,13 +204,14 @@ impl Isa {
         self.0.name()
     }
 
+    /// Runs a kernel on this code path.
     #[inline]
     pub(crate) fn run<K: Kernel>(self, kernel: K) -> K::Output {
         match self.0 {
             // SAFETY: an `Isa` holds only a path whose features were detected.
             #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
             Path::Avx2 => unsafe { avx2::run(kernel) },
-            // SAFETY: as above.
+            // SAFETY: an `Isa` holds only a path whose features were detected.
             #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
             Path::Avx512 => unsafe { avx512::run(kernel) },
             _ => kernel.run(Portable(())),
@@ -225,7 +241,7 @@ impl fmt::Display for Isa {
     }
 }
 
-/// Asks for the cache lines of `items`, which are about to be used.
+/// Asks the CPU to load the cache lines of `items`, which are about to be used. It does nothing outside x86-64.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T]) {
     for _line in items.iter().step_by((64 / size_of::<T>()).max(1)) {

@@ -1,7 +1,12 @@
-//! One definition of an operation for every code path.
+//! The macro with which `bytes` and `products` define an operation once for every code path.
 
-/// Defines an operation on vectors of 32 bytes: by the instruction of AVX2, by that of SSE2 on each half, and lane by
-/// lane where there is no x86-64.
+/// Defines a function on SIMD vectors of 32 bytes. Its signature is followed by three expressions for the same result:
+///
+/// 1. one with AVX2 instructions, for the AVX2 and AVX-512 paths;
+/// 2. one with SSE2 instructions, which the portable path on x86-64 applies to each half of 16 bytes;
+/// 3. one in plain Rust, for other architectures. This is the easiest one to read.
+///
+/// The function takes a `Simd` token before the arguments that are listed.
 macro_rules! on_32_bytes {
     ($(#[$doc:meta])* $name:ident($($a:ident: $type:ty),*) -> $output:ty: $avx2:expr, $sse2:expr, $plain:expr) => {
         $(#[$doc])*

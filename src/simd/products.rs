@@ -1,6 +1,10 @@
-//! The arithmetic of polynomials, and the shuffles that feed it. AVX-512 uses that of AVX2, with more registers.
+//! The arithmetic of polynomials for the kernels of a count by ones, and the shuffles that arrange their operands.
 //!
-//! Some of these do what the operators of [`Lanes`] do. They compile many times faster in long unrolled code.
+//! All SIMD vectors here have 32 bytes: sixteen *shorts* of 16 bits, eight *longs* of 32, or four *quads* of 64. The
+//! AVX-512 path uses the instructions of AVX2, and gains only its additional registers.
+//!
+//! Some of these functions do what the operators of [`Lanes`] do. They exist because they compile many times faster in
+//! long unrolled code.
 
 use super::operation::on_32_bytes;
 use super::{Lanes, Simd};
@@ -60,7 +64,7 @@ on_32_bytes! {
 }
 
 on_32_bytes! {
-    /// Pairs of `a`, in the low half, and `b`: from their lanes 0 to 3, and then 8 to 11.
+    /// Pairs each of the lanes 0 to 3 and 8 to 11 of `a` with the same lane of `b`. The low half of a pair is from `a`.
     pair_first(a: Shorts, b: Shorts) -> Pairs:
     _mm256_unpacklo_epi16(a, b),
     _mm_unpacklo_epi16(a, b),
@@ -68,7 +72,7 @@ on_32_bytes! {
 }
 
 on_32_bytes! {
-    /// The same from their lanes 4 to 7, and then 12 to 15.
+    /// Like [`pair_first`], for the lanes 4 to 7 and 12 to 15.
     pair_second(a: Shorts, b: Shorts) -> Pairs:
     _mm256_unpackhi_epi16(a, b),
     _mm_unpackhi_epi16(a, b),
@@ -76,7 +80,7 @@ on_32_bytes! {
 }
 
 on_32_bytes! {
-    /// The product of the low halves plus that of the high halves, all read as *signed* numbers.
+    /// In each lane, the product of the low halves plus the product of the high halves, all read as *signed* numbers.
     dot_pairs(a: Pairs, b: Pairs) -> Longs:
     _mm256_madd_epi16(a, b),
     _mm_madd_epi16(a, b),
@@ -87,7 +91,7 @@ on_32_bytes! {
 }
 
 on_32_bytes! {
-    /// The whole products of the low 32 bits.
+    /// In each lane, the 64-bit product of the low 32 bits of `a` and of `b`.
     multiply_low_halves(a: Quads, b: Quads) -> Quads:
     _mm256_mul_epu32(a, b),
     _mm_mul_epu32(a, b),
@@ -103,7 +107,7 @@ on_32_bytes! {
 }
 
 on_32_bytes! {
-    /// The high 32 bits.
+    /// The high 32 bits of each lane.
     high_halves(a: Quads) -> Quads:
     _mm256_srli_epi64(a, 32),
     _mm_srli_epi64(a, 32),
@@ -111,7 +115,7 @@ on_32_bytes! {
 }
 
 on_32_bytes! {
-    /// The bits that are in either.
+    /// The bitwise OR.
     either(a: Shorts, b: Shorts) -> Shorts:
     _mm256_or_si256(a, b),
     _mm_or_si128(a, b),

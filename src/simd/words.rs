@@ -1,10 +1,13 @@
-//! The operations on 32 words of 16 bits that the compiler does not vectorise dependably by itself.
+//! Operations on SIMD vectors of 32 words of 16 bits, which the compiler does not reliably vectorise by itself.
+//!
+//! Such a vector is one register on the AVX-512 path, two on the AVX2 path, and four with SSE2.
 
 use super::{Lanes, Simd};
 
 pub(crate) type Words = Lanes<u16, 32>;
 
-/// Defines one operation for every code path: by instruction on x86-64, and lane by lane elsewhere.
+/// Defines an operation on two [`Words`] for every code path. It takes the intrinsics for AVX-512, AVX2 and SSE2, and
+/// then the same operation in plain Rust, for other architectures.
 macro_rules! operation {
     ($(#[$doc:meta])* $name:ident: $avx512:ident, $avx2:ident, $sse2:ident, $plain:expr) => {
         $(#[$doc])*
@@ -36,24 +39,24 @@ macro_rules! operation {
 }
 
 operation! {
-    /// The high half of each product.
+    /// The high 16 bits of the unsigned product in each lane.
     multiply_high: _mm512_mulhi_epu16, _mm256_mulhi_epu16, _mm_mulhi_epu16,
     |a: Words, b| a.zip(b, |a, b| ((u32::from(a) * u32::from(b)) >> 16) as u16)
 }
 
 operation! {
-    /// In each 16 bytes, the first eight bytes of `a` and of `b` by turns.
+    /// In each group of 16 bytes, the first eight bytes of `a` and of `b`, alternately.
     interleave_low: _mm512_unpacklo_epi8, _mm256_unpacklo_epi8, _mm_unpacklo_epi8,
     |a, b| interleave(a, b, 0)
 }
 
 operation! {
-    /// In each 16 bytes, the last eight bytes of `a` and of `b` by turns.
+    /// In each group of 16 bytes, the last eight bytes of `a` and of `b`, alternately.
     interleave_high: _mm512_unpackhi_epi8, _mm256_unpackhi_epi8, _mm_unpackhi_epi8,
     |a, b| interleave(a, b, 8)
 }
 
-/// In each 16 bytes, the eight bytes from `start` of `a` and of `b` by turns.
+/// In each group of 16 bytes, the eight bytes from `start` of `a` and of `b`, alternately.
 #[cfg(not(all(target_arch = "x86_64", not(pivotless_portable))))]
 #[inline(always)]
 fn interleave(a: Words, b: Words, start: usize) -> Words {
@@ -62,6 +65,7 @@ fn interleave(a: Words, b: Words, start: usize) -> Words {
     bytemuck::cast(Lanes::<u8, 64>::from_fn(byte))
 }
 
+/// An AVX-512 comparison gives one bit for each lane. This widens the bits to whole lanes, as on the other paths.
 #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
 #[inline]
 #[target_feature(enable = "avx512bw")]
@@ -78,7 +82,10 @@ operation! {
     |a: Words, b| a.zip(b, |a, b| u16::from(a == b).wrapping_neg())
 }
 
-/// The same words. The compiler would take a vector apart if it knew something of its lanes; after this it does not.
+/// Returns `words` unchanged, but hides their values from the optimiser.
+///
+/// When the compiler knows something about the lanes, such as that all are equal, it may take the vector apart and
+/// produce slower code. Passing the registers through empty inline assembly prevents that.
 #[inline(always)]
 pub(crate) fn opaque<S: Simd>(_: S, words: Words) -> Words {
     #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
@@ -90,7 +97,7 @@ pub(crate) fn opaque<S: Simd>(_: S, words: Words) -> Words {
                 #[inline]
                 #[target_feature(enable = $feature)]
                 fn hide(mut value: $register) -> $register {
-                    // SAFETY: there is no instruction.
+                    // SAFETY: the assembly is only a comment, so it leaves the register and all else as it is.
                     unsafe {
                         std::arch::asm!("/* {} */", inout($class) value, options(nomem, nostack, preserves_flags));
                     }
@@ -111,15 +118,18 @@ pub(crate) fn opaque<S: Simd>(_: S, words: Words) -> Words {
     words
 }
 
-/// A table that any 16-bit index is within.
+/// A lookup table with an element for every 16-bit index, so that indexing it needs no bounds check.
 #[derive(bytemuck::Zeroable)]
 #[repr(align(64))]
 pub(crate) struct Table16<T = u16>(pub [T; 1 << 16]);
 
-/// The entries at `indices`, which must be below `used` for the result to be right.
+/// Returns `table[i]` for each lane i of `indices`.
+///
+/// Only the first `used` elements are sure to be looked at, which lets a short table be searched with shuffles in
+/// registers. An index at or above `used` is safe, but gives an arbitrary value.
 #[inline(always)]
 pub(crate) fn lookup<S: Simd>(_: S, table: &[u16; 1 << 16], used: usize, indices: &Words) -> Words {
-    // Past six pairs of registers, plain loads are quicker.
+    // One AVX-512 permutation looks up 64 elements, in a pair of registers. Past six pairs, scalar loads are faster.
     #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
     if S::PATH == super::Path::Avx512 && used <= 6 * 64 {
         use std::arch::x86_64::{__m512i, _mm512_cmpge_epu16_mask, _mm512_mask_mov_epi16};
@@ -149,10 +159,11 @@ pub(crate) fn lookup<S: Simd>(_: S, table: &[u16; 1 << 16], used: usize, indices
             return bytemuck::cast(found);
         }
     }
-    // A shuffle of bytes reaches eight entries, so it serves only short tables.
+    // One AVX2 shuffle looks up only eight elements, so it is used for short tables alone.
     #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
     if S::PATH == super::Path::Avx2 && used <= 6 * 8 {
         use std::arch::x86_64::*;
+        // The shuffle moves bytes, so the index i becomes the two byte indices 2i and 2i + 1.
         let bytes = *indices * Lanes::splat(0x0202) + Lanes::splat(0x0100);
         let mut bytes: [__m256i; 2] = bytemuck::cast(bytes);
         // SAFETY: a value of `S` proves that the CPU has AVX2.
@@ -161,7 +172,7 @@ pub(crate) fn lookup<S: Simd>(_: S, table: &[u16; 1 << 16], used: usize, indices
             for &eight in &table.as_chunks::<8>().0[..used.div_ceil(8)] {
                 let eight = _mm256_broadcastsi128_si256(bytemuck::cast(eight));
                 for (found, bytes) in found.iter_mut().zip(&mut bytes) {
-                    // A byte outside these sixteen gets its top bit set, and so picks zero.
+                    // A byte index outside these sixteen bytes gets its top bit set, for which the shuffle gives zero.
                     let within = _mm256_adds_epu8(*bytes, _mm256_set1_epi8(0x70));
                     *found = _mm256_or_si256(*found, _mm256_shuffle_epi8(eight, within));
                     *bytes = _mm256_sub_epi8(*bytes, _mm256_set1_epi8(16));

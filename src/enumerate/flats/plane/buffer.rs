@@ -1,10 +1,11 @@
-//! Aligned room for one value for each row, point or slope of a flat.
+//! An aligned array with one value for each row, point or slope of a flat, which can also be read as SIMD vectors.
 
 use super::field::LANES;
 use crate::simd::Lanes;
 use bytemuck::{Pod, Zeroable};
 
-/// Room for the 2^11 rows and the columns, or for the slopes modulo the next prime, in whole vectors with one to spare.
+/// Enough for the 2^11 rows and the columns, or for the slopes modulo the largest prime in use. It is a whole number of
+/// SIMD vectors, with one to spare.
 pub(in super::super) const CAPACITY: usize = (1 << 11) + 2 * LANES;
 
 #[derive(Zeroable)]
@@ -18,7 +19,7 @@ impl<T: Zeroable> Buffer<T> {
 }
 
 impl<T: Pod> Buffer<T> {
-    /// The vectors that cover the first `length` entries.
+    /// The SIMD vectors that cover the first `length` values. The last one may reach past them.
     #[inline(always)]
     pub fn vectors(&self, length: usize) -> &[Lanes<T, LANES>] {
         &bytemuck::cast_slice(&self.0)[..length.div_ceil(LANES)]

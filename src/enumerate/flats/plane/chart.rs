@@ -1,9 +1,25 @@
-//! Coordinates modulo a prime for the rows and columns, in the quotient by a ±1 flat of codimension 3.
+//! The kernel that gives each row and column two coordinates modulo a prime, in the plane of a ±1 flat of codimension
+//! 3.
 //!
-//! The prime exceeds every determinant of three points, so points are equal or collinear modulo it exactly when they
-//! are so over the integers. Coordinates are chosen so that one point, the *centre*, is the only point at infinity,
-//! and the lines through it are the vertical ones, x = constant. The centre is (p, 1), and zero is (p, 0).
-//! See docs/method.md, "The last three rows".
+//! **Input:** the flat, whose K maps a row to a point with three integer coordinates. **Output:** a prime p, and a pair
+//! (x, y) for each row and column. Two of them get the same pair exactly when they have the same direction.
+//!
+//! **Steps.** The point of the shortest row outside the flat is called the *centre*.
+//!
+//! 1. Change the basis so that the coordinates (X, Y, Z) have X = Z = 0 at the centre.
+//! 2. Add multiples of X to Z until the line at infinity, Z = 0, has no point but the centre.
+//! 3. Divide by Z, so that (x, y) = (X/Z, Y/Z), up to the constant factor of [`Field::multiply`].
+//!
+//! The lines through the centre are now the vertical ones, x = constant. Two pairs that are no residues stand for the
+//! rest: the centre is (p, 1), and zero, the point of the rows inside the flat, is (p, 0).
+//!
+//! **Why it is right.** The prime exceeds every determinant of three points, so points are equal or collinear modulo p
+//! exactly when they are so over the integers. The steps are invertible linear maps and scalings, which keep both
+//! relations. Step 2 fails if every line that it tries has another point, and then the next prime is taken.
+//!
+//! **Speed and cost.** A residue has 16 bits, so a SIMD vector holds 32 rows, and inverses come from a lookup table.
+//! Steps 1 and 3, and each attempt of step 2, take one loop over the 2^n rows. See docs/method.md, "The last three
+//! rows".
 
 use super::buffer::{Buffer, CAPACITY};
 use super::field::{Field, Fields, LANES, Residues};
@@ -14,9 +30,10 @@ use crate::simd::{self, Lanes, Simd};
 
 pub(super) struct Chart {
     pub cube: Cube,
-    /// Of every row, and from [`Self::first_column`] every column: first X, Y and Z, and in the end x and y.
+    /// The coordinates of every row by its number, and from [`Self::first_column`] those of every column. The three
+    /// buffers hold X, Y and Z at first. When [`Self::find`] returns, the first two hold x and y.
     pub coordinates: [Box<Buffer<u16>>; 3],
-    /// x·p + y.
+    /// The *cell* x·p + y of every row and column: its two coordinates as one number.
     pub cells: Box<Buffer<u32>>,
 }
 
@@ -29,12 +46,14 @@ impl Chart {
         }
     }
 
+    /// The index of the first column in the buffers. It starts a new SIMD vector after the rows.
     #[inline(always)]
     pub fn first_column(&self) -> usize {
         self.cube.rows().next_multiple_of(LANES)
     }
 
-    /// Finds all coordinates. Returns their field, which is the least exact one in which some line through the centre is free.
+    /// Finds all coordinates, and returns their field. That is the smallest exact field in which the line at infinity
+    /// can be cleared of all points but the centre.
     #[inline(always)]
     pub fn find<'f, S: Simd>(&mut self, simd: S, flat: &Flat, fields: &'f Fields) -> &'f Field {
         let cube = self.cube;
@@ -62,6 +81,8 @@ impl Chart {
     ) {
         let cube = self.cube;
         let first_column = self.first_column();
+        // Y is a row of K that is not zero at the centre. X and Z are the other two rows, each combined with Y so that
+        // it is zero there.
         let pivot = (0..3).find(|&a| field.residue(centre[a]) != 0).unwrap_or(0);
         let mut forms = [kernel[pivot]; 3];
         for (form, a) in [(0, (pivot + 1) % 3), (2, (pivot + 2) % 3)] {
@@ -73,8 +94,10 @@ impl Chart {
         let lane = Residues::from_fn(|lane| lane as u16);
         for (values, form) in self.coordinates.iter_mut().zip(forms) {
             let columns = Lanes(form).map(|entry| field.residue(entry)).0;
+            // Setting bit j of a row's number changes its entry j from ½ to −½, which subtracts column j's value.
             let step = |j: usize| field.lift(Residues::splat(columns[j].wrapping_neg()));
-            // The low bits of a row's number are its lane, and the others its vector.
+            // The low bits of a row's number choose its lane, and the others its SIMD vector. The first vector is built
+            // here, and `tabulate` derives the others from it.
             let mut first = Residues::splat(field.residue(at_row_zero(&form)));
             for j in 0..low_bits {
                 let bit = Residues::splat(1 << j);
@@ -93,17 +116,20 @@ impl Chart {
         }
     }
 
-    /// Adds multiples of X to Z until the line Z = 0 holds nothing but the centre.
+    /// Adds multiples of X to Z until the line Z = 0 has no point but the centre. Returns false if no multiple does
+    /// that.
     #[inline(always)]
     fn clear_infinity<S: Simd>(&mut self, simd: S, field: &Field, length: usize) -> bool {
         let [xs, _, zs] = &mut self.coordinates;
         let zero = Residues::splat(0);
-        // Lines of small slope are the ones that hold points, so the search strides far from them.
+        // The points tend to lie on lines of small slope, so the search takes long strides to get away from those. Any
+        // non-zero stride reaches all p multiples.
         let stride = field.constant((u32::from(field.prime) * 5 / 13).max(1) as u16);
         for _ in 0..field.prime {
             let mut taken = zero;
             for (&x, z) in xs.vectors(length).iter().zip(zs.vectors_mut(length)) {
                 *z = field.add(*z, field.multiply(simd, x, &stride));
+                // A point with Z = 0 is neither the centre nor zero exactly when its X is not 0.
                 taken = taken | (x & simd::equal(simd, *z, zero));
             }
             if taken == zero {
@@ -113,7 +139,7 @@ impl Chart {
         false
     }
 
-    /// Replaces (X, Y) by (x, y), and finds each row's cell.
+    /// Replaces (X, Y) by (x, y), and finds the cell of each row and column.
     #[inline(always)]
     fn dehomogenise<S: Simd>(&mut self, simd: S, field: &Field, length: usize) {
         let [xs, ys, zs] = &mut self.coordinates;
@@ -123,6 +149,8 @@ impl Chart {
         for (((x, y), z), cells) in vectors.zip(self.cells.vectors_mut(length)) {
             let inverse = field.factor(field.invert(simd, z));
             let infinite = simd::equal(simd, *z, zero);
+            // Where Z = 0 the inverse is 0, so both products are 0. The masks then put in (p, 1) for the centre, and
+            // (p, 0) for zero.
             *x = field.multiply(simd, *x, &inverse) | (infinite & Residues::splat(field.prime));
             *y = field.multiply(simd, *y, &inverse)
                 | (infinite & !simd::equal(simd, *y, zero) & Residues::splat(1));

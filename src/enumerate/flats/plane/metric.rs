@@ -1,32 +1,45 @@
-//! Lengths in the quotient by a ±1 flat: a point a has the squared length aᵀ·adj(G)·a / D.
+//! The kernel that finds the shortest and the longest row in the quotient by a ±1 flat of codimension 3.
 //!
-//! For a row or a column the numerator is under 2^19, so sums that wrap on the way end exact.
+//! **Input:** the three rows of K. **Output:** the point of the shortest row outside the flat, which `chart.rs` takes
+//! as its centre, and a bound on the determinant of three points, from which it chooses its prime.
+//!
+//! **Idea.** The length of a row is its distance from the flat. With G = K·Kᵀ and D = det G, a row with the point a has
+//! the squared length q/D, where q = aᵀ·adj(G)·a. The code compares the integers q, and calls them lengths. Both a and
+//! adj(G)·a are linear in the row. The rows are visited in Gray code order, so each differs from the last in one sign,
+//! and each of the six values changes by one addition.
+//!
+//! **Why it is right.** Three points with the determinant δ span the volume |δ|/√D. By Hadamard's inequality that is at
+//! most the product of their lengths, so δ² ≤ q³/D² for the largest q. For a row or a column, q is under 2^19, so it is
+//! exact in 32 bits even if a sum wraps on the way. The choice of the centre affects only the speed.
+//!
+//! **Cost.** Sixteen rows take one SIMD lane each, and a step for all of them has three multiplications.
 
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::Vector;
 use crate::simd::Lanes;
 
+/// A linear form on the rows, as one coefficient for each column.
 type Form = Lanes<i32, COLUMNS>;
 
-/// A length, with the number of its row below it, still fits 31 bits.
+/// The bits of a row's number. A length that is shifted left by this many still fits 31 bits.
 const ROW_BITS: usize = COLUMNS - 1;
-/// The low bits of a row's number are its lane.
+/// This many low bits of a row's number choose its lane.
 const LOW_BITS: usize = 4;
 type Rows = Lanes<i32, { 1 << LOW_BITS }>;
 
 pub(super) struct Extremes {
-    /// The point of the shortest row outside the flat. It tends to have the fewest lines through it.
+    /// The point of the shortest row outside the flat. The other points tend to lie on the fewest lines through it.
     pub shortest: [i32; 3],
-    /// Hadamard's bound on the square of the determinant of three rows: D times the cube of the greatest squared length.
+    /// Hadamard's bound q³/D² on the square of the determinant of three points.
     pub squared_determinant: u64,
 }
 
 pub(super) struct Metric {
     /// The three rows of K, and then those of adj(G)·K.
     forms: [Form; 6],
-    /// Their values at row 0.
+    /// The values of those six linear forms at row 0, which is (½, …, ½).
     origin: [i32; 6],
-    /// D.
+    /// The Gram determinant D.
     determinant: u64,
 }
 
@@ -63,31 +76,33 @@ impl Metric {
 
     #[inline(always)]
     pub fn extremes(&self, cube: Cube) -> Extremes {
-        // The six forms at sixteen rows, which differ in their low bits.
-        let mut images = [Rows::splat(0); 6];
+        // The values of the six linear forms at the first sixteen rows.
+        let mut values = [Rows::splat(0); 6];
         let lanes = Rows::from_fn(|lane| lane as i32);
-        for (a, image) in images.iter_mut().enumerate() {
-            *image = Rows::splat(self.origin[a]);
+        for (a, value) in values.iter_mut().enumerate() {
+            *value = Rows::splat(self.origin[a]);
             for j in 0..LOW_BITS {
-                *image = *image - lanes.map(|lane| (lane >> j & 1) * self.forms[a].0[j]);
+                *value = *value - lanes.map(|lane| (lane >> j & 1) * self.forms[a].0[j]);
             }
         }
-        // In Gray's order, each row differs from the one before it in one sign.
+        // The high bits of the rows' numbers follow a Gray code. `steps` has the coefficients with their current signs.
         let mut steps = self.forms;
         let mut longest = Rows::splat(0);
         let mut shortest = Rows::splat(i32::MAX);
         for step in 1..=1u32 << cube.n.saturating_sub(LOW_BITS) {
-            let [x, y, z, dual_x, dual_y, dual_z] = images;
+            let [x, y, z, dual_x, dual_y, dual_z] = values;
             let lengths = x * dual_x + y * dual_y + z * dual_z;
             let rows = lanes | Rows::splat((((step - 1) ^ ((step - 1) >> 1)) << LOW_BITS) as i32);
             longest = longest.zip(lengths, i32::max);
-            // A length of 0 wraps to the greatest.
+            // With the row's number in its low bits, one minimum finds both the length and the row. Subtracting 1 makes
+            // a length of 0, that of a row inside the flat, wrap to the greatest value.
             let ranks = lengths.map(|length| (length.wrapping_sub(1) << ROW_BITS) & i32::MAX);
             shortest = shortest.zip(ranks | rows, i32::min);
+            // Flip the sign of column j to reach the next sixteen rows.
             let j = (LOW_BITS + step.trailing_zeros() as usize).min(COLUMNS - 1);
-            for (image, form) in images.iter_mut().zip(&mut steps) {
+            for (value, form) in values.iter_mut().zip(&mut steps) {
                 form.0[j] = form.0[j].wrapping_neg();
-                *image += Rows::splat(form.0[j]);
+                *value += Rows::splat(form.0[j]);
             }
         }
         let longest = longest.0.into_iter().fold(0, i32::max) as u64;

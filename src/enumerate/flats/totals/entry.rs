@@ -1,4 +1,13 @@
-//! A flat and its weights while they are being added up, as a row of words: key, width, basis, weights.
+//! The layout of a table entry: a flat and its weights, while the push is adding them up.
+//!
+//! A table entry is a slice of 64-bit words with four fields, in this order:
+//!
+//! 1. the key of the flat;
+//! 2. one word that holds the [`Width`] of the weights;
+//! 3. the rows of K, in 16-bit integers;
+//! 4. the weight vector, with one or two words for each weight, the low word first.
+//!
+//! Narrow weights take half the memory, so a table entry is widened only when it needs to be.
 
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Vector};
@@ -6,23 +15,24 @@ use crate::enumerate::flats::goal::Goal;
 use crate::enumerate::flats::normal_form::key_length;
 use crate::enumerate::flats::record::LIMB_BITS;
 
-/// The words of each weight of an entry.
+/// The number of words in each weight of a table entry.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(in super::super) enum Width {
     /// Every weight is below 2^63.
     Narrow = 1,
-    /// A level's weights sum to under 2^112, so these never wrap.
+    /// The weights of a whole level add up to less than 2^112, so two words never overflow.
     Wide = 2,
 }
 
-/// Where the parts of an entry lie, for one level.
+/// The positions of the fields of a table entry. They are the same for all flats of a level.
 #[derive(Clone, Copy)]
 pub(in super::super) struct Layout {
     pub cube: Cube,
     pub codimension: usize,
     pub weight_vector_len: usize,
+    /// The number of words in a key.
     pub key_length: usize,
-    /// The words before the weights.
+    /// The number of words before the weights.
     header: usize,
 }
 
@@ -38,7 +48,7 @@ impl Layout {
         }
     }
 
-    /// The words of an entry.
+    /// The number of words in a table entry of this width.
     #[inline(always)]
     pub fn words(self, width: Width) -> usize {
         self.header + width as usize * self.weight_vector_len
@@ -49,7 +59,7 @@ impl Layout {
         if entry[self.key_length] == Width::Narrow as u64 { Width::Narrow } else { Width::Wide }
     }
 
-    /// Compares whole keys.
+    /// Whether the table entry has this key. All words are compared, with no early exit.
     #[inline(always)]
     pub fn has_key(self, entry: &[u64], key: &[u64]) -> bool {
         entry[..self.key_length].iter().zip(key).fold(0, |difference, (a, b)| difference | (a ^ b))
@@ -62,19 +72,19 @@ impl Layout {
         Flat { kernel: kernel.iter().copied().collect() }
     }
 
-    /// Replaces `plane` by the weights of an entry.
+    /// Replaces the contents of `weight_vector` by the weights of a table entry.
     #[inline(always)]
-    pub fn read_weights(self, entry: &[u64], plane: &mut Vec<u128>) {
+    pub fn read_weights(self, entry: &[u64], weight_vector: &mut Vec<u128>) {
         let words = &entry[self.header..];
         let join = |&[low, high]: &[u64; 2]| u128::from(high) << 64 | u128::from(low);
-        plane.clear();
+        weight_vector.clear();
         match self.width(entry) {
-            Width::Narrow => plane.extend(words.iter().map(|&weight| u128::from(weight))),
-            Width::Wide => plane.extend(words.as_chunks().0.iter().map(join)),
+            Width::Narrow => weight_vector.extend(words.iter().map(|&weight| u128::from(weight))),
+            Width::Wide => weight_vector.extend(words.as_chunks().0.iter().map(join)),
         }
     }
 
-    /// Starts a zeroed entry.
+    /// Writes the key, the width and K to a table entry whose words are all zero.
     pub fn create(self, entry: &mut [u64], key: &[u64], flat: &Flat, width: Width) {
         entry[..key.len()].copy_from_slice(key);
         entry[self.key_length] = width as u64;
@@ -82,13 +92,15 @@ impl Layout {
             .copy_from_slice(&flat.kernel);
     }
 
-    /// An entry outside any table, with the given weights.
-    pub fn entry(self, flat: &Flat, plane: &[u128]) -> Vec<u64> {
-        let width =
-            if plane.iter().all(|weight| weight >> 63 == 0) { Width::Narrow } else { Width::Wide };
+    /// Makes an entry with the given weights and no key, for use outside a hash table.
+    pub fn entry(self, flat: &Flat, weight_vector: &[u128]) -> Vec<u64> {
+        let fits_narrow = weight_vector.iter().all(|weight| weight >> 63 == 0);
+        let width = if fits_narrow { Width::Narrow } else { Width::Wide };
         let mut entry = vec![0; self.words(width)];
         self.create(&mut entry, &[], flat, width);
-        for (words, &weight) in entry[self.header..].chunks_exact_mut(width as usize).zip(plane) {
+        for (words, &weight) in
+            entry[self.header..].chunks_exact_mut(width as usize).zip(weight_vector)
+        {
             words.copy_from_slice(&[weight as u64, (weight >> 64) as u64][..words.len()]);
         }
         entry
@@ -105,25 +117,27 @@ impl Layout {
         }
     }
 
-    /// Adds `times` the weights in `limbs`, which has a plane for each limb, lowest first.
+    /// Adds `times` a weight vector to a table entry. `limbs` has the lowest limb of every weight, then the next limb
+    /// of every weight, and so on.
     ///
-    /// In a narrow entry each product must be below 2^63. Returns true if the entry must now be made wide.
+    /// If the table entry is narrow, each weight times `times` must be below 2^63, so that the sum fits a word. Returns
+    /// true if a narrow weight has reached 2^63. The caller must then widen the table entry.
     #[inline(always)]
     pub(super) fn add(self, entry: &mut [u64], limbs: &[u32], mut times: u128) -> bool {
         let width = self.width(entry);
         let sums = &mut entry[self.header..];
         let mut bits = 0;
-        for plane in limbs.chunks_exact(self.weight_vector_len) {
+        for weight_vector in limbs.chunks_exact(self.weight_vector_len) {
             if width == Width::Narrow {
-                for (sum, &limb) in sums.iter_mut().zip(plane) {
+                for (sum, &limb) in sums.iter_mut().zip(weight_vector) {
                     *sum = sum.wrapping_add(u64::from(limb).wrapping_mul(times as u64));
                     bits |= *sum;
                 }
             } else if let Ok(times) = u64::try_from(times) {
-                // Known to fit a word, `times` costs one multiplication for each weight.
-                add_wide(sums, plane, times.into());
+                // Here the compiler knows that `times` fits a word, and uses one multiplication for each weight.
+                add_wide(sums, weight_vector, times.into());
             } else {
-                add_wide(sums, plane, times);
+                add_wide(sums, weight_vector, times);
             }
             times <<= LIMB_BITS;
         }
@@ -131,9 +145,10 @@ impl Layout {
     }
 }
 
+/// Adds `times` each limb to the two-word weight at the same position.
 #[inline(always)]
-fn add_wide(sums: &mut [u64], plane: &[u32], times: u128) {
-    for ([low, high], &limb) in sums.as_chunks_mut().0.iter_mut().zip(plane) {
+fn add_wide(sums: &mut [u64], weight_vector: &[u32], times: u128) {
+    for ([low, high], &limb) in sums.as_chunks_mut().0.iter_mut().zip(weight_vector) {
         let sum = (u128::from(*high) << 64 | u128::from(*low))
             .wrapping_add(u128::from(limb).wrapping_mul(times));
         *low = sum as u64;

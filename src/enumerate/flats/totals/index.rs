@@ -1,11 +1,14 @@
-//! Entries by the hash of their key: open addressing, written out because a slot must be fetched ahead of its use.
+//! Finds the table entries of one stripe by the hashes of their keys.
+//!
+//! This is open addressing with linear probing. It is written out because the table prefetches a slot ahead of its use.
 
 use crate::simd;
 
+/// A hash and the words of its table entry, or `None` in a free slot.
 type Slot<'a> = Option<(u64, &'a mut [u64])>;
 
 pub(super) struct Index<'a> {
-    /// A power of two of them, at most half full.
+    /// The number of slots is a power of two, and at most half of them are filled.
     slots: Vec<Slot<'a>>,
     filled: usize,
 }
@@ -21,6 +24,7 @@ impl<'a> Index<'a> {
         Self { slots: std::iter::repeat_with(|| None).take(count).collect(), filled: 0 }
     }
 
+    /// The slot at which the search for this hash starts.
     #[inline(always)]
     fn home(&self, hash: u64) -> usize {
         hash as usize & (self.slots.len() - 1)
@@ -31,7 +35,8 @@ impl<'a> Index<'a> {
         simd::prefetch(&self.slots[self.home(hash)..][..1]);
     }
 
-    /// The slot of the entry with this hash that is `wanted`, or else the free slot where it would go.
+    /// Returns the slot whose table entry has this hash and satisfies `wanted`, or else the free slot that ends the
+    /// search.
     #[inline(always)]
     pub fn find(&mut self, hash: u64, wanted: impl Fn(&[u64]) -> bool) -> &mut Slot<'a> {
         let mut at = self.home(hash);
@@ -42,7 +47,7 @@ impl<'a> Index<'a> {
         &mut self.slots[at]
     }
 
-    /// Adds an entry, whether or not an equal one is there.
+    /// Adds a table entry without looking for an equal one. The slots are doubled first if half of them are filled.
     pub fn insert(&mut self, hash: u64, entry: &'a mut [u64]) -> &mut &'a mut [u64] {
         if 2 * self.filled >= self.slots.len() {
             let old = std::mem::replace(self, Self::with_slots(2 * self.slots.len()));

@@ -1,12 +1,21 @@
-//! One unit of a total: gather a bucket's flats from all parents, then store or finish them.
+//! Computes one unit of a total: it collects the flats of one bucket from all parents, then stores or finishes them.
+//!
+//! 1. `push` reads the level below, and finds each parent's children in the bucket. `minor_filter` gives their weights.
+//! 2. The children wait in an `insert_buffer`, and are then merged by their keys in the shared hash `table`. `entry`
+//!    defines the layout of a table entry, and `index` finds one by its hash.
+//! 3. Below the top level, `store` writes the table entries as blocks. At the top level, `finish` counts their last
+//!    three rows. Both keep `check_sums`.
+//!
+//! A bucket that does not fit in memory takes several passes over the level below, each for one `key_subset`. See
+//! docs/method.md, "Units".
 
 mod check_sums;
 mod entry;
 mod finish;
 mod index;
-mod outbox;
-mod part;
-mod pass;
+mod insert_buffer;
+mod key_subset;
+mod minor_filter;
 mod push;
 mod store;
 mod table;
@@ -14,7 +23,7 @@ mod table;
 mod tests;
 
 pub(super) use entry::{Layout, Width};
-pub(super) use part::KeySubset;
+pub(super) use key_subset::KeySubset;
 pub(super) use push::{Push, Pusher};
 pub(super) use table::{Halt, INDEX_BYTES, Table};
 
@@ -28,28 +37,33 @@ use super::threads::{self, Budget, STEPS};
 use crate::Result;
 use crate::enumerate::{Tally, Work};
 use finish::Finisher;
-use outbox::OUTBOX_WORDS;
+use insert_buffer::INSERT_BUFFER_WORDS;
 use store::Store;
 
-/// Enough for threads to meet seldom. Past the limit, the outboxes would cost more than the waiting.
-fn shards(threads: usize) -> usize {
+/// The number of separately locked stripes of the hash table. With four for each thread, threads seldom want the same
+/// one. Each thread has an insert buffer for each stripe, and past 256 those would cost more than the waiting does.
+fn stripes(threads: usize) -> usize {
     (4 * threads).min(256)
 }
 
-/// What the threads need beside the table: outboxes, part-used chunks of the arena, blocks and the finisher's buffers.
+/// The memory that the threads need beside the hash table: insert buffers, partly used chunks of the arena, blocks, and
+/// the buffers of the finish.
 pub(super) fn buffer_bytes(threads: usize) -> u64 {
-    (threads * (shards(threads) * 6 * 8 * OUTBOX_WORDS + 3_000_000) + 4_000_000) as u64
+    (threads * (stripes(threads) * 6 * 8 * INSERT_BUFFER_WORDS + 3_000_000) + 4_000_000) as u64
 }
 
-/// Level 0: the span of the first row.
+/// Computes level 0, whose only flat is the span of the first row.
 pub(super) fn root(layout: Layout, work: &Work) -> Result<Tally> {
-    // The first row has used one column already, which may be either of the two outside a set.
-    let mut plane = vec![2; layout.weight_vector_len - 1];
-    plane.push(1);
-    drain(layout, &[&layout.entry(&Flat::root(layout.cube), &plane)], 1, work, 0)
+    // Each set S leaves out two columns, and the first row may have used either of them, so s(V, S) = 2. The invertible
+    // weight, which comes last, is 1.
+    let mut weight_vector = vec![2; layout.weight_vector_len - 1];
+    weight_vector.push(1);
+    let entry = layout.entry(&Flat::root(layout.cube), &weight_vector);
+    drain(layout, &[&entry], 1, work, 0)
 }
 
-/// Finishes the flats of the top level, and stores those of any other.
+/// Consumes table entries: it finishes those of the top level, and stores those of any other. The progress monitor
+/// advances by `steps` on the way.
 pub(super) fn drain(
     layout: Layout,
     entries: &[&[u64]],
@@ -64,11 +78,11 @@ pub(super) fn drain(
     }
 }
 
-/// A bucket of a level above level 0.
+/// The work of collecting one bucket of a level above level 0.
 pub(super) struct Gathering<'a> {
     pub layout: Layout,
     pub bucket: Bucket,
-    /// The expected size of its table.
+    /// The expected size of the bucket's hash table.
     pub bytes: u64,
     pub arena: &'a Arena,
     pub validator: &'a Validator,
@@ -76,30 +90,41 @@ pub(super) struct Gathering<'a> {
 }
 
 impl Gathering<'_> {
-    /// A bucket that outgrows the memory is taken in parts, each at the cost of another pass over the parents.
+    /// Computes the bucket, and returns its sums.
+    ///
+    /// The expected size decides how many passes are planned. If the table fills up all the same, that pass is dropped,
+    /// and its key subset is split in two. Nothing has been stored or added by then, so no flat counts twice.
     pub fn run(&self) -> Result<Tally> {
         let budget = Budget::new(self.work, buffer_bytes);
         let Budget { threads, room, .. } = budget;
-        let count = (self.bytes / room.max(1) + 1).min(KeySubset::MOST.into()) as u32;
-        let mut parts: Vec<_> = (0..count).map(|index| KeySubset { index, count }).collect();
+        let count = (self.bytes / room.max(1) + 1).min(KeySubset::MAX_COUNT.into()) as u32;
+        let mut key_subsets: Vec<_> = (0..count).map(|index| KeySubset { index, count }).collect();
         let mut tally = Tally::default();
         self.work.monitor.begin(STEPS);
-        while let Some(part) = parts.pop() {
+        while let Some(key_subset) = key_subsets.pop() {
             let outcome = self.arena.with_allocator(room, |allocator| {
-                self.do_part(Table::new(self.layout, allocator, shards(threads)), part, budget)
+                self.run_pass(
+                    Table::new(self.layout, allocator, stripes(threads)),
+                    key_subset,
+                    budget,
+                )
             });
             match outcome {
                 Ok(sums) => tally.merge(&sums),
-                Err(Halt::Full) if part.count < KeySubset::MOST => parts.extend(part.halves()),
-                Err(halt) => return Err(halt.into_error()),
+                Err(Halt::Full) if key_subset.count < KeySubset::MAX_COUNT => {
+                    key_subsets.extend(key_subset.halves())
+                }
+                Err(error) => return Err(error.into_error()),
             }
         }
         Ok(tally)
     }
 
-    fn do_part(&self, table: Table, part: KeySubset, budget: Budget) -> Result<Tally, Halt> {
+    /// Pushes the whole level below into `table`, keeping the children in `key_subset`, and then consumes the table.
+    fn run_pass(&self, table: Table, key_subset: KeySubset, budget: Budget) -> Result<Tally, Halt> {
         let Layout { cube, codimension, .. } = self.layout;
-        let steps = STEPS / u64::from(part.count);
+        let steps = STEPS / u64::from(key_subset.count);
+        // For the progress monitor, the push is a quarter of a pass at the top level, and seven eighths below it.
         let push_steps = if codimension == 3 { steps / 4 } else { steps / 8 * 7 };
         let scan = Scan::new(
             self.work,
@@ -110,16 +135,11 @@ impl Gathering<'_> {
             push_steps,
         );
         scan.run(|| {
-            let mut pusher = Pusher::new(&table, &self.bucket, part);
+            let mut pusher = Pusher::new(&table, &self.bucket, key_subset);
             scan.for_each_block(|block| self.work.isa.run(Push(&mut pusher, block)))?;
             pusher.flush()
         })?;
-        Ok(drain(
-            self.layout,
-            &table.into_entries(),
-            budget.threads,
-            self.work,
-            steps - push_steps,
-        )?)
+        let entries = table.into_entries();
+        Ok(drain(self.layout, &entries, budget.threads, self.work, steps - push_steps)?)
     }
 }

@@ -1,4 +1,4 @@
-//! Storing the entries of a level below the top.
+//! Writes the table entries of a level below the top as blocks, and adds up the sums that check the level.
 
 use super::check_sums::CheckSums;
 use super::entry::Layout;
@@ -16,13 +16,14 @@ impl Consumer<&[u64]> for Store {
     fn consume(&mut self, entries: &[&[u64]], work: &Work) -> Result<Tally> {
         let Self(layout) = *self;
         let mut writer = BlockWriter::new(Goal::totals(layout.cube.n));
-        let mut plane = Vec::new();
+        let mut weight_vector = Vec::new();
         let mut check = CheckSums::default();
         for entry in entries {
-            layout.read_weights(entry, &mut plane);
+            layout.read_weights(entry, &mut weight_vector);
             let flat = layout.flat(entry);
-            check.add(&plane, layout.cube.rows() - flat.rows_inside(layout.cube).len());
-            writer.add_weight_vector(&plane)?;
+            let rows_outside = layout.cube.rows() - flat.rows_inside(layout.cube).len();
+            check.add(&weight_vector, rows_outside);
+            writer.add_weight_vector(&weight_vector)?;
             writer.end_record(&flat)?;
             writer.flush_if_full(work.sink)?;
         }

@@ -1,23 +1,30 @@
-//! The children of one bucket, merged by their whole keys, in memory of a fixed size.
+//! The hash table in which all threads merge the children of one bucket. Its memory has a fixed limit.
+//!
+//! The table is divided into *stripes*, each with its own lock, and a key's hash chooses the stripe. A thread inserts a
+//! whole [`InsertBuffer`] under one lock. A child whose key is already there adds its weights to that table entry, and
+//! any other child gets a new one. A hash only finds candidates: two flats are merged only if their whole keys are
+//! equal.
 
 use super::entry::{Layout, Width};
 use super::index::Index;
-use super::outbox::{Outbox, Parcel};
+use super::insert_buffer::{InsertBuffer, PendingInsert};
 use crate::enumerate::flats::arena::BumpAllocator;
 use crate::{Error, simd};
 use std::sync::{Mutex, PoisonError};
 
-/// The words that a shard takes from the arena at a time.
-const CHUNK: usize = 1 << 14;
+/// A stripe takes about this many words from the arena at a time.
+const CHUNK_WORDS: usize = 1 << 14;
 
-/// An entry is fetched this many merges before its own, so that the wait overlaps with work.
-const AHEAD: usize = 3;
+/// A table entry is prefetched this many inserts before it is needed, so that the wait overlaps with other work.
+const PREFETCH_DISTANCE: usize = 3;
 
-/// What an entry may cost outside the arena: its slot in an index that is growing, and its place in the final list.
+/// The most bytes that a table entry needs outside the arena: its slot in an index that is growing, and its element of
+/// the final list.
 pub(in super::super) const INDEX_BYTES: usize = 128;
 
 /// Why pushing stopped early.
 pub(in super::super) enum Halt {
+    /// The table has reached its memory limit. A smaller key subset may still fit.
     Full,
     Failed(Error),
 }
@@ -26,7 +33,7 @@ impl Halt {
     pub fn into_error(self) -> Error {
         match self {
             Self::Full => Error::Unavailable(
-                "a bucket of flats does not fit in the memory, even in parts".into(),
+                "a bucket of flats does not fit in the memory, even in several passes".into(),
             ),
             Self::Failed(error) => error,
         }
@@ -42,117 +49,148 @@ impl From<Error> for Halt {
 pub(in super::super) struct Table<'s, 'a> {
     pub layout: Layout,
     allocator: &'s BumpAllocator<'a>,
-    shards: Vec<Mutex<Shard<'a>>>,
+    stripes: Vec<Mutex<Stripe<'a>>>,
 }
 
+/// The table entries under one lock. The alignment keeps two stripes off the same cache line.
 #[derive(Default)]
 #[repr(align(128))]
-struct Shard<'a> {
+struct Stripe<'a> {
     index: Index<'a>,
-    stock: Stock<'a>,
+    chunks: ChunkAllocator<'a>,
 }
 
-/// A shard's free words.
+/// The free memory of a stripe.
 #[derive(Default)]
-struct Stock<'a> {
+struct ChunkAllocator<'a> {
+    /// The unused rest of the chunk that was last taken from the arena.
     chunk: &'a mut [u64],
-    /// Narrow entries that were left for wide ones.
+    /// The memory of narrow table entries that were widened. New narrow ones reuse it.
     outgrown: Vec<&'a mut [u64]>,
 }
 
 impl<'s, 'a> Table<'s, 'a> {
-    pub fn new(layout: Layout, allocator: &'s BumpAllocator<'a>, shards: usize) -> Self {
-        Self { layout, allocator, shards: (0..shards).map(|_| Mutex::default()).collect() }
+    pub fn new(layout: Layout, allocator: &'s BumpAllocator<'a>, stripes: usize) -> Self {
+        Self { layout, allocator, stripes: (0..stripes).map(|_| Mutex::default()).collect() }
     }
 
-    pub fn shards(&self) -> usize {
-        self.shards.len()
+    pub fn stripes(&self) -> usize {
+        self.stripes.len()
     }
 
     pub fn into_entries(self) -> Vec<&'a [u64]> {
-        let shards = self
-            .shards
+        let stripes = self
+            .stripes
             .into_iter()
-            .map(|shard| shard.into_inner().unwrap_or_else(PoisonError::into_inner));
-        shards.flat_map(|shard| shard.index.into_entries()).collect()
+            .map(|stripe| stripe.into_inner().unwrap_or_else(PoisonError::into_inner));
+        stripes.flat_map(|stripe| stripe.index.into_entries()).collect()
     }
 
-    /// Empties `outbox` into its shard. Unless told to `wait`, leaves it for later if the shard is busy.
+    /// Merges all pending inserts of `buffer` into the stripe, and empties the buffer.
+    ///
+    /// If another thread holds the stripe and `wait` is false, it does nothing, and the buffer keeps its contents.
     #[inline(always)]
-    pub(super) fn deliver(
+    pub(super) fn flush(
         &self,
-        shard: usize,
-        outbox: &mut Outbox,
+        stripe: usize,
+        buffer: &mut InsertBuffer,
         wait: bool,
     ) -> Result<(), Halt> {
-        let mut shard = match self.shards[shard].try_lock() {
-            Ok(shard) => shard,
-            Err(_) if wait => self.shards[shard].lock().unwrap_or_else(PoisonError::into_inner),
+        let mut stripe = match self.stripes[stripe].try_lock() {
+            Ok(stripe) => stripe,
+            Err(_) if wait => self.stripes[stripe].lock().unwrap_or_else(PoisonError::into_inner),
             Err(_) => return Ok(()),
         };
-        outbox.parcels.iter().for_each(|parcel| shard.index.prefetch(parcel.hash));
-        for next in 0..outbox.parcels.len() + AHEAD {
-            if let Some(parcel) = outbox.parcels.get(next)
-                && let Some((_, entry)) = shard.index.find(parcel.hash, |_| true)
+        // First prefetch the index slot of every insert. Then each round of the loop prefetches the likely table entry
+        // of one insert, and merges an earlier insert, whose table entry has had time to arrive.
+        buffer.pending.iter().for_each(|insert| stripe.index.prefetch(insert.hash));
+        for next in 0..buffer.pending.len() + PREFETCH_DISTANCE {
+            if let Some(insert) = buffer.pending.get(next)
+                && let Some((_, entry)) = stripe.index.find(insert.hash, |_| true)
             {
                 simd::prefetch(entry);
             }
-            if let Some(parcel) = next.checked_sub(AHEAD).map(|index| &outbox.parcels[index]) {
-                self.merge(&mut shard, parcel, &outbox.words[parcel.words.clone()])?;
+            if let Some(insert) =
+                next.checked_sub(PREFETCH_DISTANCE).map(|index| &buffer.pending[index])
+            {
+                self.merge(&mut stripe, insert, &buffer.words[insert.words.clone()])?;
             }
         }
-        outbox.parcels.clear();
+        buffer.pending.clear();
         Ok(())
     }
 
+    /// Adds one child's weights to its table entry, which is created or widened if need be. `words` has the child's key
+    /// and then its limbs.
     #[inline(always)]
-    fn merge(&self, shard: &mut Shard<'a>, parcel: &Parcel, words: &[u64]) -> Result<(), Halt> {
+    fn merge(
+        &self,
+        stripe: &mut Stripe<'a>,
+        insert: &PendingInsert,
+        words: &[u64],
+    ) -> Result<(), Halt> {
         let layout = self.layout;
-        let Shard { index, stock } = shard;
+        let Stripe { index, chunks } = stripe;
         let (key, limbs) = words.split_at(layout.key_length);
 
-        let same = |entry: &[u64]| parcel.keyed & layout.has_key(entry, key);
-        let entry = if let Some((_, entry)) = index.find(parcel.hash, same) {
+        let same = |entry: &[u64]| insert.keyed & layout.has_key(entry, key);
+        let entry = if let Some((_, entry)) = index.find(insert.hash, same) {
             entry
         } else {
-            let flat = parcel.parent.child(&parcel.point)?.moved(layout.cube, parcel.symmetry);
-            let entry = self.allocate(stock, parcel.width)?;
-            // No projector is zero, so an entry that is left without a key matches nothing.
-            layout.create(entry, if parcel.keyed { key } else { &[] }, &flat, parcel.width);
-            index.insert(parcel.hash, entry)
+            let child = insert.parent.child(&insert.point)?;
+            let flat = child.moved(layout.cube, insert.symmetry);
+            let entry = self.allocate(chunks, insert.width)?;
+            // A flat without a key keeps zeros in its place. A real key holds a projector, which is never zero, so
+            // nothing will match this table entry.
+            layout.create(entry, if insert.keyed { key } else { &[] }, &flat, insert.width);
+            index.insert(insert.hash, entry)
         };
-        if layout.width(entry) < parcel.width {
-            self.widen(stock, entry)?;
+        if layout.width(entry) < insert.width {
+            self.widen(chunks, entry)?;
         }
-        if layout.add(entry, bytemuck::cast_slice(limbs), parcel.times) {
-            self.widen(stock, entry)?;
+        if layout.add(entry, bytemuck::cast_slice(limbs), insert.times) {
+            self.widen(chunks, entry)?;
         }
         Ok(())
     }
 
-    fn widen(&self, stock: &mut Stock<'a>, entry: &mut &'a mut [u64]) -> Result<(), Halt> {
-        let narrow = std::mem::replace(entry, self.allocate(stock, Width::Wide)?);
+    /// Replaces a narrow table entry by a wide copy, and keeps its memory for reuse.
+    fn widen(
+        &self,
+        chunks: &mut ChunkAllocator<'a>,
+        entry: &mut &'a mut [u64],
+    ) -> Result<(), Halt> {
+        let narrow = std::mem::replace(entry, self.allocate(chunks, Width::Wide)?);
         self.layout.widen(narrow, entry);
-        stock.outgrown.push(narrow);
+        chunks.outgrown.push(narrow);
         Ok(())
     }
 
-    /// Zeroed words for an entry.
-    fn allocate(&self, stock: &mut Stock<'a>, width: Width) -> Result<&'a mut [u64], Halt> {
-        let reused = if width == Width::Narrow { stock.outgrown.pop() } else { None };
-        let entry = reused.map_or_else(|| self.carve(stock, width), Ok)?;
+    /// Returns zeroed words for one table entry.
+    fn allocate(
+        &self,
+        chunks: &mut ChunkAllocator<'a>,
+        width: Width,
+    ) -> Result<&'a mut [u64], Halt> {
+        let reused = if width == Width::Narrow { chunks.outgrown.pop() } else { None };
+        let entry = reused.map_or_else(|| self.split_off(chunks, width), Ok)?;
         entry.fill(0);
         Ok(entry)
     }
 
-    fn carve(&self, stock: &mut Stock<'a>, width: Width) -> Result<&'a mut [u64], Halt> {
+    /// Takes the words of one table entry from the current chunk, or from a new chunk if too few are left.
+    fn split_off(
+        &self,
+        chunks: &mut ChunkAllocator<'a>,
+        width: Width,
+    ) -> Result<&'a mut [u64], Halt> {
         let length = self.layout.words(width);
-        if stock.chunk.len() < length {
-            let entries = CHUNK.div_ceil(length);
+        if chunks.chunk.len() < length {
+            let entries = CHUNK_WORDS.div_ceil(length);
             let chunk = self.allocator.take(entries * length, (entries * INDEX_BYTES) as u64);
-            stock.chunk = chunk.ok_or(Halt::Full)?;
+            chunks.chunk = chunk.ok_or(Halt::Full)?;
         }
-        stock.chunk.split_off_mut(..length).ok_or(Halt::Full)
+        chunks.chunk.split_off_mut(..length).ok_or(Halt::Full)
     }
 }
 
@@ -168,14 +206,14 @@ mod tests {
         let cube = Cube { n: 4 };
         let layout = Layout::new(cube, 3);
         let parent = Flat::root(cube);
-        let mut outbox = Outbox::default();
-        // All have one hash. Only the first two are the same flat.
+        let mut buffer = InsertBuffer::default();
+        // All inserts have the same hash, but only the first two are the same flat.
         for (last_word, keyed) in
             [(1, true), (1, true), (2, true), (1, false), (3, false), (3, false), (3, true)]
         {
-            let words = outbox.reserve(layout.key_length + layout.weight_vector_len.div_ceil(2));
-            outbox.words[words.start + layout.key_length - 1] = last_word;
-            outbox.parcels.push(Parcel {
+            let words = buffer.reserve(layout.key_length + layout.weight_vector_len.div_ceil(2));
+            buffer.words[words.start + layout.key_length - 1] = last_word;
+            buffer.pending.push(PendingInsert {
                 hash: 7,
                 keyed,
                 parent: parent.clone().into(),
@@ -188,7 +226,7 @@ mod tests {
         }
         Arena::default().with_allocator(1 << 24, |allocator| {
             let table = Table::new(layout, allocator, 1);
-            assert!(table.deliver(0, &mut outbox, true).is_ok());
+            assert!(table.flush(0, &mut buffer, true).is_ok());
             assert_eq!(table.into_entries().len(), 6);
         });
     }

@@ -1,4 +1,4 @@
-//! The kernels for totals against the plain versions, on every code path and up to n = 11.
+//! Compares the kernels for totals with the reference versions, on every code path and up to n = 11.
 
 use super::{Halt, KeySubset, Layout, Push, Pusher, Table, drain};
 use crate::enumerate::Blocks;
@@ -16,10 +16,11 @@ use rand_chacha::ChaCha8Rng;
 
 fn assert_finishes_as(case: &Case, triples: &plain::Triples) {
     let layout = Layout::new(case.cube, 3);
-    let plane = random_plane(layout.weight_vector_len, 112, 0, &mut ChaCha8Rng::seed_from_u64(1));
-    let entry = layout.entry(&case.flat, &plane);
+    let weight_vector =
+        random_plane(layout.weight_vector_len, 112, 0, &mut ChaCha8Rng::seed_from_u64(1));
+    let entry = layout.entry(&case.flat, &weight_vector);
     let mut expected = Default::default();
-    plain::weigh(&mut expected, triples, &vec![plane]);
+    plain::weigh(&mut expected, triples, &vec![weight_vector]);
     for isa in Isa::available() {
         let (tally, _) = drained(isa, |work| drain(layout, &[&entry], 1, work, 0));
         assert_eq!(finished(tally), expected, "{case:?} on {isa}");
@@ -39,7 +40,7 @@ proptest! {
 }
 
 #[test]
-fn finishing_equals_the_plain_sum_over_lines_at_the_largest_sizes() {
+fn finishing_equals_the_reference_sum_over_lines_at_the_largest_sizes() {
     let random = &mut ChaCha8Rng::seed_from_u64(2);
     for cube in (7..=11).map(|n| Cube { n }) {
         for flat in hard_flats(cube, 3, random) {
@@ -49,12 +50,12 @@ fn finishing_equals_the_plain_sum_over_lines_at_the_largest_sizes() {
     }
 }
 
-/// Stores one parent, and pushes it so many `times` into each of three buckets.
-fn push(parent: &Case, plane: &[u128], times: usize, isa: Isa) -> Vec<(Case, Planes)> {
+/// Stores one parent, pushes it `times` times into each of three buckets, and returns the merged children.
+fn push(parent: &Case, weight_vector: &[u128], times: usize, isa: Isa) -> Vec<(Case, Planes)> {
     let cube = parent.cube;
     let below = Layout::new(cube, parent.flat.codimension());
     let (_, stored) =
-        drained(isa, |work| drain(below, &[&below.entry(&parent.flat, plane)], 1, work, 0));
+        drained(isa, |work| drain(below, &[&below.entry(&parent.flat, weight_vector)], 1, work, 0));
     let block = stored.read(0).unwrap();
     let layout = Layout::new(cube, below.codimension - 1);
     Arena::default().with_allocator(1 << 28, |allocator| {
@@ -66,27 +67,27 @@ fn push(parent: &Case, plane: &[u128], times: usize, isa: Isa) -> Vec<(Case, Pla
             pushed.and_then(|()| pusher.flush()).map_err(Halt::into_error).unwrap();
         }
         let read = |entry| {
-            let mut plane = Vec::new();
-            layout.read_weights(entry, &mut plane);
-            (Case { cube, flat: layout.flat(entry), relative: None }, vec![plane])
+            let mut weight_vector = Vec::new();
+            layout.read_weights(entry, &mut weight_vector);
+            (Case { cube, flat: layout.flat(entry), relative: None }, vec![weight_vector])
         };
         table.into_entries().into_iter().map(read).collect()
     })
 }
 
-fn assert_pushes_plainly(parent: &Case, plane: &[u128], times: usize) {
-    let all = plane.iter().map(|weight| weight * times as u128).collect();
+fn assert_pushes_as_the_reference(parent: &Case, weight_vector: &[u128], times: usize) {
+    let all = weight_vector.iter().map(|weight| weight * times as u128).collect();
     let expected = plain::fingerprint(&plain::push(parent, &vec![all]));
     for isa in Isa::available() {
         assert!(
-            plain::fingerprint(&push(parent, plane, times, isa)) == expected,
+            plain::fingerprint(&push(parent, weight_vector, times, isa)) == expected,
             "{parent:?} on {isa}"
         );
     }
 }
 
 #[test]
-fn pushing_equals_the_plain_version_with_weights_of_every_width() {
+fn pushing_equals_the_reference_with_weights_of_every_width() {
     let random = &mut ChaCha8Rng::seed_from_u64(3);
     for (n, codimension) in [(5, 5), (7, 5), (4, 4), (8, 4), (10, 4), (11, 4)] {
         let cube = Cube { n };
@@ -94,14 +95,14 @@ fn pushing_equals_the_plain_version_with_weights_of_every_width() {
         for (flat, (bits, factor_bits)) in
             hard_flats(cube, codimension, random).into_iter().zip(widths)
         {
-            let plane = random_plane(
+            let weight_vector = random_plane(
                 Layout::new(cube, codimension).weight_vector_len,
                 bits,
                 factor_bits,
                 random,
             );
             // Twice, so that every child is merged at least once.
-            assert_pushes_plainly(&Case { cube, flat, relative: None }, &plane, 2);
+            assert_pushes_as_the_reference(&Case { cube, flat, relative: None }, &weight_vector, 2);
         }
     }
 }
@@ -110,7 +111,7 @@ fn pushing_equals_the_plain_version_with_weights_of_every_width() {
 fn a_weight_that_fills_its_word_is_widened() {
     let cube = Cube { n: 6 };
     let parent = Case { cube, flat: span(cube, 4, &[7, 25]), relative: None };
-    assert_pushes_plainly(
+    assert_pushes_as_the_reference(
         &parent,
         &vec![(1 << 53) - 1; Layout::new(cube, 4).weight_vector_len],
         1000,

@@ -1,12 +1,21 @@
-//! The finish for totals: the last three rows over a flat of codimension 3 are counted, never listed.
+//! The finish for totals: it counts the last three rows above each flat of codimension 3, and lists none of them.
 //!
-//! Each flat is projected to a plane. `triples` finds t_i for each point, `pencils` adds those up to f(b, c), and
-//! `sums` multiplies that by the flat's weights. Up to n = 11 there are at most 2^11 rows, 2^22 pairs and 2^33 triples.
-//! See docs/method.md, "The last three rows".
+//! The input is the table entries of the top level, and the output is a [`Tally`] of their sums. Each flat V takes four
+//! steps:
+//!
+//! 1. [`Plane::project`] turns the rows outside V into weighted points of a projective plane.
+//! 2. [`Triples`] finds t_i, the number of independent triples of rows whose first row is at point i.
+//! 3. [`Pencils`] finds f(b, c), the number of triples that keep the last three leading minors non-zero when the last
+//!    two columns are b and then c.
+//! 4. [`Sum`] adds s(V, {b, c})·f(b, c) for all b ≠ c, where s is the flat's weight. The invertible count gets the
+//!    flat's invertible weight times Σ t_i.
+//!
+//! Up to n = 11 there are at most 2^11 rows, 2^22 pairs and 2^33 triples, which fixes the integer widths. See
+//! docs/method.md, "The last three rows".
 
-mod images;
+mod line_sums;
 mod pencils;
-mod sight;
+mod slope_histograms;
 mod sums;
 mod triples;
 
@@ -22,13 +31,15 @@ use pencils::Pencils;
 use sums::Sum;
 use triples::Triples;
 
-/// Its sums are m! times the strongly non-singular matrices.
+/// One thread's buffers for the finish. The sums that it returns count each strongly non-singular matrix m! times, once
+/// for each order of the m columns.
 pub(super) struct Finisher {
     layout: Layout,
     fields: Fields,
     plane: Plane,
     triples: Triples,
     pencils: Pencils,
+    /// The weight vector of the current flat.
     weights: Vec<u128>,
 }
 
@@ -53,6 +64,7 @@ impl Consumer<&[u64]> for Finisher {
     }
 }
 
+/// The kernel that finishes some table entries.
 struct Finish<'a>(&'a mut Finisher, &'a [&'a [u64]]);
 
 impl Kernel for Finish<'_> {
@@ -72,8 +84,9 @@ impl Kernel for Finish<'_> {
             no_inline!(simd, pencils.compute(simd, field, plane, triples, columns));
 
             layout.read_weights(entry, weights);
-            // No level follows, so nothing is predicted.
+            // No level follows the top one, so there is no sum to predict for it.
             check.add(weights, 0);
+            // The weights are stored by unordered pair of columns, so each one is used for both orders.
             let f = &pencils.completions;
             let mut by_pair = weights.iter();
             for (c, row) in f.iter().enumerate().take(columns) {
