@@ -15,11 +15,11 @@ use pivotless::{Error, Monitor, Result};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-const UNITS_A_LEVEL: usize = 4;
-
 /// Level k holds the matrices of size k + 1. A stored matrix is a byte for each row, so `n` is at most 8.
 struct Symmetric {
     n: usize,
+    /// The number of units of each level.
+    units: Vec<usize>,
 }
 
 /// The rows of each non-singular symmetric matrix that has `parent` as its leading block.
@@ -42,11 +42,11 @@ fn children(parent: &[u8]) -> Result<Vec<Vec<u8>>> {
 impl Enumerator for Symmetric {
     fn levels(&self) -> Vec<Level> {
         let level = |size: usize| {
-            // These figures steer only the progress bar and the refusals, so rough ones do.
+            // These estimates are for plans, progress and memory limits, so rough ones are enough.
             let candidates = 1u64 << (size * (size + 1) / 2);
             Level {
                 name: format!("symmetric matrices of size {size}"),
-                units: if size == 1 { 1 } else { UNITS_A_LEVEL },
+                units: self.units[size - 1],
                 core_seconds: 5e-8 * candidates as f64,
                 stored_bytes: if size < self.n { candidates / 4 } else { 0 },
                 least_memory: 1 << 20,
@@ -69,7 +69,7 @@ impl Enumerator for Symmetric {
         }
         // Every worker must agree on what a unit holds. Here the blocks below always come in one order, so the
         // units can take them in turn.
-        let blocks = (unit.index..work.parents.count()).step_by(UNITS_A_LEVEL);
+        let blocks = (unit.index..work.parents.count()).step_by(self.units[unit.level]);
         work.monitor.begin(blocks.len() as u64);
         for block in blocks {
             work.parents.read(block)?.chunks(unit.level).try_for_each(&mut extend)?;
@@ -87,11 +87,22 @@ impl Enumerator for Symmetric {
         }
         Ok(vec![format!("there are at least {with_odd_minors} matrices of size {size}")])
     }
+
+    /// This method is optional. With it, `Task::with_buckets` and a memory limit can choose the numbers of units.
+    fn resplit(&self, unit_counts: &[usize]) -> Result<Option<Arc<dyn Enumerator>>> {
+        let mut units = self.units.clone();
+        // The numbers are those of the last levels. Level 0 has no blocks below it to divide, and stays one unit.
+        for (old, &new) in units.iter_mut().skip(1).rev().zip(unit_counts.iter().rev()) {
+            *old = new;
+        }
+        Ok(Some(Arc::new(Self { n: self.n, units })))
+    }
 }
 
 /// The count for one size, ready for a [`Run`].
 pub fn task(n: usize) -> Result<Task> {
-    Task::custom(Job::custom("symmetric", "1", n), Arc::new(Symmetric { n }))
+    let units = (0..n).map(|level| if level == 0 { 1 } else { 4 }).collect();
+    Task::custom(Job::custom("symmetric", "1", n), Arc::new(Symmetric { n, units }))
 }
 
 fn main() -> Result<()> {

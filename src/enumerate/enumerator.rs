@@ -6,6 +6,7 @@ use crate::{Monitor, Result};
 use num_bigint::BigUint;
 use std::borrow::Cow;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A way to count. Each level is built from the one below it, a unit at a time, in any order and on any host.
 ///
@@ -55,6 +56,44 @@ pub trait Enumerator: Send + Sync {
 
     /// The share of the result that a top unit is expected to hold, for running estimates. `None` means equal shares.
     fn share(&self, _tally: &Tally, _isa: Isa) -> Option<f64> {
+        None
+    }
+
+    /// The same count with its last levels split into these numbers of units, or `None` if it has only one split.
+    ///
+    /// The last number is for the top level, the one before it for the level below, and so on. A level that gets no
+    /// number, or that cannot be split, keeps its units. The levels and the result must stay the same.
+    ///
+    /// A run calls this for [`Task::with_buckets`](crate::run::Task::with_buckets), to make units small enough for a
+    /// memory limit, and to return to the split that a folder began with. So the numbers alone must decide what each
+    /// unit holds.
+    fn resplit(&self, _unit_counts: &[usize]) -> Result<Option<Arc<dyn Enumerator>>> {
+        Ok(None)
+    }
+
+    /// The same count, in the same units, with the costs of its levels measured on this machine within `memory` bytes.
+    /// `None` means that [`Task::measured_plan`](crate::run::Task::measured_plan) uses the costs of [`Self::levels`].
+    fn measure(&self, _isa: Isa, _memory: u64) -> Result<Option<Arc<dyn Enumerator>>> {
+        Ok(None)
+    }
+
+    /// Whether the top units divide the blocks of the level below between them, so that each block is read once.
+    /// Otherwise a plan assumes that every unit, or pair of units, reads them all.
+    fn top_units_divide_parents(&self) -> bool {
+        false
+    }
+
+    /// Describes a check that a level has passed, and that [`Self::check`] leaves out of its own list. A run records
+    /// it in its history only, and not in its result.
+    #[doc(hidden)]
+    fn check_for_history(&self, _level: usize) -> Option<String> {
+        None
+    }
+
+    /// The same count with the buckets of format 1, which split the families of flats, or else with the current ones.
+    /// `None` means that the units are the same in every format.
+    #[doc(hidden)]
+    fn with_format_1_buckets(&self, _format_1: bool) -> Option<Arc<dyn Enumerator>> {
         None
     }
 }

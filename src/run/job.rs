@@ -1,6 +1,8 @@
 //! What is counted, and by which method.
 
 use crate::enumerate::plain::Entries;
+use num_bigint::BigUint;
+use num_traits::One;
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -56,6 +58,24 @@ impl Job {
 
     pub(super) fn new(n: usize, by_ones: bool, method: Method) -> Self {
         Self { n, by_ones, entries: None, method }
+    }
+
+    /// The job of a table by ones of 0/1 matrices, by the default method.
+    pub(super) fn table_by_ones(n: usize) -> Self {
+        Self::new(n, true, Method::Flats)
+    }
+
+    /// The factor that turns the sums of this job's units into its count. It is 1, unless the units count 0/1 matrices
+    /// in place of those with the job's entries. Stored results are read without an enumerator, so the job must know.
+    pub(super) fn count_factor(&self) -> BigUint {
+        let entries = self.entries.as_ref().filter(|_| self.method == Method::Flats);
+        let shortcut = entries.and_then(|entries| entries.shortcut(self.n));
+        shortcut.map_or_else(BigUint::one, |shortcut| shortcut.factor)
+    }
+
+    /// Whether this job stores families of flats, which format 1 assigned to units in another way.
+    pub(super) fn has_families(&self) -> bool {
+        self.by_ones && self.method == Method::Flats
     }
 
     /// What differs from another job, in words.

@@ -1,6 +1,5 @@
 //! The estimated cost of a task.
 
-use super::job::Method;
 use super::task::Task;
 use crate::Result;
 use crate::enumerate::Level;
@@ -47,7 +46,7 @@ impl Task {
         let levels = self.enumerator().levels();
         let mut readings: Vec<_> = levels.iter().map(|level| level.units).collect();
         if let Some(top) = readings.last_mut() {
-            if self.job().method == Method::Plain {
+            if self.enumerator().top_units_divide_parents() {
                 *top = 1;
             } else if self.enumerator().pairs_top_units(room) {
                 *top = top.div_ceil(2);

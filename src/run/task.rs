@@ -39,32 +39,24 @@ pub(super) fn refuse_impossible_levels(levels: impl Iterator<Item = (usize, f64)
 #[derive(Clone)]
 pub struct Task {
     job: Job,
-    engine: Engine,
+    enumerator: Arc<dyn Enumerator>,
     /// The number of top units, if it was asked for.
     buckets: Option<usize>,
 }
 
-#[derive(Clone)]
-enum Engine {
-    Flats(Flats),
-    Plain(Plain),
-    /// An enumerator that has one cut into units.
-    Fixed(Arc<dyn Enumerator>),
-}
-
 impl Task {
-    fn new(job: Job, engine: Engine) -> Self {
-        Self { job, engine, buckets: None }
+    fn new(job: Job, enumerator: Arc<dyn Enumerator>) -> Self {
+        Self { job, enumerator, buckets: None }
     }
 
     /// N_n, by flats.
     pub fn totals(n: usize) -> Result<Self> {
-        Ok(Self::new(Job::new(n, false, Method::Flats), Engine::Flats(Flats::totals(n)?)))
+        Ok(Self::new(Job::new(n, false, Method::Flats), Arc::new(Flats::totals(n)?)))
     }
 
     /// N_{n,k} for every k, by flats.
     pub fn by_ones(n: usize) -> Result<Self> {
-        Ok(Self::new(Job::new(n, true, Method::Flats), Engine::Flats(Flats::by_ones(n)?)))
+        Ok(Self::new(Job::new(n, true, Method::Flats), Arc::new(Flats::by_ones(n)?)))
     }
 
     /// N_{n,k} for every k, by Algorithm 1.
@@ -74,14 +66,14 @@ impl Task {
             backend_version: backend.version().into(),
         };
         let classes = Arc::new(Classes::new(n, backend)?);
-        Ok(Self::new(Job::new(n, true, method), Engine::Fixed(classes)))
+        Ok(Self::new(Job::new(n, true, method), classes))
     }
 
     /// The matrices with any entries. {0, a} and {−a, a} go to the tuned flats method, and all else to the plain one.
     pub fn entries(n: usize, entries: &Entries) -> Result<Self> {
         let job = |method| Job { entries: Some(entries.clone()), ..Job::new(n, false, method) };
         let Some(shortcut) = entries.shortcut(n) else {
-            return Ok(Self::new(job(Method::Plain), Engine::Plain(Plain::new(n, entries)?)));
+            return Ok(Self::new(job(Method::Plain), Arc::new(Plain::new(n, entries)?)));
         };
         if shortcut.n > Flats::LARGEST {
             let largest = Flats::LARGEST + (n - shortcut.n);
@@ -108,7 +100,7 @@ impl Task {
         }
         let levels = enumerator.levels();
         refuse_impossible_levels(levels.iter().map(|level| (level.units, level.core_seconds)))?;
-        Ok(Self::new(job, Engine::Fixed(enumerator)))
+        Ok(Self::new(job, enumerator))
     }
 
     /// Cuts the top level of a method by flats into this many units. The other methods have one cut only.
@@ -117,13 +109,23 @@ impl Task {
     }
 
     /// Gives the last levels these numbers of units, where the method allows it.
-    fn resplit(mut self, buckets: &[usize]) -> Result<Self> {
-        self.engine = match self.engine {
-            Engine::Flats(flats) => Engine::Flats(flats.with_buckets(buckets)?),
-            Engine::Plain(plain) => Engine::Plain(plain.with_buckets(buckets)?),
-            fixed @ Engine::Fixed(_) => fixed,
-        };
-        Ok(self)
+    fn resplit(self, unit_counts: &[usize]) -> Result<Self> {
+        let resplit = self.enumerator.resplit(unit_counts)?;
+        self.with_enumerator(resplit)
+    }
+
+    /// Takes the replacement that the enumerator gave for itself, if it gave one. It may come from a user's code, so
+    /// its levels are checked.
+    fn with_enumerator(self, replacement: Option<Arc<dyn Enumerator>>) -> Result<Self> {
+        let Some(enumerator) = replacement else { return Ok(self) };
+        let levels = enumerator.levels();
+        if levels.len() != self.enumerator.levels().len() {
+            return Err(Error::Input(
+                "an enumerator must keep its number of levels when it is split or measured".into(),
+            ));
+        }
+        refuse_impossible_levels(levels.iter().map(|level| (level.units, level.core_seconds)))?;
+        Ok(Self { enumerator, ..self })
     }
 
     /// Cuts the top level so that `shards` shards get equally many units, where the method allows it.
@@ -157,11 +159,7 @@ impl Task {
     }
 
     pub(super) fn enumerator(&self) -> &dyn Enumerator {
-        match &self.engine {
-            Engine::Flats(flats) => flats,
-            Engine::Plain(plain) => plain,
-            Engine::Fixed(enumerator) => &**enumerator,
-        }
+        &*self.enumerator
     }
 
     /// The enumerator with which `backend` repeats the top units of this task, which must be one by classes.
@@ -204,17 +202,15 @@ impl Task {
 
     /// Chooses between the buckets of format 1, which split the families of flats, and those of today.
     pub(super) fn with_split_families(mut self, split: bool) -> Self {
-        if let Engine::Flats(flats) = self.engine {
-            self.engine = Engine::Flats(flats.with_split_families(split));
+        if let Some(enumerator) = self.enumerator.with_format_1_buckets(split) {
+            self.enumerator = enumerator;
         }
         self
     }
 
-    /// The same task, with its costs measured on this machine where the method can do so.
-    pub(super) fn measured(mut self, isa: Isa, memory: u64) -> Result<Self> {
-        if let Engine::Flats(flats) = self.engine {
-            self.engine = Engine::Flats(flats.measured(isa, memory)?);
-        }
-        Ok(self)
+    /// The same task, with its costs measured on this machine if the enumerator can do so.
+    pub(super) fn measured(self, isa: Isa, memory: u64) -> Result<Self> {
+        let measured = self.enumerator.measure(isa, memory)?;
+        self.with_enumerator(measured)
     }
 }

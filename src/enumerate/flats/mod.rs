@@ -39,6 +39,7 @@ use goal::Goal;
 use num_bigint::BigUint;
 use num_traits::{ToPrimitive, Zero};
 use record::Validator;
+use std::sync::Arc;
 
 /// The flats method for one size and one kind of weight. It counts the invertible matrices along the way.
 #[derive(Clone, Debug)]
@@ -264,6 +265,26 @@ impl Enumerator for Flats {
     fn check_between(&self, levels: &[Option<Tally>]) -> Result<Vec<String>> {
         // By ones, the invertible table is compared with its total instead.
         if self.goal.by_ones { Ok(Vec::new()) } else { invertible::check_between(levels) }
+    }
+
+    fn resplit(&self, unit_counts: &[usize]) -> Result<Option<Arc<dyn Enumerator>>> {
+        Ok(Some(Arc::new(self.clone().with_buckets(unit_counts)?)))
+    }
+
+    fn measure(&self, isa: Isa, memory: u64) -> Result<Option<Arc<dyn Enumerator>>> {
+        Ok(Some(Arc::new(self.clone().measured(isa, memory)?)))
+    }
+
+    fn check_for_history(&self, level: usize) -> Option<String> {
+        // Every level is tested, but `check` describes all those tests together, at the top.
+        let levels = self.levels();
+        let (_top, lower) = levels.split_last()?;
+        let name = &lower.get(level)?.name;
+        Some(format!("the weights of the {name} have their predicted sum"))
+    }
+
+    fn with_format_1_buckets(&self, format_1: bool) -> Option<Arc<dyn Enumerator>> {
+        Some(Arc::new(self.clone().with_split_families(format_1)))
     }
 
     fn share(&self, tally: &Tally, isa: Isa) -> Option<f64> {

@@ -88,6 +88,7 @@ impl Entries {
     }
 
     /// How the counts for {0, a} and {−a, a}, without weights, follow from those of 0/1 matrices.
+    #[doc(hidden)]
     pub fn shortcut(&self, n: usize) -> Option<Shortcut> {
         let [low, high] = &self.integers[..] else { return None };
         if self.is_weighted() || n == 0 {

@@ -31,7 +31,9 @@ mod symmetry;
 mod tests;
 mod words;
 
-pub use entries::{Entries, Shortcut};
+pub use entries::Entries;
+#[doc(hidden)]
+pub use entries::Shortcut;
 
 use super::invertible::{self, WeightSums};
 use super::{Enumerator, Level, Tally, Unit, Work, in_memory};
@@ -43,6 +45,7 @@ use cube::Cube;
 use flat::Flat;
 use num_traits::{One, ToPrimitive};
 use push::Push;
+use std::sync::Arc;
 
 /// The plain method for one size and one set of entries. It counts the invertible matrices along the way.
 #[derive(Clone, Debug)]
@@ -201,6 +204,14 @@ impl Enumerator for Plain {
         invertible::check_between(levels)
     }
 
+    fn resplit(&self, unit_counts: &[usize]) -> Result<Option<Arc<dyn Enumerator>>> {
+        Ok(Some(Arc::new(self.clone().with_buckets(unit_counts)?)))
+    }
+
+    fn top_units_divide_parents(&self) -> bool {
+        true
+    }
+
     fn share(&self, tally: &Tally, _: Isa) -> Option<f64> {
         let whole = self.weight_of_rank(self.cube.n.checked_sub(3)?).ok()?;
         let part = WeightSums::of(tally).strong;
@@ -210,6 +221,7 @@ impl Enumerator for Plain {
 
 /// N_n and I_n for 0/1 matrices, by the plain method. They are counted as ±1 matrices of size n + 1, which have fewer
 /// flats.
+#[doc(hidden)]
 pub fn count_zero_one(n: usize, monitor: &Monitor) -> Result<Totals> {
     if !(1..Plain::LARGEST).contains(&n) {
         return Err(Error::Input(format!(
