@@ -1,17 +1,21 @@
-//! A family and its weights while they are being added up.
+//! An entry of the hash table: a family together with its weights, while the push adds them up.
+//!
+//! The weights are one array. It holds the members in turn, and for each member one weight vector for each power of x
+//! in its degree range. [`Layout`] gives the size of a weight vector.
 
 use super::family::Family;
 use crate::enumerate::flats::cube::Cube;
 use crate::enumerate::flats::goal::Goal;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// The sizes of the planes of one level.
+/// The size of the weight vectors of one level.
 #[derive(Clone, Copy)]
 pub(in super::super) struct Layout {
     pub cube: Cube,
     pub codimension: usize,
+    /// The number of weights: one for each set of `codimension` − 1 of the n columns, and then the invertible one.
     pub weight_vector_len: usize,
-    /// From one plane to the next: its length, in whole vectors of four weights.
+    /// The distance from one weight vector to the next: its length, padded to whole SIMD vectors of four weights.
     pub stride: usize,
 }
 
@@ -25,52 +29,59 @@ impl Layout {
         Goal::by_ones(self.cube.n)
     }
 
-    /// The words of a family's weights.
+    /// The number of 64-bit words that the weights of `family` take.
     pub fn words(self, family: &Family) -> usize {
-        family.planes * self.stride * if family.fits_a_word(self.cube) { 1 } else { 2 }
+        let words_per_weight = if family.fits_a_word(self.cube) { 1 } else { 2 };
+        family.planes * self.stride * words_per_weight
     }
 }
 
-/// The planes of all members of a family, one after another.
+/// The weight vectors of all members of a family, one after another.
 pub(in super::super) enum Weights<'a> {
+    /// The weights of a family that [`Family::fits_a_word`].
     Narrow(&'a mut [u64]),
-    /// A level's weights sum to under 2^112, so these never wrap.
+    /// The weights of any other family. They never wrap, because a whole level sums to under 2^112.
     Wide(&'a mut [u128]),
 }
 
 impl Weights<'_> {
-    /// Replaces `plane` by the plane of that number.
-    pub fn read(&self, layout: Layout, number: usize, plane: &mut Vec<u128>) {
-        let places = number * layout.stride..number * layout.stride + layout.weight_vector_len;
-        plane.clear();
+    /// Replaces the contents of `weight_vector` by the weight vector with the index `number`.
+    pub fn read(&self, layout: Layout, number: usize, weight_vector: &mut Vec<u128>) {
+        let first = number * layout.stride;
+        let places = first..first + layout.weight_vector_len;
+        weight_vector.clear();
         match self {
             Self::Narrow(weights) => {
-                plane.extend(weights[places].iter().map(|&weight| u128::from(weight)))
+                weight_vector.extend(weights[places].iter().map(|&weight| u128::from(weight)))
             }
-            Self::Wide(weights) => plane.extend(&weights[places]),
+            Self::Wide(weights) => weight_vector.extend(&weights[places]),
         }
     }
 
-    /// Sets the plane of that number. In narrow weights it must fit.
-    pub fn write(&mut self, layout: Layout, number: usize, plane: &[u128]) {
+    /// Sets the weight vector with the index `number`. If the weights are narrow, the values must fit 64 bits.
+    pub fn write(&mut self, layout: Layout, number: usize, weight_vector: &[u128]) {
         let first = number * layout.stride;
         match self {
             Self::Narrow(weights) => weights[first..]
                 .iter_mut()
-                .zip(plane)
+                .zip(weight_vector)
                 .for_each(|(word, &weight)| *word = weight as u64),
-            Self::Wide(weights) => weights[first..][..plane.len()].copy_from_slice(plane),
+            Self::Wide(weights) => {
+                weights[first..][..weight_vector.len()].copy_from_slice(weight_vector)
+            }
         }
     }
 }
 
+/// A family and its weights. Only the weights change, so only they are behind a lock.
 pub(in super::super) struct Entry<'a> {
     pub family: Family,
     weights: Mutex<Weights<'a>>,
 }
 
 impl<'a> Entry<'a> {
-    /// An entry with no weight yet. `words` start at a multiple of 16 bytes, and are one or two for each weight.
+    /// Makes an entry whose weights are zero. `words` must be aligned to 16 bytes. Its length, one word or two for each
+    /// weight, decides whether the weights are narrow or wide.
     pub fn new(layout: Layout, family: Family, words: &'a mut [u64]) -> Self {
         words.fill(0);
         let narrow = words.len() == family.planes * layout.stride;
@@ -82,6 +93,7 @@ impl<'a> Entry<'a> {
         Self { family, weights: Mutex::new(weights) }
     }
 
+    /// Locks the weights.
     #[inline(always)]
     pub fn weights(&self) -> MutexGuard<'_, Weights<'a>> {
         self.weights.lock().unwrap_or_else(PoisonError::into_inner)

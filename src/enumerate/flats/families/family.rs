@@ -1,9 +1,15 @@
-//! A family: one ±1 flat with all its relatives, and where each relative's weights lie.
+//! Finds the members of a family, and says where the weights of each of its 0/1 flats belong.
 //!
-//! Relatives that an automorphism of the flat identifies are one *member*. They are found by their own normal forms,
-//! whose whole keys are compared, so a merge is always right. See docs/method.md, "Families".
+//! The input is a ±1 flat. Each choice of a row r₀ inside it and a column c₀ gives a 0/1 flat. Many of those differ
+//! only in the order of their columns, and keeping weights for each would waste memory and time. So each choice gets a
+//! normal form of its own, and choices with equal keys are merged into one *member*. Whole keys are compared, so merged
+//! choices always are the same 0/1 flat, and the two normal forms show how their columns match.
+//!
+//! The output is a [`Family`]. It lists the members with their degree ranges, and has a lookup table from each (r₀, c₀)
+//! to its member and the matching of the columns. A push only reads that table, so the normal forms are computed once
+//! for a family, sixteen at a time. See docs/method.md, "Families".
 
-use super::window::Windows;
+use super::degree_range::DegreeRanges;
 use crate::Result;
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Projection, Vector};
@@ -14,27 +20,31 @@ use crate::simd::{Isa, Kernel, Simd, no_inline};
 use hashbrown::HashMap;
 use std::ops::Range;
 
-/// Above every power of x in a weight times its last three rows.
+/// A bound above every power of x in a count, even after the last three rows have been added.
 pub(in super::super) const POWERS: usize = 128;
 
-/// The key of a flat or a relative with up to eleven columns.
+/// The key of a ±1 flat or a 0/1 flat with up to eleven columns, which is the most that a count by ones has.
 pub(super) type ShortKey = [u64; 17];
 
+/// Drops the words of `key` that only larger flats use.
 #[inline(always)]
 pub(super) fn shorten(cube: Cube, key: &Key) -> ShortKey {
     debug_assert!(key_length(cube) <= size_of::<ShortKey>() / 8);
     std::array::from_fn(|word| key[word])
 }
 
-/// For each column of a member's 0/1 matrix, the ±1 column that it is.
+/// How the columns of some (r₀, c₀) match those of its member. Entry i is the ±1 column that matches column i of the
+/// member's 0/1 matrix.
 pub(super) type ColumnOrder = Vector<u8>;
 
+/// The 0/1 flats of a family that have one key, and so share their weights.
 #[derive(Clone, Debug)]
 pub(in super::super) struct Member {
+    /// The (r₀, c₀) that stands for them all. The weights are listed by the columns of this 0/1 flat.
     pub relative: ZeroOneFlat,
-    /// The powers of x that its weights can have. Each has a plane.
+    /// The degree range. The member has one weight vector for each of these powers of x.
     pub powers: Range<u8>,
-    /// The number of its first plane among those of the family.
+    /// The index of its first weight vector among those of the family. The others follow it.
     pub first_plane: u32,
 }
 
@@ -45,42 +55,50 @@ impl Member {
     }
 }
 
-/// Where the weights of a relative go: the numbers of a member and of an order of the columns.
+/// Where the weights of one (r₀, c₀) belong, as indices into [`Family::members`] and [`Family::orders`].
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Seat {
+pub(super) struct MemberRef {
     pub member: u16,
     pub order: u16,
 }
 
+/// A ±1 flat and its members. An `Entry` adds their weights.
 #[derive(Clone, Debug)]
 pub(in super::super) struct Family {
     pub flat: Flat,
     /// D, the flat's Gram determinant.
     pub determinant: u32,
-    /// The rows in the flat, in increasing order.
+    /// The rows inside the flat, in increasing order. Each can be r₀.
     pub inside: Vec<u16>,
-    /// Sorted by c₀.
+    /// The members, sorted by c₀.
     pub members: Vec<Member>,
+    /// The number of weight vectors of all members together.
     pub planes: usize,
-    /// By c₀, and then by the place of r₀ in `inside`. `None` where c₀ is left out.
-    seats: Vec<Option<Seat>>,
+    /// The lookup table, indexed by c₀ and then by the index of r₀ in `inside`. It has `None` for each c₀ that the unit
+    /// does not hold.
+    member_refs: Vec<Option<MemberRef>>,
+    /// The distinct orders that `member_refs` uses.
     pub(super) orders: Vec<ColumnOrder>,
 }
 
 impl Family {
-    /// The relatives of `flat` whose c₀ is in the set `first_columns`.
+    /// The family of `flat`, restricted to the c₀ in the bit mask `first_columns`.
     pub fn new(cube: Cube, flat: Flat, first_columns: u16, isa: Isa) -> Result<Self> {
         let projection = flat.projection(&flat.gram()?);
         Ok(isa.run(FindMembers { cube, flat, projection, first_columns }))
     }
 
-    /// The seat of the relative whose r₀ is `inside[row_place]`.
+    /// Where the weights of the 0/1 flat with r₀ = `inside[row_place]` and c₀ = `column` belong.
     #[inline(always)]
-    pub(super) fn seat(&self, row_place: usize, column: u8) -> Option<Seat> {
-        self.seats[usize::from(column) * self.inside.len() + row_place]
+    pub(super) fn member_ref(&self, row_place: usize, column: u8) -> Option<MemberRef> {
+        self.member_refs[usize::from(column) * self.inside.len() + row_place]
     }
 
-    /// Whether no weight can reach 2^64. docs/method.md, "Why no integer overflows", proves the bound.
+    /// Whether every weight is sure to stay under 2^64.
+    ///
+    /// With R rows inside the flat, a member of rank k stands for at most n! flats. Each has at most (R − 1)⋯(R − k)
+    /// ordered bases, and a weight counts at most (k + 1)! orders of the columns for each. See docs/kernels.md, "Why no
+    /// integer overflows".
     pub fn fits_a_word(&self, cube: Cube) -> bool {
         let rank = cube.n - self.flat.codimension();
         let ordered_bases = (1..=rank).map(|chosen| self.inside.len().saturating_sub(chosen));
@@ -88,16 +106,16 @@ impl Family {
         factors.try_fold(1u64, |bound, factor| bound.checked_mul(factor as u64)).is_some()
     }
 
-    /// The memory that it takes.
+    /// The memory that the family takes, without its weights.
     pub fn bytes(&self) -> usize {
         size_of::<Self>()
             + self.inside.capacity() * size_of::<u16>()
             + self.members.capacity() * size_of::<Member>()
-            + self.seats.capacity() * size_of::<Option<Seat>>()
+            + self.member_refs.capacity() * size_of::<Option<MemberRef>>()
             + self.orders.capacity() * size_of::<ColumnOrder>()
     }
 
-    /// The number of an order of the columns, which is added to the list if it is new.
+    /// The index of `order` in `orders`, to which it is added if it is new.
     fn number_order(&mut self, order: ColumnOrder) -> u16 {
         let known = self.orders.iter().rposition(|&other| other == order);
         known.unwrap_or_else(|| {
@@ -107,6 +125,7 @@ impl Family {
     }
 }
 
+/// The body of [`Family::new`], as a kernel that is compiled for each code path.
 struct FindMembers {
     cube: Cube,
     flat: Flat,
@@ -121,56 +140,59 @@ impl Kernel for FindMembers {
     fn run<S: Simd>(self, simd: S) -> Family {
         let Self { cube, flat, projection, first_columns } = self;
         let inside = flat.rows_inside(cube);
-        let mut windows = Windows::new(cube, &inside);
-        let seats = vec![None; cube.columns() * inside.len()];
+        let mut degree_ranges = DegreeRanges::new(cube, &inside);
+        let member_refs = vec![None; cube.columns() * inside.len()];
         let mut family = Family {
             flat,
             determinant: projection.determinant,
             inside,
             members: Vec::new(),
             planes: 0,
-            seats,
+            member_refs,
             orders: Vec::new(),
         };
 
-        // Each relative, after the number of its seat.
-        let mut relatives = Vec::new();
+        // List each (r₀, c₀) together with its index in the lookup table.
+        let mut choices = Vec::new();
         for column in members(first_columns) {
             let with_column =
                 family.inside.iter().map(|&row| ZeroOneFlat { row, column: column as u8 });
-            relatives.extend((column * family.inside.len()..).zip(with_column));
+            choices.extend((column * family.inside.len()..).zip(with_column));
         }
         let mut forms: Box<NormalForms> = bytemuck::zeroed_box();
         let mut key = [0; _];
-        // The number of the member that has each key, and the places of its columns in that key.
-        let mut known = HashMap::<ShortKey, (u16, Vector<u8>)>::with_capacity(relatives.len());
-        for batch in relatives.chunks(LANES) {
+        // `known` maps each key to the index of its member, and to the place of each of that member's columns in the
+        // key.
+        let mut known = HashMap::<ShortKey, (u16, Vector<u8>)>::with_capacity(choices.len());
+        for batch in choices.chunks(LANES) {
+            // Spare lanes repeat the last choice.
             let in_lane = |lane: usize| batch[lane.min(batch.len() - 1)].1;
             let rows = Batch::from_fn(|lane| in_lane(lane).row as i16);
             let columns = Batch::from_fn(|lane| in_lane(lane).column.into());
             no_inline!(simd, forms.of_zero_one_flats(cube, &projection, rows, columns));
-            for (lane, &(seat, relative)) in batch.iter().enumerate() {
+            for (lane, &(slot, choice)) in batch.iter().enumerate() {
                 forms.key(cube, lane, &mut key);
                 let places = forms.symmetry(lane).place;
                 let next_member = family.members.len() as u16;
                 let (member, member_places) =
                     *known.entry(shorten(cube, &key)).or_insert((next_member, places));
                 if member == next_member {
-                    let powers = no_inline!(simd, windows.of(relative));
+                    let powers = no_inline!(simd, degree_ranges.of(choice));
                     let first_plane = family.planes as u32;
                     family.planes += powers.len();
-                    family.members.push(Member { relative, powers, first_plane });
+                    family.members.push(Member { relative: choice, powers, first_plane });
                 }
                 let first = family.members[usize::from(member)].relative;
                 let order = family.number_order(match_columns(cube, first, member_places, places));
-                family.seats[seat] = Some(Seat { member, order });
+                family.member_refs[slot] = Some(MemberRef { member, order });
             }
         }
         family
     }
 }
 
-/// A column of the member `first` matches the column of another relative that has the same place in their key.
+/// Matches the columns of two 0/1 flats with equal keys: a member's own, `first`, and another. Two columns match if the
+/// normal forms move them to the same place, which `first_places` and `places` give.
 #[inline(always)]
 fn match_columns(
     cube: Cube,

@@ -1,21 +1,27 @@
-//! One unit of a count by ones: gather a bucket's families from all parents, then store or finish them.
+//! Computes one unit of a count by ones.
 //!
-//! The 0/1 flats that come from one ±1 flat share all their geometry, and differ only in the powers of x that rows
-//! weigh. So such a family is keyed, stored, pushed and finished as one. See docs/method.md, "Families".
+//! The 0/1 flats that come from one ±1 flat have the same directions, children and minors. They differ only in the
+//! power of x that each row weighs. So such a family is keyed, stored, pushed and finished as a whole. See
+//! docs/method.md, "Families".
+//!
+//! A unit first pushes every family of the level below (`push/`), and collects the children of its own bucket
+//! (`filter.rs`) in a hash table (`table.rs`). It then writes those children to blocks (`store.rs`), or on the top
+//! level counts their last three rows (`finish/`). `family.rs` and `degree_range.rs` find the members of a family and
+//! their powers of x, and `entry.rs` holds their weights.
 
-mod cut;
+mod degree_range;
 mod entry;
 mod family;
+mod filter;
 mod finish;
 mod push;
 mod store;
 mod table;
 #[cfg(test)]
 mod tests;
-mod window;
 
-pub(super) use cut::FamilyFilter;
 pub(super) use entry::{Entry, Layout};
+pub(super) use filter::FamilyFilter;
 pub(super) use push::Pusher;
 pub(super) use table::{Done, KEY_BYTES, Table};
 
@@ -32,24 +38,25 @@ use finish::Finisher;
 use std::sync::Arc;
 use store::Store;
 
-/// What the threads need beside the table: an unpacked parent, blocks and the finisher's buffers.
+/// The memory that the threads need apart from the table: for unpacked parents, blocks and the finishers' buffers.
 pub(super) fn buffer_bytes(threads: usize) -> u64 {
     threads as u64 * 5_000_000 + 2_000_000
 }
 
-/// An entry for all relatives of `flat`, outside any table.
+/// Makes an entry with zero weights for the whole family of `flat`, outside any table.
 pub(super) fn lone_entry<'a>(
     layout: Layout,
     flat: Flat,
     allocator: &BumpAllocator<'a>,
     isa: Isa,
 ) -> Result<Arc<Entry<'a>>> {
-    let family = Family::new(layout.cube, flat, (1 << layout.cube.columns()) - 1, isa)?;
+    let all_columns = (1 << layout.cube.columns()) - 1;
+    let family = Family::new(layout.cube, flat, all_columns, isa)?;
     let words = allocator.take(layout.words(&family), 0).ok_or_else(too_large)?;
     Ok(Arc::new(Entry::new(layout, family, words)))
 }
 
-/// Level 0: the span of the first row. All its relatives are one member, the 0/1 flat of no rows.
+/// Computes level 0, whose only flat is the span of the first row. Its family has one member, the 0/1 flat of no rows.
 pub(super) fn root(layout: Layout, arena: &Arena, work: &Work) -> Result<Tally> {
     arena.with_allocator(u64::MAX, |allocator| {
         let entry = lone_entry(layout, Flat::root(layout.cube), allocator, work.isa)?;
@@ -58,7 +65,8 @@ pub(super) fn root(layout: Layout, arena: &Arena, work: &Work) -> Result<Tally> 
     })
 }
 
-/// Finishes the families of the top level, and stores those of any other.
+/// Finishes `entries` if they are on the top level, and stores them otherwise. `steps` is the progress that this is
+/// worth on the monitor.
 pub(super) fn drain(
     layout: Layout,
     entries: &[Arc<Entry>],
@@ -77,11 +85,12 @@ fn too_large() -> Error {
     Error::Unavailable("a family of flats does not fit in the memory".into())
 }
 
-/// A bucket of a level above level 0, or a pair of top buckets.
+/// The computation of one unit above level 0, or of a pair of top units.
 pub(super) struct Gathering<'a> {
     pub layout: Layout,
+    /// Which families it holds.
     pub cut: FamilyFilter,
-    /// The expected size of its table.
+    /// The expected size of its hash table.
     pub bytes: u64,
     pub arena: &'a Arena,
     pub validator: &'a Validator,
@@ -89,61 +98,66 @@ pub(super) struct Gathering<'a> {
 }
 
 impl Gathering<'_> {
-    /// The sums of the first unit and of the second, which are empty where there is no pair.
-    /// A table that outgrows the memory takes several passes over the parents.
+    /// Returns the tallies of the first unit and of the second. The second is empty unless this is a pair.
+    ///
+    /// If the families do not all fit in memory, it takes several passes over the parents. Each pass completes the
+    /// families that it has inserted, and later passes skip them.
     pub fn run(&self) -> Result<[Tally; 2]> {
         let budget = Budget::new(self.work, buffer_bytes);
         let Budget { threads, room, .. } = budget;
-        let push_share = if self.layout.codimension == 3 { 0.4 } else { 0.85 };
+        // The fractions and steps in this function only drive the progress monitor, and affect no sum.
+        let push_fraction = if self.layout.codimension == 3 { 0.4 } else { 0.85 };
         let mut done = Done::new();
         let mut tallies = [Tally::default(), Tally::default()];
-        // The steps of the monitor that are left, and the share of them that the next pass is expected to take.
+        // `steps` is the progress that is left, and the next pass is expected to make `expected_fraction` of it.
         let mut steps = STEPS as f64;
-        let mut expected_share = (room as f64 / self.bytes.max(1) as f64).min(1.0);
+        let mut expected_fraction = (room as f64 / self.bytes.max(1) as f64).min(1.0);
         self.work.monitor.begin(STEPS);
         loop {
-            let room = room.saturating_sub((done.len() * KEY_BYTES) as u64);
-            let share = self.arena.with_allocator(room, |allocator| {
+            let done_bytes = (done.len() * KEY_BYTES) as u64;
+            let capacity = room.saturating_sub(done_bytes);
+            let fraction = self.arena.with_allocator(capacity, |allocator| {
                 let table = Table::new(self.layout, allocator, &done);
-                let push_steps = steps * expected_share * push_share;
+                let push_steps = steps * expected_fraction * push_fraction;
                 self.gather(&table, budget, push_steps as u64)?;
                 let gathered = table.into_gathered();
                 if gathered.entries.is_empty() && gathered.share.is_some() {
                     return Err(too_large());
                 }
-                let drain_steps =
-                    (steps * gathered.share.unwrap_or(1.0) - push_steps).max(push_steps / 8.0);
-                let drain_steps = drain_steps.min(steps - push_steps);
-                self.drain_into(&mut tallies, gathered.entries, threads, drain_steps as u64)?;
-                steps -= push_steps + drain_steps;
+                let pass_steps = steps * gathered.share.unwrap_or(1.0);
+                let consume_steps = (pass_steps - push_steps).max(push_steps / 8.0);
+                let consume_steps = consume_steps.min(steps - push_steps);
+                self.consume_into(&mut tallies, gathered.entries, threads, consume_steps as u64)?;
+                steps -= push_steps + consume_steps;
                 if gathered.share.is_some() {
                     done.extend(gathered.keys);
                 }
                 Ok(gathered.share)
             })?;
-            let Some(share) = share else { return Ok(tallies) };
-            expected_share = (share / (1.0 - share)).min(1.0);
+            let Some(fraction) = fraction else { return Ok(tallies) };
+            expected_fraction = (fraction / (1.0 - fraction)).min(1.0);
         }
     }
 
-    /// Adds each family to the sums of its own unit.
-    fn drain_into(
+    /// Finishes or stores each family, and adds it to the tally of its own unit.
+    fn consume_into(
         &self,
         tallies: &mut [Tally; 2],
         entries: Vec<Arc<Entry>>,
         threads: usize,
         steps: u64,
     ) -> Result<()> {
-        let steps_an_entry = steps / entries.len().max(1) as u64;
+        let steps_per_entry = steps / entries.len().max(1) as u64;
         let (of_second, of_first): (Vec<_>, Vec<_>) =
             entries.into_iter().partition(|entry| self.cut.is_of_second(entry.family.determinant));
         for (tally, entries) in tallies.iter_mut().zip([of_first, of_second]) {
-            let steps = steps_an_entry * entries.len() as u64;
+            let steps = steps_per_entry * entries.len() as u64;
             tally.merge(&drain(self.layout, &entries, threads, self.work, steps)?);
         }
         Ok(())
     }
 
+    /// Makes one pass: the threads push every block of the level below into `table`.
     fn gather(&self, table: &Table, budget: Budget, steps: u64) -> Result<()> {
         let scan = Scan::new(
             self.work,

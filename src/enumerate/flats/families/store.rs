@@ -1,4 +1,7 @@
-//! Storing the families of a level below the top.
+//! Writes the families of a level below the top to blocks, from which the next level is pushed.
+//!
+//! Each family is one record, whose bytes `record/` defines. The weights are also added up by power of x, for the check
+//! of the level in docs/method.md, "Checks in every run".
 
 use super::entry::{Entry, Layout};
 use super::family::POWERS;
@@ -10,6 +13,7 @@ use crate::enumerate::{Tally, Work};
 use num_bigint::BigUint;
 use std::sync::Arc;
 
+/// Stores families of this layout. Its tally has the number of their members, and their check sums.
 pub(super) struct Store(pub Layout);
 
 impl Consumer<Arc<Entry<'_>>> for Store {
@@ -18,7 +22,7 @@ impl Consumer<Arc<Entry<'_>>> for Store {
     fn consume(&mut self, entries: &[Arc<Entry<'_>>], work: &Work) -> Result<Tally> {
         let Self(layout) = *self;
         let mut writer = BlockWriter::new(layout.goal());
-        let mut plane = Vec::new();
+        let mut weight_vector = Vec::new();
         let mut check = [0; POWERS];
         let mut items = 0;
         for entry in entries {
@@ -26,9 +30,9 @@ impl Consumer<Arc<Entry<'_>>> for Store {
             for member in &entry.family.members {
                 writer.add_member(member.relative, member.powers());
                 for (number, power) in (member.first_plane as usize..).zip(member.powers()) {
-                    weights.read(layout, number, &mut plane);
-                    add_to_check(&mut check[power], &plane);
-                    writer.add_weight_vector(&plane)?;
+                    weights.read(layout, number, &mut weight_vector);
+                    add_to_check(&mut check[power], &weight_vector);
+                    writer.add_weight_vector(&weight_vector)?;
                 }
                 items += 1;
             }

@@ -1,7 +1,8 @@
-//! The families of one bucket, merged by their whole keys, as far as the memory goes.
+//! The hash table in which the threads of a unit collect child families, by their whole keys.
 //!
-//! A family has its final size from the start. Once the memory is full, no new one is let in, while those inside still
-//! get all their weights. The others wait for another pass over the parents, and no work is lost.
+//! A family is allocated at its final size when it is inserted. Once the memory is full, no new family is inserted, but
+//! those in the table go on receiving weights. So at the end of a pass every family in the table is complete, and no
+//! work is thrown away. The other families are *deferred* to a later pass over the parents.
 
 use super::entry::{Entry, Layout};
 use super::family::{Family, ShortKey};
@@ -11,40 +12,44 @@ use hashbrown::{HashMap, HashSet};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
-/// Enough for threads to meet seldom.
-const SHARDS: usize = 256;
+/// The table is split into this many stripes, each with its own lock, so that threads seldom wait for each other.
+const STRIPES: usize = 256;
 
-/// What a key costs in a hash table that is growing.
+/// The memory to allow for one key in a hash table that is still growing.
 pub(in super::super) const KEY_BYTES: usize = 4 * size_of::<ShortKey>();
 
-/// The keys of the families that earlier passes have taken.
+/// The keys of the families that earlier passes have completed.
 pub(in super::super) type Done = HashSet<ShortKey>;
 
+/// The families of one pass.
 pub(in super::super) struct Table<'s, 'a> {
     pub layout: Layout,
     allocator: &'s BumpAllocator<'a>,
     done: &'s Done,
-    shards: Vec<Mutex<HashMap<ShortKey, Arc<Entry<'a>>>>>,
-    /// How many look-ups gave an entry, and how many were put off to another pass.
-    served: AtomicU64,
-    put_off: AtomicU64,
+    stripes: Vec<Mutex<HashMap<ShortKey, Arc<Entry<'a>>>>>,
+    /// The number of look-ups that returned an entry.
+    hits: AtomicU64,
+    /// The number of look-ups whose family was deferred.
+    deferred: AtomicU64,
 }
 
-/// What a pass has gathered.
+/// The complete families of a pass, and their keys.
 pub(in super::super) struct Gathered<'a> {
     pub keys: Vec<ShortKey>,
     pub entries: Vec<Arc<Entry<'a>>>,
-    /// The share of the remaining work that they are. It is `None` if no family was put off.
+    /// An estimate of the fraction of the remaining work that this pass did. It is `None` if no family was deferred, so
+    /// that no further pass is needed.
     pub share: Option<f64>,
 }
 
 impl<'s, 'a> Table<'s, 'a> {
     pub fn new(layout: Layout, allocator: &'s BumpAllocator<'a>, done: &'s Done) -> Self {
-        let shards = (0..SHARDS).map(|_| Mutex::default()).collect();
-        Self { layout, allocator, done, shards, served: 0.into(), put_off: 0.into() }
+        let stripes = (0..STRIPES).map(|_| Mutex::default()).collect();
+        Self { layout, allocator, done, stripes, hits: 0.into(), deferred: 0.into() }
     }
 
-    /// The entry with this key, made from `family` if it is new. `None` if it belongs to another pass.
+    /// The table entry with this key. If there is none yet, one is made from `family`. Returns `None` if an earlier
+    /// pass has completed the family, or if it is deferred.
     pub(super) fn entry(
         &self,
         key: &ShortKey,
@@ -54,36 +59,37 @@ impl<'s, 'a> Table<'s, 'a> {
         if self.done.contains(key) {
             return Ok(None);
         }
-        let mut shard =
-            self.shards[hash as usize % SHARDS].lock().unwrap_or_else(PoisonError::into_inner);
-        let mut entry = shard.get(key).cloned();
+        let mut stripe =
+            self.stripes[hash as usize % STRIPES].lock().unwrap_or_else(PoisonError::into_inner);
+        let mut entry = stripe.get(key).cloned();
         if entry.is_none() && !self.allocator.has_refused() {
-            entry = self.admit(family()?);
-            shard.extend(entry.clone().map(|entry| (*key, entry)));
+            entry = self.allocate(family()?);
+            stripe.extend(entry.clone().map(|entry| (*key, entry)));
         }
-        if entry.is_some() { &self.served } else { &self.put_off }.fetch_add(1, Relaxed);
+        let counter = if entry.is_some() { &self.hits } else { &self.deferred };
+        counter.fetch_add(1, Relaxed);
         Ok(entry)
     }
 
-    /// A refusal of the allocator is final, so a family that misses one weight is never let in later in this pass.
-    fn admit(&self, family: Family) -> Option<Arc<Entry<'a>>> {
+    /// Allocates the weights of a new family, or returns `None` if they do not fit.
+    ///
+    /// Once the allocator has refused, it refuses for the rest of the pass. That matters: a family that has missed the
+    /// weights of one parent must not be inserted for a later parent, since it would be taken for complete.
+    fn allocate(&self, family: Family) -> Option<Arc<Entry<'a>>> {
         let on_heap = family.bytes() + 2 * KEY_BYTES;
         let words = self.allocator.take(self.layout.words(&family), on_heap as u64)?;
         Some(Arc::new(Entry::new(self.layout, family, words)))
     }
 
     pub fn into_gathered(self) -> Gathered<'a> {
-        let shards = self
-            .shards
+        let stripes = self
+            .stripes
             .into_iter()
-            .map(|shard| shard.into_inner().unwrap_or_else(PoisonError::into_inner));
-        let (keys, entries) = shards.flatten().unzip();
-        let served = self.served.into_inner();
-        let put_off = self.put_off.into_inner();
-        Gathered {
-            keys,
-            entries,
-            share: (put_off > 0).then(|| served as f64 / (served + put_off) as f64),
-        }
+            .map(|stripe| stripe.into_inner().unwrap_or_else(PoisonError::into_inner));
+        let (keys, entries) = stripes.flatten().unzip();
+        let hits = self.hits.into_inner();
+        let deferred = self.deferred.into_inner();
+        let share = (deferred > 0).then(|| hits as f64 / (hits + deferred) as f64);
+        Gathered { keys, entries, share }
     }
 }

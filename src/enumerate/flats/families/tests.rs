@@ -1,4 +1,4 @@
-//! The kernels by ones against the plain versions, on every code path and up to n = 10.
+//! Compares the kernels by ones with the reference versions in `flats/tests/`, on every code path and up to n = 10.
 
 use super::finish::Finisher;
 use super::{Done, Entry, FamilyFilter, Layout, Pusher, Table, drain, lone_entry};
@@ -19,7 +19,7 @@ use rand::seq::IteratorRandom;
 use rand_chacha::ChaCha8Rng;
 use std::sync::Arc;
 
-/// Makes the family of `flat`, and gives random weights to so many of its `members`.
+/// Runs `test` on the family of `flat`, in which up to `members` members have random weights.
 fn with_entry<T>(
     cube: Cube,
     flat: &Flat,
@@ -38,31 +38,31 @@ fn with_entry<T>(
         };
         for member in entry.family.members.iter().choose_multiple(random, members) {
             for number in (member.first_plane as usize..).take(member.powers().len()) {
-                let plane =
+                let weight_vector =
                     random_plane(layout.weight_vector_len, bits, [0, 36, 20][number % 3], random);
-                entry.weights().write(layout, number, &plane);
+                entry.weights().write(layout, number, &weight_vector);
             }
         }
         test(layout, entry)
     })
 }
 
-/// The members that have weights.
+/// The members that have a non-zero weight, in the form that the reference versions take.
 fn cases(layout: Layout, entry: &Entry) -> Vec<(Case, Planes)> {
     let mut cases = Vec::new();
     for member in &entry.family.members {
-        let mut planes = vec![vec![0; layout.weight_vector_len]; member.powers().end];
+        let mut weight_vectors = vec![vec![0; layout.weight_vector_len]; member.powers().end];
         for (number, power) in (member.first_plane as usize..).zip(member.powers()) {
-            entry.weights().read(layout, number, &mut planes[power]);
+            entry.weights().read(layout, number, &mut weight_vectors[power]);
         }
-        if planes.iter().flatten().any(|&weight| weight != 0) {
+        if weight_vectors.iter().flatten().any(|&weight| weight != 0) {
             cases.push((
                 Case {
                     cube: layout.cube,
                     flat: entry.family.flat.clone(),
                     relative: Some(member.relative),
                 },
-                planes,
+                weight_vectors,
             ));
         }
     }
@@ -77,8 +77,8 @@ fn assert_finishes_as(
 ) {
     with_entry(cube, flat, members, |layout, entry| {
         let mut expected = Default::default();
-        for (case, planes) in cases(layout, &entry) {
-            plain::weigh(&mut expected, &triples(&case), &planes);
+        for (case, weight_vectors) in cases(layout, &entry) {
+            plain::weigh(&mut expected, &triples(&case), &weight_vectors);
         }
         let mut finisher = Finisher::new(layout);
         for isa in Isa::available() {
@@ -89,7 +89,7 @@ fn assert_finishes_as(
 }
 
 /// Pushes the parent twice into each of three buckets, so that every child is merged at least once.
-fn assert_pushes_plainly(cube: Cube, flat: &Flat, members: usize, split_families: bool) {
+fn assert_push_matches_reference(cube: Cube, flat: &Flat, members: usize, split_families: bool) {
     let (parents, stored) = with_entry(cube, flat, members, |layout, entry| {
         (
             cases(layout, &entry),
@@ -97,7 +97,8 @@ fn assert_pushes_plainly(cube: Cube, flat: &Flat, members: usize, split_families
                 .1,
         )
     });
-    let children = parents.iter().flat_map(|(case, planes)| plain::push(case, planes));
+    let children =
+        parents.iter().flat_map(|(case, weight_vectors)| plain::push(case, weight_vectors));
     let mut expected = plain::fingerprint(&children.collect_vec());
     expected.values_mut().for_each(|sum| *sum *= 2);
 
@@ -106,7 +107,7 @@ fn assert_pushes_plainly(cube: Cube, flat: &Flat, members: usize, split_families
     for isa in Isa::available() {
         let mut children = Vec::new();
         for index in 0..3 {
-            let cut = FamilyFilter::new(
+            let filter = FamilyFilter::new(
                 index,
                 3,
                 cube.largest_gram_determinant(layout.codimension),
@@ -116,7 +117,7 @@ fn assert_pushes_plainly(cube: Cube, flat: &Flat, members: usize, split_families
                 let done = Done::new();
                 let table = Table::new(layout, allocator, &done);
                 (0..2).for_each(|_| {
-                    Pusher::new(&table, &cut, isa).push(&stored.read(0).unwrap()).unwrap()
+                    Pusher::new(&table, &filter, isa).push(&stored.read(0).unwrap()).unwrap()
                 });
                 children.extend(
                     table.into_gathered().entries.iter().flat_map(|entry| cases(layout, entry)),
@@ -133,15 +134,15 @@ fn ones_of_bases(cube: Cube, flat: &Flat, relative: ZeroOneFlat) -> Vec<usize> {
     let rank = cube.n - flat.codimension();
     // Negating the columns of r₀ makes it row 0, which the root holds.
     let is_basis = |rows: &Vec<u16>| {
-        let cut =
+        let add_row =
             |span: Flat, row: &u16| span.child(&span.point((row ^ relative.row).into())).unwrap();
-        rows.iter().fold(Flat::root(cube), cut).codimension() == flat.codimension()
+        rows.iter().fold(Flat::root(cube), add_row).codimension() == flat.codimension()
     };
     let bases = flat.rows_inside(cube).into_iter().combinations(rank).filter(is_basis);
     bases.map(|rows| rows.iter().map(|&row| case.power(row.into())).sum()).collect()
 }
 
-fn assert_windows_are_exact(cube: Cube, flat: &Flat) {
+fn assert_degree_ranges_are_exact(cube: Cube, flat: &Flat) {
     let members = with_entry(cube, flat, 0, |_, entry| entry.family.members.clone());
     for member in members.iter().step_by(members.len().div_ceil(3)) {
         let (least, most) =
@@ -159,26 +160,26 @@ proptest! {
     }
 
     #[test]
-    fn pushing_equals_the_plain_version_under_both_cuts((cube, flat) in prop_oneof![any_flat(4..=8, 4), any_flat(5..=7, 5)], split_families: bool) {
-        assert_pushes_plainly(cube, &flat, usize::from(u8::MAX), split_families);
+    fn pushing_equals_the_reference_with_whole_and_split_families((cube, flat) in prop_oneof![any_flat(4..=8, 4), any_flat(5..=7, 5)], split_families: bool) {
+        assert_push_matches_reference(cube, &flat, usize::from(u8::MAX), split_families);
     }
 
     #[test]
-    fn a_window_runs_from_the_lightest_basis_to_the_heaviest((cube, flat) in any_flat(4..=8, 3)) {
-        assert_windows_are_exact(cube, &flat);
+    fn a_degree_range_runs_from_the_lightest_basis_to_the_heaviest((cube, flat) in any_flat(4..=8, 3)) {
+        assert_degree_ranges_are_exact(cube, &flat);
     }
 }
 
 #[test]
-fn windows_are_exact_in_a_flat_with_too_many_rows_for_its_dual() {
+fn degree_ranges_are_exact_in_a_flat_with_too_many_rows_for_its_dual() {
     let cube = Cube { n: 8 };
     let flat = span(cube, 3, &[0b1101_0000, 0b0110_1000]);
     assert!(flat.rows_inside(cube).len() > 16);
-    assert_windows_are_exact(cube, &flat);
+    assert_degree_ranges_are_exact(cube, &flat);
 }
 
 #[test]
-fn the_lanes_equal_the_plain_sum_over_lines_up_to_the_heaviest_flats() {
+fn the_lanes_equal_the_reference_sum_over_lines_up_to_the_heaviest_flats() {
     let random = &mut ChaCha8Rng::seed_from_u64(2);
     for cube in (7..=10).map(|n| Cube { n }) {
         for flat in hard_flats(cube, 3, random) {
@@ -188,7 +189,7 @@ fn the_lanes_equal_the_plain_sum_over_lines_up_to_the_heaviest_flats() {
 }
 
 #[test]
-fn every_lane_of_a_family_of_size_10_equals_the_plain_sum() {
+fn every_lane_of_a_family_of_size_10_equals_the_reference_sum() {
     let cube = Cube { n: 10 };
     let flat = &hard_flats(cube, 3, &mut ChaCha8Rng::seed_from_u64(5))[4];
     assert!(with_entry(cube, flat, 0, |_, entry| entry.family.members.len()) > 16);
@@ -196,9 +197,9 @@ fn every_lane_of_a_family_of_size_10_equals_the_plain_sum() {
 }
 
 #[test]
-fn pushing_equals_the_plain_version_at_the_largest_size() {
+fn pushing_equals_the_reference_at_the_largest_size() {
     let cube = Cube { n: 10 };
     for flat in hard_flats(cube, 4, &mut ChaCha8Rng::seed_from_u64(3)) {
-        assert_pushes_plainly(cube, &flat, 2, false);
+        assert_push_matches_reference(cube, &flat, 2, false);
     }
 }

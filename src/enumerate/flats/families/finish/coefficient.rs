@@ -1,27 +1,35 @@
-//! One coefficient of a polynomial in x, with a lane for each of sixteen relatives.
+//! One coefficient of a polynomial in x, with a SIMD lane for each of sixteen members.
 //!
-//! All arithmetic wraps, which keeps sums and products, so a result is exact if it fits.
-//! docs/method.md, "Why no integer overflows", has the bounds.
+//! A coefficient is *narrow*, with 16 bits in a lane, or *wide*, with 32. The [`Coefficient`] trait lets
+//! `polynomial.rs` be written once for both. All arithmetic wraps. Sums, differences and products are thus right modulo
+//! 2^16 or 2^32, and a result is exact if its true value fits, even where an intermediate one did not. docs/kernels.md,
+//! "Why no integer overflows", has the bounds.
+//!
+//! The finish multiplies many weights of rows by weights of pairs. For narrow coefficients it uses `simd::dot_pairs`,
+//! which makes two 16-bit products and adds them in 32 bits. That operation reads its inputs as signed. A coefficient
+//! of rows is under 256 and is read correctly, but one of pairs may reach 2^15. This is rare, so it is corrected
+//! afterwards.
 
 use super::unrolled::unrolled;
 use crate::simd::{self, Lanes, Simd};
 use bytemuck::Pod;
 
-/// The relatives that are finished together.
-pub(super) const RELATIVES: usize = 16;
+/// The number of members that are finished together, one in each lane.
+pub(super) const MEMBER_LANES: usize = 16;
 
-/// A coefficient of each relative, in 16 bits.
-pub(super) type Narrow = Lanes<u16, RELATIVES>;
-/// The same in 32 bits, with the lanes in the order of [`wide_lane`].
-pub(super) type Wide = Lanes<u32, RELATIVES>;
+/// One coefficient of each member, in 16 bits.
+pub(super) type Narrow = Lanes<u16, MEMBER_LANES>;
+/// One coefficient of each member, in 32 bits. The lanes are in the order of [`wide_lane`].
+pub(super) type Wide = Lanes<u32, MEMBER_LANES>;
 type HalfOfWide = Lanes<u32, 8>;
 
-/// Widening exchanges lanes 4 to 7 with lanes 8 to 11, since the instructions that do it work on half vectors.
+/// The lane of a [`Wide`] that holds the given lane of a [`Narrow`]. Widening exchanges lanes 4 to 7 with lanes 8 to
+/// 11, because its instructions work on each half of a SIMD vector separately.
 pub(super) fn wide_lane(lane: usize) -> usize {
     [0, 8, 4, 12][lane / 4] + lane % 4
 }
 
-/// A narrow coefficient or a wide one. Use `polynomial::add_triples`, which compiles each product only once.
+/// The wrapping arithmetic of a narrow or a wide coefficient, lane by lane.
 pub(super) trait Coefficient: Pod {
     fn from_narrow<S: Simd>(simd: S, value: Narrow) -> Self;
     fn widen<S: Simd>(self, simd: S) -> Wide;
@@ -36,13 +44,15 @@ pub(super) trait Coefficient: Pod {
         self.plus(simd, self)
     }
 
-    /// The ways to choose two of so many rows, which are fewer than 256.
+    /// The number of ways to choose two of `self` rows. `self` must be under 256, so that its square fits.
     #[inline(always)]
     fn choose_two<S: Simd>(self, simd: S) -> Self {
         self.times(simd, self).minus(simd, self).halved()
     }
 
-    /// Adds the product of `R` coefficients of rows, an even number, and `P` of pairs to the start of `sum`.
+    /// Adds the product of a weight of rows and a weight of pairs to the start of `sum`. `R` must be even.
+    ///
+    /// Call this through `polynomial::add_triples`, so that the code of each product is compiled only once.
     fn add_triples<S: Simd, const R: usize, const P: usize>(
         simd: S,
         sum: &mut [Wide],
@@ -92,17 +102,18 @@ impl Coefficient for Narrow {
         let halves = bytemuck::cast_slice_mut(&mut sum[..R + P - 1]);
         add_signed_triples::<S, R, P, 0>(simd, halves, rows, pairs);
         add_signed_triples::<S, R, P, 1>(simd, halves, rows, pairs);
+        // If any coefficient of `pairs` has its top bit set, the signed products need a correction.
         let mut bits = Self::splat(0);
         unrolled!(power in P => { bits = simd::either(simd, bits, pairs[power]) });
         if bits.0.iter().fold(0, |all, lane| all | lane) >> 15 != 0 {
-            mend_signs(simd, sum, rows, pairs);
+            correct_signs(simd, sum, rows, pairs);
         }
     }
 }
 
-/// Eight lanes of a product in which the coefficients are read as signed.
+/// Adds eight of the sixteen lanes of `rows`·`pairs` to `sum`, reading the coefficients as signed.
 ///
-/// One instruction multiplies two neighbouring coefficients of each factor.
+/// One `dot_pairs` gives two terms of the coefficient k: `rows[2j]·pairs[k − 2j] + rows[2j + 1]·pairs[k − 2j − 1]`.
 #[inline(always)]
 fn add_signed_triples<S: Simd, const R: usize, const P: usize, const HALF: usize>(
     simd: S,
@@ -124,9 +135,10 @@ fn add_signed_triples<S: Simd, const R: usize, const P: usize, const HALF: usize
     });
 }
 
-/// The few coefficients of `pairs` that reach 2^15 were read as 2^16 too small. This adds what that left out.
+/// Corrects `sum` after [`add_signed_triples`]. A coefficient of `pairs` that reaches 2^15 was read as 2^16 too small,
+/// so 2^16·`rows` is added for each such coefficient.
 #[inline(always)]
-fn mend_signs<S: Simd>(simd: S, sum: &mut [Wide], rows: &[Narrow], pairs: &[Narrow]) {
+fn correct_signs<S: Simd>(simd: S, sum: &mut [Wide], rows: &[Narrow], pairs: &[Narrow]) {
     for (power, term) in pairs.iter().enumerate() {
         let misread = term.map(|term| term >> 15);
         if misread != Narrow::splat(0) {
@@ -140,13 +152,13 @@ fn mend_signs<S: Simd>(simd: S, sum: &mut [Wide], rows: &[Narrow], pairs: &[Narr
     }
 }
 
-/// `low` + 2^16·`high`.
+/// Computes `low` + 2^16·`high` in each lane, as the two halves of a [`Wide`].
 #[inline(always)]
 fn pair<S: Simd>(simd: S, low: Narrow, high: Narrow) -> [HalfOfWide; 2] {
     [simd::pair_first(simd, low, high), simd::pair_second(simd, low, high)]
 }
 
-/// Applies an operation on eight lanes to both halves.
+/// Applies an operation on eight lanes to both halves of two wide coefficients.
 macro_rules! on_halves {
     ($operation:path, $simd:expr, $first:expr, $second:expr) => {{
         let first = simd::halves($first);
@@ -196,7 +208,7 @@ impl Coefficient for Wide {
         rows: &[Self; R],
         pairs: &[Self; P],
     ) {
-        // Two coefficients of the rows at a time, so that each sum is stored half as often.
+        // Taking two coefficients of `rows` at a time halves the number of stores to `sum`.
         for (j, &[even, odd]) in rows.as_chunks().0.iter().enumerate() {
             let sum = &mut sum[2 * j..][..=P];
             sum[0] = sum[0].plus(simd, even.times(simd, pairs[0]));

@@ -1,9 +1,27 @@
-//! f(b, c) + f(c, b): the triples of rows that complete a flat whose last two columns are b and c, in either order.
+//! Computes f(b, c) + f(c, b): the weight of the triples of rows that complete a flat whose last two columns are b and
+//! c.
 //!
-//! With e for the unordered pairs of rows at different points, and D_i = μ_i·u_i, we have t_i = 2·(μ_i·e − D_i). So D_i
-//! is only ever needed summed: over the plane, and over each line through two columns. The sum over the plane at x = 1
-//! is known from the arrangement, and a lane reaches it only if no coefficient of any u_i wrapped.
-//! See docs/method.md, "By ones: a lane for each relative".
+//! The inputs are the weights μ_i of the points, their sum Z, and the sums of `lines.rs`, for sixteen members. Below,
+//! e(X) weighs the unordered pairs of rows at two different points of X, and e is that for the whole plane. u_i is the
+//! part of e that is collinear with point i, and H_c = Σ (Z − |M|)·e(M) over the lines M through column c. The *join* L
+//! is the line through the points of b and c. docs/kernels.md, "By ones: a lane for each member", gives f in those
+//! terms.
+//!
+//! Put Q_i = μ_i·u_i, the dependent triples that start at point i. Let Q be its sum over the plane, and Q_L that over
+//! L. The independent triples that start at i weigh t_i = 2·(μ_i·e − Q_i). Putting that into f gives
+//!
+//! ```text
+//! f(b, c) + f(c, b) = 2·(A_b + A_c + 2·Q_L) + (Z − |L|)·J,   where
+//! A_c = μ_c·e − Q_c − H_c − Q,
+//! J   = 4·(e + e(L)) − μ_b·(|L| − μ_b) − μ_c·(|L| − μ_c).
+//! ```
+//!
+//! So no t_i is computed. Each point costs one product of polynomials, Q_i, which mostly goes straight into a sum, and
+//! each pair of columns costs three more. The invertible count needs only Σ t_i = 2·(Z·e − Q).
+//!
+//! The coefficients of u_i were computed modulo 2^16, and that is checked here. The arrangement knows Q at x = 1
+//! exactly. A coefficient that wrapped became smaller, and no μ_i is zero, so a lane reaches that value if and only if
+//! nothing wrapped.
 
 use super::arrangement::Arrangement;
 use super::coefficient::{Coefficient, Narrow, Wide};
@@ -18,29 +36,33 @@ use crate::simd::{Simd, no_inline};
 use crate::{Error, Result};
 use bytemuck::Zeroable;
 
-/// The most pairs of columns.
+/// The largest number of pairs of columns.
 pub(super) const COLUMN_PAIRS: usize = COLUMNS * (COLUMNS - 1) / 2;
 
+/// The completions of sixteen members, and the intermediate sums of the formula above.
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct Completions {
-    /// f(b, c) + f(c, b), at the number of the pair of ±1 columns.
+    /// f(b, c) + f(c, b) for the ±1 columns b < c, at the index c·(c − 1)/2 + b.
     pub both_orders: [Triples; COLUMN_PAIRS],
-    /// Σ t_i.
+    /// Σ t_i, the weight of all independent ordered triples.
     pub independent: Triples,
-    /// Σ D_i over the plane, over each join, and at the point in hand.
+    /// Q.
     dependent: Triples,
+    /// Q_L, for each join.
     on_join: [Triples; COLUMN_PAIRS],
+    /// Q_i, for the current point.
     at_point: Triples,
-    /// t_c/2 − H_c − Σ D_i, by the point of the column. Twice that is the part of f(b, c) that does not depend on b.
+    /// A_c, for each point of a column.
     of_column: [Triples; COLUMNS],
-    /// e.
+    /// e, the weight of all unordered pairs of rows at different points.
     all_pairs: Pairs<Wide>,
-    /// What Z − |L| is multiplied by, for the pair of columns in hand.
+    /// J, for the current pair of columns.
     join_factor: Pairs<Wide>,
 }
 
 impl Completions {
+    /// Computes `both_orders` and `independent`. Fails if a coefficient of some u_i did not fit 16 bits.
     #[inline(always)]
     pub fn compute<S: Simd>(
         &mut self,
@@ -64,6 +86,7 @@ impl Completions {
                 let pair = c * (c - 1) / 2 + b;
                 let points = arrangement.of_column[b].zip(arrangement.of_column[c]);
                 let join = points.and_then(|(at_b, at_c)| arrangement.join_of[at_b][at_c]);
+                // There is no join if a column is zero or both have the same point. Then f is zero.
                 let (Some((at_b, at_c)), Some(number)) = (points, join) else {
                     self.both_orders[pair] = Zeroable::zeroed();
                     continue;
@@ -85,7 +108,7 @@ impl Completions {
         Ok(())
     }
 
-    /// Also starts `of_column` as −D_c.
+    /// Computes Q and each Q_L, and sets each A_c to its term −Q_c.
     #[inline(always)]
     fn sum_dependent_triples<S: Simd>(
         &mut self,
@@ -98,7 +121,7 @@ impl Completions {
         let on_join = &mut self.on_join[..arrangement.joins.len()];
         on_join.fill(Zeroable::zeroed());
         let others = arrangement.column_points..arrangement.points.min(POINTS);
-        // Most points are on one join or on none. Their products go straight into one sum.
+        // Most points are no column's, and lie on one join or on none. Their Q_i goes straight into a single sum.
         for point in others.clone() {
             let sum = match arrangement.joins_through.of(point) {
                 [] => &mut self.dependent,
@@ -108,9 +131,11 @@ impl Completions {
             let own = inner_terms(simd, &weights.inner[point]);
             add_triples(simd, &mut sum[1..], &own, &lines.points[point].collinear);
         }
+        // So far no point is in two of the sums, so adding the joins to Q counts none twice.
         for sum in &*on_join {
             add(simd, &mut self.dependent, sum);
         }
+        // The remaining points are those of columns and those on several joins. Their Q_i is needed in several sums.
         for point in 0..others.end {
             let joins = arrangement.joins_through.of(point);
             let collinear = &lines.points[point].collinear;
@@ -134,7 +159,7 @@ impl Completions {
         }
     }
 
-    /// Finds e and Σ t_i, and completes `of_column`.
+    /// Computes e and Σ t_i, and adds the remaining terms to each A_c.
     #[inline(always)]
     fn sum_over_plane<S: Simd>(
         &mut self,
@@ -160,7 +185,7 @@ impl Completions {
         }
     }
 
-    /// 4·(e + e(L)), without the ordered pairs on the join that start at one of two columns and go on to another point.
+    /// Computes J for two columns on `join`, whose points have the weights `columns`.
     #[inline(always)]
     fn find_join_factor<S: Simd>(&mut self, simd: S, join: &Join, columns: &[Rows; 2]) {
         for (power, factor) in self.join_factor.iter_mut().enumerate() {
@@ -168,7 +193,8 @@ impl Completions {
             *factor = pairs.twice(simd).twice(simd);
         }
         for column in columns {
-            // One column's pairs are a part of e(L), and so fit 16 bits. Those of both together need not.
+            // μ_c·(|L| − μ_c) is a part of e(L), and so fits 16 bits. The sum for both columns need not, so each is
+            // widened separately.
             let mut from_column = Pairs::<Narrow>::zeroed();
             let beside_column = join.rows.without(simd, column).terms(simd);
             add_pairs(simd, &mut from_column, &column.terms::<S, Narrow>(simd), &beside_column);

@@ -1,8 +1,19 @@
-//! The light lines: those through no column that have three points and few rows. They are most of the lines that matter.
+//! Sums over the *light* lines: those with exactly three points, none of them a column's, and at most 31 rows.
 //!
-//! Each point of such a line needs μ_j·μ_k, where j and k are the other two. With x = 256 a weight is an integer, whose
-//! bytes are its coefficients, so four multiplications give a whole product. The products are added up in *runs* that
-//! hold at most 255 pairs of rows, and so no byte carries. See docs/method.md, "By ones: a lane for each relative".
+//! Most lines of more than two points are light. For each point i, `lines.rs` needs Σ μ_j·μ_k over the light lines {i,
+//! j, k}. The inputs are the lists of those lines, and the weights μ for sixteen members. The points are no column's,
+//! so each μ has only eight coefficients, the *inner* ones of x² to x⁹.
+//!
+//! A product of two such polynomials would take 64 multiplications. Instead each is evaluated at x = 256, which makes
+//! it a 64-bit integer with one coefficient in each byte (Kronecker substitution). The product of two of these integers
+//! has the coefficients of the product in its bytes, as long as none exceeds 255. For example, (1 + 2x)·(3 + x) = 3 +
+//! 7x + 2x² becomes 0x0201·0x0103 = 0x020703. That takes four multiplications of 32-bit halves, each of which handles
+//! four members.
+//!
+//! The products are also added up as integers, in *batches* that count at most 255 pairs of rows in all. No coefficient
+//! can exceed that number, so no byte carries. The number of rows at a point is the same for all members, so the
+//! batches are chosen once for a family. The bytes are unpacked to 16-bit coefficients only at the end of each batch.
+//! See docs/kernels.md, "By ones: a lane for each member".
 
 use super::coefficient::Narrow;
 use super::lists::{ListsByPoint, POINTS};
@@ -11,41 +22,46 @@ use super::unrolled::unrolled;
 use crate::simd::{self, Lanes, Simd};
 use bytemuck::{Zeroable, cast};
 
-/// The most rows on a light line. Any two of its points then have at most 15·15 pairs of rows, which fit one run.
+/// The most rows on a light line. Any two of its points then have at most 15·15 pairs of rows, which fit one batch.
 ///
-/// The shuffles below put a weight's lowest byte first. On a CPU that reads integers the other way, no line is light.
-pub(super) const MOST_ROWS: u32 = if cfg!(target_endian = "little") { 31 } else { 0 };
+/// The shuffles below put a weight's lowest byte first, so on a big-endian CPU no line is treated as light.
+pub(super) const MAX_ROWS: u32 = if cfg!(target_endian = "little") { 31 } else { 0 };
 
-/// Eight coefficients of each of four relatives, a byte each.
+/// One 64-bit integer for each of four members, with a coefficient in each byte.
 type Integers = Lanes<u64, 4>;
 
-/// The inner coefficients of each point's weight, as one integer for each of sixteen relatives.
+/// The inner coefficients of each point's weight, as one integer for each of sixteen members.
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct IntegerWeights([[Integers; 4]; POINTS]);
 
 impl IntegerWeights {
+    /// Stores the weight of `point`, rearranged so that each member's coefficients lie side by side.
     #[inline(always)]
     pub fn set<S: Simd>(&mut self, simd: S, point: usize, rows: InnerRows) {
         self.0[point % POINTS] = cast(interleave(simd, interleave(simd, rows)));
     }
 }
 
+/// The light lines of one plane, listed at each of their three points.
 #[derive(Default)]
 pub(super) struct LightLines {
-    /// For each point, the pairs of other points that lie on a light line with it.
+    /// For each point, the other two points of each light line through it.
     pairs: ListsByPoint<[u16; 2]>,
-    /// For each point, the lengths of the runs that its pairs are cut into.
-    runs: ListsByPoint<u16>,
+    /// For each point, the lengths of the consecutive batches into which its `pairs` are split.
+    batches: ListsByPoint<u16>,
 }
 
 impl LightLines {
+    /// Empties the lists, for a plane with this many points.
     pub fn reset(&mut self, points: usize) {
-        // The lines through a point share no other, and a run has at least one pair unless it is the only one.
+        // Two lines through a point share no other point, so there are at most `points / 2` light ones. A batch has at
+        // least one of them, unless it is the point's only batch.
         self.pairs.reset(points, points / 2);
-        self.runs.reset(points, points / 2 + 1);
+        self.batches.reset(points, points / 2 + 1);
     }
 
+    /// Adds the light line with these three points.
     #[inline(always)]
     pub fn add(&mut self, [a, b, c]: [u16; 3]) {
         self.pairs.push(a.into(), [b, c]);
@@ -53,28 +69,29 @@ impl LightLines {
         self.pairs.push(c.into(), [a, b]);
     }
 
-    /// Cuts the pairs of one point into runs, and returns how many pairs of rows they hold.
+    /// Splits the pairs of `point` into batches, given the number of rows at each point. Returns the number of pairs of
+    /// rows in all its batches, which is Σ μ_j·μ_k at x = 1.
     #[inline(always)]
-    pub fn cut_into_runs(&mut self, point: usize, rows_at: &[u32; POINTS]) -> u32 {
+    pub fn split_into_batches(&mut self, point: usize, rows_at: &[u32; POINTS]) -> u32 {
         let mut total = 0u32;
-        let mut before_run = 0;
-        let mut run_start = 0;
+        let mut before_batch = 0;
+        let mut batch_start = 0;
         let pairs = self.pairs.of(point);
         for (index, pair) in pairs.iter().enumerate() {
             let [first, second] = pair.map(|point| rows_at[usize::from(point) % POINTS]);
             let with_pair = total.wrapping_add(first.wrapping_mul(second));
-            if with_pair.wrapping_sub(before_run) > u8::MAX.into() {
-                self.runs.push(point, (index - run_start) as u16);
-                run_start = index;
-                before_run = total;
+            if with_pair.wrapping_sub(before_batch) > u8::MAX.into() {
+                self.batches.push(point, (index - batch_start) as u16);
+                batch_start = index;
+                before_batch = total;
             }
             total = with_pair;
         }
-        self.runs.push(point, (pairs.len() - run_start) as u16);
+        self.batches.push(point, (pairs.len() - batch_start) as u16);
         total
     }
 
-    /// Writes Σ μ_j·μ_k over the pairs of one point.
+    /// Sets `sum` to Σ μ_j·μ_k over the light lines through `point`, whose pairs must have been split into batches.
     #[inline(always)]
     pub fn sum<S: Simd>(
         &self,
@@ -85,10 +102,10 @@ impl LightLines {
     ) {
         unrolled!(power in INNER_PAIR_TERMS => { sum[power] = Narrow::splat(0) });
         let mut pairs = self.pairs.of(point);
-        for &length in self.runs.of(point) {
-            let (run, later_runs) = pairs.split_at(length.into());
-            pairs = later_runs;
-            let words = sum_of_run(simd, run, weights);
+        for &length in self.batches.of(point) {
+            let (batch, later_batches) = pairs.split_at(length.into());
+            pairs = later_batches;
+            let words = sum_of_batch(simd, batch, weights);
             unrolled!(power in INNER_PAIR_TERMS => {
                 let term = bytes::<S, Narrow>(simd, words[power / 2])[power % 2];
                 sum[power] = simd::add_shorts(simd, sum[power], term);
@@ -97,14 +114,14 @@ impl LightLines {
     }
 }
 
-/// The sum of a run's products, with two coefficients in each lane.
+/// The sum of the products of one batch. Each lane of the result holds two consecutive coefficients, a byte each.
 #[inline(always)]
-fn sum_of_run<S: Simd>(simd: S, run: &[[u16; 2]], weights: &IntegerWeights) -> [Narrow; 8] {
-    // The partial products that start at bytes 0, 4 and 8.
+fn sum_of_batch<S: Simd>(simd: S, batch: &[[u16; 2]], weights: &IntegerWeights) -> [Narrow; 8] {
+    // These hold the partial products that start at bytes 0, 4 and 8 of the 16-byte result, for four members each.
     let mut low = [Integers::splat(0); 4];
     let mut middle = [Integers::splat(0); 4];
     let mut high = [Integers::splat(0); 4];
-    for pair in run {
+    for pair in batch {
         let first = &weights.0[usize::from(pair[0]) % POINTS];
         let second = &weights.0[usize::from(pair[1]) % POINTS];
         unrolled!(quarter in 4 => {
@@ -124,23 +141,26 @@ fn sum_of_run<S: Simd>(simd: S, run: &[[u16; 2]], weights: &IntegerWeights) -> [
     cast([by_coefficient(simd, low), by_coefficient(simd, high)])
 }
 
+/// Adds the product of the low 32 bits of `a` and of `b` to `sum`.
 #[inline(always)]
 fn add_product<S: Simd>(simd: S, sum: &mut Integers, a: Integers, b: Integers) {
     *sum = simd::add_quads(simd, *sum, simd::multiply_low_halves(simd, a, b));
 }
 
-/// Undoes [`IntegerWeights::set`].
+/// Undoes the rearrangement of [`IntegerWeights::set`], so that each member has one lane again.
 #[inline(always)]
 fn by_coefficient<S: Simd>(simd: S, integers: [Integers; 4]) -> [Narrow; 4] {
     interleave(simd, interleave(simd, interleave(simd, cast(integers))))
 }
 
-/// A perfect shuffle of the 32 words in the first halves of four vectors, and of those in the second halves.
+/// A perfect shuffle of the 32 words in the first halves of four SIMD vectors, and likewise of those in the second
+/// halves.
 ///
-/// Two shuffles put the four words of each lane side by side, and three more bring them back.
+/// Five such shuffles restore the order of 32 words. Two of them put the four words of each member side by side, and
+/// three more bring them back.
 #[inline(always)]
 fn interleave<S: Simd>(simd: S, [a, b, c, d]: [Narrow; 4]) -> [Narrow; 4] {
     let both = |a, b| cast([simd::pair_first(simd, a, b), simd::pair_second(simd, a, b)]);
-    // The compiler would merge the shuffles, into many more instructions.
+    // Without `opaque`, the compiler would merge consecutive shuffles into one that takes many more instructions.
     cast([simd::opaque(simd, both(a, c)), simd::opaque(simd, both(b, d))])
 }

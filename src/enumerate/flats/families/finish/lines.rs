@@ -1,10 +1,25 @@
-//! u_i: the unordered pairs of rows at two different points that are collinear with point i.
+//! Sums over the lines of the plane, to find the weight u_i of the pairs of rows that are collinear with each point i.
 //!
-//! With e(X) for such pairs within X, u_i = μ_i·(Z − μ_i) + Σ_{L ∋ i} e(L ∖ i). Each point gathers that sum over its
-//! light lines. Any other line adds its e(L) to its points and takes its rows out of their Z − μ_i, which comes to the
-//! same. All of it is computed modulo 2^16, and `completions` checks that u_i fits. The pairs on a line are a part of
-//! some u_i. The lines through a column give H_c on the way.
-//! See docs/method.md, "By ones: a lane for each relative".
+//! The inputs are the lines of the [`Arrangement`], and the weights μ_i of the points for sixteen members. Z is the sum
+//! of all μ_i, |L| is their sum on a line L, and e(X) weighs the unordered pairs of rows at two different points of X.
+//! Such a pair is collinear with i if one of its rows is at i, or if both are elsewhere on one line through i:
+//!
+//! ```text
+//! u_i = μ_i·(Z − μ_i) + Σ e(L ∖ i),   over the lines L through i.
+//! ```
+//!
+//! A line of two points adds nothing to the sum. A *light* line has three points i, j, k and few rows, and `light.rs`
+//! adds its e(L ∖ i) = μ_j·μ_k. The other lines are *joins*, which contain the points of two or more columns,
+//! *one-column lines*, and *heavy* lines, which contain none. For those, e(L ∖ i) = e(L) − μ_i·(|L| − μ_i). So e(L) is
+//! computed once and added to each point of L, and |L| − μ_i is subtracted from the factor Z − μ_i of the first term.
+//! Such a line thus costs one squaring of a polynomial, and only additions for each of its points.
+//!
+//! `completions.rs` also needs |L| and e(L) for each join, and H_c = Σ (Z − |M|)·e(M) over the lines M through each
+//! column c. They are computed on the way, at one more product for each line through a column.
+//!
+//! Weights of pairs are computed modulo 2^16, and `completions.rs` checks that every u_i fits. That covers each e(L)
+//! too, since it is a part of some u_i. Points that are no column's have only the *inner* coefficients x² to x⁹, which
+//! shortens most products. See docs/kernels.md, "By ones: a lane for each member".
 
 use super::arrangement::Arrangement;
 use super::coefficient::{Coefficient, Narrow};
@@ -19,24 +34,26 @@ use crate::enumerate::flats::cube::COLUMNS;
 use crate::simd::{Simd, no_inline};
 use bytemuck::Zeroable;
 
-/// The first coefficient of a product of two inner parts.
-const INNER: usize = 2;
-/// Of two rows at different points of a spoke one is inner, so their weight lacks the first coefficient and the last.
-const SPOKE_TERMS: usize = PAIR_TERMS - 2;
+/// The index, in a weight of pairs, at which a product of two inner weights starts. It stands for x⁴.
+const FIRST_INNER_PAIR: usize = 2;
+/// The number of coefficients of e(M) for a one-column line. Of two rows at different points of M, one is not at the
+/// column and so is inner. Their weight therefore lacks the first coefficient of pairs and the last.
+const ONE_COLUMN_TERMS: usize = PAIR_TERMS - 2;
 
-/// What the lines through a point add up.
+/// The sums of one point i.
 #[derive(Clone, Copy, Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct Point {
-    /// The rows that are neither at the point, nor on a heavy line, a spoke or a join through it.
+    /// The weight of the rows that are neither at the point, nor on a heavy line, a one-column line or a join through
+    /// it. This is what remains of the factor Z − μ_i.
     elsewhere: InnerRows,
-    /// u_i.
+    /// u_i, once `LineSums::compute` has returned.
     pub collinear: Pairs<Narrow>,
-    /// The unordered pairs of rows at the point, unless it is that of a column.
+    /// The weight of the unordered pairs of rows at the point. The point of a column uses `at_column` instead.
     own_pairs: [Narrow; INNER_PAIR_TERMS],
 }
 
-/// |L| and e(L) of a line through two columns.
+/// The weights |L| and e(L) of a join.
 #[derive(Clone, Copy, Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct Join {
@@ -44,36 +61,40 @@ pub(super) struct Join {
     pub pairs: Pairs<Narrow>,
 }
 
+/// The sums over the lines of one plane, for sixteen members.
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct LineSums {
     pub points: [Point; POINTS],
-    /// H_c = Σ_{M ∋ e_c} (Z − |M|)·e(M), by the point of the column.
+    /// H_c, for each point of a column.
     pub pencils: [Triples; COLUMNS],
     pub joins: [Join; COLUMNS * (COLUMNS - 1) / 2],
-    /// The unordered pairs of rows that share a point, in the whole plane. No coefficient reaches 2^7·2^10/2.
+    /// The weight of the unordered pairs of rows that share a point, over the whole plane. No coefficient reaches
+    /// 2^7·2^10/2 = 2^16.
     pub at_one_point: Pairs<Narrow>,
-    /// Those at the point of each column.
+    /// The weight of the unordered pairs of rows at each point of a column.
     at_column: [Pairs<Narrow>; COLUMNS],
-    /// e(M) of the spoke in hand, and its sum over the spokes of one column.
-    on_spoke: [Narrow; SPOKE_TERMS],
-    on_spokes: [Narrow; SPOKE_TERMS],
+    /// e(M), for the current one-column line.
+    line_pairs: [Narrow; ONE_COLUMN_TERMS],
+    /// Σ e(M), over the one-column lines of the current column.
+    pencil_pairs: [Narrow; ONE_COLUMN_TERMS],
 }
 
 impl LineSums {
+    /// Computes all the sums, replacing those of the previous members.
     #[inline(always)]
     pub fn compute<S: Simd>(&mut self, simd: S, arrangement: &Arrangement, weights: &PointWeights) {
         no_inline!(simd, self.start_points(simd, arrangement, weights));
         no_inline!(simd, self.add_light_lines(simd, arrangement, weights));
         no_inline!(simd, self.add_heavy_lines(simd, arrangement, weights));
         for column in 0..arrangement.column_points.min(COLUMNS) {
-            no_inline!(simd, self.add_spokes(simd, arrangement, weights, column));
+            no_inline!(simd, self.add_one_column_lines(simd, arrangement, weights, column));
         }
         no_inline!(simd, self.add_joins(simd, arrangement, weights));
         no_inline!(simd, self.add_pairs_with_own_rows(simd, arrangement, weights));
     }
 
-    /// Weighs the pairs at each point, and starts its sums.
+    /// Weighs the pairs of rows at each point. Also initialises `elsewhere`, and u_i at the points of columns.
     #[inline(always)]
     fn start_points<S: Simd>(
         &mut self,
@@ -92,9 +113,11 @@ impl LineSums {
             let sums = &mut self.points[point];
             let own = &weights.inner[point];
             sums.own_pairs = unordered_pairs(simd, &inner_terms::<S, Narrow>(simd, own));
-            add(simd, &mut self.at_one_point[INNER..], &sums.own_pairs);
+            add(simd, &mut self.at_one_point[FIRST_INNER_PAIR..], &sums.own_pairs);
 
-            // Every line takes the point's own rows away, and only one should. Bytes carry on the way, but not in the end.
+            // Each line through the point will subtract its whole |L|, which includes μ_i, but μ_i must be subtracted
+            // only once. So the surplus is added in advance. The packed bytes may carry meanwhile, but the final values
+            // fit, so the carries cancel.
             let repeats = Narrow::splat(arrangement.degrees[point] - 1);
             unrolled!(word in INNER_TERMS / 2 => {
                 let surplus = own[word].times(simd, repeats);
@@ -103,7 +126,7 @@ impl LineSums {
         }
     }
 
-    /// Starts u_i at every point but those of the columns, which lie on no light line.
+    /// Sets u_i to the sum over the light lines through i. The points of columns lie on no light line, and are skipped.
     #[inline(always)]
     fn add_light_lines<S: Simd>(
         &mut self,
@@ -118,6 +141,7 @@ impl LineSums {
         }
     }
 
+    /// Adds each heavy line to the sums of its points.
     #[inline(always)]
     fn add_heavy_lines<S: Simd>(
         &mut self,
@@ -131,13 +155,16 @@ impl LineSums {
             let pairs: [Narrow; INNER_PAIR_TERMS] =
                 unordered_pairs(simd, &inner_terms::<S, Narrow>(simd, &rows));
             let pairs = self.without_own_pairs(simd, points, pairs);
-            spread(simd, &mut self.points, points, &rows, &pairs);
+            scatter(simd, &mut self.points, points, &rows, &pairs);
         }
     }
 
-    /// Starts H_c as (Z − μ_c)·Σ e(M) − Σ (|M| − μ_c)·e(M), in which the products of a spoke have the fewest terms.
+    /// Adds the one-column lines M through the point `column` to the sums of their points, and sets H_c to their part.
+    ///
+    /// That part is computed as (Z − μ_c)·Σ e(M) − Σ (|M| − μ_c)·e(M). The product that each line needs then has the
+    /// factor |M| − μ_c, which has only inner coefficients.
     #[inline(always)]
-    fn add_spokes<S: Simd>(
+    fn add_one_column_lines<S: Simd>(
         &mut self,
         simd: S,
         arrangement: &Arrangement,
@@ -145,10 +172,10 @@ impl LineSums {
         column: usize,
     ) {
         let at_column = weights.of_column_point(column);
-        self.on_spokes = Zeroable::zeroed();
+        self.pencil_pairs = Zeroable::zeroed();
         self.pencils[column] = Triples::zeroed();
-        for &spoke in &arrangement.spokes[column] {
-            let (_, others) = arrangement.points_of(spoke);
+        for &line in &arrangement.one_column_lines[column] {
+            let (_, others) = arrangement.points_of(line);
             let beside_column =
                 Rows { inner: gather(simd, weights, others), ends: Narrow::splat(0) };
             let rows = at_column.with(simd, &beside_column);
@@ -156,20 +183,21 @@ impl LineSums {
             subtract(simd, &mut pairs, &self.at_column[column]);
             let [_, pairs @ .., _] = pairs;
             let pairs = self.without_own_pairs(simd, others, pairs);
-            add(simd, &mut self.on_spokes, &pairs);
-            self.on_spoke = pairs;
-            spread(simd, &mut self.points, others, &rows.inner, &pairs);
+            add(simd, &mut self.pencil_pairs, &pairs);
+            self.line_pairs = pairs;
+            scatter(simd, &mut self.points, others, &rows.inner, &pairs);
             let beside_column = inner_terms(simd, &beside_column.inner);
-            add_triples(simd, &mut self.pencils[column][2..], &beside_column, &self.on_spoke);
+            add_triples(simd, &mut self.pencils[column][2..], &beside_column, &self.line_pairs);
         }
-        add(simd, &mut self.points[column].collinear[1..], &self.on_spokes);
+        add(simd, &mut self.points[column].collinear[1..], &self.pencil_pairs);
         let pencil = &mut self.pencils[column];
-        let on_spokes = std::mem::replace(pencil, Triples::zeroed());
+        let line_products = std::mem::replace(pencil, Triples::zeroed());
         let off_column = weights.all.without(simd, &at_column).terms(simd);
-        add_triples(simd, &mut pencil[1..], &off_column, &self.on_spokes);
-        subtract(simd, pencil, &on_spokes);
+        add_triples(simd, &mut pencil[1..], &off_column, &self.pencil_pairs);
+        subtract(simd, pencil, &line_products);
     }
 
+    /// Adds each join to the sums of its points and to the H_c of its columns, and records its |L| and e(L).
     #[inline(always)]
     fn add_joins<S: Simd>(&mut self, simd: S, arrangement: &Arrangement, weights: &PointWeights) {
         for (number, &join) in arrangement.joins.iter().enumerate() {
@@ -184,7 +212,7 @@ impl LineSums {
             }
             let pairs = self.without_own_pairs(simd, others, pairs);
             self.joins[number] = Join { rows, pairs };
-            spread(simd, &mut self.points, others, &rows.inner, &pairs);
+            scatter(simd, &mut self.points, others, &rows.inner, &pairs);
 
             let pairs = &self.joins[number].pairs;
             let mut triples = Triples::zeroed();
@@ -196,7 +224,8 @@ impl LineSums {
         }
     }
 
-    /// Adds the pairs with one row at the point and the other elsewhere. Nothing is elsewhere for a column.
+    /// Completes u_i by adding μ_i times `elsewhere`. The point of a column needs nothing, because every line through
+    /// it is a join or a one-column line.
     #[inline(always)]
     fn add_pairs_with_own_rows<S: Simd>(
         &mut self,
@@ -208,11 +237,12 @@ impl LineSums {
             let sums = &mut self.points[point];
             let own = inner_terms::<S, Narrow>(simd, &weights.inner[point]);
             let elsewhere = inner_terms(simd, &sums.elsewhere);
-            add_pairs(simd, &mut sums.collinear[INNER..], &own, &elsewhere);
+            add_pairs(simd, &mut sums.collinear[FIRST_INNER_PAIR..], &own, &elsewhere);
         }
     }
 
-    /// The `N` middle coefficients of some pairs, without the pairs at each of `points`.
+    /// Subtracts from `pairs` those whose rows are both at one of `points`, none of which may be a column's. `pairs`
+    /// holds the `N` middle coefficients of a weight of pairs.
     #[inline(always)]
     fn without_own_pairs<S: Simd, const N: usize>(
         &self,
@@ -228,7 +258,7 @@ impl LineSums {
     }
 }
 
-/// The inner coefficients of the weight of some points.
+/// The inner coefficients of the sum of μ_i over `points`.
 #[inline(always)]
 fn gather<S: Simd>(simd: S, weights: &PointWeights, points: &[u16]) -> InnerRows {
     let mut sum = InnerRows::zeroed();
@@ -238,9 +268,10 @@ fn gather<S: Simd>(simd: S, weights: &PointWeights, points: &[u16]) -> InnerRows
     sum
 }
 
-/// Gives a line's rows, and the `N` middle coefficients of its e(L), to those of its points that are no column's.
+/// Adds a line to the sums of `points`, which are those of its points that are no column's. `rows` holds the inner
+/// coefficients of |L|, and `pairs` the `N` middle coefficients of e(L).
 #[inline(always)]
-fn spread<S: Simd, const N: usize>(
+fn scatter<S: Simd, const N: usize>(
     simd: S,
     sums: &mut [Point; POINTS],
     points: &[u16],

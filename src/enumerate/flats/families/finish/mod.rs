@@ -1,8 +1,21 @@
-//! The finish by ones: the last three rows over a family of codimension 3 are counted, never listed.
+//! The finish by ones, which counts the last three rows above a family of codimension 3 without listing them.
 //!
-//! The points and lines of the quotient are found once, in `arrangement`. Then sixteen members at a time get a lane
-//! each: `points` weighs the points, `lines` and `light` sum over the lines, `completions` puts f(b, c) together, and `sums`
-//! multiplies it by the members' weights. See docs/method.md, "By ones: a lane for each relative".
+//! The input is a family with its weights. The output is Σ s(V, {b, c})·f(b, c) over its members V and the ordered
+//! pairs of columns, as a polynomial in x, and the matching sum for invertible matrices. docs/method.md, "The last
+//! three rows", derives f from the weights μ_i of the points of a projective plane.
+//!
+//! All members have the same points and lines, and differ only in the polynomials μ_i. So `arrangement.rs` lists the
+//! points and lines once. Then sixteen members at a time get one SIMD lane each, and go through four steps:
+//!
+//! 1. `points.rs` computes the weight μ_i of each point.
+//! 2. `lines.rs` and `light.rs` compute, for each point, the weight of the pairs of rows that are collinear with it.
+//! 3. `completions.rs` combines those into f(b, c) + f(c, b) for each pair of columns.
+//! 4. `sums.rs` multiplies by the members' weights s, and adds up the products.
+//!
+//! The loops of steps 1 to 3 run over the shared points and lines, so each instruction works on several members.
+//! Listing the lines takes time quadratic in the number of points, once for a family. Steps 1 to 3 then take time
+//! linear in the rows and in the total length of the listed lines, for each sixteen members. `polynomial.rs` and
+//! `coefficient.rs` hold the arithmetic. See docs/kernels.md, "By ones: a lane for each member".
 
 mod arrangement;
 mod coefficient;
@@ -22,14 +35,15 @@ use crate::enumerate::flats::threads::Consumer;
 use crate::enumerate::{Tally, Work};
 use crate::simd::{Isa, Kernel, Simd, no_inline};
 use arrangement::Arrangement;
-use coefficient::RELATIVES;
+use coefficient::MEMBER_LANES;
 use completions::Completions;
 use lines::LineSums;
 use points::PointWeights;
 use std::sync::Arc;
 use sums::Sums;
 
-/// Its sums are n! times the strongly non-singular matrices.
+/// One thread's buffers and running sums. The sums count each strongly non-singular matrix n! times, once for each
+/// order of the columns.
 pub(in super::super) struct Finisher {
     layout: Layout,
     fields: Fields,
@@ -58,7 +72,7 @@ impl Finisher {
         isa.run(Finish(self, entry))
     }
 
-    /// The sums of the families that were finished since the last call.
+    /// Returns the sums of the families that were finished since the last call, and resets them.
     pub fn take_sums(&mut self) -> Tally {
         self.sums.take()
     }
@@ -77,6 +91,7 @@ impl Consumer<Arc<Entry<'_>>> for Finisher {
     }
 }
 
+/// The finish of one family, as a kernel that is compiled for each code path.
 struct Finish<'f, 'e>(&'f mut Finisher, &'f Entry<'e>);
 
 impl Kernel for Finish<'_, '_> {
@@ -88,7 +103,7 @@ impl Kernel for Finish<'_, '_> {
         let Finisher { layout, fields, arrangement, weights, lines, completions, sums } = finisher;
         let cube = layout.cube;
         no_inline!(simd, arrangement.find(simd, cube, &entry.family.flat, fields));
-        for members in entry.family.members.chunks(RELATIVES) {
+        for members in entry.family.members.chunks(MEMBER_LANES) {
             no_inline!(simd, weights.weigh(simd, cube, arrangement, members));
             lines.compute(simd, arrangement, weights);
             no_inline!(simd, completions.compute(simd, cube, arrangement, weights, lines))?;

@@ -1,45 +1,55 @@
-//! The weights of one, two and three rows, as polynomials in x with a lane for each of sixteen relatives.
+//! Polynomials in x that weigh sets of rows, of pairs of rows and of triples, with a SIMD lane for each of sixteen
+//! members.
 //!
-//! Their coefficients start at x, x² and x³. Those of rows take a byte, those of triples 32 bits, and those of pairs
-//! 16 bits, unless they range over the whole plane.
+//! A polynomial is an array of coefficients. A row outside the flat has at least one 1, so index 0 stands for x in a
+//! weight of rows, for x² in one of pairs, and for x³ in one of triples. Indices therefore add up in a product. A
+//! factor that leaves out its first k coefficients is handled by adding the product to `sum[k..]`.
+//!
+//! A coefficient of rows fits a byte, and one of triples 32 bits. One of pairs has 16 bits, or 32 if the pairs range
+//! over the whole plane. Products are computed term by term, in unrolled loops. docs/kernels.md, "Why no integer
+//! overflows", has the bounds.
 
 use super::coefficient::{Coefficient, Narrow, Wide};
 use super::unrolled::unrolled;
 use crate::simd::{Simd, no_inline};
 use bytemuck::{Pod, Zeroable};
 
-/// The coefficients of rows, of pairs and of triples, up to n = 10.
+/// The numbers of coefficients in a weight of rows, of pairs and of triples. They are enough up to n = 10.
 pub(super) const ROW_TERMS: usize = 10;
 pub(super) const PAIR_TERMS: usize = 2 * ROW_TERMS - 1;
 pub(super) const TRIPLE_TERMS: usize = 3 * ROW_TERMS - 2;
 
-/// A row with one 1, or with ten, is at the point of a column. So elsewhere only the *inner* coefficients occur.
+/// The *inner* coefficients of a weight of rows are those of x² to x⁹. A row with one 1, or with ten, lies at the point
+/// of a column, so every other point has only inner coefficients.
 pub(super) const INNER_TERMS: usize = ROW_TERMS - 2;
 pub(super) const INNER_PAIR_TERMS: usize = 2 * INNER_TERMS - 1;
 
-/// The inner coefficients of the weight of some rows, two neighbours in each lane.
+/// The inner coefficients of a weight of rows. Each 16-bit lane holds two consecutive ones, a byte each.
 pub(super) type InnerRows = [Narrow; INNER_TERMS / 2];
 pub(super) type Pairs<C> = [C; PAIR_TERMS];
 pub(super) type Triples = [Wide; TRIPLE_TERMS];
 
-/// The weight of a set of rows, with two coefficients in each lane, a byte each.
+/// The weight of a set of rows. Each 16-bit lane holds two coefficients, a byte each.
 ///
-/// Only C(10, 5) = 252 rows have the most common number of ones, so adding disjoint sets never carries.
+/// At most C(10, 5) = 252 rows have the same number of ones. So adding the weights of disjoint sets never carries from
+/// one byte into the next.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Rows {
     pub inner: InnerRows,
-    /// The first coefficient and the last.
+    /// The coefficients of x and of x¹⁰.
     pub ends: Narrow,
 }
 
 impl Rows {
+    /// Packs ten coefficients, each of which must be under 256.
     #[inline(always)]
     pub fn pack(terms: [Narrow; ROW_TERMS]) -> Self {
         let both = |low: usize, high: usize| terms[low] | terms[high].map(|term| term << 8);
         Self { inner: [both(1, 2), both(3, 4), both(5, 6), both(7, 8)], ends: both(0, 9) }
     }
 
+    /// Unpacks the ten coefficients.
     #[inline(always)]
     pub fn terms<S: Simd, C: Coefficient>(&self, simd: S) -> [C; ROW_TERMS] {
         let mut terms = [C::zeroed(); ROW_TERMS];
@@ -49,15 +59,15 @@ impl Rows {
         terms
     }
 
-    /// The weight of these rows without a part of them.
+    /// The weight of these rows without `subset`, which must be a subset of them.
     #[inline(always)]
-    pub fn without<S: Simd>(mut self, simd: S, part: &Self) -> Self {
-        subtract(simd, &mut self.inner, &part.inner);
-        self.ends = self.ends.minus(simd, part.ends);
+    pub fn without<S: Simd>(mut self, simd: S, subset: &Self) -> Self {
+        subtract(simd, &mut self.inner, &subset.inner);
+        self.ends = self.ends.minus(simd, subset.ends);
         self
     }
 
-    /// The weight of these rows together with others.
+    /// The weight of these rows together with `others`, which must be disjoint from them.
     #[inline(always)]
     pub fn with<S: Simd>(mut self, simd: S, others: &Self) -> Self {
         add(simd, &mut self.inner, &others.inner);
@@ -66,6 +76,7 @@ impl Rows {
     }
 }
 
+/// Unpacks the eight inner coefficients.
 #[inline(always)]
 pub(super) fn inner_terms<S: Simd, C: Coefficient>(simd: S, inner: &InnerRows) -> [C; INNER_TERMS] {
     let mut terms = [C::zeroed(); INNER_TERMS];
@@ -75,6 +86,7 @@ pub(super) fn inner_terms<S: Simd, C: Coefficient>(simd: S, inner: &InnerRows) -
     terms
 }
 
+/// Splits each lane into its low byte and its high byte.
 #[inline(always)]
 pub(super) fn bytes<S: Simd, C: Coefficient>(simd: S, word: Narrow) -> [C; 2] {
     [
@@ -83,7 +95,7 @@ pub(super) fn bytes<S: Simd, C: Coefficient>(simd: S, word: Narrow) -> [C; 2] {
     ]
 }
 
-/// The weight of the unordered pairs of different rows in a set. From `R` coefficients it has `P` = 2·`R` − 1.
+/// The weight of the unordered pairs of different rows in a set whose weight is `rows`. `P` must be 2·`R` − 1.
 #[inline(always)]
 pub(super) fn unordered_pairs<S: Simd, C: Coefficient, const R: usize, const P: usize>(
     simd: S,
@@ -103,7 +115,7 @@ pub(super) fn unordered_pairs<S: Simd, C: Coefficient, const R: usize, const P: 
     pairs
 }
 
-/// Adds the product of two sets of rows to the start of `sum`.
+/// Adds the product of two weights of rows to the start of `sum`.
 #[inline(always)]
 pub(super) fn add_pairs<S: Simd, C: Coefficient, const R: usize>(
     simd: S,
@@ -121,7 +133,7 @@ pub(super) fn add_pairs<S: Simd, C: Coefficient, const R: usize>(
     });
 }
 
-/// Adds the product of `R` coefficients of rows, an even number, and `P` of pairs to the start of `sum`.
+/// Adds the product of a weight of rows and a weight of pairs to the start of `sum`. `R` must be even.
 #[inline(always)]
 pub(super) fn add_triples<S: Simd, C: Coefficient, const R: usize, const P: usize>(
     simd: S,
@@ -139,7 +151,7 @@ pub(super) fn add<S: Simd, C: Coefficient, const N: usize>(simd: S, sum: &mut [C
     unrolled!(k in N => { sum[k] = sum[k].plus(simd, terms[k]) });
 }
 
-/// Takes `terms` away from the start of `sum`.
+/// Subtracts `terms` from the start of `sum`.
 #[inline(always)]
 pub(super) fn subtract<S: Simd, C: Coefficient, const N: usize>(
     simd: S,

@@ -1,6 +1,20 @@
-//! The sums of a finisher: each relative's weights, times the triples of rows that complete it.
+//! The last step of the finish: it multiplies each member's weights by the triples of rows that complete the member.
 //!
-//! The triples come with a lane for each relative, and are first turned round to have a lane for each power of x.
+//! The input is up to sixteen members with their weight vectors, and their [`Completions`]. For each weight vector, at
+//! the power x^k, three running sums grow:
+//!
+//! - The strongly non-singular sum gains x^k · Σ s({b, c})·(f(b, c) + f(c, b)), over the pairs of the member's columns.
+//! - The invertible sum gains x^k times the invertible weight times the weight of all independent triples.
+//! - The check sum at x^k gains Σ s({b, c}), for the check of the level in docs/method.md, "Checks in every run".
+//!
+//! The completions arrive with one lane for each member. But members have different degree ranges and leave out
+//! different columns c₀, so they are handled one by one here. The completions are therefore transposed to have one lane
+//! for each power of x, and a weight multiplies four coefficients at once.
+//!
+//! A weight can have over 100 bits, and the SIMD multiplication takes 32. So weights are split into limbs of 30 bits,
+//! each limb has sums of its own, and big integers are only needed when the sums are taken out. The cost is one dot
+//! product, of up to 45 limbs with polynomials of 28 coefficients, for each limb that a weight vector needs. The
+//! constants and fields below say why no sum overflows.
 
 use super::coefficient::wide_lane;
 use super::completions::{COLUMN_PAIRS, Completions};
@@ -12,25 +26,28 @@ use crate::simd::{self, Lanes, Simd};
 use bytemuck::Zeroable;
 use num_bigint::BigUint;
 
-/// A weight meets the triples in limbs of this size. A coefficient of the triples is at most 2·C(30, 15), and there
-/// are at most 45 pairs of columns, so the products of one plane add up within a word.
+/// Weights are split into limbs of this many bits. A coefficient of the triples is at most 2·C(30, 15), and there are
+/// at most 45 pairs of columns. So the dot product of one limb of a weight vector with the triples fits 64 bits.
 const LIMB_BITS: u32 = 30;
 const LIMBS: usize = u128::BITS.div_ceil(LIMB_BITS) as usize;
 const _: () = assert!((45 * 2 * 155_117_520u128) << LIMB_BITS < 1 << 64);
 
 /// The power of x of the first coefficient of the triples.
-const LEAST_POWER: usize = 3;
-/// Above every power of x in a weight of the top level.
-const WEIGHT_POWERS: usize = POWERS - LEAST_POWER - TRIPLE_TERMS;
-/// The longest plane, with its padding.
+const MIN_POWER: usize = 3;
+/// A bound above every power of x in a weight of the top level.
+const WEIGHT_POWERS: usize = POWERS - MIN_POWER - TRIPLE_TERMS;
+/// The length of the longest weight vector of the top level, with its padding.
 const STRIDE: usize = 48;
 
-/// The coefficients of one relative's triples, in vectors of four.
+/// The number of SIMD vectors of four that hold the coefficients of one polynomial of triples.
 const VECTORS: usize = TRIPLE_TERMS / 4;
+/// The weight of some triples for one member, with a lane for each power of x.
 type Terms<T> = [Lanes<T, 4>; VECTORS];
 
-/// A polynomial in x, by limb and power of the weight, as the sums of the low and of the high halves of the products.
-/// A member adds under 2^32 to each, and one call of a drain has far fewer than 2^32 members.
+/// A running sum of dot products, indexed by the limb and by the power of x of the weight.
+///
+/// The low and the high 32 bits of the dot products are added up separately. A member thus adds under 2^32 to each
+/// word, and far fewer than 2^32 members are added between two calls of `take`.
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 struct Sum([[[Terms<u64>; 2]; WEIGHT_POWERS]; LIMBS]);
@@ -45,7 +62,8 @@ impl Sum {
         }
     }
 
-    /// The coefficients, from x⁰. It is left at zero.
+    /// Returns the sum as the coefficients of a polynomial, from x⁰ on, and resets it. Only the first `limbs` limbs may
+    /// be non-zero.
     fn take(&mut self, limbs: usize) -> Vec<BigUint> {
         let mut coefficients = vec![BigUint::ZERO; POWERS];
         for (limb, by_power) in (0..).zip(&mut self.0[..limbs]) {
@@ -54,7 +72,7 @@ impl Sum {
                 let [low, high]: [[u64; TRIPLE_TERMS]; 2] =
                     bytemuck::cast(std::mem::replace(halves, Zeroable::zeroed()));
                 for (sum, (low, high)) in
-                    sums[power + LEAST_POWER..].iter_mut().zip(low.into_iter().zip(high))
+                    sums[power + MIN_POWER..].iter_mut().zip(low.into_iter().zip(high))
                 {
                     *sum += (u128::from(high) << 32) + u128::from(low);
                 }
@@ -67,24 +85,26 @@ impl Sum {
     }
 }
 
+/// The running sums of one finisher, and the buffers that it needs to add to them.
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct Sums {
     strong: Sum,
     invertible: Sum,
-    /// The triples of four relatives, for each pair of the ±1 columns, and then the independent ones.
-    turned: [[Terms<u32>; COLUMN_PAIRS + 1]; 4],
-    /// Those of one relative, in the order of its planes.
+    /// The completions of four members after the transpose. Each member has a polynomial for each pair of ±1 columns,
+    /// and last that of the independent triples.
+    transposed: [[Terms<u32>; COLUMN_PAIRS + 1]; 4],
+    /// The completions of the current member, in the order of its weight vectors.
     triples: [Terms<u64>; STRIDE],
-    /// The sums that check the level, by limb and power. A member adds under 2^36 to each, and one call of a drain has
-    /// under 2^20 members.
+    /// The check sums of the level, by limb and power of x. A member adds under 2^36 to each, and fewer than 2^20
+    /// members are added between two calls of `take`.
     check: [[u64; WEIGHT_POWERS]; LIMBS],
-    /// How many limbs have been used.
+    /// The most limbs that any weight has needed since the last call of `take`.
     limbs: usize,
 }
 
 impl Sums {
-    /// Adds the members that `completions` were computed for.
+    /// Adds `members` to the sums. `completions` must have been computed for them, in this order.
     #[inline(always)]
     pub fn add<S: Simd>(
         &mut self,
@@ -96,21 +116,22 @@ impl Sums {
     ) {
         let n = layout.cube.n;
         for (quarter, four_members) in members.chunks(4).enumerate() {
+            // The lanes of a wide coefficient are not in the order of the members.
             let quarter = wide_lane(4 * quarter) / 4;
             for (pair, triples) in completions.both_orders[..n * (n + 1) / 2].iter().enumerate() {
-                self.turn(pair, triples, quarter);
+                self.transpose(pair, triples, quarter);
             }
-            self.turn(COLUMN_PAIRS, &completions.independent, quarter);
+            self.transpose(COLUMN_PAIRS, &completions.independent, quarter);
             for (lane, member) in four_members.iter().enumerate() {
                 self.select(layout, member, lane);
                 for (number, power) in (member.first_plane as usize..).zip(member.powers()) {
-                    let plane = number * layout.stride..(number + 1) * layout.stride;
+                    let weight_vector = number * layout.stride..(number + 1) * layout.stride;
                     match weights {
                         Weights::Narrow(weights) => {
-                            self.add_weight_vector(simd, layout, power, &weights[plane])
+                            self.add_weight_vector(simd, layout, power, &weights[weight_vector])
                         }
                         Weights::Wide(weights) => {
-                            self.add_weight_vector(simd, layout, power, &weights[plane])
+                            self.add_weight_vector(simd, layout, power, &weights[weight_vector])
                         }
                     }
                 }
@@ -118,25 +139,30 @@ impl Sums {
         }
     }
 
+    /// Transposes the lanes 4·`quarter` to 4·`quarter` + 3 of `triples`, and stores them at the index `pair`.
     #[inline(always)]
-    fn turn(&mut self, pair: usize, triples: &Triples, quarter: usize) {
+    fn transpose(&mut self, pair: usize, triples: &Triples, quarter: usize) {
         for (vector, four_powers) in triples.as_chunks::<4>().0.iter().enumerate() {
             let read = |power: usize| Lanes(four_powers[power].0.as_chunks().0[quarter % 4]);
-            for (turned, terms) in
-                self.turned.iter_mut().zip(simd::transpose([read(0), read(1), read(2), read(3)]))
-            {
-                turned[pair][vector] = terms;
+            for (transposed, terms) in self.transposed.iter_mut().zip(simd::transpose([
+                read(0),
+                read(1),
+                read(2),
+                read(3),
+            ])) {
+                transposed[pair][vector] = terms;
             }
         }
     }
 
-    /// Takes one lane's triples for the pairs of columns without its c₀.
+    /// Fills `triples` for the member in one of the four transposed lanes. A weight vector has only the pairs of
+    /// columns without the member's c₀, so the other pairs are skipped.
     #[inline(always)]
     fn select(&mut self, layout: Layout, member: &Member, lane: usize) {
-        let turned = &self.turned[lane];
+        let transposed = &self.transposed[lane];
         let mut next = 0;
         let mut copy = |pair: usize| {
-            for (wide, terms) in self.triples[next].iter_mut().zip(&turned[pair]) {
+            for (wide, terms) in self.triples[next].iter_mut().zip(&transposed[pair]) {
                 *wide = terms.map(u64::from);
             }
             next += 1;
@@ -150,40 +176,41 @@ impl Sums {
         copy(COLUMN_PAIRS);
     }
 
+    /// Adds one weight vector of the current member, that at x^`power`, to all three sums.
     #[inline(always)]
     fn add_weight_vector<S: Simd, W: Weight>(
         &mut self,
         simd: S,
         layout: Layout,
         power: usize,
-        plane: &[W],
+        weight_vector: &[W],
     ) {
         let pairs = layout.weight_vector_len - 1;
-        let limbs = W::bits(plane).div_ceil(LIMB_BITS) as usize;
+        let limbs = W::bits(weight_vector).div_ceil(LIMB_BITS) as usize;
         self.limbs = self.limbs.max(limbs);
         for limb in 0..limbs {
-            let mut parts = [0; STRIDE];
-            for (part, &weight) in parts.iter_mut().zip(plane) {
-                *part = weight.shifted(limb as u32 * LIMB_BITS) % (1 << LIMB_BITS);
+            let mut limb_vector = [0; STRIDE];
+            for (value, &weight) in limb_vector.iter_mut().zip(weight_vector) {
+                *value = weight.shifted(limb as u32 * LIMB_BITS) % (1 << LIMB_BITS);
             }
             self.check[limb][power] +=
-                parts[..pairs].iter().fold(0u64, |sum, &part| sum.wrapping_add(part));
-            self.strong.add(limb, power, dot(simd, &self.triples[..pairs], &parts));
+                limb_vector[..pairs].iter().fold(0u64, |sum, &value| sum.wrapping_add(value));
+            self.strong.add(limb, power, dot(simd, &self.triples[..pairs], &limb_vector));
             self.invertible.add(
                 limb,
                 power,
-                dot(simd, &self.triples[pairs..=pairs], &parts[pairs..]),
+                dot(simd, &self.triples[pairs..=pairs], &limb_vector[pairs..]),
             );
         }
     }
 
-    /// The sums since the last call.
+    /// Returns the sums since the last call, and resets them.
     pub fn take(&mut self) -> Tally {
         let limbs = std::mem::take(&mut self.limbs);
         let mut weights = vec![BigUint::ZERO; WEIGHT_POWERS];
         for (limb, check) in (0..).zip(&mut self.check[..limbs]) {
-            for (sum, part) in weights.iter_mut().zip(check) {
-                *sum += BigUint::from(std::mem::take(part)) << (limb * LIMB_BITS);
+            for (sum, value) in weights.iter_mut().zip(check) {
+                *sum += BigUint::from(std::mem::take(value)) << (limb * LIMB_BITS);
             }
         }
         Tally {
@@ -195,6 +222,7 @@ impl Sums {
     }
 }
 
+/// The sum of `triples[k]`·`limbs[k]` over all k.
 #[inline(always)]
 fn dot<S: Simd>(simd: S, triples: &[Terms<u64>], limbs: &[u64]) -> Terms<u64> {
     let mut sum = Terms::zeroed();
@@ -206,10 +234,11 @@ fn dot<S: Simd>(simd: S, triples: &[Terms<u64>], limbs: &[u64]) -> Terms<u64> {
     sum
 }
 
-/// A weight of one word or of two.
+/// The integer type of a family's weights, `u64` or `u128`.
 trait Weight: Copy {
-    /// The bits of the largest.
-    fn bits(plane: &[Self]) -> u32;
+    /// The number of bits of the largest weight.
+    fn bits(weight_vector: &[Self]) -> u32;
+    /// The low 64 bits of `self >> bits`.
     fn shifted(self, bits: u32) -> u64;
 }
 
@@ -217,8 +246,8 @@ macro_rules! weight {
     ($($type:ty),*) => {$(
         impl Weight for $type {
             #[inline(always)]
-            fn bits(plane: &[Self]) -> u32 {
-                Self::BITS - plane.iter().fold(0, |bits, weight| bits | weight).leading_zeros()
+            fn bits(weight_vector: &[Self]) -> u32 {
+                Self::BITS - weight_vector.iter().fold(0, |bits, weight| bits | weight).leading_zeros()
             }
 
             #[inline(always)]

@@ -1,7 +1,21 @@
-//! The weights of a parent family, unpacked so that one vector operation serves many relatives and powers of x.
+//! Unpacks the stored weights of a parent family, and filters them by the minors of each of its children.
 //!
-//! Each limb of each stored plane is a *layer*: a 28-bit number for each set of columns, with one factor. Layers lie
-//! side by side in *sheets*, which have a row for each set of the ±1 columns and then one for the invertible weight.
+//! Let the children have codimension d. The parent has a weight s(T) for each member, power of x and set T of d
+//! columns. For each set S of d − 1 columns, a child needs the sum of s(T) over the sets T ⊃ S on which its minor is
+//! not zero (docs/method.md, "Weights"). `transfer.rs` then multiplies that sum by μ and adds it to the child.
+//!
+//! A weight vector is stored as a common factor and quotients, which are read in limbs of 28 bits. A *limb vector*
+//! holds the same limb of every quotient of one weight vector. For example, the weights (6, 6·2^28 + 12) have the
+//! factor 6, and give the limb vectors (1, 2) with the factor 6 and (0, 1) with the factor 6·2^28. The sums over T are
+//! linear, so they can be taken in each limb vector separately, in 32 bits.
+//!
+//! All members have the same minors, once their sets are written in the columns of the ±1 flat. So 32 limb vectors, of
+//! any members and powers, lie side by side in a *tile*. A tile has one row for each set of ±1 columns, and then one
+//! for the invertible weight. A member has zeros at the sets that contain its c₀. Adding two rows of a tile thus does
+//! the work of 32 limb vectors at once.
+//!
+//! The sums over all T are computed once for the parent. A child's minor is zero on few of the sets that have a weight,
+//! so the child copies those sums and subtracts these sets, at d row subtractions for each set and tile.
 
 #![allow(unsafe_code)]
 
@@ -14,54 +28,63 @@ use crate::simd::Lanes;
 use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 
-/// The layers of a sheet.
-pub(super) const SHEET: usize = 32;
+/// The number of limb vectors in a tile.
+pub(super) const TILE_WIDTH: usize = 32;
 
-/// A row of a sheet.
+/// A row of a tile: the limb that each of its limb vectors has at one set of columns.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct Row(pub Lanes<u32, SHEET>);
+pub(super) struct TileRow(pub Lanes<u32, TILE_WIDTH>);
 
-pub(super) struct Layer {
+/// What one lane of a tile stands for: its limbs, times `factor`, are weights at x^`power`.
+pub(super) struct LimbVector {
     pub power: usize,
     pub factor: u128,
 }
 
-/// A relative that has weights, and the numbers of its layers.
+/// A member of the parent's family, as it was stored.
 pub(super) struct Source {
-    pub relative: ZeroOneFlat,
-    /// The place of its r₀ among the parent's `first_rows`.
+    /// Its r₀ and c₀.
+    pub choice: ZeroOneFlat,
+    /// The index of its r₀ in [`Parent::first_rows`].
     pub first_row: usize,
-    pub layers: Range<usize>,
+    /// The indices of its limb vectors in [`Parent::limb_vectors`].
+    pub limb_vectors: Range<usize>,
 }
 
+/// The weights of the current parent. One thread reuses the buffers for all its parents.
 pub(super) struct Parent {
     pub sources: Vec<Source>,
-    /// The different r₀ of the sources.
+    /// The distinct r₀ of the sources, so that each is mapped to a child only once.
     pub first_rows: Vec<u16>,
-    pub layers: Vec<Layer>,
-    /// For each c₀, the row of each weight of a stored plane.
-    rows_of_plane: Vec<Vec<u16>>,
-    /// For each set T of d columns, the numbers of its d subsets S of the next size.
+    /// Limb vector i is lane i % `TILE_WIDTH` of tile i / `TILE_WIDTH`.
+    pub limb_vectors: Vec<LimbVector>,
+    /// For each c₀, the tile row of each weight of a stored weight vector.
+    tile_rows: Vec<Vec<u16>>,
+    /// For each set T of d columns in turn, the numbers of its d subsets S of d − 1 columns.
     subsets_of: Vec<u16>,
+    /// d, the codimension of the children.
     codimension: usize,
-    /// The rows of a sheet of the parent, and of a child. A child's sheet has one more, of zeros, for padding.
+    /// The number of rows in a tile of the parent.
     parent_rows: usize,
+    /// The number of rows in a tile of a child. That has an extra row of zeros at its end, to pad weight vectors with.
     child_rows: usize,
-    sheets: Vec<Row>,
-    /// The sheets of a child in which no minor vanishes.
-    sums: Vec<Row>,
-    /// The sets T on which some layer is not zero.
+    /// The tiles of the parent, one after another.
+    tiles: Vec<TileRow>,
+    /// The tiles that a child would get if none of its minors were zero.
+    sums: Vec<TileRow>,
+    /// The numbers of the sets T at which some limb vector is not zero.
     weighted_sets: Vec<u16>,
 }
 
 impl Parent {
-    /// For children of the given layout.
+    /// Makes the buffers for parents whose children have the given layout.
     pub fn new(layout: Layout, subsets: &Subsets) -> Self {
         let Layout { cube, codimension, .. } = layout;
         let sets = subsets.of_size(codimension);
-        // Leaving c₀ out keeps the order of the sets, so a stored plane lists those without it.
-        let rows_of_plane = |column: usize| {
+        // A stored weight vector lists the sets without c₀, and then the invertible weight. Dropping c₀ from the
+        // columns does not change the order of those sets.
+        let tile_rows = |column: usize| {
             let without_column = (0..).zip(sets).filter(|&(_, set)| set >> column & 1 == 0);
             without_column.map(|(row, _)| row).chain([sets.len() as u16]).collect()
         };
@@ -69,13 +92,13 @@ impl Parent {
         Self {
             sources: Vec::new(),
             first_rows: Vec::new(),
-            layers: Vec::new(),
-            rows_of_plane: (0..cube.columns()).map(rows_of_plane).collect(),
+            limb_vectors: Vec::new(),
+            tile_rows: (0..cube.columns()).map(tile_rows).collect(),
             subsets_of: sets.iter().flat_map(smaller).collect(),
             codimension,
             parent_rows: sets.len() + 1,
             child_rows: subsets.of_size(codimension - 1).len() + 2,
-            sheets: Vec::new(),
+            tiles: Vec::new(),
             sums: Vec::new(),
             weighted_sets: Vec::new(),
         }
@@ -89,91 +112,100 @@ impl Parent {
         &self.weighted_sets
     }
 
+    /// Replaces the current parent by the one with these weights. Fails if the record is malformed.
     #[inline(always)]
     pub fn unpack(&mut self, mut weights: StoredWeights) -> Result<()> {
         self.sources.clear();
         self.first_rows.clear();
-        self.layers.clear();
-        self.sheets.clear();
-        while let Some((relative, powers)) = weights.next_member()? {
-            let rows = &self.rows_of_plane[usize::from(relative.column)];
-            let first_layer = self.layers.len();
+        self.limb_vectors.clear();
+        self.tiles.clear();
+        while let Some((choice, powers)) = weights.next_member()? {
+            let rows = &self.tile_rows[usize::from(choice.column)];
+            let first_limb_vector = self.limb_vectors.len();
             for power in powers {
                 let packed = weights.next_weight_vector(rows.len())?;
                 for limb in 0..packed.limbs() {
-                    let lane = self.layers.len() % SHEET;
+                    let lane = self.limb_vectors.len() % TILE_WIDTH;
                     if lane == 0 {
-                        self.sheets.resize(self.sheets.len() + self.parent_rows, Row::zeroed());
+                        self.tiles.resize(self.tiles.len() + self.parent_rows, TileRow::zeroed());
                     }
-                    let start = self.sheets.len() - self.parent_rows;
-                    let sheet = &mut self.sheets[start..];
+                    let start = self.tiles.len() - self.parent_rows;
+                    let tile = &mut self.tiles[start..];
                     packed.for_each(limb, |index, value| {
-                        debug_assert!(usize::from(rows[index]) < sheet.len());
-                        // SAFETY: the plane was read with the length of `rows`, which are rows of a parent's sheet.
+                        debug_assert!(usize::from(rows[index]) < tile.len());
+                        // SAFETY: `for_each` gives only indices below the length that `packed` was read with, which is
+                        // `rows.len()`. `new` made each of `rows` less than `parent_rows`, which is `tile.len()`.
                         let row = unsafe {
-                            sheet.get_unchecked_mut(usize::from(*rows.get_unchecked(index)))
+                            tile.get_unchecked_mut(usize::from(*rows.get_unchecked(index)))
                         };
                         row.0.0[lane] = value;
                     });
-                    self.layers.push(Layer { power, factor: packed.factor << (limb * LIMB_BITS) });
+                    self.limb_vectors
+                        .push(LimbVector { power, factor: packed.factor << (limb * LIMB_BITS) });
                 }
             }
-            let known = self.first_rows.iter().position(|&row| row == relative.row);
+            let known = self.first_rows.iter().position(|&row| row == choice.row);
             let first_row = known.unwrap_or_else(|| {
-                self.first_rows.push(relative.row);
+                self.first_rows.push(choice.row);
                 self.first_rows.len() - 1
             });
             self.sources.push(Source {
-                relative,
+                choice,
                 first_row,
-                layers: first_layer..self.layers.len(),
+                limb_vectors: first_limb_vector..self.limb_vectors.len(),
             });
         }
-        self.add_up();
+        self.sum_over_supersets();
         Ok(())
     }
 
-    /// At most ten sets T contain a set S, so the sums fit 32 bits.
+    /// Computes `weighted_sets` and `sums`. At most ten sets T contain a set S, so the sums of 28-bit limbs fit 32
+    /// bits.
     #[inline(always)]
-    fn add_up(&mut self) {
+    fn sum_over_supersets(&mut self) {
         self.weighted_sets.clear();
         for set in 0..self.parent_rows - 1 {
             let mut any = Lanes::splat(0);
-            for sheet in self.sheets.chunks_exact(self.parent_rows) {
-                any = any | sheet[set].0;
+            for tile in self.tiles.chunks_exact(self.parent_rows) {
+                any = any | tile[set].0;
             }
             if any != Lanes::splat(0) {
                 self.weighted_sets.push(set as u16);
             }
         }
         self.sums.clear();
-        self.sums.resize(self.layers.len().div_ceil(SHEET) * self.child_rows, Row::zeroed());
-        for (sheet, sums) in self
-            .sheets
+        self.sums.resize(
+            self.limb_vectors.len().div_ceil(TILE_WIDTH) * self.child_rows,
+            TileRow::zeroed(),
+        );
+        for (tile, sums) in self
+            .tiles
             .chunks_exact(self.parent_rows)
             .zip(self.sums.chunks_exact_mut(self.child_rows))
         {
             for set in self.weighted_sets.iter().map(|&set| usize::from(set)) {
-                let weights = sheet[set].0;
+                let weights = tile[set].0;
                 for &subset in &self.subsets_of[set * self.codimension..][..self.codimension] {
                     sums[usize::from(subset)].0 += weights;
                 }
             }
-            sums[self.child_rows - 2] = sheet[self.parent_rows - 1];
+            // The invertible weight depends on no columns, and is copied as it is.
+            sums[self.child_rows - 2] = tile[self.parent_rows - 1];
         }
     }
 
-    /// Writes one sheet of the child whose minors vanish on the sets `vanishing`. Those are few, so they are taken away.
+    /// Writes to `filtered` what one tile gives a child whose minors are zero on the sets `vanishing`: for each set S,
+    /// the sum over the other sets T ⊃ S.
     #[inline(always)]
-    pub fn pass(&self, sheet: usize, vanishing: &[u16], passed: &mut [Row]) {
-        passed.copy_from_slice(&self.sums[sheet * self.child_rows..][..self.child_rows]);
-        let sheet = &self.sheets[sheet * self.parent_rows..][..self.parent_rows];
+    pub fn filter_by_minors(&self, tile: usize, vanishing: &[u16], filtered: &mut [TileRow]) {
+        filtered.copy_from_slice(&self.sums[tile * self.child_rows..][..self.child_rows]);
+        let tile = &self.tiles[tile * self.parent_rows..][..self.parent_rows];
         for set in vanishing.iter().map(|&set| usize::from(set)) {
-            let weights = sheet[set].0;
+            let weights = tile[set].0;
             for &subset in
                 &self.subsets_of[set.wrapping_mul(self.codimension)..][..self.codimension]
             {
-                let sum = &mut passed[usize::from(subset)];
+                let sum = &mut filtered[usize::from(subset)];
                 sum.0 = sum.0 - weights;
             }
         }

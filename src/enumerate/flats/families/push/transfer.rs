@@ -1,12 +1,33 @@
-//! Adding the layers of one parent to the planes of one child.
+//! The inner loop of the push by ones: it adds the weights of one parent family to those of one child family.
 //!
-//! The child's symmetry carries each relative of the parent to a seat in the child, and a row of the direction with h
-//! ones raises a layer's power by h. That gives a list of additions. They are made in order, while the planes of later
-//! ones are fetched from memory, which is what a push mostly waits for.
+//! The input is the unpacked [`Parent`] and one [`Child`] of codimension d. The output is added to the child's table
+//! entry. For each member of the parent and each set S of d − 1 columns, that is (docs/method.md, "Weights"):
+//!
+//! ```text
+//! s(child, S) += μ · Σ s(parent, T),   over the sets T = S + one column on which the child's minor is not zero.
+//! ```
+//!
+//! `Parent::filter_by_minors` computes the sum over T. The invertible weight is only multiplied by μ. This file
+//! multiplies by μ, and finds where each product belongs:
+//!
+//! - **Which member.** The child is stored in normal form. The symmetry that leads there maps the (r₀, c₀) of the
+//!   parent's member to an (r₀, c₀) of the stored child, and the child's family knows which member that is.
+//! - **Which power of x.** μ = Σ μ_h·x^h, where μ_h rows of the child's direction have h ones under this (r₀, c₀).
+//!   If μ = x + 2x³, the parent's weights at x⁵ are added once to the child's at x⁶, and twice to those at x⁸.
+//! - **Which set.** The member has its own order of the columns, so the sets S are renumbered for it.
+//!
+//! Moving weights by a symmetry changes no count (docs/method.md, "Merging"). The formula is linear, so it can be
+//! applied to each *limb vector* of the parent separately: one 28-bit limb of all the weights of one weight vector,
+//! with the factor that scales it. `parent.rs` stores 32 of them side by side in a *tile*, with a row for each set.
+//!
+//! A push mostly waits for the child's weights to arrive from memory. So all additions are listed first, and then made
+//! in order while the targets of later ones are prefetched. Each tile is filtered at most once for a child, and four
+//! limb vectors are renumbered at a time. The cost is one multiply-and-add over a weight vector for each pair of a limb
+//! vector and a non-zero μ_h. docs/method.md, "Families", has the whole push.
 
 #![allow(unsafe_code)]
 
-use super::parent::{Layer, Parent, Row, SHEET};
+use super::parent::{LimbVector, Parent, TILE_WIDTH, TileRow};
 use crate::Result;
 use crate::enumerate::flats::cube::COLUMNS;
 use crate::enumerate::flats::families::entry::{Entry, Layout, Weights};
@@ -17,46 +38,55 @@ use crate::enumerate::flats::subsets::{Subsets, members};
 use crate::simd::{self, Lanes, Simd, no_inline};
 use bytemuck::Zeroable;
 
-/// A plane is fetched this many additions before its own.
+/// The target of an addition is prefetched this many additions before it is needed.
 const AHEAD: usize = 8;
-/// The layers that are turned from rows into planes together.
+/// The number of neighbouring limb vectors that are copied out of a tile together, by 4×4 transposes.
 const GROUP: usize = 4;
 
-/// A child, as its parent sees it.
+/// What the parent needs to know of one of its children.
 pub(super) struct Child<'c, 'a> {
+    /// The child's family and weights in the hash table.
     pub entry: &'c Entry<'a>,
-    /// From the parent's columns to those of the entry.
+    /// The symmetry that maps the parent's columns and rows to those of the flat in `entry`.
     pub symmetry: Symmetry,
-    /// The rows of its direction.
+    /// The rows of the direction that gives this child, in the parent's columns.
     pub rows: &'c [u16],
-    /// The numbers of the sets of the parent's columns on which its minors vanish.
+    /// The numbers of the sets T of the parent's columns that have a weight, and on which the child's minor is zero.
     pub vanishing: &'c [u16],
 }
 
-/// One layer, times its factor and `rows`, goes to one plane.
+/// One step of a transfer: a filtered limb vector, times its factor and μ_h, is added to a weight vector of the child.
 #[derive(Clone, Copy)]
 struct Addition {
-    layer: u32,
-    plane: u32,
-    rows: u16,
+    /// The index of the limb vector in the parent.
+    limb_index: u32,
+    /// The index of the weight vector in the child's family.
+    weight_vector: u32,
+    /// μ_h, the number of rows of the direction that have h ones.
+    multiplier: u16,
+    /// The index in `Family::orders` of the order of the columns that the target needs.
     order: u16,
 }
 
+/// The buffers of a transfer, which one thread reuses for all children.
 pub(super) struct Transfer {
+    /// The layout of the children's level.
     layout: Layout,
     additions: Vec<Addition>,
-    /// For each order of the child's columns, the row of a sheet that has each weight of a plane.
-    rows_by_order: Vec<u16>,
-    /// Whether that has been worked out for this child.
+    /// A lookup table of `layout.stride` entries for each order of the child's columns. Entry k is the row of the
+    /// filtered tile that holds the k-th weight of the target.
+    tile_rows_by_order: Vec<u16>,
+    /// For each order, whether its lookup table has been filled for the current child.
     known_orders: Vec<bool>,
-    /// For each r₀ of the parent, the place of its image among the child's rows.
+    /// For each r₀ in the parent's `first_rows`, the index of its image in the child's `Family::inside`.
     row_places: Vec<usize>,
-    /// Sets of the parent's columns, while they are built up.
+    /// The buffers of `number_sets`, for the sets of two consecutive sizes.
     sets: [Vec<u16>; 2],
-    /// The sheet in hand, passed through the child's minors.
-    passed: Vec<Row>,
-    /// The group of its layers that is in hand, as planes in the child's order.
-    planes: Vec<Lanes<u32, 4>>,
+    /// The current tile, filtered by the child's minors. It has a row for each set S of d − 1 of the parent's columns,
+    /// then one for the invertible weight, and then a row of zeros.
+    filtered: Vec<TileRow>,
+    /// The current group of limb vectors, one after another, each with its limbs in the order of the target.
+    gathered: Vec<Lanes<u32, 4>>,
 }
 
 impl Transfer {
@@ -64,15 +94,16 @@ impl Transfer {
         Self {
             layout,
             additions: Vec::new(),
-            rows_by_order: Vec::new(),
+            tile_rows_by_order: Vec::new(),
             known_orders: Vec::new(),
             row_places: Vec::new(),
             sets: Default::default(),
-            passed: vec![Row::zeroed(); parent.child_rows()],
-            planes: vec![Lanes::splat(0); GROUP * layout.stride / 4],
+            filtered: vec![TileRow::zeroed(); parent.child_rows()],
+            gathered: vec![Lanes::splat(0); GROUP * layout.stride / 4],
         }
     }
 
+    /// Adds the parent's weights to the child's. The child is locked only after the additions have been listed.
     #[inline(always)]
     pub fn add<S: Simd>(
         &mut self,
@@ -93,7 +124,10 @@ impl Transfer {
         Ok(())
     }
 
-    /// A relative or a power that the child cannot have is a sign of a malformed parent.
+    /// Fills `additions`, in the order of the parent's limb vectors, and the lookup tables that they use.
+    ///
+    /// Fails if an r₀ is not inside the child, or a power of x is outside the degree range of its target. Only a
+    /// malformed parent can cause either.
     #[inline(always)]
     fn list_additions(&mut self, parent: &Parent, child: &Child, subsets: &Subsets) -> Result<()> {
         let cube = self.layout.cube;
@@ -101,54 +135,58 @@ impl Transfer {
         self.additions.clear();
         self.known_orders.clear();
         self.known_orders.resize(family.orders.len(), false);
-        self.rows_by_order
-            .resize(self.rows_by_order.len().max(family.orders.len() * self.layout.stride), 0);
+        self.tile_rows_by_order
+            .resize(self.tile_rows_by_order.len().max(family.orders.len() * self.layout.stride), 0);
         self.row_places.clear();
         for &row in &parent.first_rows {
             let moved = child.symmetry.move_row(cube, row);
             self.row_places.push(family.inside.binary_search(&moved).map_err(|_| malformed())?);
         }
+        // The inverse of the symmetry's permutation gives the parent's column for each column of the stored child.
         let mut parent_columns = [0; COLUMNS];
         for (column, &place) in (0..).zip(&child.symmetry.place[..cube.columns()]) {
             parent_columns[usize::from(place)] = column;
         }
 
         for source in &parent.sources {
-            let first_column = child.symmetry.place[usize::from(source.relative.column)];
-            let Some(seat) = family.seat(self.row_places[source.first_row], first_column) else {
+            let first_column = child.symmetry.place[usize::from(source.choice.column)];
+            // There is no target if this unit does not hold the 0/1 flats with this c₀: see `filter.rs`.
+            let Some(target) = family.member_ref(self.row_places[source.first_row], first_column)
+            else {
                 continue;
             };
-            let order = usize::from(seat.order);
+            let order = usize::from(target.order);
             if !std::mem::replace(&mut self.known_orders[order], true) {
                 let columns =
                     family.orders[order].map(|column| parent_columns[usize::from(column)]);
-                self.find_rows(order, &columns, subsets);
+                self.find_tile_rows(order, &columns, subsets);
             }
 
-            // μ by power of x, and the set of the powers at which it is not zero.
-            let mut rows = [0u16; 16];
+            // `mu[h]` is μ_h, and bit h of `present` is set if μ_h is not zero.
+            let mut mu = [0u16; 16];
             let mut present = 0;
             for &row in child.rows {
-                let ones = source.relative.ones(cube, row) % rows.len();
-                rows[ones] = rows[ones].wrapping_add(1);
+                let ones = source.choice.ones(cube, row) % mu.len();
+                mu[ones] = mu[ones].wrapping_add(1);
                 present |= 1 << ones;
             }
-            let member = &family.members[usize::from(seat.member)];
+            let member = &family.members[usize::from(target.member)];
             let powers = member.powers();
-            for (layer, Layer { power, .. }) in
-                (source.layers.start as u32..).zip(&parent.layers[source.layers.clone()])
+            for (limb_index, LimbVector { power, .. }) in (source.limb_vectors.start as u32..)
+                .zip(&parent.limb_vectors[source.limb_vectors.clone()])
             {
                 for ones in members(present) {
+                    // A power below the degree range wraps to a huge offset, so one comparison tests both ends.
                     let offset = power.wrapping_add(ones).wrapping_sub(powers.start);
                     if offset >= powers.len() {
                         return Err(malformed());
                     }
-                    let plane = member.first_plane.wrapping_add(offset as u32);
+                    let weight_vector = member.first_plane.wrapping_add(offset as u32);
                     self.additions.push(Addition {
-                        layer,
-                        plane,
-                        rows: rows[ones],
-                        order: seat.order,
+                        limb_index,
+                        weight_vector,
+                        multiplier: mu[ones],
+                        order: target.order,
                     });
                 }
             }
@@ -156,23 +194,29 @@ impl Transfer {
         Ok(())
     }
 
-    /// Finds the row of a sheet that has each weight of a plane, whose columns are the parent's `columns` in turn.
+    /// Fills the lookup table of one order. Column i of the target's 0/1 matrix is the parent's column `columns[i]`.
+    ///
+    /// A weight vector lists the sets of d − 1 of its own columns in increasing order of their bit masks. The tile row
+    /// of such a set is the number that [`Subsets`] gives to the matching set of the parent's columns.
     #[inline(always)]
-    fn find_rows(&mut self, order: usize, columns: &ColumnOrder, subsets: &Subsets) {
+    fn find_tile_rows(&mut self, order: usize, columns: &ColumnOrder, subsets: &Subsets) {
         let Layout { codimension, weight_vector_len, stride, .. } = self.layout;
         if codimension == 3 {
             self.number_pairs(order * stride, columns);
         } else {
             self.number_sets(order * stride, columns, subsets);
         }
-        // A sheet ends with the invertible weight and a row of zeros.
-        let zeros = self.passed.len() as u16 - 1;
-        let rows = &mut self.rows_by_order[order * stride..][..stride];
+        // The last weight is the invertible one, and the padding after it reads the tile's row of zeros.
+        let zeros = self.filtered.len() as u16 - 1;
+        let rows = &mut self.tile_rows_by_order[order * stride..][..stride];
         rows[weight_vector_len - 1] = zeros - 1;
         rows[weight_vector_len..].fill(zeros);
     }
 
-    /// The top level, and so most children: a formula numbers all pairs with one column at once.
+    /// Writes the tile rows of all pairs of `columns` to `tile_rows_by_order`, from `start` on.
+    ///
+    /// This is the case d = 3 of `number_sets`. Most children are on that level, so it has a faster way. The pair
+    /// low < high has the number high·(high − 1)/2 + low, and one SIMD vector computes all pairs with one column.
     #[inline(always)]
     fn number_pairs(&mut self, start: usize, columns: &ColumnOrder) {
         let all = Lanes::<u16, 16>::from_fn(|index| {
@@ -182,19 +226,21 @@ impl Transfer {
         for (last, &column) in columns[..self.layout.cube.n].iter().enumerate().skip(1) {
             let high = all.map(|other| other.max(column.into()));
             let low = all.map(|other| other.min(column.into()));
-            // The lanes from `last` on are overwritten by the next column.
+            // Only the lanes below `last` are wanted. The next column or the caller overwrites the others.
             let with_last = (high * high - high).map(|twice| twice >> 1) + low;
             numbers[last * (last - 1) / 2..][..16].copy_from_slice(&with_last.0);
         }
-        self.rows_by_order[start..][..self.layout.stride]
+        self.tile_rows_by_order[start..][..self.layout.stride]
             .copy_from_slice(&numbers[..self.layout.stride]);
     }
 
+    /// Writes the tile rows of all sets of d − 1 of `columns` to `tile_rows_by_order`, from `start` on.
     #[inline(always)]
     fn number_sets(&mut self, start: usize, columns: &ColumnOrder, subsets: &Subsets) {
         let Layout { cube, codimension, .. } = self.layout;
         let bit = |index: usize| 1 << columns[index];
-        // The sets whose last column is j are the first sets of the size below, those under j, with j added.
+        // The sets are listed size by size, as bit masks of the parent's columns. Those that end with `columns[last]`
+        // are the sets of the size below that use only earlier columns, each with that column added.
         let [smaller, sets] = &mut self.sets;
         sets.clear();
         sets.extend((0..cube.n).map(bit));
@@ -202,16 +248,18 @@ impl Transfer {
             std::mem::swap(smaller, sets);
             sets.clear();
             for last in size - 1..cube.n {
+                // Those smaller sets come first in their list, and end just before the first set that contains `last`.
                 let under_last = usize::from(subsets.number(1 << last | ((1 << (size - 2)) - 1)));
                 let last = bit(last);
                 sets.extend(smaller[..under_last].iter().map(|set| set | last));
             }
         }
-        for (row, &set) in self.rows_by_order[start..].iter_mut().zip(&*sets) {
+        for (row, &set) in self.tile_rows_by_order[start..].iter_mut().zip(&*sets) {
             *row = subsets.number(set);
         }
     }
 
+    /// Makes the listed additions to `weights`, which are all the weight vectors of the child's family.
     #[inline(always)]
     fn make_additions<S: Simd, W: Weight>(
         &mut self,
@@ -220,55 +268,68 @@ impl Transfer {
         child: &Child,
         weights: &mut [W],
     ) {
-        let Self { layout, additions, rows_by_order, passed, planes, .. } = self;
+        let Self { layout, additions, tile_rows_by_order, filtered, gathered, .. } = self;
         let stride = layout.stride;
-        let start = |addition: &Addition| (addition.plane as usize).wrapping_mul(stride);
+        let start = |addition: &Addition| (addition.weight_vector as usize).wrapping_mul(stride);
         additions
             .iter()
             .take(AHEAD)
             .for_each(|early| simd::prefetch(&weights[start(early)..][..stride]));
-        let mut sheet_in_hand = usize::MAX;
-        let mut group_in_hand = (usize::MAX, 0);
+        // Neighbouring additions mostly read the same tile and group, so `filtered` and `gathered` are kept until the
+        // next addition needs others.
+        let mut current_tile = usize::MAX;
+        let mut current_group = (usize::MAX, 0);
         for (index, addition) in additions.iter().enumerate() {
             if let Some(later) = additions.get(index.wrapping_add(AHEAD)) {
                 simd::prefetch(&weights[start(later)..][..stride]);
             }
-            let layer = addition.layer as usize;
-            if group_in_hand != (layer / GROUP, addition.order) {
-                group_in_hand = (layer / GROUP, addition.order);
-                if sheet_in_hand != layer / SHEET {
-                    sheet_in_hand = layer / SHEET;
-                    parent.pass(sheet_in_hand, child.vanishing, passed);
+            let limb_index = addition.limb_index as usize;
+            if current_group != (limb_index / GROUP, addition.order) {
+                current_group = (limb_index / GROUP, addition.order);
+                if current_tile != limb_index / TILE_WIDTH {
+                    current_tile = limb_index / TILE_WIDTH;
+                    parent.filter_by_minors(current_tile, child.vanishing, filtered);
                 }
-                let rows =
-                    &rows_by_order[usize::from(addition.order).wrapping_mul(stride)..][..stride];
-                // SAFETY: `find_rows` gave the numbers of sets of d − 1 columns, and the last two rows of `passed`.
-                unsafe { gather_planes(passed, layer % SHEET / GROUP, rows, planes) };
+                let rows = &tile_rows_by_order[usize::from(addition.order).wrapping_mul(stride)..]
+                    [..stride];
+                // SAFETY: `list_additions` called `find_tile_rows` for this order and child. Each entry is therefore one of
+                // the last two rows of `filtered`, or the number of a set of d − 1 columns, for which `filtered` has a
+                // row. The sets have that size because the n columns of an order are distinct: they come from
+                // symmetries of `NormalForms`, which are permutations.
+                unsafe { gather_group(filtered, limb_index % TILE_WIDTH / GROUP, rows, gathered) };
             }
-            let plane = &planes[(layer % GROUP).wrapping_mul(stride / 4)..][..stride / 4];
-            // A factor is under 2^112, and the rows are at most 2^10.
-            let times = parent.layers[layer].factor.wrapping_mul(addition.rows.into());
-            W::add(simd, &mut weights[start(addition)..][..stride], plane, times);
+            let limb_vector =
+                &gathered[(limb_index % GROUP).wrapping_mul(stride / 4)..][..stride / 4];
+            // The product fits 128 bits, since a factor is under 2^112 and μ_h is at most 2^10.
+            let times =
+                parent.limb_vectors[limb_index].factor.wrapping_mul(addition.multiplier.into());
+            W::add(simd, &mut weights[start(addition)..][..stride], limb_vector, times);
         }
     }
 }
 
-/// Turns one group of layers of a sheet into planes, whose weights are those of `rows`.
+/// Copies one group of limb vectors out of `tile`, and writes them one after another to `gathered`. The k-th limb of
+/// each is taken from the tile's row `rows[k]`.
 ///
 /// # Safety
 ///
-/// Each of `rows` must be a row of `sheet`.
+/// Each of `rows` must be less than `tile.len()`.
 #[inline(always)]
-unsafe fn gather_planes(sheet: &[Row], group: usize, rows: &[u16], planes: &mut [Lanes<u32, 4>]) {
+unsafe fn gather_group(
+    tile: &[TileRow],
+    group: usize,
+    rows: &[u16],
+    gathered: &mut [Lanes<u32, 4>],
+) {
     let fours = rows.as_chunks::<4>().0;
-    let (first_two, last_two) = planes.split_at_mut(2 * fours.len());
+    let (first_two, last_two) = gathered.split_at_mut(2 * fours.len());
     let (first, second) = first_two.split_at_mut(fours.len());
     let (third, fourth) = last_two.split_at_mut(fours.len());
-    debug_assert!(rows.iter().all(|&row| usize::from(row) < sheet.len()));
+    debug_assert!(rows.iter().all(|&row| usize::from(row) < tile.len()));
     let read = |row: u16| {
-        // SAFETY: the caller has promised it.
-        let row = unsafe { sheet.get_unchecked(usize::from(row)) };
-        Lanes(row.0.0.as_chunks::<GROUP>().0[group % (SHEET / GROUP)])
+        // SAFETY: `row` is one of `rows`, which the caller guarantees to be less than `tile.len()`.
+        let row = unsafe { tile.get_unchecked(usize::from(row)) };
+        Lanes(row.0.0.as_chunks::<GROUP>().0[group % (TILE_WIDTH / GROUP)])
     };
     for (&[a, b, c, d], first, second, third, fourth) in
         itertools::izip!(fours, first, second, third, fourth)
@@ -277,23 +338,26 @@ unsafe fn gather_planes(sheet: &[Row], group: usize, rows: &[u16], planes: &mut 
     }
 }
 
-/// A weight of one word or of two. The family's bound says that the sums fit it.
+/// The integer type of a family's weights. The arithmetic wraps, and is exact because every true sum fits: a family has
+/// `u64` only if [`Family::fits_a_word`], and a whole level sums to under 2^112.
 trait Weight: Sized {
-    fn add<S: Simd>(simd: S, sums: &mut [Self], plane: &[Lanes<u32, 4>], times: u128);
+    /// Adds `times` each limb of `limb_vector` to the matching weight of `sums`.
+    fn add<S: Simd>(simd: S, sums: &mut [Self], limb_vector: &[Lanes<u32, 4>], times: u128);
 }
 
 impl Weight for u64 {
     #[inline(always)]
-    fn add<S: Simd>(simd: S, sums: &mut [u64], plane: &[Lanes<u32, 4>], times: u128) {
+    fn add<S: Simd>(simd: S, sums: &mut [u64], limb_vector: &[Lanes<u32, 4>], times: u128) {
         let sums: &mut [Lanes<u64, 4>] = bytemuck::cast_slice_mut(sums);
+        // The SIMD multiplication takes factors of 32 bits, so a larger `times` is applied in two halves.
         let low = Lanes::splat(times as u64);
         let high = times as u64 >> 32;
         if high == 0 {
-            for (sum, &limbs) in sums.iter_mut().zip(plane) {
+            for (sum, &limbs) in sums.iter_mut().zip(limb_vector) {
                 *sum += simd::multiply_low_halves(simd, limbs.map(u64::from), low);
             }
         } else {
-            for (sum, &limbs) in sums.iter_mut().zip(plane) {
+            for (sum, &limbs) in sums.iter_mut().zip(limb_vector) {
                 let limbs = limbs.map(u64::from);
                 *sum += simd::multiply_low_halves(simd, limbs, low)
                     + simd::multiply_low_halves(simd, limbs, Lanes::splat(high))
@@ -305,8 +369,8 @@ impl Weight for u64 {
 
 impl Weight for u128 {
     #[inline(always)]
-    fn add<S: Simd>(_: S, sums: &mut [u128], plane: &[Lanes<u32, 4>], times: u128) {
-        for (sums, limbs) in sums.as_chunks_mut::<4>().0.iter_mut().zip(plane) {
+    fn add<S: Simd>(_: S, sums: &mut [u128], limb_vector: &[Lanes<u32, 4>], times: u128) {
+        for (sums, limbs) in sums.as_chunks_mut::<4>().0.iter_mut().zip(limb_vector) {
             for (sum, &limb) in sums.iter_mut().zip(&limbs.0) {
                 *sum = sum.wrapping_add(u128::from(limb).wrapping_mul(times));
             }
