@@ -8,6 +8,7 @@ mod enumerators;
 mod evidence;
 mod fixtures;
 mod frame;
+mod guide;
 mod housekeeping;
 mod kept_run;
 mod limits;
@@ -19,6 +20,7 @@ mod slurm;
 mod stand_ins;
 mod stored_tables;
 mod survival;
+mod worked_example;
 mod workers;
 
 use pivotless::tables::Tables;
@@ -57,7 +59,7 @@ fn contents(dir: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
                 contents(&entry.path()).into_iter().map(|(path, bytes)| (name.join(path), bytes)),
             );
         } else if let Ok(bytes) = std::fs::read(entry.path()) {
-            // A live worker's draft may be gone by now.
+            // A live worker's temporary file may be gone by now.
             files.insert(name, bytes);
         }
     }
@@ -92,14 +94,15 @@ fn assert_kept(before: &BTreeMap<PathBuf, Vec<u8>>, dir: &Path) {
         .for_each(|(path, bytes)| assert!(after.get(path) == Some(bytes), "{path:?} was changed"));
 }
 
-/// Changes the JSON of a file that has no blocks, and seals it again.
+/// Changes the JSON of a file that has no blocks, and appends a new checksum line.
 fn rewrite(path: &Path, change: impl FnOnce(&mut Value)) {
-    let sound = std::fs::read_to_string(path).unwrap();
-    let mut value = serde_json::from_str(sound.lines().next().unwrap()).unwrap();
+    let valid = std::fs::read_to_string(path).unwrap();
+    let mut value = serde_json::from_str(valid.lines().next().unwrap()).unwrap();
     change(&mut value);
     let json = format!("{value}\n");
-    let sealed = format!("{json}pivotless 0002 {:010} ", json.len());
-    std::fs::write(path, format!("{sealed}{:08x}\n", crc32fast::hash(sealed.as_bytes()))).unwrap();
+    let checked = format!("{json}pivotless 0002 {:010} ", json.len());
+    std::fs::write(path, format!("{checked}{:08x}\n", crc32fast::hash(checked.as_bytes())))
+        .unwrap();
 }
 
 /// Runs the same few cases of a property each time. Each case starts processes, so a failure is shrunk only a little.
