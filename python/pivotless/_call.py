@@ -15,8 +15,8 @@ class Progress:
     """How far a call has come.
 
     Attributes:
-        fraction: The finished share of the work, or of its present stage, from 0 to 1.
-        description: The step in hand and the time left, where they are known.
+        fraction: The finished fraction of the work, or of its present stage, from 0 to 1.
+        description: The current step and the time left, where they are known.
     """
 
     fraction: float

@@ -11,7 +11,7 @@ _MOST_DIGITS = 60
 _END_DIGITS = 10
 
 # A drawing shows this many rows and columns at most.
-MOST_LINES = 24
+MAX_LINES = 24
 
 _GRID = "border-collapse:collapse;display:inline-table;vertical-align:middle;margin:2px"
 _BRACKETS = "border-left:2px solid;border-right:2px solid"
@@ -43,15 +43,15 @@ def brief(value: int | Fraction) -> str:
 
 def brief_list(values: Sequence[int | Fraction]) -> str:
     """The first few of some exact numbers."""
-    shown = [brief(value) for value in values[:MOST_LINES]]
-    if len(values) > MOST_LINES:
+    shown = [brief(value) for value in values[:MAX_LINES]]
+    if len(values) > MAX_LINES:
         shown.append("...")
     return f"[{', '.join(shown)}]"
 
 
 def matrix_html(rows: Sequence[Sequence[int | Fraction]]) -> str:
     """A 0/1 matrix as a grid with its ones filled in, and any other between brackets."""
-    corner = [row[:MOST_LINES] for row in rows[:MOST_LINES]]
+    corner = [row[:MAX_LINES] for row in rows[:MAX_LINES]]
     is_binary = all(entry in (0, 1) for row in corner for entry in row)
 
     def cell(entry: int | Fraction) -> str:
@@ -63,8 +63,8 @@ def matrix_html(rows: Sequence[Sequence[int | Fraction]]) -> str:
     body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in corner)
     style = _GRID if is_binary else f"{_GRID};{_BRACKETS}"
     table = f'<table style="{style}">{body}</table>'
-    if len(rows) > MOST_LINES:
-        return f"{table}<p>The leading {MOST_LINES} of {len(rows)} rows and columns.</p>"
+    if len(rows) > MAX_LINES:
+        return f"{table}<p>The leading {MAX_LINES} of {len(rows)} rows and columns.</p>"
     return table
 
 

@@ -1,4 +1,4 @@
-"""The paper's figures, computed afresh."""
+"""The paper's figures, computed from scratch."""
 
 import os
 from collections.abc import Iterable

@@ -5,7 +5,7 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import SupportsIndex, TypeVar, overload
 
-from ._drawing import MOST_LINES, table_html
+from ._drawing import MAX_LINES, table_html
 
 Item = TypeVar("Item")
 
@@ -62,6 +62,6 @@ class Listing(Sequence[Item]):
 
     def _repr_html_(self) -> str:
         caption = self._title()
-        if len(self) > MOST_LINES:
-            caption += f"; the first {MOST_LINES}"
-        return table_html(self._HEADS, map(self._cells, self[:MOST_LINES]), caption)
+        if len(self) > MAX_LINES:
+            caption += f"; the first {MAX_LINES}"
+        return table_html(self._HEADS, map(self._cells, self[:MAX_LINES]), caption)

@@ -31,7 +31,7 @@ class Bound:
         refined: Whether it keeps the factors outside T_p, which the paper drops.
         exact: N_n(p) itself, if n is at most the base, or p is 0 or 1.
         t_p: The first and the last step of T_p, unless that is empty. The last may be `math.inf`.
-        cut_after: The last step used, if the product was cut short. The bound is then not sharp.
+        cut_after: The last step used, if the product was truncated. The bound is then not sharp.
         text: The report that the command prints.
     """
 
@@ -54,7 +54,7 @@ class Simulation:
     """A sampled estimate of a probability.
 
     Attributes:
-        dist: The law of each entry.
+        dist: The distribution of each entry.
         n: The size of the matrices.
         samples: The number of matrices drawn.
         seed: The seed.
@@ -94,11 +94,11 @@ def probability(
 ) -> Fraction:
     """The exact probability that a random n×n matrix is strongly non-singular.
 
-    Bernoulli entries and fair signs come from the built-in tables. Any other law is counted,
-    which suits a few values and n up to about 7.
+    Bernoulli entries and fair signs come from the built-in tables. Any other distribution is
+    counted, which suits a few values and n up to about 7.
 
     Args:
-        p: The probability of a 1 in a 0/1 matrix, or any other law that `simulate` takes.
+        p: The probability of a 1 in a 0/1 matrix, or any other distribution that `simulate` takes.
         n: The size of the matrix.
         progress: True for a line on standard error, or a function that takes a `Progress`.
         threads: The number of threads; by default one for each core.
@@ -109,7 +109,7 @@ def probability(
     Fraction(4, 9)
     """
     with Call(progress, threads) as call:
-        return _native.probability(call, _law(p), _size(n))
+        return _native.probability(call, _distribution(p), _size(n))
 
 
 def bound(
@@ -130,8 +130,8 @@ def bound(
         p: A number, or text such as "1/3" or "30%". The float 0.3 means 3/10.
         n: The size of the matrix, up to 10^18; or an infinity, for the limit.
         base: Start from the exact counts of this size. The default is 9, as in the paper.
-        table: Your own counts for the size `base`, as `count` returns them. A total alone serves
-            at p = 1/2.
+        table: Your own counts for the size `base`, as `count` returns them. At p = 1/2 the
+            total is enough.
         refined: Keep the factor for a zero row or column at the steps outside T_p.
         best: Give the least bound from any base, refined or not.
         digits: The significant digits, up to 10,000. The last is rounded up.
@@ -180,17 +180,17 @@ def simulate(
     progress: ProgressRequest = False,
     threads: SupportsIndex | None = None,
 ) -> Simulation:
-    """The share of random n×n matrices that are strongly non-singular. Each verdict is exact.
+    """The fraction of random n×n matrices that are strongly non-singular. Each verdict is exact.
 
     Args:
-        dist: The law of each entry: the probability of a 1 in a 0/1 matrix; a list of equally
-            likely values; a dict from values to weights; or text such as "sign",
+        dist: The distribution of each entry: the probability of a 1 in a 0/1 matrix; a list of
+            equally likely values; a dict from values to weights; or text such as "sign",
             "bernoulli:1/3", "geometric:4" or "uniform:-1,0,1".
         n: The size of the matrices, up to 1,000.
         samples: The number of matrices to draw.
         seed: The same seed gives the same result, on any number of threads.
         invertible: Ask only that the determinant be non-zero.
-        rare: Grow populations of matrices, for probabilities too small for plain sampling.
+        rare: Grow populations of matrices, for probabilities too small for direct sampling.
         progress: True for a line on standard error, or a function that takes a `Progress`.
         threads: The number of threads; by default one for each core.
 
@@ -199,7 +199,7 @@ def simulate(
     True
     """
     arguments: _native._SimulationArguments = {
-        "law": _law(dist),
+        "law": _distribution(dist),
         "n": whole(n, "n"),
         "samples": whole(samples, "samples"),
         "seed": whole(seed, "seed"),
@@ -226,14 +226,14 @@ def simulate(
     )
 
 
-def _law(law: Any) -> "_native._Law":
-    if isinstance(law, Mapping):
-        return {"pairs": [(number(value), number(weight)) for value, weight in law.items()]}
+def _distribution(dist: Any) -> "_native._Law":
+    if isinstance(dist, Mapping):
+        return {"pairs": [(number(value), number(weight)) for value, weight in dist.items()]}
     # An array of no dimensions claims to have items, and yet it is a single number.
-    is_single = isinstance(law, str | bytes) or getattr(law, "ndim", None) == 0
-    if is_iterable(law) and not is_single:
-        return {"pairs": [(number(value), 1) for value in law]}
-    return number(law)
+    is_single = isinstance(dist, str | bytes) or getattr(dist, "ndim", None) == 0
+    if is_iterable(dist) and not is_single:
+        return {"pairs": [(number(value), 1) for value in dist]}
+    return number(dist)
 
 
 def _size(n: Any) -> str:

@@ -15,14 +15,14 @@ use std::time::Duration;
 /// The time between two looks at the signals, and between two reports of progress.
 const TICK: Duration = Duration::from_millis(100);
 
-/// How long cancelled work is waited for. A step that cannot be cut short then ends in the background.
+/// How long cancelled work is waited for. A step that cannot be interrupted then ends in the background.
 const PATIENCE: Duration = Duration::from_millis(600);
 
 /// How the caller wants a call to be run. It is read from a `_call.Call`.
 #[derive(FromPyObject)]
 pub struct Call<'py> {
     threads: Option<usize>,
-    /// Hears the finished share of the work, and a description of the step in hand.
+    /// Hears the finished fraction of the work, and a description of the current step.
     tell: Bound<'py, PyAny>,
 }
 

@@ -12,9 +12,9 @@ use pivotless::tables::ByOnes;
 use pivotless::{BigRational, BigUint, Result};
 use pyo3::prelude::*;
 
-/// The law of each entry.
+/// The distribution of each entry.
 #[derive(FromPyObject)]
-pub enum Law {
+pub enum DistributionArg {
     /// Values, each with its weight.
     Weighted {
         #[pyo3(item)]
@@ -24,7 +24,7 @@ pub enum Law {
     Single(Number),
 }
 
-impl Law {
+impl DistributionArg {
     fn distribution(self) -> Result<Distribution> {
         match self {
             Self::Single(Number(Entry::Text(text)))
@@ -51,7 +51,7 @@ fn chance_of_a_one(p: Number) -> Result<Probability> {
 
 /// The exact probability. `n` is text, since it may be `inf`.
 #[pyfunction]
-pub fn probability(call: Call<'_>, law: Law, n: String) -> PyResult<BigRational> {
+pub fn probability(call: Call<'_>, law: DistributionArg, n: String) -> PyResult<BigRational> {
     call.run(move |monitor| {
         Ok(ExactValue::of(&law.distribution()?, n.parse()?, None, monitor)?.value)
     })
@@ -126,7 +126,7 @@ pub fn bound(call: Call<'_>, arguments: BoundArguments) -> PyResult<BoundFields>
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct SimulationArguments {
-    law: Law,
+    law: DistributionArg,
     n: usize,
     samples: u64,
     seed: u64,

@@ -86,5 +86,5 @@ fn a_faulty_backend_is_shown_with_its_witness() {
     let home = tempfile::tempdir().unwrap();
     compile_plugin(home.path(), "NO_TRANSPOSE");
     let mut session = Session::of(command(home.path(), &[EXECUTABLE, "--plugin", "faulty.so"]));
-    session.shows("New count").press("5x").shows("faulty disagrees.").shows("witness");
+    session.shows("New count").press("5x").shows("faulty disagrees.").shows("counterexample");
 }

@@ -11,7 +11,7 @@ use std::io::{self, Write};
 /// Check this build on this CPU: every code path and loaded backend, against published values
 #[derive(clap::Args)]
 pub struct Args {
-    /// A cap on memory, such as 200M [default: nine tenths of what is free]
+    /// The memory limit, such as 200M [default: nine tenths of what is free]
     #[arg(long, value_name = "SIZE", value_parser = parse_memory)]
     memory: Option<u64>,
     /// How to print the outcome

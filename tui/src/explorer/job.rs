@@ -16,9 +16,9 @@ pub struct JobSettings {
     pub threads: usize,
 }
 
-/// A value that is computed from a key. The last one stays on show until the next arrives.
+/// A value that is computed from a key. The last one stays shown until the next arrives.
 pub struct Job<K, T> {
-    /// What the user is told while it works. A job with no label works unseen while its screen is on show,
+    /// What the user is told while it works. A job with no label works unseen while its screen is shown,
     /// and may never end.
     label: Option<&'static str>,
     parallel: bool,

@@ -6,7 +6,7 @@
 // Each module imports only from the groups above its own.
 mod events;
 mod keys;
-mod pace;
+mod rate_limit;
 mod theme;
 
 mod job;
@@ -30,8 +30,8 @@ mod tests;
 use crate::options::Context;
 use crate::{output, plugins};
 use events::Event;
-use pace::Pace;
 use ratatui::buffer::Buffer;
+use rate_limit::RateLimit;
 use screen::Shared;
 use shell::{App, TerminalAction};
 use std::path::PathBuf;
@@ -65,15 +65,15 @@ fn run_until_quit(
     terminal: &mut Terminal,
     events: &Receiver<Event>,
 ) -> std::io::Result<()> {
-    let mut pace = Pace::new(Instant::now());
+    let mut rate_limit = RateLimit::new(Instant::now());
     loop {
         app.update();
-        let delay = pace.delay(Instant::now());
+        let delay = rate_limit.delay(Instant::now());
         if delay.is_none() {
             let mut frame = Buffer::empty(terminal::area());
             app.draw(&mut frame);
             let bytes = terminal.show(frame, app.look.mouse)?;
-            pace.sent(bytes, Instant::now());
+            rate_limit.sent(bytes, Instant::now());
         }
 
         let next = match delay.or(app.is_busy().then_some(TICK)) {
@@ -83,7 +83,7 @@ fn run_until_quit(
         // All that has piled up is answered by one frame.
         for event in next.into_iter().chain(events.try_iter()) {
             if !matches!(event, Event::Delivery) {
-                pace.user_acted(Instant::now());
+                rate_limit.user_acted(Instant::now());
             }
             match app.handle(event) {
                 Some(TerminalAction::Quit) => return Ok(()),

@@ -32,7 +32,7 @@ pub trait Screen: Sized + 'static {
 
     fn draw(&self, canvas: &mut Canvas, area: Rect, shared: &Shared);
 
-    /// One line that tells a newcomer what is on show.
+    /// One line that tells a newcomer what is shown.
     fn caption(&self) -> String;
 
     /// The shell commands that give the same result.

@@ -51,7 +51,7 @@ impl Terminal {
         Ok(terminal)
     }
 
-    /// Sets the modes afresh, and has the next frame painted in full.
+    /// Sets the modes again, and has the next frame painted in full.
     pub fn reclaim(&mut self) -> io::Result<()> {
         self.shown = Buffer::default();
         self.mouse = false;

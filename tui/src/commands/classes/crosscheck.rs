@@ -14,8 +14,8 @@ use std::io::{self, Write};
 /// Check the backends against each other, and the three counting methods against each other
 ///
 /// Runs the paper's Algorithm 1 on each backend and compares the partitions, counts and group orders. It adds random
-/// relabellings of regular matrices up to 16x16. Then it counts by the tuned and by the plain flats method, which
-/// share no kernel. On a disagreement it prints the smallest witness found, and exits 1.
+/// relabellings of regular matrices up to 16x16. Then it counts by the flats method and by the plain method, which
+/// share no kernel. On a disagreement it prints the smallest counterexample found, and exits 1.
 #[derive(clap::Args)]
 #[command(mut_arg("size", |size| size.help("The largest size, from 1 to 9; at 8 and 9, Algorithm 1 stops at 6")))]
 pub struct Args {

@@ -12,7 +12,7 @@ use pivotless::report::classes::audit_json;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-/// Audit a list of classes, ours or that of the paper's authors
+/// Verify a list of classes, ours or that of the paper's authors
 ///
 /// Every matrix must be non-singular, no two may be equivalent, each count must equal 2*flags/|Aut|, and the counts
 /// must add up to N_n. The first bad record is named, and the exit status is then 1.

@@ -1,4 +1,4 @@
-//! The flags that settle an ambiguous matrix, and the messages that name them.
+//! The options that settle an ambiguous matrix, and the messages that name them.
 
 use crate::output;
 use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
@@ -63,7 +63,7 @@ impl ReadingFlags {
     }
 }
 
-/// The refusal, with the flag that would settle it.
+/// The refusal, with the option that would settle it.
 pub fn advised(refusal: Refusal) -> Error {
     Error::Input(with_advice(&refusal.cause, refusal.settled_by))
 }
@@ -84,7 +84,7 @@ fn with_advice(text: &str, setting: Option<Setting>) -> String {
         Some(Setting::Slash) => "say --slash fraction or --slash rows",
         Some(Setting::By) => "say --by rows or --by columns",
         Some(Setting::Floats) => "--exact-floats keeps every digit",
-        Some(Setting::Titles) => "or, to pass over that line, say --skip-titles",
+        Some(Setting::Titles) => "or, to skip that line, say --skip-titles",
         Some(Setting::Part) => "choose one with --part NAME or --part NUMBER",
         _ => return text.into(),
     };

@@ -72,7 +72,7 @@ impl Args {
     }
 }
 
-/// Adds the flags under which work that is past the limits would be within them.
+/// Adds the options under which work that is past the limits would be within them.
 fn with_cheaper_flags(error: Error, matrix: &RationalMatrix, asked: Detail) -> Error {
     let Error::Input(cause) = &error else { return error };
     match affordable_detail(matrix).filter(|&affordable| affordable < asked) {

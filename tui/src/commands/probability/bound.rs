@@ -34,7 +34,7 @@ pub struct Args {
     /// Start from the exact counts of B×B matrices [default: 9, as in the paper]
     #[arg(long, value_name = "B")]
     base: Option<usize>,
-    /// Start from counts of your own: the JSON or CSV of `count`. A total alone serves at p = 1/2
+    /// Start from counts of your own: the JSON or CSV of `count`. At p = 1/2 the total is enough
     #[arg(long, value_name = "FILE")]
     table: Option<PathBuf>,
     /// Keep the factor for a zero row or column at the steps outside T_p, which the paper drops

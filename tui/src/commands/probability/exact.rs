@@ -16,7 +16,7 @@ use std::path::PathBuf;
 pub struct Args {
     #[arg(short, long, allow_hyphen_values = true, help = arguments::P_HELP)]
     p: Option<List<Probability>>,
-    /// In place of --p, any law that `simulate` takes. Those without a table are counted, which suits a few values
+    /// In place of --p, any distribution that `simulate` takes. Those without a table are counted, which suits a few values
     /// and n up to about 7
     #[arg(long, value_name = "D")]
     dist: Option<Distribution>,
@@ -39,8 +39,8 @@ impl Args {
         let is_single =
             self.p.as_ref().is_none_or(List::is_single) && self.sizes.list().is_single();
         let rows = each_monitored("rounding", &values, |value| Ok(value.json(self.digits)))?;
-        let law = if self.dist.is_some() { ("dist", "/dist") } else { ("p", "/p") };
-        let columns = [law, ("n", "/n"), ("value", "/value"), ("fraction", "/fraction")];
+        let distribution = if self.dist.is_some() { ("dist", "/dist") } else { ("p", "/p") };
+        let columns = [distribution, ("n", "/n"), ("value", "/value"), ("fraction", "/fraction")];
         let text = match is_single {
             true => values[0].text(self.digits),
             // The fractions are too long for aligned columns.
@@ -62,15 +62,16 @@ impl Args {
                 value.map_err(|cause| advised(cause, n, "`bound` or `simulate`"))
             })?;
         }
-        if let Some(law) = &self.dist {
+        if let Some(distribution) = &self.dist {
             // The largest comes first, so that a size out of reach is refused before any is counted.
             let mut order: Vec<_> = sizes.values().iter().copied().enumerate().collect();
             order.sort_by_key(|&(_, n)| std::cmp::Reverse(n));
             let mut found = Vec::new();
             for (place, n) in order {
                 let label = format!("counting n = {n}");
-                let value =
-                    progress::monitored(&label, |monitor| ExactValue::of(law, n, own, monitor));
+                let value = progress::monitored(&label, |monitor| {
+                    ExactValue::of(distribution, n, own, monitor)
+                });
                 found.push((place, value.map_err(|cause| advised(cause, n, "`simulate`"))?));
             }
             found.sort_by_key(|&(place, _)| place);

@@ -10,7 +10,7 @@ use pivotless::report::probability::GrowthRequest;
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("law").args(["dist", "p"]).required(true))]
 pub struct Args {
-    /// The law of each entry: gaussian, or any that `simulate` takes
+    /// The distribution of each entry: gaussian, or any that `simulate` takes
     #[arg(long, value_name = "D")]
     dist: Option<GrowthEntries>,
     /// Short for --dist bernoulli:P
@@ -36,9 +36,9 @@ pub struct Args {
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let bernoulli = self.p.as_ref().map(Distribution::bernoulli).map(GrowthEntries::Discrete);
-        let law = self.dist.or(bernoulli).expect("clap requires one of the two");
+        let distribution = self.dist.or(bernoulli).expect("clap requires one of the two");
         let sizes = self.sizes.given().ok_or_else(arguments::missing_size)?;
-        let mut request = GrowthRequest::new(law, sizes);
+        let mut request = GrowthRequest::new(distribution, sizes);
         request.samples = self.samples;
         request.factored = self.factored;
         request.seed = self.seed;

@@ -1,4 +1,4 @@
-//! `plot`: the paper's figures, computed afresh.
+//! `plot`: the paper's figures, computed from scratch.
 
 use super::arguments::{self, GrowthSizes, SampledSize};
 use super::figure_files::FigureFiles;
@@ -54,7 +54,7 @@ struct SampledFigure {
 
 #[derive(clap::Args)]
 struct GrowthFigure {
-    /// The law of each entry, as for `growth`; may be repeated [default: bernoulli:1/2 sign gaussian]
+    /// The distribution of each entry, as for `growth`; may be repeated [default: bernoulli:1/2 sign gaussian]
     #[arg(long, value_name = "D")]
     dist: Vec<GrowthEntries>,
     /// Short for --dist bernoulli:P; may be repeated

@@ -11,7 +11,7 @@ use pivotless::report::probability::{Simulation, SimulationRequest};
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("law").args(["dist", "p"]).required(true))]
 pub struct Args {
-    /// The law of each entry: bernoulli:P, sign, geometric:K (uniform on 0, 1, 2, 4, … 2^K), uniform:A,B,… or
+    /// The distribution of each entry: bernoulli:P, sign, geometric:K (uniform on 0, 1, 2, 4, … 2^K), uniform:A,B,… or
     /// weighted:A=W,B=W,…. Values may be fractions, decimals or powers such as 2^1000
     #[arg(long, value_name = "D")]
     dist: Option<Distribution>,
@@ -30,7 +30,7 @@ pub struct Args {
     /// Ask only that the determinant be non-zero
     #[arg(long)]
     invertible: bool,
-    /// For probabilities too small for plain sampling: grow populations of matrices, one border at a time
+    /// For probabilities too small for direct sampling: grow populations of matrices, one border at a time
     #[arg(long)]
     rare: bool,
     /// How to print the result; jsonl and csv list the failures at each leading minor
@@ -41,9 +41,9 @@ pub struct Args {
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let bernoulli = self.p.as_ref().map(Distribution::bernoulli);
-        let law = self.dist.or(bernoulli).expect("clap requires one of the two");
+        let distribution = self.dist.or(bernoulli).expect("clap requires one of the two");
         let n = self.size.given().ok_or_else(arguments::missing_size)?;
-        let mut request = SimulationRequest::new(law, n);
+        let mut request = SimulationRequest::new(distribution, n);
         request.samples = self.samples;
         request.seed = self.seed;
         request.rare = self.rare;
@@ -70,7 +70,7 @@ fn advise(found: &Simulation) {
         output::note(format_args!("note: {warning}; try more --samples"));
     } else if found.hits() == 0 && request.property == Property::StronglyNonsingular {
         output::note(
-            "note: none was found; --rare estimates probabilities that are too small for plain sampling",
+            "note: none was found; --rare estimates probabilities that are too small for direct sampling",
         );
     }
 }

@@ -47,8 +47,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, backends: &Backends) {
     table(canvas, left, ["classes", "forms/s"], rows.collect(), backends.speed_sort);
 
     let rest = canvas.excerpt(right, &verdict(report), &backends.scroll, "… ] shows more");
-    let witness = report.disagreement.iter().flat_map(|found| &found.witness);
-    let grids: Vec<_> = witness.map(|matrix| Grid::new("witness", *matrix, theme::BAD)).collect();
+    let matrices = report.disagreement.iter().flat_map(|found| &found.witness);
+    let grids: Vec<_> =
+        matrices.map(|matrix| Grid::new("counterexample", *matrix, theme::BAD)).collect();
     if grids.iter().all(|grid| grid.matrix.size() < rest.height.into()) {
         canvas.grids(rest, &grids);
     }
@@ -97,7 +98,7 @@ fn verdict(report: &Crosscheck) -> Prose {
     };
     let mut prose = Prose::of(format!("{backend} disagrees."), theme::BAD);
     for matrix in witness {
-        prose.styled_fact("witness", matrix, theme::STRONG);
+        prose.styled_fact("counterexample", matrix, theme::STRONG);
     }
     prose.say(reason, theme::PLAIN);
     prose

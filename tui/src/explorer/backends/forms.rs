@@ -30,7 +30,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, backends: &Backends, shared: &Share
             Err(error) => drop(prose.say(error, theme::BAD)),
         }
     }
-    // The matrix itself stays first. If the room is short, the forms before the selected backend's give way.
+    // The matrix itself stays first. If the space is short, the forms before the selected backend's give way.
     let widest = titles.iter().map(String::len).fold(forms.matrix.size(), usize::max);
     let room_for_forms = (usize::from(inner.width + 3) / (widest + 3)).max(2) - 1;
     let hidden = grids.len().saturating_sub(room_for_forms);

@@ -31,7 +31,7 @@ impl Screen for Backends {
     const NAME: &str = "Backends";
     const MATHEMATICS: &str = "A backend picks one matrix of each class, its canonical form. Backends pick different \
         ones, so a crosscheck compares the partitions that they induce, with the counts and the group orders. If they \
-        disagree, it gives a witness: the smallest matrices that show it.";
+        disagree, it gives a counterexample: the smallest matrices that show it.";
 
     fn bindings(&self) -> Vec<Binding<Self>> {
         keys::bindings(self)

@@ -13,7 +13,7 @@ const CHOSEN: (Mark, Style) = (Mark::Line, theme::DATA);
 const SHARPEST: (Mark, Style) = (Mark::Dashed, theme::GOOD);
 
 /// A chart whose heights are still decimal logarithms.
-struct Sketch {
+struct ChartData {
     title: String,
     x: Scale,
     series: Vec<Series>,
@@ -21,11 +21,11 @@ struct Sketch {
 }
 
 pub fn draw(canvas: &mut Canvas, area: Rect, bounds: &Bounds, axis: Axis) {
-    let (sketch, error) = match axis {
+    let (data, error) = match axis {
         Axis::P => (over_p(bounds), bounds.over_p.error()),
         Axis::N => (over_n(bounds), bounds.over_n.error()),
     };
-    let Some(Sketch { title, x, mut series, cursor }) = sketch.filter(|_| error.is_none()) else {
+    let Some(ChartData { title, x, mut series, cursor }) = data.filter(|_| error.is_none()) else {
         let inner = canvas.panel(area, "The curves");
         return canvas.absence(inner, error, "Drawing…");
     };
@@ -42,7 +42,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, bounds: &Bounds, axis: Axis) {
     canvas.clickable_chart(inner, &Chart { x, y, series, cursor }, axis as usize);
 }
 
-fn over_p(bounds: &Bounds) -> Option<Sketch> {
+fn over_p(bounds: &Bounds) -> Option<ChartData> {
     let ((n, _), curves) = bounds.over_p.latest()?;
     let mut series = bound_series(curves);
     if let Some((size, exact)) = bounds.exact_over_p.latest() {
@@ -55,10 +55,10 @@ fn over_p(bounds: &Bounds) -> Option<Sketch> {
     let cursor = bounds.p.to_f64();
     series.extend(marker(bounds, cursor));
     let title = format!("The bound on N_{} over p", size(*n));
-    Some(Sketch { title, x: Scale::over([0.0, 1.0]), series, cursor: Some(cursor) })
+    Some(ChartData { title, x: Scale::over([0.0, 1.0]), series, cursor: Some(cursor) })
 }
 
-fn over_n(bounds: &Bounds) -> Option<Sketch> {
+fn over_n(bounds: &Bounds) -> Option<ChartData> {
     let ((p, end, _), curves) = bounds.over_n.latest()?;
     let mut series = bound_series(curves);
     if let Some(exact) = bounds.exact_over_n.current() {
@@ -70,7 +70,7 @@ fn over_n(bounds: &Bounds) -> Option<Sketch> {
     };
     series.extend(cursor.and_then(|cursor| marker(bounds, cursor)));
     let title = format!("The bound over n at p = {p}");
-    Some(Sketch { title, x: Scale::over([0.0, *end as f64]).whole(), series, cursor })
+    Some(ChartData { title, x: Scale::over([0.0, *end as f64]).whole(), series, cursor })
 }
 
 /// The chosen form comes last, so that it lies on top.

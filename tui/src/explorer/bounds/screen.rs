@@ -93,7 +93,7 @@ impl Screen for Bounds {
     }
 }
 
-/// Draws the formula and the values at the cursor, and gives the room below them.
+/// Draws the formula and the values at the cursor, and gives the space below them.
 fn draw_top(canvas: &mut Canvas, area: Rect, bounds: &Bounds) -> Rect {
     let refined = bounds.theorem.refined;
     let is_wide = area.width >= WIDE;

@@ -7,7 +7,7 @@ use pivotless::number::grouped;
 use pivotless::probability::{Bound, Size};
 use pivotless::report::probability::{Comparison, PrintedEstimate, Theorem};
 
-/// It names the point whose values are on show.
+/// It names the point whose values are shown.
 pub fn title(bounds: &Bounds) -> String {
     let Point { p, n, .. } =
         bounds.compared().map_or_else(|| bounds.point(), |(point, _)| point.clone());

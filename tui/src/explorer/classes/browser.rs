@@ -1,7 +1,7 @@
 //! A list of classes, as the user has arranged it.
 
+use super::selected::SelectedMatrix;
 use super::source::Source;
-use super::subject::Subject;
 use crate::explorer::job::Job;
 use crate::explorer::screen::Shared;
 use crate::explorer::widgets::{Cursor, Sort};
@@ -78,14 +78,16 @@ impl Browser {
     }
 
     /// The class under the cursor.
-    pub fn subject(&self) -> Option<Subject> {
+    pub fn selected_matrix(&self) -> Option<SelectedMatrix> {
         let selection = self.selection()?;
         let place = selection.place(self.cursor.index)?;
         let listing = selection.listing();
         Some(match (self.source, listing.relative(place)) {
-            (Source::Children(_), Some(class)) => Subject::Child(*class),
-            (Source::Parents(child), Some(class)) => Subject::Parent { class: *class, child },
-            _ => Subject::Listed(listing.matrix(place)),
+            (Source::Children(_), Some(class)) => SelectedMatrix::Child(*class),
+            (Source::Parents(child), Some(class)) => {
+                SelectedMatrix::Parent { class: *class, child }
+            }
+            _ => SelectedMatrix::Listed(listing.matrix(place)),
         })
     }
 
@@ -109,7 +111,7 @@ impl Browser {
         self.sort = Sort { column, descending };
     }
 
-    /// The forms are passed over, since a narrow table does not show them.
+    /// The forms are skipped, since a narrow table does not show them.
     pub fn sort_by_next(&mut self) {
         let next = self.sort.column + 1;
         let is_offered = SORT_KEYS.get(next).is_some_and(|key| *key != SortKey::Form);
@@ -123,7 +125,7 @@ impl Browser {
         let own = latest.filter(|((backend, _), _)| *backend == shared.active);
         let own = own.map(|(_, arrangement)| arrangement.selection.listing().clone());
         // Another backend gives the selected class another form, which the cursor then goes to.
-        let selected = self.subject().map(|subject| subject.matrix());
+        let selected = self.selected_matrix().map(|selected| selected.matrix());
         let followed = selected.or(self.sought).filter(|_| own.is_none());
         let known = match self.source {
             Source::All(n) => full_lists.get(&(shared.active, n)).cloned(),

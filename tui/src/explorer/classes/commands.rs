@@ -13,8 +13,10 @@ pub fn of(classes: &Classes, shared: &Shared) -> Vec<String> {
         Some(browser) if classes.editor.is_none() => of_list(browser, &backend),
         _ => Vec::new(),
     };
-    match classes.subject() {
-        Some(subject) => commands.push(format!("pivotless inspect {}{backend}", subject.matrix())),
+    match classes.selected_matrix() {
+        Some(selected) => {
+            commands.push(format!("pivotless inspect {}{backend}", selected.matrix()))
+        }
         None if classes.browser().is_none() => {
             commands.push("pivotless inspect -   # then paste the matrix".into())
         }
@@ -45,7 +47,7 @@ fn of_list(browser: &Browser, backend: &str) -> Vec<String> {
     vec![command, caveat.into()]
 }
 
-/// The flags of `classes` for a filter, each after a space. There is none for the count.
+/// The options of `classes` for a filter, each after a space. There is none for the count.
 fn flags(filter: &Filter) -> String {
     let conditions = filter.conditions().filter(|(statistic, _)| *statistic != Statistic::Weight);
     let flags = conditions.map(|(statistic, range)| {

@@ -1,10 +1,10 @@
-//! The selected class of a list: some of its members, each with what it is, and its figures.
+//! The selected class of a list: some of its members, each with what it is, and the values of the class.
 
 use super::facts::{self, spaced};
 use super::pictures::Picture;
+use super::selected::SelectedMatrix;
 use super::source::Source;
 use super::state::Classes;
-use super::subject::Subject;
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Grid, Prose};
 use pivotless::report::classes::Membership;
@@ -28,23 +28,23 @@ pub fn height(source: Source) -> u16 {
 }
 
 pub fn draw(canvas: &mut Canvas, area: Rect, classes: &Classes) {
-    let Some((subject, membership)) = shown(classes) else {
+    let Some((selected, membership)) = shown(classes) else {
         let inner = canvas.panel(area, "Class");
         return canvas.absence(inner, classes.membership.error(), "");
     };
     let title = membership.map_or("Class".into(), |found| format!("Class {}", found.name));
     let inner = canvas.panel(area, &title);
 
-    let n = subject.matrix().size() as u16;
+    let n = selected.matrix().size() as u16;
     let text_is_beside = inner.height < n + TEXT_HEIGHT && inner.width >= 2 * TEXT_WIDTH;
     let width = if text_is_beside { inner.width - TEXT_WIDTH - GAP } else { inner.width };
-    let drawn = draw_members(canvas, Rect { width, ..inner }, &subject, membership);
+    let drawn = draw_members(canvas, Rect { width, ..inner }, &selected, membership);
     let rest = match text_is_beside {
         true => Rect { x: inner.x + width + GAP, ..inner },
         false => Rect { y: inner.y + drawn.height + u16::from(inner.height > n + 9), ..inner },
     };
 
-    let mut prose = text(&subject, membership, drawn.has_witness);
+    let mut prose = text(&selected, membership, drawn.has_witness);
     if let Some(error) = classes.membership.error() {
         prose.say(error, theme::BAD);
     }
@@ -53,18 +53,18 @@ pub fn draw(canvas: &mut Canvas, area: Rect, classes: &Classes) {
 }
 
 /// What to draw. Until a small class arrives, the last one stays whole, so that nothing flickers.
-fn shown(classes: &Classes) -> Option<(Subject, Option<&Membership>)> {
-    let selected = classes.subject()?;
-    let arrives_soon = selected.matrix().size() <= QUICK_SIZE && classes.membership.is_running();
+fn shown(classes: &Classes) -> Option<(SelectedMatrix, Option<&Membership>)> {
+    let current = classes.selected_matrix()?;
+    let arrives_soon = current.matrix().size() <= QUICK_SIZE && classes.membership.is_running();
     Some(match classes.membership.latest() {
-        Some(((subject, _), found)) if *subject == selected || arrives_soon => {
-            (*subject, Some(found))
+        Some(((selected, _), found)) if *selected == current || arrives_soon => {
+            (*selected, Some(found))
         }
-        _ => (selected, None),
+        _ => (current, None),
     })
 }
 
-/// What [`draw_members`] found room for.
+/// What [`draw_members`] found space for.
 struct Drawn {
     height: u16,
     has_witness: bool,
@@ -74,12 +74,12 @@ struct Drawn {
 fn draw_members(
     canvas: &mut Canvas,
     area: Rect,
-    subject: &Subject,
+    selected: &SelectedMatrix,
     membership: Option<&Membership>,
 ) -> Drawn {
-    let picture = match subject {
-        Subject::Child(class) => Some(Picture::bordered(&class.member)),
-        Subject::Parent { class, child } => {
+    let picture = match selected {
+        SelectedMatrix::Child(class) => Some(Picture::bordered(&class.member)),
+        SelectedMatrix::Parent { class, child } => {
             class.deleted().map(|(row, column)| Picture::with_deletion(child, row, column))
         }
         _ => None,
@@ -88,7 +88,7 @@ fn draw_members(
     let mut height = 0;
     let fits = |picture: &Picture| picture.width() <= area.width && picture.height() <= area.height;
     let picture = picture.filter(fits);
-    let picture_shows_subject = picture.is_some() && matches!(subject, Subject::Child(_));
+    let picture_shows_selected = picture.is_some() && matches!(selected, SelectedMatrix::Child(_));
     if let Some(picture) = picture {
         height = picture.height();
         room = Rect { x: area.x + picture.width() + GAP, ..area }.intersection(area);
@@ -96,32 +96,32 @@ fn draw_members(
     }
 
     let mut grids = Vec::new();
-    if !picture_shows_subject {
-        grids.push(Grid::new(subject.label(), subject.matrix(), theme::DATA));
+    if !picture_shows_selected {
+        grids.push(Grid::new(selected.label(), selected.matrix(), theme::DATA));
     }
     if let Some(found) = membership {
-        if !matches!(subject, Subject::Listed(_)) {
+        if !matches!(selected, SelectedMatrix::Listed(_)) {
             grids.push(Grid::new("canonical", found.class.canonical, theme::DATA));
         }
         grids.extend(
             found.witness.map(|witness| Grid::new("witness", witness.matrix(), theme::GOOD)),
         );
     }
-    let narrowest = subject.matrix().size().max("canonical".len()) as u16;
+    let narrowest = selected.matrix().size().max("canonical".len()) as u16;
     grids.truncate(((room.width + GAP) / (narrowest + GAP)).into());
     let has_witness = grids.last().is_some_and(|grid| grid.title == "witness");
     Drawn { height: height.max(canvas.grids(room, &grids).height), has_witness }
 }
 
-fn text(subject: &Subject, membership: Option<&Membership>, has_witness: bool) -> Prose {
+fn text(selected: &SelectedMatrix, membership: Option<&Membership>, has_witness: bool) -> Prose {
     let mut prose = Prose::default();
-    match subject {
-        Subject::Child(class) => {
+    match selected {
+        SelectedMatrix::Child(class) => {
             if let Some(expansion) = class.expansion() {
                 prose.say(facts::expansion(&expansion), theme::STRONG);
             }
         }
-        Subject::Parent { class, .. } => {
+        SelectedMatrix::Parent { class, .. } => {
             if let Some((row, column)) = class.deleted() {
                 let deletion = format!("parent = child less row {}, col {}", row + 1, column + 1);
                 prose.say(deletion, theme::STRONG);
@@ -130,13 +130,13 @@ fn text(subject: &Subject, membership: Option<&Membership>, has_witness: bool) -
         _ => {}
     }
     let Some(found) = membership else { return prose };
-    prose.fact(subject.label(), format!("minors {}", spaced(found.minors.values())));
+    prose.fact(selected.label(), format!("minors {}", spaced(found.minors.values())));
     if let Some(witness) = found.witness.filter(|_| has_witness) {
         prose.fact("witness", format!("minors {}", spaced(witness.leading_minors())));
     }
-    facts::add_class(&mut prose, found, subject.label());
-    if !matches!(subject, Subject::Listed(_)) {
-        prose.fact("canonical", facts::rearrangement(subject.label(), &found.to_canonical));
+    facts::add_class(&mut prose, found, selected.label());
+    if !matches!(selected, SelectedMatrix::Listed(_)) {
+        prose.fact("canonical", facts::rearrangement(selected.label(), &found.to_canonical));
     }
     prose
 }

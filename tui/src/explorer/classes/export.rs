@@ -1,4 +1,4 @@
-//! Writing the list on show to a file.
+//! Writing the list that is shown to a file.
 
 use super::source::{PARTS, Source};
 use super::state::Classes;

@@ -9,7 +9,7 @@ use pivotless::report::classes::Membership;
 use std::fmt::Display;
 
 /// The name of a larger class may not fit the title of its panel.
-const LARGEST_NAMED_IN_TITLE: usize = 9;
+const MAX_SIZE_NAMED_IN_TITLE: usize = 9;
 
 /// `1 1 -2`.
 pub fn spaced(values: impl IntoIterator<Item = impl Display>) -> String {
@@ -42,7 +42,7 @@ pub fn expansion(expansion: &BorderExpansion) -> String {
     )
 }
 
-/// The figures of the class, and then the orbits of the member that is called `label`.
+/// The values of the class, and then the orbits of the member that is called `label`.
 pub fn add_class(prose: &mut Prose, membership: &Membership, label: &str) {
     let class = &membership.class;
     let determinant = grouped(membership.minors.determinant().unsigned_abs());
@@ -50,7 +50,7 @@ pub fn add_class(prose: &mut Prose, membership: &Membership, label: &str) {
         Some(count) => format!("{} strongly non-singular", grouped(count)),
         None => "too costly to find".into(),
     };
-    if membership.matrix.size() > LARGEST_NAMED_IN_TITLE {
+    if membership.matrix.size() > MAX_SIZE_NAMED_IN_TITLE {
         prose.fact("name", membership.name);
     }
     prose

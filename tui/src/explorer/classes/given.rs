@@ -1,9 +1,9 @@
 //! A matrix that the user gave: first that matrix, with its own minors and verdict, and then its class.
 
 use super::facts::{self, from_one, spaced};
+use super::selected::SelectedMatrix;
 use super::state::Classes;
-use super::stop::{Given, Stop};
-use super::subject::Subject;
+use super::view::{Given, View};
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Grid, Prose, columns};
 use pivotless::elimination::RationalMatrix;
@@ -15,21 +15,21 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 
 /// Text goes under a matrix only if at least this many lines are left for it.
-const LEAST_TEXT_HEIGHT: u16 = 5;
+const MIN_TEXT_HEIGHT: u16 = 5;
 
 /// Of any other matrix, at most this many rows and columns are shown.
 const EXCERPT_SIZE: usize = 8;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, classes: &Classes) {
     let given = match &classes.here {
-        Stop::Given(given) if classes.editor.is_none() => Some(given),
+        View::Given(given) if classes.editor.is_none() => Some(given),
         _ => None,
     };
-    match (classes.subject(), given) {
-        (Some(subject), _) => {
+    match (classes.selected_matrix(), given) {
+        (Some(selected), _) => {
             let [left, right] = columns(area, [Fill(1), Fill(1)]);
-            draw_matrix(canvas, left, &subject, classes, given);
-            draw_class(canvas, right, &subject, classes);
+            draw_matrix(canvas, left, &selected, classes, given);
+            draw_class(canvas, right, &selected, classes);
         }
         (None, Some(given)) => draw_without_class(canvas, area, given, classes),
         (None, None) => {}
@@ -43,18 +43,18 @@ fn verdict_style(is_strongly_nonsingular: bool) -> Style {
 fn draw_matrix(
     canvas: &mut Canvas,
     area: Rect,
-    subject: &Subject,
+    selected: &SelectedMatrix,
     classes: &Classes,
     given: Option<&Given>,
 ) {
-    let is_named = matches!(subject, Subject::Named(_));
+    let is_named = matches!(selected, SelectedMatrix::Named(_));
     let inner =
         canvas.panel(area, if is_named { "The member that is named" } else { "Your matrix" });
-    let matrix = subject.matrix();
+    let matrix = selected.matrix();
     let n = matrix.size() as u16;
     let cursor = classes.editor.map(|editor| editor.cell);
-    let grid = Grid { cursor, ..Grid::new(subject.label(), matrix, theme::DATA) };
-    let rest = if inner.height >= n + 2 + LEAST_TEXT_HEIGHT {
+    let grid = Grid { cursor, ..Grid::new(selected.label(), matrix, theme::DATA) };
+    let rest = if inner.height >= n + 2 + MIN_TEXT_HEIGHT {
         Rect { y: canvas.grids(inner, &[grid]).bottom() + 1, ..inner }
     } else {
         let room = Rect { width: inner.width / 2, ..inner };
@@ -75,7 +75,7 @@ fn draw_matrix(
     canvas.prose(rest.intersection(inner), &prose);
 }
 
-fn draw_class(canvas: &mut Canvas, area: Rect, subject: &Subject, classes: &Classes) {
+fn draw_class(canvas: &mut Canvas, area: Rect, selected: &SelectedMatrix, classes: &Classes) {
     let Some(found) = classes.membership.current() else {
         let inner = canvas.panel(area, "Its class");
         return canvas.absence(inner, classes.membership.error(), "Not found yet…");
@@ -84,13 +84,13 @@ fn draw_class(canvas: &mut Canvas, area: Rect, subject: &Subject, classes: &Clas
     let mut grids = vec![Grid::new("canonical", found.class.canonical, theme::DATA)];
     grids.extend(found.witness.map(|witness| Grid::new("witness", witness.matrix(), theme::DATA)));
     let n = found.matrix.size() as u16;
-    let grids_fit = inner.height >= n + 2 + LEAST_TEXT_HEIGHT && inner.width >= 2 * n.max(9) + 3;
+    let grids_fit = inner.height >= n + 2 + MIN_TEXT_HEIGHT && inner.width >= 2 * n.max(9) + 3;
     let mut rest = inner;
     if grids_fit {
         rest = Rect { y: canvas.grids(inner, &grids).bottom() + 1, ..inner }.intersection(inner);
     }
 
-    let mut prose = class_text(subject.label(), found);
+    let mut prose = class_text(selected.label(), found);
     if !grids_fit {
         for grid in &grids {
             prose.say(format!("{}: {}", grid.title, grid.matrix), theme::PLAIN);
@@ -100,7 +100,7 @@ fn draw_class(canvas: &mut Canvas, area: Rect, subject: &Subject, classes: &Clas
     canvas.excerpt(rest, &prose, &classes.scroll, more);
 }
 
-/// The rearrangements that lead from the matrix called `label` to the two members on show, then the class's figures.
+/// The rearrangements that lead from the matrix called `label` to the two members that are shown, then the class's values.
 fn class_text(label: &str, found: &Membership) -> Prose {
     let mut prose = Prose::default();
     prose.fact("canonical", facts::rearrangement(label, &found.to_canonical));
@@ -121,7 +121,7 @@ fn class_text(label: &str, found: &Membership) -> Prose {
 /// A matrix that is too large, or has other entries than 0 and 1, still has its minors and its verdict.
 fn draw_without_class(canvas: &mut Canvas, area: Rect, given: &Given, classes: &Classes) {
     let inner = canvas.panel(area, "Your matrix");
-    let (Some(reading), Err(why_no_class)) = (&given.reading, &given.subject) else { return };
+    let (Some(reading), Err(why_no_class)) = (&given.reading, &given.selected) else { return };
     let mut prose = Prose::of(excerpt(&reading.matrix), theme::DATA);
     prose.gap();
     if let Some(report) = given.report.current() {
@@ -140,7 +140,7 @@ fn draw_without_class(canvas: &mut Canvas, area: Rect, given: &Given, classes: &
     canvas.excerpt(inner, &prose, &classes.scroll, "… ↓ shows more");
 }
 
-/// The verdict under each fair reading of the floats, if they differ, with the flag by which `inspect` chooses it.
+/// The verdict under each fair reading of the floats, if they differ, with the option by which `inspect` chooses it.
 fn add_other_verdicts(prose: &mut Prose, report: &Report) {
     if report.depends_on_reading() {
         prose.say("But the verdict depends on how its floats are read:", theme::NOTICE);

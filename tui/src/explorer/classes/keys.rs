@@ -1,9 +1,9 @@
 //! The keys of Classes.
 
 use super::editor::Editor;
+use super::selected::SelectedMatrix;
 use super::state::Classes;
-use super::stop::{Given, Stop};
-use super::subject::Subject;
+use super::view::{Given, View};
 use super::{export, parts};
 use crate::explorer::keys::Keys::{self, Letter, Pair};
 use crate::explorer::screen::{Binding, Question};
@@ -24,7 +24,7 @@ const FIND: Question<Classes> = Question {
     advice: "The name of a class, as in c3-cx, or rows joined by /, as in 110/011/101, up to 16×16. \
         Or paste a matrix from MATLAB, NumPy, Mathematica or a table.",
     initial: |classes| {
-        classes.subject().map(|subject| subject.matrix().to_string()).unwrap_or_default()
+        classes.selected_matrix().map(|selected| selected.matrix().to_string()).unwrap_or_default()
     },
     answer: Classes::find,
 };
@@ -54,7 +54,7 @@ pub fn bindings(classes: &Classes) -> Vec<Binding<Classes>> {
         },
         Keys::Into.act("children", "Go to its children; → does too", Classes::descend),
         Letter('p').act("parents", "Go to its parents", Classes::ascend),
-        Keys::Back.act("back", "Go back along the trail; ← does too", Classes::back),
+        Keys::Back.act("back", "Go back to the last view; ← does too", Classes::back),
         Pair('-', '+').act(
             "size",
             "List the classes of the next size; 8×8 comes in parts",
@@ -62,7 +62,8 @@ pub fn bindings(classes: &Classes) -> Vec<Binding<Classes>> {
         ),
         Letter('f').ask("find", "Find a class by its name, or by a matrix", FIND),
         Letter('e').act("edit", "Toggle the cells of this matrix", |classes, _, _| {
-            classes.editor = classes.subject().map(|subject| Editor::new(subject.matrix()))
+            classes.editor =
+                classes.selected_matrix().map(|selected| Editor::new(selected.matrix()))
         }),
     ];
     if parts::current(classes).is_some() {
@@ -115,9 +116,9 @@ fn editing() -> Vec<Binding<Classes>> {
         Pair('-', '+').act("size", "Drop or add a row and a column", |classes, _, step| {
             edit(classes, |editor| editor.resize(step))
         }),
-        Keys::Confirm.act("keep", "Put this matrix on the trail", |classes, _, _| {
+        Keys::Confirm.act("keep", "Keep this matrix as a new view", |classes, _, _| {
             if let Some(editor) = classes.editor {
-                classes.go(Stop::Given(Given::new(Subject::Yours(editor.matrix))));
+                classes.go(View::Given(Given::new(SelectedMatrix::Yours(editor.matrix))));
             }
         }),
         Keys::Cancel.act("discard", "Leave it as it was", |classes, _, _| classes.editor = None),

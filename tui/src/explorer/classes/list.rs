@@ -45,7 +45,7 @@ fn title(source: Source, selection: &Selection) -> String {
     }
 }
 
-/// The arrow marks the order that is on show, which for a moment may not be the one that was asked for.
+/// The arrow marks the order that is shown, which for a moment may not be the one that was asked for.
 fn header(source: Source, selection: &Selection) -> Vec<Column> {
     let number_of = |key| SORT_KEYS.iter().position(|known| *known == key).unwrap_or_default();
     let query = selection.query();
@@ -72,6 +72,6 @@ pub fn by_ones(canvas: &mut Canvas, area: Rect, browser: &Browser) {
     };
     let values: Vec<_> =
         (first..=last).map(|ones| weights.get(&ones).map_or(0.0, |&sum| sum as f64)).collect();
-    let cursor = browser.subject().map(|subject| subject.matrix().ones());
+    let cursor = browser.selected_matrix().map(|selected| selected.matrix().ones());
     canvas.bars(inner, &Bars { cursor, ..Bars::new(first, &values, theme::DATA) });
 }

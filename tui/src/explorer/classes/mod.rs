@@ -2,24 +2,24 @@
 
 // Each module leans only on those in the groups above it.
 mod editor;
+mod selected;
 mod source;
-mod subject;
 
 mod browser;
 mod facts;
 mod pictures;
 
-mod stop;
+mod view;
 
 mod state;
 
+mod breadcrumbs;
 mod commands;
 mod details;
 mod export;
 mod given;
 mod list;
 mod parts;
-mod trail;
 
 mod keys;
 
@@ -36,7 +36,7 @@ use pivotless::report::classes::Membership;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
 use source::Source;
-use stop::Stop;
+use view::View;
 
 impl Screen for Classes {
     const NAME: &str = "Classes";
@@ -50,25 +50,25 @@ impl Screen for Classes {
     }
 
     fn jobs(&mut self) -> Vec<&mut dyn Work> {
-        let of_the_stop: &mut dyn Work = match &mut self.here {
-            Stop::List(browser) => &mut browser.arrangement,
-            Stop::Given(given) => &mut given.report,
+        let of_the_view: &mut dyn Work = match &mut self.here {
+            View::List(browser) => &mut browser.arrangement,
+            View::Given(given) => &mut given.report,
         };
-        vec![&mut self.export, of_the_stop, &mut self.membership]
+        vec![&mut self.export, of_the_view, &mut self.membership]
     }
 
     fn update(&mut self, shared: &mut Shared) {
         match &mut self.here {
-            Stop::List(browser) => browser.update(shared, &mut self.full_lists),
-            Stop::Given(given) => given.update(shared),
+            View::List(browser) => browser.update(shared, &mut self.full_lists),
+            View::Given(given) => given.update(shared),
         }
-        match self.subject() {
-            Some(subject) => {
-                shared.matrix = Some(subject.matrix());
+        match self.selected_matrix() {
+            Some(selected) => {
+                shared.matrix = Some(selected.matrix());
                 let backend = shared.backend();
-                let key = (subject, shared.active);
-                self.membership.want(&shared.job_settings, key, move |(subject, _), feed| {
-                    Ok(Membership::of(&subject.matrix(), &*backend, &feed.monitor)?)
+                let key = (selected, shared.active);
+                self.membership.want(&shared.job_settings, key, move |(selected, _), feed| {
+                    Ok(Membership::of(&selected.matrix(), &*backend, &feed.monitor)?)
                 });
             }
             None => self.membership.clear(),
@@ -82,7 +82,7 @@ impl Screen for Classes {
 
     fn draw(&self, canvas: &mut Canvas, area: Rect, _: &Shared) {
         let [top, body] = rows(area, [Length(1), Fill(1)]);
-        trail::draw(canvas, top, self);
+        breadcrumbs::draw(canvas, top, self);
         let Some(browser) = self.browser().filter(|_| self.editor.is_none()) else {
             return given::draw(canvas, body, self);
         };

@@ -3,14 +3,14 @@
 use super::browser::Browser;
 use super::source::{PARTS, SIZE_IN_PARTS, Source};
 use super::state::Classes;
-use super::stop::Stop;
+use super::view::View;
 use crate::explorer::keys::cycled;
 use crate::explorer::screen::Shared;
 use anyhow::Context;
 use pivotless::enumerate::classes::ClassList;
 use pivotless::matrix::BitMatrix;
 
-/// The number of the part on show.
+/// The number of the part that is shown.
 pub fn current(classes: &Classes) -> Option<usize> {
     match classes.browser()?.source {
         Source::Part(part) => Some(part),
@@ -40,12 +40,12 @@ pub fn jump(classes: &mut Classes, _: &mut Shared, text: &str) -> anyhow::Result
 fn show(classes: &mut Classes, part: usize) {
     let Some(browser) = classes.browser() else { return };
     let next = browser.with_source(Source::Part(part));
-    classes.arrive(Stop::List(next));
+    classes.arrive(View::List(next));
 }
 
 /// The selected matrix, if it has the size that is listed in parts and was reached in another way.
 pub fn matrix_to_locate(classes: &Classes) -> Option<BitMatrix> {
-    let matrix = classes.subject()?.matrix();
+    let matrix = classes.selected_matrix()?.matrix();
     (matrix.size() == SIZE_IN_PARTS && current(classes).is_none()).then_some(matrix)
 }
 
@@ -55,7 +55,7 @@ pub fn locate(classes: &mut Classes, shared: &mut Shared, _: i64) {
     match ClassList::shard_containing(&matrix, PARTS) {
         Ok(shard) => {
             let browser = Browser::at_class_of(Source::Part(shard.index()), matrix);
-            classes.go(Stop::List(browser));
+            classes.go(View::List(browser));
         }
         Err(error) => shared.complain(error),
     }

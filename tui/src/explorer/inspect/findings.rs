@@ -8,7 +8,7 @@ use pivotless::report::inspection::{ClassSummary, Fact, Report, shortened};
 use pivotless::{Monitor, simd::Isa};
 
 /// No terminal shows more rows or columns. L and U are found only up to this size, beyond which they take long.
-const MOST_SHOWN: usize = 64;
+const MAX_SHOWN: usize = 64;
 
 pub struct Findings {
     pub report: Report,
@@ -35,7 +35,7 @@ pub fn find(
         Err(refusal) => return Ok(Err(refusal)),
     };
     let n = reading.matrix.n();
-    let wanted = if n <= MOST_SHOWN { Detail::Factors } else { Detail::Growth };
+    let wanted = if n <= MAX_SHOWN { Detail::Factors } else { Detail::Growth };
     let detail = affordable_detail(&reading.matrix).map_or(Detail::Minors, |most| most.min(wanted));
     let mut report = Report::new(reading, detail, isa, monitor)?;
     report.class = ClassSummary::of(&report.reading.matrix, backend, monitor)?;
@@ -58,6 +58,6 @@ fn picture(
     matrix: &RationalMatrix,
     rows: impl Iterator<Item = usize>,
 ) -> Picture {
-    let row = |i| (0..matrix.n().min(MOST_SHOWN)).map(|j| shortened(&matrix[(i, j)])).collect();
-    Picture { label, rows: rows.take(MOST_SHOWN).map(row).collect() }
+    let row = |i| (0..matrix.n().min(MAX_SHOWN)).map(|j| shortened(&matrix[(i, j)])).collect();
+    Picture { label, rows: rows.take(MAX_SHOWN).map(row).collect() }
 }

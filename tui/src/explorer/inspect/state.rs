@@ -16,7 +16,7 @@ pub struct Inspect {
     pub question: Option<Setting>,
     /// The fair readings of the floats, in the order in which they were first offered.
     pub readings: Vec<Floats>,
-    /// Which of the pictures is on show.
+    /// Which of the pictures is shown.
     pub picture: usize,
     pub scroll: Scroll,
 }
@@ -42,7 +42,7 @@ impl Inspect {
         self.job.current()?.as_ref().ok()
     }
 
-    /// Starts afresh, with none of the choices that were made for the last matrix.
+    /// Starts again, with none of the choices that were made for the last matrix.
     pub fn open(&mut self, source: Source) {
         *self = Self { request: Some(Request::new(source)), ..Self::new() };
     }

@@ -68,7 +68,7 @@ fn hint(setting: Setting) -> &'static str {
         Setting::Decimal => "Press a for decimal points, and again for commas.",
         Setting::Slash => "Press a for rows, and again for a fraction.",
         Setting::By => "Press a for rows, and again for columns.",
-        Setting::Titles => "Press a to pass over that line all the same.",
+        Setting::Titles => "Press a to skip that line all the same.",
         Setting::Floats => "Press r for another reading.",
         Setting::Part => "Press p to choose one.",
         _ => "",

@@ -127,7 +127,7 @@ fn convergence(found: &Convergence) -> Chart {
     Chart::fitted(x, series)
 }
 
-/// A bar for each size of minor, with its share of all samples. The last row gathers the sizes that find no room.
+/// A bar for each size of minor, with its fraction of all samples. The last row gathers the sizes that find no space.
 fn failures(canvas: &mut Canvas, area: Rect, tally: &SampleTally) {
     let counts = tally.failures();
     let room = usize::from(area.height).max(1);

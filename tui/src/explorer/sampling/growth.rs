@@ -30,7 +30,7 @@ pub fn draw(
     wanted: &Experiment,
     job: &Job<Experiment, GrowthReport>,
 ) {
-    // Only a wide screen has room for the column of samples.
+    // Only a wide screen has space for the column of samples.
     let table_width = if area.width < 100 { 38 } else { 50 };
     let [left, right] = columns(area, [Fill(1), Length(table_width)]);
     let left = canvas.panel(left, &format!("Growth of {}, against n", wanted.entries));

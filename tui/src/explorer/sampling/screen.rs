@@ -65,7 +65,7 @@ impl Screen for Sampling {
 
     fn caption(&self) -> String {
         let caption = match self.page {
-            Page::Estimate => "The share of random matrices that are strongly non-singular.",
+            Page::Estimate => "The fraction of random matrices that are strongly non-singular.",
             Page::Ratio => {
                 "The chance of a zero leading minor, over the chance of the likeliest value."
             }

@@ -43,7 +43,7 @@ pub struct App {
     popup: Option<(Popup, Scroll)>,
     /// What the jobs of the current screen are doing.
     activities: Vec<Activity>,
-    /// For each screen that is not on show, the label of a job that goes on there.
+    /// For each screen that is not shown, the label of a job that goes on there.
     work_elsewhere: [Option<&'static str>; 6],
     /// What a click means in each part of the last frame.
     targets: Vec<(Rect, Target)>,
@@ -72,7 +72,7 @@ impl App {
         }
     }
 
-    /// Takes in the results of every screen, but lets only the one on show start work.
+    /// Takes in the results of every screen, but lets only the one that is shown start work.
     pub fn update(&mut self) {
         self.tabs.iter_mut().flat_map(|tab| tab.jobs()).for_each(Work::collect);
         let tab = &mut self.tabs[self.current];

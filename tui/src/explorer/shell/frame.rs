@@ -15,7 +15,7 @@ use ratatui::layout::{Margin, Rect};
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Widget};
 
-/// Below this size there is only a request for more room.
+/// Below this size there is only a request for more space.
 pub const LEAST: (u16, u16) = (60, 18);
 
 const NAME: &str = " Pivotless  ";
@@ -34,10 +34,10 @@ pub struct Frame<'a> {
     pub current: usize,
     pub shared: &'a Shared,
     pub popup: Option<&'a (Popup, Scroll)>,
-    /// The label and the finished share of work that takes more than a moment.
+    /// The label and the finished fraction of work that takes more than a moment.
     pub slow_work: Option<(&'static str, f64)>,
     pub cancelled_work: Option<&'static str>,
-    /// For each screen that is not on show, the label of a job that goes on there.
+    /// For each screen that is not shown, the label of a job that goes on there.
     pub work_elsewhere: &'a [Option<&'static str>],
     pub mouse: bool,
 }

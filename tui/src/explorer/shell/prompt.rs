@@ -13,7 +13,7 @@ use unicode_width::UnicodeWidthStr;
 const WIDTH: u16 = 68;
 
 /// The most names that are listed when Tab cannot choose between them.
-const MOST_CHOICES: usize = 12;
+const MAX_CHOICES: usize = 12;
 
 pub struct Prompt {
     title: &'static str,
@@ -71,11 +71,11 @@ impl Prompt {
         self.choices = match completion.choices.len() {
             0 => Some("No name there begins so.".into()),
             1 => None,
-            2..=MOST_CHOICES => Some(completion.choices.join("  ")),
+            2..=MAX_CHOICES => Some(completion.choices.join("  ")),
             all => Some(format!(
                 "{}  … and {} more",
-                completion.choices[..MOST_CHOICES].join("  "),
-                all - MOST_CHOICES
+                completion.choices[..MAX_CHOICES].join("  "),
+                all - MAX_CHOICES
             )),
         };
     }

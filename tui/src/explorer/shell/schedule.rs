@@ -1,12 +1,12 @@
 //! Which jobs work, and which are paused.
 //!
-//! A job with no label gives no sign of itself, so it works only while its screen is on show. With `--threads`, the
-//! jobs also take turns: those on show come first, and among them the newest.
+//! A job with no label gives no sign of itself, so it works only while its screen is shown. With `--threads`, the
+//! jobs also take turns: those that are shown come first, and among them the newest.
 
 use crate::explorer::job::{Demand, Work};
 use std::cmp::Reverse;
 
-/// Pauses each job or lets it go on. A job comes with whether its screen is on show, and `limit` is `--threads`.
+/// Pauses each job or lets it go on. A job comes with whether its screen is shown, and `limit` is `--threads`.
 pub fn schedule(jobs: Vec<(&mut dyn Work, bool)>, limit: Option<usize>) {
     let mut running: Vec<_> = jobs
         .into_iter()
@@ -50,7 +50,7 @@ mod tests {
         fn retry(&mut self) {}
     }
 
-    /// Which jobs work. Each is given by its threads, whether it has a label and whether it is on show, oldest first.
+    /// Which jobs work. Each is given by its threads, whether it has a label and whether it is shown, oldest first.
     fn working<const N: usize>(jobs: [(usize, bool, bool); N], limit: Option<usize>) -> [bool; N] {
         let mut since = Instant::now();
         let mut jobs = jobs.map(|(threads, is_labelled, is_shown)| {

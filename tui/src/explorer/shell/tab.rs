@@ -37,16 +37,16 @@ pub trait Tab {
 }
 
 pub fn tab(screen: impl Screen) -> Box<dyn Tab> {
-    Box::new(Hosted { screen, asking: None })
+    Box::new(ScreenTab { screen, asking: None })
 }
 
 /// A screen with the question that it has open.
-struct Hosted<S> {
+struct ScreenTab<S> {
     screen: S,
     asking: Option<(Question<S>, Prompt)>,
 }
 
-impl<S: Screen> Tab for Hosted<S> {
+impl<S: Screen> Tab for ScreenTab<S> {
     fn name(&self) -> &'static str {
         S::NAME
     }

@@ -133,7 +133,7 @@ impl Explorer {
             if done(self) {
                 return self;
             }
-            // The limit only ends a hang, so it leaves room for a busy machine.
+            // The limit only ends a hang, so it leaves space for a busy machine.
             assert!(start.elapsed() < Duration::from_secs(600), "\n{}", self.screen());
             std::thread::sleep(Duration::from_millis(3));
         }

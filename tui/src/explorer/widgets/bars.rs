@@ -34,7 +34,7 @@ struct Spacing {
     /// The neighbouring values that one bar stands for.
     merged: usize,
     bars: usize,
-    /// Wide bars stand apart and are equal. Narrow ones touch, and share out all the room.
+    /// Wide bars stand apart and are equal. Narrow ones touch, and share out all the space.
     apart: bool,
     width: usize,
 }
@@ -68,7 +68,7 @@ impl Spacing {
 }
 
 impl Canvas<'_> {
-    /// Where the room is short, a bar is the mean of several neighbours. A click gives the number under it.
+    /// Where the space is short, a bar is the mean of several neighbours. A click gives the number under it.
     pub fn bars(&mut self, area: Rect, bars: &Bars) {
         if area.height < 2 || bars.values.is_empty() {
             return;

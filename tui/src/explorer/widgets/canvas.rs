@@ -29,7 +29,7 @@ pub struct Canvas<'a> {
 }
 
 impl Canvas<'_> {
-    /// Draws a titled border, and gives the room inside it.
+    /// Draws a titled border, and gives the space inside it.
     pub fn panel(&mut self, area: Rect, title: &str) -> Rect {
         if area.is_empty() {
             return area;
@@ -80,7 +80,7 @@ impl Canvas<'_> {
         rest
     }
 
-    /// Sets `items` side by side, on as many rows as they need, and gives the room below them.
+    /// Sets `items` side by side, on as many rows as they need, and gives the space below them.
     pub fn flow<'t>(
         &mut self,
         area: Rect,

@@ -14,7 +14,7 @@ const DASH_DOTS: f64 = 3.0;
 const GAP_DOTS: f64 = 3.0;
 
 /// This bounds the work on a segment that reaches far outside its chart.
-const MOST_PIECES: f64 = 4000.0;
+const MAX_PIECES: f64 = 4000.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mark {
@@ -55,7 +55,7 @@ impl Series {
                 continue;
             }
             let dots = f64::hypot((x1 - x0) * dots_a_unit.0, (y1 - y0) * dots_a_unit.1);
-            let pieces = dots.ceil().clamp(1.0, MOST_PIECES);
+            let pieces = dots.ceil().clamp(1.0, MAX_PIECES);
             let at =
                 |piece: f64| (x0 + (x1 - x0) * piece / pieces, y0 + (y1 - y0) * piece / pieces);
             for piece in (0..pieces as u32).map(f64::from) {
@@ -103,7 +103,7 @@ impl Canvas<'_> {
         }
     }
 
-    /// Draws the chart if there is room, and gives the area between its axes.
+    /// Draws the chart if there is space, and gives the area between its axes.
     fn plot(&mut self, area: Rect, chart: &Chart) -> Option<Rect> {
         let area = self.legend(area, &chart.series);
         if area.height < 4 || area.width < 14 {
@@ -144,7 +144,7 @@ impl Canvas<'_> {
             .render(plot, self.buffer);
     }
 
-    /// Draws a vertical axis at the left of `area`. Gives the room beside it, and the scale as it was drawn, which ends
+    /// Draws a vertical axis at the left of `area`. Gives the space beside it, and the scale as it was drawn, which ends
     /// in a tick.
     pub(super) fn y_axis(&mut self, area: Rect, scale: Scale) -> (Rect, Scale) {
         let (scale, ticks) = scale.ending_in_a_tick(area.height.div_ceil(2).clamp(2, 8));
@@ -200,7 +200,7 @@ impl Canvas<'_> {
         }
     }
 
-    /// Names the series above the chart, and gives the room that is left.
+    /// Names the series above the chart, and gives the space that is left.
     fn legend(&mut self, area: Rect, series: &[Series]) -> Rect {
         let entries = series.iter().rev().filter(|series| !series.name.is_empty()).map(|series| {
             let sample = match series.mark {

@@ -7,7 +7,7 @@ use ratatui::layout::{Constraint, Rect};
 use ratatui::widgets::{Clear, Widget};
 
 impl Canvas<'_> {
-    /// Draws an empty panel in the middle of `area`, as tall as `prose` needs, and gives the room inside it.
+    /// Draws an empty panel in the middle of `area`, as tall as `prose` needs, and gives the space inside it.
     pub fn dialog(&mut self, area: Rect, title: &str, width: u16, prose: &Prose) -> Rect {
         let width = width.min(area.width);
         let height = prose.height(width.saturating_sub(4)).saturating_add(2);

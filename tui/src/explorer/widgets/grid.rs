@@ -27,7 +27,7 @@ impl<'a> Grid<'a> {
 }
 
 impl Canvas<'_> {
-    /// Draws grids side by side under their titles, with square cells if there is room. Gives the area that they take.
+    /// Draws grids side by side under their titles, with square cells if there is space. Gives the area that they take.
     pub fn grids(&mut self, area: Rect, grids: &[Grid]) -> Rect {
         const GAP: u16 = 3;
         let span = |pitch| grids.iter().map(|grid| grid.width(pitch) + GAP).sum::<u16>();

@@ -7,8 +7,8 @@ mod dialog;
 mod grid;
 mod prose;
 mod scale;
-mod sheet;
 mod sort;
+mod sortable_table;
 mod table;
 
 pub use bars::Bars;
@@ -17,6 +17,6 @@ pub use chart::{Chart, Mark, Series};
 pub use grid::Grid;
 pub use prose::{Prose, Scroll};
 pub use scale::Scale;
-pub use sheet::{Entry, Sheet};
 pub use sort::Sort;
+pub use sortable_table::{Entry, Sheet};
 pub use table::{Column, Cursor};

@@ -99,7 +99,7 @@ fn wrap(mut text: &str, width: usize) -> Vec<String> {
     rows
 }
 
-/// The first line on show. Only drawing knows how far a text can scroll, so drawing holds it in range.
+/// The first line that is shown. Only drawing knows how far a text can scroll, so drawing holds it in range.
 #[derive(Default)]
 pub struct Scroll(Cell<usize>);
 
@@ -110,7 +110,7 @@ impl Scroll {
 }
 
 impl Canvas<'_> {
-    /// Gives the room below the text.
+    /// Gives the space below the text.
     pub fn prose(&mut self, area: Rect, prose: &Prose) -> Rect {
         self.excerpt(area, prose, &Scroll::default(), "… more in a larger window")
     }

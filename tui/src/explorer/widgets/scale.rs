@@ -2,7 +2,7 @@
 
 use pivotless::number::{grouped, significant};
 
-/// Values that differ by less than this share of a scale are one value.
+/// Values that differ by less than this fraction of a scale are one value.
 const TOLERANCE: f64 = 1e-9;
 
 /// On a logarithmic scale every value is a decimal logarithm, since a bound can be far below the least double.

@@ -1,4 +1,4 @@
-//! A table of any length. Only the rows on show are ever formatted.
+//! A table of any length. Only the rows that are shown are ever formatted.
 
 use super::canvas::{Canvas, Target};
 use super::sort::Sort;
@@ -54,7 +54,7 @@ pub struct Cursor {
     pub index: usize,
     /// Set while the keys act on something else.
     pub hidden: bool,
-    /// The first row on show.
+    /// The first row that is shown.
     top: Cell<usize>,
 }
 

@@ -4,7 +4,7 @@ use pivotless::matrix::BitMatrix;
 use pivotless::report::classes::RelatedClass;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Subject {
+pub enum SelectedMatrix {
     /// The canonical form of a class in a list of all.
     Listed(BitMatrix),
     Child(RelatedClass),
@@ -18,7 +18,7 @@ pub enum Subject {
     Named(BitMatrix),
 }
 
-impl Subject {
+impl SelectedMatrix {
     /// The member of the class that stands for it. The next step, to children or to parents, starts from this one.
     pub fn matrix(&self) -> BitMatrix {
         match *self {

@@ -1,7 +1,7 @@
-//! One stop on the trail: a list of classes, or something that the user gave.
+//! One view of the Classes screen: a list of classes, or a matrix that the user gave.
 
 use super::browser::Browser;
-use super::subject::Subject;
+use super::selected::SelectedMatrix;
 use crate::explorer::job::Job;
 use crate::explorer::screen::Shared;
 use pivotless::canon::ClassName;
@@ -11,8 +11,8 @@ use pivotless::report::classes::{binary, spelled_matrix};
 use pivotless::report::inspection::Report;
 use std::sync::Arc;
 
-#[allow(clippy::large_enum_variant, reason = "a trail has only a few stops")]
-pub enum Stop {
+#[allow(clippy::large_enum_variant, reason = "the screen keeps only a few views")]
+pub enum View {
     List(Browser),
     Given(Given),
 }
@@ -20,18 +20,18 @@ pub enum Stop {
 /// A matrix or a name from the user.
 pub struct Given {
     /// The 0/1 matrix, or the reason why what was given has no class.
-    pub subject: Result<Subject, String>,
+    pub selected: Result<SelectedMatrix, String>,
     /// How the text was understood, unless it was a name or plain rows of bits.
     pub reading: Option<Arc<Reading>>,
     /// The verdict on the reading, and on any other fair reading of its floats.
     pub report: Job<(), Box<Report>>,
 }
 
-impl Stop {
-    pub fn subject(&self) -> Option<Subject> {
+impl View {
+    pub fn selected_matrix(&self) -> Option<SelectedMatrix> {
         match self {
-            Self::List(browser) => browser.subject(),
-            Self::Given(given) => given.subject.as_ref().ok().copied(),
+            Self::List(browser) => browser.selected_matrix(),
+            Self::Given(given) => given.selected.as_ref().ok().copied(),
         }
     }
 
@@ -40,25 +40,30 @@ impl Stop {
         match self {
             Self::List(browser) => browser.source.size(),
             Self::Given(Given { reading: Some(reading), .. }) => reading.matrix.n(),
-            Self::Given(_) => self.subject().map_or(1, |subject| subject.matrix().size()),
+            Self::Given(_) => self.selected_matrix().map_or(1, |selected| selected.matrix().size()),
         }
     }
 }
 
 impl Given {
-    pub fn new(subject: Subject) -> Self {
-        Self { subject: Ok(subject), reading: None, report: Job::serial("Eliminating") }
+    pub fn new(selected: SelectedMatrix) -> Self {
+        Self { selected: Ok(selected), reading: None, report: Job::serial("Eliminating") }
     }
 
     /// Reads the name of a class, or a matrix in any form that `inspect` takes.
     pub fn read(text: &str) -> anyhow::Result<Self> {
         if let Some(matrix) = spelled_matrix(text) {
-            let subject = if ClassName::resembles(text) { Subject::Named } else { Subject::Yours };
-            return Ok(Self::new(subject(matrix?)));
+            let selected = if ClassName::resembles(text) {
+                SelectedMatrix::Named
+            } else {
+                SelectedMatrix::Yours
+            };
+            return Ok(Self::new(selected(matrix?)));
         }
         let reading = Reader::new().text(text).map_err(advised)?;
-        let subject = binary(&reading.matrix).map(Subject::Yours).map_err(|why| why.to_string());
-        Ok(Self { subject, reading: Some(Arc::new(reading)), report: Job::serial("Eliminating") })
+        let selected =
+            binary(&reading.matrix).map(SelectedMatrix::Yours).map_err(|why| why.to_string());
+        Ok(Self { selected, reading: Some(Arc::new(reading)), report: Job::serial("Eliminating") })
     }
 
     pub fn update(&mut self, shared: &Shared) {
@@ -71,7 +76,7 @@ impl Given {
     }
 }
 
-/// A command would name the flag that settles an ambiguous text. Here the text itself has to change.
+/// A command would name the option that settles an ambiguous text. Here the text itself has to change.
 fn advised(refusal: Refusal) -> anyhow::Error {
     match refusal.settled_by {
         Some(_) => anyhow::anyhow!("{refusal}. Give the entries alone, as in [1 2; 3 4]."),

@@ -1,7 +1,8 @@
 //! A limit on what is sent to a terminal whose user only watches.
 //!
-//! Each frame that no key asked for is paid off at a fixed rate before the next is drawn. So the limit holds for any
-//! screen and any size of window: where frames are large, they come more seldom.
+//! After a frame that no key asked for, the next frame waits for as long as those bytes take at a fixed rate. For
+//! example, a frame of 3,000 bytes is followed by a pause of two seconds. So the limit holds for any screen and any
+//! size of window: large frames are drawn less often.
 
 use std::time::{Duration, Instant};
 
@@ -10,12 +11,12 @@ const BYTES_A_SECOND: f64 = 1500.0;
 /// Frames this soon after a key answer that key, and are never held back.
 const ANSWER_TIME: Duration = Duration::from_secs(1);
 
-pub struct Pace {
+pub struct RateLimit {
     answering_until: Instant,
     next_frame: Instant,
 }
 
-impl Pace {
+impl RateLimit {
     pub fn new(now: Instant) -> Self {
         Self { answering_until: now + ANSWER_TIME, next_frame: now }
     }
@@ -43,14 +44,14 @@ mod tests {
     #[test]
     fn only_frames_that_no_key_asked_for_are_held_back() {
         let start = Instant::now();
-        let mut pace = Pace::new(start);
-        pace.sent(30_000, start);
-        assert_eq!(pace.delay(start), None);
+        let mut limit = RateLimit::new(start);
+        limit.sent(30_000, start);
+        assert_eq!(limit.delay(start), None);
 
         let later = start + Duration::from_secs(5);
-        pace.sent(3000, later);
-        assert_eq!(pace.delay(later), Some(Duration::from_secs(2)));
-        pace.user_acted(later);
-        assert_eq!(pace.delay(later), None);
+        limit.sent(3000, later);
+        assert_eq!(limit.delay(later), Some(Duration::from_secs(2)));
+        limit.user_acted(later);
+        assert_eq!(limit.delay(later), None);
     }
 }

@@ -5,7 +5,7 @@ use super::sort::Sort;
 use super::table::{Column, Cursor};
 use ratatui::layout::Rect;
 
-/// One cell of a sheet. Cells sort by their rank, and then by their text.
+/// One cell of a sortable table. Cells sort by their rank, and then by their text.
 #[derive(Default)]
 pub struct Entry {
     text: String,
@@ -30,7 +30,7 @@ pub struct Sheet {
 }
 
 impl Sheet {
-    /// The indices of the rows as `sort` orders them. A sort by a column of another sheet leaves them as they are.
+    /// The indices of the rows as `sort` orders them. A sort by a column of another table leaves them as they are.
     pub fn order(&self, sort: Sort) -> Vec<usize> {
         let mut order: Vec<_> = (0..self.rows.len()).collect();
         if (self.first_column..self.first_column + self.columns.len()).contains(&sort.column) {
