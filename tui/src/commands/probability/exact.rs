@@ -16,8 +16,8 @@ use std::path::PathBuf;
 pub struct Args {
     #[arg(short, long, allow_hyphen_values = true, help = arguments::P_HELP)]
     p: Option<List<Probability>>,
-    /// In place of --p, any distribution that `simulate` takes. Those without a table are counted, which suits a few values
-    /// and n up to about 7
+    /// In place of --p, any distribution that `simulate` takes. Those without a table are counted, which suits a few
+    /// values and n up to about 7
     #[arg(long, value_name = "D")]
     dist: Option<Distribution>,
     #[command(flatten)]

@@ -11,8 +11,8 @@ use pivotless::report::probability::{Simulation, SimulationRequest};
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("law").args(["dist", "p"]).required(true))]
 pub struct Args {
-    /// The distribution of each entry: bernoulli:P, sign, geometric:K (uniform on 0, 1, 2, 4, … 2^K), uniform:A,B,… or
-    /// weighted:A=W,B=W,…. Values may be fractions, decimals or powers such as 2^1000
+    /// The distribution of each entry: bernoulli:P, sign, geometric:K (uniform on 0, 1, 2, 4, … 2^K), uniform:A,B,…
+    /// or weighted:A=W,B=W,…. Values may be fractions, decimals or powers such as 2^1000
     #[arg(long, value_name = "D")]
     dist: Option<Distribution>,
     /// Short for --dist bernoulli:P

@@ -100,7 +100,7 @@ fn draw_class(canvas: &mut Canvas, area: Rect, selected: &SelectedMatrix, classe
     canvas.excerpt(rest, &prose, &classes.scroll, more);
 }
 
-/// The rearrangements that lead from the matrix called `label` to the two members that are shown, then the class's values.
+/// The rearrangements that lead from the matrix called `label` to the two shown members, then the class's values.
 fn class_text(label: &str, found: &Membership) -> Prose {
     let mut prose = Prose::default();
     prose.fact("canonical", facts::rearrangement(label, &found.to_canonical));

@@ -18,7 +18,7 @@ impl Screen for Sampling {
     const MATHEMATICS: &str = "Entries are drawn independently, and the verdict on each matrix is exact; the interval \
         is Clopper and Pearson's. By Theorem 1.3, on entries uniform on 0, 1, 2, 4, … 2^K the chance of a zero leading \
         minor tends to 5/3 of the chance 1/(K + 2) of one value. The growth factor is the largest entry of L, or of U \
-        over that of A. Theorem 1.1 keeps it below n^(5/2 + δ) for some constant share of large matrices, which may \
+        over that of A. Theorem 1.1 keeps it below n^(5/2 + δ) for some constant fraction of large matrices, which may \
         be small; it says nothing of the median.";
 
     fn bindings(&self) -> Vec<Binding<Self>> {
