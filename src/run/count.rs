@@ -1,12 +1,12 @@
 //! The result of a run: exact counts, the checks that they passed, and how much of that this process saw for itself.
 
 use super::audit::Audited;
-use super::job::{Job, Method};
+use super::job::Job;
 use super::task::Task;
 use crate::enumerate::Tally;
 use crate::tables::ByOnes;
 use num_bigint::BigUint;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 use serde::{Deserialize, Serialize};
 
 /// A number of matrices, split by their number of ones if the job was.
@@ -21,10 +21,7 @@ pub struct Matrices {
 
 impl Matrices {
     pub(super) fn of(job: &Job, sums: &[BigUint]) -> Self {
-        // Some entries reduce to 0/1 matrices. The units then hold the 0/1 counts, which we multiply by a factor.
-        let entries = job.entries.as_ref().filter(|_| job.method == Method::Flats);
-        let shortcut = entries.and_then(|entries| entries.shortcut(job.n));
-        let factor = shortcut.map_or_else(BigUint::one, |shortcut| shortcut.factor);
+        let factor = job.count_factor();
         let counts = sums.iter().map(|sum| sum * &factor);
         let terms = counts.clone().enumerate().filter(|(_, count)| !count.is_zero());
         Self { total: counts.sum(), by_ones: job.by_ones.then(|| terms.collect()) }
@@ -98,7 +95,7 @@ impl Count {
             (0..=n * n).map(|ones| table.get(&ones).cloned().unwrap_or_default()).collect()
         };
         Self {
-            job: Job::new(n, true, Method::Flats),
+            job: Job::table_by_ones(n),
             sums: sums(strongly_nonsingular),
             invertible: sums(invertible),
             checks,

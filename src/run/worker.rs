@@ -32,7 +32,6 @@ use super::claims::{Claim, Claims};
 use super::folder::{DiskLevel, Folder, Manifest, UnitSummary, UnitWriter, merged};
 use super::heartbeat::{Heartbeat, now};
 use super::history::EventKind;
-use super::job::Method;
 use super::progress::Tracker;
 use super::reporter::Reporter;
 use super::task::Task;
@@ -285,9 +284,7 @@ impl Worker<'_> {
         self.tracker.doing(format!("checking the {name}"));
         let enumerator = self.task.enumerator();
         let passed = enumerator.check_within(level, tally, self.isa, self.memory, self.monitor)?;
-        // The flats method tests every level, but words its checks only at the top.
-        if level < self.manifest.top() && self.task.job().method == Method::Flats {
-            let check = format!("the weights of the {name} have their predicted sum");
+        if let Some(check) = enumerator.check_for_history(level) {
             self.reporter.record(EventKind::Check, &check);
         }
         passed.iter().for_each(|check| self.reporter.record(EventKind::Check, check));

@@ -3,7 +3,7 @@
 use super::checked_file;
 use crate::Result;
 use crate::enumerate::Shard;
-use crate::run::job::{Job, Method};
+use crate::run::job::Job;
 use crate::run::options::RequestedValues;
 use crate::run::task::{Task, refuse_impossible_levels};
 use serde::{Deserialize, Deserializer, Serialize, de};
@@ -85,7 +85,7 @@ impl Manifest {
 
     /// Whether the units split families of flats, as format 1 does by ones. Other jobs have the same units in every format.
     fn splits_families(&self) -> bool {
-        self.format == 1 && self.job.by_ones && self.job.method == Method::Flats
+        self.format == 1 && self.job.has_families()
     }
 
     /// The task, split into exactly the units of this run.
