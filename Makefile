@@ -1,8 +1,8 @@
 TARGET := $(or $(CARGO_TARGET_DIR),target)
-# The last release, whose public API is kept.
-RELEASE := bf4b0bafa235a1c38e3933629f4c3ed2b619d507
+# The releases, whose public APIs are kept.
+RELEASES := bf4b0bafa235a1c38e3933629f4c3ed2b619d507 7a766332b386ee2861923138c365e656cc1e17cf
 
-.PHONY: test lint check-api nauty bench tables dist wheel check-install libclang
+.PHONY: test lint check-api check-links nauty bench tables dist wheel check-install libclang
 
 # All tests, in Rust and Python, with the real nauty; and on a real one-node Slurm, where there is one.
 test: libclang
@@ -26,11 +26,15 @@ lint: libclang
 	cargo rustc --locked -p pivotless --lib --profile check -- --cfg pivotless_portable
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps -p pivotless -p pivotless-abi
 	scripts/cargo-deny $(TARGET) --locked check licenses
-	$(MAKE) check-api
+	$(MAKE) check-links check-api
+
+check-links:
+	scripts/need python3 python3
+	python3 scripts/check_links.py
 
 check-api:
 	scripts/need python3 python3
-	scripts/check-api $(RELEASE) $(TARGET)
+	scripts/check-api $(TARGET) $(RELEASES)
 
 # The executable, with the nauty plugin beside it. The cleaning keeps out a nauty that `bench` tuned to this CPU.
 nauty: libclang
@@ -42,7 +46,7 @@ bench: libclang
 	backends/nauty/build-tuned --locked --release
 	cargo bench --locked --bench counts --bench canon --bench sampling
 
-# Counts assets/counts.jsonl afresh.
+# Counts assets/counts.jsonl again.
 tables:
 	cargo build --locked --release
 	scripts/tables $(TARGET)/release/pivotless

@@ -21,7 +21,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
         with:
-          # The API is checked against the last release, which is in the history.
+          # The API is checked against the releases, which are in the history.
           fetch-depth: 0
       - name: Prepare the container
         run: |

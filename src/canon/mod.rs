@@ -16,9 +16,13 @@ mod stack;
 pub(crate) use canonicalizer::rearrangements;
 pub use canonicalizer::{Canonical, Canonicalizer, Key};
 pub use class::Class;
-pub use meter::Meter;
 pub use name::ClassName;
 pub(crate) use native::search;
 pub use native::{Automorphisms, Native};
 pub use registry::{Backend, LoadFailure, Registry, Source};
+
+// For the command line, the explorer and the Python module.
+#[doc(hidden)]
+pub use meter::Meter;
+#[doc(hidden)]
 pub use stack::forms_of_stack;

@@ -13,8 +13,11 @@ mod sweep;
 pub(crate) use adjugate::Adjugate;
 pub use bareiss::{Bareiss, Witness, determinant, is_strongly_nonsingular, leading_minors};
 pub use engine::{BordersByOnes, DeterminantEngine, MAX_PARENT_SIZE};
-pub use expansion::BorderExpansion;
 pub use sweep::Sweep;
+
+// For the command line, the explorer and the Python module.
+#[doc(hidden)]
+pub use expansion::BorderExpansion;
 
 #[cfg(test)]
 mod tests;

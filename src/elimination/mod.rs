@@ -24,7 +24,6 @@ mod scaled;
 #[cfg(test)]
 mod tests;
 
-pub use cost::affordable_detail;
 pub use detail::Detail;
 pub use factors::Factors;
 pub(crate) use inspection::one_prime_proves_minors_nonzero;
@@ -32,6 +31,12 @@ pub use inspection::{Inspection, inspect};
 pub use matrix::RationalMatrix;
 pub use ranks::LuExistence;
 
+// For the command line, the explorer and the Python module.
+#[doc(hidden)]
+pub use cost::affordable_detail;
+
 // These belong to the readers, and are also reached from here.
+#[doc(hidden)]
 pub use crate::number::parse::rational as parse_rational;
+#[doc(hidden)]
 pub use crate::read::{self, text};

@@ -3,7 +3,7 @@
 //! - [`exact`] gives N_n(p) for Bernoulli(p) entries, where the tables of [`Counts`] reach.
 //! - [`bound`] gives a proved upper bound for every n.
 //! - A [`Sampler`] estimates it for any [`Distribution`], with an exact verdict on each matrix.
-//! - A [`RareSampler`] does so where the probability is too small for plain sampling.
+//! - A [`RareSampler`] does so where the probability is too small for direct sampling.
 //! - [`growth`] samples the growth factor, and [`fit_exponent`] fits a power of n to it.
 //!
 //! [`report::probability`](crate::report::probability) offers the same with defaults and comparisons.
@@ -19,22 +19,24 @@ mod bound;
 mod growth;
 mod rare;
 
-pub use crate::number::{Decimal, Digits};
 pub use bound::{Bound, BoundOptions, Factor, PAPER_BASE, Steps, bound};
 pub use counts::{Counts, exact};
 pub(crate) use growth::growth_within_stage;
-pub use growth::{
-    CONJECTURED_EXPONENT, Growth, GrowthEntries, GrowthOptions, PROVED_EXPONENT, fit_exponent,
-    growth,
-};
-pub use list::List;
+pub use growth::{Growth, GrowthEntries, GrowthOptions, fit_exponent, growth};
 pub use parameter::{Probability, Size};
 pub use rare::{LogEstimate, RareSampler, RareTally};
 pub(crate) use sampling::check_samples;
-pub use sampling::{
-    Distribution, Estimate, MAX_SAMPLED_SIZE, Property, RATIO_LIMIT, SampleTally, Sampler,
-    failure_ratio,
-};
+pub use sampling::{Distribution, Estimate, MAX_SAMPLED_SIZE, Property, SampleTally, Sampler};
+
+// For the command line, the explorer and the Python module.
+#[doc(hidden)]
+pub use crate::number::{Decimal, Digits};
+#[doc(hidden)]
+pub use growth::{CONJECTURED_EXPONENT, PROVED_EXPONENT};
+#[doc(hidden)]
+pub use list::List;
+#[doc(hidden)]
+pub use sampling::{RATIO_LIMIT, failure_ratio};
 
 // Former names.
 #[doc(hidden)]

@@ -8,17 +8,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The content decides the form. An input goes through five stages:
+//! The content decides the format. An input goes through five stages:
 //!
-//! 1. **Unpack** (`unpack`): compressed files, archives and workbooks give up their parts.
-//! 2. **Decode** ([`text`]): bytes become text.
+//! 1. **Unpack** (`unpack`): compressed files, archives and workbooks are opened, to find their sheets or variables.
+//! 2. **Decode** (`text`): bytes become text.
 //! 3. **Strip decoration** (`decoration`): colours, frames and the like go, and every line keeps its number.
 //! 4. **Find candidates** (`session`, `choice`): the only matrix is taken, or the one that was asked for.
 //! 5. **Parse** (`passage`, and a file for each format), down to the cells that `grid` and `floats` turn into numbers.
 //!
 //! Text is skipped only if it cannot bear on the values (`titles`), and a [`Remark`] then says so. Where an input could
 //! mean two matrices, the [`Refusal`] names the [`Setting`] that decides. Class lists and tables of counts share the
-//! first three stages and the splitting of tables, through [`stream`] and [`records`].
+//! first three stages and the splitting of tables, through `stream` and `records`.
 
 mod binary;
 mod brackets;
@@ -35,12 +35,15 @@ mod one_line;
 mod options;
 mod passage;
 mod reader;
+#[doc(hidden)]
 pub mod records;
 mod refusal;
 mod session;
 mod source;
+#[doc(hidden)]
 pub mod stream;
 mod table;
+#[doc(hidden)]
 pub mod text;
 pub(crate) mod titles;
 mod unpack;
@@ -49,8 +52,11 @@ pub use floats::Entry;
 pub use options::{By, DecimalMark, Floats, ReadOptions, Setting, Slash};
 pub use reader::{Reader, Reading, from_bytes, from_text};
 pub use refusal::{Refusal, Remark};
-pub use source::{bounded, names_file};
 pub use unpack::budget::MAX_BYTES;
+
+// For the command line, the explorer and the Python module.
+#[doc(hidden)]
+pub use source::{bounded, names_file};
 
 // Former names.
 #[doc(hidden)]

@@ -4,6 +4,7 @@ pub mod classes;
 pub mod count;
 #[cfg(feature = "figures")]
 pub mod figures;
+#[doc(hidden)]
 pub mod inspection;
 pub mod probability;
 mod table;

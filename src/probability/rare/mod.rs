@@ -5,8 +5,8 @@
 //! interval comes from many independent populations. See "Rare events" in docs/probability.md.
 
 mod field;
-mod judge;
 mod member;
+mod minor_test;
 mod population;
 mod proposal;
 mod tally;
@@ -18,7 +18,7 @@ pub use tally::{LogEstimate, RareTally};
 use super::sampling::{Distribution, check_samples, check_size, word};
 use crate::simd::Isa;
 use crate::{Monitor, Result, parallel};
-use judge::Judge;
+use minor_test::MinorTest;
 use population::Experiment;
 use proposal::Proposal;
 
@@ -54,7 +54,7 @@ impl RareSampler {
     pub fn new(entries: &Distribution, n: usize, seed: u64, isa: Isa) -> Result<Self> {
         check_size(n)?;
         let proposal = Proposal::new(entries);
-        let judge = Judge::new(&entries.values, proposal.commonest(), isa);
+        let judge = MinorTest::new(&entries.values, proposal.commonest(), isa);
         Ok(Self { experiment: Experiment { proposal, judge, n }, stream: word(seed, 1) })
     }
 

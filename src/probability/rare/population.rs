@@ -6,8 +6,8 @@
 //! Neither the guess nor the number of members can bias the result, as long as both are fixed before the step.
 
 use super::field::{Residue, invert_all};
-use super::judge::Judge;
 use super::member::{Eliminated, Member};
+use super::minor_test::MinorTest;
 use super::proposal::Proposal;
 use super::tally::{LogSum, RareTally};
 use crate::probability::sampling::word;
@@ -31,7 +31,7 @@ const PROGRESS_BATCH: u64 = 16;
 #[derive(Clone, Debug)]
 pub(super) struct Experiment {
     pub proposal: Proposal,
-    pub judge: Judge,
+    pub judge: MinorTest,
     pub n: usize,
 }
 

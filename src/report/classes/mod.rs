@@ -1,4 +1,8 @@
-//! Reports on classes and their children: statistics, filters and orders, and what is known of one matrix.
+//! Statistics of classes.
+//!
+//! A [`Summary`] gives the number of classes and their total count, and a [`ClassDistribution`] splits both by a
+//! [`Statistic`]. They are made from a list of classes, or from the stored [`ClassHistograms`] of the 8×8 classes.
+//! A [`Filter`] selects the classes that are included.
 //!
 //! ```
 //! use pivotless::report::classes::{ClassDistribution, Filter, Statistic};
@@ -27,19 +31,33 @@ mod statistic;
 mod summary;
 
 pub use filter::Filter;
-pub use form_writer::FormWriter;
-pub use forms::Forms;
-pub use given::{binary, spelled_matrix};
 pub use histograms::ClassHistograms;
-pub use json::{audit_json, canonical_json, crosscheck_json};
-pub use listed::{ListedMatrices, ListedMatrix};
-pub use listing::Listing;
-pub use membership::Membership;
-pub use minors::LeadingMinors;
-pub use relatives::{RelatedClass, Relation, Relatives};
-pub use selection::{Query, Selection, SortKey};
-pub use statistic::{Statistic, Statistics};
+pub use statistic::Statistic;
 pub use summary::{ClassDistribution, Summary};
+
+// For the command line, the explorer and the Python module.
+#[doc(hidden)]
+pub use form_writer::FormWriter;
+#[doc(hidden)]
+pub use forms::Forms;
+#[doc(hidden)]
+pub use given::{binary, spelled_matrix};
+#[doc(hidden)]
+pub use json::{audit_json, canonical_json, crosscheck_json};
+#[doc(hidden)]
+pub use listed::{ListedMatrices, ListedMatrix};
+#[doc(hidden)]
+pub use listing::Listing;
+#[doc(hidden)]
+pub use membership::Membership;
+#[doc(hidden)]
+pub use minors::LeadingMinors;
+#[doc(hidden)]
+pub use relatives::{RelatedClass, Relation, Relatives};
+#[doc(hidden)]
+pub use selection::{Query, Selection, SortKey};
+#[doc(hidden)]
+pub use statistic::Statistics;
 
 #[cfg(test)]
 mod tests;

@@ -24,9 +24,16 @@ mod simulation;
 mod theorem;
 
 pub use bound::{BoundReport, BoundRequest};
-pub use convergence::{Convergence, estimates_over_p};
 pub use exact::ExactValue;
 pub use growth::{GrowthReport, GrowthRequest};
+pub use simulation::{Outcome, Simulation, SimulationRequest};
+
+// For the command line, the explorer and the Python module.
+#[doc(hidden)]
+pub use convergence::{Convergence, estimates_over_p};
+#[doc(hidden)]
 pub use ratio::{RatioExperiment, RatioPoint};
-pub use simulation::{Outcome, PrintedEstimate, Simulation, SimulationRequest};
+#[doc(hidden)]
+pub use simulation::PrintedEstimate;
+#[doc(hidden)]
 pub use theorem::{Comparison, Curve, StepFactors, Theorem, exact_over_n, exact_over_p};

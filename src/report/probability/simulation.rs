@@ -174,6 +174,7 @@ impl Simulation {
     }
 
     /// The estimate and its interval, for people.
+    #[doc(hidden)]
     pub fn printed(&self) -> PrintedEstimate {
         let tally = match &self.outcome {
             Outcome::Plain(tally) => return tally.estimate().into(),

@@ -3,9 +3,9 @@
 //! Every non-singular class has a positive count. So if the classes are distinct and add up to N_n, none is missing.
 
 mod claims;
-mod ledger;
+mod list_checker;
 
-pub use ledger::{Fault, Verification};
+pub use list_checker::{Fault, Verification};
 
 use super::counter::estimated_classes;
 use super::export::read::{self, Record, Stop};
@@ -15,7 +15,7 @@ use crate::matrix::Packed;
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result, parallel};
 use claims::Checker;
-use ledger::{Ending, Ledger};
+use list_checker::{Ending, ListChecker};
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
@@ -59,7 +59,7 @@ impl<'a> Verifier<'a> {
             monitor,
             size: None,
             waiting: Vec::new(),
-            ledger: Ledger::default(),
+            ledger: ListChecker::default(),
         };
         let mut skipped_lines = Vec::new();
         let mut receive = |record| progress.take(record);
@@ -87,7 +87,7 @@ struct Progress<'a> {
     size: Option<usize>,
     /// The records that have been read, and not yet checked.
     waiting: Vec<Record>,
-    ledger: Ledger,
+    ledger: ListChecker,
 }
 
 impl Progress<'_> {

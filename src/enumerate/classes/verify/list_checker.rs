@@ -39,7 +39,7 @@ pub struct Fault {
 
 /// What is kept of the records so far.
 #[derive(Default)]
-pub struct Ledger {
+pub struct ListChecker {
     /// The key of each record, with its number from 1.
     keys: Vec<(Packed, u64)>,
     total: u128,
@@ -64,7 +64,7 @@ struct Repeat {
     again: u64,
 }
 
-impl Ledger {
+impl ListChecker {
     /// Takes in the next record.
     pub fn enter(&mut self, finding: Finding) {
         let number = self.keys.len() as u64 + 1;

@@ -12,7 +12,7 @@ use num_traits::{ToPrimitive, Zero};
 
 /// A distribution's values, in the forms that the verdicts need.
 #[derive(Clone, Debug)]
-pub(super) struct Judge {
+pub(super) struct MinorTest {
     values: Vec<BigInt>,
     /// The commonest value minus each value.
     gaps: Vec<Residue>,
@@ -28,7 +28,7 @@ pub(super) struct Judge {
     isa: Isa,
 }
 
-impl Judge {
+impl MinorTest {
     pub fn new(values: &[BigInt], commonest: u32, isa: Isa) -> Self {
         let gaps: Vec<_> = values.iter().map(|value| &values[commonest as usize] - value).collect();
         Self {
