@@ -16,7 +16,7 @@ pub enum Error {
     /// A mathematical check failed, or a backend gave an impossible answer: no result can be trusted.
     #[error("{0}")]
     Check(String),
-    /// The work is valid, but cannot be done with the memory, disk or data at hand.
+    /// The work is valid, but cannot be done with the available memory, disk or data.
     #[error("{0}")]
     Unavailable(String),
     /// A stored file does not match its checksum or its format.

@@ -1,6 +1,9 @@
 //! Exact counts and probabilities of *strongly non-singular* matrices: those whose leading minors are all non-zero,
 //! so that Gaussian elimination needs no pivoting.
 //!
+//! The problem comes from Orellana Mateo, Urschel and West, *LU Factorization of Discrete Random Matrices*, which is
+//! arXiv:2608.08998 according to OEIS A125587. These pages call it *the paper*.
+//!
 //! # A first program
 //!
 //! How many 5×5 matrices of zeros and ones need no pivoting, what do they look like, and how rare are large ones?

@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Path;
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
-/// The files in which one version of control groups keeps its figures.
+/// The files in which one version of control groups keeps its limit and its usage.
 struct GroupFiles {
     /// Past `memory.high` a process is not killed, but it is slowed to a crawl.
     limits: &'static [&'static str],
@@ -35,7 +35,7 @@ pub fn parse_memory(text: &str) -> Result<u64> {
     }
 }
 
-/// The default cap: nine tenths of what the machine, and every control group around this process, has free.
+/// The default memory limit: nine tenths of what the machine, and every control group around this process, has free.
 /// It keeps within any limit on address space too.
 pub fn default_memory() -> u64 {
     (free_memory() / 10 * 9).min(address_space_left())

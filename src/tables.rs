@@ -45,7 +45,7 @@ struct Line {
 }
 
 impl Tables {
-    /// The figures of the paper and of the OEIS, credited in `assets/published.json`.
+    /// The counts of the paper and of the OEIS, credited in `assets/published.json`.
     ///
     /// # Panics
     /// If the library was built from a damaged copy of that file.

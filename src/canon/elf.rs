@@ -1,6 +1,6 @@
 //! Whether a shared library is as long as its headers say.
 //!
-//! The system's loader maps a library without looking at its length. If the file was cut short, the first touch of a
+//! The system's loader maps a library without looking at its length. If the file is truncated, the first touch of a
 //! missing page kills the process with SIGBUS, so the length has to be checked beforehand.
 
 use std::fs::File;

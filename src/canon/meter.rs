@@ -1,4 +1,4 @@
-//! A backend that tells how much it has done, so that a crosscheck can be watched.
+//! Wraps a backend and records how much it has done, so that a view can show the progress of a crosscheck.
 
 use super::canonicalizer::{Canonical, Canonicalizer, Key};
 use crate::Result;

@@ -1,4 +1,4 @@
-//! The backends at hand, by name, and the plugins that could not be loaded.
+//! The available backends, by name, and the plugins that could not be loaded.
 
 #![allow(unsafe_code)]
 
@@ -102,7 +102,7 @@ impl Registry {
         added.map_err(|reason| Error::Input(format!("cannot link a plugin: {reason}")))
     }
 
-    /// Adds all the backends of a shared library, or else a failure. A file that is already loaded is passed over.
+    /// Adds all the backends of a shared library, or else a failure. A file that is already loaded is skipped.
     ///
     /// # Safety
     /// This runs the library's code in this process, now and whenever one of its backends is used. Its initialisers

@@ -1,9 +1,13 @@
-//! flags(A): the pairs of a row order and a column order that make A strongly non-singular.
+//! Counts the flags of a matrix: the pairs of a row order and a column order that make it strongly non-singular.
 //!
-//! It is 1 for the empty matrix, 0 for a singular one, and otherwise the sum over all first minors. Here the
-//! recurrence runs over all C(2n, n) square submatrices, a size at a time, so it leans on no canonical form. After
-//! step k, a layer holds the determinant and the flags of every k×k submatrix, with a vector lane for each matrix.
-//! See "The count of one class" in docs/classes.md.
+//! The empty matrix has one flag, and a singular matrix has none. For any other matrix, choose the row and the column
+//! that come last. The other rows and columns must form a flag of the submatrix that remains. So the number of flags is
+//! the sum of those of the n² submatrices that lack one row and one column. For example, `11/10` has three submatrices
+//! (1) and one submatrix (0), and so it has three flags.
+//!
+//! This file runs the recurrence over all C(2n, n) square submatrices, from the smallest to the largest, so it depends
+//! on no canonical form. After step k, a *layer* holds the determinant and the number of flags of every k×k submatrix.
+//! Several matrices take these steps together, one in each SIMD lane. See "The count of one class" in docs/classes.md.
 
 use crate::matrix::{BitMatrix, members};
 use num_traits::{PrimInt, WrappingAdd};

@@ -1,8 +1,16 @@
-//! All the borders of a parent at once, from det = α·det(A) − yᵀ·adj(A)·x.
+//! The determinants of all borders of one parent, at about one addition for each border.
 //!
-//! The determinant is linear in x and in y, so a border differs from an earlier one by a single addition, and a vector
-//! does many borders together. Every value that is compared or stored is the determinant of a 0/1 matrix, which is why
-//! narrow lanes stay exact. See "Determinants" in docs/classes.md.
+//! The input is an n×n 0/1 matrix A. A border is a new column x, a new row y and a corner α, so there are 2·4ⁿ of them.
+//! The kernel `List` writes the determinant of every bordered matrix. The kernel `Count` only counts the borders whose
+//! determinant is not zero, by their number of ones.
+//!
+//! Both use the formula det = α·det(A) − yᵀ·adj(A)·x, so the adjugate is computed once and no border needs an
+//! elimination. The formula is linear in x and in y. Turning one entry of x or y from 0 to 1 therefore adds a known
+//! value to a determinant that has been found already. For A = (1) the formula is α − y·x.
+//!
+//! A SIMD vector makes that addition for many borders together, and the narrower its lanes, the more borders it holds.
+//! Narrow lanes are exact because every value that is stored or compared is the determinant of a 0/1 matrix, and so is
+//! small. Each kernel states its bound. See "Determinants" in docs/classes.md.
 
 use super::adjugate::Adjugate;
 use super::engine::{
@@ -58,11 +66,11 @@ impl<const W: usize> Kernel for List<'_, W> {
         debug_assert_eq!(self.determinants.len(), 2 << (2 * n));
         let adjugate = Adjugate::<W>::of(self.parent);
         let (corner_zero, corner_one) = self.determinants.split_at_mut(1 << (2 * n));
-        // The table has a line for each y, which runs over x. The line of y = 0 is zero.
+        // The table has a row for each y, which runs over x. The row of y = 0 is zero.
         corner_zero[..1 << n].fill(0);
         for i in 0..n {
             let (finished, next) = corner_zero.split_at_mut(1 << (n + i));
-            // The line in which only entry i of y is 1 comes first. Adding it to each finished line gives the rest.
+            // The row in which only entry i of y is 1 comes first. Adding it to each finished row gives the rest.
             let (step, next) = next.split_at_mut(1 << n);
             step[0] = 0;
             for j in 0..n {
@@ -112,7 +120,7 @@ impl Kernel for Count<'_> {
         }
         count_over_x(&columns[..n], adjugate.determinant as u8, &mut counts);
         if n == 7 {
-            // A second pass takes the y whose seventh entry is 1. Their borders have a further one.
+            // A second call takes the y whose seventh entry is 1. Their borders have a further one.
             for (column, &entry) in columns.iter_mut().zip(&adjugate.entries[6]) {
                 column.iter_mut().for_each(|sum| *sum = sum.wrapping_add(entry as u8));
             }
@@ -170,7 +178,7 @@ fn count_over_x(columns: &[Bytes], determinant: u8, counts: &mut [Bytes]) {
     }
 }
 
-/// Sums the lanes, moving each up by the ones in its y. No sum passes C(15, 7) = 6,435.
+/// Sums the lanes, moving each up by the ones in its y. No sum exceeds C(15, 7) = 6,435.
 #[inline(always)]
 fn fold_lanes(counts: &[Bytes; 10]) -> BordersByOnes {
     // The high three bits of y are folded first, and then the low three.

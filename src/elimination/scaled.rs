@@ -25,16 +25,16 @@ impl Scaled {
         let mut scales = vec![];
         let mut entries = vec![];
         let mut norm_bits = vec![];
-        let mut room = MAX_BITS;
+        let mut bits_left = MAX_BITS;
         for (i, row) in matrix.rows().enumerate() {
-            let (scale, bits) = common_denominator(row, room).ok_or_else(|| {
+            let (scale, bits) = common_denominator(row, bits_left).ok_or_else(|| {
                 Error::Input(format!(
                     "by row {}, the exact minors may pass the limit of 600,000 digits; \
                      use shorter entries or fewer different denominators",
                     i + 1
                 ))
             })?;
-            room -= bits;
+            bits_left -= bits;
             let row: Vec<BigInt> = row.iter().map(|x| x.numer() * (&scale / x.denom())).collect();
             norm_bits.push(squared_norm_bits(&row));
             entries.extend(row.iter().map(|x| (x.is_negative(), digits(x))));
@@ -65,15 +65,15 @@ impl Scaled {
     }
 }
 
-/// The least common denominator and the length of the largest scaled entry, unless that passes `room` bits.
-fn common_denominator(row: &[BigRational], room: u64) -> Option<(BigInt, u64)> {
+/// The least common denominator and the length of the largest scaled entry, unless that exceeds `bits_left` bits.
+fn common_denominator(row: &[BigRational], bits_left: u64) -> Option<(BigInt, u64)> {
     let above = row.iter().map(|x| x.numer().bits().saturating_sub(x.denom().bits())).max()?;
     let mut scale = BigInt::one();
     for x in row {
         if !x.is_integer() {
             scale *= x.denom() / gcd(&scale, x.denom());
         }
-        if above + scale.bits() > room {
+        if above + scale.bits() > bits_left {
             return None;
         }
     }

@@ -11,7 +11,7 @@ pub struct Table {
 }
 
 impl Table {
-    /// A table whose rows are cut or padded to the length of the header.
+    /// A table whose rows are truncated or padded to the length of the header.
     pub fn new(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Self {
         let fitted = |mut row: Vec<String>| {
             row.resize(header.len(), String::new());

@@ -1,8 +1,11 @@
-//! The whole search trees of many small matrices, with their nodes shared out among the vector lanes.
+//! Searches the whole trees of many small matrices, and fills the SIMD lanes of `lanes.rs` with their nodes.
 //!
-//! Nothing is pruned. Automorphisms therefore permute the leaves freely, and |Aut| is the number of least leaves.
-//! A tree's size depends only on the class, and so does the decision to give it up as too large.
-//! See "Algorithm 2" in docs/classes.md.
+//! Each leaf of a tree is a rearrangement of its matrix, and the least leaf is the canonical form. No branch is pruned,
+//! so every automorphism takes the least leaf to a different leaf with the same matrix. The group order |Aut| is
+//! therefore the number of least leaves.
+//!
+//! A tree that grows too large is abandoned, and its matrix goes to the pruned search in `search.rs`. The size of a tree
+//! depends only on the class, so all members of a class go the same way. See "Algorithm 2" in docs/classes.md.
 
 use super::lanes::{Batch, LANES, Ranks};
 use crate::canon::canonicalizer::{Canonical, Key};

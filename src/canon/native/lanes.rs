@@ -1,8 +1,20 @@
-//! One step of the search tree for 64 small matrices at once, a matrix to each vector lane.
+//! Refines one node of the search tree for each of 64 matrices, with one matrix in each SIMD lane.
 //!
-//! A line is a row or a column. Its colour is a 16-bit hash, refined a fixed number of times by the colours of the
-//! lines that it meets in a one. Every step commutes with relabelling, so a collision can only leave a cell unsplit:
-//! it costs time, and never merges two classes. Hashes wrap by design. See "Algorithm 2" in docs/classes.md.
+//! In this file a *line* is a row or a column, and a *side* is all the rows or all the columns. A node divides each
+//! side into ordered *cells*, which are the sets of lines that have not been told apart yet. The input is a matrix of up
+//! to 8×8 and its cells. The output is a finer division into cells. If every cell is then a single line, the output
+//! also has the matrix in that order, which is a leaf of the tree.
+//!
+//! Each line gets a *colour*, which is a 16-bit hash of its cell. In each of three rounds, a line mixes into its colour
+//! the colours of the crossing lines that it meets in a one. Each cell is then split by colour. For example, a row with
+//! two ones almost always gets another colour than a row with three.
+//!
+//! A colour never depends on the number of a line, so a rearranged matrix gets the same cells, rearranged in the same
+//! way. A collision of hashes can only leave a cell unsplit. That costs time, and never merges two classes. The hashes
+//! wrap by design.
+//!
+//! The number of rounds is fixed, and no branch depends on a matrix, so all lanes take the same steps. A round costs
+//! 16·n masked additions in each lane. See "Algorithm 2" in docs/classes.md.
 
 use crate::matrix::Packed;
 
@@ -83,7 +95,7 @@ impl Batch {
     /// Gives each line a vector of its own, and its first colour.
     #[inline(always)]
     fn spread(&mut self, n: usize) {
-        // The forms are written last, so their room is free until then.
+        // The forms are written last, so their buffer is free until then.
         let transposes = &mut self.forms;
         for (transpose, &matrix) in transposes.iter_mut().zip(&self.matrices) {
             *transpose = Packed(matrix).transposed().0;

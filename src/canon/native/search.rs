@@ -26,7 +26,7 @@ struct Leaf {
 struct Search<'a> {
     matrix: &'a BitMatrix,
     graph: Graph,
-    /// The way from the root to the node in hand.
+    /// The path from the root to the current node.
     path: Path,
     /// For each node on the path, the known orbits of its stabiliser.
     orbits: ArrayVec<Orbits, VERTICES>,

@@ -5,7 +5,7 @@
 //! costs n⁴ vector additions.
 //!
 //! Sixteen bits are exact for n ≤ 8. An entry of Mₖ is a sum of at most C(7, k − 1) minors of order k − 1, and cₖ is a
-//! sum of C(8, k) minors of order k. With the greatest minors of 0/1 matrices, no trace passes 7·8·32 = 1,792.
+//! sum of C(8, k) minors of order k. With the greatest minors of 0/1 matrices, no trace exceeds 7·8·32 = 1,792.
 
 use super::batch::{Batch, Bytes, LANES};
 use crate::simd::Lanes;

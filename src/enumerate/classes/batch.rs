@@ -1,4 +1,8 @@
-//! 64 small matrices side by side, so that one vector instruction works on the same row of them all.
+//! A batch of 64 small matrices, laid out so that one SIMD instruction works on the same row of them all.
+//!
+//! A [`Packed`] matrix is one 64-bit word with a byte for each row. A [`Batch`] is the transposed layout: it has one
+//! SIMD vector for each of the eight rows, and each matrix has one byte of every vector. This file converts between the
+//! two layouts, and has the operations that the kernels of Algorithm 1 share. None of them branches on a matrix.
 
 use crate::matrix::Packed;
 use crate::simd::{Lanes, Simd, Words, interleave_high, interleave_low};
@@ -37,7 +41,7 @@ impl Batch {
         }
         let mut vectors = must_cast(words);
         for _ in 0..4 {
-            vectors = riffle(simd, vectors);
+            vectors = perfect_shuffle(simd, vectors);
         }
         Self(vectors)
     }
@@ -45,10 +49,10 @@ impl Batch {
     /// The matrix of each lane.
     #[inline(always)]
     pub fn matrices(self, simd: impl Simd) -> [Packed; LANES] {
-        // Seven riffles restore the order, and `load` has made four of them.
+        // Seven shuffles restore the order, and `load` has made four of them.
         let mut vectors = self.0;
         for _ in 0..3 {
-            vectors = riffle(simd, vectors);
+            vectors = perfect_shuffle(simd, vectors);
         }
         let words: [u64; LANES] = must_cast(vectors);
         let mut matrices = [Packed(0); LANES];
@@ -139,26 +143,26 @@ pub fn subset_sums(terms: &[Bytes], sums: &mut [Bytes]) {
     }
 }
 
-/// Interleaves the bytes of the first four vectors with those of the last four, as one riffles a deck of cards.
+/// Interleaves the bytes of the first four vectors with those of the last four, which is a perfect shuffle.
 ///
-/// Each 16-byte quarter of a vector stays apart from the others, so a deck is one quarter of all eight vectors: 128
-/// bytes, which are 16 matrices of 8 rows. A riffle rotates the seven bits of a byte's place in its deck by one. Four
-/// riffles therefore turn the place (matrix, row) into (row, matrix).
+/// No byte leaves its 16-byte quarter of a vector. So the shuffle acts separately on the 128 bytes that make up one
+/// quarter of all eight vectors, and these hold 16 matrices of 8 rows. The index of a byte among the 128 has seven bits,
+/// and one shuffle rotates those bits by one. Four shuffles therefore turn the index (matrix, row) into (row, matrix).
 #[inline(always)]
-fn riffle(simd: impl Simd, vectors: [Bytes; 8]) -> [Bytes; 8] {
-    let mut riffled = vectors;
+fn perfect_shuffle(simd: impl Simd, vectors: [Bytes; 8]) -> [Bytes; 8] {
+    let mut shuffled = vectors;
     for i in 0..4 {
         let [first, second]: [Words; 2] = must_cast([vectors[i], vectors[i + 4]]);
-        riffled[2 * i] = must_cast(interleave_low(simd, first, second));
-        riffled[2 * i + 1] = must_cast(interleave_high(simd, first, second));
+        shuffled[2 * i] = must_cast(interleave_low(simd, first, second));
+        shuffled[2 * i + 1] = must_cast(interleave_high(simd, first, second));
     }
-    riffled
+    shuffled
 }
 
-/// Where a matrix must lie among the 64 words for four riffles to take it to `lane`.
+/// Where a matrix must lie among the 64 words for four shuffles to take it to `lane`.
 #[inline(always)]
 fn word_of_lane(lane: usize) -> usize {
-    let deck = lane / 16;
+    let quarter = lane / 16;
     let matrix = lane % 16;
-    8 * (matrix / 2) + 2 * deck + matrix % 2
+    8 * (matrix / 2) + 2 * quarter + matrix % 2
 }

@@ -11,8 +11,8 @@ use super::list::ClassList;
 use super::parents::{Parent, Parents};
 use super::part::Part;
 use super::row::ClassRow;
-use super::step::{MOST_SLOTS, Step, is_presorted};
-use super::sums::{Balance, Sums};
+use super::step::{MAX_SLOTS, Step, is_presorted};
+use super::sums::{StepCheck, Sums};
 use super::table::BYTES_PER_SLOT;
 use super::{blocks, checks};
 use crate::canon::{Canonicalizer, Native, rearrangements};
@@ -102,11 +102,11 @@ impl Classes {
     }
 
     /// A unit below the top: it stores the n×n classes that have `ones` ones. The tally holds both sides of their
-    /// [`Balance`].
+    /// [`StepCheck`].
     fn store_classes(&self, n: usize, ones: usize, work: &Work<'_>) -> Result<Tally> {
         let parents = stored_parents(n - 1, work)?;
         let mut items = 0;
-        let Balance { found, expected } =
+        let StepCheck { found, expected } =
             self.grow(&parents, Part::with_ones(ones), work, |rows| {
                 items += rows.len() as u64;
                 let mut blocks = rows.chunks(blocks::ROWS_PER_BLOCK);
@@ -127,7 +127,7 @@ impl Classes {
         part: Part,
         work: &Work<'_>,
         take: impl FnMut(Vec<ClassRow>) -> Result<()>,
-    ) -> Result<Balance> {
+    ) -> Result<StepCheck> {
         let step = Step::new(parents, part, &*self.backend, work.isa, work.monitor);
         work.monitor.begin(step.borders()?);
         step.run(work.memory.saturating_sub(parents.bytes()), take)
@@ -152,11 +152,11 @@ impl Classes {
         let rows = ClassList::grow_all(size - 1, &*self.backend, work.isa, work.monitor)?;
         let parents = Parents::of_rows(size - 1, &rows, work.isa);
         let mut tally = Tally::default();
-        let balance = self.grow(&parents, Part::with_ones(ones), work, |rows| {
+        let step_check = self.grow(&parents, Part::with_ones(ones), work, |rows| {
             tally.merge(&self.count_borders(&rows, work)?);
             Ok(())
         })?;
-        balance.check(size, self.backend.name())?;
+        step_check.check(size, self.backend.name())?;
         Ok(tally)
     }
 
@@ -166,7 +166,7 @@ impl Classes {
         let parents = stored_parents(size - 1, work)?;
         let mut tally = self.count_borders(&[], work)?;
         let mut histograms = Histograms::new(size);
-        let balance = self.grow(&parents, Part::of_shard(shard), work, |rows| {
+        let step_check = self.grow(&parents, Part::of_shard(shard), work, |rows| {
             let sums = parallel::try_map(rows.chunks(1 << 15), |rows| {
                 let histograms = Histograms::of(size, rows, &*self.backend, work.isa)?;
                 Ok((self.count_borders(rows, work)?, histograms))
@@ -177,7 +177,7 @@ impl Classes {
             }
             Ok(())
         })?;
-        balance.check(size, self.backend.name())?;
+        step_check.check(size, self.backend.name())?;
         tally.weights.extend(histograms.to_numbers());
         Ok(tally)
     }
@@ -235,7 +235,7 @@ impl Classes {
             level.units = parts;
             level.core_seconds += self.seconds_to_grow(size);
             level.least_memory += parents + SLOTS_OF_LARGEST_HASH * BYTES_PER_SLOT;
-            level.memory += parents + MOST_SLOTS * BYTES_PER_SLOT;
+            level.memory += parents + MAX_SLOTS * BYTES_PER_SLOT;
         }
         level
     }
@@ -306,7 +306,7 @@ impl Enumerator for Classes {
             Sums { matrices: narrow(&tally.total())?, minors: narrow(minors)?, children: 0 };
         let expected =
             Sums { matrices: narrow(matrices)?, minors: narrow(parents_minors)?, children: 0 };
-        Balance { found, expected }.check(n, self.backend.name())?;
+        StepCheck { found, expected }.check(n, self.backend.name())?;
         // One line, at the last stored level, speaks for them all: a failure below it would have ended the count.
         let passed = format!(
             "the classes up to size {n} hold the members and minors that their parents imply"

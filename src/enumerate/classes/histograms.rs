@@ -235,7 +235,7 @@ impl Histograms {
 
 /// Every bin that a class of up to 8×8 can be in. Stored tallies depend on this order.
 fn possible_bins() -> impl Iterator<Item = Bin> {
-    let most = Shape::MOST_AUTOMORPHISMS;
+    let most = Shape::MAX_AUTOMORPHISMS;
     let ones = (1..=64).map(|ones| (Axis::Ones, ones));
     let determinants = (1..=GREATEST_DETERMINANT).map(|value| (Axis::Determinant, value));
     let orders = (1..=most).filter(move |&order| most.is_multiple_of(order));

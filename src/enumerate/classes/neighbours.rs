@@ -1,4 +1,4 @@
-//! The neighbours of a class in Algorithm 1: one size up, and one size down.
+//! The children and the parents of a class: the classes that are one border larger, and one border smaller.
 
 use crate::canon::Canonicalizer;
 use crate::determinant::{Adjugate, DeterminantEngine, Sweep};
@@ -23,8 +23,6 @@ pub struct Relative {
 
 /// The classes of the non-singular extensions of `matrix`, ordered by their ones and then by their forms.
 /// Fails past [`MAX_PARENT_SIZE`](crate::determinant::MAX_PARENT_SIZE) rows.
-///
-/// [`Relatives`](crate::report::classes::Relatives) adds their names, their statistics and a border for each.
 pub fn children(
     matrix: &BitMatrix,
     backend: &dyn Canonicalizer,

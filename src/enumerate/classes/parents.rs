@@ -1,8 +1,8 @@
 //! The parents of a step of Algorithm 1, in groups that have the same line sums.
 //!
 //! Which borders take a parent into a [`Part`] depends only on the parent's line sums. Any member of a class can stand
-//! for it, so each parent is rearranged to have its lines in the order of their sums. A whole group then shares one
-//! list of borders.
+//! for it, so each parent is rearranged to have its rows and columns in the order of their sums. A whole group then
+//! shares one list of borders.
 
 use super::batch::{Batch, LANES};
 use super::part::{Part, number_of_sum, row_sums};
@@ -11,8 +11,8 @@ use crate::matrix::Packed;
 use crate::simd::{Isa, Kernel, Simd};
 use rayon::prelude::*;
 
-/// A larger group is cut up, so that threads can share it.
-const MOST_PARENTS_IN_GROUP: usize = 16 * LANES;
+/// A larger group is split, so that threads can share it.
+const MAX_PARENTS_IN_GROUP: usize = 16 * LANES;
 
 /// A class, by a member whose rows and columns are in the order of their sums.
 #[derive(Clone, Copy)]
@@ -76,7 +76,7 @@ impl Parents {
 
     pub fn groups(&self) -> Vec<Group<'_>> {
         let alike = self.parents.chunk_by(|a, b| a.line_sums == b.line_sums);
-        let pieces = alike.flat_map(|parents| parents.chunks(MOST_PARENTS_IN_GROUP));
+        let pieces = alike.flat_map(|parents| parents.chunks(MAX_PARENTS_IN_GROUP));
         pieces.map(|parents| Group { n: self.n, parents }).collect()
     }
 }

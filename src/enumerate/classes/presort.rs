@@ -3,10 +3,10 @@
 //! The input is a list of matrices, and the output is a rearrangement of each. A step of Algorithm 1 meets each class
 //! about forty times, so merging equal presorted matrices first spares the backend nearly all of its work.
 //!
-//! Each row and column gets a *colour*: a one-byte hash of its number of ones, and then of the colours of the lines
-//! that it meets in a one. The columns are sorted by colour, and the rows as numbers. Where two columns have one
-//! colour, members of a class may stay different, and the backend merges them later. A collision of hashes thus costs
-//! time, and never joins two classes. There is no search and no branch, so 64 matrices take each step together.
+//! Each row and column gets a *colour*: a one-byte hash of its number of ones, and then of the colours of the columns
+//! or rows that it meets in a one. The columns are sorted by colour, and the rows as numbers. Where two columns have
+//! one colour, members of a class may stay different, and the backend merges them later. A collision of hashes thus
+//! costs time, and never joins two classes. There is no search and no branch, so 64 matrices take each step together.
 
 use super::batch::{Batch, Bytes, LANES, mask_of_equal};
 use crate::matrix::Packed;

@@ -22,7 +22,7 @@ pub(super) struct Shape(u32);
 
 impl Shape {
     /// 2·8!. The rows of a non-singular matrix differ, so in an automorphism the order of the columns fixes theirs.
-    pub const MOST_AUTOMORPHISMS: u32 = 80_640;
+    pub const MAX_AUTOMORPHISMS: u32 = 80_640;
 
     const SIZE: u32 = 0xF;
     const DETERMINANT: u32 = 0xFF << 4;

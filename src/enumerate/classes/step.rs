@@ -10,7 +10,7 @@ use super::parents::{Group, Parents};
 use super::part::Part;
 use super::presort::Presort;
 use super::row::{ClassRow, Shape};
-use super::sums::{Balance, Sums};
+use super::sums::{StepCheck, Sums};
 use super::table::{BYTES_PER_SLOT, Table, inconsistent};
 use crate::canon::{Canonicalizer, Key, Native, rearrangements};
 use crate::matrix::Packed;
@@ -21,7 +21,7 @@ use crate::{Error, Monitor, Result, parallel};
 const BORDERS_PER_SLOT: u64 = 20;
 
 /// A part that needs a larger table is taken in several passes even if memory is plentiful, since that is no slower.
-pub const MOST_SLOTS: u64 = 1 << 25;
+pub const MAX_SLOTS: u64 = 1 << 25;
 
 /// What a thread holds besides the table.
 const BYTES_PER_THREAD: u64 = 300_000;
@@ -59,11 +59,11 @@ impl<'a> Step<'a> {
         &self,
         memory: u64,
         mut take: impl FnMut(Vec<ClassRow>) -> Result<()>,
-    ) -> Result<Balance> {
+    ) -> Result<StepCheck> {
         let bytes_of_threads = BYTES_PER_THREAD * rayon::current_num_threads() as u64;
         let allowed_slots = (memory - bytes_of_threads.min(memory / 2)) / BYTES_PER_SLOT;
         let groups = self.parents.groups();
-        let mut balance = Balance::default();
+        let mut step_check = StepCheck::default();
         // Each pass to come has its part, and the number of times that its table has been too small.
         let mut passes = vec![(self.part.clone(), 0)];
         while let Some((part, failures)) = passes.pop() {
@@ -72,7 +72,7 @@ impl<'a> Step<'a> {
                 continue;
             }
             let wanted_slots = (64 + borders / BORDERS_PER_SLOT) << failures;
-            if wanted_slots > allowed_slots.min(MOST_SLOTS)
+            if wanted_slots > allowed_slots.min(MAX_SLOTS)
                 && let Some([first, second]) = part.halves()
             {
                 passes.extend([(second, failures), (first, failures)]);
@@ -85,25 +85,25 @@ impl<'a> Step<'a> {
                 }
                 Err(_) if table.is_full() => return Err(self.out_of_memory(&part, wanted_slots)),
                 expected => {
-                    balance.expected = balance.expected + expected?;
+                    step_check.expected = step_check.expected + expected?;
                     let (rows, found) = self.classes_of(table)?;
-                    balance.found = balance.found + found;
+                    step_check.found = step_check.found + found;
                     take(rows)?;
                 }
             }
         }
-        Ok(balance)
+        Ok(step_check)
     }
 
     /// Appends the classes to `rows`, sorted by form.
-    pub fn collect(&self, rows: &mut Vec<ClassRow>) -> Result<Balance> {
+    pub fn collect(&self, rows: &mut Vec<ClassRow>) -> Result<StepCheck> {
         let start = rows.len();
-        let balance = self.run(u64::MAX, |mut more| {
+        let step_check = self.run(u64::MAX, |mut more| {
             rows.append(&mut more);
             Ok(())
         })?;
         ClassRow::sort_by_form(&mut rows[start..]);
-        Ok(balance)
+        Ok(step_check)
     }
 
     fn borders_into(&self, part: &Part, groups: &[Group<'_>]) -> Result<u64> {
@@ -151,7 +151,7 @@ impl<'a> Step<'a> {
     fn keys(&self, matrices: &[Packed]) -> Result<Vec<Key>> {
         let mut keys = Vec::with_capacity(matrices.len());
         self.backend.keys(self.parents.child_size(), matrices, &mut keys)?;
-        let is_possible = |key: &Key| (1..=Shape::MOST_AUTOMORPHISMS).contains(&key.group_order);
+        let is_possible = |key: &Key| (1..=Shape::MAX_AUTOMORPHISMS).contains(&key.group_order);
         if keys.len() != matrices.len() || !keys.iter().all(is_possible) {
             return Err(Error::Check(format!(
                 "backend {} left out an answer, or gave a non-singular matrix an impossible group order",

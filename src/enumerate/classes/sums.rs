@@ -1,6 +1,7 @@
-//! The check of a step of Algorithm 1: two sums, each taken over the children and again over their parents.
+//! The check of one step of Algorithm 1.
 //!
-//! See "The check of each step" in docs/classes.md.
+//! Two sums can each be computed in two ways: from the classes that the step found, and from their parents. The step
+//! fails if the two ways disagree. See "The check of each step" in docs/classes.md.
 
 use crate::{Error, Result};
 use std::ops::Add;
@@ -32,14 +33,14 @@ impl Add for Sums {
 
 /// Both sides of the check.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Balance {
+pub struct StepCheck {
     /// The sums over the classes that the step found.
     pub found: Sums,
     /// The sums that their parents imply.
     pub expected: Sums,
 }
 
-impl Balance {
+impl StepCheck {
     /// Fails unless the sides agree. The size and the backend's name are for the message.
     pub fn check(&self, n: usize, backend: &str) -> Result<()> {
         let compare = |what: &str, found: u128, expected: u128| {

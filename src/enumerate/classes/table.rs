@@ -20,7 +20,7 @@ pub const BYTES_PER_SLOT: u64 = (size_of::<Slot>() + size_of::<ClassRow>()) as u
 const SLOTS_PER_LINE: usize = 4;
 
 /// A search that passes this many slots finds the table full. That happens when about nine in ten are taken.
-const LONGEST_SEARCH: usize = 1024;
+const MAX_PROBES: usize = 1024;
 
 /// The slots of this many matrices are fetched together. They fit in the first cache.
 const MATRICES_AT_ONCE: usize = 256;
@@ -132,7 +132,8 @@ impl Slot {
     }
 }
 
-/// The slot from `index` on that holds `matrix`, which takes the first empty one if it is new. `None` if the table is full.
+/// The slot from `index` on that holds `matrix`, which takes the first empty one if it is new. `None` if the table is
+/// full.
 #[inline(always)]
 fn find_or_claim(slots: &[Slot], mut index: usize, matrix: Packed) -> Option<usize> {
     // Most matrices are in their first line already. Finding the place by arithmetic avoids a branch that cannot be
@@ -140,7 +141,7 @@ fn find_or_claim(slots: &[Slot], mut index: usize, matrix: Packed) -> Option<usi
     let line = slots[index..][..SLOTS_PER_LINE].iter().enumerate();
     index +=
         line.map(|(k, slot)| k * usize::from(slot.matrix.load(Relaxed) == matrix.0)).sum::<usize>();
-    for _ in 0..LONGEST_SEARCH {
+    for _ in 0..MAX_PROBES {
         let slot = &slots[index];
         let mut held = slot.matrix.load(Relaxed);
         if held == 0 {

@@ -50,16 +50,16 @@ fn little_memory_costs_passes_and_leaves_the_classes() {
     let (native, monitor) = (Native::default(), Monitor::new());
     let step = Step::new(&parents, Part::with_ones(19), &native, Isa::PORTABLE, &monitor);
     let mut whole = Vec::new();
-    let mut lots = Vec::new();
+    let mut chunks = Vec::new();
     let sums = step.collect(&mut whole).unwrap();
-    let keep = |lot| {
-        lots.push(lot);
+    let keep = |chunk| {
+        chunks.push(chunk);
         Ok(())
     };
     assert_eq!(step.run(100_000, keep).unwrap(), sums);
-    let mut joined = lots.concat();
+    let mut joined = chunks.concat();
     joined.sort_by_key(|row| row.form);
-    assert!(lots.len() > 2 && joined == whole);
+    assert!(chunks.len() > 2 && joined == whole);
     assert!(matches!(step.run(100, |_| Ok(())), Err(Error::Unavailable(_))));
 }
 

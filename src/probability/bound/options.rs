@@ -1,4 +1,4 @@
-//! What is asked of the theorem, and the factors that it gives on request.
+//! The options of a bound from Theorem 5.1, and the single factors that it reports on request.
 
 use crate::number::{Decimal, Digits};
 use crate::probability::Counts;

@@ -7,7 +7,7 @@
 //! ```
 //!
 //! If β² < α the right side falls to 0, so T_p runs from some step on for ever. Otherwise T_p is an initial segment: for
-//! p < 1/2 the right side rises, and for p > 1/2 it is convex and j = 0 passes.
+//! p < 1/2 the right side rises, and for p > 1/2 it is convex and j = 0 satisfies the inequality.
 
 use super::enclosure::Enclosure;
 use crate::probability::{Probability, Size};

@@ -80,7 +80,7 @@ impl Counts {
         self.size
     }
 
-    /// N_n(p). A table with only a total serves at p = 0, 1/2 and 1.
+    /// N_n(p). At p = 0, 1/2 and 1 the total is enough, and no table by ones is needed.
     pub fn probability(&self, p: &Probability) -> Result<BigRational> {
         if p.is_certain() {
             return exact(p, Size::Finite(self.size as u64));
@@ -101,7 +101,7 @@ impl Counts {
             _ if *p == Probability::half() => Ok(vec![(None, &self.total)]),
             Some(by_ones) => Ok(by_ones.iter().map(|(&w, count)| (Some(w), count)).collect()),
             None => Err(Error::Input(format!(
-                "the table for n = {} holds only the total, which serves at p = 1/2; \
+                "the table for n = {} holds only the total, which is enough for p = 1/2; \
                  any other p needs the counts by ones",
                 self.size
             ))),

@@ -1,4 +1,4 @@
-//! Reading a table of counts. [`crate::read`] unpacks and decodes it, and cuts it into records.
+//! Reading a table of counts. [`crate::read`] unpacks and decodes it, and splits it into records.
 
 use super::Counts;
 use crate::number::parse::{self, quoted};
@@ -21,16 +21,16 @@ impl Counts {
     /// It may have been through a spreadsheet, pandas or R, and may be compressed.
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let text = unpacked(bytes).map_err(input_error)?;
-        let mut draft = Draft::default();
+        let mut partial = PartialTable::default();
         for record in Records::new(&text[..], is_header) {
             let record = record.map_err(input_error)?;
             let added = match &record.body {
-                Body::Fields(fields) => draft.add_record(fields),
-                Body::Line(line) => draft.skip(line),
+                Body::Fields(fields) => partial.add_record(fields),
+                Body::Line(line) => partial.skip(line),
             };
             added.map_err(|cause| Error::Input(format!("line {}: {cause}", record.line)))?;
         }
-        draft.finish()
+        partial.finish()
     }
 }
 
@@ -55,13 +55,13 @@ fn input_error(cause: impl ToString) -> Error {
 
 /// What has been read so far.
 #[derive(Default)]
-struct Draft {
+struct PartialTable {
     n: Option<usize>,
     total: Option<BigUint>,
     by_ones: ByOnes,
 }
 
-impl Draft {
+impl PartialTable {
     fn add_record(&mut self, fields: &Fields) -> Result<()> {
         // A row of units holds no number, and so no count is lost with it.
         if !fields.iter().any(|(_, value)| value.contains(char::is_numeric)) {

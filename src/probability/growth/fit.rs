@@ -21,8 +21,8 @@ const RESAMPLES: usize = 4000;
 
 /// The least-squares slope of log median against log n, with its 95% bootstrap interval.
 ///
-/// The interval covers sampling error, not the bend of the curve at small n. Sizes with fewer than six growth factors are
-/// left out, and the fit needs two different sizes.
+/// The interval covers sampling error, not the bend of the curve at small n. Sizes with fewer than six growth factors
+/// are left out, and the fit needs two different sizes.
 pub fn fit_exponent(sizes: &[Growth]) -> Option<Estimate> {
     let used: Vec<_> = sizes.iter().filter(|growth| growth.logs.len() >= MIN_SAMPLES).collect();
     if used.iter().all(|growth| growth.size == used[0].size) {
@@ -35,7 +35,7 @@ pub fn fit_exponent(sizes: &[Growth]) -> Option<Estimate> {
         used.iter().zip(&xs).map(|(growth, x)| Some(median(growth)? * (x - mean) / spread)).sum()
     };
 
-    // The median of a resample is the quantile at the median of as many uniform numbers, which has a beta law.
+    // The median of a resample is the quantile at the median of as many uniform numbers, which has a beta distribution.
     let mut rng = ChaCha8Rng::seed_from_u64(0);
     let mut resampled = |growth: &Growth| {
         let count = growth.logs.len();

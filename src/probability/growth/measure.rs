@@ -1,8 +1,8 @@
 //! The growth factor of one matrix that is known to have an LU factorization.
 //!
-//! It is eliminated twice in doubles, the second time with the last bits of each entry disturbed. Where the two runs
-//! differ in a pivot or in the growth, or a pivot is not far above the rounding errors before it, cancellation has eaten
-//! the digits, and exact arithmetic takes over. See "Growth" in docs/probability.md.
+//! It is eliminated twice in doubles, the second time with the last bits of each entry disturbed. Where the two results
+//! differ in a pivot or in the growth, or a pivot is not far above the rounding errors before it, cancellation has
+//! destroyed the digits, and exact arithmetic takes over. See "Growth" in docs/probability.md.
 
 use crate::elimination::{Detail, RationalMatrix, inspect};
 use crate::number::log10;
@@ -16,7 +16,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-/// Two runs that agree to this relative error are trusted.
+/// Two eliminations that agree to this relative error are trusted.
 const AGREEMENT: f64 = 1e-4;
 
 /// The agreement that will do where exact arithmetic is out of reach. It is well below the sampling error of a quantile.
@@ -25,7 +25,8 @@ const LOOSE_AGREEMENT: f64 = 0.02;
 /// Larger entries could overflow or underflow in a few steps.
 const MAX_FLOAT_BITS: u64 = 200;
 
-/// The limit on exact arithmetic, about a second for one matrix. It allows n = 440 for 0/1 entries, and n = 40 for entries of 1,000 bits.
+/// The limit on exact arithmetic, about a second for one matrix. It allows n = 440 for 0/1 entries, and n = 40 for
+/// entries of 1,000 bits.
 const MAX_EXACT_WORK: f64 = 3e11;
 
 /// Gaussian entries are scaled by 2 to this power and rounded, so that exact arithmetic can take them too.

@@ -21,7 +21,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 /// The most growth factors that are kept for one size.
 const MAX_FACTORED: u64 = 100_000_000;
 
-/// The law of the entries: read from `gaussian`, or as a [`Distribution`].
+/// The distribution of the entries: read from `gaussian`, or as a [`Distribution`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum GrowthEntries {
@@ -45,7 +45,7 @@ impl FromStr for GrowthEntries {
 impl fmt::Display for GrowthEntries {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Discrete(law) => law.fmt(f),
+            Self::Discrete(distribution) => distribution.fmt(f),
             Self::Gaussian => f.pad("gaussian"),
         }
     }
@@ -111,8 +111,8 @@ pub(crate) fn growth_within_stage(
     }
     let stream = word(seed, n as u64);
     let sampler = match entries {
-        GrowthEntries::Discrete(law) => {
-            Some(Sampler::new(law, n - 1, Property::StronglyNonsingular, stream, isa)?)
+        GrowthEntries::Discrete(distribution) => {
+            Some(Sampler::new(distribution, n - 1, Property::StronglyNonsingular, stream, isa)?)
         }
         GrowthEntries::Gaussian => None,
     };

@@ -19,8 +19,9 @@ fn the_measured_growth_is_the_exact_one() {
         ("uniform:0,1,2^70", 7, 1000),
         ("uniform:1,100000000000000000000,100000000000000000001", 5, 500),
     ] {
-        let sampler = entries.parse().ok().map(|law| {
-            Sampler::new(&law, n - 1, Property::StronglyNonsingular, 1, Isa::PORTABLE).unwrap()
+        let sampler = entries.parse().ok().map(|distribution| {
+            Sampler::new(&distribution, n - 1, Property::StronglyNonsingular, 1, Isa::PORTABLE)
+                .unwrap()
         });
         let keys = match &sampler {
             Some(sampler) => sampler.sieve(0..samples, &monitor).unwrap().0,

@@ -1,7 +1,7 @@
 //! A matrix of a population, kept as its last border and a link to its leading block.
 //!
-//! Bordering A = LU adds a row to L and a column to U, and changes nothing else. So relatives share the factors of
-//! their common block, nothing is copied when a population is refilled, and the next pivot costs at most k² steps.
+//! Bordering A = LU adds a row to L and a column to U, and changes nothing else. So matrices with a common leading
+//! block share its factors, nothing is copied when a population is refilled, and the next pivot costs at most k² steps.
 //!
 //! The new row and column of the factors are linear in the border's. So they are found from those of the *plain*
 //! border, which holds only the commonest value, and the work begins at the first entry that differs from it.

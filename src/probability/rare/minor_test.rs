@@ -1,7 +1,7 @@
 //! The exact verdict on a bordered matrix.
 //!
 //! A pivot that is non-zero modulo the prime is non-zero. A zero residue is a zero minor if Hadamard's bound is below
-//! the prime. The few other cases go to the test of plain sampling, which takes as many primes as it needs.
+//! the prime. The few other cases go to the test of direct sampling, which takes as many primes as it needs.
 
 use super::field::{PRIME, Residue};
 use super::member::{Border, Eliminated, Lineage};

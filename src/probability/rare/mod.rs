@@ -1,7 +1,7 @@
-//! Estimates of probabilities that are too small for plain sampling, by sequential Monte Carlo.
+//! Estimates of probabilities that are too small for direct sampling, by sequential Monte Carlo.
 //!
 //! A population of strongly non-singular k×k matrices is bordered at random, and refilled from the survivors. The
-//! product of the shares that survive is an unbiased estimate. The members of one population are related, so the
+//! product of the fractions that survive is an unbiased estimate. The members of one population are related, so the
 //! interval comes from many independent populations. See "Rare events" in docs/probability.md.
 
 mod field;
@@ -54,8 +54,8 @@ impl RareSampler {
     pub fn new(entries: &Distribution, n: usize, seed: u64, isa: Isa) -> Result<Self> {
         check_size(n)?;
         let proposal = Proposal::new(entries);
-        let judge = MinorTest::new(&entries.values, proposal.commonest(), isa);
-        Ok(Self { experiment: Experiment { proposal, judge, n }, stream: word(seed, 1) })
+        let minor_test = MinorTest::new(&entries.values, proposal.commonest(), isa);
+        Ok(Self { experiment: Experiment { proposal, minor_test, n }, stream: word(seed, 1) })
     }
 
     /// Runs independent populations of `samples` matrices in all, on all threads.

@@ -22,7 +22,7 @@ const MAX_ENTRIES: usize = 1 << 23;
 const SETTLED_SIZE: usize = 12;
 
 /// The least share of its members that a population keeps for such easy steps.
-const LEAST_SHARE: f64 = 1.0 / 32.0;
+const MIN_FRACTION: f64 = 1.0 / 32.0;
 
 /// Progress is recorded once for so many bordered matrices, since that costs about as much as a small one.
 const PROGRESS_BATCH: u64 = 16;
@@ -31,7 +31,7 @@ const PROGRESS_BATCH: u64 = 16;
 #[derive(Clone, Debug)]
 pub(super) struct Experiment {
     pub proposal: Proposal,
-    pub judge: MinorTest,
+    pub minor_test: MinorTest,
     pub n: usize,
 }
 
@@ -79,7 +79,7 @@ impl Experiment {
         let mut work_done = 0;
         for k in 0..self.n {
             let step_key = word(key, k as u64);
-            // A population shrinks as it goes, so the work that is left is estimated afresh at each step.
+            // A population shrinks as it goes, so the work that is left is estimated from scratch at each step.
             monitor.begin(work_done + self.work_left(k, drawn));
             monitor.advance(work_done)?;
             let offspring = self.border_all(&population, k, step_key, monitor)?;
@@ -97,7 +97,7 @@ impl Experiment {
                 break;
             }
             let share = if k < SETTLED_SIZE { 1.0 } else { share_to_keep(&weights, drawn) };
-            drawn = ((members as f64 * share) as usize).min(room(&generations)).max(1);
+            drawn = ((members as f64 * share) as usize).min(member_capacity(&generations)).max(1);
             let counts = resample(&weights, drawn, word(step_key, 2));
             let generation = Rc::default();
             population = offspring.refill(&population, &counts, &generation);
@@ -117,11 +117,11 @@ impl Experiment {
         // much of the probability, and would be lost unless the others were marked down.
         let log_scarcity = self.proposal.log_scarcity(k + 1);
         let log_scarcity =
-            log_scarcity.filter(|_| k + 1 < self.n && !self.judge.commonest_is_zero());
+            log_scarcity.filter(|_| k + 1 < self.n && !self.minor_test.commonest_is_zero());
 
         let mut source = self.proposal.step(k, key);
         let mut offspring = Offspring::default();
-        let mut lineage = self.judge.empty_lineage();
+        let mut lineage = self.minor_test.empty_lineage();
         let mut border = vec![0; 2 * k + 1];
         let mut factors = vec![Residue::default(); 2 * k];
         let mut bordered = 0u64;
@@ -135,7 +135,8 @@ impl Experiment {
                     monitor.advance(PROGRESS_BATCH * work_at(k))?;
                 }
                 let log_weight = source.draw(&mut border) - copies.log_promise;
-                let Some(pivot) = self.judge.pivot(&lineage, &border, &mut factors, monitor)?
+                let Some(pivot) =
+                    self.minor_test.pivot(&lineage, &border, &mut factors, monitor)?
                 else {
                     offspring.failed_weight.add(log_weight);
                     continue;
@@ -143,7 +144,7 @@ impl Experiment {
                 let drawn = Eliminated { factors: &factors, pivot };
                 let log_promise = match (&plain, log_scarcity) {
                     (Some(plain), Some(log))
-                        if !self.judge.survives_plain_border(&drawn, plain) =>
+                        if !self.minor_test.survives_plain_border(&drawn, plain) =>
                     {
                         log
                     }
@@ -200,11 +201,11 @@ fn share_to_keep(weights: &[f64], drawn: usize) -> f64 {
     let sum: f64 = weights.iter().sum();
     let squares: f64 = weights.iter().map(|weight| weight * weight).sum();
     let relative_variance = drawn as f64 * squares / (sum * sum) - 1.0;
-    relative_variance.max(0.0).sqrt().clamp(LEAST_SHARE, 1.0)
+    relative_variance.max(0.0).sqrt().clamp(MIN_FRACTION, 1.0)
 }
 
 /// The members that the next step has memory for. Each may take only a part of what is free, since more will follow.
-fn room(generations: &[Rc<()>]) -> usize {
+fn member_capacity(generations: &[Rc<()>]) -> usize {
     let entries = |(k, generation)| (2 * k + 1) * (Rc::strong_count(generation) - 1);
     let kept: usize = generations.iter().enumerate().map(entries).sum();
     members_within(MAX_ENTRIES.saturating_sub(kept), generations.len())

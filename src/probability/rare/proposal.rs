@@ -48,10 +48,13 @@ pub(super) struct Step<'a> {
 }
 
 impl Proposal {
-    pub fn new(law: &Distribution) -> Self {
-        let commonest = (0..law.masses.len()).max_by_key(|&index| &law.masses[index]).unwrap_or(0);
-        let unusual = BigRational::one() - &law.masses[commonest];
-        let others = law.masses.iter().enumerate().filter(|&(index, _)| index != commonest);
+    pub fn new(distribution: &Distribution) -> Self {
+        let commonest = (0..distribution.masses.len())
+            .max_by_key(|&index| &distribution.masses[index])
+            .unwrap_or(0);
+        let unusual = BigRational::one() - &distribution.masses[commonest];
+        let others =
+            distribution.masses.iter().enumerate().filter(|&(index, _)| index != commonest);
         let masses: Vec<_> = others.map(|(_, mass)| mass / &unusual).collect();
         Self {
             commonest: commonest as u32,

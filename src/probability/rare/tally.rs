@@ -1,10 +1,10 @@
-//! What independent populations say about a probability.
+//! Adds up the results of independent populations, and turns them into an estimate with an interval.
 
 use crate::probability::Estimate;
 use std::f64::consts::LN_10;
 
 /// An interval needs the worth of at least so many equal populations, and of half of all.
-const LEAST_POPULATIONS: f64 = 50.0;
+const MIN_POPULATIONS: f64 = 50.0;
 
 /// The point that a standard normal variable exceeds with probability 2.5%.
 const NORMAL_QUANTILE: f64 = 1.959_964;
@@ -127,7 +127,7 @@ impl RareTally {
     pub fn estimate(&self) -> Option<LogEstimate> {
         let populations = self.populations as f64;
         let effective = self.effective_populations();
-        if effective < LEAST_POPULATIONS.max(populations / 2.0) {
+        if effective < MIN_POPULATIONS.max(populations / 2.0) {
             return None;
         }
         let freedom = populations - 1.0;

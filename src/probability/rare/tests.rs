@@ -7,12 +7,12 @@ use crate::probability::sampling::tests::first_zero;
 use crate::probability::{Property, Sampler, Size, exact};
 use std::rc::Rc;
 
-fn sampler(law: &str, n: usize, seed: u64) -> RareSampler {
-    RareSampler::new(&law.parse().unwrap(), n, seed, Isa::from_env().unwrap()).unwrap()
+fn sampler(distribution: &str, n: usize, seed: u64) -> RareSampler {
+    RareSampler::new(&distribution.parse().unwrap(), n, seed, Isa::from_env().unwrap()).unwrap()
 }
 
-fn tally(law: &str, n: usize, samples: u64, seed: u64) -> RareTally {
-    sampler(law, n, seed).run(samples, &Monitor::new()).unwrap()
+fn tally(distribution: &str, n: usize, samples: u64, seed: u64) -> RareTally {
+    sampler(distribution, n, seed).run(samples, &Monitor::new()).unwrap()
 }
 
 fn log10_exact(p: &str, n: u64) -> f64 {
@@ -22,7 +22,7 @@ fn log10_exact(p: &str, n: u64) -> f64 {
 /// Grows matrices to size n, and compares the verdict on each border with Bareiss's elimination.
 #[test]
 fn each_verdict_is_that_of_big_integers() {
-    for (law, n, matrices) in [
+    for (distribution, n, matrices) in [
         ("bernoulli:1/2", 12, 20),
         ("bernoulli:0.999", 14, 5),
         ("weighted:0=90,1=5,-70000=5", 14, 10),
@@ -32,12 +32,12 @@ fn each_verdict_is_that_of_big_integers() {
         // Most zero residues are false ones here.
         (&format!("uniform:0,1,{PRIME},{}", PRIME + 1), 6, 100),
     ] {
-        let values = law.parse::<Distribution>().unwrap().values;
-        let Experiment { proposal, judge, .. } = sampler(law, n, 0).experiment;
+        let values = distribution.parse::<Distribution>().unwrap().values;
+        let Experiment { proposal, minor_test, .. } = sampler(distribution, n, 0).experiment;
         for key in 0..matrices {
             let mut member = Rc::<Member>::default();
             for k in 0..n {
-                let mut lineage = judge.empty_lineage();
+                let mut lineage = minor_test.empty_lineage();
                 lineage.trace(&member);
                 let mut source = proposal.step(k, word(key, k as u64));
                 let mut border = vec![0; 2 * k + 1];
@@ -45,7 +45,7 @@ fn each_verdict_is_that_of_big_integers() {
                 let mut pivot = loop {
                     source.draw(&mut border);
                     let pivot =
-                        judge.pivot(&lineage, &border, &mut factors, &Monitor::new()).unwrap();
+                        minor_test.pivot(&lineage, &border, &mut factors, &Monitor::new()).unwrap();
                     let indices = lineage.bordered(&border);
                     let row =
                         |row: &[usize]| row.iter().map(|&index| values[index].clone()).collect();
@@ -53,7 +53,7 @@ fn each_verdict_is_that_of_big_integers() {
                         indices.chunks(k + 1).map(row).collect(),
                         Property::StronglyNonsingular,
                     );
-                    assert_eq!(zero, pivot.is_none().then_some(k + 1), "{law}");
+                    assert_eq!(zero, pivot.is_none().then_some(k + 1), "{distribution}");
                     if let Some(pivot) = pivot {
                         break [pivot];
                     }
@@ -74,9 +74,9 @@ fn each_verdict_is_that_of_big_integers() {
 /// Of so many seeds, those that give an interval, and those whose interval holds N_9(p).
 fn coverage(p: &str, samples: u64, seeds: u64) -> (usize, usize) {
     let truth = log10_exact(p, 9);
-    let law = format!("bernoulli:{p}");
+    let distribution = format!("bernoulli:{p}");
     let intervals: Vec<_> =
-        (0..seeds).filter_map(|seed| tally(&law, 9, samples, seed).estimate()).collect();
+        (0..seeds).filter_map(|seed| tally(&distribution, 9, samples, seed).estimate()).collect();
     (intervals.len(), intervals.iter().filter(|at| (at.low..=at.high).contains(&truth)).count())
 }
 
@@ -100,16 +100,21 @@ fn the_far_tails_meet_the_exact_values() {
 
 #[test]
 fn other_distributions_agree_with_plain_sampling() {
-    for (law, n) in [("weighted:0=16,1=2,-3=1", 4), ("weighted:2=30,0=1,5=2,-1=1", 5), ("sign", 40)]
+    for (distribution, n) in
+        [("weighted:0=16,1=2,-3=1", 4), ("weighted:2=30,0=1,5=2,-1=1", 5), ("sign", 40)]
     {
         let property = Property::StronglyNonsingular;
-        let plain = Sampler::new(&law.parse().unwrap(), n, property, 0, Isa::from_env().unwrap());
+        let plain =
+            Sampler::new(&distribution.parse().unwrap(), n, property, 0, Isa::from_env().unwrap());
         let plain = plain.unwrap().run(0..1_000_000, &Monitor::new()).unwrap();
-        let rare = tally(law, n, 100_000, 0);
+        let rare = tally(distribution, n, 100_000, 0);
         let [a, b] = [plain.estimate(), rare.estimate().unwrap().to_estimate()];
-        assert!((a.value - b.value).abs() < (a.high - a.low).hypot(b.high - b.low), "{law}");
+        assert!(
+            (a.value - b.value).abs() < (a.high - a.low).hypot(b.high - b.low),
+            "{distribution}"
+        );
         for ((_, log_share), &count) in rare.failures().zip(plain.failures()) {
-            assert!((10f64.powf(log_share) - count as f64 / 1e6).abs() < 0.02, "{law}");
+            assert!((10f64.powf(log_share) - count as f64 / 1e6).abs() < 0.02, "{distribution}");
         }
     }
 }
@@ -134,8 +139,8 @@ fn a_failure_that_was_never_seen_is_within_the_interval() {
 
 #[test]
 fn a_long_border_has_each_value_as_often_as_it_should() {
-    let law = "weighted:0=2,1=7,5=1".parse().unwrap();
-    let proposal = Proposal::new(&law);
+    let distribution = "weighted:0=2,1=7,5=1".parse().unwrap();
+    let proposal = Proposal::new(&distribution);
     let mut source = proposal.step(70, 1);
     let mut border = vec![0; 141];
     let mut counts = [[0; 3]; 141];

@@ -1,4 +1,4 @@
-//! The law of one entry.
+//! The distribution of one entry.
 
 use crate::number::parse::{self, quoted};
 use crate::probability::Probability;
@@ -118,7 +118,7 @@ impl FromStr for Distribution {
             let pairs = list.split(',').map(|value| Ok((parse::power(value)?, BigRational::one())));
             Self::weighted(pairs.collect::<Result<Vec<_>>>()?)
         };
-        let (name, law) = match (kind.as_str(), list.is_empty()) {
+        let (name, distribution) = match (kind.as_str(), list.is_empty()) {
             ("bernoulli", false) => return Ok(Self::bernoulli(&list.parse()?)),
             ("geometric", false) => return Self::geometric(list.parse().unwrap_or(u32::MAX)),
             ("sign", true) => (kind, uniform("-1,1")?),
@@ -136,7 +136,7 @@ impl FromStr for Distribution {
                 ));
             }
         };
-        Ok(Self { name, ..law })
+        Ok(Self { name, ..distribution })
     }
 }
 

@@ -1,8 +1,12 @@
-//! Elimination of many small matrices at once, one in each vector lane, modulo one prime.
+//! Eliminates many small random matrices at once, one in each SIMD lane, modulo one prime.
 //!
-//! Residues are integers held in floats, and every product stays below 2^24 or 2^53, so nothing is ever rounded. The step
-//! a ← a·pivot − l·u needs no division, and multiplies the later minors by a unit. So until a pivot
-//! vanishes, pivot k is zero just when the k×k minor is. See "Why each verdict is exact" in docs/probability.md.
+//! The aim is to find the first leading minor of each matrix that is zero modulo the prime. A step of the elimination
+//! replaces an entry a by a·pivot − l·u, where l and u are the entries in the pivot's column and row. This needs no
+//! division. It multiplies the later minors by a power of the pivot, which does not change whether they are zero. So as
+//! long as the earlier pivots are not zero, pivot k is zero exactly when the k×k leading minor is.
+//!
+//! The residues are integers, but they are held in floats. Every product stays below 2^24 in an `f32` and below 2^53 in
+//! an `f64`, so no product is rounded. See "Why each verdict is exact" in docs/probability.md.
 
 use super::property::Property;
 use super::source::{Choice, place, word};
@@ -126,7 +130,7 @@ impl<T: Residue> Kernel for FirstZeros<'_, T> {
 }
 
 impl<T: Residue> FirstZeros<'_, T> {
-    /// [`Choice::index`] for all lanes, with the two-valued laws in vector form.
+    /// [`Choice::index`] for all lanes, with the two-valued distributions in vector form.
     #[inline(always)]
     fn draw(&self, keys: &[u64; LANES], matrix: &mut [Aligned<T>]) {
         let n = self.size;

@@ -1,4 +1,4 @@
-//! The question that sampling asks.
+//! The property of a matrix whose probability is sampled.
 
 use std::fmt;
 

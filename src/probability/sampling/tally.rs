@@ -1,4 +1,4 @@
-//! Counts of samples, and what they say about a probability.
+//! Counts the outcomes of samples, and turns them into an estimate with an interval.
 
 use crate::{Error, Result};
 

@@ -25,13 +25,13 @@ pub(in crate::probability) fn first_zero(
     None
 }
 
-fn sampler(law: &str, n: usize, property: Property, isa: Isa) -> Sampler {
-    Sampler::new(&law.parse().unwrap(), n, property, 5, isa).unwrap()
+fn sampler(distribution: &str, n: usize, property: Property, isa: Isa) -> Sampler {
+    Sampler::new(&distribution.parse().unwrap(), n, property, 5, isa).unwrap()
 }
 
 #[test]
 fn every_code_path_gives_the_verdicts_of_big_integers() {
-    for (law, n, samples) in [
+    for (distribution, n, samples) in [
         ("bernoulli:1/2", 1, 50),
         ("bernoulli:1/2", 11, 1500),
         ("bernoulli:0.6", 22, 200),
@@ -48,7 +48,7 @@ fn every_code_path_gives_the_verdicts_of_big_integers() {
         ("uniform:0,1,4079,67108859,67108860", 6, 400),
         ("uniform:1,281474754412559,281474754412560,4194287", 6, 400),
     ] {
-        assert_verdicts_are_exact(law, n, samples);
+        assert_verdicts_are_exact(distribution, n, samples);
     }
 }
 
@@ -72,9 +72,9 @@ proptest! {
     }
 }
 
-fn assert_verdicts_are_exact(law: &str, n: usize, samples: u64) {
+fn assert_verdicts_are_exact(distribution: &str, n: usize, samples: u64) {
     for property in [Property::StronglyNonsingular, Property::Invertible] {
-        let plain = sampler(law, n, property, Isa::PORTABLE);
+        let plain = sampler(distribution, n, property, Isa::PORTABLE);
         let mut expected = SampleTally { hits: 0, failures: vec![0; n] };
         for sample in 0..samples {
             match first_zero(plain.matrix(sample), property) {
@@ -83,19 +83,19 @@ fn assert_verdicts_are_exact(law: &str, n: usize, samples: u64) {
             }
         }
         for isa in Isa::available() {
-            let found = sampler(law, n, property, isa).run(0..samples, &Monitor::new());
-            assert_eq!(found.unwrap(), expected, "{law}, n = {n}, {property:?}, {isa}");
+            let found = sampler(distribution, n, property, isa).run(0..samples, &Monitor::new());
+            assert_eq!(found.unwrap(), expected, "{distribution}, n = {n}, {property:?}, {isa}");
         }
     }
 }
 
 #[test]
 fn estimates_meet_the_exact_values() {
-    let near = |law: &str, n, property, truth: f64| {
-        let tally =
-            sampler(law, n, property, Isa::from_env().unwrap()).run(0..1_000_000, &Monitor::new());
+    let near = |distribution: &str, n, property, truth: f64| {
+        let tally = sampler(distribution, n, property, Isa::from_env().unwrap())
+            .run(0..1_000_000, &Monitor::new());
         let Estimate { value, low, high } = tally.unwrap().estimate();
-        assert!((value - truth).abs() < high - low, "{law}, n = {n}: {value} for {truth}");
+        assert!((value - truth).abs() < high - low, "{distribution}, n = {n}: {value} for {truth}");
     };
     let truth = |p: &str, n| {
         let p: Probability = p.parse().unwrap();

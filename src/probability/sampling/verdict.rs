@@ -16,7 +16,8 @@ use std::sync::LazyLock;
 /// Every prime exceeds 2 to this power, and is below twice that.
 const PRIME_BITS: u64 = 21;
 
-/// The primes, largest first, by a sieve of the odd numbers. Together they have 2.9 million bits, more than any minor within the limits.
+/// The primes, largest first, by a sieve of the odd numbers. Together they have 2.9 million bits, more than any minor
+/// within the limits.
 static PRIMES: LazyLock<Vec<u32>> = LazyLock::new(|| {
     let low = 1usize << PRIME_BITS;
     let high = 2 * low;
@@ -96,7 +97,7 @@ impl ExactTest<'_> {
                 }
             }
         }
-        Err(Error::Unavailable("a minor is too large for the primes at hand".into()))
+        Err(Error::Unavailable("a minor is too large for the available primes".into()))
     }
 
     fn first_zero_modulo(&self, prime: u32, block: &[usize], size: usize) -> Option<usize> {

@@ -35,7 +35,7 @@ impl<R: BufRead> Scanner<R> {
 
     /// The next piece, and the line on which it starts.
     pub fn next(&mut self) -> io::Result<Option<(usize, Piece)>> {
-        // What has been passed over still belongs to a line, if one follows: a tab may end an empty cell.
+        // What has been skipped still belongs to a line, if one follows: a tab may end an empty cell.
         let mut start = vec![];
         loop {
             let line = self.line;

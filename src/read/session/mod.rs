@@ -1,6 +1,6 @@
 //! Finding the matrices in a text: a pasted session, a script, or a file with several variables.
 //!
-//! Scalars, vectors and commands are passed over. Whatever looks like a matrix is a candidate even if it cannot be read,
+//! Scalars, vectors and commands are skipped. Whatever looks like a matrix is a candidate even if it cannot be read,
 //! so that a fault in the intended matrix never leads to another one being taken.
 
 mod commands;

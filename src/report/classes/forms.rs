@@ -1,4 +1,4 @@
-//! One matrix under every backend at hand.
+//! One matrix under every available backend.
 
 use crate::Result;
 use crate::canon::{Canonical, ClassName, Registry};

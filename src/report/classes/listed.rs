@@ -11,7 +11,7 @@ use std::io::{self, Read};
 /// The matrices of a list of any length, in any encoding and compression that [`Stream`] takes.
 ///
 /// A line may be rows joined by `/`, the name of a class, or a record of a list of classes or of children: as text, as
-/// JSON, or as a row of a table with a column `matrix`. Blank lines and comments are passed over.
+/// JSON, or as a row of a table with a column `matrix`. Blank lines and comments are skipped.
 ///
 /// ```
 /// use pivotless::report::classes::ListedMatrices;

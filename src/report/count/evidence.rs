@@ -18,8 +18,8 @@ pub struct Evidence {
     pub recorded: Vec<String>,
 }
 
-/// The largest size at which a count by ones computes its totals afresh.
-const LARGEST_FRESH_TOTAL: usize = 9;
+/// The largest size at which a count by ones computes its totals from scratch.
+const MAX_RECOUNTED_TOTAL: usize = 9;
 
 const EACH_RANK: &str = "the weights at each rank up to ";
 
@@ -101,10 +101,10 @@ impl Evidence {
     }
 }
 
-/// Past [`LARGEST_FRESH_TOTAL`], the "total from ±1 matrices" is a number that an earlier run left in `assets/`.
+/// Past [`MAX_RECOUNTED_TOTAL`], the "total from ±1 matrices" is a number that an earlier run left in `assets/`.
 fn naming_stored_total(check: &str, n: usize) -> String {
     match check.strip_suffix("the total from ±1 matrices") {
-        Some(start) if n > LARGEST_FRESH_TOTAL => {
+        Some(start) if n > MAX_RECOUNTED_TOTAL => {
             let letter = if start.contains("invertible") { 'I' } else { 'N' };
             format!("{start}the stored total {letter}_{n}")
         }

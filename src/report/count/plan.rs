@@ -67,7 +67,7 @@ impl<'a> PlanReport<'a> {
                 .map(bytes);
         text += &format!("\ntime    {time} on {threads} threads ({core_hours:.3} core-hours)\n");
         text += &format!(
-            "memory  {memory} at the peak; a cap as low as {least} works, with more passes\n"
+            "memory  {memory} at the peak; a limit as low as {least} works, with more passes\n"
         );
         text + &format!("disk    {disk}, from which {read} are read\n")
     }

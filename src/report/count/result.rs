@@ -32,18 +32,18 @@ impl PublishedComparison {
     }
 }
 
-/// The figures of a count that were asked for, in every form that they are printed in.
+/// The values of a count that were asked for, in every form that they are printed in.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct CountReport {
     count: Count,
-    figures: RequestedValues,
+    values: RequestedValues,
 }
 
 impl CountReport {
     /// A method that does not count the invertible matrices reports the strongly non-singular ones, and says so.
-    pub fn new(count: Count, mut figures: RequestedValues) -> Self {
-        figures.invertible &= count.invertible().is_some();
-        Self { count, figures }
+    pub fn new(count: Count, mut values: RequestedValues) -> Self {
+        values.invertible &= count.invertible().is_some();
+        Self { count, values }
     }
 
     /// The whole count, with its job and its checks.
@@ -54,13 +54,13 @@ impl CountReport {
     /// The matrices that were asked for.
     pub fn matrices(&self) -> Matrices {
         let mut matrices = self.counted();
-        matrices.by_ones = matrices.by_ones.filter(|_| self.figures.by_ones);
+        matrices.by_ones = matrices.by_ones.filter(|_| self.values.by_ones);
         matrices
     }
 
     /// With the table by ones whenever the method gives one.
     fn counted(&self) -> Matrices {
-        let invertible = self.count.invertible().filter(|_| self.figures.invertible);
+        let invertible = self.count.invertible().filter(|_| self.values.invertible);
         invertible.unwrap_or_else(|| self.count.strongly_nonsingular())
     }
 
@@ -73,7 +73,7 @@ impl CountReport {
     }
 
     pub(super) fn letter(&self) -> char {
-        if self.figures.invertible { 'I' } else { 'N' }
+        if self.values.invertible { 'I' } else { 'N' }
     }
 
     /// The name of the total: `N_9`, `I_9`, or `N_5{-1,0,1}`.
@@ -84,7 +84,7 @@ impl CountReport {
 
     /// `strongly non-singular` or `invertible`.
     pub fn kind(&self) -> &'static str {
-        if self.figures.invertible { "invertible" } else { "strongly non-singular" }
+        if self.values.invertible { "invertible" } else { "strongly non-singular" }
     }
 
     /// What the count is a part of: `the 2^81 0/1 matrices of size 9`.
@@ -109,7 +109,7 @@ impl CountReport {
     pub fn verdict(&self) -> PublishedComparison {
         let ours = self.counted();
         let Some(total) = self.published_total() else { return PublishedComparison::Unpublished };
-        let table = Tables::published().by_ones(self.n()).filter(|_| !self.figures.invertible);
+        let table = Tables::published().by_ones(self.n()).filter(|_| !self.values.invertible);
         let tables_agree = table.zip(ours.by_ones).is_none_or(|(theirs, ours)| theirs == ours);
         if total == ours.total && tables_agree {
             PublishedComparison::Equal
@@ -121,7 +121,7 @@ impl CountReport {
     fn published_total(&self) -> Option<BigUint> {
         let job = self.count.job();
         let tables = Tables::published();
-        let invertible = self.figures.invertible;
+        let invertible = self.values.invertible;
         let zero_one = |n| if invertible { tables.invertible(n) } else { tables.total(n) };
         if matches!(job.method, Method::Custom { .. }) {
             return None;
@@ -140,7 +140,7 @@ impl CountReport {
         };
         let has_known_entries =
             self.entries().is_none_or(|entries| is_zero_one(entries) || is_ternary(entries));
-        self.figures.invertible && self.matrices().by_ones.is_none() && has_known_entries
+        self.values.invertible && self.matrices().by_ones.is_none() && has_known_entries
     }
 
     /// The table by ones if it was asked for, the total, and a sentence.

@@ -76,14 +76,14 @@ impl Point {
     fn at(percent: u64, sampling: Sampling, monitor: &Monitor) -> Result<Self> {
         let Sampling { n, samples, seed, isa } = sampling;
         let p = Probability::fraction(percent, 100)?;
-        let law = Distribution::bernoulli(&p);
+        let distribution = Distribution::bernoulli(&p);
         // Each p has samples of its own, so that the errors are independent.
         let first = (percent - 1) * samples;
-        let sampler = Sampler::new(&law, n, Property::StronglyNonsingular, seed, isa)?;
+        let sampler = Sampler::new(&distribution, n, Property::StronglyNonsingular, seed, isa)?;
         let plain = sampler.run_within_stage(first..first + samples, monitor)?.estimate();
         let mut rare = None;
         if has_rare_estimate(percent) {
-            let mut request = SimulationRequest::new(law, n);
+            let mut request = SimulationRequest::new(distribution, n);
             request.rare = true;
             request.samples = rare_samples(sampling);
             request.seed = seed.wrapping_mul(100).wrapping_add(percent);

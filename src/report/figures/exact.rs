@@ -12,7 +12,7 @@ use plotters::chart::SeriesLabelPosition;
 /// The decimal logarithm of the least probability on show. It is low enough that the legend fits under the curves.
 const FLOOR: f64 = -5.0;
 
-/// The range of p is cut into so many steps.
+/// The range of p is divided into this many steps.
 const STEPS: u64 = 200;
 
 const DIGITS: Digits = Digits::constant(12);

@@ -8,7 +8,7 @@ use crate::report::probability::{GrowthReport, GrowthRequest};
 use crate::{Error, Monitor, Result};
 use plotters::chart::SeriesLabelPosition;
 
-/// The bars of different laws are set apart by so much, in decades.
+/// The bars of different distributions are set apart by so much, in decades.
 const SPACING: f64 = 0.015;
 
 pub(super) fn draw(requests: &[GrowthRequest], monitor: &Monitor) -> Result<Figure> {
@@ -44,7 +44,7 @@ fn finding(report: &GrowthReport) -> String {
     )
 }
 
-/// How far the dots of one of `count` laws are moved sideways.
+/// How far the dots of one of `count` distributions are moved sideways.
 fn shift(index: usize, count: usize) -> f64 {
     SPACING * (index as f64 - (count - 1) as f64 / 2.0)
 }
@@ -128,7 +128,7 @@ fn slope_chart(reports: &[GrowthReport], x: Axis) -> Option<Chart> {
     })
 }
 
-/// The tables of all laws, one below another, with the law in a first column.
+/// The tables of all distributions, one below another, with the distribution in a first column.
 fn data(reports: &[GrowthReport]) -> Table {
     let tables: Vec<_> = reports.iter().map(|report| report.table(6)).collect();
     let columns = tables.iter().take(1).flat_map(Table::header).map(String::as_str);

@@ -1,4 +1,4 @@
-//! The paper's figures, computed afresh: as SVG, and as the data behind them.
+//! The paper's figures, computed from scratch: as SVG, and as the data behind them.
 //!
 //! ```
 //! use pivotless::Monitor;
@@ -87,7 +87,7 @@ pub struct FigureRequest {
     pub samples: u64,
     /// The seed of the samples.
     pub seed: u64,
-    /// For the growth, the laws of the entries.
+    /// For the growth, the distributions of the entries.
     pub laws: Vec<GrowthEntries>,
     /// For the growth, drawing stops once so many matrices of a size have an LU factorization.
     pub factored: u64,
@@ -108,8 +108,8 @@ impl FigureRequest {
             FigureKind::Growth => 10_000_000,
             _ => SimulationRequest::DEFAULT_SAMPLES,
         };
-        let law = |name: &str| name.parse().expect("a built-in name of a law");
-        let laws = ["bernoulli:1/2", "sign", "gaussian"].map(law).into();
+        let distribution = |name: &str| name.parse().expect("a built-in name of a distribution");
+        let laws = ["bernoulli:1/2", "sign", "gaussian"].map(distribution).into();
         Self { kind, sizes, samples, seed: 0, laws, factored: 200, isa: None }
     }
 
@@ -135,8 +135,8 @@ impl FigureRequest {
     }
 
     fn growth_requests(&self) -> Vec<GrowthRequest> {
-        let request = |law: &GrowthEntries| GrowthRequest {
-            entries: law.clone(),
+        let request = |distribution: &GrowthEntries| GrowthRequest {
+            entries: distribution.clone(),
             sizes: self.sizes.clone(),
             samples: Some(self.samples),
             factored: Some(self.factored),

@@ -1,4 +1,4 @@
-//! Exact numbers where there is little room.
+//! Shortens long exact numbers, so that they fit a narrow column.
 
 use crate::BigRational;
 use crate::number::{Decimal, Digits};

@@ -17,7 +17,7 @@ impl Bases<'_> {
         Self { tables: Tables::counted(), default: PAPER_BASE }
     }
 
-    /// The largest size whose table serves at `p`. A total alone serves at p = 1/2.
+    /// The largest size whose table gives N_n(p). At p = 1/2 the total N_n is enough, and no table by ones is needed.
     pub fn largest_for(self, p: &Probability) -> usize {
         if *p == Probability::half() {
             self.tables.largest_total()

@@ -35,8 +35,8 @@ pub struct BoundReport {
     pub bound: Bound,
     /// Whether it keeps the factors outside T_p.
     pub refined: bool,
-    /// Beside the paper's base, the bound from the largest table that serves at p, if that is larger. Beside a larger
-    /// base, the bound from the paper's. Beside the best bound, the paper's own.
+    /// Beside the paper's base, the bound from the largest table that can be used at p, if that is larger. Beside a
+    /// larger base, the bound from the paper's. Beside the best bound, the paper's own.
     pub beside: Option<Bound>,
     beside_is_refined: bool,
     lists_factors: bool,

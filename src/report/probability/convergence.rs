@@ -16,13 +16,13 @@ const HISTORY_SPACING: u64 = 30;
 const FIRST_SAMPLES: u64 = 10_000;
 
 /// It begins no further round after one that took this long.
-const LONGEST_ROUND: Duration = Duration::from_secs(20);
+const MAX_ROUND_TIME: Duration = Duration::from_secs(20);
 
 /// An interval whose ends are within this ratio, ±0.5%, needs no more samples.
 const SHARP_RATIO: f64 = 1.01;
 
-/// Where plain sampling finds fewer matrices than this, sampling for rare events takes over.
-const LEAST_HITS: u64 = 20;
+/// Where direct sampling finds fewer matrices than this, sampling for rare events takes over.
+const MIN_HITS: u64 = 20;
 
 /// The samples at each p of [`estimates_over_p`].
 const SAMPLES_ON_A_CURVE: u64 = 20_000;
@@ -30,7 +30,7 @@ const SAMPLES_ON_A_CURVE: u64 = 20_000;
 /// A second try for an interval takes so many times the samples.
 const SECOND_TRY: u64 = 5;
 
-/// Plain sampling in batches, with the estimate after each.
+/// Direct sampling in batches, with the estimate after each.
 #[derive(Clone, Debug)]
 pub struct Convergence {
     sampler: Sampler,
@@ -81,8 +81,8 @@ impl Convergence {
 }
 
 impl SimulationRequest {
-    /// Runs afresh with twice the samples each time, and gives each result but the last to `show`. It ends at ±0.5%,
-    /// or after a round of 20 seconds. It chooses `samples` and `rare` by itself, and each result says how.
+    /// Runs from scratch with twice the samples each time, and gives each result but the last to `show`. It ends at
+    /// ±0.5%, or after a round of 20 seconds. It chooses `samples` and `rare` by itself, and each result says how.
     pub fn sharpen(
         &self,
         monitor: &Monitor,
@@ -91,7 +91,7 @@ impl SimulationRequest {
         let mut start = Instant::now();
         let mut found =
             Self { samples: FIRST_SAMPLES, ..self.clone() }.run_plain_or_rare(monitor)?;
-        while !is_sharp(&found) && start.elapsed() < LONGEST_ROUND {
+        while !is_sharp(&found) && start.elapsed() < MAX_ROUND_TIME {
             let next = Self { samples: 2 * found.request.samples, ..found.request.clone() };
             show(found);
             start = Instant::now();
@@ -102,7 +102,7 @@ impl SimulationRequest {
 
     fn run_plain_or_rare(&self, monitor: &Monitor) -> Result<Simulation> {
         let plain = Self { rare: false, ..self.clone() }.run(monitor)?;
-        if plain.hits() >= LEAST_HITS
+        if plain.hits() >= MIN_HITS
             || self.property != Property::StronglyNonsingular
             || is_sharp(&plain)
         {

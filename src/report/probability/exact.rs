@@ -1,4 +1,4 @@
-//! The exact probability of strong non-singularity: from the tables where they serve, and else by a count.
+//! The exact probability of strong non-singularity: from the tables where they apply, and else by a count.
 
 use crate::enumerate::plain::{Entries, Plain};
 use crate::number::{Decimal, Digits, duration, ratio};
@@ -34,7 +34,7 @@ impl ExactValue {
         Ok(Self { p: Some(p.clone()), entries: None, n, value })
     }
 
-    /// The probability for any distribution. The tables serve Bernoulli entries and fair signs. All others are counted,
+    /// The probability for any distribution. The tables cover Bernoulli entries and fair signs. All others are counted,
     /// in memory and on all threads, unless that would take more than four hours on one core.
     pub fn of(
         entries: &Distribution,
@@ -85,20 +85,26 @@ impl ExactValue {
 
     /// The fraction on one line, and the decimal on the next.
     pub fn text(&self, digits: Digits) -> String {
-        let law = self.entries.as_ref().map(Distribution::to_string);
-        let law = law.or(self.p.as_ref().map(Probability::to_string)).unwrap_or_default();
-        format!("N_{}({law}) = {}\ndecimal: {}\n", self.n, ratio(&self.value), self.decimal(digits))
+        let distribution = self.entries.as_ref().map(Distribution::to_string);
+        let distribution =
+            distribution.or(self.p.as_ref().map(Probability::to_string)).unwrap_or_default();
+        format!(
+            "N_{}({distribution}) = {}\ndecimal: {}\n",
+            self.n,
+            ratio(&self.value),
+            self.decimal(digits)
+        )
     }
 }
 
-fn is_fair_sign(law: &Distribution) -> bool {
-    matches!(&law.values[..], [low, high] if (low + high).is_zero())
-        && law.masses[0] == law.masses[1]
+fn is_fair_sign(distribution: &Distribution) -> bool {
+    matches!(&distribution.values[..], [low, high] if (low + high).is_zero())
+        && distribution.masses[0] == distribution.masses[1]
 }
 
-fn counted(law: &Distribution, n: usize, monitor: &Monitor) -> Result<BigRational> {
-    let values = law.values.iter().cloned().map(BigRational::from);
-    let entries = Entries::weighted(values.zip(law.masses.iter().cloned()))?;
+fn counted(distribution: &Distribution, n: usize, monitor: &Monitor) -> Result<BigRational> {
+    let values = distribution.values.iter().cloned().map(BigRational::from);
+    let entries = Entries::weighted(values.zip(distribution.masses.iter().cloned()))?;
     let plain = Plain::new(n, &entries)?;
     if plain.core_seconds() > MAX_CORE_SECONDS {
         return Err(Error::Input(format!(

@@ -42,7 +42,7 @@ const THEOREM: &str = "Theorem 1.1 is not about the median. For discrete entries
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct GrowthRequest {
-    /// The law of each entry.
+    /// The distribution of each entry.
     pub entries: GrowthEntries,
     /// The sizes, from 2 to 1,000. Each is sampled once, in rising order.
     pub sizes: Vec<usize>,
@@ -56,11 +56,11 @@ pub struct GrowthRequest {
     pub isa: Option<Isa>,
 }
 
-/// The growth factors of one law at several sizes.
+/// The growth factors of one distribution at several sizes.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct GrowthReport {
-    /// The law of each entry.
+    /// The distribution of each entry.
     pub entries: GrowthEntries,
     /// The seed of the samples.
     pub seed: u64,

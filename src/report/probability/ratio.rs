@@ -12,7 +12,7 @@ const EXPONENTS: [u32; 15] = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128,
 /// The ratio at several K, which tends to [`RATIO_LIMIT`](crate::probability::RATIO_LIMIT).
 #[derive(Clone, Debug)]
 pub struct RatioExperiment {
-    laws: Vec<(Distribution, Sampler, SampleTally)>,
+    distributions: Vec<(Distribution, Sampler, SampleTally)>,
     /// The samples that each K is to get in the end.
     planned: u64,
     drawn: u64,
@@ -37,26 +37,26 @@ impl RatioExperiment {
     /// Plans `samples` n×n matrices at each K, and begins a stage of `monitor` for all of them.
     pub fn new(n: usize, samples: u64, seed: u64, isa: Isa, monitor: &Monitor) -> Result<Self> {
         check_samples(samples)?;
-        let mut laws = Vec::new();
+        let mut distributions = Vec::new();
         for exponent in EXPONENTS {
-            let law = Distribution::geometric(exponent)?;
-            let sampler = Sampler::new(&law, n, Property::StronglyNonsingular, seed, isa)?;
-            laws.push((law, sampler, SampleTally::default()));
+            let distribution = Distribution::geometric(exponent)?;
+            let sampler = Sampler::new(&distribution, n, Property::StronglyNonsingular, seed, isa)?;
+            distributions.push((distribution, sampler, SampleTally::default()));
         }
-        monitor.begin(samples * laws.len() as u64);
-        Ok(Self { laws, planned: samples, drawn: 0 })
+        monitor.begin(samples * distributions.len() as u64);
+        Ok(Self { distributions, planned: samples, drawn: 0 })
     }
 
     /// Draws so many more at each K, or what is left of the plan.
     pub fn draw(&mut self, samples: u64, monitor: &Monitor) -> Result<()> {
         let end = self.planned.min(self.drawn.saturating_add(samples));
-        let mut laws = self.laws.clone();
-        for (index, (_, sampler, tally)) in (0..).zip(&mut laws) {
+        let mut distributions = self.distributions.clone();
+        for (index, (_, sampler, tally)) in (0..).zip(&mut distributions) {
             // Each K has sample numbers of its own, so that the errors are independent.
             let first = index * self.planned;
             tally.merge(&sampler.run_within_stage(first + self.drawn..first + end, monitor)?);
         }
-        self.laws = laws;
+        self.distributions = distributions;
         self.drawn = end;
         Ok(())
     }
@@ -68,10 +68,15 @@ impl RatioExperiment {
 
     /// The results so far, by rising K.
     pub fn points(&self) -> Vec<RatioPoint> {
-        let point = |(exponent, (law, _, tally)): (u32, &(Distribution, Sampler, SampleTally))| {
-            let probability = tally.estimate();
-            RatioPoint { exponent, probability, ratio: failure_ratio(law, probability) }
-        };
-        EXPONENTS.into_iter().zip(&self.laws).map(point).collect()
+        let point =
+            |(exponent, (distribution, _, tally)): (u32, &(Distribution, Sampler, SampleTally))| {
+                let probability = tally.estimate();
+                RatioPoint {
+                    exponent,
+                    probability,
+                    ratio: failure_ratio(distribution, probability),
+                }
+            };
+        EXPONENTS.into_iter().zip(&self.distributions).map(point).collect()
     }
 }

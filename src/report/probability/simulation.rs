@@ -19,7 +19,7 @@ pub(super) const BOUND_DIGITS: Digits = Digits::constant(7);
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SimulationRequest {
-    /// The law of each entry.
+    /// The distribution of each entry.
     pub entries: Distribution,
     /// The size of the matrices, from 1 to 1,000.
     pub n: usize,
@@ -70,7 +70,7 @@ impl SimulationRequest {
     /// The number of samples, unless another is asked for.
     pub const DEFAULT_SAMPLES: u64 = 1_000_000;
 
-    /// Plain sampling for strong non-singularity, from seed 0.
+    /// Direct sampling for strong non-singularity, from seed 0.
     pub fn new(entries: Distribution, n: usize) -> Self {
         let property = Property::StronglyNonsingular;
         Self {
@@ -97,7 +97,7 @@ impl SimulationRequest {
             }
             (true, _) => {
                 return Err(Error::Input(
-                    "rare events are sampled one leading minor at a time, which does not serve for invertibility".into(),
+                    "rare events are sampled one leading minor at a time, which cannot test invertibility".into(),
                 ));
             }
         };
@@ -274,7 +274,7 @@ impl From<Estimate> for PrintedEstimate {
     }
 }
 
-/// A few lines, and for plain sampling the table of failures.
+/// A few lines, and for direct sampling the table of failures.
 impl fmt::Display for Simulation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let SimulationRequest { entries, n, samples, seed, property, .. } = &self.request;

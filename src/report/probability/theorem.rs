@@ -55,22 +55,22 @@ impl Theorem {
     /// The theorem as published.
     pub const PAPER: Self = Self { base: PAPER_BASE, refined: false };
 
-    /// The refined form, from the largest table that serves at every p.
+    /// The refined variant, from the largest table that can be used at every p.
     pub fn sharpest() -> Self {
         Self { base: Tables::counted().largest_by_ones(), refined: true }
     }
 
-    /// The refined form, from the largest table that serves at `p`.
+    /// The refined variant, from the largest table that can be used at `p`.
     pub fn sharpest_at(p: &Probability) -> Self {
         Self { base: Bases::built_in().largest_for(p), refined: true }
     }
 
-    /// This form, from a smaller table if its own holds only a total.
+    /// This variant, from a smaller table if its own holds only a total.
     pub fn for_every_p(self) -> Self {
         Self { base: self.base.min(Self::sharpest().base), ..self }
     }
 
-    /// This form, from a smaller table if its own does not serve at `p`.
+    /// This variant, from a smaller table if its own cannot be used at `p`.
     pub fn serving(self, p: &Probability) -> Self {
         Self { base: self.base.min(Self::sharpest_at(p).base), ..self }
     }
@@ -81,7 +81,7 @@ impl Theorem {
         Ok(BoundOptions { base, refined: self.refined, digits, factors: false })
     }
 
-    /// This form at one point, beside the paper's, the best and the exact value.
+    /// This variant at one point, beside the paper's, the best and the exact value.
     pub fn compare(self, p: &Probability, n: Size, monitor: &Monitor) -> Result<Comparison> {
         let digits = Digits::default();
         let best = BoundRequest { best: true, ..BoundRequest::default() }.at(p, n, monitor)?;
@@ -141,7 +141,7 @@ pub fn exact_over_p(n: usize, monitor: &Monitor) -> Result<Curve> {
     at_hundredths(monitor, |p| Ok(Decimal::nearest(&counts.probability(p)?, FEW_DIGITS)))
 }
 
-/// N_n(p) at each n whose table serves at `p`.
+/// N_n(p) at each n whose table can be used at `p`.
 pub fn exact_over_n(p: &Probability) -> Result<Curve> {
     let point = |n: usize| {
         let value = Counts::built_in(n)?.probability(p)?;

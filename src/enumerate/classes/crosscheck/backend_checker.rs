@@ -1,4 +1,4 @@
-//! One backend against the native search, matrix by matrix. This is what finds a witness.
+//! Compares one backend with the native search, matrix by matrix, in order to find a counterexample.
 
 use super::outcome::Disagreement;
 use crate::canon::{Canonical, Canonicalizer, Key, search};
@@ -7,7 +7,7 @@ use crate::{Error, Result, parallel};
 use hashbrown::HashMap;
 
 /// Remembers the classes that it has seen, so that a later matrix can contradict an earlier one.
-pub struct Examiner<'a> {
+pub struct BackendChecker<'a> {
     backend: &'a dyn Canonicalizer,
     /// For each form of the native search, the first matrix that had it, and the backend's form of that matrix.
     by_class: HashMap<BitMatrix, (BitMatrix, BitMatrix)>,
@@ -15,7 +15,7 @@ pub struct Examiner<'a> {
     by_form: HashMap<BitMatrix, BitMatrix>,
 }
 
-impl<'a> Examiner<'a> {
+impl<'a> BackendChecker<'a> {
     pub fn new(backend: &'a dyn Canonicalizer) -> Self {
         Self { backend, by_class: HashMap::new(), by_form: HashMap::new() }
     }

@@ -1,7 +1,7 @@
-//! The stages of a crosscheck that try the backends, for one size each.
+//! The stages of a crosscheck that compare the backends with each other. Each stage handles one size.
 
-use super::examine::Examiner;
-use super::outcome::{Halt, Speed};
+use super::backend_checker::BackendChecker;
+use super::outcome::{CrosscheckStop, Speed};
 use crate::canon::Canonicalizer;
 use crate::enumerate::classes::extender::{extend, possible_ones};
 use crate::enumerate::classes::parents::Parents;
@@ -21,8 +21,9 @@ pub const EXHAUSTIVE: usize = 4;
 /// The most classes of one size that are relabelled.
 const SAMPLE: usize = 40_000;
 
-/// The backends of a crosscheck, with what each has found so far. Backend 0 is the one that the others are held to.
-pub struct Trial<'a> {
+/// The backends of a crosscheck, with what each has found so far. Backend 0 is the one that the others are compared
+/// with.
+pub struct BackendComparison<'a> {
     backends: &'a [Arc<dyn Canonicalizer>],
     random: ChaCha8Rng,
     isa: Isa,
@@ -32,7 +33,7 @@ pub struct Trial<'a> {
     pub speeds: Vec<Speed>,
 }
 
-impl<'a> Trial<'a> {
+impl<'a> BackendComparison<'a> {
     pub fn new(
         backends: &'a [Arc<dyn Canonicalizer>],
         random: ChaCha8Rng,
@@ -56,7 +57,7 @@ impl<'a> Trial<'a> {
     }
 
     /// Tries every n×n matrix, if there are few enough.
-    pub fn all_matrices(&self, n: usize) -> Result<(), Halt> {
+    pub fn all_matrices(&self, n: usize) -> Result<(), CrosscheckStop> {
         if n > EXHAUSTIVE {
             return Ok(());
         }
@@ -65,7 +66,7 @@ impl<'a> Trial<'a> {
     }
 
     /// Tries each of `matrices`, which have one size, beside `copies` random relabellings of it.
-    pub fn relabel(&mut self, matrices: &[BitMatrix], copies: usize) -> Result<(), Halt> {
+    pub fn relabel(&mut self, matrices: &[BitMatrix], copies: usize) -> Result<(), CrosscheckStop> {
         let mut all = Vec::new();
         for matrix in matrices {
             all.push(*matrix);
@@ -77,23 +78,29 @@ impl<'a> Trial<'a> {
     }
 
     /// Holds each backend that takes matrices of this size to the native search.
-    fn examine(&self, mut matrices: Vec<BitMatrix>) -> Result<(), Halt> {
+    fn examine(&self, mut matrices: Vec<BitMatrix>) -> Result<(), CrosscheckStop> {
         matrices.sort_by_cached_key(BitMatrix::ones);
         let size = matrices.first().map_or(0, BitMatrix::size);
         for backend in self.backends.iter().filter(|backend| size <= backend.max_size()) {
-            let mut examiner = Examiner::new(&**backend);
-            matrices.chunks(1 << 14).try_for_each(|lot| self.examine_lot(&mut examiner, lot))?;
+            let mut checker = BackendChecker::new(&**backend);
+            matrices
+                .chunks(1 << 14)
+                .try_for_each(|chunk| self.examine_chunk(&mut checker, chunk))?;
         }
         Ok(())
     }
 
-    fn examine_lot(&self, examiner: &mut Examiner<'_>, lot: &[BitMatrix]) -> Result<(), Halt> {
+    fn examine_chunk(
+        &self,
+        checker: &mut BackendChecker<'_>,
+        chunk: &[BitMatrix],
+    ) -> Result<(), CrosscheckStop> {
         self.monitor.check()?;
-        examiner.examine(lot)?.map_or(Ok(()), |found| Err(Halt::Disagreement(found)))
+        checker.examine(chunk)?.map_or(Ok(()), |found| Err(CrosscheckStop::Disagreement(found)))
     }
 
     /// One step of Algorithm 1 on every backend, each from its own classes, and then relabellings of the new classes.
-    pub fn grow(&mut self, n: usize) -> Result<(), Halt> {
+    pub fn grow(&mut self, n: usize) -> Result<(), CrosscheckStop> {
         let parents: usize = self.lists.iter().map(Vec::len).sum();
         self.monitor.begin((parents as u64) << (2 * n - 1));
         let mut grown = vec![Vec::new(); self.backends.len()];
@@ -105,9 +112,12 @@ impl<'a> Trial<'a> {
                     .and_then(|()| self.compare(k, n, &grown[0][start..], &grown[k][start..]));
                 if let Err(Error::Check(reason)) = outcome {
                     // Either side of a comparison may be the wrong one.
-                    self.seek_witness(k, n, ones)?;
-                    self.seek_witness(0, n, ones)?;
-                    return Err(Halt::without_witness(self.backends[k].name(), reason));
+                    self.seek_counterexample(k, n, ones)?;
+                    self.seek_counterexample(0, n, ones)?;
+                    return Err(CrosscheckStop::without_counterexample(
+                        self.backends[k].name(),
+                        reason,
+                    ));
                 }
                 outcome?;
             }
@@ -130,10 +140,10 @@ impl<'a> Trial<'a> {
         // Every backend answers for every child, so that their speeds can be compared.
         step.presorts = false;
         let started = Instant::now();
-        let balance = step.collect(rows)?;
+        let step_check = step.collect(rows)?;
         self.speeds[k].time += started.elapsed();
-        self.speeds[k].matrices += balance.expected.children;
-        balance.check(n, backend.name())
+        self.speeds[k].matrices += step_check.expected.children;
+        step_check.check(n, backend.name())
     }
 
     /// Gives the classes of backend k the first backend's forms, after which the two lists must be equal.
@@ -161,16 +171,18 @@ impl<'a> Trial<'a> {
     }
 
     /// Examines the very matrices that backend k met in a step, and halts with the first that shows a fault.
-    fn seek_witness(&self, k: usize, n: usize, ones: usize) -> Result<(), Halt> {
+    fn seek_counterexample(&self, k: usize, n: usize, ones: usize) -> Result<(), CrosscheckStop> {
         let parents = Parents::of_rows(n - 1, &self.lists[k], self.isa);
-        let mut examiner = Examiner::new(&*self.backends[k]);
+        let mut checker = BackendChecker::new(&*self.backends[k]);
         for group in parents.groups() {
             let mut matrices = Vec::new();
             extend(group, &Part::with_ones(ones), self.isa, &mut |children| {
                 matrices.extend(children.matrices.iter().map(|child| child.block(n)));
                 Ok(())
             })?;
-            matrices.chunks(1 << 14).try_for_each(|lot| self.examine_lot(&mut examiner, lot))?;
+            matrices
+                .chunks(1 << 14)
+                .try_for_each(|chunk| self.examine_chunk(&mut checker, chunk))?;
         }
         Ok(())
     }

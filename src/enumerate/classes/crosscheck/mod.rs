@@ -1,11 +1,12 @@
 //! Backends against each other, and the counting methods against each other.
 //!
-//! Sizes are taken in rising order, and matrices by their ones, so the first witness is the smallest that is found.
+//! Sizes are taken in rising order, and matrices by their ones, so the first counterexample is the smallest that is
+//! found.
 
-mod examine;
+mod backend_checker;
+mod comparison;
 mod methods;
 mod outcome;
-mod trial;
 
 pub use outcome::{AgreedCounts, Disagreement, Speed};
 
@@ -14,11 +15,11 @@ use crate::canon::Canonicalizer;
 use crate::matrix::{BitMatrix, regular};
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
-use outcome::Halt;
+use comparison::BackendComparison;
+use outcome::CrosscheckStop;
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use std::sync::Arc;
-use trial::Trial;
 
 /// Each regular matrix is tried beside this many relabellings of it.
 const RELABELLINGS: usize = 16;
@@ -51,7 +52,7 @@ impl Crosscheck {
 
     /// Runs Algorithm 1 on each backend, and compares their partitions, counts and group orders. It adds
     /// relabellings, drawn from `seed`, of the classes and of regular matrices up to 16×16. Then it counts each size
-    /// up to n ≤ 9 by the tuned and by the plain flats method.
+    /// up to n ≤ 9 by the flats method and by the plain method.
     pub fn run(
         n: usize,
         backends: &[Arc<dyn Canonicalizer>],
@@ -62,34 +63,40 @@ impl Crosscheck {
         check_request(n, backends)?;
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let hard = regular::collection(&mut random);
-        let mut trial = Trial::new(backends, random, isa, monitor);
+        let mut comparison = BackendComparison::new(backends, random, isa, monitor);
         let mut counts = Vec::new();
         let mut compare_all = || {
             for hard_of_one_size in hard.chunk_by(|a, b| a.size() == b.size()) {
                 let size = hard_of_one_size[0].size();
                 if size <= Self::size_of_classes(n) {
-                    trial.all_matrices(size)?;
-                    trial.grow(size)?;
+                    comparison.all_matrices(size)?;
+                    comparison.grow(size)?;
                     let backend = backends[0].name();
-                    methods::classes_against_flats(size, trial.classes(), backend, isa, monitor)?;
+                    methods::classes_against_flats(
+                        size,
+                        comparison.classes(),
+                        backend,
+                        isa,
+                        monitor,
+                    )?;
                 }
-                trial.relabel(hard_of_one_size, RELABELLINGS)?;
+                comparison.relabel(hard_of_one_size, RELABELLINGS)?;
             }
             for size in 1..=n {
-                counts.push(methods::plain_against_tuned(size, isa, monitor)?);
+                counts.push(methods::plain_against_flats(size, isa, monitor)?);
             }
             Ok(())
         };
         let disagreement = match compare_all() {
             Ok(()) => None,
-            Err(Halt::Disagreement(disagreement)) => Some(disagreement),
-            Err(Halt::Failure(error)) => return Err(error),
+            Err(CrosscheckStop::Disagreement(disagreement)) => Some(disagreement),
+            Err(CrosscheckStop::Failure(error)) => return Err(error),
         };
         let passed = match disagreement {
             None => comparisons(n, hard.len(), backends),
             Some(_) => Vec::new(),
         };
-        Ok(Self { speeds: trial.speeds, passed, disagreement, counts })
+        Ok(Self { speeds: comparison.speeds, passed, disagreement, counts })
     }
 
     /// Whether every comparison passed.
@@ -129,7 +136,7 @@ fn check_request(n: usize, backends: &[Arc<dyn Canonicalizer>]) -> Result<()> {
 /// What a whole crosscheck of size n has compared, in words. It had `hard` regular matrices.
 fn comparisons(n: usize, hard: usize, backends: &[Arc<dyn Canonicalizer>]) -> Vec<String> {
     let classes = Crosscheck::size_of_classes(n);
-    let exhaustive = classes.min(trial::EXHAUSTIVE);
+    let exhaustive = classes.min(comparison::EXHAUSTIVE);
     let limits: String = backends
         .iter()
         .filter(|backend| backend.max_size() < BitMatrix::MAX_SIZE)
@@ -150,6 +157,6 @@ fn comparisons(n: usize, hard: usize, backends: &[Arc<dyn Canonicalizer>]) -> Ve
         format!(
             "the classes method and the flats method, for each number of ones up to size {classes}"
         ),
-        format!("the plain and the tuned flats method, on N_n and I_n up to size {n}"),
+        format!("the plain method and the flats method, on N_n and I_n up to size {n}"),
     ]
 }

@@ -28,7 +28,7 @@ impl Speed {
     }
 }
 
-/// The counts of one size, on which the tuned and the plain flats methods agree.
+/// The counts of one size, on which the flats method and the plain method agree.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct AgreedCounts {
@@ -54,19 +54,19 @@ pub struct Disagreement {
 
 /// Why a crosscheck ends early.
 #[derive(Debug)]
-pub enum Halt {
+pub enum CrosscheckStop {
     Disagreement(Disagreement),
     Failure(Error),
 }
 
-impl Halt {
+impl CrosscheckStop {
     /// A disagreement that no single matrix shows.
-    pub fn without_witness(backend: &str, reason: String) -> Self {
+    pub fn without_counterexample(backend: &str, reason: String) -> Self {
         Self::Disagreement(Disagreement { backend: backend.into(), reason, witness: Vec::new() })
     }
 }
 
-impl From<Error> for Halt {
+impl From<Error> for CrosscheckStop {
     fn from(error: Error) -> Self {
         Self::Failure(error)
     }

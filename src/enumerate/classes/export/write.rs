@@ -33,11 +33,11 @@ pub fn write(
     monitor.begin(rows.len() as u64);
     // Every record is rendered after a separator, which the very first must lose.
     let mut skipped = separator.len();
-    for lot in rows.chunks(1 << 15) {
-        for bytes in parallel::map(lot.chunks(512), render) {
+    for chunk in rows.chunks(1 << 15) {
+        for bytes in parallel::map(chunk.chunks(512), render) {
             out.write_all(&bytes?[std::mem::take(&mut skipped)..])?;
         }
-        monitor.advance(lot.len() as u64).map_err(io::Error::other)?;
+        monitor.advance(chunk.len() as u64).map_err(io::Error::other)?;
     }
     out.write_all(tail.as_bytes())?;
     out.flush()
@@ -60,11 +60,11 @@ pub(crate) fn save_whole(
             return fill(&mut std::fs::File::create(path)?);
         }
         let folder = target.parent().unwrap_or(Path::new(""));
-        let mut draft = tempfile::Builder::new()
+        let mut temp_file = tempfile::Builder::new()
             .prefix("pivotless-unfinished-")
             .make_in(folder, |path| std::fs::File::create_new(path))?;
-        fill(draft.as_file_mut())?;
-        draft.persist(target).map(drop).map_err(|failure| failure.error)
+        fill(temp_file.as_file_mut())?;
+        temp_file.persist(target).map(drop).map_err(|failure| failure.error)
     };
     attempt().map_err(|cause| cause.downcast().unwrap_or_else(Error::io(path)))
 }

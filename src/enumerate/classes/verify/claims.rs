@@ -1,4 +1,4 @@
-//! What each record of a list claims, against what its matrix gives.
+//! Compares what each record of a list claims with the values that are computed from its matrix.
 
 use crate::Result;
 use crate::canon::{Canonical, Canonicalizer, ClassName, Native};
@@ -11,7 +11,7 @@ use crate::matrix::{BitMatrix, Packed};
 use crate::simd::{Isa, Kernel, Simd};
 use itertools::izip;
 
-/// Checks records one by one. What concerns the list as a whole is left to the ledger.
+/// Checks records one by one. What concerns the list as a whole is left to the `ListChecker`.
 #[derive(Clone, Copy)]
 pub struct Checker<'a> {
     pub backend: &'a dyn Canonicalizer,

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 /// more than this, reading on would tell nothing new, and the input may have no end.
 const MAX_BAD_RECORDS: usize = 100;
 
-/// The outcome of an audit.
+/// The outcome of a verification.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Verification {
@@ -37,7 +37,7 @@ pub struct Fault {
     pub reason: String,
 }
 
-/// What is kept of the records so far.
+/// Collects what the records so far have shown, in order to judge the list as a whole.
 #[derive(Default)]
 pub struct ListChecker {
     /// The key of each record, with its number from 1.
@@ -66,7 +66,7 @@ struct Repeat {
 
 impl ListChecker {
     /// Takes in the next record.
-    pub fn enter(&mut self, finding: Finding) {
+    pub fn add(&mut self, finding: Finding) {
         let number = self.keys.len() as u64 + 1;
         self.keys.push((finding.key, number));
         self.total += u128::from(finding.count);
@@ -90,7 +90,7 @@ impl ListChecker {
     }
 
     /// The verdict on a list of n×n classes.
-    pub fn close(
+    pub fn finish(
         mut self,
         n: Option<usize>,
         ending: Ending,
@@ -107,7 +107,7 @@ impl ListChecker {
             }
             (Some(fault), _) => Some(fault),
             (None, Ending::Unreadable(reason)) => Some(Fault { record: Some(classes + 1), reason }),
-            (None, _) => self.shortfall(n),
+            (None, _) => self.missing_classes(n),
         };
         Verification { n, classes, total: self.total, fault, skipped_lines }
     }
@@ -128,14 +128,15 @@ impl ListChecker {
         Some(fault)
     }
 
-    /// The keys must be sorted.
+    /// The pairs of equivalent records. The keys must be sorted, so that equal ones are neighbours.
     fn repeats(&self) -> impl Iterator<Item = Repeat> {
         self.keys.array_windows().filter_map(|&[(key, first), (next_key, again)]| {
             (key == next_key).then_some(Repeat { first, again })
         })
     }
 
-    fn shortfall(&self, n: Option<usize>) -> Option<Fault> {
+    /// The fault of a list whose records are all valid, but whose counts do not add up to N_n.
+    fn missing_classes(&self, n: Option<usize>) -> Option<Fault> {
         let total = self.total;
         let reason = match n.and_then(|n| Some((n, Tables::counted().total(n)?))) {
             None => "the list holds no class".to_owned(),

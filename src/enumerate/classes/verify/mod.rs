@@ -1,6 +1,7 @@
-//! The audit of a class list. It never runs Algorithm 1: each count is found afresh, as 2·flags / |Aut|.
+//! Verifies a list of classes without running Algorithm 1.
 //!
-//! Every non-singular class has a positive count. So if the classes are distinct and add up to N_n, none is missing.
+//! The count of each class is computed again from its matrix, as 2·flags / |Aut|. Every non-singular class has a
+//! positive count. So if the classes are distinct and their counts add up to N_n, then no class is missing.
 
 mod claims;
 mod list_checker;
@@ -20,7 +21,7 @@ use std::io::{ErrorKind, Read};
 use std::path::Path;
 
 /// This many records are read, and then checked on all threads.
-const LOT: usize = 1 << 15;
+const CHUNK: usize = 1 << 15;
 
 /// A thread checks this many at a time.
 const BATCH: usize = 1024;
@@ -59,7 +60,7 @@ impl<'a> Verifier<'a> {
             monitor,
             size: None,
             waiting: Vec::new(),
-            ledger: ListChecker::default(),
+            list_checker: ListChecker::default(),
         };
         let mut skipped_lines = Vec::new();
         let mut receive = |record| progress.take(record);
@@ -75,11 +76,11 @@ impl<'a> Verifier<'a> {
             Err(Stop::Failed(error)) => return Err(error),
         };
         progress.check_waiting()?;
-        Ok(progress.ledger.close(progress.size, ending, skipped_lines))
+        Ok(progress.list_checker.finish(progress.size, ending, skipped_lines))
     }
 }
 
-/// An audit that is under way.
+/// A verification that is under way.
 struct Progress<'a> {
     checker: Checker<'a>,
     monitor: &'a Monitor,
@@ -87,7 +88,7 @@ struct Progress<'a> {
     size: Option<usize>,
     /// The records that have been read, and not yet checked.
     waiting: Vec<Record>,
-    ledger: ListChecker,
+    list_checker: ListChecker,
 }
 
 impl Progress<'_> {
@@ -105,9 +106,9 @@ impl Progress<'_> {
             return Err(Stop::Malformed(format!("it is {size}x{size}, but the first is {n}x{n}")));
         }
         self.waiting.push(record);
-        if self.waiting.len() == LOT {
+        if self.waiting.len() == CHUNK {
             self.check_waiting().map_err(Stop::Failed)?;
-            if self.ledger.has_many_bad_records() {
+            if self.list_checker.has_many_bad_records() {
                 return Err(Stop::Enough);
             }
         }
@@ -118,7 +119,7 @@ impl Progress<'_> {
         let batches =
             parallel::try_map(self.waiting.chunks(BATCH), |records| self.checker.check(records))?;
         for finding in batches.into_iter().flatten() {
-            self.ledger.enter(finding);
+            self.list_checker.add(finding);
         }
         self.monitor.advance(self.waiting.len() as u64)?;
         self.waiting.clear();

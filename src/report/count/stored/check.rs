@@ -17,10 +17,10 @@ use num_traits::Zero;
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
 
-/// The largest sizes that are computed afresh, since each takes about a second at most.
-const LARGEST_FRESH_TOTAL: usize = 9;
-const LARGEST_FRESH_BY_ONES: usize = 8;
-const LARGEST_FRESH_CLASSES: usize = 6;
+/// The largest sizes that are computed from scratch, since each takes about a second at most.
+const MAX_RECOUNTED_TOTAL: usize = 9;
+const MAX_RECOUNTED_BY_ONES: usize = 8;
+const MAX_RECOUNTED_CLASSES: usize = 6;
 
 /// The samples reach an entry if they would show an error of this share of it.
 const COARSEST_RESOLUTION: f64 = 0.5;
@@ -138,7 +138,7 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    /// Counts afresh the kind of matrices that the table holds.
+    /// Counts from scratch the kind of matrices that the table holds.
     fn count(&self, task: Task) -> Result<Matrices> {
         let options = Options::new(self.options.isa);
         let count: Count = task.count_within(&options, &self.monitor.part())?;
@@ -151,7 +151,7 @@ impl Checker<'_> {
         let invertible = self.table.invertible;
         let symbol = format!("{}_{n}", if invertible { 'I' } else { 'N' });
         let sum: BigUint = self.entries.values().sum();
-        if n <= LARGEST_FRESH_TOTAL {
+        if n <= MAX_RECOUNTED_TOTAL {
             let total = self.count(Task::totals(n)?)?.total;
             let claim = format!("the entries add up to {symbol}, counted afresh from ±1 matrices");
             self.outcome.test(sum == total, claim);
@@ -191,7 +191,7 @@ impl Checker<'_> {
         }
         // The empty matrix is strongly non-singular, and has no ones.
         let mut fresh = vec![ByOnes::from([(0, 1u8.into())])];
-        for size in 1..=n.min(LARGEST_FRESH_BY_ONES) {
+        for size in 1..=n.min(MAX_RECOUNTED_BY_ONES) {
             fresh.push(self.count(Task::by_ones(size)?)?.by_ones.unwrap_or_default());
         }
         self.polynomials(&fresh[..n.min(fresh.len())]);
@@ -252,7 +252,7 @@ impl Checker<'_> {
             let claim = format!("the members with |det| = 1 number twice A086264({n})");
             self.outcome.compare_with_stored(published * 2u8 == members.into(), claim);
         }
-        if n <= LARGEST_FRESH_CLASSES {
+        if n <= MAX_RECOUNTED_CLASSES {
             let isa = self.options.isa;
             let list = ClassList::new(n, &Native::new(isa), isa, &self.monitor.part())?;
             self.outcome.test(

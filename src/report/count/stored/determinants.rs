@@ -6,7 +6,7 @@ use crate::report::classes::ClassDistribution;
 use std::collections::BTreeMap;
 
 /// The largest size whose classes are listed whole.
-const LARGEST_LIST: usize = 7;
+const MAX_LISTED_SIZE: usize = 7;
 
 /// The invertible matrices at each |det|, or the strongly non-singular ones.
 pub(super) fn column(
@@ -19,7 +19,7 @@ pub(super) fn column(
 
 /// The command that computes the table of size n.
 pub(super) fn command(n: usize) -> String {
-    if n <= LARGEST_LIST {
+    if n <= MAX_LISTED_SIZE {
         return format!("pivotless classes {n} --by det");
     }
     let count = format!("pivotless count {} --method classes --dir DIR", n + 1);

@@ -31,7 +31,7 @@ impl Record {
         }
     }
 
-    /// A record from the names and the values of its fields. Those that mean nothing here are passed over.
+    /// A record from the names and the values of its fields. Those that mean nothing here are skipped.
     pub fn from_fields<'a>(
         fields: impl Iterator<Item = (&'a str, &'a str)>,
     ) -> Result<Self, String> {

@@ -1,4 +1,4 @@
-//! Where the records of a list go, and why they may stop coming.
+//! The receiver of the records of a list, and the reasons why reading may stop early.
 
 use super::record::Record;
 use std::io::{self, ErrorKind};

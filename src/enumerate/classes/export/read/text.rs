@@ -1,7 +1,7 @@
-//! Lists that are text: tables and JSON, which the common readers cut into fields, and our own lines and graph6.
+//! Lists that are text: tables and JSON, which the common readers split into fields, and our own lines and graph6.
 //!
 //! A title or a row of totals is skipped, and reported. Whatever may be a damaged record is not, because a list must
-//! never pass for valid by losing its one bad record.
+//! never be mistaken for valid by losing its one bad record.
 
 use super::record::Record;
 use super::stop::{Receiver, Stop};
