@@ -8,7 +8,8 @@ pub trait Canonicalizer: Send + Sync {
     /// The name that selects it.
     fn name(&self) -> &str;
 
-    /// Changes whenever its forms do. Stored forms are comparable only under one name and version.
+    /// The backend's version, which must change whenever its forms do. Stored forms are comparable only under one name
+    /// and version.
     fn version(&self) -> &str;
 
     /// The largest size that it takes.
@@ -74,8 +75,8 @@ pub struct Canonical {
 }
 
 impl Canonical {
-    /// The answer that `labelling` takes `matrix` to its form. Fails if their sizes differ, or if `group_order` does
-    /// not divide 2·n!².
+    /// Makes the answer which says that `labelling` takes `matrix` to its canonical form. Fails if their sizes differ,
+    /// or if `group_order` does not divide 2·n!².
     pub fn new(matrix: &BitMatrix, labelling: Labelling, group_order: u128) -> Result<Self> {
         let n = matrix.size();
         if group_order == 0 || !rearrangements(n).is_multiple_of(group_order) {

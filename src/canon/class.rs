@@ -19,13 +19,13 @@ pub struct Class {
     pub automorphisms: Automorphisms,
     /// The number of matrices in the class: 2·n!² / |Aut|.
     pub members: u128,
-    /// The number of them that are strongly non-singular: 2·flags / |Aut|. It is always known up to 12×12, and for
+    /// The number of members that are strongly non-singular: 2·flags / |Aut|. It is always known up to 12×12, and for
     /// singular matrices. Otherwise it is `None` if it takes more than [`Self::WORK_LIMIT`] canonical forms.
     pub count: Option<u128>,
 }
 
 impl Class {
-    /// The most minors of a matrix beyond 12×12 that are canonicalized in search of its count.
+    /// For a matrix beyond 12×12, at most this many submatrices are canonicalized in order to find its count.
     pub const WORK_LIMIT: usize = 200_000;
 
     /// The class of `matrix`.
@@ -59,7 +59,7 @@ impl Class {
 }
 
 /// flags(A) for a large matrix, or `None` past the work limit. It deletes a row and a column at a time, in every
-/// non-singular way, and merges equivalent minors. The ways number at most 16!² < 2⁸⁹.
+/// non-singular way, and merges equivalent minors. The number of ways is at most 16!² < 2⁸⁹.
 fn flags_by_classes(
     matrix: &BitMatrix,
     backend: &dyn Canonicalizer,

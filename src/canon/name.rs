@@ -144,7 +144,7 @@ fn split_size(text: &str) -> Option<(usize, &str)> {
 impl FromStr for ClassName {
     type Err = Error;
 
-    /// Most slips of the pen spell a matrix that is not the form of its class, and are refused.
+    /// Most typing errors give a matrix that is not the canonical form of its class, and such a name is refused.
     fn from_str(text: &str) -> Result<Self> {
         let name = Self::spelled(text)?;
         let whole = Self::of(&name.form);

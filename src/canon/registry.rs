@@ -83,7 +83,7 @@ impl Registry {
         self.backends.iter().find(|backend| backend.canonicalizer.name() == name)
     }
 
-    /// As [`Self::get`], with an error that names the backends that there are.
+    /// As [`Self::get`], with an error that lists the available backends.
     pub fn require(&self, name: &str) -> Result<&Backend> {
         self.get(name).ok_or_else(|| {
             let names = self.backends.iter().map(|backend| backend.canonicalizer.name()).join(", ");
@@ -102,7 +102,8 @@ impl Registry {
         added.map_err(|reason| Error::Input(format!("cannot link a plugin: {reason}")))
     }
 
-    /// Adds all the backends of a shared library, or else a failure. A file that is already loaded is skipped.
+    /// Adds all the backends of a shared library, or records why it could not be loaded. A file that is already loaded
+    /// is skipped.
     ///
     /// # Safety
     /// This runs the library's code in this process, now and whenever one of its backends is used. Its initialisers

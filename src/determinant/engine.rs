@@ -35,7 +35,8 @@ pub(super) fn count_listed_borders(
     Ok(counts)
 }
 
-/// 2^(2n + 1). Fails if the parent is too large for its borders to be listed.
+/// The number of borders of an n×n parent, which is 2^(2n + 1). Fails if the parent is too large for its borders to be
+/// listed.
 pub(super) fn number_of_borders(parent: &BitMatrix) -> Result<usize> {
     match parent.size() {
         n @ ..=MAX_PARENT_SIZE => Ok(2 << (2 * n)),

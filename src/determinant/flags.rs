@@ -44,7 +44,7 @@ impl Subsets {
         members(set).map(move |member| (member, self.place[(set ^ 1 << member) as usize]))
     }
 
-    /// The flags of n×n matrices, `L` of them side by side. `T` must hold n!²: 32 bits do up to n = 8.
+    /// The flags of n×n matrices, `L` of them side by side. `T` must hold n!²: 32 bits are enough up to n = 8.
     #[inline(always)]
     pub fn flags<T: PrimInt + WrappingAdd, const L: usize>(
         &self,
@@ -53,7 +53,7 @@ impl Subsets {
         let n = self.size();
         debug_assert!(matrices.iter().all(|matrix| matrix.size() == n));
         let mut flags = Vec::new();
-        // The layers are reused, since fresh pages would cost more than the sums.
+        // The layers are reused, since allocating new memory would cost more than the sums.
         let mut layers = [(); 2].map(|()| Layer::<T, L> { minors: Vec::new(), flags: Vec::new() });
         for lanes in matrices.chunks(L) {
             let mut entries = vec![[0; L]; n * n];
@@ -73,7 +73,8 @@ impl Subsets {
         flags
     }
 
-    /// From the submatrices of size k − 1 to those of size k. `entries` are masks: all ones for a one.
+    /// Computes the layer of size k from that of size k − 1. Each of `entries` is a mask, with all bits set where the
+    /// matrix has a one.
     #[inline(always)]
     fn advance<T: PrimInt + WrappingAdd, const L: usize>(
         &self,

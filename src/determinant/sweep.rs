@@ -97,7 +97,8 @@ fn add(sums: &mut [i16], values: &[i16], step: i16) {
 const LANES: usize = 64;
 type Bytes = [u8; LANES];
 
-/// Counts by ones for a 6×6 or 7×7 parent. Its extensions have |det| ≤ 56, so bytes modulo 256 are exact.
+/// Counts the non-singular borders of a 6×6 or 7×7 parent by their ones. The bordered matrices have |det| ≤ 56, so a
+/// determinant is zero exactly if it is zero modulo 256, and bytes are enough.
 struct Count<'a>(&'a BitMatrix);
 
 impl Kernel for Count<'_> {
@@ -108,7 +109,7 @@ impl Kernel for Count<'_> {
         let n = self.0.size();
         debug_assert!(n == 6 || n == 7);
         let adjugate = Adjugate::<8>::of(self.0);
-        // Each lane counts among C(9, k) ≤ 126 borders.
+        // Counter k of a lane sees at most C(9, k) ≤ 126 borders, so it fits a byte.
         let mut counts = [[0; LANES]; 10];
         // Entry j of yᵀ·adj(A), for the y of each lane.
         let mut columns = [[0u8; LANES]; 7];
@@ -120,7 +121,8 @@ impl Kernel for Count<'_> {
         }
         count_over_x(&columns[..n], adjugate.determinant as u8, &mut counts);
         if n == 7 {
-            // A second call takes the y whose seventh entry is 1. Their borders have a further one.
+            // A second call takes the y whose seventh entry is 1. Their borders have one more 1, so the counts start at
+            // index 1.
             for (column, &entry) in columns.iter_mut().zip(&adjugate.entries[6]) {
                 column.iter_mut().for_each(|sum| *sum = sum.wrapping_add(entry as u8));
             }
@@ -178,7 +180,8 @@ fn count_over_x(columns: &[Bytes], determinant: u8, counts: &mut [Bytes]) {
     }
 }
 
-/// Sums the lanes, moving each up by the ones in its y. No sum exceeds C(15, 7) = 6,435.
+/// Adds up the counts of all lanes. A lane's count for k ones in x and α goes to k plus the number of ones in its y. No
+/// sum exceeds C(15, 7) = 6,435.
 #[inline(always)]
 fn fold_lanes(counts: &[Bytes; 10]) -> BordersByOnes {
     // The high three bits of y are folded first, and then the low three.

@@ -10,7 +10,7 @@ use crate::{Error, Result};
 const MAX_OPERATIONS: f64 = 1e12;
 const MAX_BYTES: f64 = 2e9;
 
-/// The most that [`inspect`](super::inspect) can be asked for within its limits. `None` if even the minors pass them.
+/// The most that [`inspect`](super::inspect) can be asked for within its limits. `None` if even the minors exceed them.
 pub fn affordable_detail(matrix: &RationalMatrix) -> Option<Detail> {
     most_affordable(&Scaled::new(matrix).ok()?)
 }

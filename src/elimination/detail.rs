@@ -1,6 +1,6 @@
 //! How much of an elimination is asked for.
 
-/// How much [`inspect`](super::inspect) finds. Each includes, and costs more than, the one before.
+/// How much [`inspect`](super::inspect) finds. Each choice includes the one before it, and costs more.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Detail {

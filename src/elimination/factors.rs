@@ -28,7 +28,7 @@ pub(super) struct Step {
     lower: Vec<BigRational>,
 }
 
-/// `leading` holds Δ₁ to Δₙ. Each step of the elimination is one of `monitor`.
+/// `leading` holds Δ₁ to Δₙ. Each step of the elimination advances `monitor` by one.
 pub(super) fn steps(
     bordered: &Lifted,
     leading: &[BigInt],

@@ -90,7 +90,8 @@ pub fn inspect(
     Ok(Inspection { leading_minors, rank, lu, growth, factors, row_order })
 }
 
-/// True if no leading minor vanishes modulo one prime. False proves nothing.
+/// Returns true if no leading minor vanishes modulo one prime, which proves that none is zero. A result of false proves
+/// nothing.
 pub(crate) fn one_prime_proves_minors_nonzero(matrix: &RationalMatrix, isa: Isa) -> bool {
     Scaled::new(matrix)
         .is_ok_and(|scaled| !Echelon::new(&scaled, Prime::LARGEST, isa).minors.contains(&0))

@@ -10,7 +10,7 @@ use super::scaled::Scaled;
 use crate::simd::{Isa, Kernel, Simd};
 use crate::{BigInt, BigUint, Error, Monitor, Result, parallel};
 
-/// Primes taken together, so that the digits pass through the cache once for all of them.
+/// This many primes are handled together, so that the digits pass through the cache once for all of them.
 const BATCH: usize = 32;
 
 /// Which minors to find at each step k of the elimination.
@@ -52,7 +52,8 @@ struct Step {
 }
 
 impl Lifted {
-    /// Eliminates modulo enough primes, and shows each echelon that it uses to `observe`. A prime is one step of `monitor`.
+    /// Eliminates modulo enough primes, and shows each echelon that it uses to `observe`. Each prime advances `monitor`
+    /// by one step.
     pub fn new(
         matrix: &Scaled,
         wanted: Wanted,

@@ -5,7 +5,7 @@ use std::ops::Index;
 
 /// A square matrix of rational numbers, from 1×1 to 500×500. `matrix[(i, j)]` counts from 0.
 ///
-/// [`str::parse`] reads one in any of the forms of [`read`](crate::read).
+/// [`str::parse`] reads one in any of the formats of [`read`](crate::read).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct RationalMatrix {
     n: usize,

@@ -3,7 +3,8 @@
 use super::bits::BitMatrix;
 use crate::{Error, Result};
 
-/// The entries of a matrix of up to 8×8, with (i, j) at bit 8i + j. Its size is kept by whoever holds it.
+/// The entries of a matrix of up to 8×8, with (i, j) at bit 8i + j. It does not store its size, so the caller must know
+/// it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Packed(pub(crate) u64);
 

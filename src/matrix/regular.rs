@@ -63,7 +63,7 @@ fn random_cycles(n: usize, random: &mut impl Rng) -> BitMatrix {
     cycles(&lengths)
 }
 
-/// A band with `degree` ones in each line, stirred by exchanges that keep all the line sums.
+/// A band with `degree` ones in each row and column, shuffled by exchanges that keep all the line sums.
 fn random_regular(n: usize, degree: usize, random: &mut impl Rng) -> BitMatrix {
     let mut rows = circulant(n, (1 << degree) - 1).rows().to_vec();
     for _ in 0..4 * n * n {

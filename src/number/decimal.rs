@@ -111,8 +111,8 @@ impl Decimal {
         Self { digits: digits.trim_end_matches('0').into(), exponent }
     }
 
-    /// Cuts |`value`| to `digits`. Given the part that is cut off and the unit of the last digit, `goes_up` says whether
-    /// that digit is raised.
+    /// Truncates |`value`| to `digits`. Given the part that is cut off and the unit of the last digit, `goes_up` says
+    /// whether that digit is raised.
     fn rounded(
         value: &BigRational,
         digits: Digits,

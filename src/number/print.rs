@@ -22,7 +22,8 @@ pub fn fractions(values: &[BigRational]) -> Vec<String> {
     parallel::map(values, BigRational::to_string)
 }
 
-/// A double to so many significant digits: `0.00123` or `1.23e22`. Below 100,000 the whole part is written out.
+/// Prints a double to the given number of significant digits: `0.00123` or `1.23e22`. Below 100,000 the whole part is
+/// written out.
 pub fn significant(value: f64, digits: usize) -> String {
     if value == 0.0 {
         return "0".into();
@@ -75,7 +76,7 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
-/// A share of the work in each second, over the shortest time in which it shows: `12.5%/min`.
+/// Prints a fraction of the work per second, in the shortest unit of time in which it is visible: `12.5%/min`.
 pub fn rate(share: f64) -> String {
     let periods = [(1.0, "s"), (60.0, "min"), (3600.0, "h")];
     let (seconds, unit) =

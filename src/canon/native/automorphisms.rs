@@ -68,7 +68,7 @@ impl Orbits {
         self.0[vertex]
     }
 
-    /// Takes in the automorphism that sends each vertex v to `images[v]`. True if that joins any orbits.
+    /// Records the automorphism that sends each vertex v to `images[v]`. Returns true if that joins any orbits.
     pub fn join(&mut self, images: &Order) -> bool {
         let mut joined = false;
         for (vertex, &image) in images.iter().enumerate() {

@@ -77,7 +77,8 @@ impl Tree {
         Some(Canonical::trusted(*matrix, form.block(n), self.labelling(n), group_order.into()))
     }
 
-    /// Ranks give the position of each line, and a labelling the line at each position.
+    /// Inverts the ranks: they give the position of each row or column, whereas a labelling gives the row or column at
+    /// each position.
     fn labelling(&self, n: usize) -> Labelling {
         let mut lines = [[0; 8]; 2];
         for (lines, ranks) in lines.iter_mut().zip(self.ranks) {
@@ -99,7 +100,8 @@ impl Tree {
         }
     }
 
-    /// A root that is a leaf already: the other orientation gives the transposed form.
+    /// Handles a root that is already a leaf. The other orientation needs no search, because it gives the transposed
+    /// form.
     #[inline(always)]
     fn lone_leaf(&mut self, form: Packed, [rows, columns]: Ranks) {
         let other = form.transposed();

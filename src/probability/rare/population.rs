@@ -204,20 +204,22 @@ fn share_to_keep(weights: &[f64], drawn: usize) -> f64 {
     relative_variance.max(0.0).sqrt().clamp(MIN_FRACTION, 1.0)
 }
 
-/// The members that the next step has memory for. Each may take only a part of what is free, since more will follow.
+/// The number of members for which the next step has memory. A step may take only a part of the free memory, since more
+/// steps will follow.
 fn member_capacity(generations: &[Rc<()>]) -> usize {
     let entries = |(k, generation)| (2 * k + 1) * (Rc::strong_count(generation) - 1);
     let kept: usize = generations.iter().enumerate().map(entries).sum();
     members_within(MAX_ENTRIES.saturating_sub(kept), generations.len())
 }
 
-/// The members whose next borders, after that of a k×k matrix, fill a quarter of so many entries.
+/// The number of members whose next borders, after that of a k×k matrix, fill a quarter of `entries` entries.
 fn members_within(entries: usize, k: usize) -> usize {
     entries / (4 * (2 * k + 3))
 }
 
-/// Shares `total` places among the weights, evenly: the places are equally spaced, from one random offset. Each
-/// weight gets its due on average, and within 1.
+/// Systematic resampling: divides `total` places among the importance weights. The places are equally spaced, from one
+/// random offset. Each weight gets its proportional number of places on average, and always gets within 1 of that
+/// number.
 fn resample(weights: &[f64], total: usize, random: u64) -> Vec<usize> {
     let offset = (random >> 11) as f64 / (1u64 << 53) as f64;
     let scale = total as f64 / weights.iter().sum::<f64>();
