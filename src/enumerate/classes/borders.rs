@@ -18,7 +18,7 @@ use crate::simd::{Isa, Kernel, Lanes, Simd, no_inline};
 /// The places of y that make up its first half.
 const FIRST_HALF: usize = 4;
 
-/// For each number of ones in a border, a count for each class. No count passes C(17, 8) = 24,310.
+/// For each number of ones in a border, a count for each class. No count exceeds C(17, 8) = 24,310.
 type CountsByOnes = [Lanes<u16, LANES>; 18];
 
 /// For each k, the strongly non-singular matrices with k ones whose leading n×n block is in one of the classes `rows`.
@@ -71,7 +71,7 @@ struct Products {
     of_first_halves: [Bytes; 16],
     /// The same for each y that has ones only in its second half.
     of_second_halves: [Bytes; 16],
-    /// The non-singular borders by the number of ones in y and α. No count passes C(9, 4) = 126.
+    /// The non-singular borders by the number of ones in y and α. No count exceeds C(9, 4) = 126.
     nonsingular: [Bytes; 10],
 }
 

@@ -160,7 +160,8 @@ impl Classes {
         Ok(tally)
     }
 
-    /// A top unit that grows one part. Its weights go on with the [numbers](Histograms::to_numbers) of its histograms.
+    /// A top unit that grows one part. Its check sums are followed by the [numbers](Histograms::to_numbers) of its
+    /// histograms.
     fn finish_part(&self, shard: Shard, work: &Work<'_>) -> Result<Tally> {
         let size = self.n - 1;
         let parents = stored_parents(size - 1, work)?;
@@ -182,7 +183,7 @@ impl Classes {
         Ok(tally)
     }
 
-    /// What some classes of size n − 1 add to a top unit. The only weight is the sum of their counts.
+    /// What some classes of size n − 1 add to a top unit. The only check sum is the sum of their counts.
     fn count_borders(&self, rows: &[ClassRow], work: &Work<'_>) -> Result<Tally> {
         work.monitor.check()?;
         let sums = count_extensions(self.n - 1, rows, work.isa)?;
@@ -307,7 +308,8 @@ impl Enumerator for Classes {
         let expected =
             Sums { matrices: narrow(matrices)?, minors: narrow(parents_minors)?, children: 0 };
         StepCheck { found, expected }.check(n, self.backend.name())?;
-        // One line, at the last stored level, speaks for them all: a failure below it would have ended the count.
+        // One sentence, at the last stored level, reports the checks of all levels, since a failure at a lower level
+        // would have ended the count.
         let passed = format!(
             "the classes up to size {n} hold the members and minors that their parents imply"
         );

@@ -182,7 +182,7 @@ impl Histograms {
     }
 
     /// Four numbers for each possible bin: its classes, matrices, members and example, or zeros if it is empty.
-    /// The numbers of several units can be added, but for the examples, whose sums mean nothing.
+    /// The numbers of several units can be added, except for the examples, whose sums mean nothing.
     pub fn to_numbers(&self) -> Vec<BigUint> {
         let numbers = |bin| match self.bins.get(&bin) {
             Some(&Content { classes, matrices, members, example }) => {

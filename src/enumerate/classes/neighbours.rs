@@ -124,7 +124,7 @@ fn classify(
     neighbours.collect()
 }
 
-/// Sorts the neighbours, and keeps the first of each class with the number of all.
+/// Sorts the neighbours, and keeps the first of each class. Its multiplicity becomes that of the whole class.
 fn merged(mut neighbours: Vec<Neighbour>) -> Vec<Neighbour> {
     neighbours.par_sort_unstable();
     neighbours.dedup_by(|later, first| {

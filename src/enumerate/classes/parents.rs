@@ -38,7 +38,8 @@ pub struct Group<'a> {
     pub parents: &'a [Parent],
 }
 
-/// A last column and a last row. Each has a bit for every line of the parent, and the corner is apart.
+/// A last column and a last row. Each has one bit for every row or column of the parent that it crosses. The corner is
+/// stored separately.
 #[derive(Clone, Copy)]
 pub struct Border {
     pub column: u8,
@@ -113,7 +114,8 @@ impl Group<'_> {
         borders
     }
 
-    /// Each possible new line, with what it and the old lines that it crosses add to the child's hash.
+    /// Each possible new row or column, with what it and the old columns or rows that it crosses add to the child's
+    /// hash.
     fn hashes_of_new_lines(&self, crossed_sums: [u8; 8], corner: u8) -> Vec<(u8, u32)> {
         let unchanged = crossed_sums.map(number_of_sum).into_iter().fold(0, u32::wrapping_add);
         let mut lines = Vec::with_capacity(1 << self.n);

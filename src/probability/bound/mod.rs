@@ -15,7 +15,7 @@ use crate::number::Decimal;
 use crate::{BigRational, Monitor, Result};
 use product::{Formula, Product};
 
-/// The enclosure must be sharp to so many bits beyond the digits asked for.
+/// The enclosure must be sharp to this many bits beyond the digits asked for.
 const GUARD_BITS: u64 = 32;
 
 /// So many more bits usually make up for the rounding of all steps.

@@ -8,7 +8,7 @@ use crate::tables::ByOnes;
 use crate::{BigUint, Error, Result};
 use std::io::{self, Read};
 
-/// The most text that a table may unpack to. One for n = 32 takes a third of it.
+/// The most text that a table may unpack to. A table for n = 32 takes a third of it.
 const MAX_TEXT_BYTES: u64 = 1 << 20;
 
 impl Counts {
@@ -108,7 +108,8 @@ impl PartialTable {
         }
     }
 
-    /// Titles and notes may go, since a table that lacks a row is refused. Numbers without words are a damaged row.
+    /// Titles and notes can be skipped safely, since a table that lacks a row is refused. A line that has numbers and
+    /// no words is taken as a damaged row.
     fn skip(&self, line: &str) -> Result<()> {
         if self.is_empty() || line.contains(char::is_alphabetic) || !line.contains(char::is_numeric)
         {

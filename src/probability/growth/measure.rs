@@ -19,7 +19,8 @@ use rand_distr::StandardNormal;
 /// Two eliminations that agree to this relative error are trusted.
 const AGREEMENT: f64 = 1e-4;
 
-/// The agreement that will do where exact arithmetic is out of reach. It is well below the sampling error of a quantile.
+/// The agreement that is enough where exact arithmetic is out of reach. It is well below the sampling error of a
+/// quantile.
 const LOOSE_AGREEMENT: f64 = 0.02;
 
 /// Larger entries could overflow or underflow in a few steps.
@@ -50,7 +51,7 @@ struct Elimination {
     growth: f64,
     /// The first n − 1 pivots. The last may be zero.
     pivots: Vec<f64>,
-    /// The worst ratio of an earlier rounding error to a pivot. It shows digits that both runs lose alike.
+    /// The worst ratio of an earlier rounding error to a pivot. It shows digits that both eliminations lose alike.
     noise: f64,
 }
 

@@ -26,12 +26,13 @@ impl Growth {
         self.logs.len() as u64 + self.unresolved
     }
 
-    /// Those of them that the quantiles leave out: too ill-conditioned for doubles, and too large for exact arithmetic.
+    /// The number of factored matrices that the quantiles leave out. They are too ill-conditioned for doubles, and too
+    /// large for exact arithmetic.
     pub fn unresolved(&self) -> u64 {
         self.unresolved
     }
 
-    /// log₁₀ of the least growth factor that this share of the samples does not exceed.
+    /// log₁₀ of the least growth factor that this fraction of the samples does not exceed.
     pub fn log10_quantile(&self, share: f64) -> Option<f64> {
         let rank = (share * self.logs.len() as f64).ceil() as usize;
         self.logs.get(rank.min(self.logs.len()).saturating_sub(1)).copied()

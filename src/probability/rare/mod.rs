@@ -22,13 +22,13 @@ use minor_test::MinorTest;
 use population::Experiment;
 use proposal::Proposal;
 
-/// The samples are shared among so many populations, unless that makes one too large.
+/// The samples are shared among this many populations, unless that makes one too large.
 const POPULATIONS: u64 = 100;
 
 /// The most members in one population.
 const MAX_MEMBERS: u64 = 1 << 16;
 
-/// So many populations are run, and then added up in order, so that the sum does not depend on the threads.
+/// This many populations are run, and then added up in order, so that the sum does not depend on the threads.
 const BATCH: u64 = 1024;
 
 /// Estimates the probability that a random matrix is strongly non-singular, however small that is.

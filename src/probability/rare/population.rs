@@ -18,13 +18,13 @@ use std::rc::Rc;
 /// The most entries that one population keeps in memory. Each takes 12 bytes.
 const MAX_ENTRIES: usize = 1 << 23;
 
-/// From this size on, a step that nearly all survive is a sign that the next ones will be as easy.
+/// From this size on, a step that nearly all members survive is a sign that the next ones will be as easy.
 const SETTLED_SIZE: usize = 12;
 
-/// The least share of its members that a population keeps for such easy steps.
+/// The least fraction of its members that a population keeps for such easy steps.
 const MIN_FRACTION: f64 = 1.0 / 32.0;
 
-/// Progress is recorded once for so many bordered matrices, since that costs about as much as a small one.
+/// Progress is recorded once for this many bordered matrices, since that costs about as much as a small one.
 const PROGRESS_BATCH: u64 = 16;
 
 /// What all populations have in common.
@@ -114,7 +114,7 @@ impl Experiment {
         monitor: &Monitor,
     ) -> Result<Offspring> {
         // Some matrices would survive a border with no unusual entry. Where unusual entries are scarce, these few carry
-        // much of the probability, and would be lost unless the others were marked down.
+        // much of the probability, and would be lost unless the other matrices were given a lower promise.
         let log_scarcity = self.proposal.log_scarcity(k + 1);
         let log_scarcity =
             log_scarcity.filter(|_| k + 1 < self.n && !self.minor_test.commonest_is_zero());

@@ -132,7 +132,7 @@ impl Step<'_> {
     /// Sets each of the lowest `count` bits, from 1 to 64, with the probability `threshold` / 2^64.
     ///
     /// Each place compares a random number with the threshold, from the highest bit down. One word gives the next bit
-    /// of all those numbers, and settles half of the comparisons, so about eight words do for 64 places.
+    /// of all those numbers, and settles half of the comparisons, so about eight words are enough for 64 places.
     fn unusual_places(&mut self, count: usize, threshold: u64) -> u64 {
         let mut unsettled = u64::MAX >> (64 - count);
         let mut below = 0;

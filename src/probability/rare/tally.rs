@@ -3,13 +3,13 @@
 use crate::probability::Estimate;
 use std::f64::consts::LN_10;
 
-/// An interval needs the worth of at least so many equal populations, and of half of all.
+/// An interval needs an effective number of populations that is at least this, and at least half of their true number.
 const MIN_POPULATIONS: f64 = 50.0;
 
 /// The point that a standard normal variable exceeds with probability 2.5%.
 const NORMAL_QUANTILE: f64 = 1.959_964;
 
-/// An event that is expected so many times is missed with probability 2.5%.
+/// An event that is expected this many times is missed with probability 2.5%.
 const UNSEEN_EVENTS: f64 = 3.69;
 
 /// A sum of positive numbers of any size, which are given by their natural logarithms.
@@ -99,7 +99,8 @@ impl RareTally {
         self.surviving
     }
 
-    /// The number of equal populations that would be worth as much: (Σ estimates)² / Σ estimates².
+    /// The effective number of populations, which is how many equal ones would be worth as much: (Σ estimates)² / Σ
+    /// estimates².
     pub fn effective_populations(&self) -> f64 {
         match self.surviving {
             0 => 0.0,

@@ -94,7 +94,7 @@ impl Sampler {
         self.run_within_stage(samples, monitor)
     }
 
-    /// As [`Self::run`], within a stage that the caller has begun. Each sample is one step of it.
+    /// As [`Self::run`], within a stage that the caller has begun. Each sample advances that stage by one step.
     pub(crate) fn run_within_stage(
         &self,
         samples: Range<u64>,
@@ -153,7 +153,7 @@ impl Sampler {
         let mut reached = 0;
         for size in self.stages() {
             let (zeros, faithful) = self.first_zeros(&keys, size);
-            // Survivors move to the front without a branch, since their turns cannot be predicted. The others are
+            // Survivors move to the front without a branch, since such a branch could not be predicted. The others are
             // counted by their first zero; `failures[0]` takes the survivors, and is dropped below.
             let mut kept = 0;
             for (at, zero) in zeros.into_iter().map(usize::from).enumerate() {

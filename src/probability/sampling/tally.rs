@@ -32,7 +32,7 @@ impl SampleTally {
         self.failures.iter_mut().zip(&other.failures).for_each(|(sum, count)| *sum += count);
     }
 
-    /// The share of hits, with the 95% interval of Clopper and Pearson. With no samples, that is 0 to 1.
+    /// The fraction of hits, with the 95% interval of Clopper and Pearson. With no samples, that is 0 to 1.
     pub fn estimate(&self) -> Estimate {
         let hits = self.hits;
         let samples = self.samples();
@@ -81,7 +81,7 @@ fn clopper_pearson(hits: u64, samples: u64) -> (f64, f64) {
     }
     let k = hits as f64;
     let n = samples as f64;
-    // Each end lies within so many hits of the estimate, and is found by bisection.
+    // Each end lies within this many hits of the estimate, and is found by bisection.
     let reach = 3.0 * k.sqrt() + 5.0;
     let solve = |mut inside: f64, mut outside: f64, upper: bool| {
         for _ in 0..48 {

@@ -109,7 +109,8 @@ fn matrix_of_list(list: &str) -> Option<BitMatrix> {
     BitMatrix::from_fn(n, |i, j| entries[n * i + j]).ok().filter(|_| entries.len() == n * n)
 }
 
-/// A spreadsheet takes the matrix `10/01` for a day, and saves it as `1-Oct`, `01. Okt`, `2026-10-01` or `10/1/2026`.
+/// A spreadsheet mistakes the matrix `10/01` for a date, and saves it as `1-Oct`, `01. Okt`, `2026-10-01` or
+/// `10/1/2026`.
 fn resembles_date(text: &str) -> bool {
     let words: Vec<_> = text.split(['-', '/', '.', ' ']).filter(|word| !word.is_empty()).collect();
     let is_number = |word: &&str| word.bytes().all(|byte| byte.is_ascii_digit());

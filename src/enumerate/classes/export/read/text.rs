@@ -11,7 +11,7 @@ use crate::read::records::{Body, Fields, Records};
 use itertools::Itertools;
 use std::io::BufRead;
 
-/// With more lines than this that hold no class, the text is something else.
+/// If more lines than this hold no class, the text is not taken for a list of classes.
 const MAX_SKIPPED_LINES: usize = 100;
 
 const NO_LIST: &str =
