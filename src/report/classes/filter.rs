@@ -35,6 +35,7 @@ impl Filter {
     }
 
     /// Whether a class with these statistics meets every condition.
+    #[doc(hidden)]
     pub fn admits(&self, statistics: Statistics) -> bool {
         self.conditions().all(|(statistic, range)| range.contains(&statistics[statistic]))
     }
