@@ -51,7 +51,7 @@ impl Reader {
         Self { part: Some(name.into()), ..self }
     }
 
-    /// Reads the content of a file, which may be packed, binary, or text in any encoding that `text::decode` knows.
+    /// Reads the content of a file, which may be compressed, binary, or text in UTF-8, UTF-16 or Windows-1252.
     pub fn bytes(&self, bytes: &[u8]) -> Result<Reading, Refusal> {
         let parts = unpack::parts(bytes)?;
         let candidates: Vec<Candidate> = parts.iter().map(candidate).collect();
