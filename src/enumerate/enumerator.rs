@@ -54,7 +54,8 @@ pub trait Enumerator: Send + Sync {
         Ok(Vec::new())
     }
 
-    /// The share of the result that a top unit is expected to hold, for running estimates. `None` means equal shares.
+    /// The fraction of the result that a top unit is expected to hold, for estimates during a run. `None` means that
+    /// all units hold the same fraction.
     fn share(&self, _tally: &Tally, _isa: Isa) -> Option<f64> {
         None
     }
@@ -103,7 +104,7 @@ pub trait Enumerator: Send + Sync {
 pub struct Level {
     /// What it holds, such as `flats of rank 6`.
     pub name: String,
-    /// How many units it is cut into.
+    /// How many units it is split into.
     pub units: usize,
     /// The estimated time of all its units on one core.
     pub core_seconds: f64,
@@ -111,7 +112,7 @@ pub struct Level {
     pub stored_bytes: u64,
     /// The least [`Work::memory`] with which a unit can run.
     pub least_memory: u64,
-    /// The most memory that a unit is expected to use when it has no cap.
+    /// The most memory that a unit is expected to use when it has no memory limit.
     pub memory: u64,
 }
 
@@ -149,7 +150,7 @@ pub trait Blocks: Sync {
     /// A block's bytes, verified if they come from disk.
     fn read(&self, block: usize) -> Result<Cow<'_, [u8]>>;
 
-    /// The bytes of neighbouring blocks. From disk they come in few requests, into a `buffer` that serves call after call.
+    /// The bytes of neighbouring blocks. From disk they come in few requests, into a `buffer` that can be reused.
     fn read_many<'a>(
         &'a self,
         blocks: Range<usize>,
@@ -175,7 +176,7 @@ pub struct Tally {
     pub sums: Vec<BigUint>,
     /// At the top level, the invertible matrices, indexed as `sums` is; empty if the method does not count them.
     pub invertible: Vec<BigUint>,
-    /// Further sums for [`Enumerator::check`], if the method has any.
+    /// The check sums: further sums for [`Enumerator::check`], if the method has any.
     pub weights: Vec<BigUint>,
 }
 

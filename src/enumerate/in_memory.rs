@@ -1,4 +1,5 @@
-//! Levels that are kept in memory.
+//! Runs an enumerator without a folder, and keeps its levels in memory. Runs without checkpoints use this, and so do
+//! the smaller counts that the checks need.
 
 use super::{Blocks, Enumerator, Sink, Tally, Unit, Work};
 use crate::simd::Isa;
@@ -15,7 +16,7 @@ pub(crate) struct MemoryLevel(Vec<(usize, Vec<u8>)>);
 pub(crate) struct MemorySink(Mutex<Vec<Vec<u8>>>);
 
 impl MemoryLevel {
-    /// Units must come in order.
+    /// Appends the blocks of a unit. Units must be added in the order of their indices.
     pub fn push(&mut self, unit: usize, sink: MemorySink) {
         let blocks = sink.0.into_inner().unwrap_or_else(PoisonError::into_inner);
         self.0.extend(blocks.into_iter().map(|block| (unit, block)));
@@ -47,8 +48,10 @@ impl Sink for MemorySink {
     }
 }
 
-/// Builds the levels in turn within `memory`, and returns the top tally. `watch` is handed each unit to run with a
-/// monitor of its choice, and `check` each whole level.
+/// Computes the levels in turn within `memory` bytes, and returns the tally of the top level.
+///
+/// `watch` is given each unit and a function that computes it, which it must call with a monitor of its choice. `check`
+/// is given the merged tally of each complete level.
 pub(crate) fn run_levels(
     enumerator: &dyn Enumerator,
     isa: Isa,

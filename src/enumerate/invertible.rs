@@ -6,10 +6,10 @@ use crate::{BigUint, Error, Result};
 use itertools::Itertools;
 use num_traits::Zero;
 
-/// The [`Tally::weights`] of some flats, in a count that does not tell matrices apart by their ones.
+/// The four check sums ([`Tally::weights`]) of some flats, in a count that is not by ones.
 ///
-/// A stored unit may hold `strong` alone, and the others then read as zero. Every flat has some strong weight, so
-/// `covered` falls short of `strong` exactly if a level has flats from such a unit.
+/// A stored unit may hold only `strong`, and the other three then read as zero. Every flat adds something to `strong`.
+/// So `covered` is less than `strong` exactly when a level has flats from such a unit.
 #[derive(Default)]
 pub(super) struct WeightSums {
     /// The weights that count the strongly non-singular matrices.
@@ -58,7 +58,7 @@ pub(super) struct RowOrders {
 }
 
 impl RowOrders {
-    /// With at most 12 rows, it is under 2^41.
+    /// The number of these ways. With at most 12 rows, it is under 2^41.
     pub fn count(self) -> u64 {
         (1..=self.rows as u64).map(|row| row << u8::from(self.symmetric)).product()
     }
@@ -74,7 +74,7 @@ impl RowOrders {
         )))
     }
 
-    /// Says that the flats of `tally` were tested when its units were made, if they all were.
+    /// Describes the check of [`Self::check_weights`], if every unit of `tally` passed it when it was computed.
     pub fn tested_weights(self, rank: usize, tally: &Tally) -> Option<String> {
         (self.count() > 1 && WeightSums::of(tally).are_complete()).then(|| {
             format!("the invertible weight of each unit at rank {rank} is divisible by {self}")

@@ -1,11 +1,11 @@
-//! One of several shares of a level's units, or of a list of classes.
+//! Shards, which divide the units of a level, or a list of classes, between processes.
 
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 use std::str::FromStr;
 
-/// Share I of M, which is written `I/M`, with I from 0. In a run it takes the units whose number is I modulo M.
+/// Shard I of M, which is written `I/M`, with I from 0. In a run it takes the units whose number is I modulo M.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Shard {
@@ -37,17 +37,17 @@ impl Shard {
         Ok(Self { index, count })
     }
 
-    /// I.
+    /// The number I of this shard, from 0.
     pub fn index(self) -> usize {
         self.index
     }
 
-    /// M.
+    /// The number M of shards.
     pub fn count(self) -> usize {
         self.count
     }
 
-    /// Its units, in a level that has `units`.
+    /// The indices of this shard's units, in a level that has `units` units.
     pub(crate) fn units(self, units: usize) -> impl Iterator<Item = usize> {
         (self.index..units).step_by(self.count)
     }

@@ -1,4 +1,4 @@
-//! The estimated cost of a task.
+//! Plans: estimates of the time, memory and disk that a task needs, from the levels that its enumerator describes.
 
 use super::task::Task;
 use crate::Result;
@@ -21,12 +21,12 @@ fn base_memory() -> u64 {
     BASE_MEMORY + more_threads as u64 * IDLE_THREAD_BYTES
 }
 
-/// What a cap on the process leaves for a unit and its parents.
-pub(super) fn available_under(cap: u64) -> u64 {
-    cap.saturating_sub(base_memory())
+/// What a memory limit on the process leaves for a unit and its parents.
+pub(super) fn available_under(limit: u64) -> u64 {
+    limit.saturating_sub(base_memory())
 }
 
-/// Estimates, never promises.
+/// The estimated time, memory and disk of a run. None of its values is a guarantee.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
@@ -42,36 +42,41 @@ impl Task {
         self.plan_within(u64::MAX)
     }
 
-    fn plan_within(&self, room: u64) -> Plan {
+    fn plan_within(&self, available: u64) -> Plan {
         let levels = self.enumerator().levels();
         let mut readings: Vec<_> = levels.iter().map(|level| level.units).collect();
         if let Some(top) = readings.last_mut() {
             if self.enumerator().top_units_divide_parents() {
                 *top = 1;
-            } else if self.enumerator().pairs_top_units(room) {
+            } else if self.enumerator().pairs_top_units(available) {
                 *top = top.div_ceil(2);
             }
         }
         Plan { levels, readings }
     }
 
-    /// The cost of a new run under a cap on memory, by the built-in model.
+    /// The cost of a new run under a memory limit, by the built-in model.
     #[doc(hidden)]
     pub fn modelled_plan(&self, memory: Option<u64>) -> Result<Plan> {
-        let room = planned_room(memory);
-        let task = self.clone().fitted_to(room)?;
-        task.on_affordable_threads(room, || Ok(task.plan_within(room).in_passes(room)))
+        let available = planned_memory(memory);
+        let task = self.clone().fitted_to(available)?;
+        task.on_affordable_threads(available, || {
+            Ok(task.plan_within(available).in_passes(available))
+        })
     }
 
-    /// The cost of a run under a cap on memory, from a sample of flats of the real size that is timed on this machine.
-    /// It takes a few seconds. The other methods have their built-in models only.
+    /// The cost of a run under a memory limit, as [`Enumerator::measure`](crate::enumerate::Enumerator::measure) finds
+    /// it on this machine. The flats method times a sample of flats of the real size, which takes a few seconds. The
+    /// other built-in methods have only their models.
     ///
-    /// The memory is always that of the model, by which a run is cut and which it announces.
+    /// The memory is always that of the model, because a run uses the model to choose its units and to announce its
+    /// needs.
     pub fn measured_plan(&self, isa: Isa, memory: Option<u64>) -> Result<Plan> {
-        let room = planned_room(memory);
-        let task = self.clone().fitted_to(room)?;
-        let measure = || Ok(task.measured(isa, room)?.plan_within(room).in_passes(room));
-        let mut plan = self.on_affordable_threads(room, measure)?;
+        let available = planned_memory(memory);
+        let task = self.clone().fitted_to(available)?;
+        let measure =
+            || Ok(task.measured(isa, available)?.plan_within(available).in_passes(available));
+        let mut plan = self.on_affordable_threads(available, measure)?;
         for (level, modelled) in plan.levels.iter_mut().zip(self.modelled_plan(memory)?.levels) {
             level.memory = modelled.memory;
             level.least_memory = modelled.least_memory;
@@ -80,18 +85,21 @@ impl Task {
     }
 }
 
-/// A plan may be meant for another machine, so the free memory of this one is no cap for it.
-fn planned_room(memory: Option<u64>) -> u64 {
+/// The memory that a plan may assume for a unit. A plan may be meant for another machine, so the free memory of this
+/// one does not limit it.
+fn planned_memory(memory: Option<u64>) -> u64 {
     available_under(memory.unwrap_or(u64::MAX).min(address_space_left()))
 }
 
 impl Plan {
-    /// A unit that does not fit in `room` is taken in passes, each of which costs about a sixth of it again.
-    fn in_passes(mut self, room: u64) -> Self {
+    /// Adds the cost of further passes for units that do not fit in `available` bytes. Each costs about a sixth of the
+    /// unit.
+    fn in_passes(mut self, available: u64) -> Self {
         for level in &mut self.levels {
-            let room = room.max(level.least_memory);
-            level.core_seconds *= 1.0 + (level.memory as f64 / room as f64 - 1.0).max(0.0) / 6.0;
-            level.memory = level.memory.min(room);
+            let available = available.max(level.least_memory);
+            level.core_seconds *=
+                1.0 + (level.memory as f64 / available as f64 - 1.0).max(0.0) / 6.0;
+            level.memory = level.memory.min(available);
         }
         self
     }
@@ -111,12 +119,12 @@ impl Plan {
         self.core_seconds() / cores_for(threads)
     }
 
-    /// The peak memory of a run in a folder. A plan that was made for a cap keeps within it, if any run can.
+    /// The peak memory of a run in a folder. A plan that was made for a memory limit keeps within it, if any run can.
     pub fn memory_bytes(&self) -> u64 {
         base_memory() + self.levels.iter().map(|level| level.memory).max().unwrap_or(0)
     }
 
-    /// The least cap under which a run in a folder works.
+    /// The least memory limit under which a run in a folder works.
     pub fn least_memory_bytes(&self) -> u64 {
         base_memory() + self.levels.iter().map(|level| level.least_memory).max().unwrap_or(0)
     }
@@ -126,8 +134,8 @@ impl Plan {
         self.levels.iter().map(|level| level.stored_bytes).sum()
     }
 
-    /// The bytes read from the folder. Each unit, or pair of units, reads the whole level below once. At the top of the
-    /// plain method, the units read it once between them.
+    /// The bytes read from the folder. Each unit, or pair of units, reads the whole level below once. Top units that
+    /// [divide it between them](crate::enumerate::Enumerator::top_units_divide_parents) read it once in all.
     pub fn read_bytes(&self) -> u64 {
         let steps = self.levels.array_windows().zip(self.readings.iter().skip(1));
         steps.map(|([below, _], &readings)| below.stored_bytes * readings as u64).sum()

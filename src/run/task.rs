@@ -1,4 +1,7 @@
-//! A job with the enumerator that does it, and its cut into units.
+//! A task is a job together with the enumerator that does it, and that enumerator's split into units.
+//!
+//! Only the constructors choose a method. Everything else asks the [`Enumerator`] trait, so a user's enumerator is
+//! split, measured and resumed as the built-in ones are.
 
 use super::job::{Job, Method};
 use crate::canon::Canonicalizer;
@@ -11,13 +14,13 @@ use crate::{Error, Result};
 use std::path::Path;
 use std::sync::Arc;
 
-/// Past this many, a level's buckets are too uneven for more of them to help.
-const MOST_FITTED_UNITS: usize = 48;
+/// The most units into which a memory limit splits a level. Beyond this, buckets are too uneven for more to help.
+const MAX_FITTED_UNITS: usize = 48;
 
-/// Each unit is a file, and a viewer keeps a record of each.
-const MOST_UNITS: usize = 1_000_000;
+/// The most units of a run. Each unit is a file, and a viewer keeps a record of each.
+const MAX_UNITS: usize = 1_000_000;
 
-/// `levels` gives the units and the planned core-seconds of each level.
+/// Fails unless a run can have these levels, each given by its number of units and its planned core-seconds.
 pub(super) fn refuse_impossible_levels(levels: impl Iterator<Item = (usize, f64)>) -> Result<()> {
     let mut all_units = 0usize;
     for (units, core_seconds) in levels {
@@ -29,8 +32,8 @@ pub(super) fn refuse_impossible_levels(levels: impl Iterator<Item = (usize, f64)
         }
         all_units = all_units.saturating_add(units);
     }
-    if !(1..=MOST_UNITS).contains(&all_units) {
-        return Err(Error::Input(format!("a run has from 1 to {MOST_UNITS} units")));
+    if !(1..=MAX_UNITS).contains(&all_units) {
+        return Err(Error::Input(format!("a run has from 1 to {MAX_UNITS} units")));
     }
     Ok(())
 }
@@ -69,7 +72,7 @@ impl Task {
         Ok(Self::new(Job::new(n, true, method), classes))
     }
 
-    /// The matrices with any entries. {0, a} and {−a, a} go to the tuned flats method, and all else to the plain one.
+    /// The matrices with any entries. {0, a} and {−a, a} go to the flats method, and all else to the plain one.
     pub fn entries(n: usize, entries: &Entries) -> Result<Self> {
         let job = |method| Job { entries: Some(entries.clone()), ..Job::new(n, false, method) };
         let Some(shortcut) = entries.shortcut(n) else {
@@ -95,7 +98,7 @@ impl Task {
         if !matches!(job.method, Method::Custom { .. }) {
             let method = job.method;
             return Err(Error::Input(format!(
-                "an enumerator of your own cannot pass for {method}"
+                "an enumerator of your own cannot take the job of {method}"
             )));
         }
         let levels = enumerator.levels();
@@ -103,7 +106,8 @@ impl Task {
         Ok(Self::new(job, enumerator))
     }
 
-    /// Cuts the top level of a method by flats into this many units. The other methods have one cut only.
+    /// Splits the top level into this many units, by [`Enumerator::resplit`]. An enumerator that has only one split,
+    /// such as that of the classes method, keeps it.
     pub fn with_buckets(self, buckets: usize) -> Result<Self> {
         Ok(Self { buckets: Some(buckets), ..self.resplit(&[buckets])? })
     }
@@ -128,29 +132,29 @@ impl Task {
         Ok(Self { enumerator, ..self })
     }
 
-    /// Cuts the top level so that `shards` shards get equally many units, where the method allows it.
+    /// Splits the top level so that `shards` shards get equally many units, if the enumerator allows it.
     pub fn for_shards(self, shards: usize) -> Result<Self> {
         let units = self.unit_counts().pop().unwrap_or(1).next_multiple_of(shards.max(1));
         self.resplit(&[units])
     }
 
-    /// Cuts the levels so finely that a unit fits in `memory`, which is quicker than taking each unit in passes.
-    /// A top level that was asked for stays as it is.
+    /// Splits the levels so finely that a unit fits in `memory`, which is quicker than computing each unit in several
+    /// passes. A number of top units that the user asked for is kept.
     pub(super) fn fitted_to(self, memory: u64) -> Result<Self> {
         let fitted = |level: &Level| {
-            // Buckets differ in size, and one that overflows starts again.
+            // The margin is there because buckets differ in size, and one that overflows the memory starts again.
             let excess = 1.3 * level.memory as f64 / memory.max(1) as f64;
             let units = (level.units as f64 * excess).ceil() as usize;
-            units.min(MOST_FITTED_UNITS).max(level.units)
+            units.min(MAX_FITTED_UNITS).max(level.units)
         };
         let levels = self.on_affordable_threads(memory, || Ok(self.enumerator().levels()))?;
-        let mut cut: Vec<_> = levels.iter().map(fitted).collect();
+        let mut unit_counts: Vec<_> = levels.iter().map(fitted).collect();
         if let Some(asked) = self.buckets
-            && let Some(top) = cut.last_mut()
+            && let Some(top) = unit_counts.last_mut()
         {
             *top = asked;
         }
-        self.resplit(&cut)
+        self.resplit(&unit_counts)
     }
 
     /// What it counts.
@@ -178,29 +182,29 @@ impl Task {
         self.enumerator().levels().iter().map(|level| level.units).collect()
     }
 
-    /// A folder keeps the cut that it began with, so another that was asked for cannot be had there.
-    pub(super) fn check_unit_counts(&self, folder: &Path, cut: &[usize]) -> Result<()> {
-        match self.buckets.zip(cut.last()) {
+    /// Fails if the user asked for another number of top units than the folder has. A folder keeps its first split.
+    pub(super) fn check_unit_counts(&self, folder: &Path, unit_counts: &[usize]) -> Result<()> {
+        match self.buckets.zip(unit_counts.last()) {
             Some((wanted, &stored)) if wanted != stored => Err(Error::Input(format!(
-                "{} is cut into {stored} buckets, not {wanted}",
+                "{} is split into {stored} buckets, not {wanted}",
                 folder.display()
             ))),
             _ => Ok(()),
         }
     }
 
-    /// The task as a stored run has cut it.
-    pub(super) fn with_unit_counts(self, cut: &[usize]) -> Result<Self> {
-        let task = self.resplit(cut)?;
-        if task.unit_counts() != cut {
+    /// The task with the numbers of units that a stored run has.
+    pub(super) fn with_unit_counts(self, unit_counts: &[usize]) -> Result<Self> {
+        let task = self.resplit(unit_counts)?;
+        if task.unit_counts() != unit_counts {
             return Err(Error::Input(format!(
-                "the run is cut into the units {cut:?}, which its job cannot be"
+                "the run is split into the units {unit_counts:?}, which its job cannot be"
             )));
         }
         Ok(task)
     }
 
-    /// Chooses between the buckets of format 1, which split the families of flats, and those of today.
+    /// Chooses between the buckets of format 1, which split the families of flats, and the current ones.
     pub(super) fn with_split_families(mut self, split: bool) -> Self {
         if let Some(enumerator) = self.enumerator.with_format_1_buckets(split) {
             self.enumerator = enumerator;

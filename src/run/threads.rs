@@ -1,34 +1,34 @@
-//! How many threads a cap on memory affords.
+//! How many threads a run can use within its memory limit.
 //!
 //! It is not enough to let only a few threads of a large pool work at a time. The allocator keeps what a thread has
-//! freed for that thread, so every thread that has ever worked goes on holding its buffers. A run under a tight cap
+//! freed for that thread, so every thread that has ever worked goes on holding its buffers. A run under a tight limit
 //! therefore moves to a smaller pool, whose threads do all of its work.
 
 use super::task::Task;
 use crate::enumerate::Level;
 use crate::{Error, Result};
 
-/// The buffers of all threads may take one part in so many of the memory. The rest is for the table.
-const PARTS_OF_MEMORY: u64 = 4;
+/// The buffers of all threads may take the memory divided by this. The rest is for the hash table.
+const BUFFER_DIVISOR: u64 = 4;
 
 /// A thread is charged at least the address space of its stack.
-const LEAST_THREAD_BYTES: u64 = 2 << 20;
+const MIN_THREAD_BYTES: u64 = 2 << 20;
 
 impl Task {
-    /// Runs `work` on as many threads as `room` bytes afford: on the current rayon pool, or else on a smaller one.
+    /// Runs `work` on as many threads as `available` bytes afford: on the current rayon pool, or else on a smaller one.
     pub(super) fn on_affordable_threads<T: Send>(
         &self,
-        room: u64,
+        available: u64,
         work: impl FnOnce() -> Result<T> + Send,
     ) -> Result<T> {
-        on_threads(self.affordable_threads(room)?, work)?
+        on_threads(self.affordable_threads(available)?, work)?
     }
 
-    /// From one to all the threads of the current pool.
-    fn affordable_threads(&self, room: u64) -> Result<usize> {
-        let allowance = room / PARTS_OF_MEMORY;
-        let most = (allowance / LEAST_THREAD_BYTES).clamp(1, rayon::current_num_threads() as u64);
-        let fits = |level: &Level| level.memory <= allowance;
+    /// The number of threads whose buffers fit, which is at least one and at most the size of the current pool.
+    fn affordable_threads(&self, available: u64) -> Result<usize> {
+        let for_buffers = available / BUFFER_DIVISOR;
+        let most = (for_buffers / MIN_THREAD_BYTES).clamp(1, rayon::current_num_threads() as u64);
+        let fits = |level: &Level| level.memory <= for_buffers;
         if most == 1 || self.enumerator().levels().iter().all(fits) {
             return Ok(most as usize);
         }
@@ -38,7 +38,7 @@ impl Task {
         let pairs = levels_on_most.iter().zip(&levels_on_one);
         let added = pairs.map(|(on_most, on_one)| on_most.memory.saturating_sub(on_one.memory));
         let thread_bytes = (added.max().unwrap_or(0) / (most - 1)).max(1);
-        Ok((allowance / thread_bytes).clamp(1, most) as usize)
+        Ok((for_buffers / thread_bytes).clamp(1, most) as usize)
     }
 }
 
@@ -62,8 +62,8 @@ mod tests {
     use crate::run::plan::available_under;
     use std::sync::Arc;
 
-    fn working_threads(task: &Task, room: u64) -> usize {
-        task.on_affordable_threads(room, || Ok(rayon::current_num_threads())).unwrap()
+    fn working_threads(task: &Task, available: u64) -> usize {
+        task.on_affordable_threads(available, || Ok(rayon::current_num_threads())).unwrap()
     }
 
     #[test]
@@ -87,9 +87,9 @@ mod tests {
     }
 
     #[test]
-    fn idle_threads_count_against_the_cap() {
-        let room_on = |threads| on_threads(threads, || available_under(100_000_000)).unwrap();
-        assert_eq!(room_on(2), 84_000_000);
-        assert!(room_on(64) < 80_000_000);
+    fn idle_threads_count_against_the_memory_limit() {
+        let available_on = |threads| on_threads(threads, || available_under(100_000_000)).unwrap();
+        assert_eq!(available_on(2), 84_000_000);
+        assert!(available_on(64) < 80_000_000);
     }
 }

@@ -1,11 +1,13 @@
-//! Buckets: the units of a level.
+//! Buckets, which decide the unit that a flat belongs to.
 //!
 //! A row outside a flat gives a Gram determinant g²·D′, where D′ belongs to the child alone. Its square-free part is
-//! therefore an invariant of the child, and is known before rows are grouped by direction. The square-free numbers are
-//! dealt to the buckets back and forth, which evens out their falling frequency. Stored runs depend on this deal.
-//! See docs/method.md, "Units".
+//! therefore an invariant of the child, and is known before rows are grouped by direction.
+//!
+//! Small square-free numbers are the most frequent, so they are assigned to the buckets back and forth, which evens out
+//! the sizes. With three buckets, 1, 2, 3, 5, 6 and 7 go to the buckets 0, 1, 2, 2, 1 and 0. Stored runs depend on this
+//! assignment, so it must not change. See docs/method.md, "Units".
 
-/// Above every Gram determinant up to n = 11, and a power of two.
+/// A power of two that exceeds every Gram determinant up to n = 11.
 const DETERMINANTS: usize = 1 << 17;
 
 pub(super) struct Bucket {
@@ -16,23 +18,23 @@ impl Bucket {
     /// Bucket `index` of `count`, for Gram determinants up to `largest`.
     pub fn new(index: usize, count: usize, largest: usize) -> Self {
         let mut holds: Box<[bool; DETERMINANTS]> = bytemuck::zeroed_box();
-        let mut dealt = vec![false; largest + 1];
+        let mut assigned = vec![false; largest + 1];
         let mut turn = 0;
         for square_free in 1..=largest {
-            if dealt[square_free] {
+            if assigned[square_free] {
                 continue;
             }
             let mine = turn.min(2 * count - 1 - turn) == index;
             for value in (1..).map(|g| g * g * square_free).take_while(|&value| value <= largest) {
                 holds[value] = mine;
-                dealt[value] = true;
+                assigned[value] = true;
             }
             turn = (turn + 1) % (2 * count);
         }
         Self { holds }
     }
 
-    /// The only bucket of a level that is not cut.
+    /// The only bucket of a level that has one unit.
     pub fn whole(largest: usize) -> Self {
         Self::new(0, 1, largest)
     }
@@ -43,7 +45,7 @@ impl Bucket {
         self
     }
 
-    /// False for 0, the determinant of a row inside the flat.
+    /// Whether this Gram determinant is in the bucket. No bucket has 0, which is the value for a row inside the flat.
     #[inline(always)]
     pub fn holds(&self, gram_determinant: i32) -> bool {
         self.holds[gram_determinant as usize % DETERMINANTS]

@@ -1,4 +1,7 @@
-//! The free checks: sums that the weights of a level must have, whatever its flats are.
+//! The checks that every count by flats makes on its own sums.
+//!
+//! The weights of a level must add up to a number that follows from a smaller count, and some sums must be divisible by
+//! a number of orders of rows or columns. docs/method.md, "Checks in every run", says why each must hold.
 
 use super::goal::Goal;
 use crate::enumerate::Tally;
@@ -9,10 +12,11 @@ use num_bigint::BigUint;
 use num_integer::Integer;
 use num_traits::Zero;
 
-/// Gives the top level of another count, made afresh.
+/// Computes another count from scratch, and returns the tally of its top level.
 type Count<'a> = &'a dyn Fn(Goal) -> Result<Tally>;
 
-/// Tests a whole level. The top one says what it and all below it have passed.
+/// Tests the merged tally of a complete level. Only the top level returns descriptions of the passed checks, and they
+/// cover the lower levels too.
 pub(super) fn level(
     goal: Goal,
     codimension: usize,
@@ -60,7 +64,8 @@ pub(super) fn new_unit(goal: Goal, codimension: usize, tally: &Tally) -> Result<
     }
 }
 
-/// A top bucket counts each matrix once for each order of its columns.
+/// Divides the sums of a top bucket by m!, since it counts each matrix once for each order of its columns. A remainder
+/// is a failed check.
 pub(super) fn divide_by_orders(goal: Goal, bucket: usize, sums: &mut [BigUint]) -> Result<()> {
     let m = goal.ordered_columns();
     for sum in sums {
@@ -84,8 +89,8 @@ fn adds_up(name: &str, table: &[BigUint], total: &BigUint) -> Result<String> {
     Ok(format!("the {name} adds up to the total from ±1 matrices"))
 }
 
-/// N_n and I_n by the method for totals. They are counted afresh while that takes a moment, and after that taken from
-/// our stored run.
+/// N_n and I_n by the method for totals. Up to n = 9 they are computed from scratch, which is quick. Above that they
+/// come from our stored run.
 fn totals(n: usize, count: Count) -> Result<[BigUint; 2]> {
     let stored = Tables::counted();
     if n > 9
@@ -102,10 +107,11 @@ fn arrangements(m: usize, k: usize) -> BigUint {
     (m - k + 1..=m).map(BigUint::from).product()
 }
 
-/// The sum of the stored weights of a level, by power of x.
+/// Predicts the sum of the stored weights of a level, for each power of x.
 ///
-/// A pair of k rows and k ordered columns is a strongly non-singular block with anything beside it. Each w(V, T) is
-/// stored once for each of the d columns of T.
+/// The weights w count pairs of k rows and k ordered columns. On those columns the rows are a strongly non-singular
+/// matrix, and their other entries are free. The stored weights s hold each w(V, T) once for each of the d columns of
+/// T.
 pub(super) fn weight_sum(goal: Goal, codimension: usize, count: Count) -> Result<Vec<BigUint>> {
     let m = goal.ordered_columns();
     let size = goal.cube.n - codimension;
@@ -125,9 +131,9 @@ pub(super) fn weight_sum(goal: Goal, codimension: usize, count: Count) -> Result
     Ok(sum)
 }
 
-/// Adds a plane, but for its invertible weight, to the sum that checks the level.
+/// Adds a weight vector, without its last weight (the invertible one), to the sum that checks the level.
 #[inline(always)]
-pub(super) fn add_to_check(sum: &mut u128, plane: &[u128]) {
+pub(super) fn add_to_check(sum: &mut u128, weights: &[u128]) {
     // A whole level sums to less than 2^112, and a wrapped sum would fail the check that it is for.
-    *sum = plane[..plane.len() - 1].iter().fold(*sum, |sum, &weight| sum.wrapping_add(weight));
+    *sum = weights[..weights.len() - 1].iter().fold(*sum, |sum, &weight| sum.wrapping_add(weight));
 }

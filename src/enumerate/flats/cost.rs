@@ -1,4 +1,5 @@
-//! A quick model of each level's cost. It sizes units, passes and progress bars, and never touches a result.
+//! A quick model of the time, memory and disk of each level. It sizes units, passes and progress bars, and no result
+//! depends on it. The module `sample` can replace its main values by measurements.
 
 use super::goal::Goal;
 use super::{families, totals};
@@ -12,7 +13,7 @@ const FLATS: [[f64; 4]; 5] = [
     [9.7e6, 5.6e5, 2.7e4, 1.6e3],
     [1e10, 3e8, 6e6, 1.2e5],
 ];
-/// The mean members of a family, and the mean planes of a member, for the same levels up to n = 10.
+/// The mean number of members in a family, and of weight vectors in a member, for the same levels up to n = 10.
 const FAMILIES: [[(f64, f64); 4]; 4] = [
     [(1e1, 3.0), (7.0, 2.0), (4.0, 1.0), (2.0, 1.0)],
     [(2.3e1, 3.8), (1.2e1, 3.0), (6.0, 2.0), (4.0, 1.0)],
@@ -20,8 +21,8 @@ const FAMILIES: [[(f64, f64); 4]; 4] = [
     [(8.2e1, 4.1), (6e1, 4.1), (4.3e1, 3.5), (2.2e1, 3.0)],
 ];
 
-/// Each unit costs a pass over the parents, and a kill costs a unit.
-/// So its table is meant to stay under this size, up to [`MOST_UNITS`].
+/// The size under which a unit's hash table is meant to stay, as long as that takes at most [`MAX_UNITS`] units. It is
+/// a compromise: each further unit costs a pass over the parents, but a killed run loses its current unit.
 fn unit_bytes(goal: Goal) -> f64 {
     match (goal.by_ones, goal.cube.n) {
         (false, _) => 1.5e9,
@@ -30,16 +31,17 @@ fn unit_bytes(goal: Goal) -> f64 {
         (true, _) => 6e9,
     }
 }
-const MOST_UNITS: f64 = 128.0;
+const MAX_UNITS: f64 = 128.0;
 
 /// What any unit costs, however little it holds: its buffers, its heartbeat and its file.
 const UNIT_SECONDS: f64 = 0.005;
 /// Core-seconds to read a byte of the level below, and to verify it.
 const READ_SECONDS: f64 = 5e-10;
-/// A pair of units takes twice the memory, which only a pass of this many core-seconds is worth.
+/// A pair of units saves one pass and takes twice the memory. That is worthwhile if a pass takes this many
+/// core-seconds.
 const LONG_PASS_SECONDS: f64 = 5.0;
 
-/// The estimated figures of one level.
+/// The estimated size and cost of one level.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cost {
     pub goal: Goal,
@@ -47,14 +49,16 @@ pub(super) struct Cost {
     pub buckets: usize,
     /// The ±1 flats, which by ones are the families.
     pub flats: f64,
-    /// The means for one of them: of its planes of weights, and of its bytes in a table.
-    pub planes: f64,
+    /// The mean number of weight vectors of one such flat.
+    pub weight_vectors: f64,
+    /// The mean size of its table entry.
     pub entry_bytes: f64,
-    /// Core-seconds for each parent: to look through its rows once, and to push all its children.
+    /// The core-seconds to look through the rows of one parent, which every pass does.
     pub scan: f64,
+    /// The core-seconds to push one parent to all its children.
     pub push: f64,
     /// Core-seconds to make a flat's entry, and to finish or store it.
-    pub drain: f64,
+    pub consume: f64,
 }
 
 impl Cost {
@@ -67,11 +71,11 @@ impl Cost {
             codimension,
             buckets: 1,
             flats,
-            planes: 1.0,
+            weight_vectors: 1.0,
             entry_bytes: 0.0,
             scan: 3e-9 * rows,
             push: 0.0,
-            drain: 0.0,
+            consume: 0.0,
         };
         if goal.by_ones {
             cost.model_families();
@@ -79,7 +83,7 @@ impl Cost {
             cost.model_totals();
         }
         cost.buckets =
-            (cost.table_bytes() / unit_bytes(goal)).ceil().clamp(1.0, MOST_UNITS) as usize;
+            (cost.table_bytes() / unit_bytes(goal)).ceil().clamp(1.0, MAX_UNITS) as usize;
         cost
     }
 
@@ -88,7 +92,7 @@ impl Cost {
         let weights = self.goal.weight_vector_len(self.codimension) as f64;
         self.entry_bytes = self.entry_bytes_of_totals();
         self.push = 0.3 * rows * (4e-7 + 2e-9 * weights);
-        self.drain = if self.codimension == 3 {
+        self.consume = if self.codimension == 3 {
             9e-9 * rows + 3e-10 * (0.2 * rows).powi(2)
         } else {
             2e-6 + 3e-8 * weights
@@ -97,33 +101,37 @@ impl Cost {
 
     fn model_families(&mut self) {
         let rows = self.goal.cube.rows() as f64;
-        let (members, planes) = known(&FAMILIES, self.goal, self.codimension).unwrap_or((2.0, 2.0));
-        self.planes = members * planes;
-        let weights = self.planes * self.goal.weight_vector_len(self.codimension) as f64;
+        let (members, weight_vectors) =
+            known(&FAMILIES, self.goal, self.codimension).unwrap_or((2.0, 2.0));
+        self.weight_vectors = members * weight_vectors;
+        let weights = self.weight_vectors * self.goal.weight_vector_len(self.codimension) as f64;
         self.entry_bytes = 8.6 * weights + 2000.0;
         self.push =
             0.3 * rows * (2e-6 + if self.codimension == 3 { 1.8e-9 } else { 1.3e-9 } * weights);
-        self.drain = if self.codimension == 3 {
+        self.consume = if self.codimension == 3 {
             (members + 16.0) * (3.6e-6 + 3.6e-10 * (0.2 * rows).powi(2))
         } else {
             2e-5 + 1.3e-8 * weights
         };
     }
 
-    /// The bits of a mean weight: all rows and orders of columns, of which about one in 32 is strongly non-singular.
+    /// The bits of a mean weight. The weights add up to the number of choices of rows and of ordered columns that are
+    /// strongly non-singular, which is about one in 32 of all choices.
     pub fn weight_bits(self) -> f64 {
         let Self { goal, codimension, .. } = self;
-        let weights = self.flats * self.planes * goal.weight_vector_len(codimension) as f64;
+        let weights = self.flats * self.weight_vectors * goal.weight_vector_len(codimension) as f64;
         let rows = (goal.cube.n * (goal.cube.n - codimension)) as f64;
         (bits_of_product(codimension, goal.ordered_columns()) + rows - 5.0 - weights.log2())
             .max(1.0)
     }
 
-    /// The bits of the largest weight of a plane, without their common factor. It counts orders of rows and of columns.
+    /// The bits of the largest weight in a weight vector, after its common factor is divided out. That quotient counts
+    /// orders of rows and of columns.
     pub fn quotient_bits(self) -> f64 {
         let rows = self.goal.cube.n - self.codimension;
         let columns = self.goal.ordered_columns() - self.codimension;
-        // This is fitted to the stored levels up to n = 10. By ones, the bases of a flat are spread over its planes.
+        // The constants are fitted to the stored levels up to n = 10. By ones, the bases of a flat are spread over its
+        // weight vectors.
         let for_bases = if self.goal.by_ones { 1.0 } else { 2.3 };
         (bits_of_product(1, rows) + bits_of_product(1, columns) + for_bases).max(3.0)
     }
@@ -131,9 +139,9 @@ impl Cost {
     fn entry_bytes_of_totals(self) -> f64 {
         let layout = totals::Layout::new(self.goal.cube, self.codimension);
         // Weights spread over some twelve bits around their mean, and those past 63 bits take two words.
-        let wide_share = ((self.weight_bits() - 59.0) / 12.0).clamp(0.0, 1.0);
+        let wide_fraction = ((self.weight_bits() - 59.0) / 12.0).clamp(0.0, 1.0);
         let words = layout.words(totals::Width::Narrow) as f64
-            + wide_share * layout.weight_vector_len as f64;
+            + wide_fraction * layout.weight_vector_len as f64;
         8.0 * words + totals::INDEX_BYTES as f64 / 2.0
     }
 
@@ -160,20 +168,20 @@ impl Cost {
             return 0.0;
         }
         // A weight is zero on dependent columns, which are rarer in smaller sets and among more columns.
-        let zero_share =
+        let zero_fraction =
             (2.0f64.powi(self.codimension as i32 - self.goal.cube.n as i32) * 7.0).min(0.8);
-        let non_zero = (1.0 - zero_share) * if self.goal.by_ones { 0.8 } else { 1.0 };
-        let plane_bits = self.goal.weight_vector_len(self.codimension) as f64
+        let non_zero = (1.0 - zero_fraction) * if self.goal.by_ones { 0.8 } else { 1.0 };
+        let vector_bits = self.goal.weight_vector_len(self.codimension) as f64
             * (1.0 + non_zero * self.quotient_bits());
         let basis_bytes = 4.0 + 0.45 * (self.codimension * self.goal.cube.columns()) as f64;
-        self.flats * (basis_bytes + self.planes * (8.0 + plane_bits / 8.0))
+        self.flats * (basis_bytes + self.weight_vectors * (8.0 + vector_bits / 8.0))
     }
 
     /// The size of the largest bucket, where the mean is 1.
     ///
     /// Flats crowd at some determinants, so the fewer determinants a bucket gets, the more the buckets differ. This is
     /// fitted to the counts by ones at n = 9 and 10, where the largest of 128 top buckets has twice the mean.
-    fn largest_share(self) -> f64 {
+    fn largest_over_mean(self) -> f64 {
         let buckets = self.buckets as f64;
         let determinants = self.goal.cube.largest_gram_determinant(self.codimension) as f64;
         let excess = 2.0 * buckets.ln() * (buckets / determinants).sqrt();
@@ -188,7 +196,7 @@ impl Cost {
         let passes = if is_paired { self.buckets.div_ceil(2) } else { self.buckets };
         let one_pass = parents.map_or(0.0, |parents| self.pass_seconds(parents));
         // The partner of the largest bucket is no larger than the mean.
-        let largest_table = table * (self.largest_share() + f64::from(is_paired));
+        let largest_table = table * (self.largest_over_mean() + f64::from(is_paired));
         let pushes = parents.map_or(0.0, |parents| parents.flats * self.push);
         Level {
             name: format!("flats of rank {}", self.goal.ordered_columns() - self.codimension),
@@ -196,7 +204,7 @@ impl Cost {
             core_seconds: self.buckets as f64 * UNIT_SECONDS
                 + passes as f64 * one_pass
                 + pushes
-                + self.flats * self.drain,
+                + self.flats * self.consume,
             stored_bytes: self.stored_bytes() as u64,
             least_memory: buffer_bytes(1) + (table / 24.0) as u64 + 4_000_000,
             memory: buffer_bytes(rayon::current_num_threads()) + largest_table as u64,

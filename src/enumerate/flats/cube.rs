@@ -6,9 +6,9 @@ pub(super) const COLUMNS: usize = 12;
 /// The largest determinant of an n×n 0/1 matrix, from n = 0 (OEIS A003432).
 const LARGEST_DETERMINANT: [usize; COLUMNS] = [1, 1, 1, 2, 3, 5, 9, 32, 56, 144, 320, 1458];
 
-/// The 2^n rows whose last entry is +1. The bits of a row's number are its minus signs.
+/// The 2^n rows whose last entry is +1. A row is named by a number, whose bit j is set if entry j is negative.
 ///
-/// Rows are halved, so that two of them differ by a vector of zeros and ones.
+/// Rows are halved, so that two of them differ by 0 or ±1 in each entry. For n = 2, row 1 is (−½, ½, ½).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Cube {
     pub n: usize,
@@ -52,7 +52,8 @@ pub(super) fn at_row_zero<T: Copy + Into<i32>>(form: &[T; COLUMNS]) -> i32 {
     form.iter().fold(0i32, |sum, &coefficient| sum.wrapping_add(coefficient.into())) / 2
 }
 
-/// Fills `values[r]` with `first` plus the steps of the bits of r, for all r below 2^bits.
+/// Sets `values[r]` to `first` plus the sum of `step(j)` over the set bits j of r, for all r below 2^bits. It calls
+/// `add` once for each value after the first.
 #[inline(always)]
 pub(super) fn tabulate<T: Copy>(
     values: &mut [T],

@@ -1,7 +1,8 @@
-//! Elimination on the rows of a flat, modulo 127.
+//! Tests ±1 rows for linear independence, by Gaussian elimination modulo 127.
 //!
-//! That is exact for up to eight independent rows, which is the most that a family or a stored flat has: a minor of them
-//! is a power of two times a 0/1 determinant of size at most 7, which is at most 32.
+//! The answer is exact for up to eight independent rows, which is the most that a family or a stored flat has. A minor
+//! of such rows is a power of two times a 0/1 determinant of size at most 7. That determinant is at most 32, so the
+//! prime 127 divides the minor only if the minor is zero.
 
 use super::cube::Cube;
 use crate::simd::Lanes;
@@ -10,7 +11,8 @@ const PRIME: i16 = 127;
 pub(super) const LENGTH: usize = 16;
 pub(super) type Residues = Lanes<i16, LENGTH>;
 
-/// Independent vectors, each with the place of an entry that is not zero in it, and is zero in all later ones.
+/// Independent vectors in echelon form. Each has a pivot: a position at which it is not zero, and all later vectors
+/// are.
 pub(super) struct Echelon {
     vectors: [Residues; LENGTH],
     pivots: [u8; LENGTH],

@@ -1,4 +1,9 @@
-//! A flat, held as a basis K of the integer vectors orthogonal to it.
+//! A flat, and the exact integer linear algebra on it: its children, its Gram determinant and its projector.
+//!
+//! A flat of codimension d in m columns is held as a d×m matrix K, whose rows generate all integer vectors orthogonal
+//! to it. Each row of K is a linear form that vanishes on the flat, and variables named `form` hold one. For example,
+//! the span of (1, 1, 1) has the linear forms (1, −1, 0) and (0, 1, −1). See docs/method.md, "Weights" and "Merging",
+//! and docs/kernels.md, "Why no integer overflows".
 
 use super::cube::{COLUMNS, Cube, at_row_zero, tabulate};
 use super::subsets::members;
@@ -18,7 +23,7 @@ pub(super) type Projector = [Vector<i32>; COLUMNS];
 /// The limit on the entries of K. A point's coordinates are sums of 12 of them at most, and so fit 16 bits.
 pub(super) const LARGEST_ENTRY: u32 = (1 << 11) - 1;
 
-/// The rows of `kernel` generate *all* integer vectors orthogonal to the flat, so K maps Z^m onto Z^d.
+/// A flat. The rows of `kernel`, which is K, generate *all* integer vectors orthogonal to it, so K maps Z^m onto Z^d.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Flat {
     pub kernel: Basis<i16>,
@@ -46,7 +51,7 @@ pub(super) struct Symmetry {
 }
 
 impl Symmetry {
-    /// The number of the image of a row.
+    /// The number of the row that this symmetry takes `row` to.
     #[inline(always)]
     pub fn move_row(self, cube: Cube, row: u16) -> u16 {
         cube.row_with(
@@ -66,7 +71,7 @@ impl Flat {
         self.kernel.len()
     }
 
-    /// The image of a row in the quotient.
+    /// The point K·r of the row r with this number, which is its image in the quotient by the flat.
     pub fn point(&self, row: usize) -> Vector<i16> {
         let mut point = [0; COLUMNS];
         for (coordinate, form) in point.iter_mut().zip(&self.kernel) {
@@ -97,12 +102,15 @@ impl Flat {
         (0..).zip(any_coordinate).filter(|&(_, any)| any == 0).map(|(row, _)| row).collect()
     }
 
-    /// The flat that a non-zero point of the quotient adds, by Euclid's algorithm on its coordinates.
+    /// The flat that is spanned by this one and a row with the given point. A point of zero gives this flat again.
+    ///
+    /// Euclid's algorithm on the point's coordinates changes the basis until only one linear form is not zero at the
+    /// point. The other linear forms are the child's K.
     pub fn child(&self, point: &Vector<i16>) -> Result<Self> {
         let mut forms = self.widened();
-        // The value of each form at the point. In the end one form alone does not vanish there, and it is dropped.
-        // A round multiplies the entries by at most twice the factor by which the largest value falls. The values are
-        // under 2^15 and halve in every two rounds, so the entries stay under 2^(11 + 15 + 32).
+        // `values` holds the value of each linear form at the point. Nothing overflows: a round multiplies the entries
+        // by at most twice the factor by which the largest value falls. The values are under 2^15 and halve in every
+        // two rounds, so the entries stay under 2^(11 + 15 + 32).
         let mut values = point.map(i32::from);
         loop {
             let non_zero = (0..forms.len()).filter(|&a| values[a] != 0);
@@ -129,10 +137,12 @@ impl Flat {
         Self::narrowed(&reduce(self.widened())?)
     }
 
+    /// K in 64-bit integers.
     pub fn widened(&self) -> Basis<i64> {
         self.kernel.iter().map(|form| form.map(i64::from)).collect()
     }
 
+    /// The flat with these linear forms. It is an error if an entry exceeds [`LARGEST_ENTRY`].
     fn narrowed(forms: &Basis<i64>) -> Result<Self> {
         if forms.iter().flatten().any(|entry| entry.abs() > LARGEST_ENTRY.into()) {
             return Err(overflow());
@@ -140,6 +150,7 @@ impl Flat {
         Ok(Self { kernel: forms.iter().map(|form| form.map(|entry| entry as i16)).collect() })
     }
 
+    /// The image of this flat under a symmetry.
     pub fn moved(mut self, cube: Cube, symmetry: Symmetry) -> Self {
         for form in &mut self.kernel {
             let entries = *form;
@@ -151,7 +162,8 @@ impl Flat {
         self
     }
 
-    /// Gauss–Jordan in place and without fractions. The matrix stays symmetric, and ends as −adj(G).
+    /// Computes D and adj(G) by fraction-free Gauss–Jordan elimination in place. The matrix starts as G, stays
+    /// symmetric, and ends as −adj(G). The last pivot is D.
     pub fn gram(&self) -> Result<Gram> {
         let kernel = &self.kernel;
         // The entries of K are under 2^11, so those of G fit.
@@ -191,7 +203,8 @@ impl Flat {
         Ok(Gram { determinant: previous_pivot as u32, adjugate: matrix })
     }
 
-    /// The entries of P are at most D, and those of H are only used modulo 2^32, so sums may wrap on the way.
+    /// Computes H and P. The sums may wrap on the way, because the entries of P are at most D, and those of H are only
+    /// used modulo 2^32.
     #[inline(always)]
     pub fn projection(&self, gram: &Gram) -> Projection {
         let mut dual = Basis::new();
@@ -222,7 +235,7 @@ fn subtract(form: &mut Vector<i64>, times: i64, other: &Vector<i64>) {
     form.iter_mut().zip(other).for_each(|(x, y)| *x -= times * y);
 }
 
-/// Shortens each form by the others until none gains.
+/// Shortens each linear form by subtracting multiples of the others, until no such step shortens any.
 fn reduce(mut forms: Basis<i64>) -> Result<Basis<i64>> {
     // No form grows longer, so with entries under 2^28 every dot product stays under 2^60.
     if forms.iter().flatten().any(|entry| entry.unsigned_abs() >> 28 != 0) {

@@ -34,7 +34,7 @@ impl Goal {
         RowOrders { rows: self.cube.n - codimension, symmetric: false }
     }
 
-    /// The length of a plane of weights: s(V, S) for each set S of d − 1 columns, and then the invertible weight.
+    /// The length of a weight vector. It holds s(V, S) for each set S of d − 1 columns, and then the invertible weight.
     pub fn weight_vector_len(self, codimension: usize) -> usize {
         num_integer::binomial(self.ordered_columns(), codimension - 1) + 1
     }

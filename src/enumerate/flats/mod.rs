@@ -1,9 +1,13 @@
 //! The flats method: rows are chosen whole, and all choices with the same span are counted as one.
 //!
-//! Level i holds the flats of codimension n − i, up to the symmetries of the cube. Each level is *pushed* from the one
-//! below, and the flats of codimension 3 are *finished*. `totals` does that with one weight for each set of columns,
-//! and `families` with polynomials in x for each 0/1 flat. docs/method.md has the proof, and `enumerate::plain` the
-//! same method without any tuning.
+//! Level i holds the flats of codimension n − i, up to the symmetries of the cube. A unit reads the whole level below,
+//! and *pushes* each parent: it adds the parent's weights to those of its children that lie in the unit's bucket. The
+//! unit then stores those children. At the top level, where the codimension is 3, it *finishes* them instead, which
+//! means that it counts their last three rows by a formula.
+//!
+//! The module `totals` does this with one weight for each set of columns. The module `families` does it by ones, with
+//! polynomials in x for each 0/1 flat. This file chooses between the two, and checks their sums. docs/method.md has the
+//! proof, and [`plain`](super::plain) is a simpler form of the same method, which is the one to read first.
 
 mod arena;
 mod bucket;
@@ -73,7 +77,7 @@ impl Flats {
         Self::within(Goal::by_ones(n), Self::LARGEST_BY_ONES, "counts by ones")
     }
 
-    /// Cuts the last levels into the given numbers of buckets, in place of the usual ones. The result is the same.
+    /// Splits the last levels into the given numbers of buckets, in place of the usual ones. The result is the same.
     pub fn with_buckets(mut self, buckets: &[usize]) -> Result<Self> {
         if let Some(bad) = buckets.iter().find(|count| !(1..=Self::MOST_BUCKETS).contains(count)) {
             return Err(Error::Input(format!(
@@ -88,7 +92,7 @@ impl Flats {
         Ok(self)
     }
 
-    /// Chooses the buckets of a run by ones that began in format 1, or else those of today.
+    /// Chooses the buckets of a run by ones that began in format 1, or else the current ones.
     pub(crate) fn with_split_families(self, split_families: bool) -> Self {
         Self { split_families, ..self }
     }
@@ -148,7 +152,7 @@ impl Flats {
         tally
     }
 
-    /// The sums of a unit, which at the top still count each order of the columns.
+    /// Computes a unit. At the top level, its sums still count each matrix once for each order of the columns.
     fn gather(&self, unit: Unit, cost: &Cost, work: &Work<'_>) -> Result<Tally> {
         let Cost { goal, codimension, buckets, .. } = *cost;
         let Self { arena, validator, .. } = self;
@@ -159,9 +163,9 @@ impl Flats {
             if unit.level == 0 {
                 return families::root(layout, arena, work);
             }
-            let cut = FamilyFilter::new(unit.index, buckets, largest, self.split_families);
+            let filter = FamilyFilter::new(unit.index, buckets, largest, self.split_families);
             let [tally, _] =
-                families::Gathering { layout, cut, bytes, arena, validator, work }.run()?;
+                families::Gathering { layout, cut: filter, bytes, arena, validator, work }.run()?;
             Ok(tally)
         } else {
             let layout = totals::Layout::new(goal.cube, codimension);
@@ -177,14 +181,14 @@ impl Flats {
     fn gather_pair(&self, indices: [usize; 2], cost: &Cost, work: &Work<'_>) -> Result<[Tally; 2]> {
         let Cost { goal, codimension, buckets, .. } = *cost;
         let layout = families::Layout::new(goal.cube, codimension);
-        let cut =
+        let filter =
             FamilyFilter::pair(indices, buckets, goal.cube.largest_gram_determinant(codimension));
         let bytes = 2 * cost.mean_bucket_bytes() as u64;
         let Self { arena, validator, .. } = self;
-        families::Gathering { layout, cut, bytes, arena, validator, work }.run()
+        families::Gathering { layout, cut: filter, bytes, arena, validator, work }.run()
     }
 
-    /// Whether two top units can have one table. A family of format 1 may lie in both.
+    /// Whether two top units can share a hash table. They cannot in format 1, where one family may lie in both.
     fn can_pair(&self) -> bool {
         self.goal.by_ones && !self.split_families
     }
@@ -194,14 +198,14 @@ impl Flats {
         cost.ok_or_else(|| Error::Input(format!("this count has no {unit:?}")))
     }
 
-    /// The sums of a gathered unit, with each matrix counted once.
-    fn settle(&self, unit: Unit, mut tally: Tally) -> Result<Tally> {
+    /// Checks the sums that [`Self::gather`] gave, and divides them so that each matrix is counted once.
+    fn checked_and_divided(&self, unit: Unit, mut tally: Tally) -> Result<Tally> {
         checks::new_unit(self.goal, self.goal.cube.n - unit.level, &tally)?;
         checks::divide_by_orders(self.goal, unit.index, &mut tally.sums)?;
         Ok(trimmed(tally))
     }
 
-    /// The sums of another whole count, for the checks of this one. It borrows this one's memory.
+    /// Computes another whole count for the checks of this one, in this one's arena.
     fn recount(&self, goal: Goal, isa: Isa, memory: u64, monitor: &Monitor) -> Result<Tally> {
         let flats = Self { arena: self.arena.clone(), ..Self::of(goal) };
         in_memory::run_levels(&flats, isa, memory, |_, run| run(&monitor.part()), |_, _| Ok(()))
@@ -223,7 +227,7 @@ impl Enumerator for Flats {
         if self.goal.cube.n < 3 {
             return Ok(trimmed(self.by_definition()));
         }
-        self.settle(unit, self.gather(unit, cost, work)?)
+        self.checked_and_divided(unit, self.gather(unit, cost, work)?)
     }
 
     fn pairs_top_units(&self, memory: u64) -> bool {
@@ -241,7 +245,7 @@ impl Enumerator for Flats {
             return Ok([self.run(first, work)?, self.run(second, work)?]);
         }
         let [one, two] = self.gather_pair([first.index, second.index], cost, work)?;
-        Ok([self.settle(first, one)?, self.settle(second, two)?])
+        Ok([self.checked_and_divided(first, one)?, self.checked_and_divided(second, two)?])
     }
 
     fn check(&self, level: usize, tally: &Tally, isa: Isa) -> Result<Vec<String>> {
@@ -300,6 +304,7 @@ impl Enumerator for Flats {
     }
 }
 
+/// Drops the trailing zeros of each list of sums.
 fn trimmed(mut tally: Tally) -> Tally {
     for sums in [&mut tally.sums, &mut tally.invertible, &mut tally.weights] {
         sums.truncate(sums.iter().rposition(|sum| !sum.is_zero()).map_or(0, |last| last + 1));

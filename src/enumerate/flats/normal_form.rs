@@ -1,8 +1,25 @@
-//! Normal forms of sixteen flats at once, one in each lane. See docs/method.md, "Merging".
+//! The kernel that finds normal forms, so that symmetric flats can be merged. It works on a batch of sixteen flats, one
+//! in each SIMD lane.
 //!
-//! The key of a flat is its scaled projector P′, with the columns ordered and signed by invariants. Colours, which are
-//! refined as for a graph, only choose that symmetry: a poor choice keeps a flat twice, and can never merge two.
-//! No lane depends on another. Inner loops run over all twelve columns, so that they unroll; the unused ones stay zero.
+//! The input is a parent with the points of sixteen children, or one ±1 flat with sixteen of its 0/1 flats. For each
+//! lane, the output is a symmetry (a permutation of the columns, with signs), the key of the flat under that symmetry,
+//! and a hash of the key. The key is one triangle of the symmetric matrix P′, which is D′ times the orthogonal
+//! projector that kills the flat.
+//!
+//! The idea is to treat P′ as a graph whose vertices are the columns, and to order them by colour refinement:
+//!
+//! 1. Each column gets a colour, which is a 16-bit hash of its diagonal entry.
+//! 2. Each colour is mixed with the colours of the other columns and with the entries that join them to it.
+//! 3. While two columns share a colour, one of them gets a new colour, and step 2 is repeated.
+//! 4. The columns are sorted by colour, and negated so that P′ is positive along a spanning forest.
+//!
+//! The count is right whatever the colours are. They only choose a symmetry, and the key is the exact P′ under that
+//! symmetry, which determines the flat. So a poor choice can keep one flat twice, but cannot merge different flats.
+//!
+//! It is fast because it never backtracks, and because all lanes do the same steps: masks take the place of branches,
+//! and no lane depends on another. The loops over all twelve possible columns unroll, and the unused columns stay zero.
+//! With m columns, each step takes O(m²) SIMD operations, and step 3 is repeated at most m times. See docs/method.md,
+//! "Merging".
 
 use super::cube::{COLUMNS, Cube};
 use super::flat::{Projection, Symmetry, Vector};
@@ -10,41 +27,50 @@ use super::inverse::odd_inverse;
 use crate::simd::Lanes;
 use std::hash::BuildHasher;
 
-/// Flats are worked on side by side, one in each lane.
+/// The number of flats in a batch.
 pub(super) const LANES: usize = 16;
+/// One 16-bit value for each flat of a batch. As a mask, it has −1 in the lanes that are true and 0 in the others.
 pub(super) type Batch = Lanes<i16, LANES>;
 
-/// The entries of the upper triangle of P′.
+/// The largest number of entries in one triangle of P′, with its diagonal.
 const TRIANGLE: usize = COLUMNS * (COLUMNS + 1) / 2;
 
-/// Up to this D′, sixteen bits hold P′ exactly: its diagonal lies in [0, D′], and the rest within ±D′/2.
+/// The largest D′ for which 16 bits hold P′ exactly. The diagonal of P′ lies in [0, D′], and its other entries lie
+/// within ±D′/2.
 pub(super) const LARGEST_KEYED_DETERMINANT: u32 = u16::MAX as u32;
 
-/// Room for a key, in which any byte is the position of an entry.
+/// A buffer for a key. It holds 256 entries of 16 bits, so that indexing it by a byte needs no bounds check.
 pub(super) type Key = [u64; 64];
 
-/// The words of a key.
+/// The number of 64-bit words in a key.
 pub(super) fn key_length(cube: Cube) -> usize {
     (cube.columns() * (cube.columns() + 1) / 2).div_ceil(4)
 }
 
+/// The workspace and the results for one batch. Arrays are indexed by the columns in their original order.
 #[derive(Clone, Copy, bytemuck::Zeroable)]
 #[repr(align(64))]
 pub(super) struct NormalForms {
+    /// P′, modulo 2^16.
     projector: [Vector<Batch>; COLUMNS],
-    /// A hash of each entry of the projector that the symmetries keep.
+    /// A hash of each entry of P′. It ignores the entry's sign if columns may be negated.
     edges: [Vector<Batch>; COLUMNS],
     colours: Vector<Batch>,
+    /// The position of each column in the normal form.
     places: Vector<Batch>,
-    /// 2^place.
+    /// 2^place for each column, from which sets of places are built as bit masks.
     pub bits: Vector<Batch>,
+    /// The set of places whose columns are negated.
     negated: Batch,
+    /// The entries of the triangle, with the chosen signs applied.
     entries: [Batch; TRIANGLE],
+    /// The position in the key of each of `entries`.
     positions: [Batch; TRIANGLE],
     /// Two 16-bit hashes of the key.
     hashes: [Batch; 2],
 }
 
+/// A 16-bit hash of each lane.
 #[inline(always)]
 fn mix(value: Batch) -> Batch {
     let spread = (value + Batch::splat(0x3C6F)) * Batch::splat(0x5BD1);
@@ -52,7 +78,8 @@ fn mix(value: Batch) -> Batch {
 }
 
 impl NormalForms {
-    /// The children of one parent: `points[a]` is coordinate a of each lane's primitive point, and `determinants` its D′.
+    /// Finds the normal forms of children of one parent. `points[a]` holds coordinate a of each child's primitive
+    /// point, and `determinants` holds each child's D′.
     #[inline(always)]
     pub fn of_children(
         &mut self,
@@ -66,10 +93,11 @@ impl NormalForms {
         self.normalise(m, true, determinants.map(|d| d as i16));
     }
 
-    /// Relatives of one flat, whose D is under 2^15: each lane has its own r₀ and c₀.
+    /// Finds the normal forms of 0/1 flats of one ±1 flat, whose D must be under 2^15. `rows` holds each lane's r₀, and
+    /// `columns` its c₀.
     ///
-    /// The signs of r₀ go into P, after which no column may be negated. The diagonal of P is not negative, so
-    /// complementing its entry at c₀ marks that column in the key.
+    /// The rows and columns of P are multiplied by the signs of r₀, and after that no column may be negated. The
+    /// diagonal of P is never negative, so complementing the bits of its entry at c₀ marks that column in the key.
     #[inline(always)]
     pub fn of_zero_one_flats(
         &mut self,
@@ -103,20 +131,23 @@ impl NormalForms {
         self.colour(m, signed, determinants);
         self.refine(m, Batch::splat(-1));
         self.refine(m, Batch::splat(-1));
-        let mut tied = self.single_out(m);
+        let mut tied = self.individualise(m);
         for _ in 0..m {
             if !tied.any() {
                 break;
             }
             self.refine(m, tied);
-            tied = self.single_out(m);
+            tied = self.individualise(m);
         }
         self.order(m, tied);
         self.negated = if signed { self.signs(m) } else { Batch::splat(0) };
         self.arrange(m);
     }
 
-    /// P′ = (D′·P − u·uᵀ) / D modulo 2^16. D is under 2^16, so dividing out its twos leaves 16 of the 32 bits.
+    /// Computes each child's P′ = (D′·P − u·uᵀ) / D modulo 2^16, where u = Kᵀ·adj(G)·p for the child's point p.
+    ///
+    /// The division is exact. It is done as a multiplication by the inverse of D's odd part modulo 2^32, and then a
+    /// shift. D is under 2^16, so at least 16 correct bits remain after the shift.
     #[inline(always)]
     fn project(
         &mut self,
@@ -144,7 +175,10 @@ impl NormalForms {
         }
     }
 
-    /// Colours by the diagonal. Twins, which a swap of the two exchanges, are numbered at once: any order will do.
+    /// Gives each column its first colour, from its diagonal entry, and fills `edges`.
+    ///
+    /// Two columns are twins if swapping them leaves the flat as it is. Any order of twins gives the same key, so they
+    /// get different colours at once, by the number of twins that come before each.
     #[inline(always)]
     fn colour(&mut self, m: usize, signed: bool, determinants: Batch) {
         for i in 0..m {
@@ -153,7 +187,8 @@ impl NormalForms {
             for j in 0..i {
                 let entry = self.projector[i][j];
                 let invariant = if signed { entry.map(i16::wrapping_abs) } else { entry };
-                // Columns are twins if their difference, or with signs their sum, is in the flat or orthogonal to it.
+                // Columns i and j are twins if the difference of their unit vectors lies in the flat or is orthogonal
+                // to it. If columns may be negated, the same goes for the sum.
                 let span = if signed { diagonal + invariant } else { diagonal - invariant };
                 twins += diagonal.equals(self.projector[j][j])
                     & (invariant.equals(diagonal) | span.equals(determinants));
@@ -179,9 +214,10 @@ impl NormalForms {
         }
     }
 
-    /// Recolours the first column of the least colour that is shared, and returns the lanes that had one.
+    /// Breaks one tie in each lane: finds the least colour that several columns share, and gives the first of those
+    /// columns a new colour. Returns the mask of the lanes that had a tie.
     #[inline(always)]
-    fn single_out(&mut self, m: usize) -> Batch {
+    fn individualise(&mut self, m: usize) -> Batch {
         let mut least = Batch::splat(i16::MAX);
         let mut tied = Batch::splat(0);
         for i in 1..m {
@@ -201,7 +237,11 @@ impl NormalForms {
         tied
     }
 
-    /// Lanes that are still `tied` keep their order, so that the places are always a permutation.
+    /// Sets each column's place to the number of columns with a smaller colour.
+    ///
+    /// The places are always a permutation of 0..m, and the `unsafe` indexing of the pushes relies on that. A lane that
+    /// is not `tied` has m different colours. A lane that is still `tied` takes its column numbers as colours. The
+    /// unused columns have the colour `i16::MAX`, which is smaller than no other.
     #[inline(always)]
     fn order(&mut self, m: usize, tied: Batch) {
         let mut colours = [Batch::splat(i16::MAX); COLUMNS];
@@ -221,7 +261,8 @@ impl NormalForms {
         }
     }
 
-    /// The places to negate so that P′ is positive along a spanning forest, grown from the lowest place.
+    /// Returns the set of places to negate, so that P′ is positive along a spanning forest of its non-zero entries.
+    /// Each tree is grown from the lowest place that has not been reached.
     #[inline(always)]
     fn signs(&self, m: usize) -> Batch {
         let zero = Batch::splat(0);
@@ -259,7 +300,8 @@ impl NormalForms {
         negated
     }
 
-    /// Signs each entry of the triangle, and finds its position in the key.
+    /// Applies the chosen signs to each entry of the triangle, finds its position in the key, and hashes the key. The
+    /// hashes are sums, so they do not depend on the order in which the entries are visited.
     #[inline(always)]
     fn arrange(&mut self, m: usize) {
         let zero = Batch::splat(0);
@@ -283,7 +325,8 @@ impl NormalForms {
         self.hashes = hashes;
     }
 
-    /// Writes the number of the image of each pair of columns.
+    /// For each pair of columns, writes the number of the pair of places that it moves to. The pair j < i has the
+    /// number i·(i − 1)/2 + j. The places are a permutation (see [`Self::order`]), so these numbers are one too.
     #[inline(always)]
     pub fn number_pairs(&self, cube: Cube, numbers: &mut [Batch]) {
         let mut numbers = numbers.iter_mut();
@@ -296,7 +339,7 @@ impl NormalForms {
         }
     }
 
-    /// The entry of one lane's P′ at (j, j), in the columns that the flat came with.
+    /// The entry of one lane's P′ at (j, j), where j is a column in the original order.
     #[inline(always)]
     pub fn diagonal(&self, lane: usize, j: usize) -> u16 {
         self.projector[j][j].0[lane] as u16
@@ -319,6 +362,7 @@ impl NormalForms {
         }
     }
 
+    /// The symmetry that takes one lane's flat to its normal form. Its first m places are a permutation of 0..m.
     #[inline(always)]
     pub fn symmetry(&self, lane: usize) -> Symmetry {
         Symmetry {

@@ -1,4 +1,5 @@
-//! One pass over the level below, whose blocks the threads take in turn.
+//! One pass over the level below. The threads take its blocks from a queue, and each block is brought into the current
+//! format and validated before a push sees it.
 
 use super::goal::Goal;
 use super::record::{Validator, in_current_format};
@@ -10,12 +11,12 @@ pub(super) struct Scan<'a> {
     work: &'a Work<'a>,
     validator: &'a Validator,
     goal: Goal,
-    /// That of the parents.
+    /// The codimension of the parents.
     codimension: usize,
     threads: usize,
     blocks_at_once: usize,
     queue: Queue,
-    steps_a_block: u64,
+    steps_per_block: u64,
 }
 
 impl<'a> Scan<'a> {
@@ -31,8 +32,8 @@ impl<'a> Scan<'a> {
         let Budget { threads, blocks_at_once, .. } = budget;
         let blocks = work.parents.count();
         let queue = Queue::new(blocks.div_ceil(blocks_at_once));
-        let steps_a_block = steps / blocks.max(1) as u64;
-        Self { work, validator, goal, codimension, threads, blocks_at_once, queue, steps_a_block }
+        let steps_per_block = steps / blocks.max(1) as u64;
+        Self { work, validator, goal, codimension, threads, blocks_at_once, queue, steps_per_block }
     }
 
     /// Runs `one_thread` on each thread. It is expected to call [`Self::for_each_block`].
@@ -54,7 +55,7 @@ impl<'a> Scan<'a> {
                 let block = in_current_format(block, self.goal, self.codimension)?;
                 self.validator.validate(&block, self.goal, self.codimension, isa)?;
                 push(&block)?;
-                monitor.advance(self.steps_a_block)?;
+                monitor.advance(self.steps_per_block)?;
             }
             Ok(())
         })

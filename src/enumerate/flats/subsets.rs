@@ -1,4 +1,7 @@
-//! Sets of columns as bit masks, numbered within each size in increasing order.
+//! Sets of columns as bit masks, and their numbers, by which weight vectors and minors are indexed.
+//!
+//! The sets of one size are numbered in the increasing order of their masks: {0, 1}, {0, 2}, {1, 2} and {0, 3} have the
+//! numbers 0, 1, 2 and 3.
 
 use crate::simd::Table16;
 

@@ -1,4 +1,4 @@
-//! Relatives: the 0/1 flats that one ±1 flat stands for. docs/method.md, "Families", defines them.
+//! One 0/1 flat in the family of a ±1 flat, named by its pair (r₀, c₀). See docs/method.md, "Families".
 
 use super::cube::Cube;
 

@@ -17,7 +17,7 @@ const VERSION: u8 = 1;
 /// A block ends after this many flats, as soon as the fingerprint changes.
 const FLATS: usize = 64;
 
-/// Cuts flats, which come in the order of their fingerprints, into blocks.
+/// Splits flats, which come in the order of their fingerprints, into blocks.
 ///
 /// Symmetric flats have one fingerprint, and so share a block. That makes the sum over a block divisible by n!.
 pub(super) struct BlockWriter<'a> {

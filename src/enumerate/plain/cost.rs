@@ -1,9 +1,10 @@
-//! The expected time and memory of each level, from a census of the flats. The times are those of one Zen 3 core.
+//! The expected time and memory of each level, from the estimated numbers of flats. The times are those of one Zen 3
+//! core.
 
-use super::census::{self, Census};
 use super::cube::Cube;
 use super::integer::Int;
 use super::limits::{MOST_BUCKETS, MOST_YEARS};
+use super::size_estimate::{self, SizeEstimate};
 use super::{push, small, words};
 use crate::enumerate::Level;
 use crate::{Error, Result};
@@ -25,14 +26,14 @@ const WORD_PAIR_SECONDS: f64 = 3.5e-9;
 const PRODUCT_SECONDS: f64 = 10e-9;
 const INSERTION_SECONDS: f64 = 200e-9;
 
-/// A level of flats is cut so that a unit's table is about this large.
+/// A level of flats is split so that a unit's table is about this large.
 const TABLE_BYTES: f64 = 5e8;
 
 /// The cost of one level, for any number of units.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Cost {
     name: String,
-    /// How many units the level is cut into.
+    /// How many units the level is split into.
     pub units: usize,
     flats: f64,
     /// The time that is shared among the units.
@@ -70,7 +71,7 @@ pub(super) fn of_levels(cube: &Cube) -> Result<Vec<Cost>> {
     if cube.n < 3 {
         return Ok(vec![of_definition(cube)]);
     }
-    let ranks = census::take(cube)?;
+    let ranks = size_estimate::of_ranks(cube)?;
     let origin = Cost { name: "flats of rank 0".into(), units: 1, flats: 1.0, ..Cost::default() };
     let mut levels = vec![origin];
     for rank in 1..ranks.len() {
@@ -128,7 +129,7 @@ fn of_definition(cube: &Cube) -> Cost {
 }
 
 /// The time and the memory to list the directions above one flat.
-fn of_directions(cube: &Cube, flat: &Census, codimension: usize) -> (f64, f64) {
+fn of_directions(cube: &Cube, flat: &SizeEstimate, codimension: usize) -> (f64, f64) {
     let values = cube.entries.len() as f64;
     let visits = (1.5 * cube.rows()).min(4.0 * values * flat.directions);
     let wide = 3.0 * codimension as f64 * widening_seconds(flat.bits)
@@ -139,7 +140,7 @@ fn of_directions(cube: &Cube, flat: &Census, codimension: usize) -> (f64, f64) {
     (visits * (VISIT_SECONDS + wide), visits * point_bytes as f64)
 }
 
-fn of_push(cube: &Cube, rank: usize, parents: &Census, children: &Census) -> Cost {
+fn of_push(cube: &Cube, rank: usize, parents: &SizeEstimate, children: &SizeEstimate) -> Cost {
     let sets = cube.sets(rank).len() as f64;
     let minors = parents.flats * parents.directions * sets;
     let (listing_seconds, thread_bytes) = of_directions(cube, parents, cube.n - rank + 1);
@@ -166,7 +167,7 @@ fn of_push(cube: &Cube, rank: usize, parents: &Census, children: &Census) -> Cos
     }
 }
 
-fn of_finish(cube: &Cube, flats: &Census) -> Cost {
+fn of_finish(cube: &Cube, flats: &SizeEstimate) -> Cost {
     let (listing_seconds, thread_bytes) = of_directions(cube, flats, 3);
     let wide = 3.0 * widening_seconds(6.0 * flats.bits)
         + 6.0 * widening_seconds(2.0 * flats.bits)

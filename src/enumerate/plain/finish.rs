@@ -207,12 +207,12 @@ impl Pencil<'_> {
     #[inline(always)]
     fn line_to(&self, point: &[Int]) -> Option<Line> {
         let [i, j, k] = self.axes;
-        let rise = &(&self.centre[i] * &point[j]) - &(&self.centre[j] * &point[i]);
-        let run = &(&self.centre[i] * &point[k]) - &(&self.centre[k] * &point[i]);
-        if run.is_zero() {
-            (!rise.is_zero()).then_some(Line::Vertical)
+        let dy = &(&self.centre[i] * &point[j]) - &(&self.centre[j] * &point[i]);
+        let dx = &(&self.centre[i] * &point[k]) - &(&self.centre[k] * &point[i]);
+        if dx.is_zero() {
+            (!dy.is_zero()).then_some(Line::Vertical)
         } else {
-            Some(Line::Sloping(&(&rise * self.scale) / &run))
+            Some(Line::Sloping(&(&dy * self.scale) / &dx))
         }
     }
 }

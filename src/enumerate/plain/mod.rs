@@ -1,4 +1,4 @@
-//! Flats in their plainest form: exact counts for any finite set of entries, with any weights.
+//! The plain method: exact counts for any finite set of entries, with any weights.
 //!
 //! ```
 //! use pivotless::Monitor;
@@ -15,7 +15,6 @@
 //! that hold the mathematics: `span`, `flat`, `push` and `finish`.
 
 mod block;
-mod census;
 mod cost;
 mod cube;
 mod entries;
@@ -24,6 +23,7 @@ mod flat;
 mod integer;
 mod limits;
 mod push;
+mod size_estimate;
 mod small;
 mod span;
 mod symmetry;
@@ -84,7 +84,7 @@ impl Plain {
         Ok(Self { entries: entries.clone(), cube, levels })
     }
 
-    /// Cuts the last levels into the given numbers of units, in place of the usual ones. The result is the same.
+    /// Splits the last levels into the given numbers of units, in place of the usual ones. The result is the same.
     pub fn with_buckets(mut self, buckets: &[usize]) -> Result<Self> {
         if let Some(bad) = buckets.iter().find(|count| !(1..=Self::MOST_BUCKETS).contains(count)) {
             return Err(Error::Input(format!(
@@ -105,7 +105,7 @@ impl Plain {
     }
 
     /// Counts in memory, on the current rayon pool, with all checks. [`Run`](crate::run::Run) adds checkpoints, shards
-    /// and a cap on memory.
+    /// and a memory limit.
     pub fn count(&self, monitor: &Monitor) -> Result<Totals> {
         // The plain method has no vector code, so the choice of path changes nothing.
         let isa = Isa::PORTABLE;
@@ -133,7 +133,7 @@ impl Plain {
     }
 
     /// What the weights w of the flats of rank k add up to. They count k rows with k ordered columns, on which the rows
-    /// are a strongly non-singular block; the other k·(n − k) entries are free. The smaller count is made afresh.
+    /// are a strongly non-singular block; the other k·(n − k) entries are free. The smaller count is computed from scratch.
     fn weight_of_rank(&self, k: usize) -> Result<BigUint> {
         if k == 0 {
             return Ok(BigUint::one());
@@ -165,8 +165,8 @@ impl Enumerator for Plain {
                 .map(|weight| num_traits::pow(weight.magnitude(), cube.n));
             writer.finish(all_rows - zero_row)
         } else if unit.level <= cube.n - 3 {
-            let room = work.memory.saturating_sub(cost.scratch_bytes()).max(work.memory / 2);
-            Push { cube, rank: unit.level, work, room }.run(unit.index, cost.units)
+            let capacity = work.memory.saturating_sub(cost.scratch_bytes()).max(work.memory / 2);
+            Push { cube, rank: unit.level, work, capacity }.run(unit.index, cost.units)
         } else {
             finish::unit(cube, unit.index, cost.units, work)
         }

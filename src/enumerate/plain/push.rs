@@ -31,7 +31,7 @@ pub(super) struct Push<'a> {
     pub rank: usize,
     pub work: &'a Work<'a>,
     /// The bytes that the table of children may take.
-    pub room: u64,
+    pub capacity: u64,
 }
 
 impl Push<'_> {
@@ -67,7 +67,7 @@ impl Push<'_> {
 
     /// Pushes every parent, and stops early if the table fills up.
     fn gather(&self, fingerprints: &Range<u64>, steps: u64) -> Result<Table> {
-        let table = Table::new(self.room);
+        let table = Table::new(self.capacity);
         let blocks = self.work.parents.count();
         parallel::for_each(blocks, &|index| {
             if table.is_full() {
@@ -122,33 +122,33 @@ impl Push<'_> {
 /// A flat's fingerprint, and all its minors as they are stored.
 type Key = (u32, Vec<u8>);
 
-/// The children found so far. It is cut into shards so that threads seldom wait for each other.
+/// The children found so far. It is split into stripes so that threads seldom wait for each other.
 struct Table {
-    shards: Vec<Mutex<HashMap<Key, Weights>>>,
+    stripes: Vec<Mutex<HashMap<Key, Weights>>>,
     /// The weight of the children's lists of rows with one more independent row.
     grown: Mutex<Int>,
     bytes: AtomicU64,
-    room: u64,
+    capacity: u64,
 }
 
 impl Table {
-    fn new(room: u64) -> Self {
-        let shards = (0..256).map(|_| Mutex::default()).collect();
-        Self { shards, grown: Mutex::new(Int::ZERO), bytes: 0.into(), room }
+    fn new(capacity: u64) -> Self {
+        let stripes = (0..256).map(|_| Mutex::default()).collect();
+        Self { stripes, grown: Mutex::new(Int::ZERO), bytes: 0.into(), capacity }
     }
 
     fn is_full(&self) -> bool {
-        self.bytes.load(Relaxed) > self.room
+        self.bytes.load(Relaxed) > self.capacity
     }
 
     fn add(&self, fingerprint: u32, flat: Flat) {
         let minors = block::encode(&flat.span.minors);
         let minor_bytes = minors.capacity() as u64;
-        let shard = &self.shards[fingerprint as usize % self.shards.len()];
-        match shard.lock().unwrap_or_else(PoisonError::into_inner).entry((fingerprint, minors)) {
+        let stripe = &self.stripes[fingerprint as usize % self.stripes.len()];
+        match stripe.lock().unwrap_or_else(PoisonError::into_inner).entry((fingerprint, minors)) {
             Entry::Occupied(known) => known.into_mut().add(&flat.weights),
             Entry::Vacant(new) => {
-                // Later sums fill the weights that are still zero, and none passes the sum of these by much.
+                // Later sums fill the weights that are still zero, and none exceeds the sum of these by much.
                 let bits = flat.weights.strong.iter().sum::<Int>().bits() + 8;
                 let weight_bytes = (flat.weights.strong.len() as u64 + 1) * Int::bytes_for(bits);
                 self.bytes.fetch_add(ENTRY_BYTES + minor_bytes + weight_bytes, Relaxed);
@@ -159,9 +159,9 @@ impl Table {
 
     /// Writes the flats in the order of their keys, which does not depend on the threads. Returns `grown`.
     fn store(self, writer: &mut BlockWriter<'_>) -> Result<Int> {
-        let shards = self.shards.into_iter();
-        let mut flats: Vec<_> = shards
-            .flat_map(|shard| shard.into_inner().unwrap_or_else(PoisonError::into_inner))
+        let stripes = self.stripes.into_iter();
+        let mut flats: Vec<_> = stripes
+            .flat_map(|stripe| stripe.into_inner().unwrap_or_else(PoisonError::into_inner))
             .collect();
         flats.sort_unstable_by(|a, b| a.0.cmp(&b.0));
         for ((fingerprint, minors), weights) in flats {

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::enumerate::{Tally, Work};
 use hashbrown::HashMap;
 
-/// A table of products stays within this size even if the memory has no cap.
+/// A table of products stays within this size even if there is no memory limit.
 pub(super) const MOST_TABLE_BYTES: u64 = 1 << 30;
 
 /// Counts by the definition: the 2×2 matrix with rows (a, b) and (c, d) is singular when a·d = b·c.
@@ -37,7 +37,7 @@ pub(super) fn table_bytes(cube: &Cube) -> u64 {
     (cube.entries.len() as u64).saturating_pow(2).saturating_mul(each) / 2
 }
 
-/// Σ P(x)², where P(x) is the weight of the pairs with product x. The products are dealt to as many passes as the
+/// Σ P(x)², where P(x) is the weight of the pairs with product x. The products are assigned to as many passes as the
 /// memory needs.
 fn singular(cube: &Cube, work: &Work<'_>) -> Result<Int> {
     let passes = table_bytes(cube) / work.memory.clamp(1 << 20, MOST_TABLE_BYTES) + 1;

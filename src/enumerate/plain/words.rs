@@ -9,7 +9,7 @@ use super::span::Point;
 use super::symmetry::mix;
 use crate::{BigInt, Monitor, Result};
 
-/// With coordinates under 2^10, a rise or a run is under 2^21, and has at most 20 factors of two.
+/// With coordinates under 2^10, a difference dx or dy is under 2^21, and has at most 20 factors of two.
 pub(super) const COORDINATE_BITS: u64 = 10;
 const TWOS: u32 = 20;
 /// With Z under 2^63, twice the weight of a line fits in 64 bits, and that of any pairs in 128.
@@ -20,8 +20,8 @@ const VERTICAL: i64 = i64::MIN;
 /// A plane whose numbers are within the bounds above.
 pub(super) struct WordPlane {
     points: Vec<([i64; 3], u64)>,
-    longest_run: i64,
-    /// 2^20 / run modulo 2^64, for each run from −`longest_run` to `longest_run`.
+    max_dx: i64,
+    /// 2^20 / dx modulo 2^64, for each dx from −`max_dx` to `max_dx`.
     reciprocals: Vec<i64>,
 }
 
@@ -43,9 +43,9 @@ impl WordPlane {
         if largest as usize > points.len() {
             return None;
         }
-        let longest_run = 2 * largest * largest;
-        let reciprocals = (-longest_run..=longest_run).map(reciprocal).collect();
-        Some(Self { points, longest_run, reciprocals })
+        let max_dx = 2 * largest * largest;
+        let reciprocals = (-max_dx..=max_dx).map(reciprocal).collect();
+        Some(Self { points, max_dx, reciprocals })
     }
 
     /// What the centres `first`, `first + stride`, … add to each point's sum.
@@ -88,20 +88,20 @@ impl WordPlane {
         slopes.clear();
         slopes.extend(points.iter().map(|(point, _)| {
             // The coordinates are so small that these do not wrap.
-            let [rise, run] = [(i + 1) % 3, (i + 2) % 3].map(|axis| {
+            let [dy, dx] = [(i + 1) % 3, (i + 2) % 3].map(|axis| {
                 let product = centre[i].wrapping_mul(point[axis]);
                 product.wrapping_sub(centre[axis].wrapping_mul(point[i]))
             });
-            let slope = rise.wrapping_mul(self.reciprocals[(run + self.longest_run) as usize]);
-            std::hint::select_unpredictable(run == 0, VERTICAL, slope)
+            let slope = dy.wrapping_mul(self.reciprocals[(dx + self.max_dx) as usize]);
+            std::hint::select_unpredictable(dx == 0, VERTICAL, slope)
         }));
     }
 }
 
-/// 2^20 / `run` modulo 2^64.
-fn reciprocal(run: i64) -> i64 {
-    let twos = run.trailing_zeros().min(TWOS);
-    let odd = run >> twos;
+/// 2^20 / `dx` modulo 2^64.
+fn reciprocal(dx: i64) -> i64 {
+    let twos = dx.trailing_zeros().min(TWOS);
+    let odd = dx >> twos;
     // An odd number is its own inverse modulo 8, and each step of Newton's method doubles the correct bits.
     let step = |inverse: i64, _| inverse.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(inverse)));
     (0..5).fold(odd, step) << (TWOS - twos)

@@ -1,7 +1,19 @@
-//! The children of a flat within one bucket: its rows, grouped by their direction in the quotient.
+//! The kernel that lists the children of a flat within one bucket, by grouping the rows by their directions.
 //!
-//! A row's Gram determinant says which bucket its child is in, so only the rows of this bucket are grouped. Two rows
-//! have one direction when their primitive points are equal. See docs/method.md, "Weights" and "Units".
+//! The input is a flat, its scaled projector P and a bucket. The output is one [`Direction`] for each child in the
+//! bucket, with the rows that lead to it. A point is *primitive* if its coordinates have no common factor. For example,
+//! rows with the points (2, −4) and (−1, 2) both have the primitive point (−1, 2), and give one child.
+//!
+//! 1. Compute rᵀ·P·r for every row r. This is g²·D′, where g is the greatest common divisor of the coordinates of r's
+//!    point, and D′ is the Gram determinant of the child. It is zero for a row inside the flat.
+//! 2. Keep the rows whose value is in the bucket. A bucket ignores square factors, so the rows of one child are all
+//!    kept or all dropped.
+//! 3. Divide the point of each kept row by g, fix its sign, and look it up in a small hash table. Points are compared
+//!    whole, so two rows are grouped exactly when they have the same direction.
+//!
+//! It is fast because steps 1 and 2, which visit all 2^n rows, take only a few additions and one lookup for each. The
+//! dearer step 3 sees only the rows of this bucket, and gets each point as the sum of two precomputed ones. See
+//! docs/method.md, "Weights" and "Units".
 
 use crate::enumerate::flats::bucket::Bucket;
 use crate::enumerate::flats::cube::{COLUMNS, Cube, at_row_zero, tabulate};
@@ -11,17 +23,19 @@ use num_integer::Integer;
 
 type Point = Lanes<i16, 16>;
 
-/// The low bits of a row's number index one table of points, and the high bits another.
+/// A row's point is the sum of two table entries. This many low bits of the row's number select the first, and the
+/// other bits select the second.
 const LOW_BITS: usize = 5;
-const MOST_ROWS: usize = 1 << 11;
-/// The table that finds a direction again has 2^12 slots.
+const MAX_ROWS: usize = 1 << 11;
+/// The hash table of directions has 2^12 slots, which is twice the largest number of rows.
 const SLOT_BITS: u32 = 12;
 /// Greatest common divisors of numbers below this are looked up.
 const SMALL: usize = 64;
 
+/// One child of a flat.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in super::super) struct Direction {
-    /// Primitive, with its last non-zero coordinate positive.
+    /// The primitive point of the direction, with its last non-zero coordinate positive.
     pub point: Vector<i16>,
     /// μ, the number of rows in this direction.
     pub rows: u16,
@@ -31,19 +45,21 @@ pub(in super::super) struct Direction {
     pub determinant: u32,
 }
 
+/// One thread's workspace for finding directions, which it reuses from flat to flat.
 pub(in super::super) struct Directions {
     cube: Cube,
     found: Vec<Direction>,
-    /// For each row of a direction, the one that was met before it.
-    earlier_rows: Box<[u16; MOST_ROWS]>,
+    /// For each row, the previous row in the same direction. So the rows of a direction form a linked list.
+    earlier_rows: Box<[u16; MAX_ROWS]>,
     /// For each row, the Gram determinant of the flat's lattice with it.
     determinants: Vec<i32>,
     /// What one more minus sign adds to those determinants.
     increments: Vec<i32>,
     /// The rows whose children are in the bucket.
-    chosen: Box<[u16; MOST_ROWS]>,
-    /// Open addressing over `found`, counted from 1.
+    chosen: Box<[u16; MAX_ROWS]>,
+    /// A hash table with linear probing. A slot holds an index into `found` plus one, or 0 if it is empty.
     slots: Box<[u16; 1 << SLOT_BITS]>,
+    /// The slots that must be emptied before the next flat.
     used_slots: Vec<u16>,
     gcds: [[u8; SMALL]; SMALL],
 }
@@ -72,7 +88,7 @@ impl Directions {
     /// The rows of one of the directions that were found.
     #[inline(always)]
     pub fn rows_of(&self, direction: &Direction) -> impl Iterator<Item = u16> {
-        let earlier = |&row: &u16| Some(self.earlier_rows[usize::from(row) % MOST_ROWS]);
+        let earlier = |&row: &u16| Some(self.earlier_rows[usize::from(row) % MAX_ROWS]);
         std::iter::successors(Some(direction.last_row), earlier).take(direction.rows.into())
     }
 
@@ -89,15 +105,15 @@ impl Directions {
 
         let n = self.cube.n;
         let low_bits = LOW_BITS.min(n);
-        let mut origin = Point::splat(0);
+        let mut row_zero = Point::splat(0);
         let mut steps = [Point::splat(0); COLUMNS];
         for (a, form) in flat.kernel.iter().enumerate() {
-            origin.0[a] = at_row_zero(form) as i16;
+            row_zero.0[a] = at_row_zero(form) as i16;
             steps.iter_mut().zip(form).for_each(|(step, &entry)| step.0[a] = entry);
         }
         let mut low = [Point::splat(0); 1 << LOW_BITS];
-        let mut high = [Point::splat(0); MOST_ROWS >> LOW_BITS];
-        tabulate(&mut low, origin, low_bits, |j| steps[j], |a, b| a - b);
+        let mut high = [Point::splat(0); MAX_ROWS >> LOW_BITS];
+        tabulate(&mut low, row_zero, low_bits, |j| steps[j], |a, b| a - b);
         tabulate(&mut high, Point::splat(0), n - low_bits, |j| steps[low_bits + j], |a, b| a - b);
 
         self.found.clear();
@@ -113,23 +129,26 @@ impl Directions {
     fn choose_rows(&mut self, bucket: &Bucket) -> usize {
         let rows = &mut *self.chosen;
         let mut chosen = 0usize;
-        // In eights, so that the loop costs less than its short body.
-        for (eighth, determinants) in (0..u16::MAX).zip(self.determinants.as_chunks::<8>().0) {
+        // Rows are taken eight at a time, since the loop's own overhead would otherwise outweigh its short body. Every
+        // row is written, and the end of the list moves on only if the row is in the bucket.
+        for (chunk, determinants) in (0..u16::MAX).zip(self.determinants.as_chunks::<8>().0) {
             for (i, &determinant) in (0..8).zip(determinants) {
-                rows[chosen % MOST_ROWS] = eighth << 3 | i;
+                rows[chosen % MAX_ROWS] = chunk << 3 | i;
                 chosen = chosen.wrapping_add(usize::from(bucket.holds(determinant)));
             }
         }
         chosen
     }
 
-    /// rᵀ·P·r for every row r: the Gram determinant of the flat's lattice with r. It is under 2^17, so wrapping is exact.
+    /// Computes rᵀ·P·r for every row r, which is the Gram determinant of the flat's lattice together with r. Each value
+    /// comes from that of the row with one minus sign fewer. The results are under 2^17, so wrapping on the way is
+    /// harmless.
     #[inline(always)]
     fn tabulate_determinants(&mut self, projector: &Projector) {
-        let image_of_origin = Lanes::<i32, COLUMNS>::from_fn(|j| at_row_zero(&projector[j])).0;
-        self.determinants[0] = at_row_zero(&image_of_origin);
+        let image_of_row_zero = Lanes::<i32, COLUMNS>::from_fn(|j| at_row_zero(&projector[j])).0;
+        self.determinants[0] = at_row_zero(&image_of_row_zero);
         for (j, row) in projector.iter().enumerate().take(self.cube.n) {
-            let first = row[j].wrapping_sub(image_of_origin[j].wrapping_mul(2));
+            let first = row[j].wrapping_sub(image_of_row_zero[j].wrapping_mul(2));
             tabulate(&mut self.increments, first, j, |i| row[i].wrapping_mul(2), i32::wrapping_add);
             let (known, rest) = self.determinants.split_at_mut(1 << j);
             for ((next, value), &increment) in rest.iter_mut().zip(&*known).zip(&self.increments) {
@@ -152,7 +171,8 @@ impl Directions {
             };
             last = if coordinate != 0 { coordinate } else { last };
         }
-        // A rounded-up reciprocal divides exact multiples below 2^15 without error.
+        // `content` is the greatest common divisor of the coordinates. Multiplying by its rounded-up reciprocal divides
+        // them without error, because they are exact multiples of it and are under 2^15.
         let content = content.max(1) as u32;
         let reciprocal = ((1u32 << 16).div_ceil(content) as i32).wrapping_mul(last.signum().into());
         let primitive = image.map(|x| (i32::from(x).wrapping_mul(reciprocal) / (1 << 16)) as i16);
@@ -177,7 +197,7 @@ impl Directions {
             }
         };
         let direction = &mut self.found[index];
-        self.earlier_rows[row % MOST_ROWS] = direction.last_row;
+        self.earlier_rows[row % MAX_ROWS] = direction.last_row;
         direction.last_row = row as u16;
         direction.rows += 1;
     }

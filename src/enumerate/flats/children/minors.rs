@@ -1,7 +1,18 @@
-//! Which leading minors survive in each of sixteen children.
+//! The kernel that finds which minors are not zero in each of sixteen children, one in each SIMD lane.
 //!
-//! By the lemma of docs/method.md, "Weights", the minor outside a set T of columns is non-zero when det K′[:, T] is.
-//! Those determinants are built for all T at once, a row at a time, by Laplace's expansion.
+//! The input is a parent's K and the primitive point p of each child. The output has one value for each set T of d
+//! columns, where d is the children's codimension. That value is zero exactly when det K′[:, T] is, where K′ is the
+//! child's K. By the lemma of docs/method.md, "Weights", the rows so far then have a zero minor on the columns outside
+//! T, and the push must drop the weight of T.
+//!
+//! K′ itself is never computed. A primitive point has an odd coordinate p_l. The rows p_l·K_a − p_a·K_l, for a ≠ l,
+//! vanish on the child and generate a sublattice of odd index in that of K′. So their minors are those of K′ times an
+//! odd number. The true minors are 0/1 determinants, far below 2^16 in size, and an odd factor is invertible modulo
+//! 2^16. Wrapping 16-bit arithmetic therefore gives zero for exactly the zero minors.
+//!
+//! The minors are built one row at a time by Laplace's expansion: those of size k come from those of size k − 1. This
+//! is fast because all sets share the smaller minors, nothing is divided, and the terms are listed in advance. With m
+//! columns, a batch takes Σ k·C(m, k) SIMD multiplications, for k from 1 to d.
 
 use super::by_set::{BySet, Position};
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
@@ -42,10 +53,8 @@ impl Minors {
         }
     }
 
-    /// Computes det K′[:, T] for every T, times an odd number, modulo 2^16.
-    ///
-    /// A primitive point has an odd coordinate p_l, and the rows p_l·K_a − p_a·K_l have odd index in the child's
-    /// lattice. The true minors are 0/1 determinants, far below 2^16, so exactly the zero ones give zero here.
+    /// Computes det K′[:, T] for every T, times an odd number, modulo 2^16. `points[a]` holds coordinate a of each
+    /// child's primitive point.
     #[inline(always)]
     pub fn compute(&mut self, parent: &Flat, points: &Vector<Batch>) {
         let zero = Batch::splat(0);
@@ -80,7 +89,7 @@ impl Minors {
             std::mem::swap(&mut self.minors, &mut self.smaller);
             let minors = &mut *self.minors;
             let smaller = &*self.smaller;
-            // A size that the compiler knows unrolls.
+            // The smallest sizes are written as constants, so that the compiler unrolls their inner loops.
             match a + 1 {
                 2 => expand(minors, smaller, row, expansions.chunks_exact(2)),
                 3 => expand(minors, smaller, row, expansions.chunks_exact(3)),
@@ -96,7 +105,7 @@ impl Minors {
     }
 }
 
-/// Laplace's expansion along one more row.
+/// Computes the minors with one more row from the `smaller` ones, up to a sign that is the same for all of them.
 #[inline(always)]
 fn expand(
     minors: &mut BySet<Batch>,

@@ -1,4 +1,7 @@
-//! The children of a flat: what a push must know of them, whatever their weights are.
+//! What a push needs to know about the children of a flat, apart from their weights.
+//!
+//! The pushes of `totals` and `families` both start here. [`Directions`] lists the children of a parent. [`Children`]
+//! then takes sixteen of them at a time, and finds their normal forms and their non-zero minors.
 
 mod by_set;
 mod directions;
@@ -31,6 +34,7 @@ impl Children {
         }
     }
 
+    /// Computes the normal forms and the minors of `batch`, which holds from one to sixteen directions of `parent`.
     #[inline(always)]
     pub fn compute<S: Simd>(
         &mut self,
@@ -42,7 +46,8 @@ impl Children {
         let mut points = [Batch::splat(0); COLUMNS];
         let mut determinants = Lanes::splat(0);
         for lane in 0..LANES {
-            // Spare lanes repeat a child: an empty lane would tie in every colour, and hold the others up.
+            // Spare lanes repeat the last child. In an empty lane all colours would tie, and the other lanes would have
+            // to wait for the extra rounds of refinement.
             let direction = &batch[lane.min(batch.len() - 1)];
             determinants.0[lane] = direction.determinant as i32;
             for (lanes, coordinate) in

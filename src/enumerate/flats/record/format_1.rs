@@ -1,6 +1,6 @@
-//! Blocks of format 1, which are turned into those of today as they are read.
+//! Converts blocks of format 1 to the current format as they are read, so that the kernels know only one format.
 //!
-//! By ones, such a record is a single 0/1 flat. It becomes a family of which one relative has weights.
+//! In a count by ones, a record of format 1 is a single 0/1 flat. It becomes a family in which one member has weights.
 
 use super::packing::{PADDING, malformed};
 use super::write::BlockWriter;
@@ -11,21 +11,22 @@ use crate::enumerate::flats::goal::Goal;
 use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
 
 /// The most bytes of a weight.
-const WIDEST: usize = 14;
+const MAX_WEIGHT_BYTES: usize = 14;
 
 pub(super) fn upgrade(mut block: &[u8], goal: Goal, codimension: usize) -> Result<Vec<u8>> {
     let mut writer = BlockWriter::new(goal);
     while block != PADDING {
         // The last four bytes of the header are D, which is computed again.
-        let (&[first_power, planes, width, ..], rest) =
+        let (&[first_power, power_count, width, ..], rest) =
             block.split_first_chunk::<7>().ok_or_else(malformed)?;
         block = rest;
         let first_power = usize::from(first_power);
-        let powers = first_power..first_power + usize::from(planes);
+        let powers = first_power..first_power + usize::from(power_count);
         let width = usize::from(width);
-        let most_powers =
+        let max_powers =
             if goal.by_ones { goal.cube.n * (goal.cube.n - codimension) + 1 } else { 1 };
-        if powers.is_empty() || powers.end > most_powers || !(1..=WIDEST).contains(&width) {
+        if powers.is_empty() || powers.end > max_powers || !(1..=MAX_WEIGHT_BYTES).contains(&width)
+        {
             return Err(malformed());
         }
 
@@ -50,7 +51,7 @@ pub(super) fn upgrade(mut block: &[u8], goal: Goal, codimension: usize) -> Resul
     Ok(writer.take_block())
 }
 
-/// Takes a row of K, and passes over the row of adj(G)·K that follows it.
+/// Reads a row of K, and skips the row of adj(G)·K that follows it.
 fn read_form(block: &mut &[u8], goal: Goal) -> Result<Vector<i16>> {
     let columns = goal.ordered_columns();
     let bytes = block.split_off(..6 * columns).ok_or_else(malformed)?;

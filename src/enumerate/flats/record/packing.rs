@@ -1,7 +1,8 @@
-//! A list of numbers in few bits: their common factor, a mask of the non-zero ones, and the quotients at one width.
+//! Packs a list of numbers into few bits, as their common factor, a mask of the non-zero ones, and the quotients.
 //!
-//! The weights of a plane all count whole orbits of flats, so their common factor is most of their size.
-//! docs/formats.md, "A block of flats", gives the bytes.
+//! For example, 0, 48, 0, 120 has the factor 24, the mask 0b1010, and the quotients 2 and 5 in three bits each. This
+//! suits a weight vector, whose weights all count whole orbits of flats: their common factor makes up most of their
+//! size. docs/formats.md, "A block of flats", gives the bytes.
 
 #![allow(unsafe_code)]
 
@@ -12,7 +13,7 @@ use num_integer::Integer;
 pub(in super::super) const LIMB_BITS: u32 = 28;
 
 /// A whole level sums to less than 2^112, so no weight has more bits.
-const MOST_BITS: u32 = 112;
+const MAX_BITS: u32 = 112;
 
 /// Starts every block, and names its format. No block of format 1 starts with the first byte.
 pub(super) const TAG: [u8; 2] = [0xFF, 2];
@@ -36,7 +37,7 @@ pub(super) fn write_number(bytes: &mut Vec<u8>, mut number: u128) {
 #[inline(always)]
 pub(super) fn read_number(bytes: &mut &[u8]) -> Result<u128> {
     let mut number = 0;
-    for shift in (0..MOST_BITS).step_by(7) {
+    for shift in (0..MAX_BITS).step_by(7) {
         let byte = *bytes.split_off_first().ok_or_else(malformed)?;
         number |= u128::from(byte & 0x7F) << shift;
         if byte < 0x80 {
@@ -49,8 +50,8 @@ pub(super) fn read_number(bytes: &mut &[u8]) -> Result<u128> {
 /// Appends a packed list.
 pub(super) fn pack(bytes: &mut Vec<u8>, numbers: &[u128]) -> Result<()> {
     let largest = numbers.iter().copied().max().unwrap_or(0);
-    if largest >> MOST_BITS != 0 {
-        return Err(Error::Check(format!("a weight outgrew {MOST_BITS} bits")));
+    if largest >> MAX_BITS != 0 {
+        return Err(Error::Check(format!("a weight outgrew {MAX_BITS} bits")));
     }
     if largest == 0 {
         bytes.push(0);
@@ -132,13 +133,13 @@ impl<'a> PackedList<'a> {
         *bytes = &bytes[size..];
         let past_the_end =
             mask_bytes.last().map_or(0, |&last| u32::from(last) >> ((length - 1) % 8 + 1));
-        if factor == 0 || factor.ilog2() + width > MOST_BITS || past_the_end != 0 {
+        if factor == 0 || factor.ilog2() + width > MAX_BITS || past_the_end != 0 {
             return Err(malformed());
         }
         Ok(Self { factor, width, length, mask, quotients })
     }
 
-    /// Every number is below this.
+    /// A strict upper bound on the numbers of the list.
     #[inline(always)]
     pub fn bound(&self) -> u128 {
         self.factor << self.width
@@ -159,12 +160,13 @@ impl<'a> PackedList<'a> {
         let mut bit = (limb * LIMB_BITS) as usize;
         for (first, eight_bytes) in (0usize..).step_by(64).zip(self.mask) {
             let mut present = u64::from_le_bytes(*eight_bytes);
-            // The last word of the mask runs on into the quotients.
+            // The last word of the mask overlaps the quotients, so its bits past the end of the list are cleared.
             present &= u64::MAX >> first.wrapping_add(64).saturating_sub(self.length);
             while present != 0 {
                 debug_assert!(bit / 8 + 8 <= self.quotients.len());
-                // SAFETY: `bit` lies within a quotient, since `read` took one for each bit of the mask. It also made
-                // sure that eight bytes follow the last.
+                // SAFETY: only `read` makes a list. It checked that `quotients` holds `width` bits for each set bit of
+                // the mask, and eight more bytes. `limb` is below `limbs()`, so `bit` lies within one of those
+                // quotients, and the eight bytes from `bit / 8` lie within the slice.
                 let word = u64::from_le(unsafe {
                     self.quotients.as_ptr().add(bit / 8).cast::<u64>().read_unaligned()
                 });
@@ -191,10 +193,10 @@ mod tests {
         #[test]
         fn a_list_comes_back_whole(
             quotients in prop::collection::vec(prop_oneof![Just(0), any::<u128>()], 1..140),
-            width in 1..=MOST_BITS,
+            width in 1..=MAX_BITS,
             factor: u128,
         ) {
-            let factor = factor.unbounded_shr(128 - MOST_BITS + width).max(1);
+            let factor = factor.unbounded_shr(128 - MAX_BITS + width).max(1);
             let numbers: Vec<_> = quotients.iter().map(|quotient| (quotient >> (128 - width)) * factor).collect();
             let mut bytes = Vec::new();
             pack(&mut bytes, &numbers).unwrap();

@@ -1,4 +1,4 @@
-//! Reading the blocks of a level.
+//! Reads the records of a block. The flat of a record is unpacked at once, and its weights only when they are needed.
 
 use super::format_1;
 use super::packing::{PADDING, PackedList, TAG, malformed, read_number};
@@ -11,7 +11,7 @@ use crate::simd::Lanes;
 use std::borrow::Cow;
 use std::ops::Range;
 
-/// A block of flats of the given codimension, in today's format whichever it was stored in.
+/// A block of flats of the given codimension, in the current format, whichever format it was stored in.
 pub(in super::super) fn in_current_format(
     bytes: Cow<'_, [u8]>,
     goal: Goal,
@@ -90,10 +90,11 @@ impl<'a> Records<'a> {
     }
 }
 
-/// The weights of a record: one plane for totals, and by ones some relatives with their planes.
+/// The packed weights of a record. For totals they are one weight vector. By ones they are a list of members, each
+/// followed by its weight vectors.
 pub(in super::super) struct StoredWeights<'a> {
     goal: Goal,
-    /// Those not yet read, and eight more bytes.
+    /// The weights that have not been read yet, and eight more bytes.
     bytes: &'a [u8],
 }
 
@@ -104,23 +105,23 @@ impl<'a> StoredWeights<'a> {
         self.bytes.len() == PADDING.len()
     }
 
-    /// The next relative, and the powers of x of the planes that follow it.
+    /// Reads the next member, and the powers of x of the weight vectors that follow it.
     #[inline(always)]
     pub fn next_member(&mut self) -> Result<Option<(ZeroOneFlat, Range<usize>)>> {
         if self.is_empty() {
             return Ok(None);
         }
-        let (&[low, high, column, first_power, planes], rest) =
+        let (&[low, high, column, first_power, power_count], rest) =
             self.bytes.split_first_chunk().ok_or_else(malformed)?;
         self.bytes = rest;
-        let relative = ZeroOneFlat { row: u16::from_le_bytes([low, high]), column };
-        if usize::from(relative.row) >= self.goal.cube.rows()
+        let member = ZeroOneFlat { row: u16::from_le_bytes([low, high]), column };
+        if usize::from(member.row) >= self.goal.cube.rows()
             || usize::from(column) >= self.goal.cube.columns()
         {
             return Err(malformed());
         }
         let first_power = usize::from(first_power);
-        Ok(Some((relative, first_power..first_power + usize::from(planes))))
+        Ok(Some((member, first_power..first_power + usize::from(power_count))))
     }
 
     #[inline(always)]

@@ -1,8 +1,8 @@
-//! Proof that a block holds what the kernels assume: true flats of the cube, with weights of the right shape.
+//! Verifies that a block holds what the kernels assume: true flats of the cube, with weights of the right shape.
 //!
-//! A checksum only shows that a block is as it was written. The kernels size their tables by bounds that hold for
-//! flats, so every block passes through here before they see it. Whether its weights are the right numbers is a matter
-//! for the checks of the level.
+//! A checksum only shows that a block is as it was written. The kernels size their tables by bounds that hold for true
+//! flats, so every block is validated before they see it. The values of the weights are tested elsewhere, by the checks
+//! of the level. See docs/method.md, "Stored flats are validated".
 
 use super::packing::malformed;
 use super::read::{Record, Records};
@@ -26,7 +26,7 @@ pub(in super::super) struct Validator {
 }
 
 impl Validator {
-    /// `block` is in today's format.
+    /// Fails unless `block`, which must be in the current format, is valid.
     pub fn validate(&self, block: &[u8], goal: Goal, codimension: usize, isa: Isa) -> Result<()> {
         let hash = self.hasher.hash_one((block, codimension));
         let valid = || self.valid.lock().unwrap_or_else(PoisonError::into_inner);
@@ -63,8 +63,8 @@ impl Kernel for Validate<'_> {
         while let Some(Record { flat, mut weights, .. }) = records.next()? {
             let inside = rows_of_true_flat(goal.cube, &flat).ok_or_else(malformed)?;
             if goal.by_ones {
-                while let Some((relative, powers)) = weights.next_member()? {
-                    if inside.binary_search(&relative.row).is_err() || powers.end > powers_end {
+                while let Some((member, powers)) = weights.next_member()? {
+                    if inside.binary_search(&member.row).is_err() || powers.end > powers_end {
                         return Err(malformed());
                     }
                     for _ in powers {

@@ -24,14 +24,14 @@ impl BlockWriter {
         Self { goal, block: TAG.into(), weights: Vec::new() }
     }
 
-    /// Announces that the next planes are those of `relative`, one for each of `powers`.
-    pub fn add_member(&mut self, relative: ZeroOneFlat, powers: Range<usize>) {
-        self.weights.extend(relative.row.to_le_bytes());
-        self.weights.extend([relative.column, powers.start as u8, powers.len() as u8]);
+    /// Starts a member of a family. One weight vector must then be added for each of `powers`.
+    pub fn add_member(&mut self, member: ZeroOneFlat, powers: Range<usize>) {
+        self.weights.extend(member.row.to_le_bytes());
+        self.weights.extend([member.column, powers.start as u8, powers.len() as u8]);
     }
 
-    pub fn add_weight_vector(&mut self, plane: &[u128]) -> Result<()> {
-        pack(&mut self.weights, plane)
+    pub fn add_weight_vector(&mut self, weights: &[u128]) -> Result<()> {
+        pack(&mut self.weights, weights)
     }
 
     /// Makes a record of `flat`, and of the weights that were added since the last one.

@@ -1,8 +1,8 @@
-//! Random flats, each with the number of classes that it stands for.
+//! Draws random flats, each with an importance weight whose mean is the number of flats up to symmetry.
 //!
-//! Rows are drawn one by one outside the span so far. If that span holds v_i rows at step i and v in the end, the
-//! products Π 1/(v − v_i) over all ways to reach a flat add up to 1. So Π (2^n − v_i)/(v − v_i) has the number of
-//! flats as its mean, and times |Aut| / |group| the number of classes.
+//! Rows are drawn one by one outside the span so far. Let that span hold v_i rows at step i, and v rows in the end.
+//! Over all ways to reach one flat, the products Π 1/(v − v_i) add up to 1. So the mean of Π (2^n − v_i)/(v − v_i) is
+//! the number of flats. Multiplying by |Aut| / |group| counts each orbit of symmetric flats once, and gives `classes`.
 
 use crate::Result;
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
@@ -37,7 +37,8 @@ pub(in super::super) fn draw(
     Ok(Draw { flat, classes })
 }
 
-/// The symmetries of the cube that keep a projector: the product of the orbits down a chain of stabilisers.
+/// The number of symmetries of the cube that keep a projector. It is the product of the sizes of the orbits along a
+/// chain of stabilisers, which fix one more column each.
 fn automorphisms(cube: Cube, projector: &Projector) -> f64 {
     let profiles = projector.map(|row| {
         let mut profile = row.map(i32::abs);

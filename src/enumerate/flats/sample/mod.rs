@@ -1,7 +1,10 @@
-//! The cost of a level, from a sample of its flats that goes through the real kernels.
+//! Measures the cost of a level for a plan, by running the real kernels on a random sample of its flats.
+//!
+//! `draw` picks the flats and estimates how many the level has, `weights` gives them synthetic weights, and `timing`
+//! times the kernels on them. No count depends on any of this.
 
 pub(super) mod draw;
-mod trial;
+mod timing;
 mod weights;
 
 use super::arena::Arena;
@@ -14,31 +17,32 @@ use crate::{Error, Result, parallel};
 use rand::SeedableRng;
 use rand::distr::{Distribution, weighted::WeightedIndex};
 use rand_chacha::ChaCha8Rng;
-use trial::Trial;
+use timing::KernelTimer;
 
 /// Below this size, a count takes less time than its sample would.
 pub(super) const SMALLEST: usize = 9;
 /// The top levels that are sampled. The others cost under a hundredth of the whole.
 pub(super) const LEVELS: usize = 3;
 
-/// The flats that are drawn to size a level, and those of them that go through the kernels.
+/// The number of flats that are drawn to estimate the size of a level.
 const DRAWN: u64 = 20_000;
-const TRIED: usize = 1_000;
+/// The number of those flats on which the kernels are timed.
+const TIMED: usize = 1_000;
 /// The tables of a sample take no more than this. It is well above the caches, as the tables of a run are.
-const MOST_BYTES: u64 = 1 << 28;
+const MAX_BYTES: u64 = 1 << 28;
 
 /// Replaces the modelled costs of consecutive levels. What does not fit in `memory` stays as it was modelled.
 pub(super) fn measure(levels: &mut [Cost], isa: Isa, memory: u64) -> Result<()> {
     let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build();
     let one_thread = one_thread.map_err(|error| Error::Unavailable(error.to_string()))?;
-    let trial = Trial::new(Arena::default(), MOST_BYTES.min(memory / 2), isa);
+    let timer = KernelTimer::new(Arena::default(), MAX_BYTES.min(memory / 2), isa);
     let mut parents = MemoryLevel::default();
     for cost in levels {
         let flats = fair_sample(cost)?;
         parents = one_thread.install(|| {
-            let stored = trial.time_drain(cost, &flats)?;
+            let stored = timer.time_consumer(cost, &flats)?;
             if parents.count() > 0 {
-                trial.time_pushes(cost, &parents)?;
+                timer.time_pushes(cost, &parents)?;
             }
             Ok::<_, Error>(stored)
         })?;
@@ -46,7 +50,7 @@ pub(super) fn measure(levels: &mut [Cost], isa: Isa, memory: u64) -> Result<()> 
     Ok(())
 }
 
-/// Sizes a level, and returns flats among which each of its classes is equally likely.
+/// Estimates the size of a level, and returns a sample in which each of its orbits of flats is equally likely.
 fn fair_sample(cost: &mut Cost) -> Result<Vec<Flat>> {
     let draw =
         |seed| draw::draw(cost.goal.cube, cost.codimension, &mut ChaCha8Rng::seed_from_u64(seed));
@@ -55,6 +59,6 @@ fn fair_sample(cost: &mut Cost) -> Result<Vec<Flat>> {
 
     let fair = WeightedIndex::new(draws.iter().map(|draw| draw.classes));
     let fair = fair.map_err(|error| Error::Check(error.to_string()))?;
-    let chosen = fair.sample_iter(ChaCha8Rng::seed_from_u64(0)).take(TRIED);
+    let chosen = fair.sample_iter(ChaCha8Rng::seed_from_u64(0)).take(TIMED);
     Ok(chosen.map(|index| draws[index].flat.clone()).collect())
 }

@@ -1,4 +1,5 @@
-//! Made-up weights for a sampled flat. They have the sizes and the zeros of real ones, and so take as long.
+//! Synthetic weights for a sampled flat. They have the sizes and the zeros of real weights, so the kernels take as long
+//! on them.
 
 use crate::enumerate::flats::cost::Cost;
 use crate::enumerate::flats::flat::Flat;
@@ -6,14 +7,14 @@ use crate::enumerate::flats::subsets::{Subsets, members};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-pub(super) struct MadeUpWeights {
+pub(super) struct SyntheticWeights {
     sets: Vec<u16>,
     factor: u128,
     quotients: u128,
     random: ChaCha8Rng,
 }
 
-impl MadeUpWeights {
+impl SyntheticWeights {
     pub fn new(cost: &Cost) -> Self {
         let quotient_bits = cost.quotient_bits() as u32;
         Self {
@@ -29,8 +30,8 @@ impl MadeUpWeights {
         self.sets.iter().map(|&set| (set, independent(flat, set))).collect()
     }
 
-    /// A plane for the sets of `support` that avoid the columns `left_out`.
-    pub fn plane(&mut self, support: &[(u16, bool)], left_out: u16) -> Vec<u128> {
+    /// A weight vector for the sets of `support` that avoid the columns `left_out`.
+    pub fn weight_vector(&mut self, support: &[(u16, bool)], left_out: u16) -> Vec<u128> {
         let weighted =
             support.iter().filter(|(set, _)| set & left_out == 0).map(|&(_, weighted)| weighted);
         let weight = |weighted| {
@@ -40,7 +41,8 @@ impl MadeUpWeights {
     }
 }
 
-/// Elimination without division. Its numbers wrap, which could only misjudge a set, and so a timing.
+/// Whether the points of a set of columns are independent, by elimination without division. The numbers may wrap, which
+/// at worst misjudges a set and so changes a timing.
 fn independent(flat: &Flat, set: u16) -> bool {
     let point = |column: usize| flat.kernel.iter().map(|form| i64::from(form[column])).collect();
     let mut points: Vec<Vec<i64>> = members(set).map(point).collect();

@@ -19,13 +19,13 @@ fn with_more_weight(block: &[u8], level: usize, mut more: u128) -> Vec<u8> {
     let mut writer = BlockWriter::new(goal);
     while let Some(mut record) = records.next().unwrap() {
         let packed = record.weights.next_weight_vector(length).unwrap();
-        let mut plane = vec![0; length];
+        let mut weight_vector = vec![0; length];
         for limb in 0..packed.limbs() {
             let scale = packed.factor << (limb * LIMB_BITS);
-            packed.for_each(limb, |index, value| plane[index] += scale * u128::from(value));
+            packed.for_each(limb, |index, value| weight_vector[index] += scale * u128::from(value));
         }
-        plane[length - 1] += std::mem::take(&mut more);
-        writer.add_weight_vector(&plane).unwrap();
+        weight_vector[length - 1] += std::mem::take(&mut more);
+        writer.add_weight_vector(&weight_vector).unwrap();
         writer.end_record(&record.flat).unwrap();
     }
     writer.take_block()
@@ -52,7 +52,7 @@ fn a_changed_invertible_weight_fails_a_check() {
     }
 }
 
-/// A block with one flat, all of whose weights are 2. By ones they belong to the relative of `row`.
+/// A block with one flat, all of whose weights are 2. By ones they belong to the 0/1 flat whose r₀ is `row`.
 fn block_of(goal: Goal, flat: &Flat, row: u16) -> Vec<u8> {
     let mut writer = BlockWriter::new(goal);
     if goal.by_ones {

@@ -88,7 +88,7 @@ pub(super) fn random_plane(
     (0..length).map(weight).collect()
 }
 
-/// Runs a drain outside any count, and returns its sums and what it stored.
+/// Runs a consumer outside any count, and returns its sums and what it stored.
 pub(super) fn drained(
     isa: Isa,
     drain: impl FnOnce(&Work) -> Result<Tally>,

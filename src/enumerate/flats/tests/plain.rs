@@ -13,10 +13,10 @@ use std::collections::BTreeMap;
 pub type Polynomial = Vec<u64>;
 pub type Point = [i64; 3];
 
-/// A flat's weights: for each power of x from 0, a plane.
+/// A flat's weights: for each power of x from 0, a weight vector.
 pub type Planes = Vec<Vec<u128>>;
 
-/// A flat as a count sees it: by itself for totals, and by ones as one of its relatives.
+/// A flat as a count sees it: by itself for totals, and by ones as one of its 0/1 flats.
 #[derive(Clone, Debug)]
 pub struct Case {
     pub cube: Cube,
@@ -41,7 +41,7 @@ impl Case {
         (0..self.cube.columns()).filter(|&j| Some(j) != first_column).collect()
     }
 
-    /// The sets of some size among those columns, in the order of a plane.
+    /// The sets of some size among those columns, in the order of a weight vector.
     pub fn sets(&self, size: usize) -> Vec<u16> {
         let sets = self.columns().into_iter().combinations(size);
         sets.map(|set| set.iter().map(|j| 1 << j).sum()).sorted().collect()

@@ -1,4 +1,4 @@
-//! Whole units: their passes, their cuts, their errors and their plans.
+//! Whole units: their passes, their numbers of buckets, their errors and their plans.
 
 use super::{any_flat, seeded};
 use crate::enumerate::flats::cube::COLUMNS;
@@ -120,12 +120,12 @@ fn a_table_that_misses_its_total_fails_the_check() {
     let flats = Flats::by_ones(5).unwrap();
     let top = flats.levels.len() - 1;
     let work = |_, run: &dyn Fn(&Monitor) -> Result<Tally>| run(&Monitor::new());
-    let sound = in_memory::run_levels(&flats, isa, u64::MAX, work, |_, _| Ok(())).unwrap();
-    assert_eq!(flats.check(top, &sound, isa).unwrap().len(), 5);
+    let valid = in_memory::run_levels(&flats, isa, u64::MAX, work, |_, _| Ok(())).unwrap();
+    assert_eq!(flats.check(top, &valid, isa).unwrap().len(), 5);
 
-    let mut wrong_table = sound.clone();
+    let mut wrong_table = valid.clone();
     wrong_table.sums[9] += 1u8;
-    let mut wrong_invertible = sound;
+    let mut wrong_invertible = valid;
     wrong_invertible.invertible[9] += 1u8;
     for (wrong, cause) in [
         (wrong_table, "the table adds up to 1603233,"),

@@ -1,4 +1,4 @@
-//! The plain method against brute force, published counts and the tuned method.
+//! The plain method against brute force, published counts and the flats method.
 
 mod parts;
 mod units;
@@ -26,7 +26,7 @@ fn count(n: usize, entries: &Entries) -> Totals {
     Plain::new(n, entries).unwrap().count(&Monitor::new()).unwrap()
 }
 
-fn tuned(flats: Flats) -> Tally {
+fn by_flats(flats: Flats) -> Tally {
     let monitor = Monitor::new();
     in_memory::run_levels(&flats, Isa::PORTABLE, u64::MAX, |_, run| run(&monitor), |_, _| Ok(()))
         .unwrap()
@@ -144,9 +144,9 @@ fn invertible_ternary_matrices_are_those_of_oeis_a056989() {
 }
 
 #[test]
-fn both_geometries_agree_with_the_tuned_method() {
+fn both_geometries_agree_with_the_flats_method() {
     for n in 1..=7 {
-        let tally = tuned(Flats::totals(n).unwrap());
+        let tally = by_flats(Flats::totals(n).unwrap());
         let invertible = tally.invertible.iter().sum();
         let expected = Totals { strongly_nonsingular: tally.total(), invertible };
         assert_eq!(count_zero_one(n, &Monitor::new()).unwrap(), expected);
@@ -156,7 +156,7 @@ fn both_geometries_agree_with_the_tuned_method() {
 
 #[test]
 fn weights_of_any_width_agree_with_the_table_by_ones() {
-    let table = tuned(Flats::by_ones(6).unwrap());
+    let table = by_flats(Flats::by_ones(6).unwrap());
     for weight in [3u128, 1000, u128::MAX].map(BigInt::from) {
         let pairs = [(BigInt::zero(), BigInt::one()), (BigInt::one(), weight.clone())];
         let weighted = Entries::weighted(pairs.map(|(value, mass)| (value.into(), mass.into())));
@@ -185,7 +185,7 @@ fn a_large_value_counts_the_same_at_every_width() {
 fn shortcuts_give_the_plain_counts() {
     for (text, n) in ["0,-3/2", "0,1", "-7,7"].into_iter().cartesian_product(1..=5) {
         let shortcut = entries(text).shortcut(n).unwrap();
-        let tally = tuned(Flats::totals(shortcut.n).unwrap());
+        let tally = by_flats(Flats::totals(shortcut.n).unwrap());
         let totals = count(n, &entries(text));
         assert_eq!(totals.strongly_nonsingular, tally.total() * &shortcut.factor);
         assert_eq!(totals.invertible, tally.invertible.iter().sum::<BigUint>() * &shortcut.factor);

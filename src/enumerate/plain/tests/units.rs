@@ -55,9 +55,9 @@ fn finish(plain: &Plain, blocks: &[Vec<u8>]) -> Result<Tally> {
 fn any_cut_gives_the_same_count() {
     let plain = Plain::new(5, &entries("0,1,2")).unwrap();
     let expected = plain.count(&Monitor::new()).unwrap();
-    for cut in [&[1, 1, 1][..], &[9, 3, 7, 2], &[40]] {
-        let recut = plain.clone().with_buckets(cut).unwrap();
-        assert_eq!(recut.count(&Monitor::new()).unwrap(), expected);
+    for unit_counts in [&[1, 1, 1][..], &[9, 3, 7, 2], &[40]] {
+        let resplit = plain.clone().with_buckets(unit_counts).unwrap();
+        assert_eq!(resplit.count(&Monitor::new()).unwrap(), expected);
     }
     assert!(plain.with_buckets(&[0]).is_err());
 }

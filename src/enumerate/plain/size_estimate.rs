@@ -2,7 +2,7 @@
 //!
 //! A chain V_1 ⊂ V_2 ⊂ … is drawn by adding random rows. Let z_i be the number of rows in V_i, and Z that of all rows.
 //! Then Π_{i<k} (Z − z_i)/(z_k − z_i) is the chance of the chain among the rows of V_k over its chance among all rows,
-//! so its mean is the number of flats of rank k. The seed is fixed, so that all hosts cut a job alike.
+//! so its mean is the number of flats of rank k. The seed is fixed, so that all hosts split a job alike.
 
 use super::cube::Cube;
 use super::integer::Int;
@@ -20,7 +20,7 @@ const ROW_BUDGET: f64 = 1.5e6;
 
 /// The flats of one rank, after merging. The other fields are means over them.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Census {
+pub(super) struct SizeEstimate {
     pub flats: f64,
     pub directions: f64,
     pub squared_directions: f64,
@@ -29,7 +29,7 @@ pub(super) struct Census {
 }
 
 /// The ranks from 0 to n − 3.
-pub(super) fn take(cube: &Cube) -> Result<Vec<Census>> {
+pub(super) fn of_ranks(cube: &Cube) -> Result<Vec<SizeEstimate>> {
     let mut unweighted = cube.clone();
     unweighted.entries.iter_mut().for_each(|(_, weight)| *weight = Int::ONE);
     let mut random = ChaCha8Rng::seed_from_u64(0);
@@ -51,8 +51,8 @@ pub(super) fn take(cube: &Cube) -> Result<Vec<Census>> {
     Ok(ranks)
 }
 
-fn sampled(cube: &Cube, chains: usize, random: &mut ChaCha8Rng) -> Result<Vec<Census>> {
-    let mut sums = vec![Census::default(); cube.n - 2];
+fn sampled(cube: &Cube, chains: usize, random: &mut ChaCha8Rng) -> Result<Vec<SizeEstimate>> {
+    let mut sums = vec![SizeEstimate::default(); cube.n - 2];
     for _ in 0..chains {
         let mut span = Span::origin();
         let mut rows_inside = Vec::new();
@@ -89,12 +89,12 @@ fn sampled(cube: &Cube, chains: usize, random: &mut ChaCha8Rng) -> Result<Vec<Ce
 }
 
 /// For a cube too large to walk through: as if no flat held more directions than its rank.
-fn in_general_position(cube: &Cube, random: &mut ChaCha8Rng) -> Vec<Census> {
+fn in_general_position(cube: &Cube, random: &mut ChaCha8Rng) -> Vec<SizeEstimate> {
     let directions = cube.rows() * share_of_directions(cube, random);
     let mut spans = 1.0;
     let mut ranks = Vec::new();
     for rank in 1..=cube.n - 2 {
-        ranks.push(Census {
+        ranks.push(SizeEstimate {
             flats: spans / cube.symmetries(),
             directions,
             squared_directions: directions * directions,

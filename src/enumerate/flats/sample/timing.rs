@@ -1,6 +1,6 @@
-//! Timing the kernels of both geometries on sampled flats, on the calling thread.
+//! Times the kernels of totals and of counts by ones on sampled flats, on the calling thread.
 
-use super::weights::MadeUpWeights;
+use super::weights::SyntheticWeights;
 use crate::enumerate::flats::arena::{Arena, BumpAllocator};
 use crate::enumerate::flats::bucket::Bucket;
 use crate::enumerate::flats::cost::Cost;
@@ -16,12 +16,12 @@ use std::borrow::Cow;
 
 /// The pushes of this many buckets are timed.
 const BUCKETS: usize = 12;
-/// About this share of the rows gives different children.
+/// About this fraction of the rows gives different children.
 const CHILDREN_PER_ROW: f64 = 0.3;
 
-pub(super) struct Trial {
+pub(super) struct KernelTimer {
     arena: Arena,
-    room: u64,
+    capacity: u64,
     isa: Isa,
 }
 
@@ -32,34 +32,34 @@ struct TwoPushes {
     entries: usize,
 }
 
-impl Trial {
-    pub fn new(arena: Arena, room: u64, isa: Isa) -> Self {
-        // A run touches its pages once for all units, so that must not be timed.
-        arena.with_allocator(room, |allocator| {
+impl KernelTimer {
+    pub fn new(arena: Arena, capacity: u64, isa: Isa) -> Self {
+        // A run pays for fresh pages only once for all its units, so they are touched here, before any timing.
+        arena.with_allocator(capacity, |allocator| {
             while let Some(words) = allocator.take(1 << 16, 0) {
                 words.fill(0);
             }
         });
-        Self { arena, room, isa }
+        Self { arena, capacity, isa }
     }
 
-    /// Measures an entry and its storing or finishing. Returns what was stored.
-    pub fn time_drain(&self, cost: &mut Cost, flats: &[Flat]) -> Result<MemoryLevel> {
+    /// Measures the size of a table entry, and the time to store or finish it. Returns the blocks that were stored.
+    pub fn time_consumer(&self, cost: &mut Cost, flats: &[Flat]) -> Result<MemoryLevel> {
         let sink = MemorySink::default();
         let mut stored = MemoryLevel::default();
         let work = Work {
             parents: &stored,
             sink: &sink,
-            memory: self.room,
+            memory: self.capacity,
             isa: self.isa,
             monitor: &Monitor::new(),
         };
         if cost.goal.by_ones {
-            self.arena.with_allocator(self.room, |allocator| {
-                drain_families(cost, flats, allocator, &work)
+            self.arena.with_allocator(self.capacity, |allocator| {
+                consume_families(cost, flats, allocator, &work)
             })?;
         } else {
-            drain_totals(cost, flats, &work)?;
+            consume_totals(cost, flats, &work)?;
         }
         stored.push(0, sink);
         Ok(stored)
@@ -68,14 +68,14 @@ impl Trial {
     /// Measures the pushes from `parents` into the level of `cost`, on some of its buckets.
     pub fn time_pushes(&self, cost: &mut Cost, parents: &MemoryLevel) -> Result<()> {
         let children = CHILDREN_PER_ROW * cost.goal.cube.rows() as f64 / cost.buckets as f64;
-        let room_for_parents = self.room as f64 / (2.0 * children * cost.entry_bytes);
-        let (blocks, parent_count) = first_blocks(cost, parents, room_for_parents as usize)?;
+        let parents_that_fit = self.capacity as f64 / (2.0 * children * cost.entry_bytes);
+        let (blocks, parent_count) = first_blocks(cost, parents, parents_that_fit as usize)?;
         let timed = cost.buckets.min(BUCKETS);
         let mut sum = TwoPushes::default();
         let mut buckets = 0;
         for index in (0..timed).map(|step| (2 * step + 1) * cost.buckets / (2 * timed)) {
             let push = if cost.goal.by_ones { push_families } else { push_totals };
-            let Some(pushes) = self.arena.with_allocator(self.room, |allocator| {
+            let Some(pushes) = self.arena.with_allocator(self.capacity, |allocator| {
                 push(cost, index, &blocks, allocator, self.isa)
             })?
             else {
@@ -89,7 +89,7 @@ impl Trial {
             let [making, adding] = sum.seconds;
             cost.scan = 0.0;
             cost.push = adding / parent_count as f64 * cost.buckets as f64 / f64::from(buckets);
-            cost.drain += (making - adding).max(0.0) / sum.entries as f64;
+            cost.consume += (making - adding).max(0.0) / sum.entries as f64;
         }
         Ok(())
     }
@@ -114,26 +114,26 @@ fn first_blocks<'a>(
     Ok((blocks, count))
 }
 
-fn drain_totals(cost: &mut Cost, flats: &[Flat], work: &Work) -> Result<()> {
+fn consume_totals(cost: &mut Cost, flats: &[Flat], work: &Work) -> Result<()> {
     let layout = totals::Layout::new(cost.goal.cube, cost.codimension);
-    let mut weights = MadeUpWeights::new(cost);
+    let mut weights = SyntheticWeights::new(cost);
     let entries: Vec<_> = flats
         .iter()
-        .map(|flat| layout.entry(flat, &weights.plane(&weights.support(flat), 0)))
+        .map(|flat| layout.entry(flat, &weights.weight_vector(&weights.support(flat), 0)))
         .collect();
     let entries: Vec<_> = entries.iter().map(Vec::as_slice).collect();
-    cost.drain = seconds(|| totals::drain(layout, &entries, 1, work, 0))? / entries.len() as f64;
+    cost.consume = seconds(|| totals::drain(layout, &entries, 1, work, 0))? / entries.len() as f64;
     Ok(())
 }
 
-fn drain_families(
+fn consume_families(
     cost: &mut Cost,
     flats: &[Flat],
     allocator: &BumpAllocator,
     work: &Work,
 ) -> Result<()> {
     let layout = families::Layout::new(cost.goal.cube, cost.codimension);
-    let mut weights = MadeUpWeights::new(cost);
+    let mut weights = SyntheticWeights::new(cost);
     let entries = flats
         .iter()
         .map_while(|flat| families::lone_entry(layout, flat.clone(), allocator, work.isa).ok());
@@ -146,7 +146,7 @@ fn drain_families(
     for entry in &entries {
         let support = weights.support(&entry.family.flat);
         for member in &entry.family.members {
-            let plane = weights.plane(&support, 1 << member.relative.column);
+            let plane = weights.weight_vector(&support, 1 << member.relative.column);
             for number in (member.first_plane as usize..).take(member.powers().len()) {
                 entry.weights().write(layout, number, &plane);
             }
@@ -155,9 +155,9 @@ fn drain_families(
         bytes += 8 * layout.words(&entry.family) + entry.family.bytes();
     }
     let count = entries.len() as f64;
-    cost.planes = planes as f64 / count;
+    cost.weight_vectors = planes as f64 / count;
     cost.entry_bytes = bytes as f64 / count;
-    cost.drain = seconds(|| families::drain(layout, &entries, 1, work, 0))? / count;
+    cost.consume = seconds(|| families::drain(layout, &entries, 1, work, 0))? / count;
     Ok(())
 }
 
