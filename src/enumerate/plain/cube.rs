@@ -8,7 +8,7 @@ use crate::enumerate::invertible::RowOrders;
 /// A set of columns, with column j at bit j.
 pub(super) type Columns = usize;
 
-/// The columns of a set, in rising order.
+/// The columns of a set, in increasing order.
 pub(super) fn members(mut set: Columns) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let column = (set != 0).then(|| set.trailing_zeros() as usize)?;
@@ -21,11 +21,11 @@ pub(super) fn members(mut set: Columns) -> impl Iterator<Item = usize> {
 #[derive(Clone, Debug)]
 pub(super) struct Cube {
     pub n: usize,
-    /// Each value of an entry, in rising order, with its weight.
+    /// Each value of an entry, in increasing order, with its weight.
     pub entries: Vec<(Int, Int)>,
     /// Whether negating a column keeps the rows and their weights.
     pub symmetric: bool,
-    /// For each size, the sets of that size in rising order.
+    /// For each size, the sets of that size in increasing order.
     sets: Vec<Vec<Columns>>,
     /// For each set, its place among those of its size.
     places: Vec<usize>,

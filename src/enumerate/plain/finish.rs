@@ -48,7 +48,8 @@ fn merge(tally: &mut Tally, other: Tally) {
     tally.merge(&other);
 }
 
-/// A block is closed under permuting columns, so each of the n! orders has equally many matrices in it.
+/// A block holds all flats that are symmetric to any of its own. So each of the n! orders of the columns has equally
+/// many matrices in it.
 fn divide_by_orders(cube: &Cube, block: usize, mut tally: Tally) -> Result<Tally> {
     let orders: BigUint = (1..=cube.n).product();
     let (matrices, remainder) = tally.total().div_rem(&orders);
@@ -79,7 +80,7 @@ fn finish(cube: &Cube, flat: &Flat, monitor: &Monitor, steps: u64) -> Result<Tal
         let terms = plane.terms_of_f(&pencil, &triples);
         let all_terms: Int = terms.values().sum();
         for (b, before_last) in columns.iter().enumerate() {
-            // No order ends in two dependent columns, and that leaves out b = c too.
+            // No valid order ends in two columns whose points are dependent. This also skips the case b = c.
             let Some(line) = pencil.line_to(before_last) else { continue };
             let f = &all_terms - terms.get(&line).unwrap_or(&Int::ZERO);
             strong += &(&flat.ways_into(cube, cube.all() ^ 1 << b ^ 1 << c) * &f);
@@ -129,7 +130,7 @@ impl Plane {
         Self { weight: points.iter().map(|(_, mu)| mu).sum(), points, scale }
     }
 
-    /// The zero vector has no pencil.
+    /// The pencil of lines through a point, or `None` for the zero vector.
     fn pencil<'a>(&'a self, centre: &'a [Int]) -> Option<Pencil<'a>> {
         let first = centre.iter().position(|coordinate| !coordinate.is_zero())?;
         Some(Pencil { centre, axes: [first, (first + 1) % 3, (first + 2) % 3], scale: &self.scale })

@@ -5,7 +5,7 @@ use super::integer::Int;
 use super::span::Span;
 use crate::enumerate::invertible::WeightSums;
 
-/// What a level holds.
+/// A flat with its weights. A level is a list of these.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Flat {
     pub span: Span,
@@ -15,9 +15,10 @@ pub(super) struct Flat {
 /// The weights of the lists of k rows that span a flat of rank k, or any flat that was merged with it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Weights {
-    /// For each set of k columns, w: the rows together with an order of that set in which no leading minor vanishes.
+    /// The weight w for each set of k columns. It counts the lists of rows, each with every order of that set in which
+    /// no leading minor is zero.
     pub strong: Vec<Int>,
-    /// The rows alone, with no test of minors.
+    /// The invertible weight. It counts the lists of rows, with no order of columns and no test of minors.
     pub independent: Int,
 }
 

@@ -35,8 +35,8 @@ pub(super) struct Push<'a> {
 }
 
 impl Push<'_> {
-    /// Makes and stores bucket `index` of `buckets`. A bucket that outgrows the memory is taken in parts, which
-    /// changes none of its blocks.
+    /// Computes and stores bucket `index` of `buckets`. If the bucket does not fit in memory, its range of fingerprints
+    /// is halved until it does, and each subset takes a pass of its own. That changes none of its blocks.
     pub fn run(&self, index: usize, buckets: usize) -> Result<Tally> {
         let boundary = |index: usize| FINGERPRINTS * index as u64 / buckets as u64;
         let bucket = boundary(index)..boundary(index + 1);
@@ -46,13 +46,13 @@ impl Push<'_> {
         let mut start = bucket.start;
         let mut width = bucket.end - bucket.start;
         while start < bucket.end {
-            let part = start..bucket.end.min(start + width);
+            let subset = start..bucket.end.min(start + width);
             self.work.monitor.begin(STEPS);
             self.work.monitor.advance((start - bucket.start) * steps_each)?;
-            let table = self.gather(&part, (part.end - part.start) * steps_each)?;
+            let table = self.gather(&subset, (subset.end - subset.start) * steps_each)?;
             if !table.is_full() {
                 grown += &table.store(&mut writer)?;
-                start = part.end;
+                start = subset.end;
             } else if width > 1 {
                 width = width.div_ceil(2);
             } else {
@@ -102,11 +102,11 @@ impl Push<'_> {
             if !fingerprints.contains(&fingerprint.into()) {
                 continue;
             }
-            let passed = |(minor, ways): (&Int, &Int)| {
+            let filtered = |(minor, ways): (&Int, &Int)| {
                 if minor.is_zero() { Int::ZERO } else { &mu * ways }
             };
             let weights = Weights {
-                strong: span.minors.iter().zip(&ways).map(passed).collect(),
+                strong: span.minors.iter().zip(&ways).map(filtered).collect(),
                 independent: &mu * &parent.weights.independent,
             };
             // The rows outside the child are those of the parent's other directions.
@@ -125,7 +125,8 @@ type Key = (u32, Vec<u8>);
 /// The children found so far. It is split into stripes so that threads seldom wait for each other.
 struct Table {
     stripes: Vec<Mutex<HashMap<Key, Weights>>>,
-    /// The weight of the children's lists of rows with one more independent row.
+    /// The invertible weight that the next level must have: that of each child, times the weight of the rows outside
+    /// it.
     grown: Mutex<Int>,
     bytes: AtomicU64,
     capacity: u64,
@@ -148,7 +149,8 @@ impl Table {
         match stripe.lock().unwrap_or_else(PoisonError::into_inner).entry((fingerprint, minors)) {
             Entry::Occupied(known) => known.into_mut().add(&flat.weights),
             Entry::Vacant(new) => {
-                // Later sums fill the weights that are still zero, and none exceeds the sum of these by much.
+                // The entry is charged for its final size. Later additions fill the weights that are still zero, and no
+                // weight will exceed the sum of the present ones by much.
                 let bits = flat.weights.strong.iter().sum::<Int>().bits() + 8;
                 let weight_bytes = (flat.weights.strong.len() as u64 + 1) * Int::bytes_for(bits);
                 self.bytes.fetch_add(ENTRY_BYTES + minor_bytes + weight_bytes, Relaxed);

@@ -16,11 +16,12 @@ pub(super) type Point = Vec<Int>;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Span {
     pub rank: usize,
-    /// One for each set of `rank` columns. They are coprime, and the first that is not zero is positive.
+    /// One minor for each set of `rank` columns. The minors have no common factor, and the first that is not zero is
+    /// positive.
     pub minors: Vec<Int>,
 }
 
-/// The linear map from rows to points, whose kernel is a span.
+/// The linear map from rows to points, whose null space is a span.
 pub(super) struct Quotient {
     /// The columns outside one non-zero minor. A row that is 0 elsewhere is proportional to its own point.
     free: Columns,
@@ -86,7 +87,7 @@ impl Quotient {
                         *sum = start + &(value * step);
                     }
                     if cube.symmetric {
-                        // Opposite points go on in opposite ways, and so end in the same directions.
+                        // Opposite partial points have opposite completions, and so end in the same directions.
                         make_first_positive(&mut point);
                     }
                     *longer.entry_ref(&point[..]).or_insert(Int::ZERO) += &(weight * entry_weight);

@@ -26,13 +26,15 @@ pub(super) struct Symmetry {
     /// The new position of each column.
     positions: [usize; LARGEST],
     negated: Columns,
-    /// How many symmetries would have served as well. It estimates the order of the flat's own group.
+    /// The number of symmetries that would have been equally good choices. It estimates the order of the flat's own
+    /// group.
     pub ties: u64,
 }
 
 impl Symmetry {
-    /// Places the columns one by one. Each is told from the rest by a colour, which hashes its row of the projector
-    /// and its links to the columns that are placed already.
+    /// Chooses the symmetry that takes a span to its normal form. The columns are placed one by one. They are told
+    /// apart by their colours: a colour is a hash of the column's row of the projector, and of the entries that link it
+    /// to the columns that are already placed.
     pub fn normalising(cube: &Cube, span: &Span) -> Self {
         let links = projector(cube, span);
         let unsigned = |link: i64| if cube.symmetric { link.unsigned_abs() } else { link as u64 };
@@ -44,7 +46,7 @@ impl Symmetry {
 
         let mut symmetry = Self { positions: [0; LARGEST], negated: 0, ties: 1 };
         let mut unplaced = cube.all();
-        // A column's sign is settled by its first link to a placed column, which it makes positive.
+        // A column's sign is chosen so that its first non-zero link to a placed column is positive.
         let mut unsettled = if cube.symmetric { cube.all() } else { 0 };
         for position in 0..cube.n {
             let priority = |column: usize| (unsettled >> column & 1, colours[column]);

@@ -1,8 +1,18 @@
-//! The one fast path of the plain method: Σ_{L ∋ i} (|L| − μ_i)² for all points of a plane, in machine words.
+//! The one fast path of the plain method. It computes Σ_{L ∋ i} (|L| − μ_i)² for every point i of a projective plane,
+//! in machine words in place of big integers.
 //!
-//! That sum is the weight of the pairs of rows that lie on one line through point i, but not at i. Each such pair is
-//! counted when the earliest of its points and i is the centre, so a centre looks at later points only. A line is
-//! named by its slope modulo 2^64, which is exact for small coordinates: see docs/entries.md, "Slopes".
+//! The input is the points with their weights μ. The output is that sum for each point: the weight of the ordered pairs
+//! of rows that lie on one line through point i, but not at i. The finish subtracts it to get t_i.
+//!
+//! Each point in turn is the *centre*, and groups the later points by the slope of their line to it. A pair of rows and
+//! a point i are counted when the earliest of their points is the centre. So each is counted once, and a centre never
+//! needs to look at earlier points.
+//!
+//! A line is named by 2^20·dy/dx modulo 2^64. For coordinates under 2^10, different slopes have different names, as
+//! docs/entries.md shows under "Slopes". Planes with larger numbers are left to `finish.rs`.
+//!
+//! It is fast because a slope takes a table lookup and a few multiplications, and no division. For P points it computes
+//! about P²/2 slopes.
 
 use super::integer::Int;
 use super::span::Point;
@@ -72,7 +82,8 @@ impl WordPlane {
             for ((&slot, &(_, mu)), pairs) in slots.iter().zip(later).zip(&mut pairs[index + 1..]) {
                 let on_line = lines.slots[slot].weight;
                 around_centre += u128::from(mu) * u128::from(on_line);
-                // Around this point, one row is at the centre; the other is there too, or at a third point.
+                // These are the pairs for this later point that have a row at the centre. The other row is at the
+                // centre too, or at a third point of the line.
                 *pairs += u128::from(at_centre) * u128::from(at_centre + 2 * (on_line - mu));
             }
             pairs[index] += around_centre;
@@ -133,7 +144,7 @@ impl Lines {
         let mut index = (mix(slope as u64) >> self.shift) as usize;
         loop {
             let slot = &mut self.slots[index];
-            // The lesser of the two is 0 if the slot is free or holds this slope, which takes one branch to test.
+            // The minimum is 0 exactly if the slot is free or holds this slope, so one branch tests both.
             if slot.weight.min((slot.slope ^ slope) as u64) == 0 {
                 *slot = Slot { slope, weight: slot.weight + weight };
                 return index;

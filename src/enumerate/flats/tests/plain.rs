@@ -105,17 +105,18 @@ fn determinant(rows: &[Vec<i64>]) -> i64 {
 }
 
 /// Every child of a flat, unmerged and with its columns as they are.
-pub fn push(parent: &Case, planes: &Planes) -> Vec<(Case, Planes)> {
+pub fn push(parent: &Case, weight_vectors: &Planes) -> Vec<(Case, Planes)> {
     let size = parent.flat.codimension() - 1;
     let sets = parent.sets(size);
     let smaller_sets = parent.sets(size - 1);
     let child = |(point, rows): (Vector<i64>, Polynomial)| {
         let flat = parent.flat.child(&point.map(|x| x as i16)).unwrap();
-        let mut pushed = vec![vec![0; smaller_sets.len() + 1]; planes.len() + rows.len() - 1];
+        let mut pushed =
+            vec![vec![0; smaller_sets.len() + 1]; weight_vectors.len() + rows.len() - 1];
         let mut pass = |from: usize, to: usize| {
             for (ones, &times) in rows.iter().enumerate().filter(|&(_, &times)| times != 0) {
-                for (power, plane) in planes.iter().enumerate() {
-                    pushed[power + ones][to] += plane[from] * u128::from(times);
+                for (power, weight_vector) in weight_vectors.iter().enumerate() {
+                    pushed[power + ones][to] += weight_vector[from] * u128::from(times);
                 }
             }
         };
@@ -138,7 +139,7 @@ pub fn push(parent: &Case, planes: &Planes) -> Vec<(Case, Planes)> {
 /// Two lists with equal fingerprints hold the same weights in the same places, however they were merged.
 pub fn fingerprint(cases: &[(Case, Planes)]) -> BTreeMap<(u32, usize, Vec<u64>), u128> {
     let mut sums = BTreeMap::new();
-    for (case, planes) in cases {
+    for (case, weight_vectors) in cases {
         let gram = case.flat.gram().unwrap();
         let projector = case.flat.projection(&gram).projector;
         let entry = |i: usize, j: usize| match case.relative {
@@ -159,8 +160,13 @@ pub fn fingerprint(cases: &[(Case, Planes)]) -> BTreeMap<(u32, usize, Vec<u64>),
             case.sets(case.flat.codimension() - 1).into_iter().chain([0]).enumerate()
         {
             let place = members(set).map(|j| colours[j]).sorted().collect_vec();
-            for (power, plane) in planes.iter().enumerate().filter(|(_, plane)| plane[index] != 0) {
-                *sums.entry((gram.determinant, power, place.clone())).or_default() += plane[index];
+            for (power, weight_vector) in weight_vectors
+                .iter()
+                .enumerate()
+                .filter(|(_, weight_vector)| weight_vector[index] != 0)
+            {
+                *sums.entry((gram.determinant, power, place.clone())).or_default() +=
+                    weight_vector[index];
             }
         }
     }
@@ -234,13 +240,13 @@ pub fn triples_by_lines(case: &Case) -> Triples {
 }
 
 /// Adds a flat's strongly non-singular and invertible matrices to `sums`.
-pub fn weigh(sums: &mut [Vec<BigUint>; 2], triples: &Triples, planes: &Planes) {
-    for (power, plane) in planes.iter().enumerate() {
+pub fn weigh(sums: &mut [Vec<BigUint>; 2], triples: &Triples, weight_vectors: &Planes) {
+    for (power, weight_vector) in weight_vectors.iter().enumerate() {
         for (index, (triples, &weight)) in
-            triples.iter().zip(plane).enumerate().filter(|(_, (_, weight))| **weight != 0)
+            triples.iter().zip(weight_vector).enumerate().filter(|(_, (_, weight))| **weight != 0)
         {
             for (more, &count) in triples.iter().enumerate().filter(|&(_, &count)| count != 0) {
-                let sum = &mut sums[usize::from(index + 1 == plane.len())];
+                let sum = &mut sums[usize::from(index + 1 == weight_vector.len())];
                 sum.resize(sum.len().max(power + more + 1), BigUint::ZERO);
                 sum[power + more] += BigUint::from(weight) * count;
             }
