@@ -97,8 +97,8 @@ impl Plan {
     fn in_passes(mut self, available: u64) -> Self {
         for level in &mut self.levels {
             let available = available.max(level.least_memory);
-            level.core_seconds *=
-                1.0 + (level.memory as f64 / available as f64 - 1.0).max(0.0) / 6.0;
+            let further_passes = (level.memory as f64 / available as f64 - 1.0).max(0.0);
+            level.core_seconds *= 1.0 + further_passes / 6.0;
             level.memory = level.memory.min(available);
         }
         self

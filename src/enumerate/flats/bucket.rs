@@ -24,9 +24,9 @@ impl Bucket {
             if assigned[square_free] {
                 continue;
             }
-            let mine = turn.min(2 * count - 1 - turn) == index;
+            let owner = turn.min(2 * count - 1 - turn);
             for value in (1..).map(|g| g * g * square_free).take_while(|&value| value <= largest) {
-                holds[value] = mine;
+                holds[value] = owner == index;
                 assigned[value] = true;
             }
             turn = (turn + 1) % (2 * count);

@@ -106,8 +106,8 @@ impl Cost {
         self.weight_vectors = members * weight_vectors;
         let weights = self.weight_vectors * self.goal.weight_vector_len(self.codimension) as f64;
         self.entry_bytes = 8.6 * weights + 2000.0;
-        self.push =
-            0.3 * rows * (2e-6 + if self.codimension == 3 { 1.8e-9 } else { 1.3e-9 } * weights);
+        let seconds_per_weight = if self.codimension == 3 { 1.8e-9 } else { 1.3e-9 };
+        self.push = 0.3 * rows * (2e-6 + seconds_per_weight * weights);
         self.consume = if self.codimension == 3 {
             (members + 16.0) * (3.6e-6 + 3.6e-10 * (0.2 * rows).powi(2))
         } else {

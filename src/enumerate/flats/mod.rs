@@ -307,7 +307,8 @@ impl Enumerator for Flats {
 /// Drops the trailing zeros of each list of sums.
 fn trimmed(mut tally: Tally) -> Tally {
     for sums in [&mut tally.sums, &mut tally.invertible, &mut tally.weights] {
-        sums.truncate(sums.iter().rposition(|sum| !sum.is_zero()).map_or(0, |last| last + 1));
+        let last_non_zero = sums.iter().rposition(|sum| !sum.is_zero());
+        sums.truncate(last_non_zero.map_or(0, |last| last + 1));
     }
     tally
 }
