@@ -49,6 +49,7 @@ pub(super) struct Reporter<'a> {
 struct Records {
     heartbeat: Heartbeat,
     history: WorkerHistory,
+    /// False while the history has changes that `store_history` must write.
     history_is_stored: bool,
     /// The running totals at the start of the open sample.
     at_sample_start: Totals,
@@ -127,8 +128,11 @@ impl<'a> Reporter<'a> {
     fn begin(&self) -> Result<()> {
         let heartbeat = self.records().heartbeat.clone();
         self.folder.write_heartbeat(&heartbeat)?;
+        // The empty list means that no live worker is treated as dead.
         self.folder.remove_abandoned_files(&[]);
         self.folder.prune_histories(self.shards);
+        // The predecessors are the ended workers of this shard. Their heartbeats are deleted, so a death that only
+        // such a file shows is copied to our history.
         for predecessor in self.folder.retire_predecessors(&heartbeat) {
             if predecessor.cause == Some(Cause::Died) {
                 self.records().history.add_event(Event::death_of(&predecessor));
@@ -159,6 +163,7 @@ impl<'a> Reporter<'a> {
                 State::Failed
             }
         };
+        // Other workers may have died since this one began.
         self.folder.remove_abandoned_files(&[]);
         // The history is written first, since a viewer may remove the run as soon as it sees the last heartbeat.
         let end = Totals::now(self.tracker.snapshot().work_done);
@@ -224,6 +229,7 @@ impl<'a> Reporter<'a> {
         let idled = totals.cpu_seconds - last.cpu_seconds < 0.1 * silence;
         if silence > interval + SUSPENSION_SECONDS && idled {
             self.close_sample(records, last);
+            // Only the time of the pause is dropped. Any work since the last heartbeat goes to the next sample.
             records.at_sample_start.time = totals.time;
             records.history.open_since = totals.time;
             let text =
@@ -231,7 +237,8 @@ impl<'a> Reporter<'a> {
             records.history.add_event(Event::new(totals.time, EventKind::Notice, &text));
             self.tracker.forget_rate();
         }
-        // Samples grow with the history, so that a bounded number of them covers all of it.
+        // Samples grow with the history, so that a bounded number of them covers all of it. The least length is just
+        // under two intervals, so that a heartbeat that comes a little early still closes the sample.
         let wanted_seconds =
             (records.history.seconds() / self.max_samples() as f64).max(1.9 * interval);
         // The first sample is short, so that a viewer has something to show at once.

@@ -166,7 +166,9 @@ impl Run {
     pub(super) fn check_feasible(&self) -> Result<()> {
         let Options { folder, shard, level, ignore_disk, .. } = &self.options;
         if folder.is_none() && (shard.is_some() || level.is_some()) {
-            return Err(Error::Input("a part of a run needs a folder to be kept in".into()));
+            return Err(Error::Input(
+                "a shard or a level of a run needs a folder to be kept in".into(),
+            ));
         }
         let top = self.task.unit_counts().len() - 1;
         if let Some(level) = level.filter(|&level| level > top) {
@@ -191,7 +193,7 @@ impl Run {
         let need = format!("this job needs at least {} of memory", bytes(needed));
         let memory_limit = bytes(self.memory_limit);
         Err(if self.options.memory == Some(self.memory_limit) {
-            Error::Input(format!("{need}, and the cap is {memory_limit}"))
+            Error::Input(format!("{need}, and the limit is {memory_limit}"))
         } else {
             Error::Unavailable(format!(
                 "{need}, and {memory_limit} are free within this process's limits"

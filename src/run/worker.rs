@@ -45,7 +45,8 @@ use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
-/// How often the work is repeated because of one bad file. After that, the disk is taken to be at fault.
+/// How often the work is repeated because it failed on one bad file. After that, the disk is taken to be at fault.
+/// A file that is found damaged before any work reads it is simply treated as missing, and is not counted here.
 const MAX_RETRIES: usize = 3;
 
 /// The user is told of a wait for another worker once it has lasted this long.
@@ -227,8 +228,9 @@ impl Worker<'_> {
         Ok(holders.pop())
     }
 
-    /// Claims the latest unit of `claimed`, and returns whether this worker is to compute it. It is not if the unit
-    /// has been finished meanwhile, or if another worker holds it. That worker is then added to `holders`.
+    /// Claims the partner in `claimed`, whose first unit we then hold already, or else its only unit. Returns whether
+    /// this worker is to compute that unit. It is not if the unit has been finished meanwhile, or if another worker
+    /// holds it. That worker is then added to `holders`.
     fn try_claim(
         &self,
         claimed: ClaimedUnits,
@@ -247,7 +249,8 @@ impl Worker<'_> {
     }
 
     /// Reports that `unit` is taken from the `silent` workers, and deletes their temporary files. A worker that wakes
-    /// later loses nothing, since it still has its file open, and stores a copy of that.
+    /// later still has its file open, and stores a copy of that. On NFS the file may have gone stale, and that worker
+    /// then starts again from the finished units.
     fn take_over(&self, unit: Unit, silent: &[Heartbeat]) {
         let name = self.name(ClaimedUnits::single(unit));
         for other in silent {
@@ -272,6 +275,7 @@ impl Worker<'_> {
         self.try_complete(below, Shard::WHOLE)?;
         let blocks = self.folder.blocks(self.manifest, below)?;
         blocks.skip_cache_unless_it_fits(free_memory());
+        // If a unit has been deleted just now, the tally is empty. It then fails the check, which ends this worker.
         let summaries = self.folder.complete_level(self.manifest, below)?.unwrap_or_default();
         self.check(below, &merged(&summaries))?;
         Ok(blocks)
@@ -284,6 +288,7 @@ impl Worker<'_> {
         self.tracker.doing(format!("checking the {name}"));
         let enumerator = self.task.enumerator();
         let passed = enumerator.check_within(level, tally, self.isa, self.memory, self.monitor)?;
+        // The result may sum up the checks of all levels in one sentence, but a viewer wants to see each as it passes.
         if let Some(check) = enumerator.check_for_history(level) {
             self.reporter.record(EventKind::Check, &check);
         }

@@ -21,7 +21,7 @@ fn counts_checks_plans_and_the_selftest_work_in_a_small_address_space() {
 #[test]
 fn the_selftest_obeys_its_cap() {
     let (printed, _) = line("selftest --memory 1M").exits(1);
-    assert!(printed.contains("and the cap is 1"), "{printed}");
+    assert!(printed.contains("and the limit is 1"), "{printed}");
 }
 
 #[test]

@@ -34,7 +34,7 @@ fn shards_in_separate_folders_merge_or_are_copied_together() {
 
     let other = tempfile::tempdir().unwrap();
     with("count 7 --by-ones --shard 0/2 --dir", other.path()).text();
-    with("merge", dirs[0].path()).arg(other.path()).fails(2, "cut into");
+    with("merge", dirs[0].path()).arg(other.path()).fails(2, "split into");
 
     dirs[1..].iter().for_each(|dir| lay_out(&contents(dir.path()), dirs[0].path()));
     assert_eq!(with("status", dirs[0].path()).json()["state"], "done");

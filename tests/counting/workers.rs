@@ -8,7 +8,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use tempfile::tempdir;
 
-/// The drafts of the units in hand.
+/// The temporary files of the units in progress.
 fn drafts(dir: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = contents(dir).into_keys().collect();
     paths.retain(|path| {
@@ -18,7 +18,7 @@ fn drafts(dir: &Path) -> Vec<PathBuf> {
     paths
 }
 
-/// A worker that is suspended with a unit in hand.
+/// A worker that is suspended with a unit in progress.
 fn suspended_worker(dir: &Path) -> Background {
     let mut count = with("count 8 --by-ones --buckets 24 --threads 1 --dir", dir);
     let worker = Background::start(&mut count);

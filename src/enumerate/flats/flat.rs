@@ -6,7 +6,7 @@
 //! and docs/kernels.md, "Why no integer overflows".
 
 use super::cube::{COLUMNS, Cube, at_row_zero, tabulate};
-use super::subsets::members;
+use super::subsets::set_bits;
 use crate::simd::Lanes;
 use crate::{Error, Result};
 use arrayvec::ArrayVec;
@@ -55,7 +55,7 @@ impl Symmetry {
     #[inline(always)]
     pub fn move_row(self, cube: Cube, row: u16) -> u16 {
         cube.row_with(
-            members(row).fold(self.negated, |minus_signs, j| minus_signs ^ 1 << self.place[j]),
+            set_bits(row).fold(self.negated, |minus_signs, j| minus_signs ^ 1 << self.place[j]),
         )
     }
 }
@@ -75,7 +75,7 @@ impl Flat {
     pub fn point(&self, row: usize) -> Vector<i16> {
         let mut point = [0; COLUMNS];
         for (coordinate, form) in point.iter_mut().zip(&self.kernel) {
-            let negated: i16 = members(row as u16).map(|j| form[j]).sum();
+            let negated: i16 = set_bits(row as u16).map(|j| form[j]).sum();
             *coordinate = at_row_zero(form) as i16 - negated;
         }
         point

@@ -35,7 +35,7 @@ impl Subsets {
 
 /// The columns of a set, in increasing order.
 #[inline(always)]
-pub(super) fn members(mut set: u16) -> impl Iterator<Item = usize> {
+pub(super) fn set_bits(mut set: u16) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let first = (set != 0).then(|| set.trailing_zeros() as usize);
         set &= set.wrapping_sub(1);

@@ -24,7 +24,7 @@ pub(super) struct Budget {
     /// small that longer work items would leave threads idle at its end.
     pub blocks_at_once: usize,
     /// The bytes that are left for the table.
-    pub room: u64,
+    pub table_bytes: u64,
 }
 
 impl Budget {
@@ -39,7 +39,7 @@ impl Budget {
         let blocks_at_once = affordable.min(work.parents.count() / (64 * threads)).max(1);
 
         let buffers = buffer_bytes(threads) + (blocks_at_once as u64 - 1) * for_one_more;
-        Self { threads, blocks_at_once, room: work.memory.saturating_sub(buffers) }
+        Self { threads, blocks_at_once, table_bytes: work.memory.saturating_sub(buffers) }
     }
 }
 

@@ -9,7 +9,7 @@ use crate::enumerate::invertible::RowOrders;
 pub(super) type Columns = usize;
 
 /// The columns of a set, in increasing order.
-pub(super) fn members(mut set: Columns) -> impl Iterator<Item = usize> {
+pub(super) fn set_bits(mut set: Columns) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let column = (set != 0).then(|| set.trailing_zeros() as usize)?;
         set &= set - 1;

@@ -1,6 +1,6 @@
 //! A span with the weights of the ways to reach it.
 
-use super::cube::{Columns, Cube, members};
+use super::cube::{Columns, Cube, set_bits};
 use super::integer::Int;
 use super::span::Span;
 use crate::enumerate::invertible::WeightSums;
@@ -31,7 +31,7 @@ impl Flat {
 
     /// s, for a set of k + 1 columns: the weight of the ways to use k of them, so that the other one comes next.
     pub fn ways_into(&self, cube: &Cube, set: Columns) -> Int {
-        members(set).map(|next| &self.weights.strong[cube.place(set ^ 1 << next)]).sum()
+        set_bits(set).map(|next| &self.weights.strong[cube.place(set ^ 1 << next)]).sum()
     }
 }
 

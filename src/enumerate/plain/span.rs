@@ -4,7 +4,7 @@
 //! factor. These are its Plücker coordinates: they determine the span, and do not depend on the rows that gave it.
 //! docs/entries.md, "Flats as minors", has the argument.
 
-use super::cube::{Columns, Cube, members};
+use super::cube::{Columns, Cube, set_bits};
 use super::integer::{Int, make_first_positive, make_primitive};
 use crate::{Monitor, Result};
 use hashbrown::HashMap;
@@ -39,7 +39,7 @@ impl Span {
     pub fn with_row(&self, cube: &Cube, row: &[Int]) -> Option<Self> {
         let expand = |&set: &Columns| {
             let mut minor = Int::ZERO;
-            for (position, column) in members(set).enumerate() {
+            for (position, column) in set_bits(set).enumerate() {
                 if !row[column].is_zero() {
                     let term = &row[column] * &self.minors[cube.place(set ^ 1 << column)];
                     minor = if position % 2 == 0 { &minor + &term } else { &minor - &term };
@@ -59,10 +59,10 @@ impl Span {
         let base = cube.sets(self.rank)[first];
         let free = cube.all() ^ base;
         let mut columns = vec![vec![Int::ZERO; cube.n - self.rank]; cube.n];
-        for (coordinate, extra) in members(free).enumerate() {
+        for (coordinate, extra) in set_bits(free).enumerate() {
             let set = base | 1 << extra;
-            let own_position = members(set).take_while(|&column| column < extra).count();
-            for (position, column) in members(set).enumerate() {
+            let own_position = set_bits(set).take_while(|&column| column < extra).count();
+            for (position, column) in set_bits(set).enumerate() {
                 let cofactor = &self.minors[cube.place(set ^ 1 << column)];
                 columns[column][coordinate] =
                     cofactor.negated_if((position + own_position) % 2 == 1);
@@ -109,7 +109,7 @@ impl Quotient {
     /// A row in the direction of a point. It need not be a row of the cube.
     pub fn row_at(&self, point: &[Int]) -> Vec<Int> {
         let mut row = vec![Int::ZERO; self.columns.len()];
-        for (column, coordinate) in members(self.free).zip(point) {
+        for (column, coordinate) in set_bits(self.free).zip(point) {
             row[column] = coordinate.clone();
         }
         row

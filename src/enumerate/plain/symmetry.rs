@@ -3,7 +3,7 @@
 //! A count is right whichever symmetry is chosen for each flat, so the choice may rest on hashes: it decides only how
 //! many flats remain. Flats are merged only if all their minors are equal. See docs/entries.md, "Merging".
 
-use super::cube::{Columns, Cube, members};
+use super::cube::{Columns, Cube, set_bits};
 use super::flat::{Flat, Weights};
 use super::integer::{Int, make_primitive};
 use super::limits::LARGEST;
@@ -50,13 +50,13 @@ impl Symmetry {
         let mut unsettled = if cube.symmetric { cube.all() } else { 0 };
         for position in 0..cube.n {
             let priority = |column: usize| (unsettled >> column & 1, colours[column]);
-            let next = members(unplaced).min_by_key(|&column| priority(column)).unwrap_or(0);
-            let equals = members(unplaced).filter(|&column| priority(column) == priority(next));
+            let next = set_bits(unplaced).min_by_key(|&column| priority(column)).unwrap_or(0);
+            let equals = set_bits(unplaced).filter(|&column| priority(column) == priority(next));
             symmetry.ties *= (equals.count() as u64) << (unsettled >> next & 1);
             symmetry.positions[next] = position;
             unplaced ^= 1 << next;
             unsettled &= !(1 << next);
-            for column in members(unplaced) {
+            for column in set_bits(unplaced) {
                 let opposite = (symmetry.negated >> next ^ symmetry.negated >> column) & 1 == 1;
                 let mut link = links[next][column].wrapping_mul(if opposite { -1 } else { 1 });
                 if unsettled >> column & 1 == 1 && link != 0 {
@@ -81,7 +81,7 @@ impl Symmetry {
             // The minor changes sign once for each bit of `flips`: for each negated column, and each inversion.
             let mut image: Columns = 0;
             let mut flips = set & self.negated;
-            for column in members(set) {
+            for column in set_bits(set) {
                 flips ^= image >> self.positions[column];
                 image |= 1 << self.positions[column];
             }
@@ -99,7 +99,7 @@ fn projector(cube: &Cube, span: &Span) -> [[i64; LARGEST]; LARGEST] {
     let mut sums = [[0i64; LARGEST]; LARGEST];
     let mut cofactors = [(0, 0); LARGEST];
     for &set in cube.sets(span.rank + 1) {
-        for (position, i) in members(set).enumerate() {
+        for (position, i) in set_bits(set).enumerate() {
             let minor = span.minors[cube.place(set ^ 1 << i)].residue();
             let cofactor = if position % 2 == 0 { minor } else { -minor };
             cofactors[position] = (i, cofactor);

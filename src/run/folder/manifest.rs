@@ -113,7 +113,7 @@ impl Manifest {
             );
         }
         format!(
-            "its levels are cut into {:?} units, not {:?}",
+            "its levels are split into {:?} units, not {:?}",
             self.unit_counts(),
             wanted.unit_counts()
         )

@@ -5,7 +5,6 @@ pub mod arguments;
 mod detach;
 
 pub use detach::detach;
-pub use pivotless::run::state_folder;
 
 use crate::options::Context;
 use crate::plugins;

@@ -18,7 +18,7 @@ use super::by_set::{BySet, Position};
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Vector};
 use crate::enumerate::flats::normal_form::Batch;
-use crate::enumerate::flats::subsets::{Subsets, members};
+use crate::enumerate::flats::subsets::{Subsets, set_bits};
 use std::slice::ChunksExact;
 
 /// A term of Laplace's expansion: a column, and the set without it.
@@ -40,7 +40,7 @@ impl Minors {
     pub fn new(cube: Cube, subsets: &Subsets, codimension: usize) -> Self {
         let columns = cube.columns();
         let expansion = |&set: &u16| {
-            members(set).map(move |j| [j, subsets.number(set ^ 1 << j).into()].map(Position::new))
+            set_bits(set).map(move |j| [j, subsets.number(set ^ 1 << j).into()].map(Position::new))
         };
         let expansions = (1..=codimension)
             .map(|size| subsets.of_size(size).iter().flat_map(expansion).collect());

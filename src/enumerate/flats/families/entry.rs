@@ -32,7 +32,7 @@ impl Layout {
     /// The number of 64-bit words that the weights of `family` take.
     pub fn words(self, family: &Family) -> usize {
         let words_per_weight = if family.fits_a_word(self.cube) { 1 } else { 2 };
-        family.planes * self.stride * words_per_weight
+        family.weight_vectors * self.stride * words_per_weight
     }
 }
 
@@ -84,7 +84,7 @@ impl<'a> Entry<'a> {
     /// weight, decides whether the weights are narrow or wide.
     pub fn new(layout: Layout, family: Family, words: &'a mut [u64]) -> Self {
         words.fill(0);
-        let narrow = words.len() == family.planes * layout.stride;
+        let narrow = words.len() == family.weight_vectors * layout.stride;
         let weights = if narrow {
             Weights::Narrow(words)
         } else {

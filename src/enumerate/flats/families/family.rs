@@ -14,7 +14,7 @@ use crate::Result;
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Projection, Vector};
 use crate::enumerate::flats::normal_form::{Batch, Key, LANES, NormalForms, key_length};
-use crate::enumerate::flats::subsets::members;
+use crate::enumerate::flats::subsets::set_bits;
 use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
 use crate::simd::{Isa, Kernel, Simd, no_inline};
 use hashbrown::HashMap;
@@ -41,11 +41,11 @@ pub(super) type ColumnOrder = Vector<u8>;
 #[derive(Clone, Debug)]
 pub(in super::super) struct Member {
     /// The (r₀, c₀) that stands for them all. The weights are listed by the columns of this 0/1 flat.
-    pub relative: ZeroOneFlat,
+    pub zero_one_flat: ZeroOneFlat,
     /// The degree range. The member has one weight vector for each of these powers of x.
     pub powers: Range<u8>,
     /// The index of its first weight vector among those of the family. The others follow it.
-    pub first_plane: u32,
+    pub first_weight_vector: u32,
 }
 
 impl Member {
@@ -73,7 +73,7 @@ pub(in super::super) struct Family {
     /// The members, sorted by c₀.
     pub members: Vec<Member>,
     /// The number of weight vectors of all members together.
-    pub planes: usize,
+    pub weight_vectors: usize,
     /// The lookup table, indexed by c₀ and then by the index of r₀ in `inside`. It has `None` for each c₀ that the unit
     /// does not hold.
     member_refs: Vec<Option<MemberRef>>,
@@ -147,14 +147,14 @@ impl Kernel for FindMembers {
             determinant: projection.determinant,
             inside,
             members: Vec::new(),
-            planes: 0,
+            weight_vectors: 0,
             member_refs,
             orders: Vec::new(),
         };
 
         // List each (r₀, c₀) together with its index in the lookup table.
         let mut choices = Vec::new();
-        for column in members(first_columns) {
+        for column in set_bits(first_columns) {
             let with_column =
                 family.inside.iter().map(|&row| ZeroOneFlat { row, column: column as u8 });
             choices.extend((column * family.inside.len()..).zip(with_column));
@@ -178,11 +178,15 @@ impl Kernel for FindMembers {
                     *known.entry(shorten(cube, &key)).or_insert((next_member, places));
                 if member == next_member {
                     let powers = no_inline!(simd, degree_ranges.of(choice));
-                    let first_plane = family.planes as u32;
-                    family.planes += powers.len();
-                    family.members.push(Member { relative: choice, powers, first_plane });
+                    let first_weight_vector = family.weight_vectors as u32;
+                    family.weight_vectors += powers.len();
+                    family.members.push(Member {
+                        zero_one_flat: choice,
+                        powers,
+                        first_weight_vector,
+                    });
                 }
-                let first = family.members[usize::from(member)].relative;
+                let first = family.members[usize::from(member)].zero_one_flat;
                 let order = family.number_order(match_columns(cube, first, member_places, places));
                 family.member_refs[slot] = Some(MemberRef { member, order });
             }

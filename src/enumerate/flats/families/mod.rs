@@ -61,13 +61,13 @@ pub(super) fn root(layout: Layout, arena: &Arena, work: &Work) -> Result<Tally> 
     arena.with_allocator(u64::MAX, |allocator| {
         let entry = lone_entry(layout, Flat::root(layout.cube), allocator, work.isa)?;
         entry.weights().write(layout, 0, &vec![1; layout.weight_vector_len]);
-        drain(layout, &[entry], 1, work, 0)
+        finish_or_store(layout, &[entry], 1, work, 0)
     })
 }
 
 /// Finishes `entries` if they are on the top level, and stores them otherwise. `steps` is the progress that this is
 /// worth on the monitor.
-pub(super) fn drain(
+pub(super) fn finish_or_store(
     layout: Layout,
     entries: &[Arc<Entry>],
     threads: usize,
@@ -89,7 +89,7 @@ fn too_large() -> Error {
 pub(super) struct Gathering<'a> {
     pub layout: Layout,
     /// Which families it holds.
-    pub cut: FamilyFilter,
+    pub filter: FamilyFilter,
     /// The expected size of its hash table.
     pub bytes: u64,
     pub arena: &'a Arena,
@@ -104,35 +104,35 @@ impl Gathering<'_> {
     /// families that it has inserted, and later passes skip them.
     pub fn run(&self) -> Result<[Tally; 2]> {
         let budget = Budget::new(self.work, buffer_bytes);
-        let Budget { threads, room, .. } = budget;
+        let Budget { threads, table_bytes, .. } = budget;
         // The fractions and steps in this function only drive the progress monitor, and affect no sum.
         let push_fraction = if self.layout.codimension == 3 { 0.4 } else { 0.85 };
         let mut done = Done::new();
         let mut tallies = [Tally::default(), Tally::default()];
         // `steps` is the progress that is left, and the next pass is expected to make `expected_fraction` of it.
         let mut steps = STEPS as f64;
-        let mut expected_fraction = (room as f64 / self.bytes.max(1) as f64).min(1.0);
+        let mut expected_fraction = (table_bytes as f64 / self.bytes.max(1) as f64).min(1.0);
         self.work.monitor.begin(STEPS);
         loop {
             let done_bytes = (done.len() * KEY_BYTES) as u64;
-            let capacity = room.saturating_sub(done_bytes);
+            let capacity = table_bytes.saturating_sub(done_bytes);
             let fraction = self.arena.with_allocator(capacity, |allocator| {
                 let table = Table::new(self.layout, allocator, &done);
                 let push_steps = steps * expected_fraction * push_fraction;
                 self.gather(&table, budget, push_steps as u64)?;
                 let gathered = table.into_gathered();
-                if gathered.entries.is_empty() && gathered.share.is_some() {
+                if gathered.entries.is_empty() && gathered.fraction.is_some() {
                     return Err(too_large());
                 }
-                let pass_steps = steps * gathered.share.unwrap_or(1.0);
+                let pass_steps = steps * gathered.fraction.unwrap_or(1.0);
                 let consume_steps = (pass_steps - push_steps).max(push_steps / 8.0);
                 let consume_steps = consume_steps.min(steps - push_steps);
                 self.consume_into(&mut tallies, gathered.entries, threads, consume_steps as u64)?;
                 steps -= push_steps + consume_steps;
-                if gathered.share.is_some() {
+                if gathered.fraction.is_some() {
                     done.extend(gathered.keys);
                 }
-                Ok(gathered.share)
+                Ok(gathered.fraction)
             })?;
             let Some(fraction) = fraction else { return Ok(tallies) };
             expected_fraction = (fraction / (1.0 - fraction)).min(1.0);
@@ -148,11 +148,12 @@ impl Gathering<'_> {
         steps: u64,
     ) -> Result<()> {
         let steps_per_entry = steps / entries.len().max(1) as u64;
-        let (of_second, of_first): (Vec<_>, Vec<_>) =
-            entries.into_iter().partition(|entry| self.cut.is_of_second(entry.family.determinant));
+        let (of_second, of_first): (Vec<_>, Vec<_>) = entries
+            .into_iter()
+            .partition(|entry| self.filter.is_of_second(entry.family.determinant));
         for (tally, entries) in tallies.iter_mut().zip([of_first, of_second]) {
             let steps = steps_per_entry * entries.len() as u64;
-            tally.merge(&drain(self.layout, &entries, threads, self.work, steps)?);
+            tally.merge(&finish_or_store(self.layout, &entries, threads, self.work, steps)?);
         }
         Ok(())
     }
@@ -168,7 +169,7 @@ impl Gathering<'_> {
             steps,
         );
         scan.run(|| {
-            let mut pusher = Pusher::new(table, &self.cut, self.work.isa);
+            let mut pusher = Pusher::new(table, &self.filter, self.work.isa);
             scan.for_each_block(|block| pusher.push(block))
         })
     }

@@ -28,8 +28,9 @@ impl Consumer<Arc<Entry<'_>>> for Store {
         for entry in entries {
             let weights = entry.weights();
             for member in &entry.family.members {
-                writer.add_member(member.relative, member.powers());
-                for (number, power) in (member.first_plane as usize..).zip(member.powers()) {
+                writer.add_member(member.zero_one_flat, member.powers());
+                for (number, power) in (member.first_weight_vector as usize..).zip(member.powers())
+                {
                     weights.read(layout, number, &mut weight_vector);
                     add_to_check(&mut check[power], &weight_vector);
                     writer.add_weight_vector(&weight_vector)?;

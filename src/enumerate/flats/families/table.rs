@@ -39,7 +39,7 @@ pub(in super::super) struct Gathered<'a> {
     pub entries: Vec<Arc<Entry<'a>>>,
     /// An estimate of the fraction of the remaining work that this pass did. It is `None` if no family was deferred, so
     /// that no further pass is needed.
-    pub share: Option<f64>,
+    pub fraction: Option<f64>,
 }
 
 impl<'s, 'a> Table<'s, 'a> {
@@ -89,7 +89,7 @@ impl<'s, 'a> Table<'s, 'a> {
         let (keys, entries) = stripes.flatten().unzip();
         let hits = self.hits.into_inner();
         let deferred = self.deferred.into_inner();
-        let share = (deferred > 0).then(|| hits as f64 / (hits + deferred) as f64);
-        Gathered { keys, entries, share }
+        let fraction = (deferred > 0).then(|| hits as f64 / (hits + deferred) as f64);
+        Gathered { keys, entries, fraction }
     }
 }

@@ -1,14 +1,14 @@
 //! Compares the kernels by ones with the reference versions in `flats/tests/`, on every code path and up to n = 10.
 
 use super::finish::Finisher;
-use super::{Done, Entry, FamilyFilter, Layout, Pusher, Table, drain, lone_entry};
+use super::{Done, Entry, FamilyFilter, Layout, Pusher, Table, finish_or_store, lone_entry};
 use crate::enumerate::Blocks;
 use crate::enumerate::flats::arena::Arena;
 use crate::enumerate::flats::cube::Cube;
 use crate::enumerate::flats::flat::Flat;
-use crate::enumerate::flats::tests::plain::{self, Case, Planes};
+use crate::enumerate::flats::tests::plain::{self, Case, WeightVectors};
 use crate::enumerate::flats::tests::{
-    any_flat, drained, finished, hard_flats, random_plane, seeded, span,
+    any_flat, consumed, finished, hard_flats, random_weight_vector, seeded, span,
 };
 use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
 use crate::simd::Isa;
@@ -37,9 +37,13 @@ fn with_entry<T>(
             (true, _) => 42,
         };
         for member in entry.family.members.iter().choose_multiple(random, members) {
-            for number in (member.first_plane as usize..).take(member.powers().len()) {
-                let weight_vector =
-                    random_plane(layout.weight_vector_len, bits, [0, 36, 20][number % 3], random);
+            for number in (member.first_weight_vector as usize..).take(member.powers().len()) {
+                let weight_vector = random_weight_vector(
+                    layout.weight_vector_len,
+                    bits,
+                    [0, 36, 20][number % 3],
+                    random,
+                );
                 entry.weights().write(layout, number, &weight_vector);
             }
         }
@@ -48,11 +52,11 @@ fn with_entry<T>(
 }
 
 /// The members that have a non-zero weight, in the form that the reference versions take.
-fn cases(layout: Layout, entry: &Entry) -> Vec<(Case, Planes)> {
+fn cases(layout: Layout, entry: &Entry) -> Vec<(Case, WeightVectors)> {
     let mut cases = Vec::new();
     for member in &entry.family.members {
         let mut weight_vectors = vec![vec![0; layout.weight_vector_len]; member.powers().end];
-        for (number, power) in (member.first_plane as usize..).zip(member.powers()) {
+        for (number, power) in (member.first_weight_vector as usize..).zip(member.powers()) {
             entry.weights().read(layout, number, &mut weight_vectors[power]);
         }
         if weight_vectors.iter().flatten().any(|&weight| weight != 0) {
@@ -60,7 +64,7 @@ fn cases(layout: Layout, entry: &Entry) -> Vec<(Case, Planes)> {
                 Case {
                     cube: layout.cube,
                     flat: entry.family.flat.clone(),
-                    relative: Some(member.relative),
+                    zero_one_flat: Some(member.zero_one_flat),
                 },
                 weight_vectors,
             ));
@@ -93,8 +97,10 @@ fn assert_push_matches_reference(cube: Cube, flat: &Flat, members: usize, split_
     let (parents, stored) = with_entry(cube, flat, members, |layout, entry| {
         (
             cases(layout, &entry),
-            drained(Isa::PORTABLE, |work| drain(layout, std::slice::from_ref(&entry), 1, work, 0))
-                .1,
+            consumed(Isa::PORTABLE, |work| {
+                finish_or_store(layout, std::slice::from_ref(&entry), 1, work, 0)
+            })
+            .1,
         )
     });
     let children =
@@ -129,13 +135,14 @@ fn assert_push_matches_reference(cube: Cube, flat: &Flat, members: usize, split_
 }
 
 /// The ones of each basis of the flat that starts with r₀.
-fn ones_of_bases(cube: Cube, flat: &Flat, relative: ZeroOneFlat) -> Vec<usize> {
-    let case = Case { cube, flat: flat.clone(), relative: Some(relative) };
+fn ones_of_bases(cube: Cube, flat: &Flat, zero_one_flat: ZeroOneFlat) -> Vec<usize> {
+    let case = Case { cube, flat: flat.clone(), zero_one_flat: Some(zero_one_flat) };
     let rank = cube.n - flat.codimension();
     // Negating the columns of r₀ makes it row 0, which the root holds.
     let is_basis = |rows: &Vec<u16>| {
-        let add_row =
-            |span: Flat, row: &u16| span.child(&span.point((row ^ relative.row).into())).unwrap();
+        let add_row = |span: Flat, row: &u16| {
+            span.child(&span.point((row ^ zero_one_flat.row).into())).unwrap()
+        };
         rows.iter().fold(Flat::root(cube), add_row).codimension() == flat.codimension()
     };
     let bases = flat.rows_inside(cube).into_iter().combinations(rank).filter(is_basis);
@@ -145,8 +152,11 @@ fn ones_of_bases(cube: Cube, flat: &Flat, relative: ZeroOneFlat) -> Vec<usize> {
 fn assert_degree_ranges_are_exact(cube: Cube, flat: &Flat) {
     let members = with_entry(cube, flat, 0, |_, entry| entry.family.members.clone());
     for member in members.iter().step_by(members.len().div_ceil(3)) {
-        let (least, most) =
-            ones_of_bases(cube, flat, member.relative).into_iter().minmax().into_option().unwrap();
+        let (least, most) = ones_of_bases(cube, flat, member.zero_one_flat)
+            .into_iter()
+            .minmax()
+            .into_option()
+            .unwrap();
         assert_eq!(member.powers(), least..most + 1, "{flat:?}");
     }
 }

@@ -122,7 +122,8 @@ fn consume_totals(cost: &mut Cost, flats: &[Flat], work: &Work) -> Result<()> {
         .map(|flat| layout.entry(flat, &weights.weight_vector(&weights.support(flat), 0)))
         .collect();
     let entries: Vec<_> = entries.iter().map(Vec::as_slice).collect();
-    cost.consume = seconds(|| totals::drain(layout, &entries, 1, work, 0))? / entries.len() as f64;
+    cost.consume =
+        seconds(|| totals::finish_or_store(layout, &entries, 1, work, 0))? / entries.len() as f64;
     Ok(())
 }
 
@@ -141,23 +142,23 @@ fn consume_families(
     if entries.is_empty() {
         return Ok(());
     }
-    let mut planes = 0;
+    let mut weight_vectors = 0;
     let mut bytes = 0;
     for entry in &entries {
         let support = weights.support(&entry.family.flat);
         for member in &entry.family.members {
-            let plane = weights.weight_vector(&support, 1 << member.relative.column);
-            for number in (member.first_plane as usize..).take(member.powers().len()) {
+            let plane = weights.weight_vector(&support, 1 << member.zero_one_flat.column);
+            for number in (member.first_weight_vector as usize..).take(member.powers().len()) {
                 entry.weights().write(layout, number, &plane);
             }
         }
-        planes += entry.family.planes;
+        weight_vectors += entry.family.weight_vectors;
         bytes += 8 * layout.words(&entry.family) + entry.family.bytes();
     }
     let count = entries.len() as f64;
-    cost.weight_vectors = planes as f64 / count;
+    cost.weight_vectors = weight_vectors as f64 / count;
     cost.entry_bytes = bytes as f64 / count;
-    cost.consume = seconds(|| families::drain(layout, &entries, 1, work, 0))? / count;
+    cost.consume = seconds(|| families::finish_or_store(layout, &entries, 1, work, 0))? / count;
     Ok(())
 }
 
@@ -182,7 +183,7 @@ fn push_totals(
         });
         match outcome {
             Ok(seconds) => *turn = seconds,
-            Err(totals::Halt::Full) => return Ok(None),
+            Err(totals::PushError::Full) => return Ok(None),
             Err(halt) => return Err(halt.into_error()),
         }
     }
@@ -199,7 +200,7 @@ fn push_families(
     isa: Isa,
 ) -> Result<Option<TwoPushes>> {
     let layout = families::Layout::new(cost.goal.cube, cost.codimension);
-    let cut = families::FamilyFilter::new(
+    let filter = families::FamilyFilter::new(
         index,
         cost.buckets,
         layout.cube.largest_gram_determinant(cost.codimension),
@@ -208,14 +209,14 @@ fn push_families(
     let done = families::Done::new();
     let table = families::Table::new(layout, allocator, &done);
     let mut pushes = TwoPushes::default();
-    let mut pusher = families::Pusher::new(&table, &cut, isa);
+    let mut pusher = families::Pusher::new(&table, &filter, isa);
     for turn in &mut pushes.seconds {
         *turn = seconds(|| blocks.iter().try_for_each(|block| pusher.push(block)))?;
     }
     drop(pusher);
     let gathered = table.into_gathered();
     pushes.entries = gathered.entries.len();
-    Ok(gathered.share.is_none().then_some(pushes))
+    Ok(gathered.fraction.is_none().then_some(pushes))
 }
 
 /// The time that this thread spends on `work`, which other programs do not inflate.

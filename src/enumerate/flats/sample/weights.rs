@@ -3,7 +3,7 @@
 
 use crate::enumerate::flats::cost::Cost;
 use crate::enumerate::flats::flat::Flat;
-use crate::enumerate::flats::subsets::{Subsets, members};
+use crate::enumerate::flats::subsets::{Subsets, set_bits};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -45,7 +45,7 @@ impl SyntheticWeights {
 /// at worst misjudges a set and so changes a timing.
 fn independent(flat: &Flat, set: u16) -> bool {
     let point = |column: usize| flat.kernel.iter().map(|form| i64::from(form[column])).collect();
-    let mut points: Vec<Vec<i64>> = members(set).map(point).collect();
+    let mut points: Vec<Vec<i64>> = set_bits(set).map(point).collect();
     while let Some(point) = points.pop() {
         let Some(pivot) = point.iter().position(|&entry| entry != 0) else { return false };
         for other in &mut points {

@@ -73,7 +73,7 @@ pub(super) fn hard_flats(cube: Cube, codimension: usize, random: &mut ChaCha8Rng
 }
 
 /// Weights under 2^`bits`, of which a quarter are zero. They share a factor of about `factor_bits`.
-pub(super) fn random_plane(
+pub(super) fn random_weight_vector(
     length: usize,
     bits: u32,
     factor_bits: u32,
@@ -89,14 +89,14 @@ pub(super) fn random_plane(
 }
 
 /// Runs a consumer outside any count, and returns its sums and what it stored.
-pub(super) fn drained(
+pub(super) fn consumed(
     isa: Isa,
-    drain: impl FnOnce(&Work) -> Result<Tally>,
+    consume: impl FnOnce(&Work) -> Result<Tally>,
 ) -> (Tally, MemoryLevel) {
     let sink = MemorySink::default();
     let mut level = MemoryLevel::default();
     let tally =
-        drain(&Work { parents: &level, sink: &sink, memory: 0, isa, monitor: &Monitor::new() })
+        consume(&Work { parents: &level, sink: &sink, memory: 0, isa, monitor: &Monitor::new() })
             .unwrap();
     level.push(0, sink);
     (tally, level)

@@ -2,7 +2,7 @@
 
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Vector};
-use crate::enumerate::flats::subsets::members;
+use crate::enumerate::flats::subsets::set_bits;
 use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
 use itertools::Itertools;
 use num_bigint::BigUint;
@@ -14,30 +14,27 @@ pub type Polynomial = Vec<u64>;
 pub type Point = [i64; 3];
 
 /// A flat's weights: for each power of x from 0, a weight vector.
-pub type Planes = Vec<Vec<u128>>;
+pub type WeightVectors = Vec<Vec<u128>>;
 
 /// A flat as a count sees it: by itself for totals, and by ones as one of its 0/1 flats.
 #[derive(Clone, Debug)]
 pub struct Case {
     pub cube: Cube,
     pub flat: Flat,
-    pub relative: Option<ZeroOneFlat>,
+    pub zero_one_flat: Option<ZeroOneFlat>,
 }
 
 impl Case {
     /// The power of x that a row weighs: its minus signs, once r₀ and then c₀ have been scaled to ones.
     pub fn power(&self, row: usize) -> usize {
-        let Some(relative) = self.relative else { return 0 };
-        let scaled = |j: usize| sign(row, j) * sign(relative.row.into(), j);
-        self.columns()
-            .into_iter()
-            .filter(|&j| scaled(j) * scaled(relative.column.into()) < 0)
-            .count()
+        let Some(choice) = self.zero_one_flat else { return 0 };
+        let scaled = |j: usize| sign(row, j) * sign(choice.row.into(), j);
+        self.columns().into_iter().filter(|&j| scaled(j) * scaled(choice.column.into()) < 0).count()
     }
 
     /// The columns whose orders are counted.
     pub fn columns(&self) -> Vec<usize> {
-        let first_column = self.relative.map(|relative| usize::from(relative.column));
+        let first_column = self.zero_one_flat.map(|choice| usize::from(choice.column));
         (0..self.cube.columns()).filter(|&j| Some(j) != first_column).collect()
     }
 
@@ -49,7 +46,7 @@ impl Case {
 
     /// The directions of the rows outside the flat, each with its weight.
     pub fn quotient(&self) -> BTreeMap<Vector<i64>, Polynomial> {
-        let terms = if self.relative.is_some() { self.cube.columns() } else { 1 };
+        let terms = if self.zero_one_flat.is_some() { self.cube.columns() } else { 1 };
         let mut points = BTreeMap::new();
         for row in 0..self.cube.rows() {
             let direction = primitive(self.flat.point(row).map(i64::from));
@@ -105,7 +102,7 @@ fn determinant(rows: &[Vec<i64>]) -> i64 {
 }
 
 /// Every child of a flat, unmerged and with its columns as they are.
-pub fn push(parent: &Case, weight_vectors: &Planes) -> Vec<(Case, Planes)> {
+pub fn push(parent: &Case, weight_vectors: &WeightVectors) -> Vec<(Case, WeightVectors)> {
     let size = parent.flat.codimension() - 1;
     let sets = parent.sets(size);
     let smaller_sets = parent.sets(size - 1);
@@ -121,9 +118,9 @@ pub fn push(parent: &Case, weight_vectors: &Planes) -> Vec<(Case, Planes)> {
             }
         };
         for (index, &set) in sets.iter().enumerate() {
-            let on_set = |form: &Vector<i16>| members(set).map(|j| form[j].into()).collect();
+            let on_set = |form: &Vector<i16>| set_bits(set).map(|j| form[j].into()).collect();
             if determinant(&flat.kernel.iter().map(on_set).collect_vec()) != 0 {
-                members(set).for_each(|j| {
+                set_bits(set).for_each(|j| {
                     pass(index, smaller_sets.binary_search(&(set ^ 1 << j)).unwrap())
                 });
             }
@@ -137,12 +134,12 @@ pub fn push(parent: &Case, weight_vectors: &Planes) -> Vec<(Case, Planes)> {
 /// Sums of weights, by all that the symmetries keep of a case and of a set of its columns.
 ///
 /// Two lists with equal fingerprints hold the same weights in the same places, however they were merged.
-pub fn fingerprint(cases: &[(Case, Planes)]) -> BTreeMap<(u32, usize, Vec<u64>), u128> {
+pub fn fingerprint(cases: &[(Case, WeightVectors)]) -> BTreeMap<(u32, usize, Vec<u64>), u128> {
     let mut sums = BTreeMap::new();
     for (case, weight_vectors) in cases {
         let gram = case.flat.gram().unwrap();
         let projector = case.flat.projection(&gram).projector;
-        let entry = |i: usize, j: usize| match case.relative {
+        let entry = |i: usize, j: usize| match case.zero_one_flat {
             None => projector[i][j].abs(),
             Some(ZeroOneFlat { row, column }) => {
                 let mark = if j == usize::from(column) { 1 << 18 } else { 0 };
@@ -159,7 +156,7 @@ pub fn fingerprint(cases: &[(Case, Planes)]) -> BTreeMap<(u32, usize, Vec<u64>),
         for (index, set) in
             case.sets(case.flat.codimension() - 1).into_iter().chain([0]).enumerate()
         {
-            let place = members(set).map(|j| colours[j]).sorted().collect_vec();
+            let place = set_bits(set).map(|j| colours[j]).sorted().collect_vec();
             for (power, weight_vector) in weight_vectors
                 .iter()
                 .enumerate()
@@ -183,7 +180,7 @@ fn for_each_pair(case: &Case, f: impl Fn(Option<(Point, Point)>) -> Polynomial) 
         add(&mut sum, &f(Some((column(c), column(b)))));
         sum
     };
-    let pairs = case.sets(2).into_iter().filter_map(|set| members(set).collect_tuple());
+    let pairs = case.sets(2).into_iter().filter_map(|set| set_bits(set).collect_tuple());
     pairs.map(both).chain([f(None)]).collect()
 }
 
@@ -240,7 +237,7 @@ pub fn triples_by_lines(case: &Case) -> Triples {
 }
 
 /// Adds a flat's strongly non-singular and invertible matrices to `sums`.
-pub fn weigh(sums: &mut [Vec<BigUint>; 2], triples: &Triples, weight_vectors: &Planes) {
+pub fn weigh(sums: &mut [Vec<BigUint>; 2], triples: &Triples, weight_vectors: &WeightVectors) {
     for (power, weight_vector) in weight_vectors.iter().enumerate() {
         for (index, (triples, &weight)) in
             triples.iter().zip(weight_vector).enumerate().filter(|(_, (_, weight))| **weight != 0)

@@ -18,7 +18,7 @@
 use crate::enumerate::flats::children::{BySet, Position};
 use crate::enumerate::flats::cube::Cube;
 use crate::enumerate::flats::normal_form::{Batch, LANES};
-use crate::enumerate::flats::subsets::{Subsets, members};
+use crate::enumerate::flats::subsets::{Subsets, set_bits};
 use crate::simd::Lanes;
 use bytemuck::Zeroable;
 use std::slice::ChunksExact;
@@ -40,7 +40,7 @@ impl MinorFilter {
     pub fn new(cube: Cube, subsets: &Subsets, codimension: usize) -> Self {
         let all_columns = (1 << cube.columns()) - 1;
         let larger = |&set: &u16| {
-            members(all_columns & !set)
+            set_bits(all_columns & !set)
                 .map(move |a| Position::new(subsets.number(set | 1 << a).into()))
         };
         Self {

@@ -25,7 +25,7 @@ mod tests;
 pub(super) use entry::{Layout, Width};
 pub(super) use key_subset::KeySubset;
 pub(super) use push::{Push, Pusher};
-pub(super) use table::{Halt, INDEX_BYTES, Table};
+pub(super) use table::{INDEX_BYTES, PushError, Table};
 
 use super::arena::Arena;
 use super::bucket::Bucket;
@@ -59,12 +59,12 @@ pub(super) fn root(layout: Layout, work: &Work) -> Result<Tally> {
     let mut weight_vector = vec![2; layout.weight_vector_len - 1];
     weight_vector.push(1);
     let entry = layout.entry(&Flat::root(layout.cube), &weight_vector);
-    drain(layout, &[&entry], 1, work, 0)
+    finish_or_store(layout, &[&entry], 1, work, 0)
 }
 
 /// Consumes table entries: it finishes those of the top level, and stores those of any other. The progress monitor
 /// advances by `steps` on the way.
-pub(super) fn drain(
+pub(super) fn finish_or_store(
     layout: Layout,
     entries: &[&[u64]],
     threads: usize,
@@ -96,13 +96,13 @@ impl Gathering<'_> {
     /// and its key subset is split in two. Nothing has been stored or added by then, so no flat counts twice.
     pub fn run(&self) -> Result<Tally> {
         let budget = Budget::new(self.work, buffer_bytes);
-        let Budget { threads, room, .. } = budget;
-        let count = (self.bytes / room.max(1) + 1).min(KeySubset::MAX_COUNT.into()) as u32;
+        let Budget { threads, table_bytes, .. } = budget;
+        let count = (self.bytes / table_bytes.max(1) + 1).min(KeySubset::MAX_COUNT.into()) as u32;
         let mut key_subsets: Vec<_> = (0..count).map(|index| KeySubset { index, count }).collect();
         let mut tally = Tally::default();
         self.work.monitor.begin(STEPS);
         while let Some(key_subset) = key_subsets.pop() {
-            let outcome = self.arena.with_allocator(room, |allocator| {
+            let outcome = self.arena.with_allocator(table_bytes, |allocator| {
                 self.run_pass(
                     Table::new(self.layout, allocator, stripes(threads)),
                     key_subset,
@@ -111,7 +111,7 @@ impl Gathering<'_> {
             });
             match outcome {
                 Ok(sums) => tally.merge(&sums),
-                Err(Halt::Full) if key_subset.count < KeySubset::MAX_COUNT => {
+                Err(PushError::Full) if key_subset.count < KeySubset::MAX_COUNT => {
                     key_subsets.extend(key_subset.halves())
                 }
                 Err(error) => return Err(error.into_error()),
@@ -121,7 +121,12 @@ impl Gathering<'_> {
     }
 
     /// Pushes the whole level below into `table`, keeping the children in `key_subset`, and then consumes the table.
-    fn run_pass(&self, table: Table, key_subset: KeySubset, budget: Budget) -> Result<Tally, Halt> {
+    fn run_pass(
+        &self,
+        table: Table,
+        key_subset: KeySubset,
+        budget: Budget,
+    ) -> Result<Tally, PushError> {
         let Layout { cube, codimension, .. } = self.layout;
         let steps = STEPS / u64::from(key_subset.count);
         // For the progress monitor, the push is a quarter of a pass at the top level, and seven eighths below it.
@@ -140,6 +145,6 @@ impl Gathering<'_> {
             pusher.flush()
         })?;
         let entries = table.into_entries();
-        Ok(drain(self.layout, &entries, budget.threads, self.work, steps - push_steps)?)
+        Ok(finish_or_store(self.layout, &entries, budget.threads, self.work, steps - push_steps)?)
     }
 }

@@ -27,14 +27,14 @@ use super::entry::{Layout, Width};
 use super::insert_buffer::{INSERT_BUFFER_WORDS, InsertBuffer, PendingInsert};
 use super::key_subset::KeySubset;
 use super::minor_filter::{FilteredWeights, MinorFilter};
-use super::table::{Halt, Table};
+use super::table::{PushError, Table};
 use crate::enumerate::flats::bucket::Bucket;
 use crate::enumerate::flats::children::{Children, Direction, Directions};
 use crate::enumerate::flats::flat::Flat;
 use crate::enumerate::flats::goal::Goal;
 use crate::enumerate::flats::normal_form::{Batch, Key, LANES, LARGEST_KEYED_DETERMINANT};
 use crate::enumerate::flats::record::{PackedList, Records};
-use crate::enumerate::flats::subsets::{Subsets, members};
+use crate::enumerate::flats::subsets::{Subsets, set_bits};
 use crate::simd::{Kernel, Lanes, Simd, no_inline};
 use std::rc::Rc;
 
@@ -108,7 +108,7 @@ impl<'a, 't> Pusher<'a, 't> {
     }
 
     /// Inserts whatever still waits in the buffers. A thread must call this after its last block.
-    pub fn flush(mut self) -> Result<(), Halt> {
+    pub fn flush(mut self) -> Result<(), PushError> {
         for (stripe, buffer) in self.inserter.buffers.iter_mut().enumerate() {
             self.inserter.table.flush(stripe, buffer, true)?;
         }
@@ -120,7 +120,7 @@ impl<'a, 't> Pusher<'a, 't> {
 pub(in super::super) struct Push<'p, 'a, 't>(pub &'p mut Pusher<'a, 't>, pub &'p [u8]);
 
 impl Kernel for Push<'_, '_, '_> {
-    type Output = Result<(), Halt>;
+    type Output = Result<(), PushError>;
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Self::Output {
@@ -156,7 +156,7 @@ impl Inserter<'_, '_> {
         parent: &Rc<Flat>,
         batch: &[Direction],
         parent_len: usize,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), PushError> {
         let Layout { codimension, weight_vector_len, .. } = self.table.layout;
         self.find_targets(codimension - 1);
         let weight_vectors = self.weights.limbs.chunks_exact(parent_len);
@@ -191,7 +191,7 @@ impl Inserter<'_, '_> {
         let sets = self.subsets.of_size(size);
         for (target, &set) in self.targets.iter_mut().zip(sets) {
             let mut image = Batch::splat(0);
-            for j in members(set) {
+            for j in set_bits(set) {
                 image = image | forms.bits[j];
             }
             *target = image;
@@ -209,7 +209,7 @@ impl Inserter<'_, '_> {
         lane: usize,
         parent: &Rc<Flat>,
         direction: &Direction,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), PushError> {
         let Layout { cube, weight_vector_len, key_length, .. } = self.table.layout;
         let forms = &self.children.forms;
         forms.key(cube, lane, &mut self.key);

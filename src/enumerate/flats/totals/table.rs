@@ -23,13 +23,13 @@ const PREFETCH_DISTANCE: usize = 3;
 pub(in super::super) const INDEX_BYTES: usize = 128;
 
 /// Why pushing stopped early.
-pub(in super::super) enum Halt {
+pub(in super::super) enum PushError {
     /// The table has reached its memory limit. A smaller key subset may still fit.
     Full,
     Failed(Error),
 }
 
-impl Halt {
+impl PushError {
     pub fn into_error(self) -> Error {
         match self {
             Self::Full => Error::Unavailable(
@@ -40,7 +40,7 @@ impl Halt {
     }
 }
 
-impl From<Error> for Halt {
+impl From<Error> for PushError {
     fn from(error: Error) -> Self {
         Self::Failed(error)
     }
@@ -95,7 +95,7 @@ impl<'s, 'a> Table<'s, 'a> {
         stripe: usize,
         buffer: &mut InsertBuffer,
         wait: bool,
-    ) -> Result<(), Halt> {
+    ) -> Result<(), PushError> {
         let mut stripe = match self.stripes[stripe].try_lock() {
             Ok(stripe) => stripe,
             Err(_) if wait => self.stripes[stripe].lock().unwrap_or_else(PoisonError::into_inner),
@@ -128,7 +128,7 @@ impl<'s, 'a> Table<'s, 'a> {
         stripe: &mut Stripe<'a>,
         insert: &PendingInsert,
         words: &[u64],
-    ) -> Result<(), Halt> {
+    ) -> Result<(), PushError> {
         let layout = self.layout;
         let Stripe { index, chunks } = stripe;
         let (key, limbs) = words.split_at(layout.key_length);
@@ -159,7 +159,7 @@ impl<'s, 'a> Table<'s, 'a> {
         &self,
         chunks: &mut ChunkAllocator<'a>,
         entry: &mut &'a mut [u64],
-    ) -> Result<(), Halt> {
+    ) -> Result<(), PushError> {
         let narrow = std::mem::replace(entry, self.allocate(chunks, Width::Wide)?);
         self.layout.widen(narrow, entry);
         chunks.outgrown.push(narrow);
@@ -171,7 +171,7 @@ impl<'s, 'a> Table<'s, 'a> {
         &self,
         chunks: &mut ChunkAllocator<'a>,
         width: Width,
-    ) -> Result<&'a mut [u64], Halt> {
+    ) -> Result<&'a mut [u64], PushError> {
         let reused = if width == Width::Narrow { chunks.outgrown.pop() } else { None };
         let entry = reused.map_or_else(|| self.split_off(chunks, width), Ok)?;
         entry.fill(0);
@@ -183,14 +183,14 @@ impl<'s, 'a> Table<'s, 'a> {
         &self,
         chunks: &mut ChunkAllocator<'a>,
         width: Width,
-    ) -> Result<&'a mut [u64], Halt> {
+    ) -> Result<&'a mut [u64], PushError> {
         let length = self.layout.words(width);
         if chunks.chunk.len() < length {
             let entries = CHUNK_WORDS.div_ceil(length);
             let chunk = self.allocator.take(entries * length, (entries * INDEX_BYTES) as u64);
-            chunks.chunk = chunk.ok_or(Halt::Full)?;
+            chunks.chunk = chunk.ok_or(PushError::Full)?;
         }
-        chunks.chunk.split_off_mut(..length).ok_or(Halt::Full)
+        chunks.chunk.split_off_mut(..length).ok_or(PushError::Full)
     }
 }
 

@@ -1,13 +1,13 @@
 //! Compares the kernels for totals with the reference versions, on every code path and up to n = 11.
 
-use super::{Halt, KeySubset, Layout, Push, Pusher, Table, drain};
+use super::{KeySubset, Layout, Push, PushError, Pusher, Table, finish_or_store};
 use crate::enumerate::Blocks;
 use crate::enumerate::flats::arena::Arena;
 use crate::enumerate::flats::bucket::Bucket;
 use crate::enumerate::flats::cube::Cube;
-use crate::enumerate::flats::tests::plain::{self, Case, Planes};
+use crate::enumerate::flats::tests::plain::{self, Case, WeightVectors};
 use crate::enumerate::flats::tests::{
-    any_flat, drained, finished, hard_flats, random_plane, seeded, span,
+    any_flat, consumed, finished, hard_flats, random_weight_vector, seeded, span,
 };
 use crate::simd::Isa;
 use proptest::prelude::*;
@@ -17,12 +17,12 @@ use rand_chacha::ChaCha8Rng;
 fn assert_finishes_as(case: &Case, triples: &plain::Triples) {
     let layout = Layout::new(case.cube, 3);
     let weight_vector =
-        random_plane(layout.weight_vector_len, 112, 0, &mut ChaCha8Rng::seed_from_u64(1));
+        random_weight_vector(layout.weight_vector_len, 112, 0, &mut ChaCha8Rng::seed_from_u64(1));
     let entry = layout.entry(&case.flat, &weight_vector);
     let mut expected = Default::default();
     plain::weigh(&mut expected, triples, &vec![weight_vector]);
     for isa in Isa::available() {
-        let (tally, _) = drained(isa, |work| drain(layout, &[&entry], 1, work, 0));
+        let (tally, _) = consumed(isa, |work| finish_or_store(layout, &[&entry], 1, work, 0));
         assert_eq!(finished(tally), expected, "{case:?} on {isa}");
     }
 }
@@ -32,7 +32,7 @@ proptest! {
 
     #[test]
     fn finishing_equals_a_loop_over_the_last_three_rows((cube, flat) in any_flat(3..=6, 3)) {
-        let case = Case { cube, flat, relative: None };
+        let case = Case { cube, flat, zero_one_flat: None };
         let triples = plain::triples_by_rows(&case);
         prop_assert_eq!(&triples, &plain::triples_by_lines(&case));
         assert_finishes_as(&case, &triples);
@@ -44,18 +44,24 @@ fn finishing_equals_the_reference_sum_over_lines_at_the_largest_sizes() {
     let random = &mut ChaCha8Rng::seed_from_u64(2);
     for cube in (7..=11).map(|n| Cube { n }) {
         for flat in hard_flats(cube, 3, random) {
-            let case = Case { cube, flat, relative: None };
+            let case = Case { cube, flat, zero_one_flat: None };
             assert_finishes_as(&case, &plain::triples_by_lines(&case));
         }
     }
 }
 
 /// Stores one parent, pushes it `times` times into each of three buckets, and returns the merged children.
-fn push(parent: &Case, weight_vector: &[u128], times: usize, isa: Isa) -> Vec<(Case, Planes)> {
+fn push(
+    parent: &Case,
+    weight_vector: &[u128],
+    times: usize,
+    isa: Isa,
+) -> Vec<(Case, WeightVectors)> {
     let cube = parent.cube;
     let below = Layout::new(cube, parent.flat.codimension());
-    let (_, stored) =
-        drained(isa, |work| drain(below, &[&below.entry(&parent.flat, weight_vector)], 1, work, 0));
+    let (_, stored) = consumed(isa, |work| {
+        finish_or_store(below, &[&below.entry(&parent.flat, weight_vector)], 1, work, 0)
+    });
     let block = stored.read(0).unwrap();
     let layout = Layout::new(cube, below.codimension - 1);
     Arena::default().with_allocator(1 << 28, |allocator| {
@@ -64,12 +70,12 @@ fn push(parent: &Case, weight_vector: &[u128], times: usize, isa: Isa) -> Vec<(C
             let bucket = Bucket::new(index, 3, cube.largest_gram_determinant(layout.codimension));
             let mut pusher = Pusher::new(&table, &bucket, KeySubset::WHOLE);
             let pushed = (0..times).try_for_each(|_| isa.run(Push(&mut pusher, &block)));
-            pushed.and_then(|()| pusher.flush()).map_err(Halt::into_error).unwrap();
+            pushed.and_then(|()| pusher.flush()).map_err(PushError::into_error).unwrap();
         }
         let read = |entry| {
             let mut weight_vector = Vec::new();
             layout.read_weights(entry, &mut weight_vector);
-            (Case { cube, flat: layout.flat(entry), relative: None }, vec![weight_vector])
+            (Case { cube, flat: layout.flat(entry), zero_one_flat: None }, vec![weight_vector])
         };
         table.into_entries().into_iter().map(read).collect()
     })
@@ -95,14 +101,18 @@ fn pushing_equals_the_reference_with_weights_of_every_width() {
         for (flat, (bits, factor_bits)) in
             hard_flats(cube, codimension, random).into_iter().zip(widths)
         {
-            let weight_vector = random_plane(
+            let weight_vector = random_weight_vector(
                 Layout::new(cube, codimension).weight_vector_len,
                 bits,
                 factor_bits,
                 random,
             );
             // Twice, so that every child is merged at least once.
-            assert_pushes_as_the_reference(&Case { cube, flat, relative: None }, &weight_vector, 2);
+            assert_pushes_as_the_reference(
+                &Case { cube, flat, zero_one_flat: None },
+                &weight_vector,
+                2,
+            );
         }
     }
 }
@@ -110,7 +120,7 @@ fn pushing_equals_the_reference_with_weights_of_every_width() {
 #[test]
 fn a_weight_that_fills_its_word_is_widened() {
     let cube = Cube { n: 6 };
-    let parent = Case { cube, flat: span(cube, 4, &[7, 25]), relative: None };
+    let parent = Case { cube, flat: span(cube, 4, &[7, 25]), zero_one_flat: None };
     assert_pushes_as_the_reference(
         &parent,
         &vec![(1 << 53) - 1; Layout::new(cube, 4).weight_vector_len],

@@ -5,7 +5,7 @@ use super::form::Form;
 use crate::explorer::job::{Feed, Job, Work};
 use crate::explorer::screen::Shared;
 use crate::explorer::theme;
-use crate::explorer::widgets::{Canvas, Column, Entry, Prose, Sheet, Sort};
+use crate::explorer::widgets::{Canvas, Column, Entry, Prose, Sort, SortableTable};
 use crate::launch::{self, start_error};
 use crate::options::Context;
 use pivotless::number::{bytes, duration, grouped};
@@ -161,7 +161,7 @@ impl Cost {
                 Entry::ranked(bytes(level.stored_bytes), level.stored_bytes as f64),
             ]
         });
-        let sheet = Sheet { first_column: PLAN_COLUMNS, columns, rows: rows.collect() };
+        let sheet = SortableTable { first_column: PLAN_COLUMNS, columns, rows: rows.collect() };
         canvas.sheet(inner, sheet, self.sort, None);
     }
 }

@@ -3,7 +3,7 @@
 use super::click_ids::LEVEL_COLUMNS;
 use super::wording::percent;
 use crate::explorer::theme;
-use crate::explorer::widgets::{Canvas, Column, Entry, Sheet, Sort, rows};
+use crate::explorer::widgets::{Canvas, Column, Entry, Sort, SortableTable, rows};
 use pivotless::number::{duration, grouped};
 use pivotless::run::{LevelStatus, Status};
 use ratatui::layout::Constraint::{Fill, Length};
@@ -29,7 +29,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, status: &Status, sort: Sort) {
 }
 
 /// The highest level comes first, since the low ones are over in a moment.
-fn sheet(status: &Status) -> Sheet {
+fn sheet(status: &Status) -> SortableTable {
     let columns = vec![
         Column::text("level"),
         Column::number("units"),
@@ -50,7 +50,7 @@ fn sheet(status: &Status) -> Sheet {
         ]
     };
     let rows = status.levels.iter().enumerate().rev().map(row).collect();
-    Sheet { first_column: LEVEL_COLUMNS, columns, rows }
+    SortableTable { first_column: LEVEL_COLUMNS, columns, rows }
 }
 
 /// A cell for each unit of each unfinished level, as far as the area allows.

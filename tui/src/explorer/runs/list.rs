@@ -6,7 +6,7 @@ use super::{clock, wording};
 use crate::explorer::job::Job;
 use crate::explorer::screen::Shared;
 use crate::explorer::theme;
-use crate::explorer::widgets::{Canvas, Column, Cursor, Entry, Prose, Sheet, Sort};
+use crate::explorer::widgets::{Canvas, Column, Cursor, Entry, Prose, Sort, SortableTable};
 use num_traits::ToPrimitive;
 use pivotless::number::{duration, grouped};
 use pivotless::run::{Status, now};
@@ -37,7 +37,7 @@ impl RunList {
         self.sheet().order(self.sort).into_iter().map(|index| &self.unsorted()[index]).collect()
     }
 
-    fn sheet(&self) -> Sheet {
+    fn sheet(&self) -> SortableTable {
         let columns = vec![
             Column::text("count"),
             Column::text("state"),
@@ -59,7 +59,7 @@ impl RunList {
                 Entry::text(wording::folder(dir)),
             ]
         };
-        Sheet {
+        SortableTable {
             first_column: LIST_COLUMNS,
             columns,
             rows: self.unsorted().iter().map(row).collect(),

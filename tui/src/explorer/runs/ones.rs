@@ -4,7 +4,7 @@ use super::click_ids::ONES_COLUMNS;
 use super::watched::{Page, Watched};
 use super::wording;
 use crate::explorer::theme;
-use crate::explorer::widgets::{Bars, Canvas, Column, Entry, Sheet, columns};
+use crate::explorer::widgets::{Bars, Canvas, Column, Entry, SortableTable, columns};
 use num_traits::ToPrimitive;
 use pivotless::BigUint;
 use pivotless::number::{grouped, significant};
@@ -40,7 +40,7 @@ pub fn rows(status: &Status) -> Vec<Row> {
     table.into_iter().flatten().map(row).collect()
 }
 
-fn sheet(rows: &[Row]) -> Sheet {
+fn sheet(rows: &[Row]) -> SortableTable {
     let mut columns = vec![Column::number("ones")];
     match rows.iter().any(|row| row.expected.is_some()) {
         true => columns.extend([Column::number("counted"), Column::number("expected")]),
@@ -52,7 +52,7 @@ fn sheet(rows: &[Row]) -> Sheet {
         let counted = Entry::ranked(grouped(&row.counted), row.height());
         vec![Entry::ranked(row.ones, row.ones as f64), counted, expected.unwrap_or_default()]
     };
-    Sheet { first_column: ONES_COLUMNS, columns, rows: rows.iter().map(entries).collect() }
+    SortableTable { first_column: ONES_COLUMNS, columns, rows: rows.iter().map(entries).collect() }
 }
 
 /// Whether the current page has the numbers beside the bars. The selected row is then the marked bar.

@@ -22,7 +22,7 @@ impl Screen for Runs {
     const MATHEMATICS: &str = "A matrix is strongly non-singular if every leading minor is non-zero, so that \
         elimination needs no pivoting. N_n counts the n×n 0/1 matrices that are. The flats method adds a row at a time \
         and merges equal spans; the classes method borders a block and merges equivalent ones. Each step is a level, \
-        and is cut into units that are saved as they finish. A unit of flats is also called a bucket.";
+        and is split into units that are saved as they finish. A unit of flats is also called a bucket.";
 
     fn bindings(&self) -> Vec<Binding<Self>> {
         keys::bindings(self)

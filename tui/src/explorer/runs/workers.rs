@@ -3,7 +3,7 @@
 use super::click_ids::WORKER_COLUMNS;
 use super::wording::{self, counted, percent};
 use crate::explorer::theme;
-use crate::explorer::widgets::{Canvas, Column, Cursor, Entry, Prose, Sheet, Sort};
+use crate::explorer::widgets::{Canvas, Column, Cursor, Entry, Prose, Sort, SortableTable};
 use pivotless::number::{bytes, grouped};
 use pivotless::run::{Assignment, Heartbeat, State, Status};
 use ratatui::layout::Rect;
@@ -38,12 +38,12 @@ pub fn draw(canvas: &mut Canvas, area: Rect, status: &Status, sort: Sort, cursor
     canvas.sheet(inner, sheet, sort, cursor);
 }
 
-fn sheet(rows: &[Assignment]) -> Sheet {
+fn sheet(rows: &[Assignment]) -> SortableTable {
     let mut columns = Vec::from(["shard", "host", "state"].map(Column::text));
     let numbers = ["top units", "in unit", "memory", "cores", "process"];
     columns.extend(numbers.map(|name| Column::number(name).optional()));
     let rows = rows.iter().map(entries).collect();
-    Sheet { first_column: WORKER_COLUMNS, columns, rows }
+    SortableTable { first_column: WORKER_COLUMNS, columns, rows }
 }
 
 fn entries(assignment: &Assignment) -> Vec<Entry> {

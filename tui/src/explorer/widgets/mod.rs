@@ -18,5 +18,5 @@ pub use grid::Grid;
 pub use prose::{Prose, Scroll};
 pub use scale::Scale;
 pub use sort::Sort;
-pub use sortable_table::{Entry, Sheet};
+pub use sortable_table::{Entry, SortableTable};
 pub use table::{Column, Cursor};

@@ -22,14 +22,14 @@ impl Entry {
     }
 }
 
-pub struct Sheet {
+pub struct SortableTable {
     /// The number by which the screen knows the first column. The others follow it.
     pub first_column: usize,
     pub columns: Vec<Column>,
     pub rows: Vec<Vec<Entry>>,
 }
 
-impl Sheet {
+impl SortableTable {
     /// The indices of the rows as `sort` orders them. A sort by a column of another table leaves them as they are.
     pub fn order(&self, sort: Sort) -> Vec<usize> {
         let mut order: Vec<_> = (0..self.rows.len()).collect();
@@ -45,7 +45,7 @@ impl Sheet {
 }
 
 impl Canvas<'_> {
-    pub fn sheet(&mut self, area: Rect, sheet: Sheet, sort: Sort, cursor: Option<&Cursor>) {
+    pub fn sheet(&mut self, area: Rect, sheet: SortableTable, sort: Sort, cursor: Option<&Cursor>) {
         let order = sheet.order(sort);
         let numbered = sheet.columns.into_iter().zip(sheet.first_column..);
         let columns: Vec<_> =

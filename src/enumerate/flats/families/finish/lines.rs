@@ -17,6 +17,10 @@
 //! `completions.rs` also needs |L| and e(L) for each join, and H_c = Σ (Z − |M|)·e(M) over the lines M through each
 //! column c. They are computed on the way, at one more product for each line through a column.
 //!
+//! A weight of rows starts at x, one of pairs at x² and one of triples at x³, which explains the slices below. A weight
+//! of rows packs two coefficients of 8 bits in each lane (`polynomial.rs`), and keeps x and x¹⁰ apart as its `ends`.
+//! A `column` here is an index among the distinct points of the columns, which are the first points of the plane.
+//!
 //! Weights of pairs are computed modulo 2^16, and `completions.rs` checks that every u_i fits. That covers each e(L)
 //! too, since it is a part of some u_i. Points that are no column's have only the *inner* coefficients x² to x⁹, which
 //! shortens most products. See docs/kernels.md, "By ones: a lane for each member".
@@ -45,7 +49,8 @@ const ONE_COLUMN_TERMS: usize = PAIR_TERMS - 2;
 #[repr(C, align(64))]
 pub(super) struct Point {
     /// The weight of the rows that are neither at the point, nor on a heavy line, a one-column line or a join through
-    /// it. This is what remains of the factor Z − μ_i.
+    /// it. This is what remains of the factor Z − μ_i. The point of every column lies on such a line, so only inner
+    /// coefficients remain.
     elsewhere: InnerRows,
     /// u_i, once `LineSums::compute` has returned.
     pub collinear: Pairs<Narrow>,
@@ -115,9 +120,9 @@ impl LineSums {
             sums.own_pairs = unordered_pairs(simd, &inner_terms::<S, Narrow>(simd, own));
             add(simd, &mut self.at_one_point[FIRST_INNER_PAIR..], &sums.own_pairs);
 
-            // Each line through the point will subtract its whole |L|, which includes μ_i, but μ_i must be subtracted
-            // only once. So the surplus is added in advance. The packed bytes may carry meanwhile, but the final values
-            // fit, so the carries cancel.
+            // Each heavy line, one-column line and join through the point will subtract its whole |L|, and `degrees`
+            // counts those lines. |L| includes μ_i, which must be subtracted only once, so the surplus is added in
+            // advance. The packed bytes may carry meanwhile, but the final values fit, so the carries cancel.
             let repeats = Narrow::splat(arrangement.degrees[point] - 1);
             unrolled!(word in INNER_TERMS / 2 => {
                 let surplus = own[word].times(simd, repeats);
@@ -184,6 +189,7 @@ impl LineSums {
             let [_, pairs @ .., _] = pairs;
             let pairs = self.without_own_pairs(simd, others, pairs);
             add(simd, &mut self.pencil_pairs, &pairs);
+            // `add_triples` is not inlined and reads this copy, so that `pairs` itself can stay in registers.
             self.line_pairs = pairs;
             scatter(simd, &mut self.points, others, &rows.inner, &pairs);
             let beside_column = inner_terms(simd, &beside_column.inner);

@@ -61,7 +61,8 @@ impl PointWeights {
         arrangement: &Arrangement,
         members: &[Member],
     ) {
-        let choice = |lane: usize| members[lane.min(members.len() - 1) % MEMBER_LANES].relative;
+        let choice =
+            |lane: usize| members[lane.min(members.len() - 1) % MEMBER_LANES].zero_one_flat;
         let first_rows = Narrow::from_fn(|lane| choice(lane).row);
         let first_columns = Narrow::from_fn(|lane| choice(lane).column.into());
         let at_row_zero = Difference {

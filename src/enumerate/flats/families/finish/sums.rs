@@ -124,7 +124,8 @@ impl Sums {
             self.transpose(COLUMN_PAIRS, &completions.independent, quarter);
             for (lane, member) in four_members.iter().enumerate() {
                 self.select(layout, member, lane);
-                for (number, power) in (member.first_plane as usize..).zip(member.powers()) {
+                for (number, power) in (member.first_weight_vector as usize..).zip(member.powers())
+                {
                     let weight_vector = number * layout.stride..(number + 1) * layout.stride;
                     match weights {
                         Weights::Narrow(weights) => {
@@ -168,9 +169,9 @@ impl Sums {
             next += 1;
         };
         for later in 1..layout.cube.n {
-            let c = member.relative.column_of(later);
+            let c = member.zero_one_flat.column_of(later);
             for earlier in 0..later {
-                copy(c * (c - 1) / 2 + member.relative.column_of(earlier));
+                copy(c * (c - 1) / 2 + member.zero_one_flat.column_of(earlier));
             }
         }
         copy(COLUMN_PAIRS);

@@ -25,7 +25,7 @@ use crate::enumerate::flats::children::{Children, Direction, Directions};
 use crate::enumerate::flats::flat::Flat;
 use crate::enumerate::flats::normal_form::{Key, LANES};
 use crate::enumerate::flats::record::Records;
-use crate::enumerate::flats::subsets::{Subsets, members};
+use crate::enumerate::flats::subsets::{Subsets, set_bits};
 use crate::simd::{Isa, Kernel, Simd, no_inline};
 use parent::Parent;
 use std::sync::Arc;
@@ -100,7 +100,7 @@ impl<'a> Finder<'_, 'a> {
             let symmetry = forms.symmetry(lane);
             let child = parent.child(&direction.point)?;
             let flat = child.moved(cube, symmetry).reduced()?;
-            let first_columns = members(first_columns).map(|j| 1 << symmetry.place[j]).sum();
+            let first_columns = set_bits(first_columns).map(|j| 1 << symmetry.place[j]).sum();
             Family::new(cube, flat, first_columns, self.isa)
         };
         self.table.entry(&shorten(cube, &self.key), forms.hash(lane), family)

@@ -22,7 +22,7 @@
 use crate::Result;
 use crate::enumerate::flats::families::entry::Layout;
 use crate::enumerate::flats::record::{LIMB_BITS, StoredWeights};
-use crate::enumerate::flats::subsets::{Subsets, members};
+use crate::enumerate::flats::subsets::{Subsets, set_bits};
 use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
 use crate::simd::Lanes;
 use bytemuck::{Pod, Zeroable};
@@ -88,7 +88,7 @@ impl Parent {
             let without_column = (0..).zip(sets).filter(|&(_, set)| set >> column & 1 == 0);
             without_column.map(|(row, _)| row).chain([sets.len() as u16]).collect()
         };
-        let smaller = |&set: &u16| members(set).map(move |j| subsets.number(set ^ 1 << j));
+        let smaller = |&set: &u16| set_bits(set).map(move |j| subsets.number(set ^ 1 << j));
         Self {
             sources: Vec::new(),
             first_rows: Vec::new(),

@@ -7,6 +7,7 @@
 //! s(child, S) += μ · Σ s(parent, T),   over the sets T = S + one column on which the child's minor is not zero.
 //! ```
 //!
+//! The sets are sets of the n + 1 columns of the ±1 flat, and a member's weight is zero on those that contain its c₀.
 //! `Parent::filter_by_minors` computes the sum over T. The invertible weight is only multiplied by μ. This file
 //! multiplies by μ, and finds where each product belongs:
 //!
@@ -34,7 +35,7 @@ use crate::enumerate::flats::families::entry::{Entry, Layout, Weights};
 use crate::enumerate::flats::families::family::{ColumnOrder, Family};
 use crate::enumerate::flats::flat::Symmetry;
 use crate::enumerate::flats::record::malformed;
-use crate::enumerate::flats::subsets::{Subsets, members};
+use crate::enumerate::flats::subsets::{Subsets, set_bits};
 use crate::simd::{self, Lanes, Simd, no_inline};
 use bytemuck::Zeroable;
 
@@ -74,7 +75,8 @@ pub(super) struct Transfer {
     layout: Layout,
     additions: Vec<Addition>,
     /// A lookup table of `layout.stride` entries for each order of the child's columns. Entry k is the row of the
-    /// filtered tile that holds the k-th weight of the target.
+    /// filtered tile that holds the k-th weight of the target. The stride is the length of a weight vector, padded to
+    /// a multiple of four.
     tile_rows_by_order: Vec<u16>,
     /// For each order, whether its lookup table has been filled for the current child.
     known_orders: Vec<bool>,
@@ -162,7 +164,8 @@ impl Transfer {
                 self.find_tile_rows(order, &columns, subsets);
             }
 
-            // `mu[h]` is μ_h, and bit h of `present` is set if μ_h is not zero.
+            // `mu[h]` is μ_h, and bit h of `present` is set if μ_h is not zero. Since h ≤ 10, the remainder below
+            // changes nothing, and only spares a bounds check.
             let mut mu = [0u16; 16];
             let mut present = 0;
             for &row in child.rows {
@@ -175,13 +178,13 @@ impl Transfer {
             for (limb_index, LimbVector { power, .. }) in (source.limb_vectors.start as u32..)
                 .zip(&parent.limb_vectors[source.limb_vectors.clone()])
             {
-                for ones in members(present) {
+                for ones in set_bits(present) {
                     // A power below the degree range wraps to a huge offset, so one comparison tests both ends.
                     let offset = power.wrapping_add(ones).wrapping_sub(powers.start);
                     if offset >= powers.len() {
                         return Err(malformed());
                     }
-                    let weight_vector = member.first_plane.wrapping_add(offset as u32);
+                    let weight_vector = member.first_weight_vector.wrapping_add(offset as u32);
                     self.additions.push(Addition {
                         limb_index,
                         weight_vector,
@@ -222,6 +225,7 @@ impl Transfer {
         let all = Lanes::<u16, 16>::from_fn(|index| {
             columns.get(index).map_or(0, |&column| column.into())
         });
+        // There are at most 45 pairs, and the last store of sixteen lanes reaches past them.
         let mut numbers = [0; 80];
         for (last, &column) in columns[..self.layout.cube.n].iter().enumerate().skip(1) {
             let high = all.map(|other| other.max(column.into()));
@@ -249,9 +253,10 @@ impl Transfer {
             sets.clear();
             for last in size - 1..cube.n {
                 // Those smaller sets come first in their list, and end just before the first set that contains `last`.
+                // Sets of one size are numbered in the order of their masks, so this is C(last, size − 1).
                 let under_last = usize::from(subsets.number(1 << last | ((1 << (size - 2)) - 1)));
-                let last = bit(last);
-                sets.extend(smaller[..under_last].iter().map(|set| set | last));
+                let column = bit(last);
+                sets.extend(smaller[..under_last].iter().map(|set| set | column));
             }
         }
         for (row, &set) in self.tile_rows_by_order[start..].iter_mut().zip(&*sets) {

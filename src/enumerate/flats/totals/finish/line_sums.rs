@@ -6,8 +6,9 @@
 //!
 //! **Idea.** The points lie on few vertical lines. Let a be on the vertical line A, and j on another one, B, whose x is
 //! greater by dx. The slope from a to j is y_j/dx − y_a/dx. The first term does not depend on a, so we build one *slope
-//! histogram* of B for all points of A: an array of p bins, with μ_j in bin y_j/dx. Shifted cyclically by y_a/dx, it
-//! gives the rows of B by their slope from a. We add the shifted histograms of all B, and sum the squares.
+//! histogram* of B for all points of A: an array of p bins, with μ_j in bin y_j/dx. Shifted cyclically to the left
+//! by y_a/dx, it gives the rows of B by their slope from a: slope s reads bin s + y_a/dx.
+//! We add the shifted histograms of all B, and sum the squares.
 //!
 //! **Example.** Let p = 5 and a = (0, 1). The points (2, 0) and (2, 4), with 3 rows and 1 row, have the histogram `3 0
 //! 1 0 0`, since 1/2 = 3. The shift y_a/dx = 3 turns it into `0 0 3 0 1`. A point (1, 3) with 2 rows adds `0 0 2 0 0`,
@@ -20,7 +21,8 @@
 //!
 //! **Speed and cost.** No slope between two points is ever computed, and one SIMD addition handles 32 slopes. With P
 //! points on v vertical lines, the sums take about P·v·p/32 additions, and filling the histograms takes P·v stores of a
-//! byte and about v²·p/16 of a vector. At n = 10, P is about 200 and v about 17.
+//! byte and about v²·p/16 of a vector, since each is stored twice in a row to make a shift one load.
+//! At n = 10, P is about 200 and v about 17.
 //!
 //! See docs/kernels.md, "Totals: one vector for each vertical line".
 
@@ -39,7 +41,8 @@ pub(super) struct LineSums {
     slope_finder: Slopes,
     /// For each point j, the index y_j/dx of its bin in the histogram of its vertical line.
     bin_indices: Box<Buffer<u16>>,
-    /// For each point, its weight in bin 0 of its vertical line's histogram. This does not depend on A.
+    /// For each point, its weight in bin 0 of its vertical line's histogram. This does not depend on A. A [`Bin`] is a
+    /// store that is yet to be made: a position in the histograms, and a weight of at most 255.
     unplaced_bins: Box<Buffer<Bin>>,
     /// The same weights, each moved to the bin that `bin_indices` names.
     bins: Box<Buffer<Bin>>,
@@ -126,13 +129,14 @@ impl LineSums {
             for vector in 0..stride {
                 let inverse = slope_finder.inverse_dx_of_lines(field, vector);
                 for (index, &y) in plane.ys.0[line.clone()].iter().enumerate() {
+                    // `opaque` changes no value. It hides that all lanes are equal, which would lead to slower code.
                     let y = simd::opaque(simd, Residues::splat(y));
                     shifts[index.wrapping_mul(stride).wrapping_add(vector)] =
                         field.multiply(simd, y, &inverse);
                 }
             }
-            // Step 3: fill the histograms. For A itself 1/dx is given as 0, which puts all its points in bin 0. Its
-            // histogram is left empty, as `fill` is told.
+            // Step 3: fill the histograms. For A itself 1/dx is given as 0, which puts all its points in bin 0. Those
+            // points lie on no line that we weigh, so `fill` clears the histogram `own` again.
             histograms.fill(simd, &bins.0[..finite], own);
             // Step 4: for each point a of A, add the shifted histograms and sum the squares.
             for (index, sum) in sums[line].iter_mut().enumerate() {
