@@ -165,8 +165,7 @@ impl Flats {
             }
             let filter = FamilyFilter::new(unit.index, buckets, largest, self.split_families);
             let [tally, _] =
-                families::Gathering { layout, filter: filter, bytes, arena, validator, work }
-                    .run()?;
+                families::Gathering { layout, filter, bytes, arena, validator, work }.run()?;
             Ok(tally)
         } else {
             let layout = totals::Layout::new(goal.cube, codimension);
@@ -186,7 +185,7 @@ impl Flats {
             FamilyFilter::pair(indices, buckets, goal.cube.largest_gram_determinant(codimension));
         let bytes = 2 * cost.mean_bucket_bytes() as u64;
         let Self { arena, validator, .. } = self;
-        families::Gathering { layout, filter: filter, bytes, arena, validator, work }.run()
+        families::Gathering { layout, filter, bytes, arena, validator, work }.run()
     }
 
     /// Whether two top units can share a hash table. They cannot in format 1, where one family may lie in both.

@@ -157,6 +157,6 @@ fn comparisons(n: usize, hard: usize, backends: &[Arc<dyn Canonicalizer>]) -> Ve
         format!(
             "the classes method and the flats method, for each number of ones up to size {classes}"
         ),
-        format!("the plain method and the flats method, on N_n and I_n up to size {n}"),
+        format!("the plain and the tuned flats method, on N_n and I_n up to size {n}"),
     ]
 }
