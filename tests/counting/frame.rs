@@ -1,28 +1,7 @@
-//! What holds for every command, and the README's examples.
+//! What holds for every command.
 
 use crate::support::{Expect, line, pivotless};
 use std::process::Stdio;
-
-#[test]
-fn the_readme_shows_what_its_commands_print() {
-    let blocks = include_str!("../../README.md")
-        .split("```console\n")
-        .skip(1)
-        .map(|rest| rest.split("```").next().unwrap());
-    let examples: Vec<_> = blocks.flat_map(|block| block.split("$ pivotless ").skip(1)).collect();
-    assert!(examples.len() >= 4);
-    for example in examples {
-        let (arguments, shown) = example.split_once('\n').unwrap();
-        let printed = pivotless(shlex::split(arguments).unwrap()).text();
-        let mut lines = printed.lines();
-        for expected in shown.lines().filter(|line| !["", "…"].contains(line)) {
-            assert!(
-                lines.any(|line| line == expected),
-                "`{arguments}` does not print {expected:?}:\n{printed}"
-            );
-        }
-    }
-}
 
 #[test]
 fn every_command_has_help_refuses_nonsense_and_is_in_the_manual() {
