@@ -18,6 +18,7 @@ mod filter;
 mod form_writer;
 mod forms;
 mod given;
+mod growth;
 mod histograms;
 mod json;
 mod listed;
@@ -31,6 +32,7 @@ mod statistic;
 mod summary;
 
 pub use filter::Filter;
+pub use growth::GrowthDistribution;
 pub use histograms::ClassHistograms;
 pub use statistic::Statistic;
 pub use summary::{ClassDistribution, Summary};

@@ -6,6 +6,7 @@ mod canon;
 mod children;
 mod crosscheck;
 mod list;
+mod members;
 mod size;
 mod table;
 mod verify;
@@ -17,6 +18,7 @@ use crate::options::Context;
 #[derive(clap::Subcommand)]
 pub enum Command {
     Classes(list::Args),
+    Members(members::Args),
     Children(children::Args),
     Canon(canon::Args),
     Verify(verify::Args),
@@ -28,6 +30,7 @@ impl Command {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         match self {
             Self::Classes(args) => args.run(context),
+            Self::Members(args) => args.run(),
             Self::Children(args) => args.run(context),
             Self::Canon(args) => args.run(context),
             Self::Verify(args) => args.run(context),
