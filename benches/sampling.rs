@@ -1,9 +1,10 @@
-//! The sampler against Bareiss's elimination on big integers, at n = 30 and p = 1/2, on one thread; and the
-//! sampler for rare events, on all.
+//! The sampler against Bareiss's elimination on big integers, at n = 30 and p = 1/2, on one thread;
+//! drawing matrices against only counting them; and the sampler for rare events, on all threads.
 
 use num_traits::{One, Zero};
 use pivotless::probability::{
-    Distribution, Probability, Property, RareSampler, SampleTally, Sampler,
+    Distribution, Probability, Property, RareSampler, SampleFormat, SampleRequest, SampleTally,
+    Sampler,
 };
 use pivotless::simd::Isa;
 use pivotless::tables::Tables;
@@ -53,6 +54,24 @@ fn fast(sampler: &Sampler) -> Result<(SampleTally, f64)> {
     Ok((tally, start.elapsed().as_nanos() as f64 / FAST_SAMPLES as f64))
 }
 
+/// Prints the time that `sample` takes for the matrices that `simulate` finds, in each format. The output is discarded.
+fn drawing(entries: &str, n: usize, isa: Isa) -> Result<(), Box<dyn std::error::Error>> {
+    let entries: Distribution = entries.parse()?;
+    let (tally, time) = fast(&Sampler::new(&entries, n, Property::StronglyNonsingular, 0, isa)?)?;
+    let counting = time * FAST_SAMPLES as f64 / tally.hits() as f64;
+    let request = SampleRequest::new(entries.clone(), n, tally.hits());
+    for format in [SampleFormat::Text, SampleFormat::Npy] {
+        let start = Instant::now();
+        request.write(format, &mut std::io::sink(), &Monitor::new())?;
+        let time = start.elapsed().as_nanos() as f64 / tally.hits() as f64;
+        let ratio = time / counting;
+        println!(
+            "sample, {entries}, n = {n}, {format:?}: {time:.0} ns a matrix, {ratio:.2} times simulate"
+        );
+    }
+    Ok(())
+}
+
 /// Prints the time and the precision at one p in the tails.
 fn rare(p: &str) -> Result<(), Box<dyn std::error::Error>> {
     let sampler = RareSampler::new(&Distribution::bernoulli(&p.parse()?), N, 0, Isa::from_env()?)?;
@@ -98,6 +117,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let estimate = tally.estimate();
         assert!((estimate.value - truth).abs() < estimate.high - estimate.low, "{property:?}");
         println!("n = 8, {property:?}, {isa}: {time:.1} ns a sample");
+    }
+    for (entries, n) in [("bernoulli:1/2", N), ("bernoulli:1/2", 4), ("uniform:-1,0,1", 4)] {
+        drawing(entries, n, isa)?;
     }
     ["0.05", "0.95"].into_iter().try_for_each(rare)
 }

@@ -40,6 +40,7 @@
 //! | list classes | [`classes`] | [`enumerate::classes`] |
 //! | find canonical forms | [`canonical`] | [`canon`], which also takes a backend of your own |
 //! | evaluate, bound and sample probabilities | [`exact_probability`], [`bound`], [`simulate`] | [`report::probability`], [`probability`] |
+//! | draw random strongly non-singular matrices | [`sample`] | [`probability::SampleRequest`] |
 //! | eliminate a matrix of your own, exactly | [`inspect`] | [`read`], [`elimination`] |
 //! | print results with their checks, or draw them | | [`report`]; figures need the feature `figures` |
 //!
@@ -97,5 +98,5 @@ pub use monitor::Monitor;
 pub use num_bigint::{BigInt, BigUint};
 pub use num_rational::BigRational;
 pub use start::{
-    bound, canonical, classes, count, count_by_ones, exact_probability, inspect, simulate,
+    bound, canonical, classes, count, count_by_ones, exact_probability, inspect, sample, simulate,
 };

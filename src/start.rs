@@ -8,7 +8,8 @@ use crate::elimination::{self, Detail, Inspection, RationalMatrix};
 use crate::enumerate::classes::ClassList;
 use crate::matrix::BitMatrix;
 use crate::probability::{
-    self, Bound, BoundOptions, Distribution, Estimate, Probability, Property, Sampler, Size,
+    self, Bound, BoundOptions, Distribution, Estimate, Probability, Property, SampleRequest,
+    SampledMatrix, Sampler, Size,
 };
 use crate::run::Task;
 use crate::simd::Isa;
@@ -106,6 +107,19 @@ pub fn bound(p: &Probability, n: u64) -> Result<Bound> {
 pub fn simulate(entries: &Distribution, n: usize, samples: u64) -> Result<Estimate> {
     let sampler = Sampler::new(entries, n, Property::StronglyNonsingular, 0, Isa::from_env()?)?;
     Ok(sampler.run(0..samples, &Monitor::new())?.estimate())
+}
+
+/// `count` independent random n×n matrices, given that they are strongly non-singular. The seed is 0.
+///
+/// A [`SampleRequest`] takes another seed, and writes any number of matrices to a file.
+///
+/// ```
+/// let matrices = pivotless::sample(&"bernoulli:1/2".parse()?, 30, 10)?;
+/// assert_eq!(pivotless::inspect(&matrices[9].to_rational()?)?.first_zero_minor(), None);
+/// # Ok::<(), pivotless::Error>(())
+/// ```
+pub fn sample(entries: &Distribution, n: usize, count: u64) -> Result<Vec<SampledMatrix>> {
+    SampleRequest::new(entries.clone(), n, count).run(&Monitor::new())
 }
 
 /// The leading minors of `matrix`, its rank and its growth factor, all exact.

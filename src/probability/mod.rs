@@ -3,7 +3,8 @@
 //! - [`exact`] gives N_n(p) for Bernoulli(p) entries, where the tables of [`Counts`] reach.
 //! - [`bound`] gives a proved upper bound for every n.
 //! - A [`Sampler`] estimates it for any [`Distribution`], with an exact verdict on each matrix.
-//! - A [`RareSampler`] does so where the probability is too small for direct sampling.
+//! - A [`SampleRequest`] draws the strongly non-singular matrices themselves.
+//! - A [`RareSampler`] estimates the probability where it is too small for direct sampling.
 //! - [`growth`] samples the growth factor, and [`fit_exponent`] fits a power of n to it.
 //!
 //! [`report::probability`](crate::report::probability) offers the same with defaults and comparisons.
@@ -16,11 +17,13 @@ mod counts;
 mod sampling;
 
 mod bound;
+mod drawing;
 mod growth;
 mod rare;
 
 pub use bound::{Bound, BoundOptions, Factor, PAPER_BASE, Steps, bound};
 pub use counts::{Counts, exact};
+pub use drawing::{SampleFormat, SampleRequest, SampledMatrix};
 pub(crate) use growth::growth_within_stage;
 pub use growth::{Growth, GrowthEntries, GrowthOptions, fit_exponent, growth};
 pub use parameter::{Probability, Size};

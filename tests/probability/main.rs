@@ -5,6 +5,7 @@ mod support;
 
 mod bounds;
 mod distributions;
+mod drawing;
 mod figures;
 mod progress;
 mod rare;

@@ -2,6 +2,7 @@
 
 use crate::number;
 use crate::support::{Expect, line};
+use num_traits::ToPrimitive;
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
 
@@ -108,6 +109,35 @@ fn growth_gives_the_slope_between_neighbouring_sizes_and_says_what_it_does_not_s
     }
     let csv = line(&format!("{command} --format csv")).text();
     assert!(csv.starts_with("n,drawn,factored,min,q10,q25,median,q75,q90,max\n"));
+}
+
+#[test]
+fn the_worst_matrix_has_the_greatest_of_the_saved_values() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("values.csv");
+    for law in ["bernoulli:1/2", "uniform:-1/3,0,2", "gaussian"] {
+        let command = format!("growth --dist {law} --n 3,9 --factored 200");
+        let result = line(&command).arg("--out").arg(&file).json();
+        assert_eq!(line(&format!("{command} --threads 5")).json(), result);
+        let text = line(&command).text();
+        let saved = std::fs::read_to_string(&file).unwrap();
+        assert!(saved.starts_with("n,growth,log10_growth\n"));
+        for size in result["sizes"].as_array().unwrap() {
+            let worst = size["worst"].as_str().unwrap();
+            let max = number(&size["quantiles"]["max"]);
+            let exact = pivotless::inspect(&worst.parse().unwrap()).unwrap().growth.unwrap();
+            assert!((exact.to_f64().unwrap() / max - 1.0).abs() < 1e-4, "{law}: {worst}");
+            assert!(text.contains(worst) || worst.len() > 3000);
+
+            let prefix = format!("{},", size["n"]);
+            let rows: Vec<_> = saved.lines().filter_map(|row| row.strip_prefix(&prefix)).collect();
+            let last: f64 = rows[199].split(',').next().unwrap().parse().unwrap();
+            assert!(rows.len() == 200 && (last / max - 1.0).abs() < 1e-5);
+        }
+    }
+    assert!(line("growth -p 0 5").json()["sizes"][0]["worst"].is_null());
+    line("growth -p 0.5 5 --out values.npy").fails(2, "end the name in .csv");
+    line("growth -p 0.5 5 --out no/such/folder.csv").fails(2, "cannot be written");
 }
 
 #[test]

@@ -19,6 +19,11 @@ const MAX_LOG_GAP: Duration = Duration::from_secs(300);
 /// A log gets its first line as soon as the work proves to be long, so that a user soon learns of work that would take years.
 pub fn monitored<T>(label: &str, work: impl FnOnce(&Monitor) -> T) -> T {
     let monitor = Monitor::new();
+    monitored_by(&monitor, label, || work(&monitor))
+}
+
+/// As [`monitored`], for work that already has a monitor.
+pub fn monitored_by<T>(monitor: &Monitor, label: &str, work: impl FnOnce() -> T) -> T {
     let start = Instant::now();
     let left = || seconds_left(monitor.fraction(), start.elapsed());
     let describe = || match left() {
@@ -32,7 +37,7 @@ pub fn monitored<T>(label: &str, work: impl FnOnce(&Monitor) -> T) -> T {
         start.elapsed() >= MIN_ELAPSED
             && left().is_some_and(|left| left > FIRST_LOG_LINE.as_secs_f64())
     };
-    watched(describe, is_long, || work(&monitor))
+    watched(describe, is_long, work)
 }
 
 /// The time left at the mean rate so far, once enough is done to estimate it.

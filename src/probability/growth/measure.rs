@@ -33,6 +33,22 @@ const MAX_EXACT_WORK: f64 = 3e11;
 /// Gaussian entries are scaled by 2 to this power and rounded, so that exact arithmetic can take them too.
 const GAUSSIAN_BITS: u64 = 50;
 
+/// The Gaussian matrix of `key`, row by row, times 2^[`GAUSSIAN_BITS`]. A double holds each entry exactly.
+fn scaled_gaussians(key: u64, size: usize) -> impl Iterator<Item = i64> {
+    let normal = ChaCha8Rng::seed_from_u64(key).sample_iter::<f64, _>(StandardNormal);
+    normal.take(size * size).map(|x| (x * (1u64 << GAUSSIAN_BITS) as f64) as i64)
+}
+
+/// The same entries without their scale.
+pub(super) fn gaussian_entries(key: u64, size: usize) -> Vec<BigRational> {
+    let fraction = |scaled: i64| {
+        // The denominator is a power of 2, so a shift reduces the fraction.
+        let twos = u64::from(scaled.trailing_zeros()).min(GAUSSIAN_BITS);
+        BigRational::new_raw((scaled >> twos).into(), (1u64 << (GAUSSIAN_BITS - twos)).into())
+    };
+    scaled_gaussians(key, size).map(fraction).collect()
+}
+
 struct Real;
 
 impl Arithmetic for Real {
@@ -135,11 +151,7 @@ impl<'a> Matrices<'a> {
 
     fn doubles(&self, key: u64) -> Vec<f64> {
         let Some(sampler) = self.sampler else {
-            let normal = ChaCha8Rng::seed_from_u64(key).sample_iter::<f64, _>(StandardNormal);
-            return normal
-                .take(self.size.pow(2))
-                .map(|x| ((x * (1u64 << GAUSSIAN_BITS) as f64) as i64) as f64)
-                .collect();
+            return scaled_gaussians(key, self.size).map(|x| x as f64).collect();
         };
         let values: Vec<_> =
             sampler.values().iter().map(|value| value.to_f64().unwrap_or(f64::NAN)).collect();
@@ -153,7 +165,7 @@ impl<'a> Matrices<'a> {
                 .into_iter()
                 .map(|index| sampler.values()[index].clone())
                 .collect(),
-            None => self.doubles(key).into_iter().map(|x| (x as i64).into()).collect(),
+            None => scaled_gaussians(key, self.size).map(BigInt::from).collect(),
         };
         let matrix =
             RationalMatrix::new(self.size, entries.into_iter().map(BigRational::from).collect())?;

@@ -117,14 +117,16 @@ pub(crate) fn growth_within_stage(
         GrowthEntries::Gaussian => None,
     };
     let matrices = Matrices::new(sampler.as_ref(), n, isa);
-    let mut found = Growth { size: n, drawn: 0, unresolved: 0, logs: Vec::new() };
+    let mut found = Growth { size: n, drawn: 0, unresolved: 0, logs: Vec::new(), worst: None };
+    // The greatest logarithm so far, and the key of its matrix.
+    let mut greatest: Option<(f64, u64)> = None;
     let unresolved = AtomicU64::new(0);
     let measure = |&key: &u64| {
         let log = matrices.log10_growth(key, monitor)?;
         if log.is_none() {
             check_resolved(unresolved.fetch_add(1, Relaxed) + 1, wanted, n)?;
         }
-        Ok(log)
+        Ok((key, log))
     };
     // Drawing ends when enough matrices are drawn or enough are kept, so progress follows whichever is nearer.
     let [drawn, kept, recorded] = [0; 3].map(AtomicU64::new);
@@ -150,16 +152,21 @@ pub(crate) fn growth_within_stage(
             record_progress(numbers.end - numbers.start, keys.len() as u64)?;
             Ok(logs)
         });
-        for log in pieces?.concat() {
-            match log {
-                Some(log) => found.logs.push(log),
-                None => found.unresolved += 1,
+        for (key, log) in pieces?.concat() {
+            let Some(log) = log else {
+                found.unresolved += 1;
+                continue;
+            };
+            found.logs.push(log);
+            if greatest.is_none_or(|(so_far, _)| log > so_far) {
+                greatest = Some((log, key));
             }
         }
         found.drawn += round;
     }
     check_resolved(found.unresolved, found.factored(), n)?;
     found.logs.sort_by(f64::total_cmp);
+    found.worst = greatest.map(|(_, key)| (entries.clone(), key));
     Ok(found)
 }
 

@@ -1,5 +1,10 @@
 //! The growth factors that were found at one size.
 
+use super::GrowthEntries;
+use super::measure::gaussian_entries;
+use crate::probability::SampledMatrix;
+use crate::probability::sampling::Choice;
+
 /// The sampled growth factors at one size.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Growth {
@@ -8,6 +13,8 @@ pub struct Growth {
     pub(super) unresolved: u64,
     /// The growth factors in rising order. They are kept as decimal logarithms, since a growth factor can overflow a double.
     pub(super) logs: Vec<f64>,
+    /// The distribution and the key from which the matrix of greatest growth can be drawn again.
+    pub(super) worst: Option<(GrowthEntries, u64)>,
 }
 
 impl Growth {
@@ -30,6 +37,24 @@ impl Growth {
     /// large for exact arithmetic.
     pub fn unresolved(&self) -> u64 {
         self.unresolved
+    }
+
+    /// log₁₀ of each growth factor that was measured, in rising order.
+    pub fn log10_values(&self) -> &[f64] {
+        &self.logs
+    }
+
+    /// The matrix whose measured growth is greatest, and the first drawn among equals. Its last minor may be zero.
+    pub fn worst(&self) -> Option<SampledMatrix> {
+        let (entries, key) = self.worst.as_ref()?;
+        let n = self.size;
+        let (values, indices) = match entries {
+            GrowthEntries::Discrete(distribution) => {
+                (distribution.unscaled_values(), Choice::new(&distribution.masses).block(*key, n))
+            }
+            GrowthEntries::Gaussian => (gaussian_entries(*key, n), (0..n * n).collect()),
+        };
+        Some(SampledMatrix::new(n, values.into(), indices))
     }
 
     /// log₁₀ of the least growth factor that this fraction of the samples does not exceed.

@@ -72,7 +72,7 @@ fn the_interval_of_the_exponent_covers_a_known_one() {
                 (0..101).map(|i| word(word(trial, size as u64), i) as f64 / u64::MAX as f64);
             let mut logs: Vec<_> = noise.map(|noise| 1.5 * (size as f64).log10() + noise).collect();
             logs.sort_by(f64::total_cmp);
-            Growth { size, drawn: 101, unresolved: 0, logs }
+            Growth { size, drawn: 101, unresolved: 0, logs, worst: None }
         });
         assert!(fit_exponent(&sizes[..1]).is_none());
         fit_exponent(&sizes)

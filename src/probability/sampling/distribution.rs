@@ -20,6 +20,8 @@ pub struct Distribution {
     name: String,
     /// Rising coprime integers in the ratio of the values. Scaling changes neither a verdict nor the growth.
     pub(crate) values: Vec<BigInt>,
+    /// The true values are `values` times this.
+    unit: BigRational,
     /// The probability of each value. They are positive, and add up to 1.
     pub(crate) masses: Vec<BigRational>,
 }
@@ -30,7 +32,7 @@ impl Distribution {
         let both =
             [(BigInt::zero(), BigRational::one() - p.value()), (BigInt::one(), p.value().clone())];
         let (values, masses) = both.into_iter().filter(|(_, mass)| !mass.is_zero()).unzip();
-        Self { name: format!("bernoulli:{p}"), values, masses }
+        Self { name: format!("bernoulli:{p}"), values, unit: BigRational::one(), masses }
     }
 
     /// Uniform on 0, 1, 2, 4, … 2^`k`, for `k` up to 2,000.
@@ -41,7 +43,7 @@ impl Distribution {
         let values: Vec<_> =
             [BigInt::zero()].into_iter().chain((0..=k).map(|j| BigInt::one() << j)).collect();
         let masses = vec![BigRational::new(1.into(), values.len().into()); values.len()];
-        Ok(Self { name: format!("geometric:{k}"), values, masses })
+        Ok(Self { name: format!("geometric:{k}"), values, unit: BigRational::one(), masses })
     }
 
     /// Each value with a probability in proportion to its weight. The weights of a repeated value add up.
@@ -60,11 +62,18 @@ impl Distribution {
         let total: BigRational = weights.values().sum();
         let listed: Vec<_> =
             weights.iter().map(|(value, weight)| format!("{value}={weight}")).collect();
+        let (values, unit) = coprime_integers(&weights.keys().collect::<Vec<_>>())?;
         Ok(Self {
             name: format!("weighted:{}", listed.join(",")),
-            values: coprime_integers(&weights.keys().collect::<Vec<_>>())?,
+            values,
+            unit,
             masses: weights.values().map(|weight| weight / &total).collect(),
         })
+    }
+
+    /// The values as they were given, in rising order.
+    pub(crate) fn unscaled_values(&self) -> Vec<BigRational> {
+        self.values.iter().map(|value| &self.unit * value).collect()
     }
 
     /// |ξ|∞, the probability of the likeliest value.
@@ -81,7 +90,8 @@ impl Distribution {
     }
 }
 
-fn coprime_integers(values: &[&BigRational]) -> Result<Vec<BigInt>> {
+/// Coprime integers, and the positive unit whose multiples by them are `values`.
+fn coprime_integers(values: &[&BigRational]) -> Result<(Vec<BigInt>, BigRational)> {
     let too_large = || {
         Error::Input(format!(
             "over their common denominator, the values must stay within 2^{MAX_BITS}"
@@ -99,12 +109,11 @@ fn coprime_integers(values: &[&BigRational]) -> Result<Vec<BigInt>> {
     let common =
         scaled.iter().fold(BigInt::zero(), |common, value| common.gcd(value)).max(BigInt::one());
     let limit = BigInt::one() << MAX_BITS;
-    scaled
-        .iter()
-        .map(|value| {
-            Some(value / &common).filter(|value| value.abs() <= limit).ok_or_else(too_large)
-        })
-        .collect()
+    let reduced = |value: &BigInt| {
+        Some(value / &common).filter(|value| value.abs() <= limit).ok_or_else(too_large)
+    };
+    let integers = scaled.iter().map(reduced).collect::<Result<_>>()?;
+    Ok((integers, BigRational::new(common, scale)))
 }
 
 impl FromStr for Distribution {

@@ -15,7 +15,7 @@ mod verdict;
 pub use distribution::Distribution;
 pub(super) use lanes::faithful_size;
 pub use property::Property;
-pub(super) use source::{Choice, word};
+pub(super) use source::{Choice, place, word};
 pub(crate) use tally::check_samples;
 pub use tally::{Estimate, SampleTally};
 pub(super) use verdict::ExactTest;
@@ -135,18 +135,22 @@ impl Sampler {
         &self.values
     }
 
+    pub(super) fn choice(&self) -> &Choice {
+        &self.choice
+    }
+
     /// The matrix of `key` at any size, as indices of values.
     pub(super) fn block(&self, key: u64, size: usize) -> Vec<usize> {
         self.choice.block(key, size)
     }
 
-    /// The keys of the samples that have the property, and the tally of all.
+    /// The keys of the samples that have the property, in the order of their numbers, and the tally of all.
     pub(super) fn sieve(
         &self,
         samples: Range<u64>,
         monitor: &Monitor,
     ) -> Result<(Vec<u64>, SampleTally)> {
-        let mut keys: Vec<u64> = samples.map(|sample| self.key(sample)).collect();
+        let mut keys: Vec<u64> = samples.clone().map(|sample| self.key(sample)).collect();
         let mut failures = vec![0; self.size + 1];
         // Samples that the lanes cannot settle, each with its first doubtful minor.
         let mut doubtful = Vec::new();
@@ -170,11 +174,18 @@ impl Sampler {
             doubtful.extend(keys.drain(..).map(|key| (key, next)));
         }
         let test = ExactTest { values: &self.values, property: self.property, isa: self.isa };
+        let settled = keys.len();
         for (key, suspect) in doubtful {
             match test.first_zero(|size| self.block(key, size), suspect..=self.size, monitor)? {
                 Some(zero) => failures[zero] += 1,
                 None => keys.push(key),
             }
+        }
+        if keys.len() > settled {
+            // The doubtful samples that passed are out of order. Distinct numbers have distinct keys.
+            keys.sort_unstable();
+            let in_order = samples.map(|sample| self.key(sample));
+            keys = in_order.filter(|key| keys.binary_search(key).is_ok()).collect();
         }
         let tally = SampleTally { hits: keys.len() as u64, failures: failures.split_off(1) };
         Ok((keys, tally))

@@ -17,7 +17,7 @@ pub(in crate::probability) fn word(key: u64, index: u64) -> u64 {
 
 /// The place of entry (i, j) in the numbering: each border is its row, then its column.
 #[inline(always)]
-pub(super) fn place(i: usize, j: usize) -> u64 {
+pub(in crate::probability) fn place(i: usize, j: usize) -> u64 {
     (if j <= i { i * i + j } else { j * j + j + 1 + i }) as u64
 }
 
@@ -66,6 +66,31 @@ impl Choice {
                 firsts.partition_point(|&first| first <= word)
             }
         }
+    }
+
+    /// Folds `step` over the entries of the matrix of `key` at `places`, which are those of a leading block in any order.
+    /// Each step gets the position in `places` and the index of the value. `words` is a buffer.
+    #[inline(always)]
+    pub fn fold<T>(
+        &self,
+        key: u64,
+        places: &[u32],
+        words: &mut Vec<u64>,
+        start: T,
+        mut step: impl FnMut(T, usize, usize) -> T,
+    ) -> T {
+        let numbered = places.iter().enumerate();
+        let Self::Coin = self else {
+            return numbered.fold(start, |state, (position, &place)| {
+                step(state, position, self.index(key, place.into()))
+            });
+        };
+        // One word decides 64 entries, so it is computed only once.
+        words.clear();
+        words.extend((0..places.len().div_ceil(64) as u64).map(|index| word(key, index)));
+        numbered.fold(start, |state, (position, &place)| {
+            step(state, position, (words[place as usize / 64] >> (place % 64) & 1) as usize)
+        })
     }
 
     /// The indices of the leading block, row by row.

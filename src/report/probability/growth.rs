@@ -1,5 +1,6 @@
 //! Quantiles of the growth factor against n, and the slopes of their median.
 
+use crate::enumerate::classes::export::save_whole;
 use crate::number::power_of_ten;
 use crate::probability::{
     CONJECTURED_EXPONENT, Estimate, Growth, GrowthEntries, GrowthOptions, MAX_SAMPLED_SIZE,
@@ -10,6 +11,8 @@ use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
 use serde_json::{Map, Value, json};
 use std::fmt;
+use std::io::{BufWriter, Write};
+use std::path::Path;
 
 const QUANTILES: [(&str, f64); 7] = [
     ("min", 0.0),
@@ -29,6 +32,12 @@ const DEFAULT_SAMPLES_IF_FACTORED: u64 = 10_000_000;
 
 /// Below this size, a fit for discrete entries comes out too steep.
 const SMALL_SIZE: usize = 30;
+
+/// The text shows a worst matrix of up to so many characters, which is about a screen.
+const MAX_SHOWN_LENGTH: usize = 3000;
+
+/// The significant digits of a growth factor in the file of all values, as in the CSV of the quantiles.
+const VALUE_DIGITS: usize = 6;
 
 /// What a reader must know of every slope.
 const CAVEAT: &str = "The intervals cover sampling error only, not the change of the slope with n. \
@@ -182,6 +191,23 @@ impl GrowthReport {
         Table::new(&header, self.sizes.iter().map(row))
     }
 
+    /// Writes every measured growth factor as CSV, with the columns `n`, `growth` and `log10_growth`, in rising order
+    /// within each size. The file appears or is replaced only once it is complete.
+    pub fn save_values(&self, path: &Path, monitor: &Monitor) -> Result<()> {
+        monitor.begin(self.sizes.iter().map(|found| found.log10_values().len() as u64).sum());
+        save_whole(path, |file| {
+            let mut out = BufWriter::new(file);
+            writeln!(out, "n,growth,log10_growth")?;
+            for found in &self.sizes {
+                for &log in found.log10_values() {
+                    writeln!(out, "{},{},{log}", found.size(), power_of_ten(log, VALUE_DIGITS))?;
+                    monitor.advance(1).map_err(std::io::Error::other)?;
+                }
+            }
+            out.flush()
+        })
+    }
+
     /// Each two neighbouring sizes that have a slope between them, with that slope.
     pub(crate) fn neighbours(&self) -> impl Iterator<Item = ([usize; 2], Estimate)> {
         let pairs = self.sizes.array_windows().zip(self.slopes.iter().skip(1));
@@ -231,13 +257,23 @@ fn size_json(found: &Growth, slope: Option<Estimate>) -> Value {
         "unresolved": found.unresolved().to_string(),
         "quantiles": quantiles(|log| 10f64.powf(log)),
         "log10_quantiles": quantiles(|log| log),
+        "worst": found.worst().map(|matrix| matrix.to_string()),
         "slope": slope.map(|slope| slope.value),
         "slope_low": slope.map(|slope| slope.low),
         "slope_high": slope.map(|slope| slope.high),
     })
 }
 
-/// The table of quantiles, the slopes, and what they do not show.
+/// The worst matrix of a size, or where to find it if it is too long to show.
+fn shown_worst(found: &Growth) -> String {
+    // A matrix with more entries than that cannot fit, and is not built.
+    let matrix = (found.size().pow(2) <= MAX_SHOWN_LENGTH).then(|| found.worst()).flatten();
+    let text = matrix.map(|matrix| matrix.to_string());
+    text.filter(|text| text.len() <= MAX_SHOWN_LENGTH)
+        .unwrap_or_else(|| "too long to show here; the JSON has it as \"worst\"".into())
+}
+
+/// The table of quantiles, the slopes, what they do not show, and the worst matrices.
 impl fmt::Display for GrowthReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { entries, seed, sizes, exponent, .. } = self;
@@ -268,6 +304,16 @@ impl fmt::Display for GrowthReport {
         }
         for paragraph in exponent.map(|_| CAVEAT).into_iter().chain([THEOREM]) {
             writeln!(f, "\n{}", paragraph.replace(". ", ".\n"))?;
+        }
+        let mut measured = sizes.iter().filter(|found| !found.log10_values().is_empty()).peekable();
+        if measured.peek().is_some() {
+            writeln!(
+                f,
+                "\nThe worst sampled matrix of each size, whose growth is the max above\n"
+            )?;
+        }
+        for found in measured {
+            writeln!(f, "n = {}: {}", found.size(), shown_worst(found))?;
         }
         Ok(())
     }

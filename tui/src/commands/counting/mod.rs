@@ -17,6 +17,8 @@ mod stop;
 mod table;
 mod worker_args;
 
+pub use execute::cancelled_by_signals;
+
 use crate::options::Context;
 
 #[derive(clap::Subcommand)]

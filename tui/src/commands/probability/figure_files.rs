@@ -66,7 +66,8 @@ fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
-fn check_writable(path: &Path) -> Result<()> {
+/// Refuses now a file that could not be written after the sampling.
+pub fn check_writable(path: &Path) -> Result<()> {
     let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
     let probe = if path.exists() {
         fs::OpenOptions::new().append(true).open(path)

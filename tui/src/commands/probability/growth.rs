@@ -1,11 +1,17 @@
 //! `growth`: quantiles of the growth factor against n.
 
 use super::arguments::{self, GrowthSizes};
+use super::figure_files::check_writable;
 use super::print::{Format, Forms};
+use crate::commands::counting::cancelled_by_signals;
 use crate::options::Context;
 use crate::{output, progress};
+use pivotless::Error;
 use pivotless::probability::{Distribution, GrowthEntries, Probability};
-use pivotless::report::probability::GrowthRequest;
+use pivotless::report::probability::{GrowthReport, GrowthRequest};
+use serde_json::Value;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("law").args(["dist", "p"]).required(true))]
@@ -28,6 +34,9 @@ pub struct Args {
     /// The same seed gives the same result on any number of threads
     #[arg(long, value_name = "X", default_value_t = 0)]
     seed: u64,
+    /// Also write every sampled growth factor to this file, as CSV
+    #[arg(long, value_name = "FILE.csv", visible_alias = "values")]
+    out: Option<PathBuf>,
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -43,11 +52,17 @@ impl Args {
         request.factored = self.factored;
         request.seed = self.seed;
         request.isa = Some(context.isa);
+        self.out.as_deref().map(check_values_file).transpose()?;
         let report = progress::monitored("sampling", |monitor| request.run(monitor, |_| ()))?;
+        // The file comes first, so that a closed pipe cannot lose it. A failure to write it must not lose the report.
+        let saved = self.out.as_deref().map(|path| save_values(&report, path)).transpose();
 
-        let rows = report.sizes_json();
-        Forms { text: &report, json: &report.json(), jsonl: &rows, csv: &report.table(6) }
-            .print(self.format, context)?;
+        // The JSON holds the worst matrices, which can be long, so it is built only if it is printed.
+        let json = if self.format == Format::Json { report.json() } else { Value::Null };
+        let rows = if self.format == Format::Jsonl { report.sizes_json() } else { Vec::new() };
+        let printed = Forms { text: &report, json: &json, jsonl: &rows, csv: &report.table(6) }
+            .print(self.format, context);
+        saved.and(printed)?;
         report.notes().iter().for_each(|note| output::note(format_args!("note: {note}")));
         if self.format == Format::Text && report.exponent.is_none() && report.sizes.len() > 1 {
             output::note(
@@ -56,4 +71,20 @@ impl Args {
         }
         Ok(())
     }
+}
+
+fn check_values_file(path: &Path) -> Result<(), Error> {
+    let is_csv =
+        |ending: &OsStr| ["csv", "txt"].iter().any(|ours| ending.eq_ignore_ascii_case(ours));
+    if !path.extension().is_none_or(is_csv) {
+        let cause = format!("{}: the values are CSV, so end the name in .csv", path.display());
+        return Err(Error::Input(cause));
+    }
+    check_writable(path)
+}
+
+/// A signal cancels the writing instead of ending the process, so that the unfinished file is removed.
+fn save_values(report: &GrowthReport, path: &Path) -> anyhow::Result<()> {
+    let monitor = cancelled_by_signals()?;
+    Ok(progress::monitored_by(&monitor, "writing", || report.save_values(path, &monitor))?)
 }

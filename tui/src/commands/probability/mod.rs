@@ -7,6 +7,7 @@ mod figure_files;
 mod growth;
 mod plot;
 mod print;
+mod sample;
 mod simulate;
 
 use crate::options::Context;
@@ -19,6 +20,8 @@ pub enum Command {
     Bound(bound::Args),
     /// Estimate the probability by sampling, with an exact verdict on each matrix
     Simulate(simulate::Args),
+    /// Draw random strongly non-singular matrices
+    Sample(sample::Args),
     /// Sample the growth factor of elimination without pivoting, and the slope of its median against n
     Growth(growth::Args),
     /// Draw a figure as SVG, with its data as CSV
@@ -31,6 +34,7 @@ impl Command {
             Self::Probability(args) => args.run(context),
             Self::Bound(args) => args.run(context),
             Self::Simulate(args) => args.run(context),
+            Self::Sample(args) => args.run(context),
             Self::Growth(args) => args.run(context),
             Self::Plot(args) => args.run(context),
         }
