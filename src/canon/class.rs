@@ -3,10 +3,10 @@
 use super::canonicalizer::{Canonicalizer, rearrangements};
 use super::name::ClassName;
 use super::native::Automorphisms;
-use crate::determinant::Adjugate;
 use crate::determinant::flags::{self, Subsets};
+use crate::determinant::{Adjugate, permanent};
 use crate::matrix::BitMatrix;
-use crate::{Error, Monitor, Result};
+use crate::{BigRational, Error, Monitor, Result};
 use hashbrown::HashMap;
 
 /// What is known of the class of a matrix.
@@ -50,6 +50,16 @@ impl Class {
             members: rearrangements(matrix.size()) / order,
             count: flags.map(|flags| 2 * flags / order),
         })
+    }
+
+    /// The permanent of each member.
+    pub fn permanent(&self) -> u64 {
+        permanent(&self.canonical)
+    }
+
+    /// The fraction of its members that are strongly non-singular, if the count is known.
+    pub fn share(&self) -> Option<BigRational> {
+        Some(BigRational::new(self.count?.into(), self.members.into()))
     }
 
     /// Its name, which does not depend on the backend.

@@ -8,11 +8,14 @@ mod bareiss;
 mod engine;
 mod expansion;
 pub(crate) mod flags;
+mod permanent;
 mod sweep;
 
 pub(crate) use adjugate::Adjugate;
 pub use bareiss::{Bareiss, Witness, determinant, is_strongly_nonsingular, leading_minors};
 pub use engine::{BordersByOnes, DeterminantEngine, MAX_PARENT_SIZE};
+pub use permanent::permanent;
+pub(crate) use permanent::permanents;
 pub use sweep::Sweep;
 
 // For the command line, the explorer and the Python module.

@@ -7,9 +7,10 @@ use super::options::{Floats, ReadOptions};
 use super::refusal::{Refusal, Remark, Result};
 use super::unpack::part::{Content, Part};
 use super::{decoration, grid, line, market, passage, session, text, unpack};
-use crate::Error;
+use crate::canon::ClassName;
 use crate::elimination::RationalMatrix;
 use crate::number::parse::quoted;
+use crate::{BigRational, Error};
 use std::str::FromStr;
 
 /// Reads a matrix in any known form.
@@ -139,6 +140,12 @@ fn read_content(content: &Content, context: &mut Context) -> Result<RationalMatr
         Content::Sheet(text) => passage::read_sheet(&decoration::plain(text), context),
         Content::File(bytes) => {
             let text = decoration::strip(&text::decode(bytes)?);
+            if ClassName::resembles(&text) {
+                let member = text.parse::<ClassName>()?.matrix();
+                context.note(format!("took {} for its member {member}; other members may have other minors and growth", text.trim()));
+                let entry = |i, j| BigRational::from_integer(u8::from(member.get(i, j)).into());
+                return Ok(RationalMatrix::from_fn(member.size(), entry));
+            }
             match market::find_banner(&text) {
                 Some(titles) => market::read(&text, titles, context),
                 None => session::read(&text, context),

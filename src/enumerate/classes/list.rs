@@ -7,7 +7,7 @@ use super::part::{Part, shard_index};
 use super::row::ClassRow;
 use super::step::Step;
 use super::transposition::equal_their_transposes;
-use crate::canon::{Canonicalizer, rearrangements};
+use crate::canon::Canonicalizer;
 use crate::enumerate::Shard;
 use crate::matrix::{BitMatrix, Packed};
 use crate::memory::default_memory;
@@ -69,6 +69,12 @@ impl ClassList {
         step.collect(&mut rows)?.check(n, backend.name())?;
         sort(&mut rows);
         Ok(Self { n, equivalence: Equivalence::WithTransposition, shard, rows })
+    }
+
+    /// A list of `rows`, which may come in any order.
+    pub(super) fn of_rows(n: usize, equivalence: Equivalence, mut rows: Vec<ClassRow>) -> Self {
+        sort(&mut rows);
+        Self { n, equivalence, shard: Shard::WHOLE, rows }
     }
 
     /// Which of `count` parts has the class of `matrix`, if that is non-singular.
@@ -168,16 +174,20 @@ impl ClassList {
 
     /// The classes and the matrices at each value of a statistic.
     pub fn distribution<T: Ord>(&self, statistic: impl Fn(&ClassRow) -> T) -> BTreeMap<T, Share> {
-        let whole_group = match self.equivalence {
-            Equivalence::WithTransposition => rearrangements(self.n) as u32,
-            Equivalence::WithoutTransposition => rearrangements(self.n) as u32 / 2,
-        };
+        self.distribution_of(self.rows.iter().map(statistic))
+    }
+
+    /// As [`Self::distribution`], from the value for each class in turn.
+    pub(crate) fn distribution_of<T: Ord>(
+        &self,
+        values: impl Iterator<Item = T>,
+    ) -> BTreeMap<T, Share> {
         let mut shares = BTreeMap::<T, Share>::new();
-        for row in &self.rows {
-            let share = shares.entry(statistic(row)).or_default();
+        for (row, value) in self.rows.iter().zip(values) {
+            let share = shares.entry(value).or_default();
             share.classes += 1;
             share.matrices += row.count();
-            share.members += u64::from(whole_group / row.group_order());
+            share.members += row.members();
             share.example.get_or_insert_with(|| row.witness());
         }
         shares
@@ -203,11 +213,9 @@ fn halve(n: usize, rows: &mut [ClassRow], backend: &dyn Canonicalizer) -> Result
     let own_transposes = equal_their_transposes(n, rows, backend)?;
     let mut transposes = Vec::new();
     for (row, is_own_transpose) in rows.iter_mut().zip(own_transposes) {
-        if is_own_transpose {
-            row.shape = row.shape.with_group_order(row.group_order() / 2);
-        } else {
+        row.shape = row.shape.without_transposition(is_own_transpose);
+        if !is_own_transpose {
             row.count /= 2;
-            row.shape = row.shape.halved();
             transposes.push(ClassRow { form: row.form.transposed(), ..*row });
         }
     }

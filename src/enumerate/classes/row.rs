@@ -1,8 +1,9 @@
 //! One class, in 16 bytes.
 
-use crate::canon::{ClassName, Native};
-use crate::determinant::Witness;
+use crate::canon::{ClassName, Native, rearrangements};
+use crate::determinant::{Witness, permanent, permanents};
 use crate::matrix::{BitMatrix, Packed};
+use crate::{BigRational, parallel};
 use rayon::prelude::*;
 
 /// A class of non-singular matrices of up to 8×8.
@@ -15,8 +16,8 @@ pub struct ClassRow {
 }
 
 /// The small numbers of a class, which share a word so that a row fits in 16 bytes. From the lowest bit they are the
-/// size (4 bits), |det| (8) and |Aut| (19). The last bit is set in each of the two halves that a class falls into under
-/// permutations alone.
+/// size (4 bits), |det| (8) and |Aut| (18). The next bit is set in every class under permutations alone, and the last
+/// in each of the two halves that a class may then fall into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Shape(u32);
 
@@ -26,7 +27,8 @@ impl Shape {
 
     const SIZE: u32 = 0xF;
     const DETERMINANT: u32 = 0xFF << 4;
-    const GROUP_ORDER: u32 = 0x7_FFFF << 12;
+    const GROUP_ORDER: u32 = 0x3_FFFF << 12;
+    const PERMUTATIONS_ALONE: u32 = 1 << 30;
     const HALF: u32 = 1 << 31;
 
     /// An n×n class whose |det| and |Aut| are not known yet, and read as zero.
@@ -34,8 +36,13 @@ impl Shape {
         Self(n as u32)
     }
 
-    pub fn halved(self) -> Self {
-        Self(self.0 | Self::HALF)
+    /// The shape under permutations alone. A class either loses the automorphisms that transpose, or falls into halves.
+    pub fn without_transposition(self, is_own_transpose: bool) -> Self {
+        let shape = Self(self.0 | Self::PERMUTATIONS_ALONE);
+        match is_own_transpose {
+            true => shape.with_group_order(self.group_order() / 2),
+            false => Self(shape.0 | Self::HALF),
+        }
     }
 
     #[inline]
@@ -119,6 +126,32 @@ impl ClassRow {
     #[inline]
     pub fn count(&self) -> u64 {
         self.count.into()
+    }
+
+    /// The number of all its members.
+    #[inline]
+    pub fn members(&self) -> u64 {
+        // 2·8!² is below 2³².
+        let with_transposition = rearrangements(self.shape.size()) as u32;
+        let whole_group = with_transposition >> self.shape.get(Shape::PERMUTATIONS_ALONE);
+        (whole_group / self.group_order()).into()
+    }
+
+    /// The fraction of its members that are strongly non-singular.
+    pub fn share(&self) -> BigRational {
+        BigRational::new(self.count().into(), self.members().into())
+    }
+
+    /// The permanent of each member.
+    pub fn permanent(&self) -> u64 {
+        permanent(&self.matrix())
+    }
+
+    /// The permanent of each of `rows`, which have one size. They are found on the current rayon pool.
+    pub(crate) fn permanents(rows: &[Self]) -> impl Iterator<Item = u64> + use<> {
+        let of_batch =
+            |rows: &[Self]| permanents(&rows.iter().map(Self::matrix).collect::<Vec<_>>());
+        parallel::map(rows.chunks(1024), of_batch).into_iter().flatten()
     }
 
     /// The number of ones in each member.

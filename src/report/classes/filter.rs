@@ -1,7 +1,7 @@
 //! Conditions on the statistics of a class.
 
 use super::statistic::{Statistic, Statistics};
-use crate::enumerate::classes::ClassList;
+use crate::enumerate::classes::{ClassList, ClassRow};
 use crate::number::parse::{whole, whole_range};
 use crate::{Error, Result};
 use itertools::Itertools;
@@ -9,18 +9,35 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-/// A range for each statistic. As text, it is conditions such as `det>=3 ones=10..12`. The default admits all.
+/// A range for each statistic and for the permanent. As text, it is conditions such as `det>=3 ones=10..12`. The default admits all.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Filter {
     ranges: [Option<RangeInclusive<u64>>; Statistic::ALL.len()],
+    permanent: Option<RangeInclusive<u64>>,
 }
 
 impl Filter {
     /// This filter, with the further condition that `statistic` lies in `range`.
     pub fn with(mut self, statistic: Statistic, range: RangeInclusive<u64>) -> Self {
-        let known = self.ranges[statistic as usize].get_or_insert(0..=u64::MAX);
-        *known = *known.start().max(range.start())..=*known.end().min(range.end());
+        narrow(&mut self.ranges[statistic as usize], range);
         self
+    }
+
+    /// This filter, with the further condition that the permanent lies in `range`.
+    pub fn with_permanent(mut self, range: RangeInclusive<u64>) -> Self {
+        narrow(&mut self.permanent, range);
+        self
+    }
+
+    /// The range of the permanent, if it has one. That is not among the [`Self::conditions`].
+    pub fn permanent(&self) -> Option<RangeInclusive<u64>> {
+        self.permanent.clone()
+    }
+
+    /// Every range, the permanent's included, with the name of what it restricts.
+    pub(super) fn named_ranges(&self) -> impl Iterator<Item = (&'static str, RangeInclusive<u64>)> {
+        let conditions = self.conditions().map(|(statistic, range)| (statistic.name(), range));
+        conditions.chain(self.permanent().map(|range| ("permanent", range)))
     }
 
     /// The statistics that it restricts, each with its range.
@@ -31,10 +48,10 @@ impl Filter {
 
     /// Whether it has no condition.
     pub fn is_empty(&self) -> bool {
-        self.conditions().next().is_none()
+        self.named_ranges().next().is_none()
     }
 
-    /// Whether a class with these statistics meets every condition.
+    /// Whether a class with these statistics meets all the [`Self::conditions`].
     #[doc(hidden)]
     pub fn admits(&self, statistics: Statistics) -> bool {
         self.conditions().all(|(statistic, range)| range.contains(&statistics[statistic]))
@@ -43,19 +60,26 @@ impl Filter {
     /// Removes from `list` the classes that it does not admit.
     pub fn apply(&self, list: &mut ClassList) {
         list.retain(|row| self.admits(row.into()));
+        if let Some(range) = &self.permanent {
+            let mut permanents = ClassRow::permanents(list.rows());
+            list.retain(|_| permanents.next().is_some_and(|permanent| range.contains(&permanent)));
+        }
     }
+}
+
+/// Leaves in `known` the numbers that are also in `range`.
+fn narrow(known: &mut Option<RangeInclusive<u64>>, range: RangeInclusive<u64>) {
+    let known = known.get_or_insert(0..=u64::MAX);
+    *known = *known.start().max(range.start())..=*known.end().min(range.end());
 }
 
 impl fmt::Display for Filter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut conditions = self.conditions().map(|(statistic, range)| {
-            let name = statistic.name();
-            match range.into_inner() {
-                (low, high) if low == high => format!("{name}={low}"),
-                (low, u64::MAX) => format!("{name}>={low}"),
-                (0, high) => format!("{name}<={high}"),
-                (low, high) => format!("{name}={low}..{high}"),
-            }
+        let mut conditions = self.named_ranges().map(|(name, range)| match range.into_inner() {
+            (low, high) if low == high => format!("{name}={low}"),
+            (low, u64::MAX) => format!("{name}>={low}"),
+            (0, high) => format!("{name}<={high}"),
+            (low, high) => format!("{name}={low}..{high}"),
         });
         f.pad(&conditions.join(" "))
     }
@@ -76,9 +100,15 @@ impl FromStr for Filter {
             let Some(range) = range(relation, bound).filter(|_| !name.is_empty()) else {
                 return Err(Error::Input("write a condition as det=2, det>2 or det=2..5".into()));
             };
-            filter = filter.with(name.parse()?, range);
+            filter = match name {
+                "permanent" | "perm" => filter.with_permanent(range),
+                _ => filter.with(
+                    name.parse().map_err(|cause| Error::Input(format!("{cause}, or permanent")))?,
+                    range,
+                ),
+            };
         }
-        if filter.conditions().any(|(_, range)| range.is_empty()) {
+        if filter.named_ranges().any(|(_, range)| range.is_empty()) {
             return Err(Error::Input("no number meets these conditions".into()));
         }
         Ok(filter)

@@ -35,7 +35,7 @@ pub use filter::Filter;
 pub use growth::GrowthDistribution;
 pub use histograms::ClassHistograms;
 pub use statistic::Statistic;
-pub use summary::{ClassDistribution, Summary};
+pub use summary::{ClassDistribution, DistributionTable, Summary};
 
 // For the command line, the explorer and the Python module.
 #[doc(hidden)]

@@ -3,13 +3,16 @@
 use super::filter::Filter;
 use super::listing::Listing;
 use super::statistic::Statistic;
-use crate::enumerate::classes::export::{self, Format};
+use crate::determinant::permanents;
+use crate::enumerate::classes::export::{self, Fields, Format};
 use crate::matrix::{BitMatrix, Packed};
-use crate::{Monitor, Result, parallel};
+use crate::{Error, Monitor, Result, parallel};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
+use std::str::FromStr;
 use std::sync::Arc;
 
 /// A thread names this many classes at a time.
@@ -25,6 +28,44 @@ pub enum SortKey {
     Form,
     /// A statistic.
     Statistic(Statistic),
+    /// The permanent.
+    Permanent,
+    /// The fraction of the members that are strongly non-singular. Children and parents have none, and keep their order.
+    Share,
+}
+
+impl SortKey {
+    /// Every key.
+    pub const ALL: &[Self] = &[
+        Self::Statistic(Statistic::Ones),
+        Self::Statistic(Statistic::Determinant),
+        Self::Statistic(Statistic::GroupOrder),
+        Self::Statistic(Statistic::Weight),
+        Self::Permanent,
+        Self::Share,
+        Self::Name,
+        Self::Form,
+    ];
+
+    /// The name of its field in a list of classes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Name => "name",
+            Self::Form => "matrix",
+            Self::Statistic(statistic) => statistic.name(),
+            Self::Permanent => "permanent",
+            Self::Share => "share",
+        }
+    }
+}
+
+impl FromStr for SortKey {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let key = Self::ALL.iter().find(|key| key.name() == name);
+        key.copied().ok_or_else(|| Error::Input(format!("classes cannot be sorted by {name:?}")))
+    }
 }
 
 /// An order and a filter. The default leaves a list as it is: whole, and rising by ones.
@@ -37,12 +78,38 @@ pub struct Query {
     pub descending: bool,
     /// Which classes to keep.
     pub filter: Filter,
+    /// How many to keep at most, from the start of the order.
+    pub limit: Option<usize>,
+}
+
+impl Query {
+    /// The options of the command `classes` that ask for it, each after a space.
+    pub fn options(&self) -> String {
+        let mut options = String::new();
+        for (name, range) in self.filter.named_ranges() {
+            options += &match range.into_inner() {
+                (low, high) if low == high => format!(" --{name} {low}"),
+                (low, u64::MAX) => format!(" --{name} {low}.."),
+                (low, high) => format!(" --{name} {low}..{high}"),
+            };
+        }
+        if self.sort != Self::default().sort {
+            options += &format!(" --sort {}", self.sort.name());
+        }
+        if self.descending {
+            options += " --reverse";
+        }
+        if let Some(limit) = self.limit {
+            options += &format!(" --limit {limit}");
+        }
+        options
+    }
 }
 
 impl Default for Query {
     fn default() -> Self {
         let sort = SortKey::Statistic(Statistic::Ones);
-        Self { sort, descending: false, filter: Filter::default() }
+        Self { sort, descending: false, filter: Filter::default(), limit: None }
     }
 }
 
@@ -54,13 +121,21 @@ pub struct Selection {
     /// The place in the listing of each class. `None` stands for all of them as they are.
     places: Option<Vec<u32>>,
     weights_by_ones: BTreeMap<usize, u64>,
+    fields: Fields,
 }
 
 impl Selection {
     /// Sorts and filters on the current rayon pool.
     pub fn new(listing: Arc<Listing>, query: Query) -> Self {
         let places = (query != Query::default()).then(|| arrange(&listing, &query));
-        let mut selection = Self { listing, query, places, weights_by_ones: BTreeMap::new() };
+        let is_reordered = query.sort != Query::default().sort || query.descending;
+        let fields =
+            match is_reordered || query.limit.is_some() || query.filter.permanent().is_some() {
+                true => Fields::All,
+                false => Fields::Usual,
+            };
+        let mut selection =
+            Self { listing, query, places, weights_by_ones: BTreeMap::new(), fields };
         let mut weights = BTreeMap::new();
         for place in selection.places() {
             let statistics = selection.listing.statistics(place);
@@ -69,6 +144,12 @@ impl Selection {
         }
         selection.weights_by_ones = weights;
         selection
+    }
+
+    /// Has each class written with its permanent and its share. A query that reorders or limits a list, or filters it by
+    /// the permanent, does that too.
+    pub fn with_all_fields(self) -> Self {
+        Self { fields: Fields::All, ..self }
     }
 
     /// The whole list.
@@ -127,16 +208,22 @@ impl Selection {
 
     /// Writes the classes to a file, which appears or is replaced only once it is complete.
     pub fn save(&self, format: Format, path: &Path, monitor: &Monitor) -> Result<()> {
+        export::save_whole(path, |file| self.write(format, file, monitor))
+    }
+
+    /// Writes the classes in their order.
+    pub fn write(&self, format: Format, out: &mut dyn Write, monitor: &Monitor) -> io::Result<()> {
         match &*self.listing {
+            Listing::All(list) if self.places.is_none() => {
+                export::write_fields(list.rows(), self.fields, format, out, monitor)
+            }
             Listing::All(list) => {
                 let rows: Vec<_> = self.places().map(|place| list.rows()[place]).collect();
-                export::save(&rows, format, path, monitor)
+                export::write_fields(&rows, self.fields, format, out, monitor)
             }
             Listing::Relatives(relatives) => {
                 let classes = self.places().map(|place| &relatives.classes()[place]);
-                export::save_whole(path, |file| {
-                    relatives.write_some(classes, format, file, monitor)
-                })
+                relatives.write_some(classes, format, out, monitor)
             }
         }
     }
@@ -149,6 +236,18 @@ fn arrange(listing: &Listing, query: &Query) -> Vec<u32> {
             let value = |place| listing.statistics(place)[statistic];
             sorted(&|places| places.map(value).collect(), listing, query)
         }
+        SortKey::Permanent => sorted(&|places| permanents_at(listing, places), listing, query),
+        SortKey::Share => {
+            // The share is count·|Aut| over the order of the whole group, which is the same throughout a list.
+            let numerator = |place: usize| match listing {
+                Listing::All(list) => {
+                    let row = &list.rows()[place];
+                    row.count() * u64::from(row.group_order())
+                }
+                Listing::Relatives(_) => 0,
+            };
+            sorted(&|places| places.map(numerator).collect(), listing, query)
+        }
         SortKey::Form => {
             let matrix = |place| listing.matrix(place);
             sorted_as_text(&|places| places.map(matrix).collect(), listing, query)
@@ -158,6 +257,10 @@ fn arrange(listing: &Listing, query: &Query) -> Vec<u32> {
             sorted_as_text(&names, listing, query)
         }
     }
+}
+
+fn permanents_at(listing: &Listing, places: Range<usize>) -> Vec<u64> {
+    permanents(&places.map(|place| listing.matrix(place)).collect::<Vec<_>>())
 }
 
 /// Gives the key of each class in a range of places.
@@ -176,18 +279,33 @@ fn sorted_as_text(matrices: Keys<BitMatrix>, listing: &Listing, query: &Query) -
     sorted(&|places| matrices(places).into_iter().map(key).collect(), listing, query)
 }
 
-/// The places that pass the filter, in the order of their keys.
+/// The places that pass the filter, in the order of their keys. With a limit K, about 2·K keys are held at a time.
 fn sorted<K: Ord + Send>(keys: Keys<K>, listing: &Listing, query: &Query) -> Vec<u32> {
-    let kept_from = |first: usize| -> Vec<(K, usize)> {
-        let keyed = keys(first..listing.len().min(first + BATCH)).into_iter().zip(first..);
-        keyed.filter(|(_, place)| query.filter.admits(listing.statistics(*place))).collect()
+    let kept_of_batch = |batch: usize| -> Result<Vec<(K, usize)>> {
+        let places = batch * BATCH..listing.len().min((batch + 1) * BATCH);
+        let mut kept: Vec<_> = keys(places.clone()).into_iter().zip(places.clone()).collect();
+        if let Some(range) = query.filter.permanent() {
+            let permanents = permanents_at(listing, places.clone());
+            kept.retain(|(_, place)| range.contains(&permanents[place - places.start]));
+        }
+        kept.retain(|(_, place)| query.filter.admits(listing.statistics(*place)));
+        Ok(kept)
     };
-    let batches = parallel::map((0..listing.len()).step_by(BATCH), kept_from);
-    let mut kept = Vec::with_capacity(batches.iter().map(Vec::len).sum());
-    kept.extend(batches.into_iter().flatten());
-    kept.par_sort_unstable_by(|(key, place), (other_key, other_place)| {
+    // Places break all ties, so the result does not depend on the order in which the batches finish.
+    let order = |(key, place): &(K, usize), (other_key, other_place): &(K, usize)| {
         let by_key = if query.descending { other_key.cmp(key) } else { key.cmp(other_key) };
         by_key.then(place.cmp(other_place))
-    });
-    kept.into_iter().map(|(_, place)| place as u32).collect()
+    };
+    let limit = query.limit.unwrap_or(usize::MAX);
+    let add = |kept: &mut Vec<(K, usize)>, more: Vec<(K, usize)>| {
+        kept.extend(more);
+        if kept.len() / 2 > limit {
+            kept.select_nth_unstable_by(limit, order);
+            kept.truncate(limit);
+        }
+    };
+    let batches = listing.len().div_ceil(BATCH);
+    let mut kept = parallel::sum(batches, kept_of_batch, Vec::new(), add).unwrap_or_default();
+    kept.par_sort_unstable_by(order);
+    kept.into_iter().take(limit).map(|(_, place)| place as u32).collect()
 }

@@ -3,7 +3,7 @@
 use super::statistic::{Statistic, Statistics};
 use crate::canon::Canonicalizer;
 use crate::enumerate::Shard;
-use crate::enumerate::classes::{ClassList, Share};
+use crate::enumerate::classes::{ClassList, ClassRow, Share};
 use crate::number::grouped;
 use itertools::Itertools;
 use serde_json::{Value, json};
@@ -84,11 +84,61 @@ impl ClassDistribution {
         Self { n: list.size(), statistic, shares, stored: false, shard: part_of(list) }
     }
 
+    /// The same numbers, in the type that also holds a distribution by the permanent.
+    pub fn table(&self) -> DistributionTable {
+        let Self { n, statistic, stored, shard, .. } = *self;
+        DistributionTable { n, by: statistic.name(), shares: self.shares.clone(), stored, shard }
+    }
+
+    /// A JSON object for each value, with the counts as strings.
+    pub fn records(&self) -> Vec<Value> {
+        self.table().records()
+    }
+
+    /// As one JSON object that holds the [`Self::records`].
+    pub fn to_json(&self) -> Value {
+        self.table().to_json()
+    }
+
+    /// As columns that are aligned to the right, with their sums below.
+    pub fn to_text(&self) -> String {
+        self.table().to_text()
+    }
+
+    /// As a header and a line for each value.
+    pub fn to_csv(&self) -> String {
+        self.table().to_csv()
+    }
+}
+
+/// The classes and the matrices at each value of a [`Statistic`] or of the permanent.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct DistributionTable {
+    /// The size of the matrices.
+    pub n: usize,
+    /// The name of the column of values.
+    pub by: &'static str,
+    /// The sums at each value that occurs.
+    pub shares: BTreeMap<u64, Share>,
+    /// Whether it comes from a stored run, and was not computed now.
+    pub stored: bool,
+    /// The part of the classes that it covers, unless it covers them all.
+    pub shard: Option<Shard>,
+}
+
+impl DistributionTable {
+    /// The distribution of the permanent over `list`.
+    pub fn by_permanent(list: &ClassList) -> Self {
+        let shares = list.distribution_of(ClassRow::permanents(list.rows()));
+        Self { n: list.size(), by: "permanent", shares, stored: false, shard: part_of(list) }
+    }
+
     /// A JSON object for each value, with the counts as strings.
     pub fn records(&self) -> Vec<Value> {
         let record = |(value, share): (&u64, &Share)| {
             json!({
-                self.statistic.name(): value,
+                self.by: value,
                 "classes": share.classes.to_string(),
                 "matrices": share.matrices.to_string(),
                 "members": share.members.to_string(),
@@ -100,14 +150,13 @@ impl ClassDistribution {
 
     /// As one JSON object that holds the [`Self::records`].
     pub fn to_json(&self) -> Value {
-        let object =
-            json!({ "n": self.n, "by": self.statistic.name(), "distribution": self.records() });
+        let object = json!({ "n": self.n, "by": self.by, "distribution": self.records() });
         with_origin(object, self.stored, self.shard)
     }
 
     /// As columns that are aligned to the right, with their sums below.
     pub fn to_text(&self) -> String {
-        let name = self.statistic.name();
+        let name = self.by;
         let mut rows = vec![[name, "classes", "matrices", "members", "example"].map(str::to_owned)];
         let mut sums = [0u128; 3];
         for (value, share) in &self.shares {
@@ -134,7 +183,7 @@ impl ClassDistribution {
 
     /// As a header and a line for each value.
     pub fn to_csv(&self) -> String {
-        let mut csv = format!("{},classes,matrices,members,example\n", self.statistic.name());
+        let mut csv = format!("{},classes,matrices,members,example\n", self.by);
         for (value, share) in &self.shares {
             let Share { classes, matrices, members, example } = share;
             let example = example.map(|matrix| matrix.to_string()).unwrap_or_default();

@@ -36,7 +36,10 @@ fn a_selection_is_sorted_as_its_column_reads() {
     for listing in listings.map(Arc::new) {
         let filter: Filter = "det>=2".parse().unwrap();
         let select = |sort, descending| {
-            Selection::new(listing.clone(), Query { sort, descending, filter: filter.clone() })
+            Selection::new(
+                listing.clone(),
+                Query { sort, descending, filter: filter.clone(), limit: None },
+            )
         };
         let by_name = select(SortKey::Name, false);
         assert!(by_name.places().map(|place| listing.name(place).to_string()).is_sorted());

@@ -52,6 +52,9 @@ fn class(summary: &ClassSummary) -> Value {
         "automorphisms": class.automorphisms.order().to_string(),
         "members": class.members.to_string(),
         "count": class.count.map(|count| count.to_string()),
+        "share": class.share().map(|share| share.to_string()),
+        "permanent": class.permanent().to_string(),
+        "name": class.name(),
         "backend": summary.backend,
     })
 }

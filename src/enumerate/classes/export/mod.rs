@@ -3,8 +3,10 @@
 mod format;
 mod graph6;
 pub(crate) mod read;
+mod saved;
 mod write;
 
 pub use format::Format;
-pub(crate) use write::save_whole;
+pub use saved::{ListReader, SavedList};
+pub(crate) use write::{Fields, save_whole, write_fields};
 pub use write::{save, write};

@@ -9,6 +9,14 @@ use itertools::Itertools;
 use std::io::{self, Write};
 use std::path::Path;
 
+/// Which fields a record has, in the formats that name their fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Fields {
+    Usual,
+    /// The permanent and the share follow the usual ones.
+    All,
+}
+
 /// Writes `rows` in their order. Cancellation comes back as an I/O error that wraps [`Error::Cancelled`].
 pub fn write(
     rows: &[ClassRow],
@@ -16,16 +24,33 @@ pub fn write(
     out: &mut dyn Write,
     monitor: &Monitor,
 ) -> io::Result<()> {
+    write_fields(rows, Fields::Usual, format, out, monitor)
+}
+
+/// As [`write`], with a choice of fields.
+pub(crate) fn write_fields(
+    rows: &[ClassRow],
+    fields: Fields,
+    format: Format,
+    out: &mut dyn Write,
+    monitor: &Monitor,
+) -> io::Result<()> {
     let (head, separator, tail) = match format {
+        Format::Csv if fields == Fields::All => {
+            ("matrix,witness,count,ones,det,automorphisms,name,permanent,share\n", "", "")
+        }
         Format::Csv => ("matrix,witness,count,ones,det,automorphisms,name\n", "", ""),
         Format::Json => ("[", ",", "\n]\n"),
         _ => ("", "", ""),
     };
     let render = |rows: &[ClassRow]| -> io::Result<Vec<u8>> {
         let mut bytes = Vec::new();
+        let mut permanents = (fields == Fields::All).then(|| ClassRow::permanents(rows));
         for (row, name) in rows.iter().zip(ClassRow::names(rows)) {
             bytes.extend(separator.bytes());
-            record(row, name, format, &mut bytes)?;
+            let permanent = permanents.as_mut().and_then(Iterator::next);
+            let more = permanent.map(|permanent| further_fields(row, permanent, format));
+            record(row, name, &more.unwrap_or_default(), format, &mut bytes)?;
         }
         Ok(bytes)
     };
@@ -69,7 +94,24 @@ pub(crate) fn save_whole(
     attempt().map_err(|cause| cause.downcast().unwrap_or_else(Error::io(path)))
 }
 
-fn record(row: &ClassRow, name: ClassName, format: Format, out: &mut Vec<u8>) -> io::Result<()> {
+/// The permanent and the share, as they continue a record.
+fn further_fields(row: &ClassRow, permanent: u64, format: Format) -> String {
+    match format {
+        Format::Text => format!("  permanent {permanent:<4}  share {}", row.share()),
+        Format::Jsonl => format!(r#","permanent":{permanent},"share":"{}""#, row.share()),
+        Format::Csv => format!(",{permanent},{}", row.share()),
+        Format::Json => format!(r#", "permanent": {permanent}, "share": "{}""#, row.share()),
+        Format::Graph6 | Format::Bin => String::new(),
+    }
+}
+
+fn record(
+    row: &ClassRow,
+    name: ClassName,
+    more: &str,
+    format: Format,
+    out: &mut Vec<u8>,
+) -> io::Result<()> {
     let matrix = row.matrix();
     let n = matrix.size();
     let count = row.count();
@@ -79,17 +121,17 @@ fn record(row: &ClassRow, name: ClassName, format: Format, out: &mut Vec<u8>) ->
     match format {
         Format::Text => writeln!(
             out,
-            "{matrix}  witness {}  count {count:<width$}  ones {ones:<2}  det {det:<2}  automorphisms {order:<5}  name {name}",
+            "{matrix}  witness {}  count {count:<width$}  ones {ones:<2}  det {det:<2}  automorphisms {order:<5}  name {name}{more}",
             row.witness(),
             width = n + 1
         ),
         Format::Jsonl => writeln!(
             out,
-            r#"{{"matrix":"{matrix}","witness":"{}","count":"{count}","ones":{ones},"det":{det},"automorphisms":"{order}","name":"{name}"}}"#,
+            r#"{{"matrix":"{matrix}","witness":"{}","count":"{count}","ones":{ones},"det":{det},"automorphisms":"{order}","name":"{name}"{more}}}"#,
             row.witness()
         ),
         Format::Csv => {
-            writeln!(out, "{matrix},{},{count},{ones},{det},{order},{name}", row.witness())
+            writeln!(out, "{matrix},{},{count},{ones},{det},{order},{name}{more}", row.witness())
         }
         Format::Graph6 => out.write_all(&graph6::encode(&matrix)).and_then(|()| writeln!(out)),
         Format::Bin => {
@@ -99,7 +141,7 @@ fn record(row: &ClassRow, name: ClassName, format: Format, out: &mut Vec<u8>) ->
         }
         Format::Json => {
             let entries = (0..n * n).map(|k| if matrix.get(k / n, k % n) { "1" } else { "0" });
-            write!(out, "\n  {{\"matrix\": [{}], \"count\": {count}}}", entries.format(", "))
+            write!(out, "\n  {{\"matrix\": [{}], \"count\": {count}{more}}}", entries.format(", "))
         }
     }
 }

@@ -3,6 +3,7 @@
 use crate::commands::inspect::flags::{advised, show_remarks};
 use crate::output;
 use pivotless::Error;
+use pivotless::canon::ClassName;
 use pivotless::matrix::BitMatrix;
 use pivotless::read::{self, Reader, Reading, Refusal};
 use pivotless::report::classes::{ListedMatrices, binary, spelled_matrix};
@@ -67,6 +68,11 @@ fn matrix_in_place(argument: &Path, reader: &Reader) -> Option<Result<BitMatrix,
     if let Some(matrix) =
         spelled_matrix(&text).filter(|matrix| matrix.is_ok() || !argument.is_file())
     {
+        if ClassName::resembles(&text) && argument.is_file() {
+            output::note(format_args!(
+                "note: {text} is taken for the name of a class; for the file, give ./{text}"
+            ));
+        }
         return Some(matrix);
     }
     if text == "-" || read::names_file(argument) {

@@ -1,6 +1,7 @@
 //! `classes`: the list, its summary, or a distribution.
 
 use super::backends::Choice;
+use super::origin::Origin;
 use super::size::Size;
 use crate::options::Context;
 use crate::output;
@@ -8,15 +9,23 @@ use crate::progress;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use pivotless::canon::Canonicalizer;
 use pivotless::enumerate::Shard;
-use pivotless::enumerate::classes::ClassList;
-use pivotless::enumerate::classes::export::{self, Format};
+use pivotless::enumerate::classes::export::{Format, ListReader};
+use pivotless::enumerate::classes::{ClassList, Equivalence};
 use pivotless::number::grouped;
-use pivotless::number::parse::whole_range;
-use pivotless::report::classes::{ClassDistribution, Filter, Statistic, Summary};
+use pivotless::number::parse::{whole, whole_range};
+use pivotless::report::classes::{
+    ClassDistribution, DistributionTable, Filter, Listing, Query, Selection, SortKey, Statistic,
+    Summary,
+};
 use pivotless::{Error, Monitor};
 use std::io::{self, IsTerminal, Write};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::sync::Arc;
+
+const WITNESS_CAVEAT: &str = "Growth depends on the order of rows and columns, so a witness does not stand for its \
+    class. `pivotless members NAME` lists each strongly non-singular member with its growth factor.";
 
 /// List the classes of non-singular 0/1 matrices under permutations and transposition
 ///
@@ -24,7 +33,7 @@ use std::path::{Path, PathBuf};
 /// its number of ones, |det|, the order of its automorphism group, and a name that can be cited. A RANGE is a number,
 /// or A..B with both ends included; either end may be left out.
 #[derive(clap::Args)]
-#[command(mut_arg("size", |size| size.help("The size of the matrices, from 1 to 8")))]
+#[command(after_help = WITNESS_CAVEAT, mut_arg("size", |size| size.help("The size of the matrices, from 1 to 8")))]
 pub struct Args {
     #[command(flatten)]
     size: Size,
@@ -34,11 +43,28 @@ pub struct Args {
     /// At each value of a statistic, print the classes, their strongly non-singular matrices, all their members, and
     /// an example
     #[arg(long, value_name = "STATISTIC", conflicts_with = "out",
-        value_parser = PossibleValuesParser::new(["ones", "det", "automorphisms"]).try_map(|name| name.parse::<Statistic>()))]
-    by: Option<Statistic>,
+        value_parser = PossibleValuesParser::new(["ones", "det", "automorphisms", "permanent"]).try_map(|name| name.parse::<By>()))]
+    by: Option<By>,
     /// Compute only part I of M, with I from 0; each class is in exactly one part, and N = 8 is listed only so
     #[arg(long, value_name = "I/M")]
     shard: Option<Shard>,
+    /// Answer from a list that was saved in any format, of which bin is the fastest; or - for standard input
+    #[arg(long, value_name = "FILE", conflicts_with = "shard")]
+    from: Option<PathBuf>,
+    /// Accept a saved list that lacks classes, such as a filtered one or one part
+    #[arg(long, requires = "from")]
+    partial: bool,
+
+    /// Sort by this field, least first, and give each class its permanent and its share (its count over its members)
+    #[arg(long, value_name = "FIELD", conflicts_with_all = ["summary", "by"],
+        value_parser = PossibleValuesParser::new(SortKey::ALL.iter().map(|key| key.name())).try_map(|name| name.parse::<SortKey>()))]
+    sort: Option<SortKey>,
+    /// Put the greatest first
+    #[arg(long, conflicts_with_all = ["summary", "by"])]
+    reverse: bool,
+    /// Keep only the first K classes
+    #[arg(long, value_name = "K", conflicts_with_all = ["summary", "by"], value_parser = whole)]
+    limit: Option<u64>,
 
     /// Keep the classes with this number of ones
     #[arg(long, value_name = "RANGE", value_parser = whole_range)]
@@ -49,6 +75,12 @@ pub struct Args {
     /// Keep the classes with this group order
     #[arg(long, value_name = "RANGE", value_parser = whole_range)]
     automorphisms: Option<RangeInclusive<u64>>,
+    /// Keep the classes with this number of strongly non-singular members
+    #[arg(long, value_name = "RANGE", value_parser = whole_range)]
+    count: Option<RangeInclusive<u64>>,
+    /// Keep the classes with this permanent
+    #[arg(long, value_name = "RANGE", value_parser = whole_range)]
+    permanent: Option<RangeInclusive<u64>>,
     /// Use permutations alone, so that a matrix may differ from its transpose (OEIS A116976)
     #[arg(long)]
     no_transpose: bool,
@@ -63,22 +95,61 @@ pub struct Args {
     backend: Choice,
 }
 
+/// What a distribution is over.
+#[derive(Clone, Copy)]
+enum By {
+    Statistic(Statistic),
+    Permanent,
+}
+
+impl FromStr for By {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name {
+            "permanent" => Ok(Self::Permanent),
+            _ => name.parse().map(Self::Statistic),
+        }
+    }
+}
+
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let format = self.format()?;
         let backend = self.backend.load(context)?;
-        let list =
-            progress::monitored("classes", |monitor| self.list(context, &*backend, monitor))?;
-        match (self.by, &self.out) {
-            _ if self.summary => print_summary(context, &Summary::of(&list, &*backend), format),
-            (Some(statistic), _) => {
-                print_distribution(context, &ClassDistribution::of(&list, statistic), format)
+        let (mut list, origin) = self.list(context, &*backend)?;
+        self.filter().apply(&mut list);
+        let print = |table: DistributionTable| print_distribution(context, &table, &origin, format);
+        match self.by {
+            Some(By::Statistic(statistic)) => {
+                print(ClassDistribution::of(&list, statistic).table())
             }
-            (None, Some(path)) => save(&list, format, path),
-            (None, None) => {
-                Ok(export::write(list.rows(), format, &mut io::stdout(), &Monitor::new())?)
+            Some(By::Permanent) => print(DistributionTable::by_permanent(&list)),
+            None if self.summary => {
+                print_summary(context, &Summary::of(&list, &*backend), &origin, format)
             }
+            None => self.write(list, format),
         }
+    }
+
+    /// Sorts and limits the list, and writes it.
+    fn write(&self, list: ClassList, format: Format) -> anyhow::Result<()> {
+        let mut query = Query::default();
+        query.sort = self.sort.unwrap_or(query.sort);
+        query.descending = self.reverse;
+        query.limit = self.limit.map(|limit| usize::try_from(limit).unwrap_or(usize::MAX));
+        let mut selection = Selection::new(Arc::new(Listing::All(list)), query);
+        if self.sort.is_some() || self.permanent.is_some() {
+            selection = selection.with_all_fields();
+        }
+        if let Some(path) = &self.out {
+            return save(&selection, format, path);
+        }
+        selection.write(format, &mut io::stdout(), &Monitor::new())?;
+        if format == Format::Text && io::stdout().is_terminal() && !selection.is_empty() {
+            output::note(format_args!("note: {WITNESS_CAVEAT}"));
+        }
+        Ok(())
     }
 
     /// The format, once it is known that the result can be written in it.
@@ -109,6 +180,7 @@ impl Args {
             (Statistic::Ones, &self.ones),
             (Statistic::Determinant, &self.det),
             (Statistic::GroupOrder, &self.automorphisms),
+            (Statistic::Weight, &self.count),
         ];
         let mut filter = Filter::default();
         for (statistic, range) in ranges {
@@ -116,10 +188,32 @@ impl Args {
                 filter = filter.with(statistic, range.clone());
             }
         }
-        filter
+        match self.permanent.clone() {
+            Some(range) => filter.with_permanent(range),
+            None => filter,
+        }
     }
 
+    /// The list before it is filtered.
     fn list(
+        &self,
+        context: &Context,
+        backend: &dyn Canonicalizer,
+    ) -> Result<(ClassList, Origin), Error> {
+        let Some(path) = &self.from else {
+            let list =
+                progress::monitored("classes", |monitor| self.compute(context, backend, monitor))?;
+            return Ok((list, Origin::Computed));
+        };
+        let equivalence = match self.no_transpose {
+            true => Equivalence::WithoutTransposition,
+            false => Equivalence::WithTransposition,
+        };
+        let reader = ListReader::new(self.size.get(), equivalence, backend, context.isa);
+        Origin::read(path, &reader.accepting_partial(self.partial))
+    }
+
+    fn compute(
         &self,
         context: &Context,
         backend: &dyn Canonicalizer,
@@ -133,23 +227,28 @@ impl Args {
         if self.no_transpose {
             list = list.without_transposition(backend, monitor)?;
         }
-        self.filter().apply(&mut list);
         Ok(list)
     }
 }
 
-fn save(list: &ClassList, format: Format, path: &Path) -> anyhow::Result<()> {
-    progress::monitored("writing", |monitor| export::save(list.rows(), format, path, monitor))?;
-    let classes = grouped(list.rows().len());
+fn save(selection: &Selection, format: Format, path: &Path) -> anyhow::Result<()> {
+    progress::monitored("writing", |monitor| selection.save(format, path, monitor))?;
+    let classes = grouped(selection.len());
     output::note(format_args!("wrote {classes} classes to {}", path.display()));
     Ok(())
 }
 
-fn print_summary(context: &Context, summary: &Summary, format: Format) -> anyhow::Result<()> {
+fn print_summary(
+    context: &Context,
+    summary: &Summary,
+    origin: &Origin,
+    format: Format,
+) -> anyhow::Result<()> {
     let mut out = io::stdout();
     match format {
         Format::Csv => write!(out, "{}", summary.to_csv())?,
         Format::Text => {
+            write!(out, "{}", origin.heading())?;
             writeln!(out, "size     {0}x{0}", summary.n)?;
             if let Some(shard) = summary.shard {
                 writeln!(out, "part     {shard}")?;
@@ -157,24 +256,25 @@ fn print_summary(context: &Context, summary: &Summary, format: Format) -> anyhow
             writeln!(out, "classes  {}", grouped(summary.classes))?;
             writeln!(out, "total    {} strongly non-singular", grouped(summary.total))?;
         }
-        _ => output::json(context, &summary.to_json())?,
+        _ => output::json(context, &origin.json(summary.to_json()))?,
     }
     Ok(())
 }
 
 fn print_distribution(
     context: &Context,
-    distribution: &ClassDistribution,
+    distribution: &DistributionTable,
+    origin: &Origin,
     format: Format,
 ) -> anyhow::Result<()> {
     let mut out = io::stdout();
     match format {
-        Format::Json => output::json(context, &distribution.to_json())?,
+        Format::Json => output::json(context, &origin.json(distribution.to_json()))?,
         Format::Jsonl => {
             distribution.records().iter().try_for_each(|record| writeln!(out, "{record}"))?
         }
         Format::Csv => write!(out, "{}", distribution.to_csv())?,
-        _ => write!(out, "{}", distribution.to_text())?,
+        _ => write!(out, "{}{}", origin.heading(), distribution.to_text())?,
     }
     Ok(())
 }

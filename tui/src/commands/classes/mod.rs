@@ -7,6 +7,7 @@ mod children;
 mod crosscheck;
 mod list;
 mod members;
+mod origin;
 mod size;
 mod table;
 mod verify;

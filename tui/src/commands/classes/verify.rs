@@ -2,6 +2,7 @@
 
 use super::argument;
 use super::backends::Choice;
+use super::origin::note_skipped;
 use crate::options::Context;
 use crate::output::{self, Format};
 use crate::progress;
@@ -41,7 +42,9 @@ impl Args {
         let verifier = Verifier::new(&*backend, equivalence, context.isa);
         let audit =
             progress::monitored("verifying", |monitor| verifier.audit(input, &self.file, monitor))?;
-        note_skipped(&audit);
+        if audit.classes > 0 {
+            note_skipped(&audit.skipped_lines);
+        }
         let printed = match self.format {
             Format::Json => output::json(context, &audit_json(&audit)),
             Format::Text if audit.fault.is_none() => print_verdict(&audit),
@@ -54,19 +57,6 @@ impl Args {
             }
             None => printed,
         }
-    }
-}
-
-fn note_skipped(audit: &Verification) {
-    let numbers: Vec<_> = audit.skipped_lines.iter().map(usize::to_string).collect();
-    match &numbers[..] {
-        _ if audit.classes == 0 => {}
-        [] => {}
-        [only] => output::note(format_args!("note: skipped line {only}, which holds no class")),
-        _ => output::note(format_args!(
-            "note: skipped lines {}, which hold no class",
-            numbers.join(", ")
-        )),
     }
 }
 

@@ -3,6 +3,7 @@
 use super::flags::{advised, show_remarks};
 use crate::output;
 use pivotless::Error;
+use pivotless::canon::ClassName;
 use pivotless::read::{self, Reader, Reading};
 use std::fmt::Display;
 use std::fs::File;
@@ -19,6 +20,13 @@ pub fn read(source: &Path, reader: &Reader) -> Result<Reading, Error> {
         let bytes = read::bounded(io::stdin()).map_err(|cause| named(&cause))?;
         reader.bytes(&bytes).map_err(advised)?
     } else if read::names_file(source) {
+        if let Ok(name) = source.to_string_lossy().parse::<ClassName>() {
+            output::note(format_args!(
+                "note: reading the file {}; for the class of that name, give {}",
+                source.display(),
+                name.matrix()
+            ));
+        }
         let bytes = File::open(source).and_then(read::bounded).map_err(|cause| named(&cause))?;
         reader.bytes(&bytes).map_err(|refusal| named(&advised(refusal)))?
     } else {

@@ -18,6 +18,7 @@ use std::path::PathBuf;
 const EXAMPLES: &str = "\
 Examples:
   pivotless inspect 110/011/101
+  pivotless inspect c3-cx
   pivotless inspect '[1/2 1; 3 0.25]' --factors
   pivotless inspect results.xlsx --sheet Stiffness
   pivotless inspect data.csv --format json";
@@ -26,8 +27,9 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A square matrix of integers, decimals or fractions, up to 500×500; a file that holds one; or - for standard input
-    #[arg(value_name = "MATRIX|FILE|-", allow_hyphen_values = true)]
+    /// A square matrix of integers, decimals or fractions, up to 500×500; the name of a class; a file that
+    /// holds one; or - for standard input
+    #[arg(value_name = "MATRIX|NAME|FILE|-", allow_hyphen_values = true)]
     source: PathBuf,
     /// Also give L and U
     #[arg(long, visible_alias = "lu")]

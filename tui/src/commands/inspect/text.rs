@@ -1,7 +1,7 @@
 //! The report for people. The verdict comes last, where it stays on the screen however long the minors are.
 
 use pivotless::elimination::RationalMatrix;
-use pivotless::number::fractions;
+use pivotless::number::{fractions, grouped};
 use pivotless::report::inspection::Report;
 use std::io::{self, Write};
 
@@ -30,6 +30,14 @@ pub fn write(out: &mut impl Write, report: &Report) -> io::Result<()> {
     for fact in report.facts() {
         let hint = if fact.is_rounded { " (exact with --format json)" } else { "" };
         writeln!(out, "  {:<15}{}{hint}", fact.name, fact.text)?;
+    }
+    if let Some(summary) = &report.class {
+        let class = &summary.class;
+        if let Some(share) = class.share() {
+            writeln!(out, "  share          {share}")?;
+        }
+        writeln!(out, "  permanent      {}", grouped(class.permanent()))?;
+        writeln!(out, "  name           {}", class.name())?;
     }
     Ok(())
 }
