@@ -6,6 +6,8 @@ mod lists;
 mod names;
 mod nauty;
 mod plugins;
+mod saved;
+mod statistics;
 #[path = "../support/mod.rs"]
 mod support;
 mod verify;

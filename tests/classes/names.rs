@@ -25,6 +25,29 @@ fn a_name_stands_for_its_class_in_canon_and_children() {
 }
 
 #[test]
+fn inspect_takes_a_name_as_an_argument_or_as_its_input() {
+    let expected = line("inspect 110/011/101").text();
+    assert_eq!(line("inspect c3-cx").text(), expected);
+    assert_eq!(fed("inspect -", "C3-CX\r\n").text(), expected);
+    let class = &line("inspect c3-cx").json()["class"];
+    assert_eq!([&class["name"], &class["permanent"], &class["share"]], ["c3-cx", "2", "2/3"]);
+    line("inspect c3-c").fails(2, "2 digits, not 1");
+    line("inspect c3-7e").fails(2, "no class is named c3-7e");
+    line("inspect c3-list.csv").fails(2, "No such file");
+}
+
+#[test]
+fn a_file_with_the_name_of_a_class_is_never_passed_over_in_silence() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("c3-cx"), "1 0\n0 1\n").unwrap();
+    let (report, note) = line("inspect c3-cx").current_dir(&folder).exits(0);
+    assert!(report.contains("2×2") && note.contains("reading the file c3-cx"), "{note}");
+    let (form, note) = line("canon c3-cx").current_dir(&folder).exits(0);
+    assert!(form == "110/011/101\n" && note.contains("./c3-cx"), "{note}");
+    assert_eq!(line("canon ./c3-cx").current_dir(&folder).text(), "10/01\n");
+}
+
+#[test]
 fn children_have_the_names_that_they_have_in_the_list_of_all() {
     let all = names("classes 4");
     assert!(names("children c3-cx").iter().all(|name| all.contains(name)));
