@@ -105,21 +105,23 @@ fn an_enumerator_of_your_own_is_split_anew() {
     assert!(refusal.to_string().contains("each level needs a unit"));
 
     let dir = tempdir().unwrap();
-    let start = |memory, shard| {
+    let start = |memory| {
         let mut options = Options::new(Isa::PORTABLE);
         options.folder = Some(dir.path().into());
         options.memory = memory;
-        options.shard = shard;
         Run::new(numbers(), options, &|_| ()).unwrap()
     };
-    let limited = start(Some(100_000_000), Shard::new(1, 2).ok());
+    let limited = start(Some(100_000_000));
     let fitted_units = top_units(limited.task());
     assert!(fitted_units > 4, "a unit must fit in a quarter of the 400 MB");
-    assert_eq!(limited.execute(&Monitor::new(), &|_| ()).unwrap(), None);
+    limited.execute(&Monitor::new(), &|_| ()).unwrap().unwrap();
+    for file in ["result.pivotless", "level-0/unit-0002.pivotless"] {
+        std::fs::remove_file(dir.path().join(file)).unwrap();
+    }
 
     // The resumed run has no memory limit, and still takes the split of its folder.
     let before = units(dir.path());
-    let resumed = start(None, None);
+    let resumed = start(None);
     assert_eq!(top_units(resumed.task()), fitted_units);
     let count = resumed.execute(&Monitor::new(), &|_| ()).unwrap().unwrap();
     assert_eq!(count.strongly_nonsingular().total, 1000u32.into());
