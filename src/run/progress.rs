@@ -24,6 +24,9 @@ pub struct Progress {
     pub fraction: f64,
     /// The unit that is being computed, and the fraction of it that is finished.
     pub unit: Option<(Unit, f64)>,
+    /// The level of that unit. It is kept here because asking a task for its levels on a watching thread would start
+    /// rayon's global pool, whose threads never end.
+    pub(crate) level: Option<Level>,
     /// The number of a second unit of that level, if the two are done as a pair. The fraction is then that of both.
     pub partner: Option<usize>,
     /// The time spent on that unit.
@@ -58,6 +61,7 @@ struct State {
 }
 
 struct LevelWork {
+    level: Level,
     work_per_unit: f64,
     /// The units that this worker still waits for.
     missing: usize,
@@ -102,6 +106,7 @@ impl Tracker {
     /// Starts tracking a worker that needs every unit of `levels`, except that it needs only `last_units` of the last.
     pub fn start(&self, levels: &[Level], last_units: usize) {
         let work = |level: &Level| LevelWork {
+            level: level.clone(),
             work_per_unit: level.core_seconds / level.units as f64,
             missing: level.units,
             computed: 0,
@@ -190,6 +195,7 @@ impl Tracker {
         Progress {
             fraction: if whole > 0.0 { (1.0 - work_left / whole).max(0.0) } else { 0.0 },
             unit: claimed.map(|(claimed, fraction)| (claimed.unit, fraction)),
+            level: claimed.map(|(claimed, _)| state.levels[claimed.unit.level].level.clone()),
             partner: claimed.and_then(|(claimed, _)| claimed.partner),
             unit_seconds,
             doing: state.doing.clone(),

@@ -140,6 +140,9 @@ fn check(result: &Value) {
         return;
     }
     assert_eq!(result["total"], Tables::counted().total(n).expect("a known total").to_string());
+    if let Some(invertible) = result["invertible"].as_str() {
+        assert_eq!(invertible, Tables::counted().invertible(n).expect("a known count").to_string());
+    }
     if let Some(table) = result["by_ones"].as_object() {
         let known = Tables::published().by_ones(n).expect("a known table");
         assert!(

@@ -195,9 +195,8 @@ fn current_activity(worker: &Heartbeat, levels: &[LevelStatus]) -> Option<String
 pub fn progress_line(run: &Run) -> String {
     let progress = run.progress();
     let mut parts = Vec::new();
-    match progress.unit {
-        Some((unit, _)) => {
-            let level = &run.plan().levels[unit.level];
+    match progress.unit.zip(progress.level) {
+        Some(((unit, _), level)) => {
             parts.push(unit_name(&level.name, level.units, unit.index, progress.partner));
         }
         None => parts.push(progress.doing.unwrap_or_else(|| "starting".into())),
