@@ -93,9 +93,9 @@ pub(super) fn accepts(
     let SampleRequest { entries, n, count, .. } = request;
     let (fewer, more) = if is_close { ("about", "about") } else { ("at most", "at least") };
     Err(Error::Unavailable(format!(
-        "strongly non-singular {n}×{n} matrices with entries from {entries} are too rare to draw: {fewer} one in {} \
-         is one, so the expected time for {} is {more} {}, and the limit is {}",
-        power_of_ten(-log_probability, 2),
+        "strongly non-singular {n}×{n} matrices with entries from {entries} are too rare to draw: their probability is \
+         {fewer} {}, so the expected time to find {} is {more} {}, and the limit is {}",
+        power_of_ten(log_probability, 2),
         grouped(count),
         long_duration(log_seconds),
         duration(request.max_time.as_secs_f64())
