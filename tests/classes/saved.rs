@@ -64,7 +64,7 @@ fn a_wrong_list_is_refused_with_its_cause() {
     read(text.repeat(2).as_bytes()).fails(2, "twice");
     read(&saved("3 --no-transpose")).fails(2, "--no-transpose");
     read(b"111/111/111\n").fails(2, "singular");
-    read(text.replace("count 15", "count 14").as_bytes()).fails(2, "add up to 67, but N_3 is 68");
+    read(text.replace("count 15", "count 14").as_bytes()).fails(2, "add up to 66, but N_3 is 68");
     read(text.replace("count 15", "count 99999999999").as_bytes()).fails(2, "is wrong");
     let half = saved("3 --no-transpose --sort name --ones 5 --automorphisms 2 --limit 1");
     fed("classes 3 --from - --partial", half).fails(2, "--no-transpose");

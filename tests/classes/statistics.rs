@@ -2,11 +2,15 @@
 
 use crate::objects;
 use crate::support::{Expect, line};
-use pivotless::BigRational;
+use pivotless::canon::Native;
 use pivotless::determinant::permanent;
+use pivotless::enumerate::classes::ClassList;
 use pivotless::matrix::BitMatrix;
-use pivotless::report::classes::{Query, SortKey};
+use pivotless::report::classes::{Filter, Listing, Query, Selection, SortKey};
+use pivotless::simd::Isa;
+use pivotless::{BigRational, Monitor};
 use serde_json::Value;
+use std::sync::Arc;
 
 /// The permanent by its definition: row by row, each one in a column that is still free.
 fn reference_permanent(rows: &[u16], taken: u16) -> u64 {
@@ -90,5 +94,29 @@ fn the_permanent_and_the_count_filter_and_distribute() {
         let matrices: BigRational = classes.map(|class| number(&class["count"])).sum();
         assert_eq!(matrices, number(&row["matrices"]));
         assert_eq!(row["permanent"], permanent(&row["example"].as_str().unwrap().parse().unwrap()));
+    }
+}
+
+#[test]
+fn shares_are_filtered_exactly() {
+    let all = ClassList::new(3, &Native::default(), Isa::PORTABLE, &Monitor::new()).unwrap();
+    let listing = Arc::new(Listing::All(all.clone()));
+    let kept = |text: &str| {
+        let mut query = Query::default();
+        query.filter = text.parse().unwrap();
+        assert_eq!(query.filter.to_string(), text);
+        let mut list = all.clone();
+        query.filter.apply(&mut list);
+        assert_eq!(Selection::new(listing.clone(), query).len(), list.rows().len());
+        list.rows().iter().map(|row| row.share().to_string()).collect::<Vec<_>>()
+    };
+    assert_eq!(kept("share>=5/9"), ["2/3", "5/9"]);
+    assert_eq!(kept("share>5/9"), ["2/3"]);
+    assert_eq!(kept("share>0.55555555555555555555 share<2/3"), ["5/9"]);
+    assert_eq!(kept("det=1 share=1/2.."), ["5/9"]);
+    assert_eq!(kept("share<=1/6"), ["1/6"]);
+    assert!(kept("share=0.66666666666666666667").is_empty());
+    for text in ["share", "share>2", "share=1..0", "share=>1", "share>1/0"] {
+        assert!(text.parse::<Filter>().is_err(), "{text}");
     }
 }

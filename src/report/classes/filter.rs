@@ -1,5 +1,6 @@
 //! Conditions on the statistics of a class.
 
+use super::share::ShareCondition;
 use super::statistic::{Statistic, Statistics};
 use crate::enumerate::classes::{ClassList, ClassRow};
 use crate::number::parse::{whole, whole_range};
@@ -9,11 +10,13 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-/// A range for each statistic and for the permanent. As text, it is conditions such as `det>=3 ones=10..12`. The default admits all.
+/// A range for each statistic, for the permanent and for the share. As text, it is conditions such as
+/// `det>=3 ones=10..12 share>1/2`. The default admits all.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Filter {
     ranges: [Option<RangeInclusive<u64>>; Statistic::ALL.len()],
     permanent: Option<RangeInclusive<u64>>,
+    pub(super) shares: Vec<ShareCondition>,
 }
 
 impl Filter {
@@ -27,6 +30,22 @@ impl Filter {
     pub fn with_permanent(mut self, range: RangeInclusive<u64>) -> Self {
         narrow(&mut self.permanent, range);
         self
+    }
+
+    /// This filter, with a further condition on the share, such as `1/2`, `>0.5`, `1/4..1/2` or `1/2..`.
+    /// Children and parents have no share, so none of them meets it.
+    pub fn with_share(mut self, condition: &str) -> Result<Self> {
+        self.shares.push(ShareCondition::new(condition)?);
+        Ok(self)
+    }
+
+    /// Whether the [`Self::conditions`] are all that it asks, so that it restricts neither permanent nor share.
+    pub fn has_only_statistics(&self) -> bool {
+        self.permanent.is_none() && self.shares.is_empty()
+    }
+
+    pub(super) fn admits_share(&self, row: &ClassRow) -> bool {
+        self.shares.iter().all(|condition| condition.admits(row))
     }
 
     /// The range of the permanent, if it has one. That is not among the [`Self::conditions`].
@@ -48,7 +67,7 @@ impl Filter {
 
     /// Whether it has no condition.
     pub fn is_empty(&self) -> bool {
-        self.named_ranges().next().is_none()
+        self.conditions().next().is_none() && self.has_only_statistics()
     }
 
     /// Whether a class with these statistics meets all the [`Self::conditions`].
@@ -59,7 +78,7 @@ impl Filter {
 
     /// Removes from `list` the classes that it does not admit.
     pub fn apply(&self, list: &mut ClassList) {
-        list.retain(|row| self.admits(row.into()));
+        list.retain(|row| self.admits(row.into()) && self.admits_share(row));
         if let Some(range) = &self.permanent {
             let mut permanents = ClassRow::permanents(list.rows());
             list.retain(|_| permanents.next().is_some_and(|permanent| range.contains(&permanent)));
@@ -75,13 +94,14 @@ fn narrow(known: &mut Option<RangeInclusive<u64>>, range: RangeInclusive<u64>) {
 
 impl fmt::Display for Filter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut conditions = self.named_ranges().map(|(name, range)| match range.into_inner() {
+        let conditions = self.named_ranges().map(|(name, range)| match range.into_inner() {
             (low, high) if low == high => format!("{name}={low}"),
             (low, u64::MAX) => format!("{name}>={low}"),
             (0, high) => format!("{name}<={high}"),
             (low, high) => format!("{name}={low}..{high}"),
         });
-        f.pad(&conditions.join(" "))
+        let shares = self.shares.iter().map(|condition| format!("share{condition}"));
+        f.pad(&conditions.chain(shares).join(" "))
     }
 }
 
@@ -97,13 +117,18 @@ impl FromStr for Filter {
             let name = take_while(&mut rest, char::is_alphabetic);
             let relation = take_while(&mut rest, |c| "<=>".contains(c));
             let bound = take_while(&mut rest, |c| !c.is_alphabetic()).trim_end_matches([',', ' ']);
+            if name == "share" {
+                filter = filter.with_share(&format!("{relation}{bound}"))?;
+                continue;
+            }
             let Some(range) = range(relation, bound).filter(|_| !name.is_empty()) else {
                 return Err(Error::Input("write a condition as det=2, det>2 or det=2..5".into()));
             };
             filter = match name {
                 "permanent" | "perm" => filter.with_permanent(range),
                 _ => filter.with(
-                    name.parse().map_err(|cause| Error::Input(format!("{cause}, or permanent")))?,
+                    name.parse()
+                        .map_err(|cause| Error::Input(format!("{cause}, or permanent or share")))?,
                     range,
                 ),
             };

@@ -28,6 +28,7 @@ mod minors;
 mod relatives;
 mod relatives_file;
 mod selection;
+mod share;
 mod statistic;
 mod summary;
 

@@ -2,6 +2,7 @@
 
 use super::filter::Filter;
 use super::listing::Listing;
+use super::share;
 use super::statistic::Statistic;
 use crate::determinant::permanents;
 use crate::enumerate::classes::export::{self, Fields, Format};
@@ -93,6 +94,9 @@ impl Query {
                 (low, high) => format!(" --{name} {low}..{high}"),
             };
         }
+        for condition in &self.filter.shares {
+            options += &format!(" --share '{condition}'");
+        }
         if self.sort != Self::default().sort {
             options += &format!(" --sort {}", self.sort.name());
         }
@@ -130,7 +134,7 @@ impl Selection {
         let places = (query != Query::default()).then(|| arrange(&listing, &query));
         let is_reordered = query.sort != Query::default().sort || query.descending;
         let fields =
-            match is_reordered || query.limit.is_some() || query.filter.permanent().is_some() {
+            match is_reordered || query.limit.is_some() || !query.filter.has_only_statistics() {
                 true => Fields::All,
                 false => Fields::Usual,
             };
@@ -147,7 +151,7 @@ impl Selection {
     }
 
     /// Has each class written with its permanent and its share. A query that reorders or limits a list, or filters it by
-    /// the permanent, does that too.
+    /// the permanent or the share, does that too.
     pub fn with_all_fields(self) -> Self {
         Self { fields: Fields::All, ..self }
     }
@@ -238,12 +242,8 @@ fn arrange(listing: &Listing, query: &Query) -> Vec<u32> {
         }
         SortKey::Permanent => sorted(&|places| permanents_at(listing, places), listing, query),
         SortKey::Share => {
-            // The share is count·|Aut| over the order of the whole group, which is the same throughout a list.
             let numerator = |place: usize| match listing {
-                Listing::All(list) => {
-                    let row = &list.rows()[place];
-                    row.count() * u64::from(row.group_order())
-                }
+                Listing::All(list) => share::numerator(&list.rows()[place]),
                 Listing::Relatives(_) => 0,
             };
             sorted(&|places| places.map(numerator).collect(), listing, query)
@@ -289,6 +289,10 @@ fn sorted<K: Ord + Send>(keys: Keys<K>, listing: &Listing, query: &Query) -> Vec
             kept.retain(|(_, place)| range.contains(&permanents[place - places.start]));
         }
         kept.retain(|(_, place)| query.filter.admits(listing.statistics(*place)));
+        kept.retain(|(_, place)| match listing {
+            Listing::All(list) => query.filter.admits_share(&list.rows()[*place]),
+            Listing::Relatives(_) => query.filter.shares.is_empty(),
+        });
         Ok(kept)
     };
     // Places break all ties, so the result does not depend on the order in which the batches finish.
