@@ -10,7 +10,7 @@ mod progress;
 
 use clap::builder::Styles;
 use clap::{CommandFactory, FromArgMatches, Parser};
-use commands::counting::locate::{self, Likely};
+use commands::counting::locate::{self, DefaultRun};
 use pivotless::Error;
 use pivotless::run::Viewer;
 use pivotless::simd::Isa;
@@ -107,7 +107,7 @@ fn run(cli: Cli) -> anyhow::Result<()> {
     match cli.command {
         Some(Command::Batch(command)) => command.run(&context),
         Some(Command::Watch { dir }) => {
-            let dir = locate::run(dir.as_deref(), Likely::Live)?;
+            let dir = locate::run(dir.as_deref(), DefaultRun::Live)?;
             Viewer::new(&dir).status()?;
             if !on_terminal {
                 return Err(Error::Input(

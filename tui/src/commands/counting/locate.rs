@@ -9,14 +9,14 @@ pub const HELP: &str = "The run's folder, or its name in `pivotless runs` [defau
 
 /// The runs that a command is likely to mean, when it is given none and several exist.
 #[derive(Clone, Copy)]
-pub enum Likely {
+pub enum DefaultRun {
     /// Those with a worker or a queued Slurm job.
     Live,
     /// Those that nothing will finish unless they are resumed.
     Unfinished,
 }
 
-impl Likely {
+impl DefaultRun {
     fn includes(self, status: &Status) -> bool {
         match self {
             Self::Live => status.is_live(),
@@ -26,8 +26,8 @@ impl Likely {
 }
 
 /// The folder of the run that is given, or else of the only one that can be meant.
-pub fn run(given: Option<&Path>, likely: Likely) -> pivotless::Result<PathBuf> {
-    given.map_or_else(|| the_only(likely), named)
+pub fn run(given: Option<&Path>, default: DefaultRun) -> pivotless::Result<PathBuf> {
+    given.map_or_else(|| the_only(default), named)
 }
 
 /// The folder that `given` means: that path if it holds a run, or else the listed run whose path ends in it.
@@ -51,11 +51,11 @@ pub fn named(given: &Path) -> pivotless::Result<PathBuf> {
     }
 }
 
-fn the_only(likely: Likely) -> pivotless::Result<PathBuf> {
+fn the_only(default: DefaultRun) -> pivotless::Result<PathBuf> {
     let known = state_folder::known();
-    let is_likely =
-        |dir: &&PathBuf| Viewer::new(dir).status().is_ok_and(|run| likely.includes(&run));
-    let mut candidates: Vec<_> = known.iter().filter(is_likely).collect();
+    let is_default =
+        |dir: &&PathBuf| Viewer::new(dir).status().is_ok_and(|run| default.includes(&run));
+    let mut candidates: Vec<_> = known.iter().filter(is_default).collect();
     if candidates.is_empty() {
         candidates = known.iter().collect();
     }

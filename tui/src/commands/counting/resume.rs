@@ -1,7 +1,7 @@
 //! `resume`: continues a run, with the job that its folder records.
 
 use super::execute::RunArgs;
-use super::locate::{self, Likely};
+use super::locate::{self, DefaultRun};
 use super::worker_args::WorkerArgs;
 use crate::options::Context;
 use pivotless::run::JobSpec;
@@ -20,7 +20,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
-        let dir = locate::run(self.dir.as_deref(), Likely::Unfinished)?;
+        let dir = locate::run(self.dir.as_deref(), DefaultRun::Unfinished)?;
         let status = locate::own_status(&dir)?;
         let request = self.worker.request(JobSpec::of(&status), Some(dir));
         self.run_args.run(context, &request)

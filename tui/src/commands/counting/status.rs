@@ -1,6 +1,6 @@
 //! `status`: prints the state of one run.
 
-use super::locate::{self, Likely};
+use super::locate::{self, DefaultRun};
 use crate::options::Context;
 use crate::output::{self, Format, printable, quoted};
 use pivotless::report::count::StatusReport;
@@ -20,7 +20,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
-        print(context, &locate::run(self.dir.as_deref(), Likely::Live)?, self.format)
+        print(context, &locate::run(self.dir.as_deref(), DefaultRun::Live)?, self.format)
     }
 }
 

@@ -1,6 +1,6 @@
 //! `stop`: asks a run's workers to stop, cancels its Slurm jobs, and waits for both.
 
-use super::locate::{self, Likely};
+use super::locate::{self, DefaultRun};
 use crate::output::{note, quoted};
 use pivotless::Error;
 use pivotless::run::slurm::Queue;
@@ -23,7 +23,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> anyhow::Result<()> {
-        let dir = locate::run(self.dir.as_deref(), Likely::Live)?;
+        let dir = locate::run(self.dir.as_deref(), DefaultRun::Live)?;
         let queue = Queue::of(&dir);
         let jobs = queue.jobs();
         let mut viewer = Viewer::new(&dir);
