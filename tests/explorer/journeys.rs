@@ -2,6 +2,9 @@
 
 use crate::session::{ESC, EXECUTABLE, Session, command};
 use crate::support::{Expect, pivotless};
+use pivotless::canon::ClassName;
+use pivotless::determinant::{Witness, is_strongly_nonsingular};
+use pivotless::matrix::BitMatrix;
 use std::io::Write;
 use std::path::Path;
 use std::process::Command;
@@ -87,4 +90,22 @@ fn a_faulty_backend_is_shown_with_its_witness() {
     compile_plugin(home.path(), "NO_TRANSPOSE");
     let mut session = Session::of(command(home.path(), &[EXECUTABLE, "--plugin", "faulty.so"]));
     session.shows("New count").press("5x").shows("faulty disagrees.").shows("counterexample");
+}
+
+#[test]
+fn the_children_command_gives_strongly_nonsingular_extensions() {
+    let matrix = |text: &str| text.parse::<BitMatrix>().unwrap();
+    for parent in ["110/011/101", "011/101/110", "110/110/001"] {
+        let base = Witness::of(&matrix(parent)).map(|witness| witness.matrix());
+        let lines = pivotless(["children", parent, "--format", "jsonl"]).text();
+        assert!(!lines.is_empty());
+        for line in lines.lines() {
+            let child: serde_json::Value = serde_json::from_str(line).unwrap();
+            let witness = matrix(child["witness"].as_str().unwrap());
+            assert!(is_strongly_nonsingular(&witness), "{line}");
+            assert_eq!(child["name"], ClassName::of(&witness).to_string());
+            let block = BitMatrix::from_fn(3, |i, j| witness.get(i, j)).unwrap();
+            assert!(base.is_none_or(|base| base == block), "{line}");
+        }
+    }
 }

@@ -1,14 +1,14 @@
 //! Children and parents as text, JSON lines or CSV. No field needs quoting.
 
 use super::relatives::{RelatedClass, Relation, Relatives};
-use crate::determinant::{Adjugate, BorderExpansion};
+use crate::determinant::{Adjugate, BorderExpansion, Witness};
 use crate::enumerate::classes::export::Format;
 use crate::matrix::BitMatrix;
 use crate::{Error, Monitor, Result};
 use std::io::{self, BufWriter, Write};
 
 const CSV_HEADER: &str = "matrix,multiplicity,ones,det,automorphisms,name";
-const CSV_HEADER_OF_BORDER: &str = ",bordered,corner,parent_det,product";
+const CSV_HEADER_OF_BORDER: &str = ",bordered,corner,parent_det,product,witness";
 
 impl Relatives {
     /// Fails unless `format` has room for multiplicities: text, JSON lines and CSV do.
@@ -49,6 +49,7 @@ impl Relatives {
             if let Some(bordered) = class.bordered() {
                 let expansion = BorderExpansion::with_parent(&bordered, &adjugate);
                 write_border(&bordered, &expansion, format, &mut out)?;
+                write_witness(&bordered, format, &mut out)?;
             }
             out.write_all(if format == Format::Jsonl { b"}\n" } else { b"\n" })?;
         }
@@ -90,5 +91,16 @@ fn write_border(
             r#","bordered":"{bordered}","corner":{corner},"parent_det":"{parent_determinant}","product":"{product}""#
         ),
         _ => write!(out, "  bordered {bordered}  expansion {expansion}"),
+    }
+}
+
+/// Writes the witness of a child. If its leading block A is non-singular, every pivot but the last is found among the
+/// rows of A, so the witness of the child extends the witness of A.
+fn write_witness(bordered: &BitMatrix, format: Format, out: &mut impl Write) -> io::Result<()> {
+    let witness = Witness::of(bordered).expect("a child is non-singular").matrix();
+    match format {
+        Format::Csv => write!(out, ",{witness}"),
+        Format::Jsonl => write!(out, r#","witness":"{witness}""#),
+        _ => write!(out, "  witness {witness}"),
     }
 }

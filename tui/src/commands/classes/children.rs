@@ -15,7 +15,8 @@ use std::path::PathBuf;
 ///
 /// The multiplicity of a class is the number of choices of the new row and column that lead to it. `bordered`
 /// is the result of one such choice: the matrix A as it was given, with a column x, a row y and a corner a.
-/// `expansion` is its determinant, as a*det(A) - y'*adj(A)*x.
+/// `expansion` is its determinant, as a*det(A) - y'*adj(A)*x. `witness` is `bordered` with its rows in an order that
+/// needs no pivoting: for a non-singular A, a strongly non-singular extension of A, or of A with its rows reordered.
 #[derive(clap::Args)]
 pub struct Args {
     /// A 0/1 matrix of up to 10 rows, such as 110/011/101 or anything else that `inspect` reads; the name of a class;
