@@ -26,15 +26,23 @@ pub enum Lines {
     Jsonl,
 }
 
-/// Prints a result as one line of JSON. An object also gets the version, the commit and the code path.
+/// Prints a result as one line of JSON, [`stamped`].
 pub fn json(context: &Context, result: &impl serde::Serialize) -> anyhow::Result<()> {
+    Ok(writeln!(io::stdout(), "{}", stamped(context, result)?)?)
+}
+
+/// A result as JSON. An object also gets the version, the commit and the code path.
+pub fn stamped(
+    context: &Context,
+    result: &impl serde::Serialize,
+) -> anyhow::Result<serde_json::Value> {
     let mut value = serde_json::to_value(result)?;
     if let Some(fields) = value.as_object_mut() {
         fields.insert("version".into(), env!("CARGO_PKG_VERSION").into());
         fields.insert("commit".into(), COMMIT.into());
         fields.insert("isa".into(), context.isa.name().into());
     }
-    Ok(writeln!(io::stdout(), "{value}")?)
+    Ok(value)
 }
 
 /// Writes a message to standard error. Unlike `eprintln!`, it survives a terminal that is gone.

@@ -6,7 +6,7 @@ use crossterm::event::KeyCode::{self, *};
 const PAGE: i64 = 15;
 
 /// A step to the end of any list.
-const FAR: i64 = i32::MAX as i64;
+const FAR: i64 = i64::MAX;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Keys {

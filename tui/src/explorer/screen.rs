@@ -7,7 +7,9 @@ use super::theme;
 use super::widgets::Canvas;
 use crate::options::Context;
 use crate::output::quoted;
+use pivotless::BigRational;
 use pivotless::canon::{Canonicalizer, Native, Registry};
+use pivotless::elimination::RationalMatrix;
 use pivotless::matrix::BitMatrix;
 use pivotless::run::state_folder;
 use ratatui::layout::Rect;
@@ -51,10 +53,40 @@ pub trait Screen: Sized + 'static {
         anyhow::bail!("Nothing here takes a paste. Classes and Inspect take a matrix.")
     }
 
+    /// The matrix that a key can take to another screen, or else the reason why there is none.
+    fn matrix(&self, _shared: &Shared) -> anyhow::Result<ShownMatrix> {
+        anyhow::bail!("This screen shows no matrix.")
+    }
+
+    /// Shows a matrix that comes from another screen.
+    fn receive(&mut self, _matrix: Arc<RationalMatrix>) -> anyhow::Result<()> {
+        anyhow::bail!("This screen takes no matrix.")
+    }
+
     /// Winds up, and gives the lines to leave on the terminal.
     fn close(&mut self) -> Vec<String> {
         Vec::new()
     }
+}
+
+/// The matrix on a screen.
+pub struct ShownMatrix {
+    pub matrix: Arc<RationalMatrix>,
+    /// Which matrix it is, such as `the witness`.
+    pub description: String,
+}
+
+impl ShownMatrix {
+    pub fn of_bits(bits: &BitMatrix, description: String) -> anyhow::Result<Self> {
+        Ok(Self { matrix: Arc::new(rational(bits)?), description })
+    }
+}
+
+/// A 0/1 matrix in the type that elimination takes.
+pub fn rational(bits: &BitMatrix) -> pivotless::Result<RationalMatrix> {
+    let n = bits.size();
+    let entry = |cell| BigRational::from_integer(u8::from(bits.get(cell / n, cell % n)).into());
+    RationalMatrix::new(n, (0..n * n).map(entry).collect())
 }
 
 pub struct Binding<S> {
@@ -168,6 +200,14 @@ impl Shared {
 
     pub fn dismiss(&mut self) {
         self.dismissed = self.notice.take();
+    }
+
+    /// Fails if `path` is in no folder, or if it exists and the user has not yet agreed to replace it.
+    pub fn check_export(&mut self, path: &Path) -> anyhow::Result<()> {
+        const OVERWRITE: &str = "That file exists. Enter again replaces it.";
+        anyhow::ensure!(path.parent().is_some_and(Path::is_dir), "There is no such folder.");
+        anyhow::ensure!(!path.exists() || self.confirmed(OVERWRITE), OVERWRITE);
+        Ok(())
     }
 
     /// Gives a warning, unless the key before this one gave the same.

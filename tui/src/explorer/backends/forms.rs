@@ -3,19 +3,29 @@
 use super::state::Backends;
 use crate::explorer::screen::Shared;
 use crate::explorer::theme;
-use crate::explorer::widgets::{Canvas, Grid, Prose};
+use crate::explorer::widgets::{Canvas, Grid, Prose, Scroll};
 use pivotless::number::grouped;
 use pivotless::report::classes::{Forms, LeadingMinors};
 use ratatui::layout::Rect;
 
-/// The lines under the matrices, with the gap above them.
-pub const TEXT_HEIGHT: u16 = 3;
+/// The rows in which a panel of this width shows everything, its border included.
+pub fn height(width: u16, backends: &Backends, shared: &Shared) -> u16 {
+    let Some((_, forms)) = backends.forms.latest() else { return 0 };
+    // A border and its margins take four columns and two rows. A matrix has a title above it, and a gap below.
+    let text_height = text(label(shared), forms).height(width.saturating_sub(4));
+    forms.matrix.size() as u16 + 4 + text_height
+}
+
+pub fn label(shared: &Shared) -> &'static str {
+    if shared.matrix.is_some() { "selected" } else { "example" }
+}
 
 pub fn draw(canvas: &mut Canvas, area: Rect, backends: &Backends, shared: &Shared) {
-    let (title, label) = match shared.matrix {
-        Some(_) => ("The matrix from Classes, and its forms", "selected"),
-        None => ("An example, and its forms", "example"),
+    let title = match shared.matrix {
+        Some(_) => "The matrix from Classes, and its forms",
+        None => "An example, and its forms",
     };
+    let label = label(shared);
     let inner = canvas.panel(area, title);
     let Some((_, forms)) = backends.forms.latest() else { return };
 
@@ -25,10 +35,19 @@ pub fn draw(canvas: &mut Canvas, area: Rect, backends: &Backends, shared: &Share
     let mut grids = Vec::new();
     for (index, (title, answer)) in titles.iter().zip(&forms.answers).enumerate() {
         let style = if index == shared.active { theme::GOOD } else { theme::DATA };
-        match answer {
-            Ok(answer) => grids.push(Grid::new(title, answer.form(), style)),
-            Err(error) => drop(prose.say(error, theme::BAD)),
+        if let Ok(answer) = answer {
+            grids.push(Grid::new(title, answer.form(), style));
         }
+    }
+    // The verdict comes before the pictures. Where both do not fit, the matrices follow it as text.
+    let needed = forms.matrix.size() as u16 + 1 + prose.height(inner.width);
+    if needed > inner.height {
+        prose.say(format!("{label}: {}", forms.matrix), theme::MUTED);
+        for grid in &grids {
+            prose.say(format!("{}: {}", grid.title, grid.matrix), grid.style);
+        }
+        canvas.excerpt(inner, &prose, &Scroll::default(), "… the matrices need a larger window");
+        return;
     }
     // The matrix itself stays first. If the space is short, the forms before the selected backend's give way.
     let widest = titles.iter().map(String::len).fold(forms.matrix.size(), usize::max);
@@ -38,7 +57,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, backends: &Backends, shared: &Share
     grids.insert(0, Grid::new(label, forms.matrix, theme::PLAIN));
 
     let used = canvas.grids(inner, &grids);
-    let y = used.bottom() + u16::from(inner.height >= used.height + TEXT_HEIGHT);
+    let y = used.bottom() + u16::from(inner.height > needed);
     canvas.prose(Rect { y, ..inner }.intersection(inner), &prose);
 }
 
@@ -59,5 +78,8 @@ fn text(label: &str, forms: &Forms) -> Prose {
         }
         _ => prose.say(format!("|Aut| differs: {}", orders.join("; ")), theme::BAD),
     };
+    for error in forms.answers.iter().filter_map(|answer| answer.as_ref().err()) {
+        prose.say(error, theme::BAD);
+    }
     prose
 }

@@ -11,8 +11,9 @@ mod tests;
 pub use state::Backends;
 
 use super::job::Work;
-use super::screen::{Binding, Screen, Shared};
+use super::screen::{Binding, Screen, Shared, ShownMatrix};
 use super::widgets::{Canvas, columns, rows};
+use anyhow::Context;
 use pivotless::canon::{Canonicalizer, Meter};
 use pivotless::enumerate::classes::Crosscheck;
 use pivotless::report::classes::Forms;
@@ -63,11 +64,13 @@ impl Screen for Backends {
     }
 
     fn draw(&self, canvas: &mut Canvas, area: Rect, shared: &Shared) {
-        let n = self.forms.latest().map_or(0, |(matrix, _)| matrix.size() as u16);
-        // A matrix has a title above it, and its panel has a border.
-        let wanted = (n + 3 + forms::TEXT_HEIGHT).max(area.height * 2 / 5).max(10);
-        let [top, bottom] = rows(area, [Length(wanted.min(area.height - 5)), Fill(1)]);
-        let [left, right] = columns(top, [Length((area.width / 3).max(30)), Fill(1)]);
+        let list_width = (area.width / 3).max(30);
+        let wanted = forms::height(area.width - list_width, self, shared);
+        let wanted = wanted.max(area.height * 2 / 5).max(10);
+        // The verdict of a crosscheck needs more rows than the offer to run one.
+        let kept = if self.checked_size.is_some() { (area.height / 2).min(9) } else { 5 };
+        let [top, bottom] = rows(area, [Length(wanted.min(area.height - kept)), Fill(1)]);
+        let [left, right] = columns(top, [Length(list_width), Fill(1)]);
         list::draw(canvas, left, self, shared);
         match self.selected(shared) {
             Ok(_) => forms::draw(canvas, right, self, shared),
@@ -88,6 +91,11 @@ impl Screen for Backends {
         commands.push(format!("pivotless crosscheck {}{plugins}", self.next_size));
         commands.push("pivotless --plugin FILE   # opens the explorer with another backend".into());
         commands
+    }
+
+    fn matrix(&self, shared: &Shared) -> anyhow::Result<ShownMatrix> {
+        let matrix = self.forms.wanted().context("There is no matrix here yet.")?;
+        ShownMatrix::of_bits(matrix, format!("the {} matrix", forms::label(shared)))
     }
 
     fn click(&mut self, item: usize) {

@@ -31,6 +31,8 @@ fn title(view: &View) -> String {
             Source::Part(part) => format!("{n}×{n}, part {part} of {PARTS}"),
             source => format!("{n}×{n} {}", source.plural()),
         },
+        View::Members(_) => format!("{n}×{n} members"),
+        View::Random(_) => format!("random {n}×{n}"),
         View::Given(given) => match given.selected {
             Ok(SelectedMatrix::Named(_)) => format!("named {n}×{n}"),
             _ => format!("your {n}×{n}"),

@@ -11,11 +11,13 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 /// What each number of a [`Sort`] stands for. The first is the order in which the library lists classes.
-pub const SORT_KEYS: [SortKey; 6] = [
+pub const SORT_KEYS: [SortKey; 8] = [
     SortKey::Statistic(Statistic::Ones),
     SortKey::Statistic(Statistic::Determinant),
     SortKey::Statistic(Statistic::GroupOrder),
     SortKey::Statistic(Statistic::Weight),
+    SortKey::Permanent,
+    SortKey::Share,
     SortKey::Name,
     SortKey::Form,
 ];
@@ -104,18 +106,23 @@ impl Browser {
     /// Sorts by `column`, or reverses the order if it is by that column already.
     pub fn sort_by(&mut self, column: usize) {
         // Of the other statistics it is the large values that are of interest, so they come first.
-        let falls_at_first =
-            matches!(SORT_KEYS[column], SortKey::Statistic(other) if other != Statistic::Ones);
+        let falls_at_first = !matches!(
+            SORT_KEYS[column],
+            SortKey::Statistic(Statistic::Ones) | SortKey::Name | SortKey::Form
+        );
         let descending =
             if column == self.sort.column { !self.sort.descending } else { falls_at_first };
         self.sort = Sort { column, descending };
     }
 
-    /// The forms are skipped, since a narrow table does not show them.
+    /// The forms are skipped, since a narrow table does not show them. Children and parents have no column of shares.
     pub fn sort_by_next(&mut self) {
-        let next = self.sort.column + 1;
-        let is_offered = SORT_KEYS.get(next).is_some_and(|key| *key != SortKey::Form);
-        self.sort_by(if is_offered { next } else { 0 });
+        let is_offered = |column: &usize| match SORT_KEYS[*column] {
+            SortKey::Form => false,
+            SortKey::Share => !self.source.is_of_relatives(),
+            _ => true,
+        };
+        self.sort_by((self.sort.column + 1..SORT_KEYS.len()).find(is_offered).unwrap_or(0));
     }
 
     /// Takes in a finished arrangement, and asks for the one that the backend and the query now call for.

@@ -1,14 +1,15 @@
 //! The selected class of a list: some of its members, each with what it is, and the values of the class.
 
 use super::facts::{self, spaced};
+use super::findings::Findings;
 use super::pictures::Picture;
 use super::selected::SelectedMatrix;
-use super::source::Source;
 use super::state::Classes;
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Grid, Prose};
 use pivotless::report::classes::Membership;
 use ratatui::layout::Rect;
+use ratatui::text::Span;
 
 /// The columns between two matrices.
 const GAP: u16 = 3;
@@ -17,21 +18,22 @@ const GAP: u16 = 3;
 const TEXT_WIDTH: u16 = 34;
 
 /// The lines of text that a child has, which is the most.
-const TEXT_HEIGHT: u16 = 14;
+const TEXT_HEIGHT: u16 = 19;
 
 /// Up to this size a class arrives within a frame or two.
 const QUICK_SIZE: usize = 9;
 
 /// The height at which the panel shows everything, its border included.
-pub fn height(source: Source) -> u16 {
-    source.size() as u16 + TEXT_HEIGHT + 5
+pub fn height(n: usize) -> u16 {
+    n as u16 + TEXT_HEIGHT + 5
 }
 
 pub fn draw(canvas: &mut Canvas, area: Rect, classes: &Classes) {
-    let Some((selected, membership)) = shown(classes) else {
+    let Some((selected, findings)) = shown(classes) else {
         let inner = canvas.panel(area, "Class");
-        return canvas.absence(inner, classes.membership.error(), "");
+        return canvas.absence(inner, classes.findings.error(), "");
     };
+    let membership = findings.map(|found| &found.membership);
     let title = membership.map_or("Class".into(), |found| format!("Class {}", found.name));
     let inner = canvas.panel(area, &title);
 
@@ -44,19 +46,25 @@ pub fn draw(canvas: &mut Canvas, area: Rect, classes: &Classes) {
         false => Rect { y: inner.y + drawn.height + u16::from(inner.height > n + 9), ..inner },
     };
 
-    let mut prose = text(&selected, membership, drawn.has_witness);
-    if let Some(error) = classes.membership.error() {
+    let mut prose = text(&selected, findings, drawn.has_witness);
+    if let Some(error) = classes.findings.error() {
         prose.say(error, theme::BAD);
     }
     let more = if classes.zoomed { "… ↓ shows more" } else { "… z shows all" };
-    canvas.excerpt(rest.intersection(inner), &prose, &classes.scroll, more);
+    let rest = rest.intersection(inner);
+    if rest.is_empty() {
+        // The matrix has taken every row, so the hint goes on the lower border.
+        let border = Rect { y: inner.bottom(), height: 1, ..inner };
+        canvas.line(border, Span::styled(" z shows its values ", theme::MUTED));
+    }
+    canvas.excerpt(rest, &prose, &classes.scroll, more);
 }
 
 /// What to draw. Until a small class arrives, the last one stays whole, so that nothing flickers.
-fn shown(classes: &Classes) -> Option<(SelectedMatrix, Option<&Membership>)> {
+fn shown(classes: &Classes) -> Option<(SelectedMatrix, Option<&Findings>)> {
     let current = classes.selected_matrix()?;
-    let arrives_soon = current.matrix().size() <= QUICK_SIZE && classes.membership.is_running();
-    Some(match classes.membership.latest() {
+    let arrives_soon = current.matrix().size() <= QUICK_SIZE && classes.findings.is_running();
+    Some(match classes.findings.latest() {
         Some(((selected, _), found)) if *selected == current || arrives_soon => {
             (*selected, Some(found))
         }
@@ -100,20 +108,22 @@ fn draw_members(
         grids.push(Grid::new(selected.label(), selected.matrix(), theme::DATA));
     }
     if let Some(found) = membership {
-        if !matches!(selected, SelectedMatrix::Listed(_)) {
+        // A canonical form always has its witness beside it. Any other member may be its own.
+        let is_listed = matches!(selected, SelectedMatrix::Listed(_));
+        let witness = found.witness.map(|witness| witness.matrix());
+        let witness = witness.filter(|witness| is_listed || *witness != found.matrix);
+        grids.extend(witness.map(|witness| Grid::new("witness", witness, theme::GOOD)));
+        if !is_listed {
             grids.push(Grid::new("canonical", found.class.canonical, theme::DATA));
         }
-        grids.extend(
-            found.witness.map(|witness| Grid::new("witness", witness.matrix(), theme::GOOD)),
-        );
     }
     let narrowest = selected.matrix().size().max("canonical".len()) as u16;
     grids.truncate(((room.width + GAP) / (narrowest + GAP)).into());
-    let has_witness = grids.last().is_some_and(|grid| grid.title == "witness");
+    let has_witness = grids.iter().any(|grid| grid.title == "witness");
     Drawn { height: height.max(canvas.grids(room, &grids).height), has_witness }
 }
 
-fn text(selected: &SelectedMatrix, membership: Option<&Membership>, has_witness: bool) -> Prose {
+fn text(selected: &SelectedMatrix, findings: Option<&Findings>, has_witness: bool) -> Prose {
     let mut prose = Prose::default();
     match selected {
         SelectedMatrix::Child(class) => {
@@ -129,12 +139,15 @@ fn text(selected: &SelectedMatrix, membership: Option<&Membership>, has_witness:
         }
         _ => {}
     }
-    let Some(found) = membership else { return prose };
+    let Some(findings) = findings else { return prose };
+    let found = &findings.membership;
     prose.fact(selected.label(), format!("minors {}", spaced(found.minors.values())));
     if let Some(witness) = found.witness.filter(|_| has_witness) {
         prose.fact("witness", format!("minors {}", spaced(witness.leading_minors())));
     }
-    facts::add_class(&mut prose, found, selected.label());
+    let is_own_witness = found.minors.first_zero().is_none() && !has_witness;
+    facts::add_growth(&mut prose, findings, if is_own_witness { "a member" } else { "a witness" });
+    facts::add_class(&mut prose, findings, selected.label());
     if !matches!(selected, SelectedMatrix::Listed(_)) {
         prose.fact("canonical", facts::rearrangement(selected.label(), &found.to_canonical));
     }

@@ -7,9 +7,6 @@ use anyhow::{Context, ensure};
 use pivotless::enumerate::classes::export::Format;
 use pivotless::number::grouped;
 use pivotless::report::classes::Relatives;
-use std::path::Path;
-
-const OVERWRITE: &str = "That file exists. Enter again replaces it.";
 
 /// The name that is offered for the file.
 pub fn suggestion(classes: &Classes) -> String {
@@ -30,8 +27,7 @@ pub fn start(classes: &mut Classes, shared: &mut Shared, name: &str) -> anyhow::
     if browser.source.is_of_relatives() {
         Relatives::check_format(format)?;
     }
-    ensure!(path.parent().is_some_and(Path::is_dir), "There is no such folder.");
-    ensure!(!path.exists() || shared.confirmed(OVERWRITE), OVERWRITE);
+    shared.check_export(&path)?;
     classes.export.want(&shared.job_settings, (), move |(), feed| {
         selection.save(format, &path, &feed.monitor)?;
         Ok(format!("Wrote {} classes to {}", grouped(selection.len()), path.display()))

@@ -1,11 +1,12 @@
 //! The words for what is known of a matrix and its class. Whatever depends on the member says which one is meant.
 
+use super::findings::{ClassGrowth, Findings};
 use crate::explorer::theme;
 use crate::explorer::widgets::Prose;
 use pivotless::determinant::BorderExpansion;
+use pivotless::enumerate::classes::Members;
 use pivotless::matrix::Labelling;
-use pivotless::number::grouped;
-use pivotless::report::classes::Membership;
+use pivotless::number::{grouped, significant};
 use std::fmt::Display;
 
 /// The name of a larger class may not fit the title of its panel.
@@ -42,22 +43,48 @@ pub fn expansion(expansion: &BorderExpansion) -> String {
     )
 }
 
+/// `43.8%`, for the share of a class's `members` that its `count` is.
+pub fn percentage(count: u128, members: u128) -> String {
+    format!("{}%", significant(100.0 * count as f64 / members as f64, 3))
+}
+
+/// The growth over the whole class, and that of its witness, which the screen calls `label`.
+pub fn add_growth(prose: &mut Prose, findings: &Findings, label: &str) {
+    let Some(own) = &findings.witness_growth else { return };
+    let range = match &findings.class_growth {
+        ClassGrowth::Known(range) => format!("least {}, greatest {}", range.start(), range.end()),
+        ClassGrowth::Pending => "range not found yet…".into(),
+        ClassGrowth::TooLarge => format!("no range past {0}×{0}", Members::MAX_SIZE),
+        ClassGrowth::Singular => return,
+    };
+    prose.styled_fact("growth", range, theme::STRONG);
+    let caveat = format!("As to growth, {label} (here {own}) does not stand for its class.");
+    prose.say(caveat, theme::MUTED);
+}
+
 /// The values of the class, and then the orbits of the member that is called `label`.
-pub fn add_class(prose: &mut Prose, membership: &Membership, label: &str) {
+pub fn add_class(prose: &mut Prose, findings: &Findings, label: &str) {
+    let membership = &findings.membership;
     let class = &membership.class;
     let determinant = grouped(membership.minors.determinant().unsigned_abs());
-    let count = match class.count {
-        Some(count) => format!("{} strongly non-singular", grouped(count)),
-        None => "too costly to find".into(),
+    match class.count.zip(class.share()) {
+        Some((count, share)) => prose
+            .styled_fact(
+                "count",
+                format!("{} of {} members", grouped(count), grouped(class.members)),
+                theme::STRONG,
+            )
+            .fact("share", format!("{share} ≈ {}", percentage(count, class.members))),
+        None => prose.fact("count", "too costly to find").fact("members", grouped(class.members)),
     };
+    prose
+        .fact("permanent", grouped(findings.permanent))
+        .fact("|det|", format!("{determinant}, with {} ones", membership.matrix.ones()))
+        .fact("|Aut|", grouped(class.automorphisms.order()));
     if membership.matrix.size() > MAX_SIZE_NAMED_IN_TITLE {
         prose.fact("name", membership.name);
     }
     prose
-        .styled_fact("count", count, theme::STRONG)
-        .fact("members", format!("{} in all", grouped(class.members)))
-        .fact("|det|", format!("{determinant}, with {} ones", membership.matrix.ones()))
-        .fact("|Aut|", grouped(class.automorphisms.order()))
         .fact("row orbits", format!("{} in {label}", orbits(class.automorphisms.row_orbits())))
         .fact("col orbits", format!("{} in {label}", orbits(class.automorphisms.column_orbits())));
 }

@@ -1,13 +1,14 @@
 //! A matrix that the user gave: first that matrix, with its own minors and verdict, and then its class.
 
 use super::facts::{self, from_one, spaced};
+use super::findings::Findings;
 use super::selected::SelectedMatrix;
 use super::state::Classes;
 use super::view::{Given, View};
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Grid, Prose, columns};
 use pivotless::elimination::RationalMatrix;
-use pivotless::report::classes::{LeadingMinors, Membership};
+use pivotless::report::classes::LeadingMinors;
 use pivotless::report::inspection::{Report, shortened};
 use ratatui::layout::Constraint::Fill;
 use ratatui::layout::Rect;
@@ -54,13 +55,6 @@ fn draw_matrix(
     let n = matrix.size() as u16;
     let cursor = classes.editor.map(|editor| editor.cell);
     let grid = Grid { cursor, ..Grid::new(selected.label(), matrix, theme::DATA) };
-    let rest = if inner.height >= n + 2 + MIN_TEXT_HEIGHT {
-        Rect { y: canvas.grids(inner, &[grid]).bottom() + 1, ..inner }
-    } else {
-        let room = Rect { width: inner.width / 2, ..inner };
-        Rect { x: canvas.grids(room, &[grid]).right() + 1, ..inner }
-    };
-
     let minors = LeadingMinors::of(&matrix);
     let style = verdict_style(minors.first_zero().is_none());
     let mut prose = Prose::of(format!("minors {}", spaced(minors.values())), style);
@@ -72,14 +66,21 @@ fn draw_matrix(
         }
         add_reading(&mut prose, given);
     }
+    let rest = if inner.height >= n + 2 + prose.height(inner.width) {
+        Rect { y: canvas.grids(inner, &[grid]).bottom() + 1, ..inner }
+    } else {
+        let room = Rect { width: inner.width / 2, ..inner };
+        Rect { x: canvas.grids(room, &[grid]).right() + 1, ..inner }
+    };
     canvas.prose(rest.intersection(inner), &prose);
 }
 
 fn draw_class(canvas: &mut Canvas, area: Rect, selected: &SelectedMatrix, classes: &Classes) {
-    let Some(found) = classes.membership.current() else {
+    let Some(findings) = classes.findings.current() else {
         let inner = canvas.panel(area, "Its class");
-        return canvas.absence(inner, classes.membership.error(), "Not found yet…");
+        return canvas.absence(inner, classes.findings.error(), "Not found yet…");
     };
+    let found = &findings.membership;
     let inner = canvas.panel(area, &format!("Its class, {}", found.name));
     let mut grids = vec![Grid::new("canonical", found.class.canonical, theme::DATA)];
     grids.extend(found.witness.map(|witness| Grid::new("witness", witness.matrix(), theme::DATA)));
@@ -90,7 +91,7 @@ fn draw_class(canvas: &mut Canvas, area: Rect, selected: &SelectedMatrix, classe
         rest = Rect { y: canvas.grids(inner, &grids).bottom() + 1, ..inner }.intersection(inner);
     }
 
-    let mut prose = class_text(selected.label(), found);
+    let mut prose = class_text(selected.label(), findings);
     if !grids_fit {
         for grid in &grids {
             prose.say(format!("{}: {}", grid.title, grid.matrix), theme::PLAIN);
@@ -100,10 +101,10 @@ fn draw_class(canvas: &mut Canvas, area: Rect, selected: &SelectedMatrix, classe
     canvas.excerpt(rest, &prose, &classes.scroll, more);
 }
 
-/// The rearrangements that lead from the matrix called `label` to the two shown members, then the class's values.
-fn class_text(label: &str, found: &Membership) -> Prose {
+/// The values of the class, between the rearrangements that lead from the matrix called `label` to the two shown members.
+fn class_text(label: &str, findings: &Findings) -> Prose {
+    let found = &findings.membership;
     let mut prose = Prose::default();
-    prose.fact("canonical", facts::rearrangement(label, &found.to_canonical));
     let witness = match found.witness {
         None => "none: all are singular".into(),
         Some(witness) if witness.matrix() == found.matrix => format!("{label}, as it is"),
@@ -114,7 +115,9 @@ fn class_text(label: &str, found: &Membership) -> Prose {
         ),
     };
     prose.fact("witness", witness);
-    facts::add_class(&mut prose, found, label);
+    facts::add_growth(&mut prose, findings, "a witness");
+    facts::add_class(&mut prose, findings, label);
+    prose.fact("canonical", facts::rearrangement(label, &found.to_canonical));
     prose
 }
 

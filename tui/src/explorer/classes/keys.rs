@@ -6,10 +6,10 @@ use super::state::Classes;
 use super::view::{Given, View};
 use super::{export, parts};
 use crate::explorer::keys::Keys::{self, Letter, Pair};
-use crate::explorer::screen::{Binding, Question};
+use crate::explorer::screen::{Binding, Question, Shared};
 
 const FILTER: Question<Classes> = Question {
-    advice: "Conditions on ones, det, aut and count (or ways), such as\n    det>=3 ones=10..12\nAn empty line shows all.",
+    advice: "Conditions on ones, det, aut, count (or ways), perm and share, such as\n    det>=3 ones=10..12 share>1/2\nAn empty line shows all.",
     initial: |classes| {
         classes.browser().map(|browser| browser.filter.to_string()).unwrap_or_default()
     },
@@ -46,18 +46,22 @@ pub fn bindings(classes: &Classes) -> Vec<Binding<Classes>> {
     if classes.editor.is_some() {
         return editing();
     }
-    let has_list = classes.browser().is_some();
+    let has_table = classes.here.has_table();
     let mut bindings = vec![
-        match has_list && !classes.zoomed {
-            true => Keys::List.act("move", "Choose a class", Classes::step),
+        match has_table && !classes.zoomed {
+            true => Keys::List.act("move", "Choose a row", Classes::step),
             false => Keys::List.act("scroll", "Scroll the text", Classes::step),
         },
-        Keys::Into.act("children", "Go to its children; → does too", Classes::descend),
+        Keys::Into.act(
+            "children",
+            "Go to its children, built on the witness or on your matrix; → does too",
+            Classes::descend,
+        ),
         Letter('p').act("parents", "Go to its parents", Classes::ascend),
         Keys::Back.act("back", "Go back to the last view; ← does too", Classes::back),
         Pair('-', '+').act(
             "size",
-            "List the classes of the next size; 8×8 comes in parts",
+            "Go to the next size; 8×8 comes in parts, and larger ones at random",
             Classes::resize,
         ),
         Letter('f').ask("find", "Find a class by its name, or by a matrix", FIND),
@@ -66,6 +70,17 @@ pub fn bindings(classes: &Classes) -> Vec<Binding<Classes>> {
                 classes.selected_matrix().map(|selected| Editor::new(selected.matrix()))
         }),
     ];
+    if has_table {
+        bindings.push(Letter('z').act(
+            "zoom",
+            "Give the class the whole width",
+            |classes, _, _| classes.toggle_zoom(),
+        ));
+    }
+    if !matches!(classes.here, View::Members(_)) {
+        let help = "List its strongly non-singular members, with their growth";
+        bindings.push(Letter('v').act("members", help, Classes::list_members));
+    }
     if parts::current(classes).is_some() {
         bindings.extend([
             Pair('<', '>').act("part", "List the previous part, or the next", parts::step),
@@ -75,25 +90,27 @@ pub fn bindings(classes: &Classes) -> Vec<Binding<Classes>> {
     if parts::matrix_to_locate(classes).is_some() {
         bindings.push(Letter('o').act("its part", "Open the part that lists it", parts::locate));
     }
-    if has_list {
-        bindings.extend(arranging());
+    let sort =
+        Pair('r', 's').act("sort", "Reverse the order; sort by the next column", Classes::resort);
+    match classes.here {
+        View::List(_) => bindings.extend([
+            sort,
+            Letter('/').ask("filter", "Filter the list", FILTER),
+            Letter('x').ask_path("export", "Export the list to a file", EXPORT),
+        ]),
+        View::Random(_) => bindings.extend([
+            sort,
+            Pair('<', '>').act("seed", "Draw with the previous seed, or the next", step_seed),
+        ]),
+        View::Members(_) | View::Given(_) => {}
     }
     bindings
 }
 
-fn arranging() -> Vec<Binding<Classes>> {
-    vec![
-        Letter('s').act("sort", "Sort by the next column", |classes, _, _| {
-            classes.change_list(|browser| browser.sort_by_next())
-        }),
-        Letter('r').act("reverse", "Reverse the order", |classes, _, _| {
-            classes.change_list(|browser| browser.sort_by(browser.sort.column))
-        }),
-        Letter('/').ask("filter", "Filter the list", FILTER),
-        Letter('x').ask_path("export", "Export the list to a file", EXPORT),
-        Letter('z')
-            .act("zoom", "Give the class the whole width", |classes, _, _| classes.toggle_zoom()),
-    ]
+fn step_seed(classes: &mut Classes, _: &mut Shared, step: i64) {
+    if let View::Random(list) = &mut classes.here {
+        list.step_seed(step);
+    }
 }
 
 fn editing() -> Vec<Binding<Classes>> {

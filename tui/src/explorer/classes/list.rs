@@ -1,11 +1,13 @@
 //! The table of classes, and its histogram.
 
 use super::browser::{Browser, SORT_KEYS};
+use super::facts::percentage;
 use super::source::Source;
 use crate::explorer::theme;
 use crate::explorer::widgets::{Bars, Canvas, Column, Sort};
+use pivotless::determinant::permanent;
 use pivotless::number::grouped;
-use pivotless::report::classes::{Selection, SortKey, Statistic};
+use pivotless::report::classes::{Listing, Selection, SortKey, Statistic};
 use ratatui::layout::Rect;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, browser: &Browser) {
@@ -30,9 +32,16 @@ pub fn draw(canvas: &mut Canvas, area: Rect, browser: &Browser) {
     canvas.table(inner, &header, (selection.len(), Some(&browser.cursor)), |index| {
         let place = selection.place(index).unwrap_or_default();
         let statistics = listing.statistics(place);
-        let texts = [listing.name(place).to_string(), listing.matrix(place).to_string()];
-        let numbers = Statistic::ALL.map(|statistic| grouped(statistics[statistic]));
-        texts.into_iter().chain(numbers).collect()
+        let matrix = listing.matrix(place);
+        let mut cells = vec![listing.name(place).to_string()];
+        cells.extend(Statistic::ALL.map(|statistic| grouped(statistics[statistic])));
+        cells.push(grouped(permanent(&matrix)));
+        if let Listing::All(list) = &**listing {
+            let row = list.rows()[place];
+            cells.push(percentage(row.count().into(), row.members().into()));
+        }
+        cells.push(matrix.to_string());
+        cells
     });
 }
 
@@ -51,14 +60,20 @@ fn header(source: Source, selection: &Selection) -> Vec<Column> {
     let query = selection.query();
     let sort = Sort { column: number_of(query.sort), descending: query.descending };
     let weight = if source.is_of_relatives() { "ways" } else { "count" };
-    let columns = [
+    // A narrow table keeps the column that it is sorted by.
+    let optional = |column: Column, key| (column.optional_unless(key == query.sort), key);
+    let mut columns = vec![
         (Column::text("name").optional(), SortKey::Name),
-        (Column::text("canonical").optional(), SortKey::Form),
         (Column::number("ones"), SortKey::Statistic(Statistic::Ones)),
         (Column::number("det"), SortKey::Statistic(Statistic::Determinant)),
-        (Column::number("aut"), SortKey::Statistic(Statistic::GroupOrder)),
+        optional(Column::number("aut"), SortKey::Statistic(Statistic::GroupOrder)),
         (Column::number(weight), SortKey::Statistic(Statistic::Weight)),
+        optional(Column::number("perm"), SortKey::Permanent),
     ];
+    if !source.is_of_relatives() {
+        columns.push(optional(Column::number("share"), SortKey::Share));
+    }
+    columns.push((Column::text("canonical").optional(), SortKey::Form));
     columns.into_iter().map(|(column, key)| column.sortable(number_of(key), sort)).collect()
 }
 

@@ -2,6 +2,9 @@
 
 use super::browser::{Browser, FullLists};
 use super::editor::Editor;
+use super::findings::Findings;
+use super::members::MemberList;
+use super::random::RandomList;
 use super::selected::SelectedMatrix;
 use super::source::{SIZE_IN_PARTS, Source};
 use super::view::{Given, View};
@@ -9,8 +12,9 @@ use crate::explorer::job::Job;
 use crate::explorer::keys::stepped;
 use crate::explorer::screen::Shared;
 use crate::explorer::widgets::Scroll;
-use pivotless::determinant::MAX_PARENT_SIZE;
-use pivotless::report::classes::Membership;
+use pivotless::determinant::{MAX_PARENT_SIZE, determinant, is_strongly_nonsingular};
+use pivotless::enumerate::classes::Members;
+use pivotless::matrix::BitMatrix;
 
 pub struct Classes {
     /// The views that led to the current one, oldest first.
@@ -18,7 +22,7 @@ pub struct Classes {
     pub(super) here: View,
     pub(super) full_lists: FullLists,
     /// The class of the selected matrix, under the backend with this index.
-    pub(super) membership: Job<(SelectedMatrix, usize), Membership>,
+    pub(super) findings: Job<(SelectedMatrix, usize), Findings>,
     pub(super) editor: Option<Editor>,
     /// Whether the selected class of a list has the whole width.
     pub(super) zoomed: bool,
@@ -34,7 +38,7 @@ impl Classes {
             breadcrumbs: Vec::new(),
             here: View::List(Browser::new(Source::All(4))),
             full_lists: FullLists::new(),
-            membership: Job::serial("Counting the class"),
+            findings: Job::serial("Examining the class"),
             editor: None,
             zoomed: false,
             scroll: Scroll::default(),
@@ -83,8 +87,11 @@ impl Classes {
     }
 
     pub(super) fn descend(&mut self, shared: &mut Shared, _: i64) {
-        match self.selected_matrix().map(|selected| selected.matrix()) {
+        match self.selected_matrix().map(SelectedMatrix::to_border) {
             Some(matrix) if matrix.size() <= MAX_PARENT_SIZE => {
+                if !is_strongly_nonsingular(&matrix) {
+                    shared.tell("A has a zero leading minor, so each bordered matrix has one too.");
+                }
                 self.go(View::List(Browser::new(Source::Children(matrix))))
             }
             Some(_) => {
@@ -104,31 +111,60 @@ impl Classes {
         }
     }
 
-    fn why_none_selected(&self) -> &'static str {
-        match self.browser() {
-            Some(browser) if browser.arrangement.is_running() => {
-                "The list was not ready for that key."
+    pub(super) fn list_members(&mut self, shared: &mut Shared, _: i64) {
+        match self.selected_matrix().map(|selected| selected.matrix()) {
+            Some(matrix) if matrix.size() > Members::MAX_SIZE => {
+                shared.tell(format!("Members are listed for up to {} rows.", Members::MAX_SIZE))
             }
-            _ => "There is no class here to go from.",
+            Some(matrix) if determinant(&matrix) == 0 => {
+                shared.tell("This class is singular, so no member is strongly non-singular.")
+            }
+            Some(matrix) => self.go(View::Members(MemberList::new(matrix))),
+            None => shared.tell(self.why_none_selected()),
         }
     }
 
-    /// Forgets the earlier views, and lists the classes of the next size.
+    fn why_none_selected(&mut self) -> &'static str {
+        match self.here.has_table() && self.here.job().demand().is_some() {
+            true => "The list was not ready for that key.",
+            false => "There is no class here to go from.",
+        }
+    }
+
+    /// Forgets the earlier views, and shows the classes of the next size: their list if they have one, or else a sample.
     pub(super) fn resize(&mut self, shared: &mut Shared, step: i64) {
-        let size = stepped(self.here.size(), step, 1..=SIZE_IN_PARTS);
-        let lists_that_size = |source: Source| !source.is_of_relatives() && source.size() == size;
-        if !self.browser().is_some_and(|browser| lists_that_size(browser.source)) {
+        let size = stepped(self.here.size(), step, 1..=BitMatrix::MAX_SIZE);
+        let shows_a_whole_size = match &self.here {
+            View::List(browser) => !browser.source.is_of_relatives(),
+            View::Random(_) => true,
+            View::Members(_) | View::Given(_) => false,
+        };
+        if !shows_a_whole_size || size != self.here.size() {
             self.breadcrumbs.clear();
-            self.arrive(View::List(Browser::new(Source::of_size(size))));
+            self.arrive(match size {
+                ..=SIZE_IN_PARTS => View::List(Browser::new(Source::of_size(size))),
+                _ => View::Random(RandomList::new(size)),
+            });
         } else if step > 0 {
-            shared.tell("The next size has too many classes. Enter goes on, a class at a time.");
+            shared.tell(format!("Classes go up to {size}×{size}."));
         }
     }
 
     pub(super) fn step(&mut self, _: &mut Shared, step: i64) {
+        match self.here.has_table() && !self.zoomed {
+            true => self.here.step(step),
+            false => self.scroll.step(step),
+        }
+    }
+
+    /// Sorts by the next column if `step` is positive, and else reverses the order.
+    pub(super) fn resort(&mut self, _: &mut Shared, step: i64) {
         match &mut self.here {
-            View::List(browser) if !self.zoomed => browser.step(step),
-            _ => self.scroll.step(step),
+            View::List(browser) if step > 0 => browser.sort_by_next(),
+            View::List(browser) => browser.sort_by(browser.sort.column),
+            View::Random(list) if step > 0 => list.sort_by_next(),
+            View::Random(list) => list.sort_by(list.sort.column),
+            View::Members(_) | View::Given(_) => {}
         }
     }
 

@@ -2,7 +2,10 @@
 
 use crate::explorer::tests::Explorer;
 use pivotless::canon::ClassName;
+use pivotless::determinant::{Witness, is_strongly_nonsingular};
 use pivotless::enumerate::classes::ClassList;
+use pivotless::matrix::BitMatrix;
+use std::collections::HashSet;
 
 fn classes() -> Explorer {
     let mut explorer = Explorer::new();
@@ -35,6 +38,77 @@ fn a_given_matrix_comes_first_with_its_own_minors() {
 fn the_children_of_a_given_matrix_border_that_very_matrix() {
     let mut explorer = classes();
     explorer.paste("011/101/110").press("⏎").shows("A · ■ ■ │").shows("= 1·2 − 0 = 2");
+    explorer.shows("A has a zero leading minor").shows("witness");
+}
+
+/// The matrix in the command that inspects the selected one.
+fn selected(explorer: &mut Explorer) -> BitMatrix {
+    let screen = explorer.press("c").screen_of((400, 24));
+    explorer.press("⎋");
+    let rest = screen.split("pivotless inspect ").nth(1).unwrap();
+    rest.split_whitespace().next().unwrap().parse().unwrap()
+}
+
+#[test]
+fn the_children_of_a_class_are_strongly_nonsingular_extensions() {
+    for start in ["s", "sp", "fc3-cx⏎"] {
+        let mut explorer = classes();
+        let mut parent = Witness::of(&selected(explorer.press(start))).unwrap().matrix();
+        for _ in 0..2 {
+            let child = selected(explorer.press("⏎↓↓"));
+            assert!(is_strongly_nonsingular(&child), "{child}");
+            assert_eq!(BitMatrix::from_fn(parent.size(), |i, j| child.get(i, j)).unwrap(), parent);
+            parent = child;
+        }
+    }
+}
+
+#[test]
+fn a_class_shows_its_growth_and_steps_through_its_members() {
+    let mut explorer = classes();
+    explorer.press("s").shows("does not stand for").shows("7/16 ≈ 43.8%");
+    explorer.press("v").shows("42 members need no pivoting").snapshot("members");
+    let mut members = HashSet::new();
+    explorer.press("↓");
+    // The last step is past the end, and finds no new member.
+    for _ in 0..43 {
+        members.insert(selected(explorer.press("↓")));
+    }
+    assert_eq!(members.len(), 42);
+    for member in &members {
+        assert!(is_strongly_nonsingular(member));
+        assert_eq!(ClassName::of(member).to_string(), "c4-0dcy");
+    }
+    explorer.paste("11/11").press("v").shows("no member is strongly non-singular");
+}
+
+#[test]
+fn the_permanent_and_the_share_sort_and_filter() {
+    let mut explorer = classes();
+    // All ones but the diagonal: the permanent counts the 9 derangements.
+    explorer.press("/perm=9⏎").shows("c4-0zpv").shows("permanent   9");
+    let mut explorer = classes();
+    explorer.press("ssss").shows("↓perm").press("s").shows("↓share").press("r").shows("›c4-10a2");
+    explorer.press("/share>1/2⏎").shows("of 43 classes").press("c").shows("--sort share");
+}
+
+#[test]
+fn larger_sizes_are_browsed_at_random() {
+    let mut explorer = classes();
+    for _ in 4..9 {
+        explorer.hurry('+');
+    }
+    explorer.settle().shows("greatest").snapshot("random");
+    let first = selected(&mut explorer);
+    assert!(first.size() == 9 && is_strongly_nonsingular(&first));
+    assert_ne!(selected(explorer.press(">")), first);
+    assert_eq!(selected(explorer.press("<")), first);
+    for _ in 9..16 {
+        explorer.hurry('+');
+    }
+    explorer.press("+").shows("Classes go up to 16×16.").shows("z shows its values");
+    explorer.press("z").shows("too costly").shows("no range");
+    explorer.endures().press("v").shows("up to 12 rows");
 }
 
 #[test]
@@ -109,9 +183,9 @@ fn the_parts_go_round_and_are_chosen_by_number() {
     hurry("<", "part 4095 of 4096");
     hurry("n4096⏎", "Type a number from 0 to 4095.");
     hurry("⎋n17⏎", "part 17 of 4096");
-    hurry("+", "The next size has too many classes.");
     hurry(">", "part 18 of 4096");
-    hurry("----", "43 classes");
+    hurry("+", "random 9×9");
+    hurry("-----", "43 classes");
 }
 
 #[test]

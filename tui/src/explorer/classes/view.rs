@@ -1,9 +1,12 @@
-//! One view of the Classes screen: a list of classes, or a matrix that the user gave.
+//! One view of the Classes screen: a list of classes, of members or of random matrices, or a matrix that the user gave.
 
 use super::browser::Browser;
+use super::members::MemberList;
+use super::random::{DRAWS, RandomList};
 use super::selected::SelectedMatrix;
-use crate::explorer::job::Job;
+use crate::explorer::job::{Job, Work};
 use crate::explorer::screen::Shared;
+use crate::explorer::widgets::Cursor;
 use pivotless::canon::ClassName;
 use pivotless::elimination::Detail;
 use pivotless::read::{Reader, Reading, Refusal};
@@ -14,6 +17,8 @@ use std::sync::Arc;
 #[allow(clippy::large_enum_variant, reason = "the screen keeps only a few views")]
 pub enum View {
     List(Browser),
+    Members(MemberList),
+    Random(RandomList),
     Given(Given),
 }
 
@@ -31,7 +36,43 @@ impl View {
     pub fn selected_matrix(&self) -> Option<SelectedMatrix> {
         match self {
             Self::List(browser) => browser.selected_matrix(),
+            Self::Members(list) => list.selected().map(SelectedMatrix::Member),
+            Self::Random(list) => list.selected().map(SelectedMatrix::Drawn),
             Self::Given(given) => given.selected.as_ref().ok().copied(),
+        }
+    }
+
+    /// Whether it has a table, beside which the selected class is shown.
+    pub fn has_table(&self) -> bool {
+        !matches!(self, Self::Given(_))
+    }
+
+    pub fn cursor(&mut self) -> Option<&mut Cursor> {
+        match self {
+            Self::List(browser) => Some(&mut browser.cursor),
+            Self::Members(list) => Some(&mut list.cursor),
+            Self::Random(list) => Some(&mut list.cursor),
+            Self::Given(_) => None,
+        }
+    }
+
+    /// Moves the cursor of the table.
+    pub fn step(&mut self, step: i64) {
+        match self {
+            Self::List(browser) => browser.step(step),
+            Self::Members(list) => list.step(step),
+            Self::Random(list) => list.cursor.step(step, DRAWS as usize),
+            Self::Given(_) => {}
+        }
+    }
+
+    /// The job that fills the view.
+    pub fn job(&mut self) -> &mut dyn Work {
+        match self {
+            Self::List(browser) => &mut browser.arrangement,
+            Self::Members(list) => &mut list.rows,
+            Self::Random(list) => &mut list.draws,
+            Self::Given(given) => &mut given.report,
         }
     }
 
@@ -39,6 +80,8 @@ impl View {
     pub fn size(&self) -> usize {
         match self {
             Self::List(browser) => browser.source.size(),
+            Self::Members(list) => list.matrix.size(),
+            Self::Random(list) => list.n,
             Self::Given(Given { reading: Some(reading), .. }) => reading.matrix.n(),
             Self::Given(_) => self.selected_matrix().map_or(1, |selected| selected.matrix().size()),
         }

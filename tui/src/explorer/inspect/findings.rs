@@ -1,14 +1,13 @@
 //! The library's report, with its numbers turned into text off the drawing thread, since they may be very long.
 
 use super::request::Request;
+use crate::explorer::widgets::Numbers;
 use pivotless::canon::Canonicalizer;
 use pivotless::elimination::{Detail, RationalMatrix, affordable_detail};
 use pivotless::read::Refusal;
 use pivotless::report::inspection::{ClassSummary, Fact, Report, shortened};
 use pivotless::{Monitor, simd::Isa};
-
-/// No terminal shows more rows or columns. L and U are found only up to this size, beyond which they take long.
-const MAX_SHOWN: usize = 64;
+use std::sync::Arc;
 
 pub struct Findings {
     pub report: Report,
@@ -18,10 +17,11 @@ pub struct Findings {
     pub pictures: Vec<Picture>,
 }
 
-/// The upper left corner of a matrix, and what that matrix is.
+/// A matrix, and what it is.
 pub struct Picture {
     pub label: &'static str,
-    pub rows: Vec<Vec<String>>,
+    pub matrix: Arc<RationalMatrix>,
+    pub numbers: Numbers,
 }
 
 pub fn find(
@@ -35,29 +35,29 @@ pub fn find(
         Err(refusal) => return Ok(Err(refusal)),
     };
     let n = reading.matrix.n();
-    let wanted = if n <= MAX_SHOWN { Detail::Factors } else { Detail::Growth };
+    // L and U take long at the sizes that no terminal shows.
+    let wanted = if n <= Numbers::MAX_SHOWN { Detail::Factors } else { Detail::Growth };
     let detail = affordable_detail(&reading.matrix).map_or(Detail::Minors, |most| most.min(wanted));
     let mut report = Report::new(reading, detail, isa, monitor)?;
     report.class = ClassSummary::of(&report.reading.matrix, backend, monitor)?;
 
     let matrix = &report.reading.matrix;
-    let mut pictures = vec![picture("A, your matrix as it was read", matrix, 0..n)];
+    let mut pictures = vec![picture("A, your matrix as it was read", matrix.clone())];
     if let Some(order) = &report.inspection.row_order {
-        pictures.push(picture("A with its rows in the new order", matrix, order.iter().copied()));
+        let rows: Vec<_> = matrix.rows().collect();
+        let entries = order.iter().flat_map(|&i| rows[i]).cloned().collect();
+        pictures
+            .push(picture("A with its rows in the new order", RationalMatrix::new(n, entries)?));
     }
     if let Some(factors) = &report.inspection.factors {
-        pictures.push(picture("L, the lower factor of A = LU", &factors.lower, 0..n));
-        pictures.push(picture("U, the upper factor of A = LU", &factors.upper, 0..n));
+        pictures.push(picture("L, the lower factor of A = LU", factors.lower.clone()));
+        pictures.push(picture("U, the upper factor of A = LU", factors.upper.clone()));
     }
     let minors = report.inspection.leading_minors.iter().map(shortened).collect();
     Ok(Ok(Findings { facts: report.facts(), minors, pictures, report }))
 }
 
-fn picture(
-    label: &'static str,
-    matrix: &RationalMatrix,
-    rows: impl Iterator<Item = usize>,
-) -> Picture {
-    let row = |i| (0..matrix.n().min(MAX_SHOWN)).map(|j| shortened(&matrix[(i, j)])).collect();
-    Picture { label, rows: rows.take(MAX_SHOWN).map(row).collect() }
+fn picture(label: &'static str, matrix: RationalMatrix) -> Picture {
+    let numbers = Numbers::of(matrix.n(), |i, j| &matrix[(i, j)]);
+    Picture { label, matrix: Arc::new(matrix), numbers }
 }

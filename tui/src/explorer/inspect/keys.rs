@@ -44,7 +44,7 @@ pub fn bindings(inspect: &Inspect) -> Vec<Binding<Inspect>> {
 }
 
 const TYPE: Question<Inspect> = Question {
-    advice: "Such as 110/011/101 or [1/2 1; 3 0.25], or what a program has printed.",
+    advice: "Such as 110/011/101 or [1/2 1; 3 0.25], the name of a class, or what a program has printed.",
     initial: |_| String::new(),
     answer: |inspect, _, text| take(inspect, text),
 };

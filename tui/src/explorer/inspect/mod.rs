@@ -2,7 +2,6 @@
 
 mod findings;
 mod keys;
-mod picture;
 mod request;
 mod state;
 #[cfg(test)]
@@ -12,15 +11,19 @@ mod verdict;
 pub use state::Inspect;
 
 use super::job::Work;
-use super::screen::{Binding, Screen, Shared};
+use super::screen::{Binding, Screen, Shared, ShownMatrix};
 use super::widgets::{Canvas, columns, rows};
+use anyhow::Context;
+use pivotless::elimination::RationalMatrix;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::Rect;
+use request::Source;
+use std::sync::Arc;
 
 /// From this width on, the matrix stands beside the verdict and not above it.
 const WIDE: u16 = 130;
 
-const WELCOME: &str = "Paste a matrix, press f to type one, or press o to open a file.\n\n\
+const WELCOME: &str = "Paste a matrix or the name of a class, press f to type one, or press o to open a file.\n\n\
     It may have integers, decimals or fractions, up to 500×500: a table, a workbook, LaTeX, or what Python, Julia, \
     MATLAB, Mathematica, R or Sage has printed or saved.";
 
@@ -52,7 +55,9 @@ impl Screen for Inspect {
                 } else {
                     rows(area, [Length((n as u16 + 2).min(area.height / 2)), Fill(1)])
                 };
-                picture::draw(canvas, matrix, &findings.pictures[self.picture], n);
+                let picture = &findings.pictures[self.picture];
+                let inner = canvas.panel(matrix, picture.label);
+                canvas.numbers(inner, &picture.numbers);
                 (rest, "The verdict on A", verdict::of_findings(findings, request))
             }
             (Some(request), Some(Err(refusal))) => {
@@ -85,5 +90,16 @@ impl Screen for Inspect {
 
     fn paste(&mut self, _: &mut Shared, text: &str) -> anyhow::Result<()> {
         keys::take(self, text)
+    }
+
+    fn matrix(&self, _: &Shared) -> anyhow::Result<ShownMatrix> {
+        let picture =
+            &self.findings().context("There is no matrix here yet.")?.pictures[self.picture];
+        Ok(ShownMatrix { matrix: picture.matrix.clone(), description: picture.label.into() })
+    }
+
+    fn receive(&mut self, matrix: Arc<RationalMatrix>) -> anyhow::Result<()> {
+        self.open(Source::Matrix(matrix));
+        Ok(())
     }
 }

@@ -1,16 +1,24 @@
 //! What the user gave, and the choices that they have made about reading it.
 
 use crate::output::quoted;
+use pivotless::elimination::RationalMatrix;
 use pivotless::read::{
-    self, By, DecimalMark, ReadOptions, Reader, Reading, Refusal, Setting, Slash,
+    self, By, DecimalMark, Entry, ReadOptions, Reader, Reading, Refusal, Setting, Slash,
 };
+use pivotless::report::classes::binary;
 use std::fs::File;
 use std::path::PathBuf;
+use std::sync::Arc;
+
+/// A larger matrix from another screen is not spelled out in a command.
+const MAX_SPELLED_SIZE: usize = 32;
 
 #[derive(Clone)]
 pub enum Source {
     Text(String),
     File(PathBuf),
+    /// A matrix from another screen.
+    Matrix(Arc<RationalMatrix>),
 }
 
 #[derive(Clone)]
@@ -38,6 +46,10 @@ impl Request {
         }
         Ok(match &self.source {
             Source::Text(text) => reader.text(text),
+            Source::Matrix(matrix) => {
+                let rows = matrix.rows().map(|row| row.iter().cloned().map(Entry::Exact).collect());
+                reader.entries(rows.collect())
+            }
             Source::File(path) => {
                 // Opening a pipe or a device could wait for ever.
                 anyhow::ensure!(path.is_file(), "{} is no file.", path.display());
@@ -107,12 +119,29 @@ impl Request {
             self.choices().iter().map(|choice| format!(" {}", choice.flags)).collect();
         match &self.source {
             Source::File(path) => format!("pivotless inspect {}{flags}{more}", quoted(path)),
+            Source::Matrix(matrix) if matrix.n() > MAX_SPELLED_SIZE => {
+                format!(
+                    "pivotless inspect FILE{more}   # the matrix is too large for a command line"
+                )
+            }
+            Source::Matrix(matrix) => {
+                format!("pivotless inspect {}{more}", quoted(spelled(matrix)))
+            }
             Source::Text(text) if text.contains('\n') => {
                 format!("pivotless inspect -{flags}{more}   # then paste the matrix")
             }
             Source::Text(text) => format!("pivotless inspect {}{flags}{more}", quoted(text)),
         }
     }
+}
+
+/// `110/011/101`, or `[1 -1; 1/2 1]`.
+fn spelled(matrix: &RationalMatrix) -> String {
+    if let Ok(bits) = binary(matrix) {
+        return bits.to_string();
+    }
+    let rows = matrix.rows().map(|row| row.iter().map(ToString::to_string).collect::<Vec<_>>());
+    format!("[{}]", rows.map(|row| row.join(" ")).collect::<Vec<_>>().join("; "))
 }
 
 fn switch<T: Copy + PartialEq>(option: &mut Option<T>, [first, second]: [T; 2]) {

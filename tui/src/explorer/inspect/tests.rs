@@ -38,3 +38,10 @@ fn a_key_settles_each_ambiguity() {
     explorer.press("pB⏎").shows("leading minor 1 is the first");
     explorer.press("oabsent.csv⏎").shows("no such file");
 }
+
+#[test]
+fn a_name_stands_for_a_matrix() {
+    let mut explorer = Explorer::new();
+    explorer.press("6fc3-cx⏎").shows("This 3×3 matrix").press("C").shows("Its class, c3-cx");
+    explorer.press("6").paste("c3-7e").shows("no class is named c3-7e");
+}

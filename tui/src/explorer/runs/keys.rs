@@ -1,11 +1,11 @@
 //! The keys of the Runs screen, for each of its pages, and the questions that they ask.
 
-use super::audit;
 use super::form::Field;
 use super::operation::Confirmation;
 use super::state::{Focus, Runs};
 use super::watched::{Page, Watched};
 use super::wording;
+use super::{audit, export};
 use crate::explorer::keys::Keys::{self, Letter};
 use crate::explorer::screen::{Binding, Question, Shared, typed_path};
 use pivotless::run::Viewer;
@@ -70,6 +70,12 @@ pub fn bindings(runs: &Runs) -> Vec<Binding<Runs>> {
     }
     if status.result.is_none() {
         bindings.push(Letter('r').act("resume", "Resume it on this host", Runs::resume));
+    } else {
+        bindings.push(Letter('X').ask_path(
+            "export",
+            "Export its result to a file",
+            export::QUESTION,
+        ));
     }
     bindings.push(Letter('d').act("remove", "Delete its files", Runs::remove));
     bindings

@@ -29,7 +29,9 @@ mod workers;
 mod dashboard;
 mod state;
 
+mod export;
 mod home;
+
 mod keys;
 
 mod screen;

@@ -1,4 +1,4 @@
-//! Starting, stopping and removing a run, and the question that is asked first.
+//! Starting, stopping, removing and exporting a run, and the question that is asked first.
 
 use super::wording::{self, counted};
 use crate::explorer::theme;
@@ -16,12 +16,18 @@ pub enum Operation {
     Start(Box<Request>, usize),
     Stop(PathBuf),
     Remove(PathBuf),
+    /// Writes the text of a result to a file.
+    Export {
+        path: PathBuf,
+        text: String,
+    },
 }
 
 pub enum Outcome {
     Started(PathBuf),
     AskedToStop,
     Removed { dir: PathBuf, folder_kept: bool },
+    Exported(PathBuf),
 }
 
 impl Operation {
@@ -39,6 +45,10 @@ impl Operation {
                 let folder_kept = Viewer::new(&dir).remove()?.folder_kept;
                 state_folder::forget(&dir);
                 Ok(Outcome::Removed { dir, folder_kept })
+            }
+            Self::Export { path, text } => {
+                std::fs::write(&path, text).map_err(pivotless::Error::io(&path))?;
+                Ok(Outcome::Exported(path))
             }
         }
     }

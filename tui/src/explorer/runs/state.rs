@@ -89,6 +89,9 @@ impl Runs {
         match outcome {
             Outcome::Started(dir) => self.watch(dir),
             Outcome::AskedToStop => {}
+            Outcome::Exported(path) => {
+                shared.tell(format!("Wrote the result to {}", path.display()))
+            }
             Outcome::Removed { dir, folder_kept } => {
                 let rest = if folder_kept {
                     " Links and files that are not its own are left there."
@@ -233,10 +236,10 @@ impl Runs {
         }
     }
 
-    fn perform(&mut self, operation: Operation, shared: &mut Shared) {
+    pub(super) fn perform(&mut self, operation: Operation, shared: &mut Shared) {
         if self.operation.is_running() {
             return shared.complain(
-                "A run is still being started, stopped or removed. Try again in a moment.",
+                "A run is still being started, stopped, removed or exported. Try again in a moment.",
             );
         }
         let context = shared.context.clone();

@@ -131,6 +131,30 @@ fn a_finished_run_has_its_table_and_its_pages() {
 }
 
 #[test]
+fn a_result_is_exported_and_replaces_nothing_unasked() {
+    let run = tempfile::tempdir().unwrap();
+    count_into(run.path(), None);
+    let dir = tempfile::tempdir().unwrap();
+    let mut explorer = Explorer::with(shared(), Some(run.path().into()));
+    explorer.shows("X export");
+    let formats = [
+        ("n.json", r#""total":"1603232""#),
+        ("n.csv", "5,13,308685"),
+        ("n.txt", "N_5 = 1603232"),
+        ("n.tex", "13 & 308685"),
+    ];
+    for (name, wanted) in formats {
+        let file = dir.path().join(name);
+        std::fs::write(&file, "old").unwrap();
+        explorer.press("X").paste(file.to_str().unwrap()).press("⏎").shows("That file exists");
+        assert_eq!(std::fs::read_to_string(&file).unwrap(), "old");
+        explorer.press("⏎").shows("Wrote the result");
+        assert!(std::fs::read_to_string(&file).unwrap().contains(wanted), "{name}");
+    }
+    explorer.press("Xn.pdf⏎").shows("must end in");
+}
+
+#[test]
 fn a_run_is_removed_only_after_a_yes() {
     static RUNS: OnceLock<[PathBuf; 2]> = OnceLock::new();
     let dir = tempfile::tempdir().unwrap();

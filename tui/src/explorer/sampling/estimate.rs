@@ -60,11 +60,14 @@ pub fn draw(
     job: &Job<Experiment, Convergence>,
 ) {
     let Experiment { entries, n, seed, samples } = wanted;
-    let [top, below] = rows(area, [Length(5), Fill(1)]);
-    let inner = canvas.panel(top, &format!("{n}×{n} matrices of {entries}, seed {seed}"));
     let found = job.current();
-    match found {
-        Some(found) => drop(canvas.prose(inner, &figures(found, *samples))),
+    let prose = found.map(|found| figures(found, *samples));
+    // A panel's border and margins take four columns and two rows.
+    let height = prose.as_ref().map_or(0, |prose| prose.height(area.width - 4)).max(3) + 2;
+    let [top, below] = rows(area, [Length(height), Fill(1)]);
+    let inner = canvas.panel(top, &format!("{n}×{n} matrices of {entries}, seed {seed}"));
+    match prose {
+        Some(prose) => drop(canvas.prose(inner, &prose)),
         None => canvas.absence(inner, job.error(), "Drawing…"),
     }
     let [left, right] = columns(below, [Fill(2), Fill(1)]);

@@ -1,5 +1,6 @@
 //! The keys of Sampling.
 
+use super::matrices::Matrices;
 use super::state::{Page, Sampling};
 use crate::explorer::keys::Keys::{self, Letter, Pair};
 use crate::explorer::keys::{cycled, stepped};
@@ -49,7 +50,7 @@ pub fn bindings(page: Page) -> Vec<Binding<Sampling>> {
     let mut bindings = vec![
         Keys::Horizontal.act(
             "page",
-            "The estimate, the ratio or the growth",
+            "The estimate, the ratio, the growth or the matrices",
             |sampling: &mut Sampling, _, step| {
                 sampling.turn_to(Page::ALL[cycled(sampling.page as usize, step, Page::ALL.len())])
             },
@@ -57,11 +58,20 @@ pub fn bindings(page: Page) -> Vec<Binding<Sampling>> {
         Keys::Vertical.act("n", "Change n", resize),
         Letter('n').ask("type n", "Type n, the size of the matrices", SIZE),
         Pair('-', '+').act("samples", "Draw a tenth, or ten times as many", |sampling, _, step| {
+            let most =
+                if sampling.page == Page::Matrices { Matrices::MAX_COUNT } else { MAX_SAMPLES };
+            let least = if sampling.page == Page::Matrices { 1 } else { 10 };
             let samples = &mut sampling.experiment_mut().samples;
-            *samples = if step > 0 { *samples * 10 } else { *samples / 10 }.clamp(10, MAX_SAMPLES);
+            *samples = if step > 0 { *samples * 10 } else { *samples / 10 }.clamp(least, most);
         }),
         Letter('s').ask("seed", "Type a seed", SEED),
     ];
+    if page == Page::Matrices {
+        bindings.insert(
+            1,
+            Pair('<', '>').act("matrix", "Show the previous matrix, or the next", next_matrix),
+        );
+    }
     if page != Page::Ratio {
         bindings.extend([
             Letter('d').act("distribution", "Take the next distribution", next_distribution),
@@ -69,6 +79,11 @@ pub fn bindings(page: Page) -> Vec<Binding<Sampling>> {
         ]);
     }
     bindings
+}
+
+fn next_matrix(sampling: &mut Sampling, _: &mut Shared, step: i64) {
+    let count = sampling.experiment().samples as usize;
+    sampling.matrices.index = cycled(sampling.matrices.index, step, count);
 }
 
 /// The sizes of the growth chart lie on a log scale, so there n doubles.

@@ -2,9 +2,9 @@
 
 use super::experiment::Experiment;
 use super::state::{Page, Sampling};
-use super::{estimate, growth, keys, ratio};
+use super::{estimate, growth, keys, matrices, ratio};
 use crate::explorer::job::Work;
-use crate::explorer::screen::{Binding, Screen, Shared};
+use crate::explorer::screen::{Binding, Screen, Shared, ShownMatrix};
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Target, rows};
 use crate::output::quoted;
@@ -43,6 +43,7 @@ impl Screen for Sampling {
             Page::Growth => self
                 .growth
                 .want(settings, wanted, move |wanted, feed| growth::run(&wanted, isa, feed)),
+            Page::Matrices => self.matrices.update(wanted, shared),
         }
     }
 
@@ -60,6 +61,7 @@ impl Screen for Sampling {
             Page::Estimate => estimate::draw(canvas, body, self.experiment(), &self.estimate),
             Page::Ratio => ratio::draw(canvas, body, self.experiment(), &self.ratio),
             Page::Growth => growth::draw(canvas, body, self.experiment(), &self.growth),
+            Page::Matrices => matrices::draw(canvas, body, self.experiment(), &self.matrices),
         }
     }
 
@@ -70,6 +72,7 @@ impl Screen for Sampling {
                 "The chance of a zero leading minor, over the chance of the likeliest value."
             }
             Page::Growth => "How large the entries of L and U become without pivoting.",
+            Page::Matrices => "Random matrices that need no pivoting, independent of each other.",
         };
         caption.into()
     }
@@ -83,6 +86,7 @@ impl Screen for Sampling {
                     self.estimate.current().map_or(*samples, |found| found.tally().samples());
                 format!("simulate --dist {dist} --n {n} --samples {drawn}")
             }
+            Page::Matrices => format!("sample {n} --dist {dist} --count {samples}"),
             Page::Ratio => format!("plot ratio --n {n} --samples {samples}"),
             Page::Growth => {
                 let sizes: Vec<_> =
@@ -91,6 +95,14 @@ impl Screen for Sampling {
             }
         };
         vec![format!("pivotless {command} --seed {seed}")]
+    }
+
+    fn matrix(&self, _: &Shared) -> anyhow::Result<ShownMatrix> {
+        anyhow::ensure!(
+            self.page == Page::Matrices,
+            "This page shows no matrix. Turn to Matrices."
+        );
+        self.matrices.shown()
     }
 
     fn click(&mut self, item: usize) {

@@ -1,6 +1,7 @@
-//! The three pages of Sampling, each with its experiment and its work.
+//! The pages of Sampling, each with its experiment and its work.
 
 use super::experiment::Experiment;
+use super::matrices::Matrices;
 use super::ratio::Ratios;
 use crate::explorer::job::{Job, Work};
 use pivotless::probability::{Distribution, GrowthEntries, Probability};
@@ -11,23 +12,25 @@ pub enum Page {
     Estimate,
     Ratio,
     Growth,
+    Matrices,
 }
 
 impl Page {
-    pub const ALL: [Self; 3] = [Self::Estimate, Self::Ratio, Self::Growth];
+    pub const ALL: [Self; 4] = [Self::Estimate, Self::Ratio, Self::Growth, Self::Matrices];
 
     pub fn name(self) -> &'static str {
-        ["Estimate", "The 5/3 ratio", "Growth"][self as usize]
+        ["Estimate", "The 5/3 ratio", "Growth", "Matrices"][self as usize]
     }
 }
 
 pub struct Sampling {
     pub(super) page: Page,
     /// One for each page.
-    experiments: [Experiment; 3],
+    experiments: [Experiment; Page::ALL.len()],
     pub(super) estimate: Job<Experiment, Convergence>,
     pub(super) ratio: Job<Experiment, Ratios>,
     pub(super) growth: Job<Experiment, GrowthReport>,
+    pub(super) matrices: Matrices,
 }
 
 impl Sampling {
@@ -37,11 +40,17 @@ impl Sampling {
             |(n, samples)| Experiment { entries: entries.clone(), n, samples, seed: 0 };
         Self {
             page: Page::Estimate,
-            experiments: [(30, 10_000_000), (RatioExperiment::DEFAULT_SIZE, 100_000), (256, 100)]
-                .map(experiment),
+            experiments: [
+                (30, 10_000_000),
+                (RatioExperiment::DEFAULT_SIZE, 100_000),
+                (256, 100),
+                (12, Matrices::MAX_COUNT),
+            ]
+            .map(experiment),
             estimate: Job::parallel("Sampling"),
             ratio: Job::parallel("Sampling"),
             growth: Job::parallel("Sampling"),
+            matrices: Matrices::new(),
         }
     }
 
@@ -54,7 +63,8 @@ impl Sampling {
     }
 
     pub(super) fn all_jobs(&mut self) -> Vec<&mut dyn Work> {
-        vec![&mut self.estimate, &mut self.ratio, &mut self.growth]
+        let Matrices { drawn, chosen, .. } = &mut self.matrices;
+        vec![&mut self.estimate, &mut self.ratio, &mut self.growth, drawn, chosen]
     }
 
     /// A page that is left stops its work, which would only slow the next.

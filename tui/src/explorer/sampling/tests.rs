@@ -9,3 +9,14 @@ fn sampling() {
     explorer.hurry('→').hurry('-').hurry('-').settle().snapshot("ratio");
     explorer.hurry('→').hurry('↓').hurry('↓').hurry('↓').settle().snapshot("growth");
 }
+
+#[test]
+fn a_sampled_matrix_goes_to_inspect_and_to_classes() {
+    let mut explorer = Explorer::new();
+    explorer.hurry('4').hurry('I').shows("Turn to Matrices.");
+    explorer.hurry('←').press(">").snapshot("matrices");
+    explorer.press("I").shows("matrix 2 of bernoulli:0.5").shows("12×12 matrix is strongly");
+    explorer.press("4↓↓↓↓↓↓C").shows("your 6×6").shows("needs no pivoting");
+    explorer.press("4dC").shows("No class: only a matrix of 0s and 1s");
+    explorer.press("Ic").shows("pivotless inspect '[");
+}

@@ -1,6 +1,6 @@
 //! The explorer as a whole: its screens, and where each key and click goes.
 
-use super::bindings::{Action, BINDINGS};
+use super::bindings::{Action, BINDINGS, INSPECT};
 use super::frame::Frame;
 use super::popup::Popup;
 use super::schedule::schedule;
@@ -197,6 +197,11 @@ impl App {
         match action {
             Action::Next => self.current = cycled(self.current, step, self.tabs.len()),
             Action::Goto => self.current = step as usize - 1,
+            Action::Take(screen) => {
+                if let Err(error) = self.take_matrix_to(screen) {
+                    self.shared.complain(error);
+                }
+            }
             Action::Show(popup) => self.popup = Some((popup, Scroll::default())),
             Action::Retry => self.tabs[self.current].jobs().into_iter().for_each(Work::retry),
             Action::Mouse => {
@@ -217,6 +222,17 @@ impl App {
             Action::Quit => return Some(TerminalAction::Quit),
         }
         None
+    }
+
+    fn take_matrix_to(&mut self, screen: usize) -> anyhow::Result<()> {
+        // Inspect would forget how its matrix was read.
+        anyhow::ensure!((self.current, screen) != (INSPECT, INSPECT), "This is Inspect already.");
+        let origin = self.tabs[self.current].name();
+        let shown = self.tabs[self.current].matrix(&self.shared)?;
+        self.tabs[screen].receive(shown.matrix)?;
+        self.current = screen;
+        self.shared.tell(format!("From {origin}: {}.", shown.description));
+        Ok(())
     }
 
     /// The label and the progress of a job that has taken more than a moment.

@@ -1,6 +1,6 @@
 //! The rows above and below every screen.
 
-use super::bindings::BINDINGS;
+use super::bindings::{BINDINGS, CLASSES, INSPECT};
 use super::popup::{self, Popup};
 use super::tab::Tab;
 use crate::explorer::keys::{Hint, Keys};
@@ -25,7 +25,9 @@ const IN_POPUP: [Hint; 2] = [
     Hint { keys: Keys::List, word: "scroll", help: "" },
 ];
 
-/// While the mouse is off, the foot offers it if that takes no further row.
+// The foot offers each of these where it applies, if that takes no further row.
+const TO_INSPECT: Hint = Hint { keys: Keys::Letter('I'), word: "inspect", help: "" };
+const TO_CLASSES: Hint = Hint { keys: Keys::Letter('C'), word: "its class", help: "" };
 const MOUSE: Hint = Hint { keys: Keys::Letter('m'), word: "mouse", help: "" };
 
 /// All that one frame is drawn from.
@@ -161,12 +163,18 @@ impl Frame<'_> {
         // At the usual width there are always two rows, so that the panels keep their places.
         let least_rows = if width < 128 { 2 } else { 1 };
         let rows = rows_taken(&hints, width).max(least_rows);
-        if !takes_every_key && !self.mouse {
-            let mut with_mouse = hints.clone();
+        let has_matrix = self.tab().matrix(self.shared).is_ok();
+        let offers = [
+            (TO_INSPECT, has_matrix && self.current != INSPECT),
+            (TO_CLASSES, has_matrix && self.current != CLASSES),
+            (MOUSE, !self.mouse),
+        ];
+        for (offer, _) in offers.into_iter().filter(|&(_, applies)| applies && !takes_every_key) {
+            let mut with_offer = hints.clone();
             // Help and quit stay the last two.
-            with_mouse.insert(hints.len() - 2, MOUSE);
-            if rows_taken(&with_mouse, width) <= rows {
-                hints = with_mouse;
+            with_offer.insert(hints.len() - 2, offer);
+            if rows_taken(&with_offer, width) <= rows {
+                hints = with_offer;
             }
         }
         (hints, rows)

@@ -3,10 +3,12 @@
 use super::prompt::Prompt;
 use crate::explorer::job::Work;
 use crate::explorer::keys::{Hint, Keys};
-use crate::explorer::screen::{Effect, Question, Screen, Shared};
+use crate::explorer::screen::{Effect, Question, Screen, Shared, ShownMatrix};
 use crate::explorer::widgets::{Canvas, Target};
 use crossterm::event::KeyCode;
+use pivotless::elimination::RationalMatrix;
 use ratatui::layout::Rect;
+use std::sync::Arc;
 
 /// No 16×16 matrix needs more, and a longer paste would hold up the keys.
 const MAX_PASTE: usize = 20_000;
@@ -33,6 +35,8 @@ pub trait Tab {
     fn press(&mut self, shared: &mut Shared, key: KeyCode) -> bool;
     fn paste(&mut self, shared: &mut Shared, text: &str);
     fn click(&mut self, target: Target);
+    fn matrix(&self, shared: &Shared) -> anyhow::Result<ShownMatrix>;
+    fn receive(&mut self, matrix: Arc<RationalMatrix>) -> anyhow::Result<()>;
     fn close(&mut self) -> Vec<String>;
 }
 
@@ -140,6 +144,17 @@ impl<S: Screen> Tab for ScreenTab<S> {
             // The shell presses a key itself, since the key may not be the screen's.
             Target::Key(_) => {}
         }
+    }
+
+    fn matrix(&self, shared: &Shared) -> anyhow::Result<ShownMatrix> {
+        self.screen.matrix(shared)
+    }
+
+    fn receive(&mut self, matrix: Arc<RationalMatrix>) -> anyhow::Result<()> {
+        self.screen.receive(matrix)?;
+        // A question that was left open was about the last matrix.
+        self.asking = None;
+        Ok(())
     }
 
     fn close(&mut self) -> Vec<String> {

@@ -26,3 +26,14 @@ fn the_help_lists_the_keys() {
 fn tabs_and_hints_can_be_clicked() {
     Explorer::new().click("2 Classes").shows("N_4 = 5,008").click("? help").shows("Help: Classes");
 }
+
+#[test]
+fn one_key_takes_the_matrix_of_any_screen_to_inspect_and_one_to_classes() {
+    let mut explorer = Explorer::new();
+    explorer.press("I").shows("This screen shows no matrix.");
+    explorer.press("5Ic").shows("inspect 11000/01101/10110/00011/10101");
+    explorer.press("⎋C").shows("Its class, c5-amdk7");
+    explorer.press("⎋sI").shows("the witness").shows("4×4 matrix is strongly");
+    explorer.press("f011/101/110⏎→C").shows("rows in the new order").shows("needs no pivoting");
+    explorer.paste("1 2\n3 4").press("Ic").shows("inspect '[1 2; 3 4]'");
+}

@@ -32,6 +32,11 @@ impl Column {
         Self { optional: true, ..self }
     }
 
+    /// As [`Self::optional`], unless the column `is_needed`.
+    pub fn optional_unless(self, is_needed: bool) -> Self {
+        Self { optional: !is_needed, ..self }
+    }
+
     /// Lets a click on the header ask for a sort by `column`. The header has an arrow while `sort` is by it.
     pub fn sortable(self, column: usize, sort: Sort) -> Self {
         let arrow = match sort {
@@ -98,7 +103,8 @@ impl Canvas<'_> {
             }
         }
         if length > height && height > 0 {
-            let thumb = window.start * (height - 1) / (length - height);
+            // A class can have so many members that the product needs more than 64 bits.
+            let thumb = window.start as u128 * (height - 1) as u128 / (length - height) as u128;
             self.put(area.right() + 1, area.y + 1 + thumb as u16, '┃', theme::DATA);
         }
     }
