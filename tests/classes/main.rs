@@ -2,6 +2,7 @@
 
 mod damage;
 mod filters;
+mod growth;
 mod lists;
 mod names;
 mod nauty;

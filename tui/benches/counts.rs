@@ -2,6 +2,7 @@
 
 use pivotless::Monitor;
 use pivotless::enumerate::classes::brute_force;
+use pivotless::report::classes::GrowthDistribution;
 use pivotless::simd::Isa;
 use pivotless::tables::Tables;
 use serde_json::Value;
@@ -10,7 +11,7 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 /// The jobs that are timed on the best code path.
-const JOBS: [&str; 13] = [
+const JOBS: [&str; 14] = [
     "count 9",
     "count 9 --threads 1",
     "count 9 --by-ones",
@@ -18,6 +19,7 @@ const JOBS: [&str; 13] = [
     "count 7 --entries -1,0,1",
     "count 8 --method classes --by-ones",
     "classes 6 --summary --threads 1",
+    "classes 6 --by growth --threads 1",
     "classes 7 --summary",
     "count 8 --by-ones",
     "count 7 --by-ones",
@@ -138,6 +140,10 @@ fn check(result: &Value) {
     if result["entries"] == "-1,0,1" {
         // Nothing is in print for this size. The count passed its own checks, or it would have failed.
         return;
+    }
+    if result["by"] == "growth" {
+        let stored = GrowthDistribution::stored(n).expect("a stored table");
+        return assert_eq!(result["distribution"], Value::from(stored.records()));
     }
     assert_eq!(result["total"], Tables::counted().total(n).expect("a known total").to_string());
     if let Some(invertible) = result["invertible"].as_str() {

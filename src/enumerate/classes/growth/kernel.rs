@@ -151,7 +151,7 @@ impl FlagCounter {
         Self { shapes }
     }
 
-    pub fn size(&self) -> usize {
+    fn size(&self) -> usize {
         self.shapes.len() - 1
     }
 
@@ -193,6 +193,9 @@ impl FlagCounter {
         let sets = &self.shapes[k].facets;
         let old_width = self.shapes[k - 1].facets.len();
         let zero = Vector::splat(0);
+        let denominators: Vec<_> = (1..=GREATEST_MINOR[k].min(GREATEST_DENOMINATOR))
+            .map(|denominator| (T::of(denominator), Vector::<T>::splat(SCALE / denominator)))
+            .collect();
         new.minors.clear();
         new.reciprocals.clear();
         for largest in [&mut new.largest_in_row, &mut new.largest_in_column] {
@@ -211,10 +214,9 @@ impl FlagCounter {
                 }
                 let size = minor.abs();
                 let mut reciprocal = zero;
-                for denominator in 1..=GREATEST_MINOR[k].min(GREATEST_DENOMINATOR) {
-                    let quotient = Vector::splat(SCALE / denominator);
-                    reciprocal =
-                        reciprocal.max(quotient.only_where(size, |m| m == T::of(denominator)));
+                for &(denominator, quotient) in &denominators {
+                    let matching = quotient.only_where(size, |size| size == denominator);
+                    reciprocal = reciprocal.max(matching);
                 }
                 new.minors.push(minor);
                 new.reciprocals.push(reciprocal);
@@ -240,25 +242,28 @@ impl FlagCounter {
             new.flags.resize(thresholds.len() * submatrices, zero);
         }
         // The growth and the source of each step to one submatrix.
-        let mut steps = [(zero, 0); MAX_SIZE * MAX_SIZE];
-        let steps = &mut steps[..k * k];
+        let mut growths = vec![zero; k * k];
+        let mut sources = vec![0; k * k];
         for (r, rows) in sets.iter().enumerate() {
             for (c, columns) in sets.iter().enumerate() {
                 let target = r * sets.len() + c;
-                for (&(_, fewer_rows), steps) in rows.iter().zip(steps.chunks_mut(k)) {
+                let steps = growths.chunks_exact_mut(k).zip(sources.chunks_exact_mut(k));
+                for (&(_, fewer_rows), (growths, sources)) in rows.iter().zip(steps) {
                     let in_column = new.largest_in_column[fewer_rows * sets.len() + c];
                     let lower = in_column.times(new.reciprocals[target]);
-                    for (&(_, fewer_columns), step) in columns.iter().zip(steps) {
-                        let source = fewer_rows * old_width + fewer_columns;
+                    for ((&(_, fewer_columns), growth), source) in
+                        columns.iter().zip(growths).zip(sources)
+                    {
+                        *source = fewer_rows * old_width + fewer_columns;
                         let in_row = new.largest_in_row[r * old_width + fewer_columns];
-                        *step = (in_row.times(old.reciprocals[source]).max(lower), source);
+                        *growth = in_row.times(old.reciprocals[*source]).max(lower);
                     }
                 }
                 for (place, (&threshold, &previous)) in thresholds.iter().zip(previous).enumerate()
                 {
                     let old_flags = &old.flags[previous * old.minors.len()..];
                     let mut sum = zero;
-                    for (growth, source) in &*steps {
+                    for (growth, source) in growths.iter().zip(&sources) {
                         let admitted =
                             old_flags[*source].only_where(*growth, |g| g <= T::of(threshold));
                         sum = sum.zip(admitted, |a, b| a.wrapping_add(&b));

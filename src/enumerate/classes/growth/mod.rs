@@ -20,7 +20,6 @@ pub(super) use submatrices::Submatrix;
 
 use super::list::{ClassList, Equivalence, Share};
 use super::row::ClassRow;
-use crate::canon::rearrangements;
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result, parallel};
 use kernel::FlagCounter;
@@ -91,7 +90,6 @@ fn tally(
     let values = counter.values();
     let flags = counter.count(&matrices, isa);
 
-    let whole_group = rearrangements(counter.size()) as u32 / 2 * orientations as u32;
     let mut tallies = vec![Tally::default(); values.len()];
     for (row, flags) in rows.iter().zip(flags.chunks(orientations * values.len())) {
         let (of_matrix, of_transpose) = flags.split_at(values.len());
@@ -108,7 +106,7 @@ fn tally(
             count += u64::from(flags / order);
             tally.classes += 1;
             tally.matrices += u64::from(flags / order);
-            tally.members += u64::from(whole_group / order);
+            tally.members += row.members();
             tally.first.get_or_insert(*row);
         }
         if !is_divisible || count != row.count() {

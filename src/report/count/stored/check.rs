@@ -20,7 +20,7 @@ use std::collections::BTreeSet;
 /// The largest sizes that are computed from scratch, since each takes about a second at most.
 const MAX_RECOUNTED_TOTAL: usize = 9;
 const MAX_RECOUNTED_BY_ONES: usize = 8;
-const MAX_RECOUNTED_CLASSES: usize = 6;
+pub(super) const MAX_RECOUNTED_CLASSES: usize = 6;
 
 /// The samples reach an entry if they would show an error of this share of it.
 const COARSEST_RESOLUTION: f64 = 0.5;
@@ -31,7 +31,7 @@ const COARSEST_RESOLUTION: f64 = 0.5;
 pub struct CheckOptions {
     /// The code path of the fresh counts.
     pub isa: Isa,
-    /// The samples for each number of ones. A table by |det| gets 40 times as many in all.
+    /// The samples for each number of ones. A table by |det| or by growth gets 40 times as many in all.
     pub samples: u64,
     /// The same seed gives the same samples.
     pub seed: u64,
@@ -59,6 +59,14 @@ pub struct TableCheck {
 }
 
 impl TableCheck {
+    /// The outcome before any test. Fails if the options allow no check.
+    pub(super) fn begin(options: &CheckOptions) -> Result<Self> {
+        if options.samples == 0 {
+            return Err(Error::Input("a check needs at least one sample".into()));
+        }
+        Ok(Self { seed: options.seed, ..Self::default() })
+    }
+
     /// Whether no test failed.
     pub fn passed(&self) -> bool {
         self.failed.is_empty()
@@ -77,19 +85,81 @@ impl TableCheck {
         let mut object = table.to_json();
         let evidence = Evidence { recorded: table.evidence().recorded, ..self.evidence.clone() };
         evidence.add_to(&mut object);
+        self.add_verdict_to(&mut object);
+        object
+    }
+
+    /// Adds all but the evidence to the JSON object of a table.
+    pub(super) fn add_verdict_to(&self, object: &mut Value) {
         object["passed"] = self.passed().into();
         object["failed"] = json!(self.failed);
         object["not_tested"] = json!(self.not_tested);
         object["seed"] = self.seed.into();
         object["false_alarm_probability"] = FALSE_ALARM.into();
-        object
     }
 
-    fn test(&mut self, holds: bool, claim: String) {
+    pub(super) fn test(&mut self, holds: bool, claim: String) {
         if holds {
             self.evidence.checked_now.push(claim);
         } else {
             self.failed.push(format!("it is not true that {claim}"));
+        }
+    }
+
+    /// Adds the verdicts of the trials, and says which of the `inexact` entries remain untested. `named` puts some
+    /// entries into words, and `command` computes the table.
+    pub(super) fn add_trials(
+        &mut self,
+        trials: &[Trial],
+        inexact: Vec<usize>,
+        named: &dyn Fn(Vec<usize>) -> String,
+        command: &str,
+    ) {
+        let seed = self.seed;
+        let threshold = Trial::threshold(trials.len());
+        let (refuted, passed): (Vec<_>, Vec<_>) =
+            trials.iter().partition(|trial| trial.refutes(threshold));
+        for Trial { value, claimed, hits, samples } in &refuted {
+            self.failed.push(format!(
+                "the entry at {} predicts {:.1} hits in {} samples, and there are {} (seed {seed})",
+                named(vec![*value]),
+                claimed * *samples as f64,
+                grouped(samples),
+                grouped(hits),
+            ));
+        }
+        let is_reached = |trial: &&Trial| trial.resolution(threshold) <= COARSEST_RESOLUTION;
+        let reached: Vec<_> = passed.into_iter().filter(is_reached).collect();
+        let resolutions = reached.iter().map(|trial| 100.0 * trial.resolution(threshold));
+        if let Some((finest, coarsest)) = resolutions.minmax().into_option() {
+            let claim = format!(
+                "the entries at {} each agree with {} fresh samples (seed {seed}), which would show an error of \
+                 about {}% in the commonest and {}% in the rarest; a correct table fails with a chance below \
+                 {FALSE_ALARM:e}",
+                named(reached.iter().map(|trial| trial.value).collect()),
+                grouped(reached[0].samples),
+                significant(finest, 2),
+                significant(coarsest, 2),
+            );
+            self.test(true, claim);
+        }
+
+        let is_among = |trials: &[&Trial], value| trials.iter().any(|trial| trial.value == value);
+        let (sampled, unreached): (Vec<_>, Vec<_>) = inexact
+            .into_iter()
+            .filter(|&value| !is_among(&refuted, value))
+            .partition(|&value| is_among(&reached, value));
+        if !unreached.is_empty() {
+            let entries = named(unreached);
+            self.not_tested.push(format!(
+                "the single entries at {entries}, which too few samples hit; `{command}` computes them"
+            ));
+        }
+        if !sampled.is_empty() {
+            let entries = named(sampled);
+            self.not_tested.push(format!(
+                "the digits that samples cannot resolve, at {entries}; `{command}` computes them"
+            ));
         }
     }
 
@@ -104,9 +174,6 @@ impl TableCheck {
 impl StoredTable {
     /// Tests the table now, on the current rayon pool. A test that fails is in the result, and is no error.
     pub fn check(&self, options: &CheckOptions, monitor: &Monitor) -> Result<TableCheck> {
-        if options.samples == 0 {
-            return Err(Error::Input("a check needs at least one sample".into()));
-        }
         let mut checker = Checker {
             table: self,
             n: self.n,
@@ -114,7 +181,7 @@ impl StoredTable {
             options,
             monitor,
             exact: BTreeSet::new(),
-            outcome: TableCheck { seed: options.seed, ..TableCheck::default() },
+            outcome: TableCheck::begin(options)?,
         };
         checker.sum()?;
         match &self.contents {
@@ -230,7 +297,7 @@ impl Checker<'_> {
         if all_hold {
             let claim = format!(
                 "the entries at {} equal the polynomials in n that fresh counts of smaller sizes fix",
-                self.named(n..=n + last)
+                named(self.variable(), (n..=n + last).collect(), |ones| ones.to_string())
             );
             self.outcome.test(true, claim);
         }
@@ -286,70 +353,31 @@ impl Checker<'_> {
         } else {
             Vec::new()
         };
-        let threshold = Trial::threshold(trials.len());
-        let (refuted, passed): (Vec<_>, Vec<_>) =
-            trials.iter().partition(|trial| trial.refutes(threshold));
-        for Trial { value, claimed, hits, samples } in &refuted {
-            self.outcome.failed.push(format!(
-                "the entry at {} predicts {:.1} hits in {} samples, and there are {} (seed {seed})",
-                self.named([*value]),
-                claimed * *samples as f64,
-                grouped(samples),
-                grouped(hits),
-            ));
-        }
-        let is_reached = |trial: &&Trial| trial.resolution(threshold) <= COARSEST_RESOLUTION;
-        let reached: Vec<_> = passed.into_iter().filter(is_reached).collect();
-        let resolutions = reached.iter().map(|trial| 100.0 * trial.resolution(threshold));
-        if let Some((finest, coarsest)) = resolutions.minmax().into_option() {
-            let claim = format!(
-                "the entries at {} each agree with {} fresh samples (seed {seed}), which would show an error of \
-                 about {}% in the commonest and {}% in the rarest; a correct table fails with a chance below \
-                 {FALSE_ALARM:e}",
-                self.named(reached.iter().map(|trial| trial.value)),
-                grouped(reached[0].samples),
-                significant(finest, 2),
-                significant(coarsest, 2),
-            );
-            self.outcome.test(true, claim);
-        }
-
-        let is_among = |trials: &[&Trial], value| trials.iter().any(|trial| trial.value == value);
         let inexact = self.entries.keys().copied().filter(|value| !self.exact.contains(value));
-        let (sampled, unreached): (Vec<_>, Vec<_>) = inexact
-            .filter(|&value| !is_among(&refuted, value))
-            .partition(|&value| is_among(&reached, value));
-        let command = self.table.command();
-        if !unreached.is_empty() {
-            let entries = self.named(unreached);
-            self.outcome.not_tested.push(format!(
-                "the single entries at {entries}, which too few samples hit; `{command}` computes them"
-            ));
-        }
-        if !sampled.is_empty() {
-            let entries = self.named(sampled);
-            self.outcome.not_tested.push(format!(
-                "the digits that samples cannot resolve, at {entries}; `{command}` computes them"
-            ));
-        }
+        let variable = self.variable();
+        let named = |values| named(variable, values, |value| value.to_string());
+        self.outcome.add_trials(&trials, inexact.collect(), &named, &self.table.command());
         Ok(())
     }
 
-    /// Names some entries by their increasing values, as in `k = 15–19, 91` or `|det| = 3`.
-    fn named(&self, values: impl IntoIterator<Item = usize>) -> String {
-        let mut stretches: Vec<(usize, usize)> = Vec::new();
-        for value in values {
-            match stretches.last_mut() {
-                Some((_, last)) if *last + 1 == value => *last = value,
-                _ => stretches.push((value, value)),
-            }
-        }
-        let stretch = |(first, last): (usize, usize)| {
-            if first == last { first.to_string() } else { format!("{first}–{last}") }
-        };
-        let variable = if matches!(self.table.contents, Contents::Ones(_)) { "k" } else { "|det|" };
-        format!("{variable} = {}", stretches.into_iter().map(stretch).join(", "))
+    fn variable(&self) -> &'static str {
+        if matches!(self.table.contents, Contents::Ones(_)) { "k" } else { "|det|" }
     }
+}
+
+/// Names some entries by their increasing values, as in `k = 15–19, 91` or `|det| = 3`.
+pub(super) fn named(variable: &str, values: Vec<usize>, label: impl Fn(usize) -> String) -> String {
+    let mut stretches: Vec<(usize, usize)> = Vec::new();
+    for value in values {
+        match stretches.last_mut() {
+            Some((_, last)) if *last + 1 == value => *last = value,
+            _ => stretches.push((value, value)),
+        }
+    }
+    let stretch = |(first, last): (usize, usize)| {
+        if first == last { label(first) } else { format!("{}–{}", label(first), label(last)) }
+    };
+    format!("{variable} = {}", stretches.into_iter().map(stretch).join(", "))
 }
 
 fn factorial(n: usize) -> BigUint {

@@ -1,7 +1,7 @@
 //! `assets/tables.jsonl`, which `make tables` writes. Its first line gives its format. Each other line is the JSON of
-//! `count N --by-ones --invertible` or of `classes N --by det`.
+//! `count N --by-ones --invertible`, of `classes N --by det` or of `classes N --by growth`.
 
-use crate::enumerate::classes::Share;
+use crate::enumerate::classes::{Growth, Share};
 use crate::tables::ByOnes;
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -15,6 +15,7 @@ const FORMAT: u32 = 1;
 pub(super) struct File {
     pub invertible_by_ones: BTreeMap<usize, InvertibleByOnes>,
     pub by_determinant: BTreeMap<usize, BTreeMap<u64, Share>>,
+    pub by_growth: BTreeMap<usize, BTreeMap<Growth, Share>>,
 }
 
 pub(super) struct InvertibleByOnes {
@@ -39,7 +40,8 @@ struct Line {
 
 #[derive(Deserialize)]
 struct Row {
-    det: u64,
+    det: Option<u64>,
+    growth: Option<String>,
     classes: String,
     matrices: String,
     members: String,
@@ -78,7 +80,13 @@ fn parse(text: &str) -> Result<File, Box<dyn Error>> {
                 members: row.members.parse()?,
                 example: Some(row.example.parse()?),
             };
-            file.by_determinant.entry(n).or_default().insert(row.det, share);
+            match (row.det, row.growth) {
+                (Some(det), None) => file.by_determinant.entry(n).or_default().insert(det, share),
+                (None, Some(growth)) => {
+                    file.by_growth.entry(n).or_default().insert(growth.parse()?, share)
+                }
+                _ => return Err("a row needs either a det or a growth".into()),
+            };
         }
     }
     Ok(file)

@@ -1,8 +1,10 @@
 //! The tables that are built into the library. They are looked up, and [`StoredTable::check`] tests them.
+//! The tables by growth have fractions for keys, and so a type of their own; `growth.rs` looks them up.
 
 mod check;
 mod determinants;
 mod file;
+mod growth;
 mod sampling;
 
 pub use check::{CheckOptions, TableCheck};
@@ -99,7 +101,7 @@ impl StoredTable {
 
     /// Says that the table was looked up, and gives the command that computes it.
     pub fn origin(&self) -> String {
-        format!("This table is stored, and was not computed now; `{}` computes it.", self.command())
+        origin(&self.command())
     }
 
     fn command(&self) -> String {
@@ -176,6 +178,10 @@ impl StoredTable {
         let heading = format!("{letter}_{{{}}}(|\\det| = d)", self.n);
         super::tables::tabular("d", &heading, self.entries())
     }
+}
+
+fn origin(command: &str) -> String {
+    format!("This table is stored, and was not computed now; `{command}` computes it.")
 }
 
 /// The size up to which every table is stored.

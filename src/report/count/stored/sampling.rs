@@ -4,6 +4,7 @@
 //! set are binomial. By Chernoff's bound, s·D(hits/s ‖ p) exceeds t with a probability of at most 2·e^−t, where D is the
 //! Kullback–Leibler divergence. That holds for every p and s, so rare entries need no normal approximation.
 
+use crate::enumerate::classes::Growth;
 use crate::{BigUint, Monitor, Result, parallel};
 use num_traits::ToPrimitive;
 use rand::{Rng, SeedableRng};
@@ -25,12 +26,15 @@ const CORNER: usize = 4;
 /// The samples between two looks at the monitor.
 const BATCH: u64 = 10_000;
 
+/// Uniform samples come from this many streams of random numbers, each with the requested number of samples.
+const STREAMS: usize = 40;
+
 /// A 10×10 matrix of zeros and ones has no minor above 320, so an `f32` holds every step of an elimination exactly.
 type Matrix = [[f32; WIDTH]; LARGEST];
 
 /// The samples for one entry.
 pub(super) struct Trial {
-    /// The number of ones, or |det|.
+    /// The number of ones, |det|, or the place of a growth factor in a list of them.
     pub value: usize,
     /// The share of hits that the entry claims.
     pub claimed: f64,
@@ -104,7 +108,6 @@ pub(super) fn by_determinant(
     seed: u64,
     monitor: &Monitor,
 ) -> Result<Vec<Trial>> {
-    const STREAMS: usize = 40;
     /// No 10×10 matrix has a greater one.
     const GREATEST_DETERMINANT: usize = 320;
 
@@ -127,6 +130,38 @@ pub(super) fn by_determinant(
     // Only a value that has an entry can raise a false alarm, so the others need no share of the threshold.
     let trials = (1..=GREATEST_DETERMINANT).map(trial);
     Ok(trials.filter(|trial| trial.hits > 0 || trial.claimed > 0.0).collect())
+}
+
+/// The growth factors that are in the table or among the samples, in increasing order, and a trial for each. All share
+/// their samples, which are uniform among the n×n matrices.
+pub(super) fn by_growth(
+    n: usize,
+    entries: &BTreeMap<Growth, BigUint>,
+    samples: u64,
+    seed: u64,
+    monitor: &Monitor,
+) -> Result<(Vec<Growth>, Vec<Trial>)> {
+    let all_samples = samples.saturating_mul(STREAMS as u64);
+    monitor.begin(all_samples);
+    let histograms = parallel::try_map(0..STREAMS, |stream| {
+        let mut random = generator(seed, stream);
+        let mut hits = BTreeMap::<Growth, u64>::new();
+        in_batches(samples, monitor, || {
+            if let Some(growth) = growth(from_bits(random.random(), n), n) {
+                *hits.entry(growth).or_default() += 1;
+            }
+        })?;
+        Ok(hits)
+    })?;
+    let mut hits: BTreeMap<_, _> = entries.keys().map(|&growth| (growth, 0)).collect();
+    for (growth, count) in histograms.into_iter().flatten() {
+        *hits.entry(growth).or_default() += count;
+    }
+    let population = 2f64.powi((n * n) as i32);
+    let trial = |(place, (growth, hits))| {
+        (growth, Trial::new(place, entries.get(&growth), population, hits, all_samples))
+    };
+    Ok(hits.into_iter().enumerate().map(trial).unzip())
 }
 
 fn generator(seed: u64, stream: usize) -> ChaCha8Rng {
@@ -236,6 +271,27 @@ fn fill(matrix: &mut Matrix, mut bits: u128, size: usize) {
             bits >>= 1;
         }
     }
+}
+
+/// The growth factor, if the matrix is strongly non-singular. The elimination leaves row k of U times the leading minor
+/// before it. On the transpose it leaves column k of L times its own leading minor.
+fn growth(matrix: Matrix, n: usize) -> Option<Growth> {
+    let mut upper = matrix;
+    eliminate(&mut upper, n, false)?;
+    let mut lower = Matrix::default();
+    itertools::iproduct!(0..n, 0..n).for_each(|(i, j)| lower[i][j] = matrix[j][i]);
+    eliminate(&mut lower, n, false)?;
+
+    let largest = |entries: &[f32]| entries.iter().fold(0u32, |most, x| most.max(x.abs() as u32));
+    let mut growth = Growth::ONE;
+    let mut previous = 1;
+    for k in 0..n {
+        let minor = upper[k][k].abs() as u32;
+        growth = growth.max(Growth::new(largest(&upper[k][k..n]), previous));
+        growth = growth.max(Growth::new(largest(&lower[k][k..n]), minor));
+        previous = minor;
+    }
+    Some(growth)
 }
 
 /// |det| by Bareiss's elimination, or `None` if it runs out of pivots. Without `pivoting` it does so at the first leading

@@ -14,10 +14,11 @@ use pivotless::enumerate::classes::{ClassList, Equivalence};
 use pivotless::number::grouped;
 use pivotless::number::parse::{whole, whole_range};
 use pivotless::report::classes::{
-    ClassDistribution, DistributionTable, Filter, Listing, Query, Selection, SortKey, Statistic,
-    Summary,
+    ClassDistribution, DistributionTable, Filter, GrowthDistribution, Listing, Query, Selection,
+    SortKey, Statistic, Summary,
 };
 use pivotless::{Error, Monitor};
+use serde_json::Value;
 use std::io::{self, IsTerminal, Write};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -41,9 +42,9 @@ pub struct Args {
     #[arg(long, conflicts_with_all = ["by", "out"])]
     summary: bool,
     /// At each value of a statistic, print the classes, their strongly non-singular matrices, all their members, and
-    /// an example
+    /// an example. By growth, for N up to 7, a row counts only the matrices with that growth factor
     #[arg(long, value_name = "STATISTIC", conflicts_with = "out",
-        value_parser = PossibleValuesParser::new(["ones", "det", "automorphisms", "permanent"]).try_map(|name| name.parse::<By>()))]
+        value_parser = PossibleValuesParser::new(["ones", "det", "automorphisms", "permanent", "growth"]).try_map(|name| name.parse::<By>()))]
     by: Option<By>,
     /// Compute only part I of M, with I from 0; each class is in exactly one part, and N = 8 is listed only so
     #[arg(long, value_name = "I/M")]
@@ -100,6 +101,7 @@ pub struct Args {
 enum By {
     Statistic(Statistic),
     Permanent,
+    Growth,
 }
 
 impl FromStr for By {
@@ -108,6 +110,7 @@ impl FromStr for By {
     fn from_str(name: &str) -> Result<Self, Error> {
         match name {
             "permanent" => Ok(Self::Permanent),
+            "growth" => Ok(Self::Growth),
             _ => name.parse().map(Self::Statistic),
         }
     }
@@ -116,15 +119,40 @@ impl FromStr for By {
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let format = self.format()?;
+        if matches!(self.by, Some(By::Growth)) {
+            GrowthDistribution::check_size(self.size.get())?;
+        }
         let backend = self.backend.load(context)?;
         let (mut list, origin) = self.list(context, &*backend)?;
         self.filter().apply(&mut list);
-        let print = |table: DistributionTable| print_distribution(context, &table, &origin, format);
+        let print = |table: DistributionTable| {
+            print_distribution(
+                context,
+                table.to_json(),
+                &table.to_csv(),
+                &table.to_text(),
+                &origin,
+                format,
+            )
+        };
         match self.by {
             Some(By::Statistic(statistic)) => {
                 print(ClassDistribution::of(&list, statistic).table())
             }
             Some(By::Permanent) => print(DistributionTable::by_permanent(&list)),
+            Some(By::Growth) => {
+                let table = progress::monitored("growth", |monitor| {
+                    GrowthDistribution::of(&list, context.isa, monitor)
+                })?;
+                print_distribution(
+                    context,
+                    table.to_json(),
+                    &table.to_csv(),
+                    &table.to_text(),
+                    &origin,
+                    format,
+                )
+            }
             None if self.summary => {
                 print_summary(context, &Summary::of(&list, &*backend), &origin, format)
             }
@@ -261,20 +289,24 @@ fn print_summary(
     Ok(())
 }
 
+/// Prints the form of a distribution that `format` asks for.
 fn print_distribution(
     context: &Context,
-    distribution: &DistributionTable,
+    json: Value,
+    csv: &str,
+    text: &str,
     origin: &Origin,
     format: Format,
 ) -> anyhow::Result<()> {
     let mut out = io::stdout();
     match format {
-        Format::Json => output::json(context, &origin.json(distribution.to_json()))?,
+        Format::Json => output::json(context, &origin.json(json))?,
         Format::Jsonl => {
-            distribution.records().iter().try_for_each(|record| writeln!(out, "{record}"))?
+            let mut records = json["distribution"].as_array().into_iter().flatten();
+            records.try_for_each(|record| writeln!(out, "{record}"))?
         }
-        Format::Csv => write!(out, "{}", distribution.to_csv())?,
-        _ => write!(out, "{}{}", origin.heading(), distribution.to_text())?,
+        Format::Csv => write!(out, "{csv}")?,
+        _ => write!(out, "{}{text}", origin.heading())?,
     }
     Ok(())
 }
