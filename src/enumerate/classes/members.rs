@@ -56,7 +56,7 @@ struct Node {
 }
 
 impl Members {
-    /// The largest size. The work and the memory grow about fourfold with each size, to a second and 30 MB at this one.
+    /// The largest size. The work and the memory grow about fourfold with each size, and at this one the tables take 27 MB.
     pub const MAX_SIZE: usize = Steps::MAX_SIZE;
 
     /// The members of the class of `matrix`, in an order that depends on the class alone. A singular matrix gives none.

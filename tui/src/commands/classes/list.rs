@@ -82,6 +82,9 @@ pub struct Args {
     /// Keep the classes with this permanent
     #[arg(long, value_name = "RANGE", value_parser = whole_range)]
     permanent: Option<RangeInclusive<u64>>,
+    /// Keep the classes whose share lies in a range of fractions, such as 1/2.., or meets a strict bound, such as '>1/2'
+    #[arg(long, value_name = "RANGE")]
+    share: Vec<String>,
     /// Use permutations alone, so that a matrix may differ from its transpose (OEIS A116976)
     #[arg(long)]
     no_transpose: bool,
@@ -122,9 +125,11 @@ impl Args {
         if matches!(self.by, Some(By::Growth)) {
             GrowthDistribution::check_size(self.size.get())?;
         }
+        let filter =
+            self.share.iter().try_fold(self.filter(), |filter, share| filter.with_share(share))?;
         let backend = self.backend.load(context)?;
         let (mut list, origin) = self.list(context, &*backend)?;
-        self.filter().apply(&mut list);
+        filter.apply(&mut list);
         let print = |table: DistributionTable| {
             print_distribution(
                 context,
@@ -167,7 +172,7 @@ impl Args {
         query.descending = self.reverse;
         query.limit = self.limit.map(|limit| usize::try_from(limit).unwrap_or(usize::MAX));
         let mut selection = Selection::new(Arc::new(Listing::All(list)), query);
-        if self.sort.is_some() || self.permanent.is_some() {
+        if self.sort.is_some() || self.permanent.is_some() || !self.share.is_empty() {
             selection = selection.with_all_fields();
         }
         if let Some(path) = &self.out {
