@@ -4,7 +4,7 @@ use crate::objects;
 use crate::support::{Expect, line};
 use pivotless::Monitor;
 use pivotless::canon::{Class, Native};
-use pivotless::enumerate::classes::{ClassList, Equivalence, Growth, Members};
+use pivotless::enumerate::classes::{ClassList, Equivalence, GrowthFactor, Members};
 use pivotless::matrix::BitMatrix;
 use pivotless::probability::{Distribution, Probability, SampleRequest};
 use pivotless::report::classes::GrowthDistribution;
@@ -19,19 +19,19 @@ const EQUIVALENCES: [Equivalence; 2] =
     [Equivalence::WithTransposition, Equivalence::WithoutTransposition];
 
 /// The growth factor by fraction-free elimination, or `None` if a pivot is zero.
-fn growth(matrix: &BitMatrix) -> Option<Growth> {
+fn growth(matrix: &BitMatrix) -> Option<GrowthFactor> {
     let n = matrix.size();
     let mut entries = [[0i32; 16]; 16];
     (0..n * n).for_each(|k| entries[k / n][k % n] = matrix.get(k / n, k % n).into());
-    let mut growth = Growth::ONE;
+    let mut growth = GrowthFactor::ONE;
     let mut previous = 1i32;
     for k in 0..n {
         let top = entries[k];
         let pivot = Some(top[k]).filter(|&pivot| pivot != 0)?;
         let in_row = top[k..n].iter().map(|entry| entry.unsigned_abs()).max()?;
         let in_column = entries[k..n].iter().map(|row| row[k].unsigned_abs()).max()?;
-        growth = growth.max(Growth::new(in_row, previous.unsigned_abs()));
-        growth = growth.max(Growth::new(in_column, pivot.unsigned_abs()));
+        growth = growth.max(GrowthFactor::new(in_row, previous.unsigned_abs()));
+        growth = growth.max(GrowthFactor::new(in_column, pivot.unsigned_abs()));
         for row in &mut entries[k + 1..n] {
             (k + 1..n).for_each(|j| row[j] = (pivot * row[j] - row[k] * top[j]) / previous);
         }
@@ -87,7 +87,7 @@ fn members_and_distributions_equal_brute_force() {
     for (n, equivalence) in (1..=4).flat_map(|n| EQUIVALENCES.map(|e| (n, e))) {
         let list = list(n, equivalence);
         // The classes, the matrices and the members at each growth factor.
-        let mut expected = BTreeMap::<Growth, [u64; 3]>::new();
+        let mut expected = BTreeMap::<GrowthFactor, [u64; 3]>::new();
         for row in list.rows() {
             let class = whole_class(row.matrix(), equivalence);
             let wanted: Vec<_> = class.iter().filter_map(|&m| Some((m, growth(&m)?))).collect();
@@ -132,10 +132,10 @@ fn the_kernel_equals_the_listed_members_on_every_code_path() {
             place += 1;
             if kept == 1 { row.name() == name } else { place.is_multiple_of(stride) }
         });
-        let mut expected = BTreeMap::<Growth, u64>::new();
+        let mut expected = BTreeMap::<GrowthFactor, u64>::new();
         for row in list.rows() {
             let members = members(&row.matrix(), Equivalence::WithTransposition);
-            let mut counts = BTreeMap::<Growth, u64>::new();
+            let mut counts = BTreeMap::<GrowthFactor, u64>::new();
             members.iter().for_each(|member| *counts.entry(member.growth).or_default() += 1);
             let range = members.growth_range(&monitor).unwrap().unwrap();
             assert_eq!(Some(range.start()), counts.keys().next());
@@ -145,7 +145,7 @@ fn the_kernel_equals_the_listed_members_on_every_code_path() {
                 let example = members.with_growth(value, &monitor).unwrap().unwrap();
                 assert_eq!(growth(&example.matrix), Some(value));
             }
-            assert_eq!(members.with_growth(Growth::new(101, 100), &monitor).unwrap(), None);
+            assert_eq!(members.with_growth(GrowthFactor::new(101, 100), &monitor).unwrap(), None);
         }
         assert!(expected.len() > 2);
         for isa in Isa::available() {
@@ -260,7 +260,7 @@ fn the_check_passes_each_stored_table_and_finds_corruption() {
     assert_eq!(outcome["passed"], true);
     assert!(outcome["not_tested"].to_string().contains("`pivotless classes 7 --by growth`"));
 
-    let [two, three] = [2, 3].map(Growth::from);
+    let [two, three] = [2, 3].map(GrowthFactor::from);
     let mut exchanged = stored(7);
     let share = exchanged.shares.insert(two, exchanged.shares[&three]).unwrap();
     exchanged.shares.insert(three, share);
@@ -281,7 +281,7 @@ fn the_stored_table_for_7_agrees_with_sample() {
     const SAMPLES: u64 = 100_000;
     let mut request = SampleRequest::new(Distribution::bernoulli(&Probability::half()), 7, SAMPLES);
     request.seed = 1;
-    let mut hits = BTreeMap::<Growth, u64>::new();
+    let mut hits = BTreeMap::<GrowthFactor, u64>::new();
     for matrix in request.run(&Monitor::new()).unwrap() {
         *hits.entry(growth(&matrix.to_bits().unwrap()).unwrap()).or_default() += 1;
     }

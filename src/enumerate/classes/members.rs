@@ -6,7 +6,7 @@
 //! identity fixes a whole flag. The leaves below a node therefore number its completions over the order of its
 //! group, which lets an index find its leaf without visiting the others.
 
-use super::growth::{Group, Growth, Pivot, Quotient, Step, Steps, Submatrix};
+use super::growth::{Group, GrowthFactor, Pivot, Quotient, Step, Steps, Submatrix};
 use super::list::Equivalence;
 use crate::canon::{Automorphisms, Canonicalizer, Native};
 use crate::matrix::BitMatrix;
@@ -21,7 +21,7 @@ pub struct Member {
     /// The matrix.
     pub matrix: BitMatrix,
     /// Its growth factor.
-    pub growth: Growth,
+    pub growth: GrowthFactor,
 }
 
 /// The strongly non-singular members of a class, as a sequence in which each occurs once. They are made on demand.
@@ -114,12 +114,12 @@ impl Members {
     }
 
     /// The least and the greatest growth factor, unless there are no members. This does not list them.
-    pub fn growth_range(&self, monitor: &Monitor) -> Result<Option<RangeInclusive<Growth>>> {
+    pub fn growth_range(&self, monitor: &Monitor) -> Result<Option<RangeInclusive<GrowthFactor>>> {
         self.steps.growth_range(monitor)
     }
 
     /// A member whose growth factor is exactly `growth`, if there is one. This does not list them either.
-    pub fn with_growth(&self, growth: Growth, monitor: &Monitor) -> Result<Option<Member>> {
+    pub fn with_growth(&self, growth: GrowthFactor, monitor: &Monitor) -> Result<Option<Member>> {
         Ok(self.steps.member_with(growth, monitor)?.map(|matrix| Member { matrix, growth }))
     }
 

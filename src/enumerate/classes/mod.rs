@@ -31,7 +31,7 @@ mod verify;
 pub use brute::brute_force;
 pub use counter::Classes;
 pub use crosscheck::{AgreedCounts, Crosscheck, Disagreement, Speed};
-pub use growth::Growth;
+pub use growth::GrowthFactor;
 pub(crate) use growth::{MAX_DISTRIBUTION_SIZE, growth_shares};
 pub(crate) use histograms::{Axis, Histograms};
 pub use list::{ClassList, Equivalence, Share};

@@ -3,7 +3,7 @@
 use crate::enumerate::Shard;
 use crate::enumerate::classes::export::Format;
 use crate::enumerate::classes::{
-    ClassList, Growth, MAX_DISTRIBUTION_SIZE, Member, Members, Share, growth_shares,
+    ClassList, GrowthFactor, MAX_DISTRIBUTION_SIZE, Member, Members, Share, growth_shares,
 };
 use crate::number::grouped;
 use crate::report::Table;
@@ -34,7 +34,7 @@ pub struct GrowthDistribution {
     /// The share of each growth factor that occurs. Its `matrices` and its `example` have exactly that growth factor.
     /// Its `classes` are those that hold such a matrix, and its `members` are all the matrices of those classes. One
     /// class can therefore be in several shares.
-    pub shares: BTreeMap<Growth, Share>,
+    pub shares: BTreeMap<GrowthFactor, Share>,
     /// Whether it comes from a stored run, and was not computed now.
     pub stored: bool,
     /// The part of the classes that it covers, unless it covers them all.

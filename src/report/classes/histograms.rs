@@ -88,6 +88,9 @@ impl ClassHistograms {
             Statistic::GroupOrder => Axis::GroupOrder,
             Statistic::Weight => return Err(unknown()),
         };
+        if !filter.has_only_statistics() {
+            return Err(unknown());
+        }
         let mut shares = self.histograms.along(axis, equivalence);
         for (restricted, range) in filter.conditions() {
             if restricted != statistic {

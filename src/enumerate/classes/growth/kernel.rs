@@ -19,7 +19,7 @@
 //! **Cost.** A 7×7 matrix has 45,276 steps, and about 270,000 pairs of a step and a threshold. Each pair costs a
 //! comparison and a masked addition, for 32 matrices at once. See "The recurrence" in docs/growth.md.
 
-use super::Growth;
+use super::GrowthFactor;
 use super::submatrices::Submatrices;
 use crate::matrix::{BitMatrix, members};
 use crate::simd::{Isa, Kernel, Lanes, Simd, no_inline};
@@ -156,9 +156,9 @@ impl FlagCounter {
     }
 
     /// The growth factors that are possible, in increasing order.
-    pub fn values(&self) -> Vec<Growth> {
+    pub fn values(&self) -> Vec<GrowthFactor> {
         let thresholds = self.shapes[self.size()].thresholds.iter();
-        thresholds.map(|&scaled| Growth::new(scaled as u32, SCALE as u32)).collect()
+        thresholds.map(|&scaled| GrowthFactor::new(scaled as u32, SCALE as u32)).collect()
     }
 
     /// For each matrix and then each of the [values](Self::values), the flags with exactly that growth factor.

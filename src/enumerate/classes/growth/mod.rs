@@ -26,7 +26,7 @@ use kernel::FlagCounter;
 use std::collections::BTreeMap;
 
 /// The growth factor of a strongly non-singular 0/1 matrix: the largest absolute entry of L and U, in lowest terms.
-pub type Growth = num_rational::Ratio<u32>;
+pub type GrowthFactor = num_rational::Ratio<u32>;
 
 /// The largest size of a distribution.
 pub(crate) const MAX_DISTRIBUTION_SIZE: usize = kernel::MAX_SIZE;
@@ -49,7 +49,7 @@ pub(crate) fn growth_shares(
     list: &ClassList,
     isa: Isa,
     monitor: &Monitor,
-) -> Result<BTreeMap<Growth, Share>> {
+) -> Result<BTreeMap<GrowthFactor, Share>> {
     let counter = FlagCounter::new(list.size());
     let equivalence = list.equivalence();
     monitor.begin(list.rows().len() as u64);
@@ -58,7 +58,7 @@ pub(crate) fn growth_shares(
         monitor.advance(rows.len() as u64).map(|()| tallies)
     })?;
 
-    let mut shares = BTreeMap::<Growth, Share>::new();
+    let mut shares = BTreeMap::<GrowthFactor, Share>::new();
     for (growth, tally) in parts.into_iter().flatten() {
         let share = shares.entry(growth).or_default();
         share.classes += tally.classes;
@@ -82,7 +82,7 @@ fn tally(
     equivalence: Equivalence,
     counter: &FlagCounter,
     isa: Isa,
-) -> Result<Vec<(Growth, Tally)>> {
+) -> Result<Vec<(GrowthFactor, Tally)>> {
     let orientations = if equivalence == Equivalence::WithTransposition { 2 } else { 1 };
     let oriented = |row: &ClassRow| [row.matrix(), row.matrix().transposed()];
     let matrices: Vec<_> =

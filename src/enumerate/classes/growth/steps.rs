@@ -4,7 +4,7 @@
 //! with the absolute values m(R + i, C + l) / m(R, C), for l outside C. It makes a column of L with the absolute values
 //! m(R + r, C + j) / m(R + i, C + j), for r outside R. In the transpose, the two denominators change places.
 
-use super::Growth;
+use super::GrowthFactor;
 use super::submatrices::{Submatrices, Submatrix};
 use crate::enumerate::classes::Equivalence;
 use crate::matrix::{BitMatrix, members};
@@ -22,8 +22,8 @@ impl Quotient {
     /// Compares above every growth.
     const INFINITY: Self = Self(1, 0);
 
-    pub fn reduced(self) -> Growth {
-        Growth::new(self.0.into(), self.1.into())
+    pub fn reduced(self) -> GrowthFactor {
+        GrowthFactor::new(self.0.into(), self.1.into())
     }
 }
 
@@ -206,7 +206,7 @@ impl Steps {
     }
 
     /// The least and the greatest growth factor in the class, unless it is singular.
-    pub fn growth_range(&self, monitor: &Monitor) -> Result<Option<RangeInclusive<Growth>>> {
+    pub fn growth_range(&self, monitor: &Monitor) -> Result<Option<RangeInclusive<GrowthFactor>>> {
         if self.is_singular() {
             return Ok(None);
         }
@@ -233,7 +233,11 @@ impl Steps {
     }
 
     /// A member whose growth factor is exactly `growth`, if there is one.
-    pub fn member_with(&self, growth: Growth, monitor: &Monitor) -> Result<Option<BitMatrix>> {
+    pub fn member_with(
+        &self,
+        growth: GrowthFactor,
+        monitor: &Monitor,
+    ) -> Result<Option<BitMatrix>> {
         let growth = growth.reduced();
         let (Ok(numerator), Ok(denominator)) =
             (u16::try_from(*growth.numer()), u16::try_from(*growth.denom()))

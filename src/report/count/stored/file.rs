@@ -1,7 +1,7 @@
 //! `assets/tables.jsonl`, which `make tables` writes. Its first line gives its format. Each other line is the JSON of
 //! `count N --by-ones --invertible`, of `classes N --by det` or of `classes N --by growth`.
 
-use crate::enumerate::classes::{Growth, Share};
+use crate::enumerate::classes::{GrowthFactor, Share};
 use crate::tables::ByOnes;
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -15,7 +15,7 @@ const FORMAT: u32 = 1;
 pub(super) struct File {
     pub invertible_by_ones: BTreeMap<usize, InvertibleByOnes>,
     pub by_determinant: BTreeMap<usize, BTreeMap<u64, Share>>,
-    pub by_growth: BTreeMap<usize, BTreeMap<Growth, Share>>,
+    pub by_growth: BTreeMap<usize, BTreeMap<GrowthFactor, Share>>,
 }
 
 pub(super) struct InvertibleByOnes {

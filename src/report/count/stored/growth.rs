@@ -4,7 +4,7 @@ use super::check::{CheckOptions, MAX_RECOUNTED_CLASSES, TableCheck, named};
 use super::{file, sampling};
 use crate::canon::Native;
 use crate::elimination::{Detail, RationalMatrix, inspect};
-use crate::enumerate::classes::{ClassList, Growth};
+use crate::enumerate::classes::{ClassList, GrowthFactor};
 use crate::matrix::BitMatrix;
 use crate::report::classes::GrowthDistribution;
 use crate::report::count::Evidence;
@@ -103,7 +103,12 @@ impl GrowthDistribution {
 }
 
 /// Whether an exact LU factorization finds `matrix` strongly non-singular, and with this growth factor.
-fn has_growth(matrix: &BitMatrix, growth: Growth, isa: Isa, monitor: &Monitor) -> Result<bool> {
+fn has_growth(
+    matrix: &BitMatrix,
+    growth: GrowthFactor,
+    isa: Isa,
+    monitor: &Monitor,
+) -> Result<bool> {
     let entry = |i, j| BigRational::from_integer(u8::from(matrix.get(i, j)).into());
     let found =
         inspect(&RationalMatrix::from_fn(matrix.size(), entry), Detail::Growth, isa, monitor)?;

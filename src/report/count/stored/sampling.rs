@@ -4,7 +4,7 @@
 //! set are binomial. By Chernoff's bound, s·D(hits/s ‖ p) exceeds t with a probability of at most 2·e^−t, where D is the
 //! Kullback–Leibler divergence. That holds for every p and s, so rare entries need no normal approximation.
 
-use crate::enumerate::classes::Growth;
+use crate::enumerate::classes::GrowthFactor;
 use crate::{BigUint, Monitor, Result, parallel};
 use num_traits::ToPrimitive;
 use rand::{Rng, SeedableRng};
@@ -136,16 +136,16 @@ pub(super) fn by_determinant(
 /// their samples, which are uniform among the n×n matrices.
 pub(super) fn by_growth(
     n: usize,
-    entries: &BTreeMap<Growth, BigUint>,
+    entries: &BTreeMap<GrowthFactor, BigUint>,
     samples: u64,
     seed: u64,
     monitor: &Monitor,
-) -> Result<(Vec<Growth>, Vec<Trial>)> {
+) -> Result<(Vec<GrowthFactor>, Vec<Trial>)> {
     let all_samples = samples.saturating_mul(STREAMS as u64);
     monitor.begin(all_samples);
     let histograms = parallel::try_map(0..STREAMS, |stream| {
         let mut random = generator(seed, stream);
-        let mut hits = BTreeMap::<Growth, u64>::new();
+        let mut hits = BTreeMap::<GrowthFactor, u64>::new();
         in_batches(samples, monitor, || {
             if let Some(growth) = growth(from_bits(random.random(), n), n) {
                 *hits.entry(growth).or_default() += 1;
@@ -275,7 +275,7 @@ fn fill(matrix: &mut Matrix, mut bits: u128, size: usize) {
 
 /// The growth factor, if the matrix is strongly non-singular. The elimination leaves row k of U times the leading minor
 /// before it. On the transpose it leaves column k of L times its own leading minor.
-fn growth(matrix: Matrix, n: usize) -> Option<Growth> {
+fn growth(matrix: Matrix, n: usize) -> Option<GrowthFactor> {
     let mut upper = matrix;
     eliminate(&mut upper, n, false)?;
     let mut lower = Matrix::default();
@@ -283,12 +283,12 @@ fn growth(matrix: Matrix, n: usize) -> Option<Growth> {
     eliminate(&mut lower, n, false)?;
 
     let largest = |entries: &[f32]| entries.iter().fold(0u32, |most, x| most.max(x.abs() as u32));
-    let mut growth = Growth::ONE;
+    let mut growth = GrowthFactor::ONE;
     let mut previous = 1;
     for k in 0..n {
         let minor = upper[k][k].abs() as u32;
-        growth = growth.max(Growth::new(largest(&upper[k][k..n]), previous));
-        growth = growth.max(Growth::new(largest(&lower[k][k..n]), minor));
+        growth = growth.max(GrowthFactor::new(largest(&upper[k][k..n]), previous));
+        growth = growth.max(GrowthFactor::new(largest(&lower[k][k..n]), minor));
         previous = minor;
     }
     Some(growth)

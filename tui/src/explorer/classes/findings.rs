@@ -5,7 +5,7 @@ use crate::explorer::screen::rational;
 use pivotless::BigRational;
 use pivotless::canon::{Canonicalizer, ClassName};
 use pivotless::elimination::{Detail, inspect};
-use pivotless::enumerate::classes::{Equivalence, Growth, Members};
+use pivotless::enumerate::classes::{Equivalence, GrowthFactor, Members};
 use pivotless::matrix::BitMatrix;
 use pivotless::report::classes::Membership;
 use pivotless::simd::Isa;
@@ -26,7 +26,7 @@ pub struct Findings {
 /// The least and the greatest growth factor among the strongly non-singular members of a class.
 #[derive(Clone)]
 pub enum ClassGrowth {
-    Known(RangeInclusive<Growth>),
+    Known(RangeInclusive<GrowthFactor>),
     Pending,
     TooLarge,
     Singular,
