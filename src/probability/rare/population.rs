@@ -4,6 +4,8 @@
 //! unbiased estimate of the expectation of f over the strongly non-singular matrices of that size, for any f. The
 //! *promise* is a guess at a matrix's chance in the next step. It is 1 at size n, where f = 1 gives the probability.
 //! Neither the guess nor the number of members can bias the result, as long as both are fixed before the step.
+//!
+//! No draw depends on n, so the weights of a step, without their promises, give the very estimate of a run that ends there.
 
 use super::field::{Residue, invert_all};
 use super::member::{Eliminated, Member};
@@ -47,6 +49,7 @@ struct Survivor {
     /// The place of its leading block in the population.
     parent: usize,
     pivot: Residue,
+    /// Without the promise.
     log_weight: f64,
     log_promise: f64,
 }
@@ -90,11 +93,17 @@ impl Experiment {
             if offspring.survivors.is_empty() {
                 break;
             }
-            let (weights, log_unit) = offspring.weights();
+            let (mut weights, log_unit) = offspring.weights(|survivor| survivor.log_weight);
             log_estimate = log_share_of_one + log_unit + weights.iter().sum::<f64>().ln();
+            tally.record_estimate(k, log_estimate);
             if k + 1 == self.n {
-                tally.record_estimate(weights.len(), log_estimate);
                 break;
+            }
+            if offspring.survivors.iter().any(|survivor| survivor.log_promise != 0.0) {
+                let log_unit;
+                (weights, log_unit) =
+                    offspring.weights(|survivor| survivor.log_weight + survivor.log_promise);
+                log_estimate = log_share_of_one + log_unit + weights.iter().sum::<f64>().ln();
             }
             let share = if k < SETTLED_SIZE { 1.0 } else { share_to_keep(&weights, drawn) };
             drawn = ((members as f64 * share) as usize).min(member_capacity(&generations)).max(1);
@@ -150,7 +159,6 @@ impl Experiment {
                     }
                     _ => 0.0,
                 };
-                let log_weight = log_weight + log_promise;
                 offspring.survivors.push(Survivor { parent, pivot, log_weight, log_promise });
                 offspring.borders.extend(&border);
                 offspring.factors.extend(&factors);
@@ -162,8 +170,8 @@ impl Experiment {
 
 impl Offspring {
     /// The survivors' weights in units of the greatest, and the logarithm of that unit.
-    fn weights(&self) -> (Vec<f64>, f64) {
-        let logs = self.survivors.iter().map(|survivor| survivor.log_weight);
+    fn weights(&self, log_weight: impl Fn(&Survivor) -> f64) -> (Vec<f64>, f64) {
+        let logs = self.survivors.iter().map(&log_weight);
         let log_unit = logs.clone().fold(f64::NEG_INFINITY, f64::max);
         (logs.map(|log| (log - log_unit).exp()).collect(), log_unit)
     }

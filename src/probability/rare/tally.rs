@@ -73,14 +73,24 @@ impl LogEstimate {
 pub struct RareTally {
     samples: u64,
     populations: u64,
+    /// At index k − 1, the step that bordered the matrices to size k.
+    steps: Vec<StepTally>,
+}
+
+/// What the populations found at one size.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct StepTally {
+    /// The populations that reached this size.
     surviving: u64,
     hits: u64,
-    /// The sum, over the populations, of the matrices drawn in the step that drew the fewest.
+    failures: u64,
+    /// The sum, over the populations, of the matrices drawn in the step that drew the fewest, up to this one.
     fewest_drawn: u64,
+    /// The populations' estimates of the probability at this size.
     estimates: LogSum,
     squared_estimates: LogSum,
-    /// For each size, the matrices that failed there, and the sum of the populations' estimates of that event.
-    failures: Vec<(u64, LogSum)>,
+    /// Their estimates of the probability that the first zero minor has this size.
+    failure_estimates: LogSum,
 }
 
 impl RareTally {
@@ -96,32 +106,49 @@ impl RareTally {
 
     /// The number of populations that reached size n.
     pub fn surviving(&self) -> u64 {
-        self.surviving
+        self.last_step().surviving
     }
 
     /// The effective number of populations, which is how many equal ones would be worth as much: (Σ estimates)² / Σ
     /// estimates².
     pub fn effective_populations(&self) -> f64 {
-        match self.surviving {
+        let last = self.last_step();
+        match last.surviving {
             0 => 0.0,
-            _ => (2.0 * self.estimates.log() - self.squared_estimates.log()).exp(),
+            _ => (2.0 * last.estimates.log() - last.squared_estimates.log()).exp(),
         }
     }
 
     /// The number of strongly non-singular n×n matrices found. It is not the estimate times the samples.
     pub fn hits(&self) -> u64 {
-        self.hits
+        self.last_step().hits
     }
 
     /// For k = 1 to n: the matrices drawn that failed at size k, and log₁₀ of the estimated probability that the first
     /// zero minor is k×k.
     pub fn failures(&self) -> impl Iterator<Item = (u64, f64)> {
-        self.failures.iter().map(|(count, sum)| (*count, self.log10_mean(sum)))
+        self.steps.iter().map(|step| (step.failures, self.log10_mean(&step.failure_estimates)))
+    }
+
+    /// The tally that the same seed and samples give at the smaller size `n`. A larger `n` changes nothing.
+    pub fn truncated(&self, n: usize) -> Self {
+        Self { steps: self.steps.iter().take(n).copied().collect(), ..*self }
+    }
+
+    /// log₁₀ of the estimated chance of surviving the last step, or `None` if no matrix reached that step.
+    ///
+    /// It is the survivors' part of the weight that was drawn in the step. Unlike the ratio of the estimates at two
+    /// sizes, it cannot exceed 1.
+    pub(crate) fn log10_survival(&self) -> Option<f64> {
+        let last = self.last_step();
+        let mut drawn = last.estimates;
+        drawn.add(last.failure_estimates.log());
+        (last.hits + last.failures > 0).then(|| (last.estimates.log() - drawn.log()) / LN_10)
     }
 
     /// log₁₀ of the populations' mean, which is unbiased but may be far off where [`Self::estimate`] gives nothing.
     pub fn log10_value(&self) -> f64 {
-        self.log10_mean(&self.estimates)
+        self.log10_mean(&self.last_step().estimates)
     }
 
     /// The mean with its 95% interval, or `None` if too few populations survive or carry weight for one to be trusted.
@@ -137,7 +164,7 @@ impl RareTally {
         let quantile =
             NORMAL_QUANTILE + (NORMAL_QUANTILE.powi(3) + NORMAL_QUANTILE) / (4.0 * freedom);
         // Populations can agree merely because none has met a rare failure.
-        let unseen = UNSEEN_EVENTS / self.fewest_drawn as f64;
+        let unseen = UNSEEN_EVENTS / self.last_step().fewest_drawn as f64;
         let reach = (quantile * relative_error + unseen) / LN_10;
         let value = self.log10_value();
         Some(LogEstimate { value, low: value - reach, high: (value + reach).min(0.0) })
@@ -148,14 +175,19 @@ impl RareTally {
         ((sum.log() - (self.populations.max(1) as f64).ln()) / LN_10).min(0.0)
     }
 
+    fn last_step(&self) -> StepTally {
+        self.steps.last().copied().unwrap_or_default()
+    }
+
     pub(super) fn empty(n: usize) -> Self {
-        Self { failures: vec![Default::default(); n], ..Self::default() }
+        Self { steps: vec![StepTally::default(); n], ..Self::default() }
     }
 
     /// The tally of a population that has yet to take its first step.
     pub(super) fn one_population(n: usize, members: usize) -> Self {
         let samples = members as u64;
-        Self { samples, populations: 1, fewest_drawn: samples, ..Self::empty(n) }
+        let step = StepTally { fewest_drawn: samples, ..StepTally::default() };
+        Self { samples, populations: 1, steps: vec![step; n] }
     }
 
     /// Records the bordering of one population's k×k matrices.
@@ -166,31 +198,34 @@ impl RareTally {
         survivors: usize,
         log_failed: f64,
     ) {
-        self.fewest_drawn = self.fewest_drawn.min(drawn as u64);
-        let (count, estimate) = &mut self.failures[k];
-        *count = (drawn - survivors) as u64;
-        estimate.add(log_failed);
+        for step in &mut self.steps[k..] {
+            step.fewest_drawn = step.fewest_drawn.min(drawn as u64);
+        }
+        let step = &mut self.steps[k];
+        step.hits = survivors as u64;
+        step.failures = (drawn - survivors) as u64;
+        step.failure_estimates.add(log_failed);
     }
 
-    /// Records that one population has reached size n.
-    pub(super) fn record_estimate(&mut self, hits: usize, log_estimate: f64) {
-        self.surviving = 1;
-        self.hits = hits as u64;
-        self.estimates.add(log_estimate);
-        self.squared_estimates.add(2.0 * log_estimate);
+    /// Records that one population has survived the bordering of its k×k matrices.
+    pub(super) fn record_estimate(&mut self, k: usize, log_estimate: f64) {
+        let step = &mut self.steps[k];
+        step.surviving = 1;
+        step.estimates.add(log_estimate);
+        step.squared_estimates.add(2.0 * log_estimate);
     }
 
     pub(super) fn merge(&mut self, other: &Self) {
         self.samples += other.samples;
         self.populations += other.populations;
-        self.surviving += other.surviving;
-        self.hits += other.hits;
-        self.fewest_drawn += other.fewest_drawn;
-        self.estimates.add(other.estimates.log());
-        self.squared_estimates.add(other.squared_estimates.log());
-        for ((count, sum), (more, part)) in self.failures.iter_mut().zip(&other.failures) {
-            *count += more;
-            sum.add(part.log());
+        for (sum, part) in self.steps.iter_mut().zip(&other.steps) {
+            sum.surviving += part.surviving;
+            sum.hits += part.hits;
+            sum.failures += part.failures;
+            sum.fewest_drawn += part.fewest_drawn;
+            sum.estimates.add(part.estimates.log());
+            sum.squared_estimates.add(part.squared_estimates.log());
+            sum.failure_estimates.add(part.failure_estimates.log());
         }
     }
 }

@@ -25,6 +25,19 @@ impl SampleTally {
         &self.failures
     }
 
+    /// The tally of the leading `n`×`n` blocks, which is what the same seed and samples give at that size. A larger `n`
+    /// changes nothing. It has no meaning for invertibility, which a leading block need not share.
+    pub fn truncated(&self, n: usize) -> Self {
+        let (failures, later) = self.failures.split_at(n.min(self.failures.len()));
+        Self { hits: self.hits + later.iter().sum::<u64>(), failures: failures.to_vec() }
+    }
+
+    /// The fraction of hits among the matrices that reached the last step, or `None` if none did.
+    pub(crate) fn survival(&self) -> Option<Estimate> {
+        let last_step = Self { hits: self.hits, failures: vec![*self.failures.last()?] };
+        (last_step.samples() > 0).then(|| last_step.estimate())
+    }
+
     /// Adds the verdicts on other samples of the same sampler.
     pub fn merge(&mut self, other: &Self) {
         self.hits += other.hits;

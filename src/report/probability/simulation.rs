@@ -86,21 +86,27 @@ impl SimulationRequest {
 
     /// Samples, on all threads.
     pub fn run(&self, monitor: &Monitor) -> Result<Simulation> {
+        let outcome = self.sample(monitor)?;
+        self.report(outcome, monitor)
+    }
+
+    pub(super) fn sample(&self, monitor: &Monitor) -> Result<Outcome> {
         if self.samples == 0 {
             return Err(Error::Input("an estimate needs at least 1 sample".into()));
         }
-        let outcome = match (self.rare, self.property) {
-            (false, _) => Outcome::Plain(self.sampler()?.run(0..self.samples, monitor)?),
+        match (self.rare, self.property) {
+            (false, _) => Ok(Outcome::Plain(self.sampler()?.run(0..self.samples, monitor)?)),
             (true, Property::StronglyNonsingular) => {
                 let sampler = RareSampler::new(&self.entries, self.n, self.seed, self.isa()?)?;
-                Outcome::Rare(sampler.run(self.samples, monitor)?)
+                Ok(Outcome::Rare(sampler.run(self.samples, monitor)?))
             }
-            (true, _) => {
-                return Err(Error::Input(
-                    "rare events are sampled one leading minor at a time, which cannot test invertibility".into(),
-                ));
-            }
-        };
+            (true, _) => Err(Error::Input(
+                "rare events are sampled one leading minor at a time, which cannot test invertibility".into(),
+            )),
+        }
+    }
+
+    pub(super) fn report(&self, outcome: Outcome, monitor: &Monitor) -> Result<Simulation> {
         Ok(Simulation { request: self.clone(), outcome, bounds: self.bounds(monitor)? })
     }
 
@@ -117,6 +123,54 @@ impl SimulationRequest {
 
     fn isa(&self) -> Result<Isa> {
         self.isa.map_or_else(Isa::from_env, Ok)
+    }
+}
+
+impl Outcome {
+    /// What a sampling for strong non-singularity finds at the smaller size `n`.
+    pub(super) fn truncated(&self, n: usize) -> Self {
+        match self {
+            Self::Plain(tally) => Self::Plain(tally.truncated(n)),
+            Self::Rare(tally) => Self::Rare(tally.truncated(n)),
+        }
+    }
+
+    fn log_estimate(&self) -> Option<LogEstimate> {
+        match self {
+            Self::Plain(tally) => {
+                let Estimate { value, low, high } = tally.estimate();
+                Some(LogEstimate { value: value.log10(), low: low.log10(), high: high.log10() })
+            }
+            Self::Rare(tally) => tally.estimate(),
+        }
+    }
+
+    pub(super) fn printed(&self) -> PrintedEstimate {
+        let tally = match self {
+            Self::Plain(tally) => return tally.estimate().into(),
+            Self::Rare(tally) => tally,
+        };
+        let estimate = tally.estimate();
+        let print = |log| power_of_ten(log, estimate.map_or(2, LogEstimate::digits));
+        PrintedEstimate {
+            value: print(tally.log10_value()),
+            interval: estimate.map(|estimate| [estimate.low, estimate.high].map(print)),
+        }
+    }
+
+    /// The estimate, and the two ends of its interval.
+    pub(super) fn estimate_json(&self) -> [Value; 3] {
+        match self {
+            Self::Plain(tally) => {
+                let Estimate { value, low, high } = tally.estimate();
+                [value, low, high].map(Value::from)
+            }
+            Self::Rare(tally) => {
+                let interval = tally.estimate();
+                [Some(tally.log10_value()), interval.map(|at| at.low), interval.map(|at| at.high)]
+                    .map(|log| log.map(json_from_log10).unwrap_or_default())
+            }
+        }
     }
 }
 
@@ -139,13 +193,15 @@ impl Simulation {
 
     /// [`Self::estimate`], as decimal logarithms.
     pub fn log_estimate(&self) -> Option<LogEstimate> {
-        match &self.outcome {
-            Outcome::Plain(tally) => {
-                let Estimate { value, low, high } = tally.estimate();
-                Some(LogEstimate { value: value.log10(), low: low.log10(), high: high.log10() })
-            }
-            Outcome::Rare(tally) => tally.estimate(),
-        }
+        self.outcome.log_estimate()
+    }
+
+    /// At index k − 1, what [`Self::log_estimate`] gives at size k with the same seed and samples, for k = 1 to n.
+    /// A sampling for invertibility has an estimate only at size n.
+    pub fn log_estimates(&self) -> Vec<Option<LogEstimate>> {
+        let n = self.request.n;
+        let is_known = |k| k == n || self.request.property == Property::StronglyNonsingular;
+        (1..=n).map(|k| is_known(k).then(|| self.outcome.truncated(k).log_estimate())?).collect()
     }
 
     /// The number of n×n matrices that were found to have the property.
@@ -176,32 +232,13 @@ impl Simulation {
     /// The estimate and its interval, for people.
     #[doc(hidden)]
     pub fn printed(&self) -> PrintedEstimate {
-        let tally = match &self.outcome {
-            Outcome::Plain(tally) => return tally.estimate().into(),
-            Outcome::Rare(tally) => tally,
-        };
-        let estimate = tally.estimate();
-        let print = |log| power_of_ten(log, estimate.map_or(2, LogEstimate::digits));
-        PrintedEstimate {
-            value: print(tally.log10_value()),
-            interval: estimate.map(|estimate| [estimate.low, estimate.high].map(print)),
-        }
+        self.outcome.printed()
     }
 
     /// The report as a JSON object.
     pub fn json(&self) -> Value {
         let SimulationRequest { entries, n, samples, seed, property, .. } = &self.request;
-        let [value, low, high] = match &self.outcome {
-            Outcome::Plain(tally) => {
-                let Estimate { value, low, high } = tally.estimate();
-                [value, low, high].map(Value::from)
-            }
-            Outcome::Rare(tally) => {
-                let interval = tally.estimate();
-                [Some(tally.log10_value()), interval.map(|at| at.low), interval.map(|at| at.high)]
-                    .map(|log| log.map(json_from_log10).unwrap_or_default())
-            }
-        };
+        let [value, low, high] = self.outcome.estimate_json();
         let estimate = self.estimate().filter(|_| *property == Property::StronglyNonsingular);
         let mut object = json!({
             "dist": entries.to_string(),
@@ -256,7 +293,7 @@ impl Simulation {
 }
 
 /// A JSON number; or a string, where a reader's double would turn it into 0.
-fn json_from_log10(log: f64) -> Value {
+pub(super) fn json_from_log10(log: f64) -> Value {
     if log.is_finite() && log < -300.0 {
         power_of_ten(log, 10).into()
     } else {
