@@ -65,6 +65,7 @@
 
 // The modules are in layers, from the lowest up. Only old paths that are kept, and links in the docs, point to a higher one.
 mod error;
+mod latex;
 mod memory;
 mod monitor;
 mod parallel;

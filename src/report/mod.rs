@@ -10,3 +10,7 @@ pub mod probability;
 mod table;
 
 pub use table::Table;
+
+// For the command line.
+#[doc(hidden)]
+pub use crate::latex::comment as latex_comment;

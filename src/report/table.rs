@@ -1,4 +1,4 @@
-//! Cells under a header, as aligned text or as CSV.
+//! Cells under a header, as aligned text, CSV or LaTeX.
 
 use serde_json::Value;
 use std::{fmt, io};
@@ -57,6 +57,20 @@ impl Table {
         let mut bytes = Vec::new();
         self.write_csv(&mut bytes).expect("rows of one length can be written to memory");
         String::from_utf8_lossy(&bytes).into_owned()
+    }
+
+    /// The table as LaTeX that needs no package: one or more `tabular`s, each of which fits a page of a 10-point
+    /// `article`. A long table is folded into columns side by side, and a wide one is split into parts.
+    ///
+    /// Numbers are set as mathematics with all their digits, other cells are escaped, and empty columns are left out.
+    /// The name of a column is taken as LaTeX if it stands between dollar signs.
+    ///
+    /// ```
+    /// let table = pivotless::report::Table::new(&["n", "$N_n(p)$"], [vec!["inf".into(), "1.2e-20".into()]]);
+    /// assert!(table.to_latex().contains(r"$\infty$ & $1.2\times10^{-20}$"));
+    /// ```
+    pub fn to_latex(&self) -> String {
+        crate::latex::table(&self.header, &self.rows)
     }
 
     fn lines(&self) -> impl Iterator<Item = &Vec<String>> {

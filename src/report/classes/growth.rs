@@ -1,5 +1,6 @@
 //! Exact growth factors in print: their distribution over a list of classes, and the members of one class.
 
+use super::summary::latex_with_part;
 use crate::enumerate::Shard;
 use crate::enumerate::classes::export::Format;
 use crate::enumerate::classes::{
@@ -8,7 +9,7 @@ use crate::enumerate::classes::{
 use crate::number::grouped;
 use crate::report::Table;
 use crate::simd::Isa;
-use crate::{Error, Monitor, Result};
+use crate::{Error, Monitor, Result, latex};
 use itertools::Itertools;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -119,19 +120,21 @@ impl GrowthDistribution {
         Table::new(&COLUMNS, self.rows(|count| count.to_string()).map(Vec::from)).csv()
     }
 
-    /// The matrices at each growth factor, as a `tabular` that needs no package.
+    /// The rows of [`Self::to_csv`], as [`Table::to_latex`] lays them out.
     pub fn to_latex(&self) -> String {
-        let head = "\\begin{tabular}{rr}\n\\hline\ngrowth & matrices \\\\\n\\hline\n";
-        let row = |(growth, share): (_, &Share)| format!("${growth}$ & {} \\\\\n", share.matrices);
-        let rows: String = self.shares.iter().map(row).collect();
-        format!("{head}{rows}\\hline\n\\end{{tabular}}\n")
+        let rows = self.rows(|count| count.to_string()).map(Vec::from);
+        latex_with_part(&Table::new(&COLUMNS, rows), self.shard)
     }
 }
 
 impl Members {
-    /// Writes a line for each of the first `limit` members: as JSON lines, as CSV, or else as text.
+    /// Writes a line for each of the first `limit` members: as JSON lines, CSV or LaTeX, or else as text.
     #[doc(hidden)]
     pub fn write(&self, limit: u64, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        if format == Format::Latex {
+            let write_csv = |csv: &mut dyn Write| self.write(limit, Format::Csv, csv);
+            return latex::write_list(self.len().min(limit), out, write_csv);
+        }
         let mut out = BufWriter::with_capacity(1 << 16, out);
         if format == Format::Csv {
             writeln!(out, "matrix,growth")?;

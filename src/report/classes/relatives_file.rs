@@ -1,22 +1,22 @@
-//! Children and parents as text, JSON lines or CSV. No field needs quoting.
+//! Children and parents as text, JSON lines, CSV or LaTeX. No field needs quoting.
 
 use super::relatives::{RelatedClass, Relation, Relatives};
 use crate::determinant::{Adjugate, BorderExpansion, Witness};
 use crate::enumerate::classes::export::Format;
 use crate::matrix::BitMatrix;
-use crate::{Error, Monitor, Result};
+use crate::{Error, Monitor, Result, latex};
 use std::io::{self, BufWriter, Write};
 
 const CSV_HEADER: &str = "matrix,multiplicity,ones,det,automorphisms,name";
 const CSV_HEADER_OF_BORDER: &str = ",bordered,corner,parent_det,product,witness";
 
 impl Relatives {
-    /// Fails unless `format` has room for multiplicities: text, JSON lines and CSV do.
+    /// Fails unless `format` has room for multiplicities: text, JSON lines, CSV and LaTeX do.
     pub fn check_format(format: Format) -> Result<()> {
         match format {
-            Format::Text | Format::Jsonl | Format::Csv => Ok(()),
+            Format::Text | Format::Jsonl | Format::Csv | Format::Latex => Ok(()),
             _ => Err(Error::Input(format!(
-                "{} holds no multiplicities; choose text, jsonl or csv",
+                "{} holds no multiplicities; choose text, jsonl, csv or latex",
                 format.name()
             ))),
         }
@@ -36,6 +36,12 @@ impl Relatives {
         monitor: &Monitor,
     ) -> io::Result<()> {
         Self::check_format(format).map_err(io::Error::other)?;
+        if format == Format::Latex {
+            let length = classes.len() as u64;
+            let write_csv =
+                |csv: &mut dyn Write| self.write_some(classes, Format::Csv, csv, monitor);
+            return latex::write_list(length, out, write_csv);
+        }
         let mut out = BufWriter::new(out);
         if format == Format::Csv {
             let has_border = self.relation() == Relation::Children;

@@ -4,7 +4,9 @@ use super::statistic::{Statistic, Statistics};
 use crate::canon::Canonicalizer;
 use crate::enumerate::Shard;
 use crate::enumerate::classes::{ClassList, ClassRow, Share};
+use crate::latex;
 use crate::number::grouped;
+use crate::report::Table;
 use itertools::Itertools;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -58,6 +60,12 @@ impl Summary {
     /// As a header and one line.
     pub fn to_csv(&self) -> String {
         format!("n,classes,total\n{},{},{}\n", self.n, self.classes, self.total)
+    }
+
+    /// The same, as LaTeX.
+    pub fn to_latex(&self) -> String {
+        let row = vec![self.n.to_string(), self.classes.to_string(), self.total.to_string()];
+        latex_with_part(&Table::new(&["n", "classes", "total"], [row]), self.shard)
     }
 }
 
@@ -183,14 +191,29 @@ impl DistributionTable {
 
     /// As a header and a line for each value.
     pub fn to_csv(&self) -> String {
-        let mut csv = format!("{},classes,matrices,members,example\n", self.by);
-        for (value, share) in &self.shares {
-            let Share { classes, matrices, members, example } = share;
-            let example = example.map(|matrix| matrix.to_string()).unwrap_or_default();
-            csv += &format!("{value},{classes},{matrices},{members},{example}\n");
-        }
-        csv
+        self.cells().csv()
     }
+
+    /// The same rows, as [`Table::to_latex`] lays them out.
+    pub fn to_latex(&self) -> String {
+        latex_with_part(&self.cells(), self.shard)
+    }
+
+    fn cells(&self) -> Table {
+        let row = |(&value, share): (&u64, &Share)| {
+            let numbers = [value, share.classes, share.matrices, share.members];
+            let example = share.example.map(|matrix| matrix.to_string());
+            numbers.iter().map(u64::to_string).chain(example).collect()
+        };
+        let header = [self.by, "classes", "matrices", "members", "example"];
+        Table::new(&header, self.shares.iter().map(row))
+    }
+}
+
+/// A table as LaTeX, after a comment that names its part if it has one.
+pub(super) fn latex_with_part(table: &Table, shard: Option<Shard>) -> String {
+    let about = shard.map(|shard| format!("Only part {shard} of the classes"));
+    latex::comment(&about.unwrap_or_default()) + &table.to_latex()
 }
 
 fn part_of(list: &ClassList) -> Option<Shard> {

@@ -1,7 +1,8 @@
 //! A count as a table: for a spreadsheet, the OEIS or a paper.
 
 use super::result::CountReport;
-use crate::BigUint;
+use crate::report::Table;
+use crate::{BigUint, latex};
 
 impl CountReport {
     /// `n,total`, or `n,k,count` by ones.
@@ -32,27 +33,40 @@ impl CountReport {
         (0..=self.n().pow(2)).map(|k| table.get(&k).cloned().unwrap_or_default()).collect()
     }
 
-    /// A `tabular` that needs no package: the table by ones, or else the totals of `smaller` and of this report.
+    /// LaTeX as [`Table::to_latex`] lays it out: the table by ones, or else the totals of `smaller` and of this report.
     pub fn to_latex(&self, smaller: &[Self]) -> String {
-        let letter = self.letter();
-        match self.matrices().by_ones {
-            Some(table) => tabular("k", &format!("{letter}_{{{},k}}", self.n()), table),
-            None => {
-                let reports = smaller.iter().chain([self]);
-                let totals = reports.map(|report| (report.n(), report.matrices().total));
-                tabular("n", &format!("{letter}_n"), totals)
-            }
-        }
+        let smaller = if self.matrices().by_ones.is_some() { &[] } else { smaller };
+        Self::latex_of(&[smaller, std::slice::from_ref(self)].concat())
     }
-}
 
-pub(super) fn tabular(
-    index: &str,
-    value: &str,
-    rows: impl IntoIterator<Item = (usize, BigUint)>,
-) -> String {
-    let head = format!("\\begin{{tabular}}{{rr}}\n\\hline\n${index}$ & ${value}$ \\\\\n\\hline\n");
-    let rows: String =
-        rows.into_iter().map(|(index, count)| format!("{index} & {count} \\\\\n")).collect();
-    format!("{head}{rows}\\hline\n\\end{{tabular}}\n")
+    /// The same count at several sizes as one table in LaTeX: by ones if all of them are, and else their totals.
+    pub fn latex_of(reports: &[Self]) -> String {
+        let Some(first) = reports.first() else { return String::new() };
+        let letter = first.letter();
+        let by_ones: Option<Vec<_>> =
+            reports.iter().map(|report| Some((report.n(), report.matrices().by_ones?))).collect();
+        let table = match by_ones.as_deref() {
+            Some([(n, table)]) => {
+                let rows = table.iter().map(|(k, count)| vec![k.to_string(), count.to_string()]);
+                Table::new(&["k", &format!("${letter}_{{{n},k}}$")], rows)
+            }
+            Some(tables) => {
+                let rows = tables.iter().flat_map(|(n, table)| {
+                    table.iter().map(move |(k, count)| {
+                        vec![n.to_string(), k.to_string(), count.to_string()]
+                    })
+                });
+                Table::new(&["n", "k", &format!("${letter}_{{n,k}}$")], rows)
+            }
+            None => {
+                let row = |report: &Self| {
+                    vec![report.n().to_string(), report.matrices().total.to_string()]
+                };
+                Table::new(&["n", &format!("${letter}_n$")], reports.iter().map(row))
+            }
+        };
+        let entries = first.count().job().entries.as_ref();
+        let about = entries.map(|entries| format!("Matrices with the entries {entries}"));
+        latex::comment(&about.unwrap_or_default()) + &table.to_latex()
+    }
 }

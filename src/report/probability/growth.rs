@@ -8,7 +8,7 @@ use crate::probability::{
 };
 use crate::report::Table;
 use crate::simd::Isa;
-use crate::{Error, Monitor, Result};
+use crate::{Error, Monitor, Result, latex};
 use serde_json::{Map, Value, json};
 use std::fmt;
 use std::io::{BufWriter, Write};
@@ -219,6 +219,22 @@ impl GrowthReport {
             vec![format!("{from} to {to}"), format!("{value:.2}"), format!("{low:.2} to {high:.2}")]
         };
         Table::new(&["n", "slope", "95% interval"], self.neighbours().map(row))
+    }
+
+    /// The table of quantiles and that of the slopes, as [`Table::to_latex`] lays them out. Comments say what was
+    /// sampled, and what the slopes do not show.
+    pub fn to_latex(&self) -> String {
+        let about =
+            format!("Quantiles of the growth factor ({}, seed {})", self.entries, self.seed);
+        let mut tex = latex::comment(&about);
+        tex.extend(self.notes().iter().map(|note| latex::comment(note)));
+        tex += &self.table(3).to_latex();
+        if self.neighbours().next().is_some() {
+            tex += "\n\\medskip\n";
+            tex += &latex::comment(&format!("Slope of log median against log n.\n{CAVEAT}"));
+            tex += &self.slope_table().to_latex();
+        }
+        tex
     }
 
     /// The report as a JSON object.

@@ -20,10 +20,12 @@ pub enum Format {
     Bin,
     /// The `.json` of the paper's authors: one list of `{"matrix": [entries], "count": c}`.
     Json,
+    /// The fields of the CSV as tables for a paper, for up to 5,000 classes. It cannot be read back.
+    Latex,
 }
 
 impl Format {
-    /// Every format.
+    /// Every format that can be read back, which is all but [`Self::Latex`].
     pub const ALL: &[Self] =
         &[Self::Text, Self::Jsonl, Self::Csv, Self::Graph6, Self::Bin, Self::Json];
 
@@ -32,6 +34,7 @@ impl Format {
         match self {
             Self::Text => "text",
             Self::Graph6 => "graph6",
+            Self::Latex => "latex",
             _ => self.extension(),
         }
     }
@@ -45,6 +48,7 @@ impl Format {
             Self::Graph6 => "g6",
             Self::Bin => "bin",
             Self::Json => "json",
+            Self::Latex => "tex",
         }
     }
 
@@ -58,11 +62,11 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let named =
-            Self::ALL.iter().find(|format| [format.name(), format.extension()].contains(&name));
+        let mut formats = Self::ALL.iter().chain(&[Self::Latex]);
+        let named = formats.find(|format| [format.name(), format.extension()].contains(&name));
         named.copied().ok_or_else(|| {
             Error::Input(format!(
-                "{name:?} is no format; choose text, jsonl, csv, graph6, bin or json"
+                "{name:?} is no format; choose text, jsonl, csv, graph6, bin, json or latex"
             ))
         })
     }

@@ -4,7 +4,7 @@ use super::format::Format;
 use super::graph6;
 use crate::canon::ClassName;
 use crate::enumerate::classes::row::ClassRow;
-use crate::{Error, Monitor, Result, parallel};
+use crate::{Error, Monitor, Result, latex, parallel};
 use itertools::Itertools;
 use std::io::{self, Write};
 use std::path::Path;
@@ -35,6 +35,10 @@ pub(crate) fn write_fields(
     out: &mut dyn Write,
     monitor: &Monitor,
 ) -> io::Result<()> {
+    if format == Format::Latex {
+        let write_csv = |csv: &mut dyn Write| write_fields(rows, fields, Format::Csv, csv, monitor);
+        return latex::write_list(rows.len() as u64, out, write_csv);
+    }
     let (head, separator, tail) = match format {
         Format::Csv if fields == Fields::All => {
             ("matrix,witness,count,ones,det,automorphisms,name,permanent,share\n", "", "")
@@ -99,7 +103,7 @@ fn further_fields(row: &ClassRow, permanent: u64, format: Format) -> String {
     match format {
         Format::Text => format!("  permanent {permanent:<4}  share {}", row.share()),
         Format::Jsonl => format!(r#","permanent":{permanent},"share":"{}""#, row.share()),
-        Format::Csv => format!(",{permanent},{}", row.share()),
+        Format::Csv | Format::Latex => format!(",{permanent},{}", row.share()),
         Format::Json => format!(r#", "permanent": {permanent}, "share": "{}""#, row.share()),
         Format::Graph6 | Format::Bin => String::new(),
     }
@@ -130,7 +134,7 @@ fn record(
             r#"{{"matrix":"{matrix}","witness":"{}","count":"{count}","ones":{ones},"det":{det},"automorphisms":"{order}","name":"{name}"{more}}}"#,
             row.witness()
         ),
-        Format::Csv => {
+        Format::Csv | Format::Latex => {
             writeln!(out, "{matrix},{},{count},{ones},{det},{order},{name}{more}", row.witness())
         }
         Format::Graph6 => out.write_all(&graph6::encode(&matrix)).and_then(|()| writeln!(out)),

@@ -11,6 +11,7 @@ pub use check::{CheckOptions, TableCheck};
 
 use super::evidence::Evidence;
 use super::result::CountReport;
+use crate::report::Table;
 use crate::report::classes::{ClassDistribution, Statistic};
 use crate::run::{Count, RequestedValues};
 use crate::tables::{ByOnes, Tables};
@@ -169,14 +170,15 @@ impl StoredTable {
         (1..=last).map(line).collect()
     }
 
-    /// A `tabular` that needs no package.
+    /// LaTeX as [`Table::to_latex`] lays it out.
     pub fn to_latex(&self) -> String {
         if let Contents::Ones(tables) = &self.contents {
             return self.report(self.n, tables).to_latex(&[]);
         }
         let letter = if self.invertible { 'I' } else { 'N' };
-        let heading = format!("{letter}_{{{}}}(|\\det| = d)", self.n);
-        super::tables::tabular("d", &heading, self.entries())
+        let heading = format!("${letter}_{{{}}}(|\\det| = d)$", self.n);
+        let row = |(det, count): (usize, BigUint)| vec![det.to_string(), count.to_string()];
+        Table::new(&["d", &heading], self.entries().into_iter().map(row)).to_latex()
     }
 }
 

@@ -17,6 +17,7 @@ use pivotless::report::classes::{
     ClassDistribution, DistributionTable, Filter, GrowthDistribution, Listing, Query, Selection,
     SortKey, Statistic, Summary,
 };
+use pivotless::report::latex_comment;
 use pivotless::{Error, Monitor};
 use serde_json::Value;
 use std::io::{self, IsTerminal, Write};
@@ -88,8 +89,9 @@ pub struct Args {
     /// Use permutations alone, so that a matrix may differ from its transpose (OEIS A116976)
     #[arg(long)]
     no_transpose: bool,
-    /// For the list, bin and json are the layouts of the paper's authors [default: text, or as --out ends]
-    #[arg(long, value_parser = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
+    /// For the list, bin and json are the layouts of the paper's authors, and latex takes up to 5,000 classes
+    /// [default: text, or as --out ends]
+    #[arg(long, value_parser = PossibleValuesParser::new(Format::ALL.iter().chain(&[Format::Latex]).map(|format| format.name()))
         .try_map(|name| name.parse::<Format>()))]
     format: Option<Format>,
     /// Write the list to a file
@@ -136,6 +138,7 @@ impl Args {
                 table.to_json(),
                 &table.to_csv(),
                 &table.to_text(),
+                &table.to_latex(),
                 &origin,
                 format,
             )
@@ -154,6 +157,7 @@ impl Args {
                     table.to_json(),
                     &table.to_csv(),
                     &table.to_text(),
+                    &table.to_latex(),
                     &origin,
                     format,
                 )
@@ -192,7 +196,7 @@ impl Args {
         if matches!(format, Format::Graph6 | Format::Bin) && (self.summary || self.by.is_some()) {
             let name = format.name();
             return Err(Error::Input(format!(
-                "{name} holds only lists; choose text, csv, json or jsonl"
+                "{name} holds only lists; choose text, csv, json, jsonl or latex"
             )));
         }
         if format == Format::Bin && self.out.is_none() && io::stdout().is_terminal() {
@@ -280,6 +284,7 @@ fn print_summary(
     let mut out = io::stdout();
     match format {
         Format::Csv => write!(out, "{}", summary.to_csv())?,
+        Format::Latex => write!(out, "{}{}", latex_comment(&origin.heading()), summary.to_latex())?,
         Format::Text => {
             write!(out, "{}", origin.heading())?;
             writeln!(out, "size     {0}x{0}", summary.n)?;
@@ -300,6 +305,7 @@ fn print_distribution(
     json: Value,
     csv: &str,
     text: &str,
+    latex: &str,
     origin: &Origin,
     format: Format,
 ) -> anyhow::Result<()> {
@@ -311,6 +317,7 @@ fn print_distribution(
             records.try_for_each(|record| writeln!(out, "{record}"))?
         }
         Format::Csv => write!(out, "{csv}")?,
+        Format::Latex => write!(out, "{}{latex}", latex_comment(&origin.heading()))?,
         _ => write!(out, "{}{text}", origin.heading())?,
     }
     Ok(())

@@ -40,6 +40,8 @@ enum Format {
     #[value(alias = "json")]
     Jsonl,
     Csv,
+    /// Tables for a paper, of up to 5,000 rows in all
+    Latex,
 }
 
 impl Args {
@@ -57,6 +59,7 @@ impl Args {
             Format::Text => export::Format::Text,
             Format::Jsonl => export::Format::Jsonl,
             Format::Csv => export::Format::Csv,
+            Format::Latex => export::Format::Latex,
         };
         Ok(members.write(limit, format, &mut io::stdout())?)
     }

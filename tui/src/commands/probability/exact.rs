@@ -41,14 +41,16 @@ impl Args {
         let rows = each_monitored("rounding", &values, |value| Ok(value.json(self.digits)))?;
         let distribution = if self.dist.is_some() { ("dist", "/dist") } else { ("p", "/p") };
         let columns = [distribution, ("n", "/n"), ("value", "/value"), ("fraction", "/fraction")];
-        let text = match is_single {
-            true => values[0].text(self.digits),
-            // The fractions are too long for aligned columns.
-            false => Table::from_json(&rows, &columns[..3]).to_string(),
-        };
+        // Several fractions are too long for aligned columns.
+        let shown = Table::from_json(&rows, if is_single { &columns } else { &columns[..3] });
+        let text = if is_single { values[0].text(self.digits) } else { shown.to_string() };
         let json = single_or_rows(&rows, is_single);
         let table = Table::from_json(&rows, &columns);
-        Forms { text: &text, json: &json, jsonl: &rows, csv: &table }.print(self.format, context)
+        Forms { text: &text, json: &json, jsonl: &rows, csv: &table }.print_with_latex(
+            self.format,
+            context,
+            || shown.to_latex(),
+        )
     }
 
     fn values(&self) -> Result<Vec<ExactValue>> {

@@ -61,7 +61,7 @@ impl Args {
         let json = if self.format == Format::Json { report.json() } else { Value::Null };
         let rows = if self.format == Format::Jsonl { report.sizes_json() } else { Vec::new() };
         let printed = Forms { text: &report, json: &json, jsonl: &rows, csv: &report.table(6) }
-            .print(self.format, context);
+            .print_with_latex(self.format, context, || report.to_latex());
         saved.and(printed)?;
         report.notes().iter().for_each(|note| output::note(format_args!("note: {note}")));
         if self.format == Format::Text && report.exponent.is_none() && report.sizes.len() > 1 {

@@ -16,6 +16,8 @@ pub enum Format {
     /// An object on each line, one for each row
     Jsonl,
     Csv,
+    /// Tables for a paper, laid out for a page
+    Latex,
 }
 
 /// One result, in the form that each format prints.
@@ -27,13 +29,25 @@ pub struct Forms<'a> {
 }
 
 impl Forms<'_> {
+    /// Prints one form. LaTeX has the columns of the CSV.
     pub fn print(&self, format: Format, context: &Context) -> anyhow::Result<()> {
+        self.print_with_latex(format, context, || self.csv.to_latex())
+    }
+
+    /// As [`Self::print`], for a result whose LaTeX differs from its CSV.
+    pub fn print_with_latex(
+        &self,
+        format: Format,
+        context: &Context,
+        latex: impl FnOnce() -> String,
+    ) -> anyhow::Result<()> {
         let mut out = io::BufWriter::new(io::stdout());
         match format {
             Format::Text => write!(out, "{}", self.text)?,
             Format::Json => output::json(context, self.json)?,
             Format::Jsonl => self.jsonl.iter().try_for_each(|row| writeln!(out, "{row}"))?,
             Format::Csv => self.csv.write_csv(&mut out)?,
+            Format::Latex => write!(out, "{}", latex())?,
         }
         Ok(out.flush()?)
     }
