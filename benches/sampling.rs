@@ -1,10 +1,11 @@
 //! The sampler against Bareiss's elimination on big integers, at n = 30 and p = 1/2, on one thread;
-//! drawing matrices against only counting them; and the sampler for rare events, on all threads.
+//! drawing matrices against only counting them; the bound from light lines; and the sampler for rare events,
+//! on all threads.
 
 use num_traits::{One, Zero};
 use pivotless::probability::{
-    Distribution, Probability, Property, RareSampler, SampleFormat, SampleRequest, SampleTally,
-    Sampler,
+    BoundOptions, Distribution, Probability, Property, RareSampler, SampleFormat, SampleRequest,
+    SampleTally, Sampler, Size, bound,
 };
 use pivotless::simd::Isa;
 use pivotless::tables::Tables;
@@ -85,6 +86,16 @@ fn rare(p: &str) -> Result<(), Box<dyn std::error::Error>> {
     Ok(())
 }
 
+/// Prints the time of one bound from light lines.
+fn chain(p: &str) -> Result<()> {
+    let mut options = BoundOptions::default();
+    options.chain = true;
+    let start = Instant::now();
+    let found = bound(&p.parse()?, Size::Finite(N as u64), &options, &Monitor::new())?;
+    println!("chain, p = {p}: {} in {} ms", found.upper, start.elapsed().as_millis());
+    Ok(())
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global()?;
     let coin = Distribution::bernoulli(&Probability::half());
@@ -121,5 +132,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for (entries, n) in [("bernoulli:1/2", N), ("bernoulli:1/2", 4), ("uniform:-1,0,1", 4)] {
         drawing(entries, n, isa)?;
     }
+    ["0.05", "0.5", "0.95", "1e-1000"].into_iter().try_for_each(chain)?;
     ["0.05", "0.95"].into_iter().try_for_each(rare)
 }

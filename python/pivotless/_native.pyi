@@ -50,6 +50,7 @@ class _BoundArguments(TypedDict):
     base: int | None
     table: tuple[int, int, dict[int, int] | None] | None
     refined: bool
+    chain: bool
     best: bool
     digits: int
 
@@ -63,6 +64,8 @@ class _BoundFields(TypedDict):
     exact: Fraction | None
     t_p: tuple[int, int | None] | None
     cut_after: int | None
+    chain: bool
+    max_digits: int | None
     text: str
 
 @type_check_only

@@ -28,11 +28,14 @@ class Bound:
         n: The size of the matrix, or `math.inf`.
         upper_bound: The bound, rounded up.
         base: The size of the exact counts that it starts from.
-        refined: Whether it keeps the factors outside T_p, which the paper drops.
+        refined: Whether it is Theorem 5.1 with the factors outside T_p, which the paper drops.
         exact: N_n(p) itself, if n is at most the base, or p is 0 or 1.
         t_p: The first and the last step of T_p, unless that is empty. The last may be `math.inf`.
         cut_after: The last step used, if the product was truncated. The bound is then not sharp.
+            For the chain it is the size at which that stopped, if n is larger.
         text: The report that the command prints.
+        chain: Whether it is the bound from light lines, and not a form of Theorem 5.1.
+        max_digits: The digits that it was rounded to, if more were asked for.
     """
 
     p: Fraction
@@ -44,6 +47,8 @@ class Bound:
     t_p: tuple[int, int | float] | None
     cut_after: int | None
     text: str = field(compare=False)
+    chain: bool = False
+    max_digits: int | None = None
 
     def __repr__(self) -> str:
         return self.text.rstrip()
@@ -119,6 +124,7 @@ def bound(
     base: SupportsIndex | None = None,
     table: SupportsIndex | Mapping[int, int] | None = None,
     refined: bool = False,
+    chain: bool = False,
     best: bool = False,
     digits: SupportsIndex = 20,
     progress: ProgressRequest = False,
@@ -129,11 +135,14 @@ def bound(
     Args:
         p: A number, or text such as "1/3" or "30%". The float 0.3 means 3/10.
         n: The size of the matrix, up to 10^18; or an infinity, for the limit.
-        base: Start from the exact counts of this size. The default is 9, as in the paper.
+        base: Start from the exact counts of this size. The default is 9, as in the paper, and
+            for the chain the largest built-in size.
         table: Your own counts for the size `base`, as `count` returns them. At p = 1/2 the
             total is enough.
         refined: Keep the factor for a zero row or column at the steps outside T_p.
-        best: Give the least bound from any base, refined or not.
+        chain: Give the bound from light lines, which is far lower for p near 0 or 1. It has at
+            most 10 digits.
+        best: Give the least bound from any base: the theorem, refined or not, or the chain.
         digits: The significant digits, up to 10,000. The last is rounded up.
         progress: True for a line on standard error, or a function that takes a `Progress`.
         threads: The number of threads; by default one for each core.
@@ -141,8 +150,8 @@ def bound(
     >>> bound("1/2", 30, digits=6).upper_bound
     Decimal('0.0145759')
     """
-    if best and (refined or (base is not None and table is None)):
-        raise ValueError("best chooses the base and the refinement itself; leave them out")
+    if best and (refined or chain or (base is not None and table is None)):
+        raise ValueError("best chooses the base, the refinement and the chain itself; leave them out")
     size_of_base = None if base is None else whole(base, "base")
     arguments: _native._BoundArguments = {
         "p": number(p),
@@ -150,6 +159,7 @@ def bound(
         "base": size_of_base,
         "table": None if table is None else _table(size_of_base, table),
         "refined": bool(refined),
+        "chain": bool(chain),
         "best": bool(best),
         "digits": whole(digits, "digits"),
     }
@@ -166,6 +176,8 @@ def bound(
         t_p=None if t_p is None else (t_p[0], _or_infinity(t_p[1])),
         cut_after=found["cut_after"],
         text=found["text"],
+        chain=found["chain"],
+        max_digits=found["max_digits"],
     )
 
 

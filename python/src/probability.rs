@@ -67,6 +67,7 @@ pub struct BoundArguments {
     /// A size, with the total of the user's own counts and perhaps their table by ones.
     table: Option<(usize, BigUint, Option<ByOnes>)>,
     refined: bool,
+    chain: bool,
     best: bool,
     digits: u64,
 }
@@ -82,6 +83,8 @@ pub struct BoundFields {
     exact: Option<BigRational>,
     t_p: Option<(u64, Option<u64>)>,
     cut_after: Option<u64>,
+    chain: bool,
+    max_digits: Option<u32>,
     text: String,
 }
 
@@ -101,6 +104,8 @@ impl From<BoundReport> for BoundFields {
             exact: report.bound.exact,
             t_p: report.bound.t_p.map(|steps| (steps.first, finite(steps.last))),
             cut_after: report.bound.cut_after,
+            chain: report.bound.chain,
+            max_digits: report.bound.max_digits,
         }
     }
 }
@@ -112,6 +117,7 @@ pub fn bound(call: Call<'_>, arguments: BoundArguments) -> PyResult<BoundFields>
         let mut request = BoundRequest::default();
         request.best = arguments.best;
         request.options.refined = arguments.refined;
+        request.options.chain = arguments.chain;
         request.options.digits = Digits::new(arguments.digits.try_into().unwrap_or(u32::MAX))?;
         request.options.base = match arguments.table {
             Some((n, total, by_ones)) => Some(Counts::new(n, total, by_ones)?),

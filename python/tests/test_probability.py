@@ -64,6 +64,7 @@ def test_a_fraction_of_many_thousand_digits() -> None:
         ({"base": 5, "digits": 60}, ["--base", "5", "--digits", "60"]),
         ({"refined": True}, ["--refined"]),
         ({"best": True}, ["--best"]),
+        ({"chain": True}, ["--chain"]),
     ],
 )
 def test_a_bound_is_that_of_the_command(arguments: dict[str, Any], flags: list[str]) -> None:
@@ -72,6 +73,7 @@ def test_a_bound_is_that_of_the_command(arguments: dict[str, Any], flags: list[s
     assert type(found.upper_bound) is Decimal
     assert found.upper_bound == Decimal(expected["upper_bound"])
     assert (found.base, found.refined) == (expected["base"], expected["refined"])
+    assert (found.chain, found.max_digits) == (expected["chain"], expected["max_digits"])
 
 
 def test_a_bound_is_rounded_up() -> None:

@@ -21,6 +21,7 @@ mod drawing;
 mod growth;
 mod rare;
 
+pub(crate) use bound::Chain;
 pub use bound::{Bound, BoundOptions, Factor, PAPER_BASE, Steps, bound};
 pub use counts::{Counts, exact};
 pub use drawing::{SampleFormat, SampleRequest, SampledMatrix};

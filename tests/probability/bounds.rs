@@ -90,6 +90,10 @@ fn bad_arguments_name_their_cause() {
         ("bound --p 0.3 --n 30 --best --base 5", "cannot be used with"),
         ("bound --p 0.3 30 --n 30", "cannot be used with"),
         ("bound --p 0..1 --n 30 --factors", "one p and one n"),
+        ("bound --p 0.5 --n inf --digits 10000 --factors", "fewer digits"),
+        ("bound --p 0.3 --n 30 --chain --refined", "the chain has no factors"),
+        ("bound --p 0.3 --n 30 --chain --factors", "the chain has no factors"),
+        ("bound --p 0.3 --n 30 --chain --best", "cannot be used with"),
     ] {
         line(arguments).fails(2, cause);
     }
@@ -161,8 +165,12 @@ fn the_largest_table_is_used_at_every_p() {
 fn the_best_bound_is_the_least_and_says_which_it_is() {
     for p in ["0.01", "0.3", "1/2", "0.9"] {
         let best = line(&format!("bound --p {p} --n 30 --best")).json();
-        let refined = if best["refined"] == true { "--refined" } else { "" };
-        let named = line(&format!("bound --p {p} --n 30 --base {} {refined}", best["base"])).json();
+        let form = match (best["refined"] == true, best["chain"] == true) {
+            (true, _) => "--refined",
+            (_, true) => "--chain",
+            _ => "",
+        };
+        let named = line(&format!("bound --p {p} --n 30 --base {} {form}", best["base"])).json();
         assert_eq!(best["upper_bound"], named["upper_bound"]);
         for base in 1..=largest_table() {
             let other = line(&format!("bound --p {p} --n 30 --base {base} --refined")).json();

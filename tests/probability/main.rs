@@ -4,6 +4,7 @@
 mod support;
 
 mod bounds;
+mod chain;
 mod distributions;
 mod drawing;
 mod figures;

@@ -100,6 +100,12 @@ impl Enclosure {
         Self { low: end.clone(), high: end, bits }
     }
 
+    /// `mantissa` · 2^`exponent`.
+    pub fn dyadic(mantissa: u64, exponent: i64, bits: u64) -> Self {
+        let end = Dyadic { mantissa: mantissa.into(), exponent: exponent.into() };
+        Self { low: end.clone(), high: end, bits }
+    }
+
     /// The difference, where it is known not to be negative.
     pub fn minus(&self, other: &Self) -> Self {
         let low = self.low.minus(&other.high, self.bits, Down);

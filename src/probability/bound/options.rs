@@ -1,7 +1,9 @@
-//! The options of a bound from Theorem 5.1, and the single factors that it reports on request.
+//! The options of a bound, and the single factors that it reports on request.
 
 use crate::number::{Decimal, Digits};
 use crate::probability::Counts;
+use crate::tables::Tables;
+use crate::{Error, Result};
 use std::fmt;
 
 /// The size of the table that the paper starts from, and so the default base.
@@ -11,7 +13,7 @@ pub const PAPER_BASE: usize = 9;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct BoundOptions {
-    /// The table to start from, in place of the 9×9 one.
+    /// The table to start from, in place of the 9×9 one, or for the chain in place of the largest.
     pub base: Option<Counts>,
     /// Keeps the factor for a zero row or column at the steps outside T_p.
     pub refined: bool,
@@ -19,6 +21,25 @@ pub struct BoundOptions {
     pub digits: Digits,
     /// Fills [`Bound::factors`](crate::probability::Bound::factors).
     pub factors: bool,
+    /// Gives the bound from light lines in place of the theorem. It goes with neither `refined` nor `factors`.
+    pub chain: bool,
+}
+
+impl BoundOptions {
+    /// The size of the table that is used if `base` names none.
+    pub(crate) fn default_base(&self) -> usize {
+        if self.chain { Tables::counted().largest_by_ones() } else { PAPER_BASE }
+    }
+
+    /// Fails if the options contradict each other.
+    pub(crate) fn check(&self) -> Result<()> {
+        if self.chain && (self.refined || self.factors) {
+            return Err(Error::Input(
+                "the chain has no factors to list or to refine; those belong to Theorem 5.1".into(),
+            ));
+        }
+        Ok(())
+    }
 }
 
 /// One factor of the product.

@@ -11,11 +11,18 @@
 use super::enclosure::Enclosure;
 use super::options::{BoundOptions, Factor};
 use super::steps::Steps;
+use crate::number::grouped;
 use crate::probability::{Counts, Probability, Size};
-use crate::{BigUint, Monitor, Result};
+use crate::{BigUint, Error, Monitor, Result};
 
 /// The most steps that are multiplied out.
-const MAX_STEPS: u64 = 100_000;
+pub(super) const MAX_STEPS: u64 = 100_000;
+
+/// The most digits in a list of factors, which is held in memory.
+const MAX_LISTED_DIGITS: u64 = 100_000_000;
+
+/// A listed factor takes as much memory as so many digits, besides its own.
+const FACTOR_OVERHEAD: u64 = 300;
 
 /// The formula, for one p and one base.
 pub(super) struct Formula<'a> {
@@ -136,7 +143,11 @@ impl Formula<'_> {
         let fall = bits + whole.bits() - ones.bits() + 8;
         let negligible = lines.zero.top() - i128::from(fall);
         let expected_steps = (fall as f64 / (1.0 - self.p.to_f64()).log2()).abs() as u64;
-        monitor.begin((self.last - b).min(MAX_STEPS).min(expected_steps));
+        let steps = (self.last - b).min(MAX_STEPS).min(expected_steps);
+        if self.options.factors {
+            self.check_list(b + steps, groups.len() as u64)?;
+        }
+        monitor.begin(steps);
 
         // The product of the factors that all groups share.
         let mut shared = Enclosure::integer(1u8, bits);
@@ -171,6 +182,26 @@ impl Formula<'_> {
         let zero = Enclosure::integer(0u8, bits);
         let sum = groups.iter().fold(zero, |sum, group| &sum + &group.mass);
         Ok(Product { value: &sum * &shared, factors, cut_after })
+    }
+
+    /// Refuses a list of the factors up to step `last` if it would be too long.
+    fn check_list(&self, last: u64, groups: u64) -> Result<()> {
+        let steps = last - self.base.size() as u64;
+        let in_t_p = match self.t_p {
+            Some(t_p) => (t_p.last.horizon()?.min(last) + 1).saturating_sub(t_p.first),
+            None => 0,
+        };
+        let factors = in_t_p * groups + if self.options.refined { steps - in_t_p } else { 0 };
+        let digits = self.options.digits.bits() * 3 / 10;
+        if factors * (digits + FACTOR_OVERHEAD) > MAX_LISTED_DIGITS {
+            return Err(Error::Input(format!(
+                "the list would have about {} factors, and at these digits the limit is {}; \
+                 ask for fewer digits or a smaller n",
+                grouped(factors),
+                grouped(MAX_LISTED_DIGITS / (digits + FACTOR_OVERHEAD))
+            )));
+        }
+        Ok(())
     }
 
     /// A factor in decimals, if the factors are asked for.

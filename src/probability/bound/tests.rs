@@ -6,7 +6,7 @@ use num_traits::One;
 fn run(p: &str, n: Size, base: usize, refined: bool, digits: u32) -> Bound {
     let base = Counts::built_in(base).ok();
     let digits = Digits::new(digits).unwrap();
-    let options = BoundOptions { base, refined, digits, factors: false };
+    let options = BoundOptions { base, refined, digits, ..BoundOptions::default() };
     bound(&p.parse().unwrap(), n, &options, &Monitor::new()).unwrap()
 }
 
@@ -115,7 +115,7 @@ fn the_bound_falls_with_n_and_settles() {
 #[test]
 fn a_factor_near_one_keeps_the_digits_of_its_shortfall() {
     let digits = Digits::new(6).unwrap();
-    let options = BoundOptions { base: None, refined: false, digits, factors: true };
+    let options = BoundOptions { digits, factors: true, ..BoundOptions::default() };
     let half = Probability::half();
     let factors = bound(&half, Size::Finite(80), &options, &Monitor::new()).unwrap().factors;
     assert_eq!(factors.last().unwrap().value.to_string(), "1");

@@ -78,7 +78,7 @@ impl Theorem {
     /// The options that give this form.
     pub fn options(self, digits: Digits) -> Result<BoundOptions> {
         let base = Some(Counts::built_in(self.base)?);
-        Ok(BoundOptions { base, refined: self.refined, digits, factors: false })
+        Ok(BoundOptions { base, refined: self.refined, digits, ..BoundOptions::default() })
     }
 
     /// This variant at one point, beside the paper's, the best and the exact value.
