@@ -69,7 +69,8 @@ pub fn heading(name: &str) -> Line {
 /// A cell as at least one line, of which none is wider than `max_width`.
 pub fn lines(text: &str, style: Style, max_width: f64) -> Vec<Line> {
     let code = |piece: &str| {
-        let tex = Line::joined(piece.chars().map(character)).tex;
+        // Typewriter type has no ligatures of hyphens, so the name of a class stays as it is cited.
+        let tex = Line::joined(piece.chars().map(character)).tex.replace("-{}", "-");
         Line::new(tex, TYPEWRITER_WIDTH * piece.len() as f64)
     };
     let (open, pieces, close) = match (style, text) {

@@ -11,6 +11,7 @@ mod frame;
 mod guide;
 mod housekeeping;
 mod kept_run;
+mod latex;
 mod limits;
 mod pairs;
 mod processes;

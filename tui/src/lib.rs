@@ -74,8 +74,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>, program: Option<PathB
         Err(error) if error.chain().any(is_closed_pipe) => 0,
         Err(error) => {
             output::note(format_args!("error: {error:#}"));
-            let bad_input = matches!(error.downcast_ref(), Some(Error::Input(_)));
-            if bad_input { 2 } else { 1 }
+            if is_bad_input(&error) { 2 } else { 1 }
         }
     }
 }
@@ -132,6 +131,12 @@ fn run(cli: Cli) -> anyhow::Result<()> {
         None if on_terminal => explorer::open(&context, None),
         None => Ok(write!(io::stdout(), "{}", Cli::command().render_help())?),
     }
+}
+
+/// The writers of lists return the library's errors inside I/O errors.
+fn is_bad_input(error: &anyhow::Error) -> bool {
+    let wrapped = || error.downcast_ref::<io::Error>()?.get_ref()?.downcast_ref();
+    matches!(error.downcast_ref().or_else(wrapped), Some(Error::Input(_)))
 }
 
 fn is_closed_pipe(error: &(dyn std::error::Error + 'static)) -> bool {
