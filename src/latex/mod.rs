@@ -9,7 +9,7 @@ mod page;
 use crate::Error;
 use crate::number::grouped;
 use cell::{Line, Style};
-use page::{COLUMN_PADDING, Column, Font, PAGE_WIDTH};
+use page::{Column, Font, PAGE_WIDTH};
 use std::io::{self, Write};
 
 /// The most rows of a list, which can already fill hundreds of pages.
@@ -100,7 +100,7 @@ fn line_width(columns: &[Column], key_count: usize) -> Option<f64> {
         let width = |at: usize| widths[at].min(limit).max(columns[at].heading.width);
         let keys: f64 = (0..key_count).map(width).sum();
         let widest_other = (key_count..columns.len()).map(width).fold(0.0, f64::max);
-        let padding = COLUMN_PADDING * (key_count + 1) as f64;
+        let padding = Font::SMALL.padding * (key_count + 1) as f64;
         (keys + widest_other) * Font::SMALL.scale + padding <= PAGE_WIDTH
     };
     if fits(f64::INFINITY) {

@@ -6,9 +6,6 @@ use itertools::Itertools;
 /// The text of a 10-point `article` is 345 points wide, and a paragraph is indented by 15.
 pub const PAGE_WIDTH: f64 = 329.0;
 
-/// The space on both sides of a column together, in points.
-pub const COLUMN_PADDING: f64 = 12.0;
-
 /// A table is folded until its blocks have no more lines than this, if the page is wide enough.
 const SHORT_BLOCK: usize = 20;
 
@@ -20,16 +17,23 @@ pub struct Font {
     command: Option<&'static str>,
     /// The width of a character, over its width in the normal size.
     pub scale: f64,
+    /// The space on both sides of a column together, in points.
+    pub padding: f64,
     /// The lines that leave room for the header and a caption in the 550 points of a page.
     max_lines: usize,
 }
 
 impl Font {
-    pub const NORMAL: Self = Self { command: None, scale: 1.0, max_lines: 40 };
-    pub const SMALL: Self = Self { command: Some(r"\footnotesize"), scale: 0.851, max_lines: 51 };
+    pub const NORMAL: Self = Self { command: None, scale: 1.0, padding: 12.0, max_lines: 40 };
+    pub const SMALL: Self = Self {
+        command: Some(r"\footnotesize\setlength{\tabcolsep}{4pt}"),
+        scale: 0.851,
+        padding: 8.0,
+        max_lines: 52,
+    };
 
     pub fn column_width<'a>(self, lines: impl Iterator<Item = &'a Line>) -> f64 {
-        Line::widest(lines) * self.scale + COLUMN_PADDING
+        Line::widest(lines) * self.scale + self.padding
     }
 }
 
@@ -80,7 +84,10 @@ pub fn tabulars(columns: &[&Column], fonts: &[Font]) -> Vec<String> {
         }
     }
     let font = Font::SMALL;
-    let pages = pages(columns, fold(&heights, gap, font.max_lines), font);
+    // Blocks of about equal length leave no row alone on the last page.
+    let count = fold(&heights, gap, font.max_lines).len();
+    let lines = (all_lines.div_ceil(count) + tallest - 1).min(font.max_lines);
+    let pages = pages(columns, fold(&heights, gap, lines), font);
     pages.iter().map(|page| tabular(columns, page, font)).collect()
 }
 
@@ -140,7 +147,12 @@ fn tabular(columns: &[&Column], blocks: &[Block], font: Font) -> String {
             let line = block.get(index).and_then(|&place| column.line(place));
             line.map_or("", |line| line.tex.as_str())
         });
-        tex += &cells.join(" & ");
+        let line = cells.join(" & ");
+        // Without a strut, exponents and small digits would touch the rule above them.
+        if index == 0 && (line.contains('^') || font.command.is_some()) {
+            tex += "\\rule{0pt}{2.7ex}%\n";
+        }
+        tex += &line;
         tex += " \\\\\n";
     }
     tex += "\\hline\n\\end{tabular}";

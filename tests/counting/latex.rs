@@ -17,7 +17,7 @@ fn tabulars(tex: &str) -> Vec<Vec<Vec<&str>>> {
 fn unfolded(tex: &str, columns: usize) -> Vec<Vec<&str>> {
     let mut rows = Vec::new();
     for tabular in tabulars(tex) {
-        assert!(tabular.len() <= 52, "a page holds no {} lines", tabular.len());
+        assert!(tabular.len() <= 53, "a page holds no {} lines", tabular.len());
         for start in (0..tabular[0].len()).step_by(columns) {
             rows.extend(tabular[1..].iter().map(|line| line[start..start + columns].to_vec()));
         }

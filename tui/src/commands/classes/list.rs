@@ -50,7 +50,7 @@ pub struct Args {
     /// Compute only part I of M, with I from 0; each class is in exactly one part, and N = 8 is listed only so
     #[arg(long, value_name = "I/M")]
     shard: Option<Shard>,
-    /// Answer from a list that was saved in any format, of which bin is the fastest; or - for standard input
+    /// Answer from a list that was saved in any format but latex, of which bin is the fastest; or - for standard input
     #[arg(long, value_name = "FILE", conflicts_with = "shard")]
     from: Option<PathBuf>,
     /// Accept a saved list that lacks classes, such as a filtered one or one part
