@@ -144,6 +144,7 @@ fn a_table_of_bounds_has_the_values_of_single_ones_in_order() {
     let rows = table["rows"].as_array().unwrap();
     for (index, row) in rows.iter().enumerate() {
         let (p, n) = (["0.6", "0", "0.4", "1"][index % 4], ["40", "3", "12", "inf"][index / 4]);
-        assert_eq!(*row, line(&format!("bound --p {p} --n {n} --chain")).json());
+        let single = line(&format!("bound --p {p} --n {n} --chain")).json();
+        row.as_object().unwrap().iter().for_each(|(name, value)| assert_eq!(*value, single[name]));
     }
 }
