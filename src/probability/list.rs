@@ -36,6 +36,17 @@ impl<T> List<T> {
     }
 }
 
+impl List<Size> {
+    /// The sizes as numbers. `inf` becomes `usize::MAX`, which the caller refuses like any size that is too large.
+    pub fn numbers(&self) -> Vec<usize> {
+        let number = |size: &Size| match *size {
+            Size::Finite(n) => n.try_into().unwrap_or(usize::MAX),
+            Size::Infinite => usize::MAX,
+        };
+        self.values.iter().map(number).collect()
+    }
+}
+
 impl<T: FromStr<Err = Error>> List<T> {
     fn read(items: &[&str], read_range: impl Fn(&str) -> Result<Vec<T>>) -> Result<Self> {
         let mut list = Self { values: Vec::new(), is_single: items.len() == 1 };

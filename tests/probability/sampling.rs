@@ -79,6 +79,83 @@ fn invertible_matrices_are_counted_on_request() {
 }
 
 #[test]
+fn each_row_of_a_table_is_the_result_of_its_own_command() {
+    // At p = 0.98 the populations are resampled by their promise, and past n = 12 they shrink.
+    for (values, options) in [("0.4,0.6", ""), ("0.6,0.98", "--rare"), ("0.4,0.6", "--invertible")]
+    {
+        let run = |p: &str, n: &str| {
+            line(&format!("simulate -p {p} {n} --samples 3000 --seed 7 {options}")).json()
+        };
+        let table = run(values, "1,22,5,15");
+        assert_eq!(table["shared_samples"], true);
+        let rows = table["rows"].as_array().unwrap();
+        assert_eq!(rows.len(), 8);
+        let points = ["1", "22", "5", "15"].into_iter();
+        let points = points.flat_map(|n| values.split(',').map(move |p| (p, n)));
+        for (row, (p, n)) in rows.iter().zip(points) {
+            let mut single = run(p, n);
+            let fields = single.as_object_mut().unwrap();
+            fields.retain(|name, _| !["version", "commit", "isa"].contains(&name.as_str()));
+            assert_eq!(*row, single, "{options}");
+        }
+    }
+}
+
+#[test]
+fn a_table_comes_in_every_format_and_says_that_its_rows_share_samples() {
+    let run = |format: &str| {
+        line(&format!("simulate --dist sign 2..4 --samples 1000 --format {format}")).exits(0)
+    };
+    assert!(run("text").0.contains("share samples"));
+    assert_eq!(run("jsonl").0.lines().count(), 3);
+    assert!(run("latex").0.contains("\\begin{tabular}"));
+    let (csv, note) = run("csv");
+    assert!(csv.starts_with("dist,p,n,samples,seed,hits,estimate,low,high,"), "{csv}");
+    assert!(csv.lines().count() == 4 && note.contains("share samples"), "{csv}{note}");
+    // A comma that groups digits makes no list.
+    assert_eq!(line("simulate -p 0 1,000 --samples 1").json()["n"], 1000);
+}
+
+#[test]
+fn the_chance_of_each_step_meets_the_exact_one() {
+    for (arguments, first_chances, known) in [
+        ("-p 1/2", ["0.5", "0.5", "0.53125"], crate::largest_table()),
+        ("-p 1/2 --rare", ["0.5", "0.5", "0.53125"], crate::largest_table()),
+        ("--dist sign", ["1", "0.5", "0.5"], crate::largest_table() + 1),
+    ] {
+        let result = line(&format!("simulate {arguments} 14 --samples 1e5")).json();
+        assert_eq!(result["exact_survival_from"], "stored tables");
+        let steps = result["steps"].as_array().unwrap();
+        for (step, chance) in steps.iter().zip(first_chances) {
+            assert_eq!(step["exact_survival"], chance);
+        }
+        for step in &steps[..known] {
+            let error = number(&step["survival"]) - number(&step["exact_survival"]);
+            assert!(error.abs() < 2.5 / number(&step["tested"]).sqrt(), "{step}");
+        }
+        assert!(steps[13]["exact_survival"].is_null());
+        assert_eq!(steps[13]["estimate"], result["estimate"]);
+    }
+    let steps = line("simulate -p 1 3 --samples 10").json()["steps"].clone();
+    assert!(steps[1]["survival"] == 0.0 && steps[1]["exact_survival"] == "0", "{steps}");
+    assert!(steps[2]["survival"].is_null() && steps[2]["exact_survival"].is_null(), "{steps}");
+}
+
+#[test]
+fn the_last_row_of_the_csv_has_the_estimate_after_the_failures() {
+    for options in ["", "--rare", "--invertible"] {
+        let arguments = format!("simulate -p 0.6 5 --samples 20000 {options}");
+        let result = line(&arguments).json();
+        let csv = line(&format!("{arguments} --format csv")).text();
+        assert!(csv.starts_with("k,count,share,estimate,low,high,"), "{csv}");
+        let last: Vec<_> = csv.lines().last().unwrap().split(',').collect();
+        for (cell, name) in last[3..].iter().zip(["estimate", "low", "high"]) {
+            assert!((cell.parse::<f64>().unwrap() - number(&result[name])).abs() < 1e-15);
+        }
+    }
+}
+
+#[test]
 fn the_median_growth_is_faster_than_linear() {
     for law in ["gaussian", "bernoulli:1/2"] {
         let result = line(&format!("growth --dist {law} --n 32,64,128 --factored 600")).json();
@@ -156,6 +233,10 @@ fn bad_arguments_name_their_cause() {
         ("simulate --dist weighted:1=0 --n 3", "positive weight"),
         ("simulate --dist weighted:1,2 --n 3", "VALUE=WEIGHT"),
         ("simulate --dist sign --n 1001", "to 1000"),
+        ("simulate --dist sign 10,inf", "to 1000"),
+        ("simulate -p 0..1:0.001 1..100", "10,000 rows"),
+        ("simulate -p 0.1..0.9:0.1 1..1000", "fewer sizes"),
+        ("simulate -p 0.5 1..1000 --format json", "try CSV"),
         ("simulate --dist sign --n 3 --samples 0", "at least 1"),
         ("growth --dist sign --n 1,10", "from 2"),
     ] {

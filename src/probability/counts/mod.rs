@@ -82,6 +82,11 @@ impl Counts {
 
     /// N_n(p). At p = 0, 1/2 and 1 the total is enough, and no table by ones is needed.
     pub fn probability(&self, p: &Probability) -> Result<BigRational> {
+        Ok(self.unreduced_probability(p)?.reduced())
+    }
+
+    /// [`Self::probability`], not in lowest terms. For a p of many digits, reducing it is most of the work.
+    pub(crate) fn unreduced_probability(&self, p: &Probability) -> Result<BigRational> {
         if p.is_certain() {
             return exact(p, Size::Finite(self.size as u64));
         }
@@ -92,7 +97,7 @@ impl Counts {
             None => count.clone(),
         };
         let sum: BigUint = self.groups(p)?.into_iter().map(weight).sum();
-        Ok(BigRational::new(sum.into(), Pow::pow(p.value().denom(), cells)))
+        Ok(BigRational::new_raw(sum.into(), Pow::pow(p.value().denom(), cells)))
     }
 
     /// The counts of equally likely matrices, each with its number of ones. At p = 1/2 there is one group.

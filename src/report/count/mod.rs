@@ -7,6 +7,7 @@ mod evidence;
 mod plan;
 mod result;
 mod selftest;
+mod sizes;
 mod status;
 mod stored;
 mod tables;

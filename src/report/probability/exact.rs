@@ -97,7 +97,7 @@ impl ExactValue {
     }
 }
 
-fn is_fair_sign(distribution: &Distribution) -> bool {
+pub(super) fn is_fair_sign(distribution: &Distribution) -> bool {
     matches!(&distribution.values[..], [low, high] if (low + high).is_zero())
         && distribution.masses[0] == distribution.masses[1]
 }

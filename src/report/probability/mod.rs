@@ -21,6 +21,8 @@ mod exact;
 mod growth;
 mod ratio;
 mod simulation;
+mod steps;
+mod sweep;
 mod theorem;
 
 pub use bound::{BoundReport, BoundRequest};
@@ -35,5 +37,7 @@ pub use convergence::{Convergence, estimates_over_p};
 pub use ratio::{RatioExperiment, RatioPoint};
 #[doc(hidden)]
 pub use simulation::PrintedEstimate;
+#[doc(hidden)]
+pub use sweep::{Sweep, SweepRequest};
 #[doc(hidden)]
 pub use theorem::{Comparison, Curve, StepFactors, Theorem, exact_over_n, exact_over_p};

@@ -1,6 +1,7 @@
 //! A sampled estimate, plain or for rare events, beside what is proved.
 
 use super::bound::{BoundReport, BoundRequest};
+use super::steps::Step;
 use crate::number::{Digits, grouped, power_of_ten, significant};
 use crate::probability::{
     Distribution, Estimate, LogEstimate, Property, RareSampler, RareTally, SampleTally, Sampler,
@@ -237,11 +238,27 @@ impl Simulation {
 
     /// The report as a JSON object.
     pub fn json(&self) -> Value {
+        self.json_with(&self.steps())
+    }
+
+    /// [`Self::json`], for a caller that already has the steps.
+    pub(super) fn json_with(&self, steps: &[Step]) -> Value {
+        let mut object = self.summary_json();
+        object["failures"] = self.failures_json().into();
+        object["steps"] = steps.iter().map(Step::json).collect();
+        let has_exact = steps.iter().any(Step::has_exact);
+        object["exact_survival_from"] = has_exact.then_some("stored tables").into();
+        object
+    }
+
+    /// [`Self::json`] without its lists.
+    pub(super) fn summary_json(&self) -> Value {
         let SimulationRequest { entries, n, samples, seed, property, .. } = &self.request;
         let [value, low, high] = self.outcome.estimate_json();
         let estimate = self.estimate().filter(|_| *property == Property::StronglyNonsingular);
         let mut object = json!({
             "dist": entries.to_string(),
+            "p": entries.as_bernoulli().map(|p| p.to_string()),
             "n": n,
             "property": property.to_string(),
             "samples": samples.to_string(),
@@ -253,7 +270,6 @@ impl Simulation {
             "upper_bound": self.bounds.as_ref().map(|report| report.bound.upper.to_string()),
             "beside": self.bounds.as_ref().and_then(BoundReport::beside_json),
             "ratio": estimate.map(|estimate| failure_ratio(entries, estimate).value),
-            "failures": self.failures_json(),
         });
         if let Outcome::Rare(tally) = &self.outcome {
             object["rare"] = true.into();
@@ -311,7 +327,7 @@ impl From<Estimate> for PrintedEstimate {
     }
 }
 
-/// A few lines, and for direct sampling the table of failures.
+/// A few lines, for direct sampling the table of failures, and the chance of surviving each step.
 impl fmt::Display for Simulation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let SimulationRequest { entries, n, samples, seed, property, .. } = &self.request;
@@ -347,13 +363,12 @@ impl fmt::Display for Simulation {
                 None => writeln!(f, "upper bound   {upper} (base {})", bound.base)?,
             }
         }
-        match &self.outcome {
-            Outcome::Plain(tally)
-                if *property != Property::Invertible && tally.hits() < *samples =>
-            {
-                write!(f, "\n{}", self.failure_table(tally))
-            }
-            _ => Ok(()),
+        if let Outcome::Plain(tally) = &self.outcome
+            && *property != Property::Invertible
+            && tally.hits() < *samples
+        {
+            write!(f, "\n{}", self.failure_table(tally))?;
         }
+        self.write_steps(f)
     }
 }

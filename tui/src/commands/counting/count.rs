@@ -1,15 +1,16 @@
-//! `count`: computes a count, or with `--plan` estimates its cost.
+//! `count`: computes a count or a table of counts, or with `--plan` estimates the cost of one.
 
-use super::execute::RunArgs;
+use super::execute::{RunArgs, check_start};
 use super::job_args::JobArgs;
 use super::plan;
 use super::worker_args::WorkerArgs;
 use crate::launch;
 use crate::options::Context;
 use crate::output::note;
+use pivotless::Error;
 use pivotless::report::classes::Statistic;
 use pivotless::report::count::StoredTable;
-use pivotless::run::Request;
+use pivotless::run::{JobSpec, Request};
 use std::path::PathBuf;
 
 /// Count the strongly non-singular N×N matrices of 0s and 1s, or of other entries, exactly
@@ -31,12 +32,42 @@ pub struct Args {
 
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
+        if let Some(sizes) = self.job.several_sizes() {
+            return self.run_each(context, &sizes);
+        }
         let request = self.worker.request(self.job.spec()?, self.dir);
         mention_stored_table(context, &request);
         if self.plan {
             return plan::print(context, &request, self.run_args.format);
         }
         self.run_args.run(context, &request)
+    }
+
+    fn run_each(self, context: &Context, sizes: &[usize]) -> anyhow::Result<()> {
+        let common = self.worker.request(self.job.spec_at(sizes[0])?, self.dir);
+        let options_of_one_run = [
+            ("--shard", common.shard.is_some()),
+            ("--level", common.level.is_some()),
+            ("--dir", common.dir.is_some()),
+            ("--detach", self.run_args.detach),
+            ("--buckets", common.spec.buckets.is_some()),
+            ("--plan", self.plan),
+        ];
+        if let Some((option, _)) = options_of_one_run.iter().find(|(_, is_given)| *is_given) {
+            let cause = format!(
+                "{option} is for a single run, so it takes one size, not a list or a range"
+            );
+            return Err(Error::Input(cause).into());
+        }
+        let at = |n| Request { spec: JobSpec { n, ..common.spec.clone() }, ..common.clone() };
+        let requests: Vec<_> = sizes.iter().copied().map(at).collect();
+        for request in &requests {
+            check_start(context, request)?;
+        }
+        for request in &requests {
+            mention_stored_table(context, request);
+        }
+        self.run_args.run_each(context, &requests)
     }
 }
 

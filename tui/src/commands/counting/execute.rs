@@ -9,7 +9,7 @@ use crate::output::{self, note, quoted};
 use crate::progress;
 use pivotless::number::{bytes, duration};
 use pivotless::report::count::progress_line;
-use pivotless::run::{Count, Options, Plan, Request, Run, Task, state_folder};
+use pivotless::run::{Count, JobSpec, Options, Plan, Request, Run, Task, state_folder};
 use pivotless::{Error, Monitor};
 use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 use std::io::{self, Write};
@@ -21,7 +21,7 @@ use std::sync::Arc;
 pub struct RunArgs {
     /// Start a worker that outlives this terminal, and return at once
     #[arg(long)]
-    detach: bool,
+    pub detach: bool,
     /// How to print the result
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
@@ -41,11 +41,18 @@ impl RunArgs {
             let format = if is_json { output::Format::Json } else { output::Format::Text };
             return status::print(context, dir, format);
         }
-        let unfinished = || anyhow::anyhow!("the count is not finished");
         let count = count.ok_or_else(unfinished)?;
         report::print(context, &request.spec, count, self.format, |spec| {
-            let smaller = Request { spec, dir: None, shard: None, level: None, ..*request };
-            execute(context, &smaller, &monitor)?.ok_or_else(unfinished)
+            execute_whole(context, spec, request, &monitor)
+        })
+    }
+
+    /// Carries out requests that differ only in their size, one after another, and prints them as one table.
+    pub fn run_each(&self, context: &Context, requests: &[Request]) -> anyhow::Result<()> {
+        let monitor = cancelled_by_signals()?;
+        let specs: Vec<_> = requests.iter().map(|request| request.spec.clone()).collect();
+        report::print_table(context, &specs, self.format, |spec| {
+            execute_whole(context, spec, &requests[0], &monitor)
         })
     }
 
@@ -92,6 +99,32 @@ pub fn check_disk_space(task: &Task, options: &Options) -> anyhow::Result<()> {
     anyhow::bail!(
         "{shortfall}. Free some space, choose another folder, or give --ignore-disk to start anyway"
     )
+}
+
+/// Refuses a count that could not start, for its size, its memory or its disk. Nothing is written.
+pub fn check_start(context: &Context, request: &Request) -> anyhow::Result<()> {
+    let (task, options) = launch::prepare(context, request, false)?;
+    // With `--ignore-disk` the warning comes when the count starts.
+    if !options.ignore_disk {
+        check_disk_space(&task, &options)?;
+    }
+    Run::dry_run(task, options)?;
+    Ok(())
+}
+
+fn unfinished() -> anyhow::Error {
+    anyhow::anyhow!("the count is not finished")
+}
+
+/// Runs all of another count, within the limits of `request` but not in its folder.
+fn execute_whole(
+    context: &Context,
+    spec: JobSpec,
+    request: &Request,
+    monitor: &Monitor,
+) -> anyhow::Result<Count> {
+    let whole = Request { spec, dir: None, shard: None, level: None, ..*request };
+    execute(context, &whole, monitor)?.ok_or_else(unfinished)
 }
 
 /// Runs the count in this process. Returns `None` if this worker's shard or level is done, but the run is not.

@@ -1,4 +1,4 @@
-//! Printing a count, with its checks and its comparison to the published value.
+//! Printing a count or a table of counts, with the checks and the comparison to the published values.
 
 use crate::options::Context;
 use crate::output;
@@ -48,4 +48,55 @@ pub fn print(
     }
     output::note(report.verdict().sentence());
     Ok(())
+}
+
+/// Counts each of `specs`, which differ only in their size, and prints one table. Each size's checks are told as it ends.
+pub fn print_table(
+    context: &Context,
+    specs: &[JobSpec],
+    format: Format,
+    count: impl Fn(JobSpec) -> anyhow::Result<Count>,
+) -> anyhow::Result<()> {
+    let mut sizes: Vec<_> = specs.iter().map(|spec| spec.n).collect();
+    if format == Format::Bfile {
+        // A b-file has no gaps, and starts at the offset of its sequence.
+        sizes = (1..=sizes.into_iter().max().unwrap_or(1)).collect();
+    }
+    let mut reports = Vec::new();
+    let mut differing = Vec::new();
+    for n in sizes {
+        let spec = JobSpec { n, ..specs[0].clone() };
+        let values = spec.requested_values();
+        let report = CountReport::new(count(spec)?, values);
+        let checks = Evidence::of(report.count()).sentences();
+        for sentence in checks.iter().map(String::as_str).chain([report.verdict().sentence()]) {
+            output::note(format_args!("n = {n}: {sentence}"));
+        }
+        if report.verdict() == PublishedComparison::Different {
+            differing.push(n.to_string());
+        }
+        reports.push(report);
+    }
+
+    let print = |text: String| anyhow::Ok(io::stdout().write_all(text.as_bytes())?);
+    let printed = match format {
+        Format::Text => print(CountReport::text_table(&reports)),
+        Format::Json => {
+            let rows: Vec<_> = reports.iter().map(CountReport::to_json).collect();
+            output::json(context, &serde_json::json!({ "rows": rows }))
+        }
+        Format::Csv => print(CountReport::csv_table(&reports)),
+        Format::Bfile => {
+            let (largest, smaller) = reports.split_last().expect("there is at least one size");
+            print(largest.to_bfile(smaller))
+        }
+        Format::Latex => print(CountReport::latex_of(&reports)),
+    };
+    // A closed pipe must not hide a failure.
+    if !differing.is_empty() {
+        let sizes = differing.join(", ");
+        let cause = format!("the result differs from the published value at n = {sizes}");
+        return Err(Error::Check(cause).into());
+    }
+    printed
 }

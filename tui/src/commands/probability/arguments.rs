@@ -50,6 +50,24 @@ impl SampledSize {
     }
 }
 
+/// The sizes at which a probability is sampled.
+#[derive(clap::Args)]
+#[group(multiple = false)]
+pub struct SampledSizes {
+    /// The size of the matrices, up to 1000. A list 10,20 or a range 10..50:5 gives a table
+    #[arg(value_name = "N", value_parser = sampled_sizes)]
+    size: Option<List<Size>>,
+    /// The same as N
+    #[arg(short, long, value_parser = sampled_sizes)]
+    n: Option<List<Size>>,
+}
+
+impl SampledSizes {
+    pub fn list(&self) -> Result<&List<Size>> {
+        self.size.as_ref().or(self.n.as_ref()).ok_or_else(missing_size)
+    }
+}
+
 /// The sizes at which the growth factor is sampled, for a command that may have a default.
 #[derive(clap::Args)]
 #[group(multiple = false)]
@@ -65,11 +83,7 @@ pub struct GrowthSizes {
 impl GrowthSizes {
     /// The library refuses the sizes that are out of range.
     pub fn given(&self) -> Option<Vec<usize>> {
-        let number = |size: &Size| match *size {
-            Size::Finite(n) => n.try_into().unwrap_or(usize::MAX),
-            Size::Infinite => usize::MAX,
-        };
-        Some(self.sizes.as_ref().or(self.n.as_ref())?.values().iter().map(number).collect())
+        Some(self.sizes.as_ref().or(self.n.as_ref())?.numbers())
     }
 }
 
@@ -92,8 +106,21 @@ pub fn digits(text: &str) -> Result<Digits> {
 fn sampled_size(text: &str) -> Result<usize> {
     match text.parse()? {
         Size::Finite(n) if n <= MAX_SAMPLED_SIZE as u64 => Ok(n as usize),
-        _ => Err(Error::Input(format!("n is from 1 to {MAX_SAMPLED_SIZE} here"))),
+        _ => Err(too_large_to_sample()),
     }
+}
+
+/// `1,000` is one size, since it can be no list.
+fn sampled_sizes(text: &str) -> Result<List<Size>> {
+    let list: List<Size> = sampled_size(text).map_or(text.into(), |n| n.to_string()).parse()?;
+    if list.numbers().iter().any(|&n| n > MAX_SAMPLED_SIZE) {
+        return Err(too_large_to_sample());
+    }
+    Ok(list)
+}
+
+fn too_large_to_sample() -> Error {
+    Error::Input(format!("n is from 1 to {MAX_SAMPLED_SIZE} here"))
 }
 
 /// Reads `--table`; `-` is standard input.
