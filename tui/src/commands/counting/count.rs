@@ -61,6 +61,10 @@ impl Args {
         }
         let at = |n| Request { spec: JobSpec { n, ..common.spec.clone() }, ..common.clone() };
         let requests: Vec<_> = sizes.iter().copied().map(at).collect();
+        // A size that is out of range is bad input, so it is named before any want of disk or memory.
+        for request in &requests {
+            launch::task(context, request)?;
+        }
         for request in &requests {
             check_start(context, request)?;
         }
