@@ -17,6 +17,7 @@ mod pairs;
 mod processes;
 mod results;
 mod shards;
+mod sizes;
 mod slurm;
 mod stand_ins;
 mod stored_tables;

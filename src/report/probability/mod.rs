@@ -8,7 +8,7 @@
 //! let mut request = BoundRequest::default();
 //! request.best = true;
 //! let report = request.at(&"0.01".parse()?, Size::Finite(30), &Monitor::new())?;
-//! assert!(report.refined && report.bound.upper < report.beside.unwrap().upper);
+//! assert!(report.bound.chain && report.bound.upper < report.beside.unwrap().upper);
 //! # Ok::<(), pivotless::Error>(())
 //! ```
 //!
