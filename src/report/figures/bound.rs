@@ -1,7 +1,8 @@
 //! The bounds and sampled estimates against p: on a linear scale for the middle, and a logarithmic one for the tails.
 
 use super::chart::{Axis, Chart, P_AXIS, PROBABILITY, Series, Style, extent};
-use super::figure::{DIGITS, Figure, Sampling, cells};
+use super::figure::{Content, DIGITS, Sampling, cells};
+use super::label::Label;
 use crate::number::{Decimal, Digits, grouped, power_of_ten};
 use crate::probability::{
     Distribution, Estimate, LogEstimate, PAPER_BASE, Probability, Property, Sampler, Size, bound,
@@ -10,7 +11,6 @@ use crate::probability::{
 use crate::report::Table;
 use crate::report::probability::{SimulationRequest, Theorem};
 use crate::{Monitor, Result};
-use plotters::chart::SeriesLabelPosition;
 
 const BOUND_DIGITS: Digits = Digits::constant(12);
 
@@ -50,7 +50,7 @@ fn rare_samples(sampling: Sampling) -> u64 {
     sampling.samples.div_ceil(10)
 }
 
-pub(super) fn draw(sampling: Sampling, monitor: &Monitor) -> Result<Figure> {
+pub(super) fn compute(sampling: Sampling, monitor: &Monitor) -> Result<Content> {
     check_samples(sampling.samples)?;
     let percents = 1..100;
     let rare_points = percents.clone().filter(|&percent| has_rare_estimate(percent)).count();
@@ -58,8 +58,8 @@ pub(super) fn draw(sampling: Sampling, monitor: &Monitor) -> Result<Figure> {
     let points = percents.map(|percent| Point::at(percent, sampling, monitor));
     let points = points.collect::<Result<Vec<_>>>()?;
 
-    let charts = [linear_chart(&points, sampling), logarithmic_chart(&points, sampling)];
-    let mut figure = Figure::new(&charts, Table::new(&HEADER, points.iter().map(Point::row)))?;
+    let charts = vec![linear_chart(&points, sampling), logarithmic_chart(&points, sampling)];
+    let mut figure = Content::new(charts, Table::new(&HEADER, points.iter().map(Point::row)));
     figure.findings.extend(widest_gap(&points));
     figure.findings.extend(widest_ratio(&points));
     if let missing @ 1.. = rare_points - points.iter().filter(|point| point.rare.is_some()).count()
@@ -121,8 +121,12 @@ fn bound_series(points: &[Point], height: fn(&Decimal) -> f64) -> Vec<Series> {
         |of: fn(&Point) -> &Decimal| points.iter().map(move |at| (at.p.to_f64(), height(of(at))));
     let sharpest = format!("the same from base {}, refined", Theorem::sharpest().base);
     vec![
-        Series::new("upper bound, Theorem 5.1", Style::Line, curve(|point| &point.paper)),
-        Series::new(sharpest, Style::Dashed, curve(|point| &point.sharpest)),
+        Series::new(
+            Label::new("upper bound, Theorem 5.1"),
+            Style::Line,
+            curve(|point| &point.paper),
+        ),
+        Series::new(Label::new(sharpest), Style::Dashed, curve(|point| &point.sharpest)),
     ]
 }
 
@@ -130,10 +134,12 @@ fn linear_chart(points: &[Point], sampling: Sampling) -> Chart {
     let mut series = bound_series(points, Decimal::to_f64);
     series.push(sampling.series(points.iter().map(|point| (point.p.to_f64(), point.plain))));
     Chart {
-        title: format!("Bound and samples for {0}×{0} Bernoulli(p) matrices", sampling.n),
+        title: Label::new(format!(
+            "Bounds and samples for ${0}×{0}$ Bernoulli($p$) matrices",
+            sampling.n
+        )),
         x: P_AXIS,
         y: Axis { label: PROBABILITY, range: 0.0..1.1 * extent(&series).end, logarithmic: false },
-        legend: SeriesLabelPosition::UpperLeft,
         series,
     }
 }
@@ -145,12 +151,11 @@ fn logarithmic_chart(points: &[Point], sampling: Sampling) -> Chart {
     let dot = |point: &Point| {
         point.rare.map(|rare| (point.p.to_f64(), [rare.value, rare.low, rare.high]))
     };
-    series.push(Series::with_bars(label, points.iter().filter_map(dot)));
+    series.push(Series::with_bars(Label::new(label), points.iter().filter_map(dot)));
     Chart {
-        title: "The same on a logarithmic scale".into(),
+        title: Label::new("The same on a logarithmic scale"),
         x: P_AXIS,
         y: Axis { label: PROBABILITY, range: 1.04 * extent(&series).start..0.0, logarithmic: true },
-        legend: SeriesLabelPosition::LowerMiddle,
         series,
     }
 }

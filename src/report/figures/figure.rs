@@ -1,8 +1,9 @@
 //! A finished figure, and what the sampled ones have in common.
 
-use super::chart::{self, Chart, Series};
-use super::stamp::stamped;
-use crate::Result;
+use super::chart::{Chart, Series};
+use super::label::Label;
+use super::stamp::Stamp;
+use super::{pgfplots, svg};
 use crate::number::{grouped, significant};
 use crate::probability::Estimate;
 use crate::report::Table;
@@ -15,8 +16,10 @@ pub(super) const DIGITS: usize = 7;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Figure {
-    /// The picture.
+    /// The picture, as SVG.
     pub svg: String,
+    /// The same picture for LaTeX to `\input`. It needs the package pgfplots.
+    pub tex: String,
     /// The numbers in it.
     pub data: Table,
     /// What the data show, a sentence each.
@@ -25,10 +28,26 @@ pub struct Figure {
     pub notes: Vec<String>,
 }
 
-impl Figure {
-    pub(super) fn new(charts: &[Chart], data: Table) -> Result<Self> {
-        let svg = stamped(&chart::svg(charts)?, &data.csv());
-        Ok(Self { svg, data, findings: Vec::new(), notes: Vec::new() })
+/// A figure before it is drawn. The other fields are those of [`Figure`].
+pub(super) struct Content {
+    /// The panels, from the top down.
+    pub charts: Vec<Chart>,
+    pub data: Table,
+    pub findings: Vec<String>,
+    pub notes: Vec<String>,
+}
+
+impl Content {
+    pub fn new(charts: Vec<Chart>, data: Table) -> Self {
+        Self { charts, data, findings: Vec::new(), notes: Vec::new() }
+    }
+
+    pub fn draw(self, with_titles: bool) -> Figure {
+        let Self { charts, data, findings, notes } = self;
+        let csv = data.csv();
+        let svg = Stamp::SVG.apply(&svg::picture(&charts, with_titles), &csv);
+        let tex = Stamp::TEX.apply(&pgfplots::picture(&charts, with_titles), &csv);
+        Figure { svg, tex, data, findings, notes }
     }
 }
 
@@ -44,7 +63,7 @@ pub(super) struct Sampling {
 impl Sampling {
     pub fn series(self, estimates: impl Iterator<Item = (f64, Estimate)>) -> Series {
         let label = format!("{} samples each, with 95% intervals", grouped(self.samples));
-        Series::with_bars(label, estimates.map(|(x, y)| (x, [y.value, y.low, y.high])))
+        Series::with_bars(Label::new(label), estimates.map(|(x, y)| (x, [y.value, y.low, y.high])))
     }
 }
 

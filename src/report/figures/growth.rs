@@ -1,17 +1,20 @@
 //! The growth factor against n, and below it the slope of its median between neighbouring sizes.
 
 use super::chart::{Axis, Chart, Series, Style, extent};
-use super::figure::Figure;
+use super::figure::Content;
+use super::label::Label;
 use crate::probability::{CONJECTURED_EXPONENT, Estimate, Growth, PROVED_EXPONENT};
 use crate::report::Table;
 use crate::report::probability::{GrowthReport, GrowthRequest};
 use crate::{Error, Monitor, Result};
-use plotters::chart::SeriesLabelPosition;
 
 /// The bars of different distributions are set apart by so much, in decades.
 const SPACING: f64 = 0.015;
 
-pub(super) fn draw(requests: &[GrowthRequest], monitor: &Monitor) -> Result<Figure> {
+/// The label of the conjectured line, in both panels.
+const CONJECTURE: &str = "slope $3/2$, conjectured for large $n$";
+
+pub(super) fn compute(requests: &[GrowthRequest], monitor: &Monitor) -> Result<Content> {
     let steps = requests.iter().map(GrowthRequest::steps).collect::<Result<Vec<_>>>()?;
     monitor.begin(steps.into_iter().fold(0, u64::saturating_add));
     let run = |request: &GrowthRequest| request.run_within_stage(monitor, |_| ());
@@ -19,15 +22,25 @@ pub(super) fn draw(requests: &[GrowthRequest], monitor: &Monitor) -> Result<Figu
     let quartiles = quartile_chart(&reports)?;
     let slopes = slope_chart(&reports, quartiles.x.clone());
     let charts: Vec<_> = [quartiles].into_iter().chain(slopes).collect();
-    Ok(Figure {
+    Ok(Content {
         findings: reports.iter().map(finding).collect(),
         notes: reports.iter().flat_map(GrowthReport::notes).collect(),
-        ..Figure::new(&charts, data(&reports))?
+        ..Content::new(charts, data(&reports))
     })
 }
 
+/// The name of the distribution, cut short if it is long.
 fn label(report: &GrowthReport) -> String {
     format!("{:.40}", report.entries)
+}
+
+/// Names that are cut short could be equal, so they get the place of the distribution in the list.
+fn series_label(report: &GrowthReport, index: usize) -> Label {
+    let mut name = label(report);
+    if name != report.entries.to_string() {
+        name += &format!("… (distribution {})", index + 1);
+    }
+    Label::Plain(name)
 }
 
 fn finding(report: &GrowthReport) -> String {
@@ -61,7 +74,10 @@ fn quartile_chart(reports: &[GrowthReport]) -> Result<Chart> {
             let [median, low, high] = [0.5, 0.25, 0.75].map(|share| found.log10_quantile(share));
             Some((log_size(found) + shift, [median?, low?, high?]))
         };
-        series.push(Series::with_bars(label(report), report.sizes.iter().filter_map(quartiles)));
+        series.push(Series::with_bars(
+            series_label(report, index),
+            report.sizes.iter().filter_map(quartiles),
+        ));
     }
     let Some(&(x0, y0)) = series.iter().find_map(|series| series.points.first()) else {
         return Err(Error::Unavailable(
@@ -76,23 +92,23 @@ fn quartile_chart(reports: &[GrowthReport]) -> Result<Chart> {
     let conjectured = [(x0, y0), (last, y0 + CONJECTURED_EXPONENT * (last - x0))];
     series.extend([
         Series::new(
-            "n^(5/2), for scale: Theorem 1.1 bounds some share of matrices, not the median",
+            Label::new(
+                "$n^{5/2}$, for scale: Theorem 1.1 bounds some share of matrices, not the median",
+            ),
             Style::Guide(3),
             power,
         ),
-        Series::new("slope 3/2, conjectured for large n", Style::Guide(10), conjectured),
+        Series::new(Label::new(CONJECTURE), Style::Guide(10), conjectured),
     ]);
-    // The space above the lines holds the legend.
-    let top = 1.2 * extent(&series).end + 0.3;
+    let top = 1.03 * extent(&series).end + 0.1;
     Ok(Chart {
-        title: "Growth without pivoting, among the matrices with an LU factorization".into(),
-        x: Axis { label: "n", range: first - 0.15..last + 0.15, logarithmic: true },
+        title: Label::new("Growth without pivoting, among the matrices with an $LU$ factorization"),
+        x: Axis { label: "$n$", range: first - 0.15..last + 0.15, logarithmic: true },
         y: Axis {
             label: "growth factor: median and quartiles",
             range: 0.0..top,
             logarithmic: true,
         },
-        legend: SeriesLabelPosition::UpperLeft,
         series,
     })
 }
@@ -105,25 +121,24 @@ fn slope_chart(reports: &[GrowthReport], x: Axis) -> Option<Chart> {
             let middle = ((from * to) as f64).log10() / 2.0;
             (middle + shift(index, reports.len()), [slope.value, slope.low, slope.high])
         };
-        series.push(Series::with_bars(label(report), report.neighbours().map(dot)));
+        series.push(Series::with_bars(series_label(report, index), report.neighbours().map(dot)));
     }
     if series.iter().all(|series| series.points.is_empty()) {
         return None;
     }
     let conjectured = [x.range.start, x.range.end].map(|x| (x, CONJECTURED_EXPONENT));
-    series.push(Series::new("3/2, conjectured for large n", Style::Guide(10), conjectured));
+    series.push(Series::new(Label::new(CONJECTURE), Style::Guide(10), conjectured));
     let heights = extent(&series);
-    // The space above the bars holds the legend.
-    let top = heights.end + 0.3 * (heights.end - heights.start) + 0.1;
     Some(Chart {
-        title: "The 95% bars cover sampling error, not the change of slope at larger n".into(),
+        title: Label::new(
+            "The 95% bars cover sampling error, not the change of slope at larger $n$",
+        ),
         x,
         y: Axis {
             label: "slope of the median between neighbouring sizes",
-            range: heights.start - 0.1..top,
+            range: heights.start - 0.1..heights.end + 0.1,
             logarithmic: false,
         },
-        legend: SeriesLabelPosition::UpperRight,
         series,
     })
 }

@@ -1,4 +1,4 @@
-//! The paper's figures, computed from scratch: as SVG, and as the data behind them.
+//! The paper's figures, computed from scratch: as SVG, as LaTeX for pgfplots, and as the data behind them.
 //!
 //! ```
 //! use pivotless::Monitor;
@@ -14,8 +14,11 @@ mod chart;
 mod exact;
 mod figure;
 mod growth;
+mod label;
+mod pgfplots;
 mod ratio;
 mod stamp;
+mod svg;
 
 #[doc(hidden)]
 pub use stamp::{is_own_data, is_own_picture};
@@ -23,8 +26,9 @@ pub use stamp::{is_own_data, is_own_picture};
 pub use figure::Figure;
 
 use super::probability::{GrowthRequest, RatioExperiment, SimulationRequest};
-use crate::probability::GrowthEntries;
+use crate::probability::{GrowthEntries, Probability};
 use crate::simd::Isa;
+use crate::tables::Tables;
 use crate::{Error, Monitor, Result};
 use figure::Sampling;
 use std::fmt;
@@ -34,7 +38,7 @@ use std::str::FromStr;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum FigureKind {
-    /// N_n(p) against p, for each n that has a table.
+    /// N_n(p) against p, for sizes n that have a table.
     Exact,
     /// The bounds and sampled estimates against p, on a linear and on a logarithmic scale.
     Bound,
@@ -75,13 +79,14 @@ impl fmt::Display for FigureKind {
     }
 }
 
-/// Which figure to draw, and from which samples. [`FigureKind::Exact`] uses none of the other fields.
+/// Which figure to draw, and from which samples. [`FigureKind::Exact`] samples nothing, so it uses only `titles`
+/// and the fields that name it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FigureRequest {
     /// The figure.
     pub kind: FigureKind,
-    /// The sizes of the matrices: one, except for the growth.
+    /// The sizes of the sampled matrices: one, except for the growth.
     pub sizes: Vec<usize>,
     /// The most matrices to draw at each point. The logarithmic panel of the bound takes a tenth as many.
     pub samples: u64,
@@ -93,6 +98,14 @@ pub struct FigureRequest {
     pub factored: u64,
     /// The code path, in place of that of [`Isa::from_env`]. It does not change the result.
     pub isa: Option<Isa>,
+    /// Whether each panel has a title. In a paper, a caption takes its place.
+    pub titles: bool,
+    /// For the exact figure, the sizes that get a curve. At first these are all that have a table by ones.
+    pub exact_sizes: Vec<usize>,
+    /// For the exact figure, whether the probabilities are on a logarithmic scale, as they are at first.
+    pub logarithmic: bool,
+    /// For the exact figure on a logarithmic scale, the least probability on show, in place of 10^-5.
+    pub floor: Option<Probability>,
 }
 
 impl FigureRequest {
@@ -110,17 +123,32 @@ impl FigureRequest {
         };
         let distribution = |name: &str| name.parse().expect("a built-in name of a distribution");
         let laws = ["bernoulli:1/2", "sign", "gaussian"].map(distribution).into();
-        Self { kind, sizes, samples, seed: 0, laws, factored: 200, isa: None }
+        Self {
+            kind,
+            sizes,
+            samples,
+            seed: 0,
+            laws,
+            factored: 200,
+            isa: None,
+            titles: true,
+            exact_sizes: (1..=Tables::counted().largest_by_ones()).collect(),
+            logarithmic: true,
+            floor: None,
+        }
     }
 
     /// Computes the data, on all threads, and draws them.
     pub fn draw(&self, monitor: &Monitor) -> Result<Figure> {
-        match self.kind {
-            FigureKind::Exact => exact::draw(),
-            FigureKind::Bound => bound::draw(self.sampling()?, monitor),
-            FigureKind::Ratio => ratio::draw(self.sampling()?, monitor),
-            FigureKind::Growth => growth::draw(&self.growth_requests(), monitor),
-        }
+        let content = match self.kind {
+            FigureKind::Exact => {
+                exact::compute(&self.exact_sizes, self.logarithmic, self.floor.as_ref())
+            }
+            FigureKind::Bound => bound::compute(self.sampling()?, monitor),
+            FigureKind::Ratio => ratio::compute(self.sampling()?, monitor),
+            FigureKind::Growth => growth::compute(&self.growth_requests(), monitor),
+        }?;
+        Ok(content.draw(self.titles))
     }
 
     fn sampling(&self) -> Result<Sampling> {

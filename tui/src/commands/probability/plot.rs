@@ -4,7 +4,8 @@ use super::arguments::{self, GrowthSizes, SampledSize};
 use super::figure_files::FigureFiles;
 use crate::options::Context;
 use crate::{output, progress};
-use pivotless::probability::{Distribution, GrowthEntries, Probability};
+use pivotless::Error;
+use pivotless::probability::{Distribution, GrowthEntries, List, Probability, Size};
 use pivotless::report::figures::{FigureKind, FigureRequest};
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -18,10 +19,10 @@ use std::path::PathBuf;
 pub struct Args {
     #[command(subcommand)]
     figure: Figure,
-    /// The SVG file to write [default: the figure's name]
-    #[arg(long, global = true, value_name = "FILE.svg")]
+    /// The picture to write: FILE.svg, or FILE.tex for LaTeX with pgfplots [default: the figure's name, as SVG]
+    #[arg(long, global = true, value_name = "FILE")]
     out: Option<PathBuf>,
-    /// The CSV file for the numbers in the figure [default: beside the SVG, as FILE.csv]
+    /// The CSV file for the numbers in the figure [default: beside the picture, as FILE.csv]
     ///
     /// A file that you did not name is replaced only if `plot` wrote it, and it has not changed since.
     #[arg(long, global = true, value_name = "FILE.csv")]
@@ -29,18 +30,40 @@ pub struct Args {
     /// The seed of the samples
     #[arg(long, global = true, value_name = "X", default_value_t = 0)]
     seed: u64,
+    /// Leave out the titles, for a figure that gets a caption
+    #[arg(long, global = true)]
+    no_title: bool,
 }
 
 #[derive(clap::Subcommand)]
 enum Figure {
-    /// N_n(p) against p, for each n that has a table
-    Exact,
-    /// The upper bound and sampled estimates against p, on a linear and a logarithmic scale [default N: 30]
+    /// N_n(p) against p, from the exact tables [default N: each size that has one]
+    Exact(ExactFigure),
+    /// The upper bounds and sampled estimates against p, on a linear and a logarithmic scale [default N: 30]
     Bound(SampledFigure),
     /// (1 − P) / |ξ|∞ on geometric:K, which tends to 5/3 [default N: 16]
     Ratio(SampledFigure),
     /// The median growth factor against n, and its slope between neighbouring sizes [default N: 32,64,128,256,512]
     Growth(GrowthFigure),
+}
+
+#[derive(clap::Args)]
+struct ExactFigure {
+    /// The sizes that get a curve: a list 4,6,8 or a range 5..10
+    #[arg(value_name = "N,N,…")]
+    sizes: Option<List<Size>>,
+    /// The same as N,N,…
+    #[arg(short, long, value_name = "N,N,…", conflicts_with = "sizes")]
+    n: Option<List<Size>>,
+    /// Show the probabilities on a logarithmic scale, which is the default
+    #[arg(long)]
+    log: bool,
+    /// Show the probabilities on a linear scale
+    #[arg(long, conflicts_with_all = ["log", "floor"])]
+    linear: bool,
+    /// The least probability on the logarithmic scale [default: 1e-5]
+    #[arg(long, value_name = "P", allow_hyphen_values = true)]
+    floor: Option<Probability>,
 }
 
 #[derive(clap::Args)]
@@ -73,23 +96,42 @@ struct GrowthFigure {
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let mut request = match self.figure {
-            Figure::Exact => FigureRequest::new(FigureKind::Exact),
+            Figure::Exact(figure) => figure.request()?,
             Figure::Bound(figure) => figure.request(FigureKind::Bound),
             Figure::Ratio(figure) => figure.request(FigureKind::Ratio),
             Figure::Growth(figure) => figure.request(),
         };
         request.seed = self.seed;
+        request.titles = !self.no_title;
         request.isa = Some(context.isa);
         let files = FigureFiles::new(request.kind, self.out, self.data)?;
 
         let figure = progress::monitored("sampling", |monitor| request.draw(monitor))?;
-        files.write(&figure)?;
-        figure.notes.iter().for_each(|note| output::note(format_args!("note: {note}")));
-        let written = format!("Wrote {} and {}", files.svg.display(), files.csv.display());
+        let outdated = files.write(&figure)?;
+        for note in figure.notes.iter().chain(&outdated) {
+            output::note(format_args!("note: {note}"));
+        }
+        let written = format!("Wrote {} and {}", files.picture.display(), files.csv.display());
         for line in figure.findings.iter().chain([&written]) {
             writeln!(io::stdout(), "{}", output::printable(line))?;
         }
         Ok(())
+    }
+}
+
+impl ExactFigure {
+    fn request(self) -> pivotless::Result<FigureRequest> {
+        let mut request = FigureRequest::new(FigureKind::Exact);
+        if let Some(sizes) = self.sizes.or(self.n) {
+            let number = |size: &Size| match *size {
+                Size::Finite(n) => Ok(n.try_into().unwrap_or(usize::MAX)),
+                Size::Infinite => Err(Error::Input("there is no exact count for n = ∞".into())),
+            };
+            request.exact_sizes = sizes.values().iter().map(number).collect::<Result<_, _>>()?;
+        }
+        request.logarithmic = self.log || !self.linear;
+        request.floor = self.floor;
+        Ok(request)
     }
 }
 
