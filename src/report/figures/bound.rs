@@ -9,7 +9,7 @@ use crate::probability::{
     check_samples,
 };
 use crate::report::Table;
-use crate::report::probability::{SimulationRequest, Theorem};
+use crate::report::probability::{BoundReport, BoundRequest, SimulationRequest, Theorem};
 use crate::{Monitor, Result};
 
 const BOUND_DIGITS: Digits = Digits::constant(12);
@@ -17,7 +17,7 @@ const BOUND_DIGITS: Digits = Digits::constant(12);
 /// One sample for rare events takes about as long as so many plain ones.
 const RARE_COST: u64 = 100;
 
-const HEADER: [&str; 11] = [
+const HEADER: [&str; 12] = [
     "p",
     "upper_bound",
     "refined_bound",
@@ -29,6 +29,7 @@ const HEADER: [&str; 11] = [
     "rare_estimate",
     "rare_low",
     "rare_high",
+    "best_bound",
 ];
 
 /// All that the figure knows at one p.
@@ -37,6 +38,7 @@ struct Point {
     paper: Decimal,
     refined: Decimal,
     sharpest: Decimal,
+    best: BoundReport,
     plain: Estimate,
     rare: Option<LogEstimate>,
 }
@@ -61,7 +63,8 @@ pub(super) fn compute(sampling: Sampling, monitor: &Monitor) -> Result<Content> 
     let charts = vec![linear_chart(&points, sampling), logarithmic_chart(&points, sampling)];
     let mut figure = Content::new(charts, Table::new(&HEADER, points.iter().map(Point::row)));
     figure.findings.extend(widest_gap(&points));
-    figure.findings.extend(widest_ratio(&points));
+    figure.findings.extend(widest_ratio(&points, "bound", |point| &point.paper));
+    figure.findings.extend(widest_ratio(&points, "best bound", |point| &point.best.bound.upper));
     if let missing @ 1.. = rare_points - points.iter().filter(|point| point.rare.is_some()).count()
     {
         figure.notes.push(format!(
@@ -91,11 +94,15 @@ impl Point {
             let sample = |part: &Monitor| request.run(part)?.or_second_try(part);
             rare = monitor.run_part(rare_samples(sampling) * RARE_COST, sample)?.log_estimate();
         }
+        let size = Size::Finite(n as u64);
         let upper = |theorem: Theorem| -> Result<Decimal> {
             let options = theorem.options(BOUND_DIGITS)?;
-            Ok(bound(&p, Size::Finite(n as u64), &options, &monitor.part())?.upper)
+            Ok(bound(&p, size, &options, &monitor.part())?.upper)
         };
+        let mut least = BoundRequest { best: true, ..BoundRequest::default() };
+        least.options.digits = BOUND_DIGITS;
         Ok(Self {
+            best: least.at(&p, size, &monitor.part())?,
             paper: upper(Theorem::PAPER)?,
             refined: upper(Theorem { base: PAPER_BASE, refined: true })?,
             sharpest: upper(Theorem::sharpest())?,
@@ -109,23 +116,27 @@ impl Point {
         let mut row = vec![self.p.to_string(), self.paper.to_string(), self.refined.to_string()];
         row.extend(cells(self.plain));
         row.extend([Theorem::sharpest().base.to_string(), self.sharpest.to_string()]);
-        let logs = self.rare.iter().flat_map(|rare| [rare.value, rare.low, rare.high]);
-        row.extend(logs.map(|log| power_of_ten(log, DIGITS)));
+        let logs = self.rare.map(|rare| [rare.value, rare.low, rare.high]);
+        row.extend(logs.map(|logs| logs.map(|log| power_of_ten(log, DIGITS))).unwrap_or_default());
+        row.push(self.best.bound.upper.to_string());
         row
     }
 }
 
-/// The paper's bound and the sharpest, with `height` for the scale.
+/// The paper's bound, the sharpest form of its theorem and the best bound, with `height` for the scale.
 fn bound_series(points: &[Point], height: fn(&Decimal) -> f64) -> Vec<Series> {
     let curve =
         |of: fn(&Point) -> &Decimal| points.iter().map(move |at| (at.p.to_f64(), height(of(at))));
-    let sharpest = format!("the same from base {}, refined", Theorem::sharpest().base);
+    let sharpest = format!("Theorem 5.1 from base {}, refined", Theorem::sharpest().base);
+    let best = "best bound: the least of Theorem 5.1 and the chain of light lines";
     vec![
         Series::new(
             Label::new("upper bound, Theorem 5.1"),
             Style::Line,
             curve(|point| &point.paper),
         ),
+        Series::new(Label::new(best), Style::Line, curve(|point| &point.best.bound.upper)),
+        // The dashes come last, because they lie on the best bound where the chain is no better.
         Series::new(Label::new(sharpest), Style::Dashed, curve(|point| &point.sharpest)),
     ]
 }
@@ -172,12 +183,12 @@ fn widest_gap(points: &[Point]) -> Option<String> {
     ))
 }
 
-fn widest_ratio(points: &[Point]) -> Option<String> {
+fn widest_ratio(points: &[Point], name: &str, upper: fn(&Point) -> &Decimal) -> Option<String> {
     let ratios =
-        points.iter().filter_map(|point| Some((point, point.paper.log10() - point.rare?.value)));
+        points.iter().filter_map(|point| Some((point, upper(point).log10() - point.rare?.value)));
     let (point, log) = ratios.max_by(|a, b| a.1.total_cmp(&b.1))?;
     Some(format!(
-        "The bound is up to {} times the estimate, at p = {}",
+        "The {name} is up to {} times the estimate, at p = {}",
         power_of_ten(log, 2),
         point.p
     ))
