@@ -92,9 +92,16 @@ class _SimulationFields(TypedDict):
 @type_check_only
 class _FigureFields(TypedDict):
     svg: str
+    tex: str
     csv: str
     findings: list[str]
     notes: list[str]
+
+@type_check_only
+class _FigureStyle(TypedDict):
+    title: bool
+    log: bool
+    floor: Number | None
 
 @type_check_only
 class _Settings(TypedDict):
@@ -140,7 +147,12 @@ def probability(call: Call, law: _Law, n: str) -> Fraction: ...
 def bound(call: Call, arguments: _BoundArguments) -> _BoundFields: ...
 def simulate(call: Call, arguments: _SimulationArguments) -> _SimulationFields: ...
 def plot(
-    call: Call, kind: str, sizes: list[int] | None, samples: int | None, seed: int
+    call: Call,
+    kind: str,
+    sizes: list[int] | None,
+    samples: int | None,
+    seed: int,
+    style: _FigureStyle,
 ) -> _FigureFields: ...
 def classes(call: Call, n: int, conditions: str) -> Records: ...
 def children(call: Call, parent: _Bits) -> Records: ...

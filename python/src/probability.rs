@@ -42,7 +42,7 @@ impl DistributionArg {
     }
 }
 
-fn chance_of_a_one(p: Number) -> Result<Probability> {
+pub fn chance_of_a_one(p: Number) -> Result<Probability> {
     match p.0 {
         Entry::Text(text) => text.parse(),
         _ => Probability::new(p.exact()?),

@@ -130,6 +130,13 @@ def test_a_figure_is_that_of_the_command_and_a_notebook_draws_it() -> None:
         figure.save("ours.png")
 
 
+def test_a_figure_for_a_paper_is_that_of_the_command() -> None:
+    pivotless.plot("exact", [3, 5], title=False, floor="1e-9").save("ours.tex")
+    run(COMMAND, "plot", "exact", "3,5", "--no-title", "--floor", "1e-9", "--out", "theirs.tex")
+    assert Path("ours.tex").read_bytes() == Path("theirs.tex").read_bytes()
+    assert "(0.5, 0.25)" in pivotless.plot("exact", 2, log=False).tex
+
+
 @pytest.mark.parametrize(
     ("function", "arguments", "options", "cause"),
     [
