@@ -64,6 +64,21 @@ fn the_bound_has_a_logarithmic_panel_with_estimates_in_the_tails() {
 }
 
 #[test]
+fn the_best_bound_comes_from_the_chain_in_the_tail() {
+    let [svg, csv] = drawn("bound 14 --samples 10");
+    let rows: Vec<Vec<&str>> = csv.lines().map(|row| row.splitn(13, ',').collect()).collect();
+    assert_eq!(rows[0][10..], ["rare_high", "best_bound", "best_source"]);
+    let number = |cell: &str| cell.parse::<f64>().unwrap();
+    // The columns 1, 2 and 7 hold the forms of Theorem 5.1.
+    for row in &rows[1..] {
+        assert!([1, 2, 7].iter().all(|&form| number(row[11]) <= number(row[form])), "{row:?}");
+    }
+    let last = &rows[99];
+    assert!(last[12].contains("chain") && number(last[11]) < number(last[7]), "{last:?}");
+    assert!(words(&svg).contains("best bound"));
+}
+
+#[test]
 fn the_committed_exact_figure_is_current() {
     let [svg, csv] = drawn("exact");
     assert!(svg.lines().eq(include_str!("../../assets/figures/exact.svg").lines()));
@@ -205,4 +220,14 @@ fn a_stored_figure_is_known_again() {
     assert!(
         is_own_picture(svg) && is_own_data(svg, include_str!("../../assets/figures/exact.csv"))
     );
+}
+
+#[test]
+fn the_first_version_of_the_comment_is_known_in_both_formats() {
+    let svg = "<svg>\n<!-- pivotless figure 1: picture ded42cec, data d1a23456 -->\n</svg>\n";
+    let tex = "\\relax\n% pivotless figure 1: picture 51f7fb06, data d1a23456\n";
+    for picture in [svg, tex] {
+        assert!(is_own_picture(picture) && is_own_data(picture, "n\n1\n"), "{picture}");
+        assert!(!is_own_data(picture, "n\n2\n"), "{picture}");
+    }
 }

@@ -17,7 +17,7 @@ const BOUND_DIGITS: Digits = Digits::constant(12);
 /// One sample for rare events takes about as long as so many plain ones.
 const RARE_COST: u64 = 100;
 
-const HEADER: [&str; 12] = [
+const HEADER: [&str; 13] = [
     "p",
     "upper_bound",
     "refined_bound",
@@ -30,6 +30,7 @@ const HEADER: [&str; 12] = [
     "rare_low",
     "rare_high",
     "best_bound",
+    "best_source",
 ];
 
 /// All that the figure knows at one p.
@@ -118,7 +119,7 @@ impl Point {
         row.extend([Theorem::sharpest().base.to_string(), self.sharpest.to_string()]);
         let logs = self.rare.map(|rare| [rare.value, rare.low, rare.high]);
         row.extend(logs.map(|logs| logs.map(|log| power_of_ten(log, DIGITS))).unwrap_or_default());
-        row.push(self.best.bound.upper.to_string());
+        row.extend([self.best.bound.upper.to_string(), self.best.source()]);
         row
     }
 }

@@ -11,7 +11,7 @@ const PLACES: i32 = 7;
 /// A dash of one pixel in the SVG has this length, in points.
 const POINTS_PER_PIXEL: f64 = 0.4;
 
-const OPENING: &str = r"% A picture to \input. The preamble needs \usepackage{pgfplots}, in version 1.16 or later.
+const OPENING: &str = r"% A picture to \input. The preamble needs \usepackage{pgfplots} and \pgfplotsset{compat=1.16}, or a later version.
 % On a logarithmic axis the coordinates are decimal logarithms, so that no value is too small for TeX.
 \begin{tikzpicture}
 \pgfplotsset{compat=1.16}";
@@ -56,9 +56,10 @@ fn write_picture(tex: &mut String, charts: &[Chart], with_titles: bool) -> fmt::
         write_axis(tex, 'y', &chart.y)?;
         let is_last = index + 1 == charts.len();
         if is_last {
-            // Short entries stand apart in their rows, and long ones are broken into lines.
+            // Short entries stand apart in their rows, and long ones are broken into lines, for which the fixed depth
+            // of an entry must go.
             let entry = match legend.columns {
-                1 => r"nodes={text width=0.72\linewidth, align=flush left}",
+                1 => r"nodes={text width=0.72\linewidth, align=flush left, text depth={}}",
                 _ => "/tikz/every even column/.append style={column sep=0.6em}",
             };
             writeln!(tex, "  legend columns={}, legend style={{{entry}}},", legend.columns)?;
