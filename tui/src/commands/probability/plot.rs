@@ -4,7 +4,6 @@ use super::arguments::{self, GrowthSizes, SampledSize};
 use super::figure_files::FigureFiles;
 use crate::options::Context;
 use crate::{output, progress};
-use pivotless::Error;
 use pivotless::probability::{Distribution, GrowthEntries, List, Probability, Size};
 use pivotless::report::figures::{FigureKind, FigureRequest};
 use std::io::{self, Write};
@@ -96,7 +95,7 @@ struct GrowthFigure {
 impl Args {
     pub fn run(self, context: &Context) -> anyhow::Result<()> {
         let mut request = match self.figure {
-            Figure::Exact(figure) => figure.request()?,
+            Figure::Exact(figure) => figure.request(),
             Figure::Bound(figure) => figure.request(FigureKind::Bound),
             Figure::Ratio(figure) => figure.request(FigureKind::Ratio),
             Figure::Growth(figure) => figure.request(),
@@ -120,18 +119,14 @@ impl Args {
 }
 
 impl ExactFigure {
-    fn request(self) -> pivotless::Result<FigureRequest> {
+    fn request(self) -> FigureRequest {
         let mut request = FigureRequest::new(FigureKind::Exact);
         if let Some(sizes) = self.sizes.or(self.n) {
-            let number = |size: &Size| match *size {
-                Size::Finite(n) => Ok(n.try_into().unwrap_or(usize::MAX)),
-                Size::Infinite => Err(Error::Input("there is no exact count for n = ∞".into())),
-            };
-            request.exact_sizes = sizes.values().iter().map(number).collect::<Result<_, _>>()?;
+            request.exact_sizes = sizes.numbers();
         }
         request.logarithmic = self.log || !self.linear;
         request.floor = self.floor;
-        Ok(request)
+        request
     }
 }
 
