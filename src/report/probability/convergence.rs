@@ -1,6 +1,7 @@
 //! Estimates that sharpen while somebody watches.
 
-use super::simulation::{BOUND_DIGITS, Simulation, SimulationRequest};
+use super::simulation::{BOUND_DIGITS, Outcome, Simulation, SimulationRequest};
+use super::steps::Step;
 use super::theorem::Curve;
 use crate::probability::{
     Bound, Distribution, Estimate, Probability, Property, SampleTally, Sampler,
@@ -33,6 +34,7 @@ const SECOND_TRY: u64 = 5;
 /// Direct sampling in batches, with the estimate after each.
 #[derive(Clone, Debug)]
 pub struct Convergence {
+    request: SimulationRequest,
     sampler: Sampler,
     tally: SampleTally,
     history: Vec<(u64, Estimate)>,
@@ -49,7 +51,8 @@ impl Convergence {
         if let Some(bound) = &mut bound {
             bound.upper = bound.upper.rounded_up(BOUND_DIGITS);
         }
-        Ok(Self { sampler, tally: SampleTally::default(), history: Vec::new(), bound })
+        let request = request.clone();
+        Ok(Self { request, sampler, tally: SampleTally::default(), history: Vec::new(), bound })
     }
 
     /// Draws until there are `samples` in all. The result is that of one run of so many.
@@ -72,6 +75,17 @@ impl Convergence {
     /// The estimate after so many samples. The last is that of the whole tally.
     pub fn history(&self) -> &[(u64, Estimate)] {
         &self.history
+    }
+
+    /// For each step: the sampled chance of surviving it, the ends of its interval, and the exact chance from stored
+    /// tables. What is unknown is empty.
+    pub fn survival(&self) -> Vec<[String; 4]> {
+        if self.tally.samples() == 0 {
+            return Vec::new();
+        }
+        let outcome = Outcome::Plain(self.tally.clone());
+        let found = Simulation { request: self.request.clone(), outcome, bounds: None };
+        found.steps().iter().map(Step::cells).collect()
     }
 
     /// For Bernoulli entries, the bound from the largest table, to seven digits.

@@ -1,9 +1,12 @@
 //! The estimate of one probability, as its samples come in.
 
 use super::experiment::Experiment;
-use crate::explorer::job::{Feed, Job};
+use super::state::Sampling;
+use crate::explorer::job::Feed;
 use crate::explorer::theme;
-use crate::explorer::widgets::{Canvas, Chart, Mark, Prose, Scale, Series, columns, rows};
+use crate::explorer::widgets::{
+    Canvas, Chart, Column, Cursor, Mark, Prose, Scale, Series, columns, rows,
+};
 use anyhow::bail;
 use pivotless::number::grouped;
 use pivotless::probability::{Bound, Estimate, GrowthEntries, SampleTally};
@@ -20,7 +23,19 @@ const PACE: Duration = Duration::from_millis(200);
 /// The chart spans this ratio of samples. Earlier intervals would dwarf the rest.
 const SPAN: f64 = 1000.0;
 
-pub fn run(wanted: &Experiment, isa: Isa, feed: &Feed<Convergence>) -> anyhow::Result<Convergence> {
+/// The samples so far, with the cells of their table of steps.
+pub struct Found {
+    pub convergence: Convergence,
+    pub survival: Vec<[String; 4]>,
+}
+
+impl From<Convergence> for Found {
+    fn from(convergence: Convergence) -> Self {
+        Self { survival: convergence.survival(), convergence }
+    }
+}
+
+pub fn run(wanted: &Experiment, isa: Isa, feed: &Feed<Found>) -> anyhow::Result<Found> {
     let GrowthEntries::Discrete(law) = &wanted.entries else {
         bail!(
             "Such a matrix is strongly non-singular with probability 1. d takes a discrete distribution."
@@ -46,21 +61,17 @@ pub fn run(wanted: &Experiment, isa: Isa, feed: &Feed<Convergence>) -> anyhow::R
             batch = (drawn / 12).clamp(batch, 2 * batch);
         }
         if shown.elapsed() > PACE {
-            feed.show(found.clone());
+            feed.show(found.clone().into());
             shown = Instant::now();
         }
     }
-    Ok(found)
+    Ok(found.into())
 }
 
-pub fn draw(
-    canvas: &mut Canvas,
-    area: Rect,
-    wanted: &Experiment,
-    job: &Job<Experiment, Convergence>,
-) {
-    let Experiment { entries, n, seed, samples } = wanted;
-    let found = job.current();
+pub fn draw(canvas: &mut Canvas, area: Rect, sampling: &Sampling) {
+    let Experiment { entries, n, seed, samples } = sampling.experiment();
+    let job = &sampling.estimate;
+    let found = job.current().map(|found| &found.convergence);
     let prose = found.map(|found| figures(found, *samples));
     // A panel's border and margins take four columns and two rows.
     let height = prose.as_ref().map_or(0, |prose| prose.height(area.width - 4)).max(3) + 2;
@@ -69,6 +80,11 @@ pub fn draw(
     match prose {
         Some(prose) => drop(canvas.prose(inner, &prose)),
         None => canvas.absence(inner, job.error(), "Drawing…"),
+    }
+    if let Some(cursor) = &sampling.step_cursor {
+        let inner = canvas.panel(below, "The chance of surviving step k, having reached it");
+        let steps = job.current().map_or(&[][..], |found| &found.survival);
+        return survival(canvas, inner, steps, cursor);
     }
     let [left, right] = columns(below, [Fill(2), Fill(1)]);
     let left = canvas.panel(left, "Against the samples drawn");
@@ -128,6 +144,20 @@ fn convergence(found: &Convergence) -> Chart {
         series.insert(0, Series::new("exact", (Mark::Dashed, theme::REFERENCE), level));
     }
     Chart::fitted(x, series)
+}
+
+fn survival(canvas: &mut Canvas, area: Rect, steps: &[[String; 4]], cursor: &Cursor) {
+    let header = [
+        Column::number("k"),
+        Column::text("sampled"),
+        Column::text("95% interval").optional(),
+        Column::text("exact, from tables"),
+    ];
+    canvas.table(area, &header, (steps.len(), Some(cursor)), |row| {
+        let [sampled, low, high, exact] = steps[row].clone();
+        let interval = if low.is_empty() { low } else { format!("{low} to {high}") };
+        vec![(row + 1).to_string(), sampled, interval, exact]
+    });
 }
 
 /// A bar for each size of minor, with its fraction of all samples. The last row gathers the sizes that find no space.

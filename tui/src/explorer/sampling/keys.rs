@@ -5,6 +5,7 @@ use super::state::{Page, Sampling};
 use crate::explorer::keys::Keys::{self, Letter, Pair};
 use crate::explorer::keys::{cycled, stepped};
 use crate::explorer::screen::{Binding, Question, Shared};
+use crate::explorer::widgets::Cursor;
 use pivotless::number::parse::whole_in;
 use pivotless::probability::{GrowthEntries, MAX_SAMPLED_SIZE};
 
@@ -46,7 +47,8 @@ const SEED: Question<Sampling> = Question {
     },
 };
 
-pub fn bindings(page: Page) -> Vec<Binding<Sampling>> {
+pub fn bindings(sampling: &Sampling) -> Vec<Binding<Sampling>> {
+    let page = sampling.page;
     let mut bindings = vec![
         Keys::Horizontal.act(
             "page",
@@ -78,7 +80,22 @@ pub fn bindings(page: Page) -> Vec<Binding<Sampling>> {
             Letter('t').ask("type one", "Type a distribution", DISTRIBUTION),
         ]);
     }
+    if page == Page::Estimate {
+        bindings.push(Letter('v').act("steps", "Switch the table of steps", switch_steps));
+        if sampling.step_cursor.is_some() {
+            bindings.push(Keys::Pages.act("scroll", "Scroll the steps", scroll_steps));
+        }
+    }
     bindings
+}
+
+fn switch_steps(sampling: &mut Sampling, _: &mut Shared, _: i64) {
+    sampling.step_cursor = sampling.step_cursor.is_none().then(Cursor::default);
+}
+
+fn scroll_steps(sampling: &mut Sampling, _: &mut Shared, step: i64) {
+    let n = sampling.experiment().n;
+    sampling.step_cursor.iter_mut().for_each(|cursor| cursor.step(step / 3, n));
 }
 
 fn next_matrix(sampling: &mut Sampling, _: &mut Shared, step: i64) {

@@ -8,10 +8,14 @@ use crate::explorer::screen::{Binding, Screen, Shared, ShownMatrix};
 use crate::explorer::theme;
 use crate::explorer::widgets::{Canvas, Target, rows};
 use crate::output::quoted;
+use pivotless::probability::MAX_SAMPLED_SIZE;
 use pivotless::report::probability::GrowthRequest;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Margin, Rect};
 use ratatui::text::Span;
+
+/// In a click, the names of the pages are numbered after the rows of the longest table of steps.
+const FIRST_PAGE_ITEM: usize = MAX_SAMPLED_SIZE;
 
 impl Screen for Sampling {
     const NAME: &str = "Sampling";
@@ -22,7 +26,7 @@ impl Screen for Sampling {
         be small; it says nothing of the median.";
 
     fn bindings(&self) -> Vec<Binding<Self>> {
-        keys::bindings(self.page)
+        keys::bindings(self)
     }
 
     fn jobs(&mut self) -> Vec<&mut dyn Work> {
@@ -33,6 +37,9 @@ impl Screen for Sampling {
         let settings = &shared.job_settings;
         let isa = shared.context.isa;
         let wanted = self.experiment().clone();
+        if let Some(cursor) = self.step_cursor.as_mut().filter(|_| self.page == Page::Estimate) {
+            cursor.step(0, wanted.n);
+        }
         match self.page {
             Page::Estimate => self
                 .estimate
@@ -54,11 +61,11 @@ impl Screen for Sampling {
                 true => Span::styled(format!("‹ {} ›", page.name()), theme::TITLE),
                 false => Span::styled(format!("  {}  ", page.name()), theme::MUTED),
             };
-            (label.into(), Some(Target::Item(page as usize)))
+            (label.into(), Some(Target::Item(FIRST_PAGE_ITEM + page as usize)))
         });
         canvas.flow(top.inner(Margin::new(1, 0)), pages);
         match self.page {
-            Page::Estimate => estimate::draw(canvas, body, self.experiment(), &self.estimate),
+            Page::Estimate => estimate::draw(canvas, body, self),
             Page::Ratio => ratio::draw(canvas, body, self.experiment(), &self.ratio),
             Page::Growth => growth::draw(canvas, body, self.experiment(), &self.growth),
             Page::Matrices => matrices::draw(canvas, body, self.experiment(), &self.matrices),
@@ -82,8 +89,10 @@ impl Screen for Sampling {
         let dist = quoted(entries.to_string());
         let command = match self.page {
             Page::Estimate => {
-                let drawn =
-                    self.estimate.current().map_or(*samples, |found| found.tally().samples());
+                let drawn = self
+                    .estimate
+                    .current()
+                    .map_or(*samples, |found| found.convergence.tally().samples());
                 format!("simulate --dist {dist} --n {n} --samples {drawn}")
             }
             Page::Matrices => format!("sample {n} --dist {dist} --count {samples}"),
@@ -106,6 +115,10 @@ impl Screen for Sampling {
     }
 
     fn click(&mut self, item: usize) {
-        self.turn_to(Page::ALL[item % Page::ALL.len()]);
+        match (item.checked_sub(FIRST_PAGE_ITEM), &mut self.step_cursor) {
+            (Some(page), _) => self.turn_to(Page::ALL[page]),
+            (None, Some(cursor)) if self.page == Page::Estimate => cursor.index = item,
+            (None, _) => {}
+        }
     }
 }

@@ -1,11 +1,13 @@
 //! The pages of Sampling, each with its experiment and its work.
 
+use super::estimate::Found;
 use super::experiment::Experiment;
 use super::matrices::Matrices;
 use super::ratio::Ratios;
 use crate::explorer::job::{Job, Work};
+use crate::explorer::widgets::Cursor;
 use pivotless::probability::{Distribution, GrowthEntries, Probability};
-use pivotless::report::probability::{Convergence, GrowthReport, RatioExperiment};
+use pivotless::report::probability::{GrowthReport, RatioExperiment};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Page {
@@ -27,7 +29,9 @@ pub struct Sampling {
     pub(super) page: Page,
     /// One for each page.
     experiments: [Experiment; Page::ALL.len()],
-    pub(super) estimate: Job<Experiment, Convergence>,
+    pub(super) estimate: Job<Experiment, Found>,
+    /// The selected step, while the page of the estimate shows its table of steps.
+    pub(super) step_cursor: Option<Cursor>,
     pub(super) ratio: Job<Experiment, Ratios>,
     pub(super) growth: Job<Experiment, GrowthReport>,
     pub(super) matrices: Matrices,
@@ -48,6 +52,7 @@ impl Sampling {
             ]
             .map(experiment),
             estimate: Job::parallel("Sampling"),
+            step_cursor: None,
             ratio: Job::parallel("Sampling"),
             growth: Job::parallel("Sampling"),
             matrices: Matrices::new(),

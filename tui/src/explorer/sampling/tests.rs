@@ -11,6 +11,15 @@ fn sampling() {
 }
 
 #[test]
+fn each_step_has_its_sampled_and_its_exact_chance() {
+    let mut explorer = Explorer::new();
+    // N_3/N_2 is (68/512)/(4/16).
+    explorer.hurry('4').hurry('-').hurry('-').press("v").shows("0.53125").snapshot("steps");
+    explorer.press("]]]]]]").shows("›30").click("28  ").shows("›28");
+    explorer.press("v").shows("First zero minor");
+}
+
+#[test]
 fn a_sampled_matrix_goes_to_inspect_and_to_classes() {
     let mut explorer = Explorer::new();
     explorer.hurry('4').hurry('I').shows("Turn to Matrices.");
