@@ -17,6 +17,7 @@
 mod bases;
 mod bound;
 mod convergence;
+mod curves;
 mod exact;
 mod growth;
 mod ratio;
@@ -33,6 +34,8 @@ pub use simulation::{Outcome, Simulation, SimulationRequest};
 // For the command line, the explorer and the Python module.
 #[doc(hidden)]
 pub use convergence::{Convergence, estimates_over_p};
+#[doc(hidden)]
+pub use curves::{Variant, estimates_over_n, peak};
 #[doc(hidden)]
 pub use ratio::{RatioExperiment, RatioPoint};
 #[doc(hidden)]

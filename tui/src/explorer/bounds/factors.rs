@@ -11,7 +11,8 @@ use ratatui::layout::Rect;
 
 pub fn draw(canvas: &mut Canvas, area: Rect, bounds: &Bounds) {
     let inner = canvas.panel(area, "Factors, rounded up");
-    let Some((point, comparison)) = bounds.compared() else { return };
+    let Some((point, proved)) = bounds.compared() else { return };
+    let comparison = &proved.comparison;
     if comparison.chosen.exact.is_some() {
         return canvas.absence(inner, None, "None is needed: the value is exact.");
     }

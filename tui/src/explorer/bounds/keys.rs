@@ -1,6 +1,6 @@
 //! The keys of Bounds.
 
-use super::state::Bounds;
+use super::state::{Axis, Bounds};
 use crate::explorer::keys::Keys::{self, Letter, Pair};
 use crate::explorer::keys::stepped;
 use crate::explorer::screen::{Binding, Question, Shared};
@@ -36,26 +36,26 @@ pub fn bindings() -> Vec<Binding<Bounds>> {
         Letter('p').ask("type p", "Type p, the probability of a 1", P),
         Letter('n').ask("type n", "Type n, the size of the matrix", N),
         Pair('-', '+').act("base", "Change the size of the exact table", |bounds, _, step| {
-            bounds.theorem.base = stepped(bounds.theorem.base, step, 1..=Counts::largest().size())
+            bounds.base = stepped(bounds.base, step, 1..=Counts::largest().size())
         }),
-        Letter('r').act("refined", "Switch the refined form", |bounds, _, _| {
-            bounds.theorem.refined ^= true
+        Letter('r').act("variant", "Choose the plain, refined or chain bound", |bounds, _, _| {
+            bounds.form = bounds.form.next()
         }),
-        Letter('e').act(
-            "exact",
-            "Overlay the exact N_n(p), or the last one known",
-            |bounds, _, _| bounds.show_exact ^= true,
-        ),
-        Letter('s').act(
-            "samples",
-            "Overlay sampled estimates on the chart over p",
-            |bounds, _, _| bounds.show_samples ^= true,
-        ),
+        Letter('e').act("exact", "Switch the exact values on the first chart", |bounds, _, _| {
+            bounds.first_options().exact ^= true
+        }),
+        Letter('s').act("samples", "Switch the sampled estimates on it", |bounds, _, _| {
+            bounds.first_options().samples ^= true
+        }),
         Letter('v').act("over p/n", "Turn to the chart over n, or over p", |bounds, _, _| {
             bounds.axis = bounds.axis.other()
         }),
         Letter('y').act("log", "Switch that chart between linear and log", |bounds, _, _| {
-            bounds.logarithmic[bounds.axis as usize] ^= true
+            bounds.first_options().logarithmic ^= true
+        }),
+        Letter('a').act("all n", "Chart all sizes, or those around the cursor", |bounds, _, _| {
+            bounds.all_sizes ^= true;
+            bounds.axis = Axis::N;
         }),
         Keys::Pages.act("factors", "Scroll the factors", |bounds, _, step| {
             bounds.factor_cursor.step(step / 3, bounds.factor_count())

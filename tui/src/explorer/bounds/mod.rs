@@ -1,6 +1,7 @@
-//! Bounds: Theorem 5.1 at a cursor, beside the exact value and an estimate, and as curves over p and over n.
+//! Bounds: the proved bounds at a cursor, beside the exact value and an estimate, and as curves over p and over n.
 
 mod charts;
+mod curves;
 mod factors;
 mod formula;
 mod keys;

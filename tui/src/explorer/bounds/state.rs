@@ -1,17 +1,24 @@
 //! Where the cursor is, and what the library is asked for there.
 
+use super::curves::{OverN, OverP};
 use crate::explorer::job::{Job, JobSettings, Work};
 use crate::explorer::widgets::Cursor;
-use pivotless::probability::{Distribution, MAX_SAMPLED_SIZE, Probability, Size};
+use pivotless::probability::{Bound, Distribution, MAX_SAMPLED_SIZE, Probability, Size};
 use pivotless::report::probability::{
-    Comparison, Curve, Simulation, SimulationRequest, Theorem, estimates_over_p, exact_over_n,
-    exact_over_p,
+    BoundReport, Comparison, Curve, Simulation, SimulationRequest, Theorem, Variant,
+    estimates_over_n,
 };
 use pivotless::simd::Isa;
+use std::cell::Cell;
+use std::ops::RangeInclusive;
 
-/// The chart over n ends at the first of these that reaches the cursor. If none does it ends at the first, which
-/// shows best how the bound settles.
-const CHART_ENDS: [u64; 5] = [50, 100, 200, 500, 1000];
+/// The chart over n shows the first of these ranges that reaches the cursor. The ranges are few, so that the chart
+/// stands still while the cursor moves.
+const SIZE_RANGES: [RangeInclusive<u64>; 6] =
+    [1..=8, USUAL_SIZES, 25..=100, 50..=200, 125..=500, 250..=1000];
+
+/// These sizes show the last exact values, and how the bounds settle. They also serve a cursor past every range.
+const USUAL_SIZES: RangeInclusive<u64> = 8..=40;
 
 /// The horizontal axis of a chart. Its value is the chart's number in a click.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,36 +33,94 @@ impl Axis {
     }
 }
 
-/// A place of the cursor, with the form of the theorem that is used there.
+/// Which bound is chosen, apart from its base.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    Plain,
+    Refined,
+    Chain,
+}
+
+impl Form {
+    pub fn next(self) -> Self {
+        match self {
+            Self::Plain => Self::Refined,
+            Self::Refined => Self::Chain,
+            Self::Chain => Self::Plain,
+        }
+    }
+
+    pub fn with_base(self, base: usize) -> Variant {
+        match self {
+            Self::Chain => Variant::Chain(base),
+            _ => Variant::Theorem(self.theorem(base)),
+        }
+    }
+
+    fn theorem(self, base: usize) -> Theorem {
+        Theorem { base, refined: self == Self::Refined }
+    }
+}
+
+/// A place of the cursor, with the bound that is chosen there.
 #[derive(Clone, PartialEq)]
 pub struct Point {
     pub p: Probability,
     pub n: Size,
-    pub theorem: Theorem,
+    pub form: Form,
+    pub base: usize,
 }
 
-/// The form of the theorem that was chosen, and then the sharpest if that is another.
-pub type Curves = Vec<(Theorem, Curve)>;
+/// What is proved at a point.
+pub struct Proved {
+    pub comparison: Comparison,
+    /// The chain bound, if that is the chosen one.
+    pub chain: Option<BoundReport>,
+}
+
+impl Proved {
+    pub fn chosen(&self) -> &Bound {
+        self.chain.as_ref().map_or(&self.comparison.chosen, |report| &report.bound)
+    }
+}
+
+/// One sampling, and the estimate that it gives at each size up to its own.
+pub struct Sampled {
+    pub simulation: Simulation,
+    pub over_n: Curve,
+}
+
+impl From<Simulation> for Sampled {
+    fn from(simulation: Simulation) -> Self {
+        Self { over_n: estimates_over_n(&simulation), simulation }
+    }
+}
+
+/// What the user can switch in each chart.
+pub struct ChartOptions {
+    pub logarithmic: bool,
+    pub exact: bool,
+    pub samples: bool,
+}
 
 pub struct Bounds {
     pub(super) p: Probability,
     pub(super) n: Size,
-    pub(super) theorem: Theorem,
-    pub(super) show_exact: bool,
-    pub(super) show_samples: bool,
+    pub(super) form: Form,
+    pub(super) base: usize,
     /// The chart that comes first, and is the only one in a small window.
     pub(super) axis: Axis,
-    /// For each axis, whether its chart has a logarithmic scale.
-    pub(super) logarithmic: [bool; 2],
+    /// Whether the last frame had space for the other chart too. Only drawing knows the size of the window.
+    pub(super) shows_both_charts: Cell<bool>,
+    /// Whether the chart over n starts at n = 1.
+    pub(super) all_sizes: bool,
+    /// One for each axis.
+    pub(super) options: [ChartOptions; 2],
     pub(super) factor_cursor: Cursor,
-    pub(super) comparison: Job<Point, Comparison>,
-    pub(super) estimate: Job<(Probability, usize), Simulation>,
-    pub(super) over_p: Job<(Size, Theorem), Curves>,
-    /// Its key holds the size at which the chart ends.
-    pub(super) over_n: Job<(Probability, u64, Theorem), Curves>,
-    pub(super) exact_over_p: Job<usize, Curve>,
-    pub(super) exact_over_n: Job<Probability, Curve>,
-    pub(super) samples_over_p: Job<usize, Curve>,
+    pub(super) proved: Job<Point, Proved>,
+    pub(super) sampled: Job<(Probability, usize), Sampled>,
+    pub(super) over_p: OverP,
+    pub(super) over_n: OverN,
 }
 
 impl Bounds {
@@ -63,34 +128,46 @@ impl Bounds {
         Self {
             p: Probability::half(),
             n: Size::Finite(30),
-            theorem: Theorem::PAPER,
-            show_exact: false,
-            show_samples: false,
+            form: Form::Plain,
+            base: Theorem::PAPER.base,
             axis: Axis::P,
-            // On a linear scale over n, the first two sizes would dwarf the rest.
-            logarithmic: [false, true],
+            shows_both_charts: Cell::new(false),
+            all_sizes: false,
+            options: [
+                ChartOptions { logarithmic: false, exact: false, samples: false },
+                // Over n the values can span many decades, and the overlays cost no further sampling.
+                ChartOptions { logarithmic: true, exact: true, samples: true },
+            ],
             factor_cursor: Cursor::default(),
-            comparison: Job::serial("Bounding"),
-            estimate: Job::standing(),
-            over_p: Job::parallel("Drawing the curves over p"),
-            over_n: Job::serial("Drawing the curves over n"),
-            exact_over_p: Job::serial("Drawing the exact curve"),
-            exact_over_n: Job::serial("Drawing the exact values"),
-            samples_over_p: Job::parallel("Sampling"),
+            proved: Job::serial("Bounding"),
+            sampled: Job::standing(),
+            over_p: OverP::new(),
+            over_n: OverN::new(),
         }
     }
 
     pub(super) fn point(&self) -> Point {
-        Point { p: self.p.clone(), n: self.n, theorem: self.theorem.serving(&self.p) }
+        let base = self.form.theorem(self.base).serving(&self.p).base;
+        Point { p: self.p.clone(), n: self.n, form: self.form, base }
     }
 
-    /// The latest comparison, with the point that it is for. That lags behind the cursor while the next is computed.
-    pub(super) fn compared(&self) -> Option<&(Point, Comparison)> {
-        self.comparison.latest().filter(|_| self.comparison.error().is_none())
+    /// The chosen base, or a smaller one if its table holds only a total.
+    pub(super) fn base_for_every_p(&self) -> usize {
+        self.form.theorem(self.base).for_every_p().base
+    }
+
+    /// The options of the chart that comes first, which is the one that keys act on.
+    pub(super) fn first_options(&mut self) -> &mut ChartOptions {
+        &mut self.options[self.axis as usize]
+    }
+
+    /// The latest values, with the point that they are for. That lags behind the cursor while the next are computed.
+    pub(super) fn compared(&self) -> Option<&(Point, Proved)> {
+        self.proved.latest().filter(|_| self.proved.error().is_none())
     }
 
     pub(super) fn factor_count(&self) -> usize {
-        self.compared().map_or(0, |(_, comparison)| comparison.factors.len())
+        self.compared().map_or(0, |(_, proved)| proved.comparison.factors.len())
     }
 
     /// n, unless it is too large to sample.
@@ -104,71 +181,65 @@ impl Bounds {
         self.sampled_size().unwrap_or(usize::MAX).min(Theorem::sharpest().base)
     }
 
-    pub(super) fn chart_end(&self) -> u64 {
-        let reaching = CHART_ENDS.into_iter().find(|&end| self.n <= Size::Finite(end));
-        reaching.unwrap_or(CHART_ENDS[0])
+    /// The sizes of the chart over n.
+    pub(super) fn chart_sizes(&self) -> RangeInclusive<u64> {
+        let around = SIZE_RANGES.into_iter().find(|sizes| self.n <= Size::Finite(*sizes.end()));
+        let around = around.unwrap_or(USUAL_SIZES);
+        if self.all_sizes { 1..=*around.end().max(USUAL_SIZES.end()) } else { around }
     }
 
     pub(super) fn all_jobs(&mut self) -> Vec<&mut dyn Work> {
-        vec![
-            &mut self.comparison,
-            &mut self.estimate,
-            &mut self.over_p,
-            &mut self.over_n,
-            &mut self.exact_over_p,
-            &mut self.exact_over_n,
-            &mut self.samples_over_p,
-        ]
+        let mut jobs: Vec<&mut dyn Work> = vec![&mut self.proved, &mut self.sampled];
+        jobs.extend(self.over_p.jobs());
+        jobs.extend(self.over_n.jobs());
+        jobs
+    }
+
+    fn shows(&self, axis: Axis) -> bool {
+        self.axis == axis || self.shows_both_charts.get()
     }
 
     /// Asks for the values at the cursor. The estimate sharpens until the cursor moves.
     pub(super) fn want_values(&mut self, settings: &JobSettings, isa: Isa) {
-        self.comparison.want(settings, self.point(), |point, feed| {
-            Ok(point.theorem.compare(&point.p, point.n, &feed.monitor)?)
+        self.proved.want(settings, self.point(), |Point { p, n, form, base }, feed| {
+            let comparison = form.theorem(base).compare(&p, n, &feed.monitor)?;
+            let chain = || Variant::Chain(base).at(&p, n, &feed.monitor);
+            Ok(Proved { comparison, chain: (form == Form::Chain).then(chain).transpose()? })
         });
-        let Some(n) = self.sampled_size() else { return self.estimate.clear() };
-        self.estimate.want(settings, (self.p.clone(), n), move |(p, n), feed| {
+
+        // Where the cursor is too far out to sample, the chart over n still has its sampled curve.
+        let chart_is_sampled = self.shows(Axis::N) && self.options[Axis::N as usize].samples;
+        let chart_end = chart_is_sampled.then(|| *self.chart_sizes().end() as usize);
+        let Some(n) = self.sampled_size().or(chart_end) else { return self.sampled.clear() };
+        self.sampled.want(settings, (self.p.clone(), n), move |(p, n), feed| {
             let mut request = SimulationRequest::new(Distribution::bernoulli(&p), n);
             request.isa = Some(isa);
-            Ok(request.sharpen(&feed.monitor, |found| feed.show(found))?)
+            Ok(request.sharpen(&feed.monitor, |found| feed.show(found.into()))?.into())
         });
     }
 
-    pub(super) fn want_curves(&mut self, settings: &JobSettings) {
-        self.over_p.want(settings, (self.n, self.theorem.for_every_p()), |(n, chosen), feed| {
-            curves(chosen, Theorem::sharpest(), |theorem| theorem.over_p(n, &feed.monitor))
-        });
-        let key = (self.p.clone(), self.chart_end(), self.theorem.serving(&self.p));
-        self.over_n.want(settings, key, |(p, end, chosen), feed| {
-            let sharpest = Theorem::sharpest_at(&p);
-            curves(chosen, sharpest, |theorem| theorem.over_n(&p, end, &feed.monitor))
-        });
-    }
-
-    pub(super) fn want_overlays(&mut self, settings: &JobSettings, isa: Isa) {
-        if self.show_exact {
-            let n = self.exact_size();
-            self.exact_over_p.want(settings, n, |n, feed| Ok(exact_over_p(n, &feed.monitor)?));
-            self.exact_over_n.want(settings, self.p.clone(), |p, _| Ok(exact_over_n(&p)?));
+    /// Asks for the charts that are shown. A hidden chart stops its work, and keeps only what is finished.
+    pub(super) fn want_charts(&mut self, settings: &JobSettings, isa: Isa) {
+        if self.shows(Axis::P) {
+            let ChartOptions { exact, samples, .. } = self.options[Axis::P as usize];
+            let exact = exact.then(|| self.exact_size());
+            let sampled = self.sampled_size().filter(|_| samples);
+            self.over_p.want_overlays(settings, exact, sampled, isa);
+            self.over_p.want_bounds(settings, self.n, self.form.with_base(self.base_for_every_p()));
         } else {
-            self.exact_over_p.clear();
-            self.exact_over_n.clear();
+            self.over_p.jobs().into_iter().for_each(put_off);
         }
-        match self.sampled_size().filter(|_| self.show_samples) {
-            Some(n) => self.samples_over_p.want(settings, n, move |n, feed| {
-                Ok(estimates_over_p(n, isa, &feed.monitor, |so_far| feed.show(so_far.clone()))?)
-            }),
-            None => self.samples_over_p.clear(),
+        if self.shows(Axis::N) {
+            let chosen = self.form.with_base(self.point().base);
+            self.over_n.want(settings, &self.p, self.chart_sizes(), chosen);
+        } else {
+            self.over_n.jobs().into_iter().for_each(put_off);
         }
     }
 }
 
-fn curves(
-    chosen: Theorem,
-    sharpest: Theorem,
-    curve: impl Fn(Theorem) -> pivotless::Result<Curve>,
-) -> anyhow::Result<Curves> {
-    let mut forms = vec![chosen, sharpest];
-    forms.dedup();
-    forms.into_iter().map(|theorem| Ok((theorem, curve(theorem)?))).collect()
+/// Stops a job, so that it starts again when it is next wanted.
+fn put_off(job: &mut dyn Work) {
+    job.cancel();
+    job.retry();
 }

@@ -1,33 +1,34 @@
 //! All that is known at the cursor: the bounds, the exact value and an estimate.
 
-use super::state::{Bounds, Point};
+use super::curves::PAPER;
+use super::state::{Bounds, Form, Point, Proved};
 use crate::explorer::theme;
 use crate::explorer::widgets::Prose;
 use pivotless::number::grouped;
 use pivotless::probability::{Bound, Size};
-use pivotless::report::probability::{Comparison, PrintedEstimate, Theorem};
+use pivotless::report::probability::{BoundReport, Comparison, PrintedEstimate, Theorem};
 
 /// It names the point whose values are shown.
 pub fn title(bounds: &Bounds) -> String {
     let Point { p, n, .. } =
         bounds.compared().map_or_else(|| bounds.point(), |(point, _)| point.clone());
-    format!("Theorem 5.1 at p = {p}, n = {}", size(n))
+    format!("Upper bounds at p = {p}, n = {}", size(n))
 }
 
 pub fn prose(bounds: &Bounds, heading: Option<&str>) -> Prose {
     let mut prose = heading.map(|heading| Prose::of(heading, theme::DATA)).unwrap_or_default();
-    if let Some(error) = bounds.comparison.error() {
+    if let Some(error) = bounds.proved.error() {
         prose.say(error, theme::BAD);
     }
-    if let Some((point, comparison)) = bounds.compared() {
-        add_proved(&mut prose, point, comparison);
+    if let Some((point, proved)) = bounds.compared() {
+        add_proved(&mut prose, point, proved);
         add_estimate(&mut prose, bounds);
     }
     prose
 }
 
-fn add_proved(prose: &mut Prose, point: &Point, comparison: &Comparison) {
-    let Comparison { paper, best, chosen, exact, .. } = comparison;
+fn add_proved(prose: &mut Prose, point: &Point, proved: &Proved) {
+    let Comparison { paper, best, chosen, exact, .. } = &proved.comparison;
     let name = format!("N_{}({})", point.n, point.p);
     let line = |bound: &Bound, refined: bool| {
         let source = match (&bound.exact, bound.cut_after) {
@@ -41,11 +42,17 @@ fn add_proved(prose: &mut Prose, point: &Point, comparison: &Comparison) {
         };
         format!("{name} ≤ {}  ({source})", bound.upper)
     };
+    let reported = |report: &BoundReport| match report.bound.chain {
+        true => format!("{name} ≤ {}  ({})", report.bound.upper, report.source()),
+        false => line(&report.bound, report.refined),
+    };
     prose.fact("paper", line(paper, false));
-    if point.theorem != Theorem::PAPER {
-        prose.fact("chosen", line(chosen, point.theorem.refined));
+    if let Some(chain) = &proved.chain {
+        prose.fact("chosen", reported(chain));
+    } else if point.form.with_base(point.base) != PAPER {
+        prose.fact("chosen", line(chosen, point.form == Form::Refined));
     }
-    prose.styled_fact("best", line(&best.bound, best.refined), theme::STRONG);
+    prose.styled_fact("best", reported(best), theme::STRONG);
     match exact {
         Some(exact) => prose.fact("exact", format!("{name} = {exact}  (rounded to nearest)")),
         None => prose.styled_fact("exact", "not known at this size", theme::MUTED),
@@ -53,11 +60,13 @@ fn add_proved(prose: &mut Prose, point: &Point, comparison: &Comparison) {
 }
 
 fn add_estimate(prose: &mut Prose, bounds: &Bounds) {
-    let job = &bounds.estimate;
-    let Some(found) = job.current() else {
-        let why =
-            if bounds.sampled_size().is_some() { "drawing…" } else { "only up to n = 1,000" };
-        prose.styled_fact("sampled", job.error().unwrap_or(why), theme::MUTED);
+    let job = &bounds.sampled;
+    if bounds.sampled_size().is_none() {
+        prose.styled_fact("sampled", "only up to n = 1,000", theme::MUTED);
+        return;
+    }
+    let Some(found) = job.current().map(|sampled| &sampled.simulation) else {
+        prose.styled_fact("sampled", job.error().unwrap_or("drawing…"), theme::MUTED);
         return;
     };
     let kind = if found.request.rare { "rare-event samples" } else { "samples" };

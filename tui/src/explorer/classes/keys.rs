@@ -30,7 +30,7 @@ const FIND: Question<Classes> = Question {
 };
 
 const EXPORT: Question<Classes> = Question {
-    advice: "The list as it is sorted and filtered. The name ends in .csv, .txt or .jsonl; \
+    advice: "The list as it is sorted and filtered. The name ends in .csv, .txt, .tex or .jsonl; \
         a list of one size or of one part may also be .json, .g6 or .bin.",
     initial: export::suggestion,
     answer: export::start,

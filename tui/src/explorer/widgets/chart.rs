@@ -13,6 +13,9 @@ use ratatui::widgets::{Widget, canvas};
 const DASH_DOTS: f64 = 3.0;
 const GAP_DOTS: f64 = 3.0;
 
+/// A dotted curve has one braille dot in so many.
+const DOT_SPACING: f64 = 3.0;
+
 /// This bounds the work on a segment that reaches far outside its chart.
 const MAX_PIECES: f64 = 4000.0;
 
@@ -20,6 +23,7 @@ const MAX_PIECES: f64 = 4000.0;
 pub enum Mark {
     Line,
     Dashed,
+    Dotted,
     Dots(char),
 }
 
@@ -59,7 +63,11 @@ impl Series {
             let at =
                 |piece: f64| (x0 + (x1 - x0) * piece / pieces, y0 + (y1 - y0) * piece / pieces);
             for piece in (0..pieces as u32).map(f64::from) {
-                if dots_passed % (DASH_DOTS + GAP_DOTS) < DASH_DOTS {
+                if self.mark == Mark::Dotted {
+                    if dots_passed % DOT_SPACING < 1.0 {
+                        ink(at(piece), at(piece));
+                    }
+                } else if dots_passed % (DASH_DOTS + GAP_DOTS) < DASH_DOTS {
                     ink(at(piece), at(piece + 1.0));
                 }
                 dots_passed += dots / pieces;
@@ -206,6 +214,7 @@ impl Canvas<'_> {
             let sample = match series.mark {
                 Mark::Line => "━━".into(),
                 Mark::Dashed => "╌╌".into(),
+                Mark::Dotted => "··".into(),
                 Mark::Dots(glyph) => glyph.to_string(),
             };
             vec![Span::styled(sample, series.style), Span::raw(format!(" {}", series.name))].into()
