@@ -161,8 +161,8 @@ impl BoundRequest {
         })
     }
 
-    /// The best form of the theorem. Nothing proves that a larger base gives less, so each is tried. Of equal bounds, the one from the larger base
-    /// is taken, and then the one that needs no refinement.
+    /// The best form of the theorem. Nothing proves that a larger base gives less, so each is tried. Of
+    /// equal bounds, the one from the larger base is taken, and then the one that needs no refinement.
     fn best_options(
         &self,
         bases: Bases,
@@ -171,7 +171,10 @@ impl BoundRequest {
         monitor: &Monitor,
     ) -> Result<BoundOptions> {
         let mut candidates = Vec::new();
-        for counts in self.all_tables(bases, p)? {
+        // A table larger than n gives only the exact value, and only if that is built in.
+        let is_built_in = n <= Size::Finite(bases.largest_for(p) as u64);
+        let is_usable = |counts: &Counts| is_built_in || Size::Finite(counts.size() as u64) <= n;
+        for counts in self.all_tables(bases, p)?.into_iter().filter(is_usable) {
             let base = Some(counts);
             let form = |refined| BoundOptions {
                 base: base.clone(),
