@@ -18,7 +18,7 @@ use crate::options::Context;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    Classes(list::Args),
+    Classes(Box<list::Args>),
     Members(members::Args),
     Children(children::Args),
     Canon(canon::Args),

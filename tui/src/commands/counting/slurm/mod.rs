@@ -126,7 +126,7 @@ fn queued_jobs(dir: &Path, will_submit: bool) -> Option<String> {
             return Some(format!(
                 "{error}, so this run's earlier jobs may still be queued. Try again when Slurm answers, \
                  or delete {} if you know that they have ended",
-                quoted(&queue.list_file())
+                quoted(queue.list_file())
             ));
         }
     };
