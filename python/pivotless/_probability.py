@@ -151,7 +151,9 @@ def bound(
     Decimal('0.0145759')
     """
     if best and (refined or chain or (base is not None and table is None)):
-        raise ValueError("best chooses the base, the refinement and the chain itself; leave them out")
+        raise ValueError(
+            "best chooses the base, the refinement and the chain itself; leave them out"
+        )
     size_of_base = None if base is None else whole(base, "base")
     arguments: _native._BoundArguments = {
         "p": number(p),

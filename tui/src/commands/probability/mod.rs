@@ -24,7 +24,7 @@ pub enum Command {
     Sample(sample::Args),
     /// Sample the growth factor of elimination without pivoting, and the slope of its median against n
     Growth(growth::Args),
-    /// Draw a figure as SVG, with its data as CSV
+    /// Draw a figure as SVG or for LaTeX, with its data as CSV
     Plot(plot::Args),
 }
 
