@@ -164,5 +164,6 @@ def test_a_result_that_is_read_has_no_checks_made_now(tmp_path: Path) -> None:
     for _ in range(2):
         pivotless.count(5, dir=tmp_path / "run", checks=seen.append)
     computed, read = seen
-    assert computed.checked_now and not computed.recorded
+    assert computed.checked_now
+    assert not computed.recorded
     assert read == pivotless.Checks([], [], computed.checked_now)
