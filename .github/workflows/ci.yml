@@ -27,6 +27,9 @@ jobs:
         run: |
           git config --global --add safe.directory "$GITHUB_WORKSPACE"
           rustup component add clippy rustfmt
+          # The one-node Slurm starts only if the host's name is a loopback address. /etc/hosts is a mount, so it is rewritten in place.
+          others=$(grep -vw "$(hostname)" /etc/hosts)
+          printf '%s\n127.0.0.1 %s\n' "$others" "$(hostname)" > /etc/hosts
       # Ready-made, or `make lint` would build it from its source.
       - uses: taiki-e/install-action@v2
         with:
