@@ -239,7 +239,7 @@ fn classes_by_growth_takes_filters_and_equals_the_stored_table() {
         assert_eq!(computed["distribution"], stored["distribution"]);
         assert_eq!(computed["stored"], false);
     }
-    assert!(line("table 5 --by growth --format latex").text().contains("$5/2$ & 624 \\\\"));
+    assert!(line("table 5 --by growth --format latex").text().contains("$5/2$ & 3 & 624 & "));
     line("table 8 --by growth").fails(2, "from 1 to 7");
     line("table 5 --by growth --invertible").fails(2, "no growth factor");
     line("table 5 --by growth --format bfile").fails(2, "fractions");
