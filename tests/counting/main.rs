@@ -10,6 +10,7 @@ mod fixtures;
 mod frame;
 mod guide;
 mod housekeeping;
+mod kept_classes;
 mod kept_run;
 mod latex;
 mod limits;

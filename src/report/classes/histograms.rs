@@ -10,6 +10,7 @@ use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::LazyLock;
 
 /// All the classes of one size, added up by their ones, by |det| and by |Aut|.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,6 +22,21 @@ pub struct ClassHistograms {
 }
 
 impl ClassHistograms {
+    /// The size of the classes that [`Self::stored`] describes.
+    pub const STORED_SIZE: usize = 8;
+
+    /// The histograms of the 8×8 classes, from the run in `assets/runs/n9-by-classes`. Nothing is computed.
+    ///
+    /// # Panics
+    /// If the library was built from a damaged copy of `assets/classes-8.json`.
+    pub fn stored() -> &'static Self {
+        static HISTOGRAMS: LazyLock<ClassHistograms> = LazyLock::new(|| {
+            serde_json::from_str(include_str!("../../../assets/classes-8.json"))
+                .unwrap_or_else(|cause| panic!("assets/classes-8.json is damaged: {cause}"))
+        });
+        &HISTOGRAMS
+    }
+
     /// The histograms that a finished run kept. Only the count by classes for n = 9 keeps any.
     pub fn of_run(merge: &Merge) -> Option<Self> {
         let job = merge.job();
@@ -79,7 +95,7 @@ impl ClassHistograms {
         let unknown = || {
             Error::Input(format!(
                 "the stored sums of the {n}x{n} classes are by ones, by det or by automorphisms, one at a time; any \
-                 other question needs the list, which is computed in parts"
+                 other question needs the list, which --shard I/M computes one part at a time"
             ))
         };
         let axis = match statistic {

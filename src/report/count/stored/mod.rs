@@ -11,8 +11,9 @@ pub use check::{CheckOptions, TableCheck};
 
 use super::evidence::Evidence;
 use super::result::CountReport;
+use crate::enumerate::classes::Equivalence;
 use crate::report::Table;
-use crate::report::classes::{ClassDistribution, Statistic};
+use crate::report::classes::{ClassDistribution, ClassHistograms, Filter, Statistic};
 use crate::run::{Count, RequestedValues};
 use crate::tables::{ByOnes, Tables};
 use crate::{BigUint, Error, Result};
@@ -201,6 +202,12 @@ fn ones(n: usize) -> Option<OnesTables> {
 }
 
 fn determinants(n: usize) -> Option<ClassDistribution> {
+    if n == ClassHistograms::STORED_SIZE {
+        let (equivalence, all) = (Equivalence::WithTransposition, Filter::default());
+        return ClassHistograms::stored()
+            .distribution(Statistic::Determinant, equivalence, &all)
+            .ok();
+    }
     let shares = file::contents().by_determinant.get(&n)?.clone();
     Some(ClassDistribution {
         n,

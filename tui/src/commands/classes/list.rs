@@ -14,8 +14,8 @@ use pivotless::enumerate::classes::{ClassList, Equivalence};
 use pivotless::number::grouped;
 use pivotless::number::parse::{whole, whole_range};
 use pivotless::report::classes::{
-    ClassDistribution, DistributionTable, Filter, GrowthDistribution, Listing, Query, Selection,
-    SortKey, Statistic, Summary,
+    ClassDistribution, ClassHistograms, DistributionTable, Filter, GrowthDistribution, Listing,
+    Query, Selection, SortKey, Statistic, Summary,
 };
 use pivotless::report::latex_comment;
 use pivotless::{Error, Monitor};
@@ -34,6 +34,8 @@ const WITNESS_CAVEAT: &str = "Growth depends on the order of rows and columns, s
 /// Each class comes with its count (the number of its strongly non-singular members), one such member as a witness,
 /// its number of ones, |det|, the order of its automorphism group, and a name that can be cited. A RANGE is a number,
 /// or A..B with both ends included; either end may be left out.
+///
+/// For N = 8, --summary and --by ones, det or automorphisms answer at once from a stored run.
 #[derive(clap::Args)]
 #[command(after_help = WITNESS_CAVEAT, mut_arg("size", |size| size.help("The size of the matrices, from 1 to 8")))]
 pub struct Args {
@@ -130,19 +132,13 @@ impl Args {
         let filter =
             self.share.iter().try_fold(self.filter(), |filter, share| filter.with_share(share))?;
         let backend = self.backend.load(context)?;
+        let is_whole_list = self.shard.is_none() && self.from.is_none();
+        if is_whole_list && self.size.get() == ClassHistograms::STORED_SIZE {
+            return self.print_stored(context, &filter, format);
+        }
         let (mut list, origin) = self.list(context, &*backend)?;
         filter.apply(&mut list);
-        let print = |table: DistributionTable| {
-            print_distribution(
-                context,
-                table.to_json(),
-                &table.to_csv(),
-                &table.to_text(),
-                &table.to_latex(),
-                &origin,
-                format,
-            )
-        };
+        let print = |table| print_table(context, &table, &origin, format);
         match self.by {
             Some(By::Statistic(statistic)) => {
                 print(ClassDistribution::of(&list, statistic).table())
@@ -166,6 +162,39 @@ impl Args {
                 print_summary(context, &Summary::of(&list, &*backend), &origin, format)
             }
             None => self.write(list, format),
+        }
+    }
+
+    /// Answers for the size whose classes are too many to list, from the sums that a run kept of them.
+    fn print_stored(
+        &self,
+        context: &Context,
+        filter: &Filter,
+        format: Format,
+    ) -> anyhow::Result<()> {
+        let histograms = ClassHistograms::stored();
+        match self.by {
+            Some(By::Statistic(statistic)) => {
+                let table = histograms.distribution(statistic, self.equivalence(), filter)?.table();
+                print_table(context, &table, &Origin::stored(), format)
+            }
+            None if self.summary => {
+                let summary = histograms.summary(self.equivalence(), filter)?;
+                print_summary(context, &summary, &Origin::stored(), format)
+            }
+            _ => Err(Error::Input(
+                "whole lists go from 1 to 7. For the 8x8 classes, --shard I/M computes one part, and --summary and \
+                 --by ones, det or automorphisms answer from a stored run"
+                    .into(),
+            )
+            .into()),
+        }
+    }
+
+    fn equivalence(&self) -> Equivalence {
+        match self.no_transpose {
+            true => Equivalence::WithoutTransposition,
+            false => Equivalence::WithTransposition,
         }
     }
 
@@ -242,11 +271,7 @@ impl Args {
                 progress::monitored("classes", |monitor| self.compute(context, backend, monitor))?;
             return Ok((list, Origin::Computed));
         };
-        let equivalence = match self.no_transpose {
-            true => Equivalence::WithoutTransposition,
-            false => Equivalence::WithTransposition,
-        };
-        let reader = ListReader::new(self.size.get(), equivalence, backend, context.isa);
+        let reader = ListReader::new(self.size.get(), self.equivalence(), backend, context.isa);
         Origin::read(path, &reader.accepting_partial(self.partial))
     }
 
@@ -297,6 +322,16 @@ fn print_summary(
         _ => output::json(context, &origin.json(summary.to_json()))?,
     }
     Ok(())
+}
+
+fn print_table(
+    context: &Context,
+    table: &DistributionTable,
+    origin: &Origin,
+    format: Format,
+) -> anyhow::Result<()> {
+    let (csv, text, latex) = (table.to_csv(), table.to_text(), table.to_latex());
+    print_distribution(context, table.to_json(), &csv, &text, &latex, origin, format)
 }
 
 /// Prints the form of a distribution that `format` asks for.

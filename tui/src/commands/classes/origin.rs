@@ -1,4 +1,4 @@
-//! Where the list of `classes` comes from, and how an answer from a saved list says so.
+//! Where the list of `classes` comes from, and how an answer from a saved list or a stored run says so.
 
 use super::argument;
 use crate::output;
@@ -12,10 +12,20 @@ use std::path::Path;
 
 pub enum Origin {
     Computed,
+    Stored,
     Saved { file: String, is_whole: bool, counts_computed: bool },
 }
 
 impl Origin {
+    /// Tells the user that the answer is looked up.
+    pub fn stored() -> Self {
+        output::note(
+            "note: this answer is stored, and was not computed now. It is from `pivotless count 9 --method classes` \
+             on the native backend.",
+        );
+        Self::Stored
+    }
+
     /// Reads a saved list, and tells the user what was checked and what was not.
     pub fn read(path: &Path, reader: &ListReader) -> Result<(ClassList, Self), Error> {
         let mut input = argument::open(path)?;
@@ -57,9 +67,14 @@ impl Origin {
 
     /// The line that heads a text answer. It is empty for a computed list.
     pub fn heading(&self) -> String {
-        let Self::Saved { file, is_whole, .. } = self else { return String::new() };
-        let extent = if *is_whole { "" } else { " (not the whole list)" };
-        format!("from     {}{extent}\n", output::printable(file))
+        match self {
+            Self::Computed => String::new(),
+            Self::Stored => "from     a stored run\n".into(),
+            Self::Saved { file, is_whole, .. } => {
+                let extent = if *is_whole { "" } else { " (not the whole list)" };
+                format!("from     {}{extent}\n", output::printable(file))
+            }
+        }
     }
 }
 
