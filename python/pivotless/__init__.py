@@ -19,14 +19,19 @@ Bad input raises `ValueError` or `TypeError`, and a fault of a file `OSError`. A
 for the machine raises `RuntimeError`, and a failed mathematical check `ArithmeticError`.
 """
 
+from ._backends import backends, load_plugin
 from ._call import Progress
 from ._classes import Child, Children, Class, Classes, canonical, children, classes
-from ._counting import Checks, count, table
+from ._columns import Column
+from ._counting import Checks, Plan, count, plan, table
 from ._figures import Figure, plot
 from ._inspection import Inspection, inspect
 from ._matrices import Matrix, ReadingWarning
 from ._native import VERSION as __version__
-from ._probability import Bound, Simulation, bound, probability, simulate
+from ._probability import Bound, Factor, Simulation, bound, probability, simulate
+from ._sampling import Growth, GrowthAtSize, Sample, Slope, growth, sample
+from ._statistics import Distribution, Member, Members, Totals, distribution, members
+from ._validation import Crosscheck, Verification, crosscheck, verify
 
 __all__ = [
     "Bound",
@@ -35,21 +40,43 @@ __all__ = [
     "Children",
     "Class",
     "Classes",
+    "Column",
+    "Crosscheck",
+    "Distribution",
+    "Factor",
     "Figure",
+    "Growth",
+    "GrowthAtSize",
     "Inspection",
     "Matrix",
+    "Member",
+    "Members",
+    "Plan",
     "Progress",
     "ReadingWarning",
+    "Sample",
     "Simulation",
+    "Slope",
+    "Totals",
+    "Verification",
     "__version__",
+    "backends",
     "bound",
     "canonical",
     "children",
     "classes",
     "count",
+    "crosscheck",
+    "distribution",
+    "growth",
     "inspect",
+    "load_plugin",
+    "members",
+    "plan",
     "plot",
     "probability",
+    "sample",
     "simulate",
     "table",
+    "verify",
 ]

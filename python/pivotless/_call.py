@@ -1,13 +1,18 @@
 """What all long calls have in common: their threads and their progress."""
 
 import sys
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import SupportsIndex, TypeAlias, final
 
+from . import _native
 from ._numbers import whole
 
 _MOST_THREADS = 4096
+
+# This many threads do not stall even one core.
+_HARMLESS_THREADS = 128
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,18 @@ class _ProgressLine:
             print(file=sys.stderr, flush=True)
 
 
+def _capped(asked: int) -> int:
+    """Idle threads search all the others for work, so thousands on a few cores get nothing done."""
+    cores = _native.cores()
+    harmless = max(2 * cores, _HARMLESS_THREADS)
+    if asked > harmless:
+        message = (
+            f"{asked} threads would stall on the {cores} cores here, so {harmless} are started"
+        )
+        warnings.warn(message, RuntimeWarning, stacklevel=4)
+    return min(asked, harmless)
+
+
 @final
 class Call:
     """The context of one call into the library, which reads `threads` and calls `tell`."""
@@ -54,6 +71,8 @@ class Call:
         self.threads = None if threads is None else whole(threads, "threads")
         if self.threads is not None and not 1 <= self.threads <= _MOST_THREADS:
             raise ValueError(f"threads is from 1 to {_MOST_THREADS}, not {self.threads}")
+        if self.threads is not None and self.threads > _HARMLESS_THREADS:
+            self.threads = _capped(self.threads)
         self._listener: Callable[[Progress], object] | None = None
         if callable(progress):
             self._listener = progress

@@ -8,7 +8,7 @@ from typing import Literal, SupportsIndex
 
 from . import _native
 from ._call import Call, ProgressRequest
-from ._numbers import NumberLike, number, whole
+from ._numbers import NumberLike, number, sizes, whole
 
 
 @dataclass(frozen=True)
@@ -82,12 +82,10 @@ def plot(
         raise ValueError("the exact figure takes no samples")
     if kind != "exact" and (not log or floor is not None):
         raise ValueError("only the exact figure takes log and floor")
-    sizes = None
-    if n is not None:
-        sizes = [whole(size, "n") for size in (n if isinstance(n, Iterable) else [n])]
+    chosen = None if n is None else sizes(n)
     most_samples = None if samples is None else whole(samples, "samples")
     least = None if floor is None else number(floor)
     style: _native._FigureStyle = {"title": title, "log": log, "floor": least}
     with Call(progress, threads) as call:
-        fields = _native.plot(call, kind, sizes, most_samples, whole(seed, "seed"), style)
+        fields = _native.plot(call, kind, chosen, most_samples, whole(seed, "seed"), style)
     return Figure(kind, **fields)

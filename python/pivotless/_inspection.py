@@ -1,15 +1,16 @@
 """Exact elimination of a user's own matrix."""
 
+import math
 import warnings
 from dataclasses import dataclass, field
 from fractions import Fraction
 from html import escape
-from typing import Literal, SupportsIndex
+from typing import Any, Literal, SupportsIndex
 
 from . import _native
 from ._call import Call, ProgressRequest
 from ._drawing import brief_list, matrix_html
-from ._matrices import Matrix, MatrixLike, ReadingWarning, source
+from ._matrices import Matrix, MatrixLike, ReadingWarning, Source, is_stack, source
 
 
 @dataclass(frozen=True)
@@ -73,15 +74,16 @@ def inspect(
     part: str | int | None = None,
     progress: ProgressRequest = False,
     threads: SupportsIndex | None = None,
-) -> Inspection:
+) -> Inspection | Any:
     """Whether a square matrix can be eliminated without pivoting, with its exact leading minors.
 
     A float stands for the shortest decimal that rounds to it, so 0.1 is 1/10. If another fair
     reading would change the verdict, a `ReadingWarning` says so, unless `floats` has chosen one.
 
     Args:
-        matrix: Lists of rows; a matrix of NumPy, SymPy or Sage; any text that the command line
-            reads; or the `Path` of a file.
+        matrix: Lists of rows; a matrix of NumPy, SymPy or Sage; a class or its name; any text
+            that the command line reads; or the `Path` of a file. Or a stack: a `Sample`, or a
+            NumPy array whose last two axes are rows and columns.
         factors: Also find L and U.
         minors_only: Leave out the growth factor, which costs more than the minors.
         floats: How to read floats. "binary" takes each exactly as it is stored.
@@ -94,6 +96,9 @@ def inspect(
         part: The sheet, array or variable to take from a file that holds several.
         progress: True for a line on standard error, or a function that takes a `Progress`.
         threads: The number of threads; by default one for each core.
+
+    Returns:
+        An `Inspection`. For a stack, a list of them, nested as the axes before the last two are.
 
     >>> inspect([[1, 2], [3, 0.5]]).leading_minors
     [1, Fraction(-11, 2)]
@@ -112,12 +117,41 @@ def inspect(
         "skip_titles": bool(skip_titles),
         "part": None if part is None else str(part),
     }
+    shape = tuple(matrix.shape[:-2]) if is_stack(matrix) else ()
+    matrices = [matrix]
+    for _ in shape:
+        matrices = [inner for outer in matrices for inner in outer]
+    sources = _stack_sources(matrices) if shape else [source(matrix)]
     with Call(progress, threads) as call:
-        found = _native.inspect(call, source(matrix), settings, bool(factors), bool(minors_only))
-    if found["depends_on_reading"] and floats is None:
-        readings = "; ".join(found["readings"])
+        reports = _native.inspect(call, sources, settings, bool(factors), bool(minors_only))
+    doubtful = [index for index, found in enumerate(reports) if found["depends_on_reading"]]
+    if doubtful and floats is None:
+        readings = "; ".join(reports[doubtful[0]]["readings"])
         message = f"the verdict depends on how the floats are read: {readings}. Choose with floats="
+        if shape:
+            message = f"for {len(doubtful)} of the stack, first matrix {doubtful[0]}, {message}"
         warnings.warn(message, ReadingWarning, stacklevel=2)
+    return _nested(list(map(_inspection, reports)), shape)
+
+
+def _stack_sources(matrices: list[MatrixLike]) -> list[Source]:
+    sources = []
+    for index, matrix in enumerate(matrices):
+        try:
+            sources.append(source(matrix))
+        except ValueError as cause:
+            raise ValueError(f"matrix {index} of the stack: {cause}") from None
+    return sources
+
+
+def _nested(items: list[Inspection], shape: tuple[int, ...]) -> Any:
+    if not shape:
+        return items[0]
+    each = math.prod(shape[1:])
+    return [_nested(items[at * each : (at + 1) * each], shape[1:]) for at in range(shape[0])]
+
+
+def _inspection(found: "_native._InspectionFields") -> Inspection:
     return Inspection(
         matrix=Matrix(found["matrix"]),
         leading_minors=found["leading_minors"],

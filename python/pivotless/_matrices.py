@@ -1,5 +1,6 @@
 """Matrices on their way in, from anything with rows, and on their way out."""
 
+import contextlib
 import os
 import reprlib
 from collections.abc import Mapping
@@ -10,7 +11,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from ._drawing import brief_list, matrix_html
 from ._native import LARGEST_MATRIX
-from ._numbers import NarrowFloat, Number, is_iterable, number
+from ._numbers import NarrowFloat, Number, is_encoded_text, is_iterable, number
 
 # Lists, arrays, the matrices of SymPy and Sage, text or a path. They share no type.
 MatrixLike: TypeAlias = Any
@@ -22,7 +23,7 @@ Entry = TypeVar("Entry", bound=int | Fraction, covariant=True)
 
 
 class ReadingWarning(UserWarning):
-    """The result rests on a choice in reading the matrix, and another choice would be fair."""
+    """The result rests on a choice in reading the input, and another choice would be fair."""
 
 
 class Matrix(tuple[tuple[Entry, ...], ...]):
@@ -41,6 +42,14 @@ class Matrix(tuple[tuple[Entry, ...], ...]):
         return matrix_html(self)
 
 
+class HasMatrix:
+    """A result that stands for its `matrix` wherever a matrix is taken."""
+
+    __slots__ = ()
+
+    matrix: Matrix[int]
+
+
 def one_line(matrix: Matrix[int]) -> str:
     """A 0/1 matrix as the command line writes it, such as `110/011/101`."""
     return "/".join("".join(map(str, row)) for row in matrix)
@@ -50,12 +59,21 @@ def source(matrix: MatrixLike) -> Source:
     """`matrix` in a form that the library reads."""
     if isinstance(matrix, str | bytes):
         return matrix
+    if isinstance(matrix, bytearray):
+        return bytes(matrix)
+    if isinstance(matrix, HasMatrix):
+        return source(matrix.matrix)
     if isinstance(matrix, os.PathLike):
         return Path(os.fsdecode(matrix))
     rows = _rows(matrix)
     if rows and all(isinstance(row, str) for row in rows):
         return "\n".join(rows)
     return [_entries(row, index) for index, row in enumerate(rows, start=1)]
+
+
+def is_stack(matrix: MatrixLike) -> bool:
+    """Whether `matrix` is an array, or a column, of several matrices."""
+    return hasattr(matrix, "__array__") and getattr(matrix, "ndim", 0) > 2
 
 
 def _is_ordered(value: object) -> bool:
@@ -70,6 +88,10 @@ def _rows(matrix: Any) -> list[Any]:
         # A pandas frame is read by columns, since each has its own type of number.
         columns = [_array_rows(column.to_numpy()) for _, column in matrix.items()]
         return list(zip(*columns, strict=True))
+    if hasattr(matrix, "to_Matrix"):
+        # SymPy's DomainMatrix.
+        _check_characteristic(matrix.domain)
+        return list(matrix.to_Matrix().tolist())
     if hasattr(matrix, "toarray"):
         # SciPy's sparse matrices.
         return _array_rows(matrix.toarray())
@@ -99,6 +121,16 @@ def _check_size(matrix: Any) -> None:
         )
 
 
+def _check_characteristic(domain: Any) -> None:
+    """Refuses residues, which SymPy would hand over as integers."""
+    # The domain of all expressions names no characteristic.
+    with contextlib.suppress(NotImplementedError):
+        if domain.characteristic() != 0:
+            raise ValueError(
+                f"the matrix is over {domain}, but Pivotless works over the rational numbers"
+            )
+
+
 def _array_rows(array: Any) -> list[Any]:
     """The array as nested lists. `tolist` alone would turn narrow floats into doubles."""
     kind = getattr(array.dtype, "kind", None)
@@ -117,6 +149,11 @@ def _narrowed(items: Any, bits: int) -> Any:
 
 
 def _entries(row: Any, index: int) -> list[Number]:
+    if is_encoded_text(row):
+        raise ValueError(
+            f"row {index} is {reprlib.repr(bytes(row))}, which looks like text; "
+            "give it as a str, or as list(row) if its bytes are the entries"
+        )
     if not _is_ordered(row):
         raise ValueError(f"row {index} is {reprlib.repr(row)}, and not a list of numbers")
     entries: list[Number] = []

@@ -11,20 +11,34 @@ from ._numbers import Number
 __all__ = [
     "LARGEST_MATRIX",
     "VERSION",
+    "Backend",
+    "Members",
     "Records",
+    "backends",
     "binary",
     "bound",
     "canonical",
     "children",
     "classes",
     "command",
+    "cores",
     "count",
+    "crosscheck",
+    "distribution",
     "forms_of_stack",
+    "growth",
+    "growth_table",
     "inspect",
+    "members",
+    "permanent",
+    "plan",
     "plot",
     "probability",
+    "sample",
     "simulate",
     "table",
+    "verify",
+    "witness",
 ]
 
 VERSION: Final[str]
@@ -32,6 +46,7 @@ LARGEST_MATRIX: Final[int]
 
 _Bits: TypeAlias = tuple[tuple[int, ...], ...]
 _Rationals: TypeAlias = tuple[tuple[int | Fraction, ...], ...]
+_Slope: TypeAlias = tuple[float, float, float] | None
 _Law: TypeAlias = Number | dict[Literal["pairs"], list[tuple[Number, Number]]]
 
 @type_check_only
@@ -42,6 +57,7 @@ class _CountArguments(TypedDict):
     entries: list[Number] | str | None
     folder: str | None
     memory: str | None
+    backend: Backend | None
 
 @type_check_only
 class _BoundArguments(TypedDict):
@@ -52,6 +68,7 @@ class _BoundArguments(TypedDict):
     refined: bool
     chain: bool
     best: bool
+    factors: bool
     digits: int
 
 @type_check_only
@@ -66,6 +83,7 @@ class _BoundFields(TypedDict):
     cut_after: int | None
     chain: bool
     max_digits: int | None
+    factors: list[tuple[int, int | None, str, str]]
     text: str
 
 @type_check_only
@@ -131,11 +149,85 @@ class _InspectionFields(TypedDict):
     verdict: str
     notes: list[str]
 
+@type_check_only
+class _PlanFields(TypedDict):
+    core_hours: float
+    threads: int
+    memory_bytes: int
+    least_memory_bytes: int
+    disk_bytes: int
+    read_bytes: int
+    text: str
+
+@type_check_only
+class _ClassArguments(TypedDict):
+    n: int
+    conditions: str
+    shard: str | None
+    backend: Backend
+
+@type_check_only
+class _SampleArguments(TypedDict):
+    law: _Law
+    n: int
+    count: int
+    seed: int
+    max_time: int
+
+@type_check_only
+class _GrowthArguments(TypedDict):
+    law: _Law
+    sizes: list[int]
+    samples: int | None
+    factored: int | None
+    seed: int
+
+@type_check_only
+class _SizeFields(TypedDict):
+    n: int
+    drawn: int
+    factored: int
+    unresolved: int
+    quantiles: list[tuple[str, float]]
+    log10_values: bytes
+    worst: list[int | Fraction] | None
+    slope: _Slope
+
+@type_check_only
+class _VerificationFields(TypedDict):
+    valid: bool
+    n: int | None
+    classes: int
+    total: int
+    fault: str | None
+    record: int | None
+    skipped_lines: list[int]
+
+@type_check_only
+class _CrosscheckFields(TypedDict):
+    agree: bool
+    seconds: list[tuple[str, float]]
+    passed: list[str]
+    counts: dict[int, tuple[int, int]]
+    disagreement: str | None
+    counterexample: list[_Bits]
+
+@final
+class Backend:
+    @property
+    def name(self) -> str: ...
+
+@final
+class Members:
+    def count(self) -> int: ...
+    def at(self, indices: list[int]) -> list[tuple[_Bits, int | Fraction]]: ...
+
 @final
 class Records:
+    def column(self, call: Call, field: str) -> bytes: ...
     def __len__(self) -> int: ...
     def at(
-        self, places: list[int]
+        self, indices: list[int]
     ) -> list[tuple[str, _Bits, _Bits, tuple[int, int, int, int]]]: ...
 
 def command(arguments: list[str], program: Path) -> int: ...
@@ -154,11 +246,29 @@ def plot(
     seed: int,
     style: _FigureStyle,
 ) -> _FigureFields: ...
-def classes(call: Call, n: int, conditions: str) -> Records: ...
-def children(call: Call, parent: _Bits) -> Records: ...
+def classes(
+    call: Call, arguments: _ClassArguments, sort: str, reverse: bool, limit: int | None
+) -> Records: ...
+def children(call: Call, parent: _Bits, backend: Backend) -> Records: ...
 def binary(call: Call, source: Source) -> tuple[_Bits, list[str]]: ...
-def canonical(matrix: _Bits) -> _Bits: ...
-def forms_of_stack(call: Call, n: int, entries: bytes) -> bytes: ...
+def canonical(matrix: _Bits, backend: Backend) -> _Bits: ...
+def forms_of_stack(call: Call, n: int, entries: bytes, backend: Backend) -> bytes: ...
 def inspect(
-    call: Call, source: Source, settings: _Settings, factors: bool, minors_only: bool
-) -> _InspectionFields: ...
+    call: Call, sources: list[Source], settings: _Settings, factors: bool, minors_only: bool
+) -> list[_InspectionFields]: ...
+def cores() -> int: ...
+def backends(files: list[Path], program: Path | None) -> tuple[list[Backend], list[str]]: ...
+def plan(call: Call, arguments: _CountArguments, threads: int | None) -> _PlanFields: ...
+def growth_table(n: int) -> list[tuple[int | Fraction, int]]: ...
+def permanent(matrix: _Bits) -> int: ...
+def witness(matrix: _Bits) -> _Bits: ...
+def distribution(
+    call: Call, arguments: _ClassArguments, by: str, transpose: bool
+) -> tuple[list[tuple[int | Fraction, int, int, int, _Bits | None]], bool]: ...
+def members(call: Call, matrix: _Bits, transpose: bool) -> Members: ...
+def sample(call: Call, arguments: _SampleArguments) -> bytes | list[int | Fraction]: ...
+def growth(
+    call: Call, arguments: _GrowthArguments
+) -> tuple[str, list[_SizeFields], _Slope, str]: ...
+def verify(call: Call, path: Path, transpose: bool, backend: Backend) -> _VerificationFields: ...
+def crosscheck(call: Call, n: int, backends: list[Backend], seed: int) -> _CrosscheckFields: ...

@@ -6,6 +6,7 @@ None of those packages is imported: a number is known by what it offers.
 import math
 import numbers
 import operator
+import re
 import reprlib
 from collections.abc import Iterable, Sized
 from decimal import Decimal
@@ -16,6 +17,9 @@ from typing import Any, NamedTuple, SupportsFloat, SupportsIndex, TypeAlias
 _DOUBLE_PRECISION = 53
 _SINGLE_PRECISION = 24
 _SINGLE_RANGE = (2.0**-126, 2.0**127)
+
+# Printable ASCII, perhaps with the end of a line after it.
+_TEXT = re.compile(rb"[ -~][ -~\t]*\r?\n?")
 
 
 class NarrowFloat(NamedTuple):
@@ -40,6 +44,29 @@ def whole(value: SupportsIndex, name: str) -> int:
     if result >= 2**64:
         raise ValueError(f"{name} is too large: it must be below 2^64")
     return result
+
+
+def sizes(n: SupportsIndex | Iterable[SupportsIndex]) -> list[int]:
+    """One size or several, as a list."""
+    given: Any = decoded(n)
+    is_several = (
+        is_iterable(given) and not isinstance(given, str) and getattr(given, "ndim", None) != 0
+    )
+    return [whole(size, "n") for size in (given if is_several else [given])]
+
+
+def is_encoded_text(value: object) -> bool:
+    """Whether `value` is bytes that read as text, so that their codes are not what is meant."""
+    is_bytes = isinstance(value, bytes | bytearray) or (
+        isinstance(value, memoryview) and isinstance(value.obj, bytes | bytearray)
+    )
+    encoded: Any = value
+    return is_bytes and _TEXT.fullmatch(bytes(encoded)) is not None
+
+
+def decoded(value: Any) -> Any:
+    """`value` as a `str` if it is encoded text, and otherwise as it is."""
+    return bytes(value).decode() if is_encoded_text(value) else value
 
 
 def is_iterable(value: object) -> bool:

@@ -2,21 +2,35 @@
 
 import math
 import operator
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, SupportsIndex, TypeAlias
+from typing import Any, NamedTuple, SupportsIndex, TypeAlias
 
 from . import _native
 from ._call import Call, ProgressRequest
-from ._numbers import NumberLike, is_iterable, number, whole
-
-# The probability of a 1, the name of a distribution, equally likely values, or values with weights.
-Law: TypeAlias = NumberLike | Iterable[NumberLike] | Mapping[Any, NumberLike]
+from ._laws import Law, law
+from ._numbers import NumberLike, number, whole
 
 # A whole number, an infinity, or text such as "10^6".
 SizeLike: TypeAlias = SupportsIndex | float | str
+
+
+class Factor(NamedTuple):
+    """One factor of the product in Theorem 5.1.
+
+    Attributes:
+        k: The step.
+        ones: The number of ones in the base matrix, or None if the factor is the same for all.
+        factor: The factor, rounded up.
+        shortfall: 1 minus the factor, rounded down. It keeps its digits near 1.
+    """
+
+    k: int
+    ones: int | None
+    factor: Decimal
+    shortfall: Decimal
 
 
 @dataclass(frozen=True)
@@ -36,6 +50,7 @@ class Bound:
         text: The report that the command prints.
         chain: Whether it is the bound from light lines, and not a form of Theorem 5.1.
         max_digits: The digits that it was rounded to, if more were asked for.
+        factors: The factors, if they were asked for, until they are too near 1 to matter.
     """
 
     p: Fraction
@@ -49,6 +64,7 @@ class Bound:
     text: str = field(compare=False)
     chain: bool = False
     max_digits: int | None = None
+    factors: tuple[Factor, ...] = ()
 
     def __repr__(self) -> str:
         return self.text.rstrip()
@@ -95,7 +111,12 @@ class Simulation:
 
 
 def probability(
-    p: Law, n: SizeLike, *, progress: ProgressRequest = False, threads: SupportsIndex | None = None
+    p: Law | None = None,
+    n: SizeLike | None = None,
+    *,
+    dist: Law | None = None,
+    progress: ProgressRequest = False,
+    threads: SupportsIndex | None = None,
 ) -> Fraction:
     """The exact probability that a random n×n matrix is strongly non-singular.
 
@@ -103,18 +124,22 @@ def probability(
     counted, which suits a few values and n up to about 7.
 
     Args:
-        p: The probability of a 1 in a 0/1 matrix, or any other distribution that `simulate` takes.
+        p: The probability of a 1 in a 0/1 matrix. It may also be a `dist`, and then a list that
+            could be several values of p gets a `ReadingWarning`.
         n: The size of the matrix.
+        dist: Any distribution of the entries that `simulate` takes.
         progress: True for a line on standard error, or a function that takes a `Progress`.
         threads: The number of threads; by default one for each core.
 
     >>> probability(0.5, 3)
     Fraction(17, 128)
-    >>> probability([-1, 0, 1], 2)
+    >>> probability(dist=[-1, 0, 1], n=2)
     Fraction(4, 9)
     """
+    if n is None:
+        raise TypeError("probability needs n, the size of the matrix")
     with Call(progress, threads) as call:
-        return _native.probability(call, _distribution(p), _size(n))
+        return _native.probability(call, law(p, None, dist), _size(n))
 
 
 def bound(
@@ -126,6 +151,7 @@ def bound(
     refined: bool = False,
     chain: bool = False,
     best: bool = False,
+    factors: bool = False,
     digits: SupportsIndex = 20,
     progress: ProgressRequest = False,
     threads: SupportsIndex | None = None,
@@ -143,6 +169,7 @@ def bound(
         chain: Give the bound from light lines, which is far lower for p near 0 or 1. It has at
             most 10 digits.
         best: Give the least bound from any base: the theorem, refined or not, or the chain.
+        factors: Also list the factors of the theorem. The chain has none, so `best` leaves it out.
         digits: The significant digits, up to 10,000. The last is rounded up.
         progress: True for a line on standard error, or a function that takes a `Progress`.
         threads: The number of threads; by default one for each core.
@@ -163,6 +190,7 @@ def bound(
         "refined": bool(refined),
         "chain": bool(chain),
         "best": bool(best),
+        "factors": bool(factors),
         "digits": whole(digits, "digits"),
     }
     with Call(progress, threads) as call:
@@ -180,13 +208,20 @@ def bound(
         text=found["text"],
         chain=found["chain"],
         max_digits=found["max_digits"],
+        factors=tuple(
+            Factor(k, ones, Decimal(factor), Decimal(shortfall))
+            for k, ones, factor, shortfall in found["factors"]
+        ),
     )
 
 
 def simulate(
-    dist: Law,
-    n: SupportsIndex,
+    p_or_dist: Law | None = None,
+    /,
+    n: SupportsIndex | None = None,
     *,
+    p: NumberLike | None = None,
+    dist: Law | None = None,
     samples: SupportsIndex = 1_000_000,
     seed: SupportsIndex = 0,
     invertible: bool = False,
@@ -197,10 +232,13 @@ def simulate(
     """The fraction of random n×n matrices that are strongly non-singular. Each verdict is exact.
 
     Args:
+        p_or_dist: Either `p` or `dist`, without its name. A list that could be several values of p
+            gets a `ReadingWarning` here.
+        n: The size of the matrices, up to 1,000.
+        p: The probability of a 1 in a 0/1 matrix.
         dist: The distribution of each entry: the probability of a 1 in a 0/1 matrix; a list of
             equally likely values; a dict from values to weights; or text such as "sign",
             "bernoulli:1/3", "geometric:4" or "uniform:-1,0,1".
-        n: The size of the matrices, up to 1,000.
         samples: The number of matrices to draw.
         seed: The same seed gives the same result, on any number of threads.
         invertible: Ask only that the determinant be non-zero.
@@ -212,8 +250,10 @@ def simulate(
     >>> found.low < 17 / 128 < found.high
     True
     """
+    if n is None:
+        raise TypeError("simulate needs n, the size of the matrices")
     arguments: _native._SimulationArguments = {
-        "law": _distribution(dist),
+        "law": law(p_or_dist, p, dist),
         "n": whole(n, "n"),
         "samples": whole(samples, "samples"),
         "seed": whole(seed, "seed"),
@@ -238,16 +278,6 @@ def simulate(
         upper_bound=None if found["upper_bound"] is None else Decimal(found["upper_bound"]),
         text=found["text"],
     )
-
-
-def _distribution(dist: Any) -> "_native._Law":
-    if isinstance(dist, Mapping):
-        return {"pairs": [(number(value), number(weight)) for value, weight in dist.items()]}
-    # An array of no dimensions claims to have items, and yet it is a single number.
-    is_single = isinstance(dist, str | bytes) or getattr(dist, "ndim", None) == 0
-    if is_iterable(dist) and not is_single:
-        return {"pairs": [(number(value), 1) for value in dist]}
-    return number(dist)
 
 
 def _size(n: Any) -> str:

@@ -7,7 +7,9 @@ use crate::reading::{Settings, Source};
 use pivotless::elimination::{Detail, LuExistence};
 use pivotless::report::inspection::Report;
 use pivotless::simd::Isa;
+use pivotless::{Error, Monitor};
 use pyo3::prelude::*;
+use rayon::prelude::*;
 
 /// The fields of a Python `Inspection`.
 #[derive(IntoPyObject)]
@@ -60,22 +62,37 @@ impl From<Report> for InspectionFields {
     }
 }
 
-/// Reads a matrix, and eliminates it.
+/// Reads each matrix, and eliminates it.
 #[pyfunction]
 pub fn inspect(
     call: Call<'_>,
-    source: Source,
+    sources: Vec<Source>,
     settings: Settings,
     factors: bool,
     minors_only: bool,
-) -> PyResult<InspectionFields> {
+) -> PyResult<Vec<InspectionFields>> {
     let detail = match (factors, minors_only) {
         (true, _) => Detail::Factors,
         (false, true) => Detail::Minors,
         (false, false) => Detail::Growth,
     };
     call.run(move |monitor| {
-        let reading = source.read(&settings.reader()?)?;
-        Ok(Report::new(reading, detail, Isa::from_env()?, monitor)?.into())
+        let (reader, isa) = (settings.reader()?, Isa::from_env()?);
+        let inspect = |source: Source, monitor: &Monitor| {
+            Ok(Report::new(source.read(&reader)?, detail, isa, monitor)?.into())
+        };
+        if sources.len() == 1 {
+            return sources.into_iter().map(|source| inspect(source, monitor)).collect();
+        }
+        monitor.begin(sources.len() as u64);
+        let inspect_part = |(index, source)| {
+            monitor.run_part(1, |part| inspect(source, part)).map_err(|error| match error {
+                Error::Input(cause) => {
+                    Error::Input(format!("matrix {index} of the stack: {cause}"))
+                }
+                _ => error,
+            })
+        };
+        sources.into_par_iter().enumerate().map(inspect_part).collect()
     })
 }

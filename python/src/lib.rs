@@ -3,6 +3,7 @@
 //! Each function here carries arguments to the library and plain values back. The package around it gives them
 //! their defaults, types and documentation, and `_native.pyi` states their signatures.
 
+mod backends;
 mod call;
 mod classes;
 mod command;
@@ -15,25 +16,41 @@ mod number;
 mod pool;
 mod probability;
 mod reading;
+mod sampling;
+mod statistics;
+mod validation;
 
 use pyo3::prelude::*;
 
-#[pymodule]
+// The GIL is what keeps a forked child from inheriting the lock of `pool` while it is held.
+#[pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
-    use super::classes::{Records, canonical, children, classes, forms_of_stack};
+    use super::backends::{Backend, backends};
+    #[pymodule_export]
+    use super::classes::{
+        Records, canonical, children, classes, forms_of_stack, permanent, witness,
+    };
     #[pymodule_export]
     use super::command::command;
     #[pymodule_export]
-    use super::counting::{count, table};
+    use super::counting::{count, growth_table, plan, table};
     #[pymodule_export]
     use super::figures::plot;
     #[pymodule_export]
     use super::inspection::inspect;
     #[pymodule_export]
+    use super::pool::cores;
+    #[pymodule_export]
     use super::probability::{bound, probability, simulate};
     #[pymodule_export]
     use super::reading::binary;
+    #[pymodule_export]
+    use super::sampling::{growth, sample};
+    #[pymodule_export]
+    use super::statistics::{Members, distribution, members};
+    #[pymodule_export]
+    use super::validation::{crosscheck, verify};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -57,3 +57,9 @@ impl Pool {
         *idle(py) = Some(self);
     }
 }
+
+/// The cores that this process may use.
+#[pyfunction]
+pub fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}

@@ -3,7 +3,7 @@
 use crate::call::Call;
 use crate::number::Number;
 use pivotless::number::Digits;
-use pivotless::probability::{Counts, Distribution, Probability, Property, Size};
+use pivotless::probability::{Counts, Distribution, Factor, Probability, Property, Size};
 use pivotless::read::Entry;
 use pivotless::report::probability::{
     BoundReport, BoundRequest, ExactValue, Outcome, Simulation, SimulationRequest,
@@ -25,7 +25,7 @@ pub enum DistributionArg {
 }
 
 impl DistributionArg {
-    fn distribution(self) -> Result<Distribution> {
+    pub fn distribution(self) -> Result<Distribution> {
         match self {
             Self::Single(Number(Entry::Text(text)))
                 if text.trim().starts_with(char::is_alphabetic) =>
@@ -69,6 +69,7 @@ pub struct BoundArguments {
     refined: bool,
     chain: bool,
     best: bool,
+    factors: bool,
     digits: u64,
 }
 
@@ -85,6 +86,8 @@ pub struct BoundFields {
     cut_after: Option<u64>,
     chain: bool,
     max_digits: Option<u32>,
+    /// The step, the ones, the value and the shortfall of each factor.
+    factors: Vec<(u64, Option<usize>, String, String)>,
     text: String,
 }
 
@@ -94,7 +97,11 @@ impl From<BoundReport> for BoundFields {
             Size::Finite(n) => Some(n),
             Size::Infinite => None,
         };
+        let factor = |factor: &Factor| {
+            (factor.step, factor.ones, factor.value.to_string(), factor.shortfall.to_string())
+        };
         Self {
+            factors: report.bound.factors.iter().map(factor).collect(),
             text: report.to_string(),
             p: report.p.value().clone(),
             n: finite(report.n),
@@ -117,6 +124,7 @@ pub fn bound(call: Call<'_>, arguments: BoundArguments) -> PyResult<BoundFields>
         let mut request = BoundRequest::default();
         request.best = arguments.best;
         request.options.refined = arguments.refined;
+        request.options.factors = arguments.factors;
         request.options.chain = arguments.chain;
         request.options.digits = Digits::new(arguments.digits.try_into().unwrap_or(u32::MAX))?;
         request.options.base = match arguments.table {

@@ -167,3 +167,19 @@ def test_a_result_that_is_read_has_no_checks_made_now(tmp_path: Path) -> None:
     assert computed.checked_now
     assert not computed.recorded
     assert read == pivotless.Checks([], [], computed.checked_now)
+
+
+@pytest.mark.parametrize(
+    "entries", [b"0,1", bytearray(b"0,1\n"), memoryview(b"0,1"), bytes([0, 1])]
+)
+def test_bytes_are_not_counted_by_their_character_codes(entries: Any) -> None:
+    assert pivotless.count(2, entries=entries) == 4
+
+
+def test_a_plan_is_that_of_the_command() -> None:
+    theirs = command_json("count", "7", "--by-ones", "--plan", "--memory", "1G", "--threads", "3")
+    ours = pivotless.plan(7, by_ones=True, memory="1G", threads=3)
+    for name in ("threads", "memory_bytes", "least_memory_bytes"):
+        assert getattr(ours, name) == theirs[name]
+    assert 0 < ours.core_hours < 1
+    assert not Path("state").exists()

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import sympy
 from support import command_json, sympy_minors
+from sympy.polys.matrices import DomainMatrix
 
 import pivotless
 
@@ -183,7 +184,7 @@ def test_ambiguous_text_is_refused_until_an_argument_settles_it() -> None:
         ([[Decimal("1e999999999")]], ValueError, "exponent"),
         (np.array([[0.1]], dtype="float16"), ValueError, "too few bits"),
         (sympy.Matrix([[sympy.Float("0.1", 3)]]), ValueError, "too few bits"),
-        (np.ones((2, 2, 2)), ValueError, "dimensions"),
+        (np.ones(4), ValueError, "dimensions"),
         (np.ones((2, 2), dtype="datetime64[ns]"), ValueError, "dates"),
         (np.ma.masked_equal([[1, 2], [3, 4]], 4), ValueError, "row 2, column 2"),
         (np.broadcast_to(1, (10**5, 10**5)), ValueError, "500"),
@@ -199,3 +200,32 @@ def test_ambiguous_text_is_refused_until_an_argument_settles_it() -> None:
 def test_bad_matrices_name_their_fault(matrix: Any, error: type[Exception], cause: str) -> None:
     with pytest.raises(error, match=cause):
         pivotless.inspect(matrix)
+
+
+def test_a_stack_gives_an_inspection_for_each_matrix() -> None:
+    stack = np.random.default_rng(1).integers(-2, 3, size=(2, 5, 3, 3))
+    expected = [[pivotless.inspect(matrix, factors=True) for matrix in row] for row in stack]
+    assert pivotless.inspect(stack, factors=True) == expected
+    assert pivotless.inspect(stack[0, :1], factors=True) == expected[0][:1]
+    assert pivotless.inspect(stack[:, :0]) == [[], []]
+    with pytest.raises(ValueError, match="matrix 1 of the stack"):
+        pivotless.inspect(np.array([np.eye(2), np.full((2, 2), np.nan)]))
+    with pytest.warns(pivotless.ReadingWarning, match="first matrix 1"):
+        pivotless.inspect(np.array([np.eye(2), [[0.1, 0.7], [0.3, 2.1]]]))
+
+
+def test_a_domain_matrix_is_read_unless_it_holds_residues() -> None:
+    rows = [[2, 1], [3, 4]]
+    for domain in (sympy.ZZ, sympy.QQ, sympy.RR, sympy.EX):
+        matrix = DomainMatrix.from_list(rows, domain)
+        assert pivotless.inspect(matrix) == pivotless.inspect(matrix.to_sparse())
+        assert pivotless.inspect(matrix) == pivotless.inspect(rows)
+    with pytest.raises(ValueError, match="rational numbers"):
+        pivotless.inspect(DomainMatrix.from_list(rows, sympy.GF(5)))
+
+
+def test_a_bytearray_is_not_read_by_its_character_codes() -> None:
+    with pytest.raises(ValueError, match="looks like text"):
+        pivotless.inspect([bytearray(b"10"), bytearray(b"01")])
+    assert pivotless.inspect([bytearray([1, 0]), bytearray([0, 2])]).leading_minors == [1, 2]
+    assert pivotless.inspect(bytearray(b"1 0\n0 2")).leading_minors == [1, 2]

@@ -21,6 +21,14 @@ RESULTS: dict[str, Callable[[], object]] = {
     "child": lambda: pivotless.children("10/11")[0],
     "matrix": lambda: pivotless.canonical("10/11"),
     "inspection": lambda: pivotless.inspect("[1/2 1; 3 4]", factors=True),
+    "sorted": lambda: pivotless.classes(4, sort="count", reverse=True, limit=3, shard="0/2"),
+    "column": lambda: pivotless.classes(4).counts,
+    "sample": lambda: pivotless.sample(4, 3),
+    "members": lambda: pivotless.members("10/11", transpose=False),
+    "member": lambda: pivotless.members("10/11")[0],
+    "distribution": lambda: pivotless.distribution(4, "growth"),
+    "growth": lambda: pivotless.growth("sign", 4, samples=20),
+    "crosscheck": lambda: pivotless.crosscheck(2),
     "figure": lambda: pivotless.plot("ratio", n=4, samples=100),
 }
 
@@ -35,7 +43,9 @@ def test_results_are_pickled_and_have_a_short_repr(kind: str) -> None:
     assert "object at" not in repr(result)
 
 
-@pytest.mark.parametrize("kind", ["classes", "class", "children", "child", "matrix", "inspection"])
+@pytest.mark.parametrize(
+    "kind", ["classes", "class", "children", "child", "matrix", "inspection", "sample", "members"]
+)
 def test_a_notebook_draws_matrices(kind: str) -> None:
     drawing = RESULTS[kind]()._repr_html_()  # type: ignore[attr-defined]
     cells = ElementTree.fromstring(f"<div>{drawing}</div>").iter("td")

@@ -166,3 +166,12 @@ def test_bad_input_names_its_cause(
     with pytest.raises(ValueError, match=cause) as caught:
         getattr(pivotless, function)(*arguments, **options)
     assert "--" not in str(caught.value)
+
+
+def test_the_factors_are_those_of_the_command() -> None:
+    theirs = command_json("bound", "--p", "0.4", "--n", "12", "--factors")["factors"]
+    assert theirs
+    assert list(pivotless.bound(0.4, 12, factors=True).factors) == [
+        (row["k"], row["ones"], Decimal(row["factor"]), Decimal(row["shortfall"])) for row in theirs
+    ]
+    assert pivotless.bound(0.4, 12).factors == ()

@@ -9,7 +9,7 @@ import time
 
 import numpy as np
 import pytest
-from support import PATIENCE
+from support import PATIENCE, run
 
 import pivotless
 
@@ -130,3 +130,22 @@ def test_a_function_hears_of_the_step_in_hand() -> None:
 
     with pytest.raises(Heard):
         pivotless.count(10, progress=listen, threads=1)
+
+
+def test_threads_are_capped_as_the_command_caps_them() -> None:
+    with pytest.warns(RuntimeWarning, match="4096 threads would stall") as caught:
+        assert pivotless.count(3, threads=4096) == 68
+    assert caught[0].filename == __file__
+
+
+def test_a_count_leaves_the_limit_of_open_files_as_it_was() -> None:
+    # The limit is lifted only once in a process, so this needs a new one.
+    program = """
+import pivotless, resource
+_, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+resource.setrlimit(resource.RLIMIT_NOFILE, (200, hard))
+pivotless.count(6, dir="six")
+pivotless.count(6)
+print(resource.getrlimit(resource.RLIMIT_NOFILE)[0])
+"""
+    assert run(sys.executable, "-c", program) == "200\n"
