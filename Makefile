@@ -2,11 +2,12 @@ TARGET := $(or $(CARGO_TARGET_DIR),target)
 # The releases, whose public APIs are kept.
 RELEASES := bf4b0bafa235a1c38e3933629f4c3ed2b619d507 7a766332b386ee2861923138c365e656cc1e17cf
 
-.PHONY: test lint check-api check-links nauty bench tables dist wheel check-install libclang
+.PHONY: test lint check-api check-links nauty bench tables dist wheel sdist check-install libclang
 
 # All tests, in Rust and Python, with the real nauty; and on a real one-node Slurm, where there is one.
 test: libclang
-	scripts/need nauty-showg nauty
+	@# Only Debian puts "nauty-" before the names of these tools.
+	command -v labelg > /dev/null || scripts/need nauty-labelg nauty
 	@# The tests load the nauty plugin. Built together with them, every crate is compiled only once.
 	cargo build --locked --workspace --lib --tests
 	PIVOTLESS_REQUIRE_ALL=1 cargo test --locked --workspace
@@ -51,13 +52,16 @@ tables:
 	cargo build --locked --release
 	scripts/tables $(TARGET)/release/pivotless
 
-dist: nauty
-	scripts/dist $(TARGET)/release
+dist: libclang
+	scripts/ship $(TARGET) archive
 
-wheel:
-	scripts/wheel $(TARGET)
+wheel: libclang
+	scripts/ship $(TARGET) wheel
 
-check-install: dist wheel
+sdist:
+	scripts/ship $(TARGET) sdist
+
+check-install: dist wheel sdist
 	scripts/check-install
 
 libclang:

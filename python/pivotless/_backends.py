@@ -10,9 +10,8 @@ from . import _native
 NATIVE = "native"
 
 GETTING_NAUTY = (
-    "To get nauty and Traces, install libclang and run `cargo build --release -p pivotless-nauty` "
-    "in the Pivotless source. Then give the libpivotless_nauty.so of target/release to "
-    "load_plugin(), or put it in a folder of PIVOTLESS_PLUGIN_PATH."
+    "This build of Pivotless has left out nauty and Traces, which need libclang. Install libclang "
+    "and then Pivotless again, or give a plugin that holds them to load_plugin()."
 )
 
 # The files that `load_plugin` has accepted.
@@ -25,7 +24,8 @@ _script: Path | None = None
 def backends() -> list[str]:
     """The names of the available backends, any of which may be given as `backend=`.
 
-    Plugins come from `load_plugin`, from the folders of PIVOTLESS_PLUGIN_PATH, and from beside the
+    "nauty" and "traces" are built in, unless the package was built without libclang. Plugins come
+    from `load_plugin`, from the folders of PIVOTLESS_PLUGIN_PATH, and from beside the
     `pivotless` command. One that cannot be loaded gets a `RuntimeWarning`.
 
     >>> backends()[0]

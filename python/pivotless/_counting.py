@@ -1,9 +1,7 @@
 """Exact counts, their plans, and the stored tables."""
 
 import os
-import resource
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, SupportsIndex, overload
@@ -132,7 +130,7 @@ def count(
     arguments["folder"] = None if dir is None else os.path.expanduser(dir)
     if checks is not None and not callable(checks):
         raise TypeError("checks is a function that takes a `Checks`, such as print")
-    with _keeping_open_files_limit(), Call(progress, threads) as call:
+    with Call(progress, threads) as call:
         total, counts, evidence = _native.count(call, arguments)
     if checks is not None:
         checks(Checks(*evidence))
@@ -199,17 +197,6 @@ def table(
     if invertible:
         raise ValueError("an invertible matrix that needs pivoting has no growth factor")
     return dict(_native.growth_table(whole(n, "n")))
-
-
-@contextmanager
-def _keeping_open_files_limit() -> Iterator[None]:
-    """The crate through which a run reads its own memory lifts the soft limit to the hard one."""
-    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    try:
-        yield
-    finally:
-        if soft != hard and resource.getrlimit(resource.RLIMIT_NOFILE) == (hard, hard):
-            resource.setrlimit(resource.RLIMIT_NOFILE, (soft, hard))
 
 
 def _arguments(

@@ -129,7 +129,9 @@ def crosscheck(
         chosen = [find_backend(name) for name in dict.fromkeys(names)]
     with Call(progress, threads) as call:
         found = _native.crosscheck(call, whole(n, "n"), chosen, whole(seed, "seed"))
-    caveat = f"Only one backend took part, so no two backends were compared. {GETTING_NAUTY}"
+    caveat = "Only one backend took part, so no two backends were compared."
+    if backends is None:
+        caveat += f" {GETTING_NAUTY}"
     return Crosscheck(
         agree=found["agree"],
         backends=[backend.name for backend in chosen],

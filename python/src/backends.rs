@@ -8,6 +8,12 @@ use pyo3::prelude::*;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+/// nauty and Traces, unless this build has left them out.
+const NAUTY: Option<pivotless_abi::Backends> = cfg_select! {
+    feature = "nauty" => Some(pivotless_nauty::pivotless_backends),
+    _ => None,
+};
+
 /// A backend that is ready for use.
 #[pyclass(frozen, from_py_object, module = "pivotless._native")]
 #[derive(Clone)]
@@ -21,8 +27,16 @@ impl Backend {
     }
 }
 
-/// The backends that are built in or in `files`, and why any plugin was not loaded. If the command's `program` is
-/// given, the installed plugins follow.
+/// Gives the command the linked nauty too.
+pub fn share_with_command() {
+    if let Some(nauty) = NAUTY {
+        // SAFETY: this is the entry point of our own plugin, built against the same interface.
+        unsafe { pivotless_tui::link_plugin(nauty) };
+    }
+}
+
+/// The native backend and those in `files`, and why any plugin was not loaded. If the command's `program` is given,
+/// the installed plugins follow, and then the linked nauty, unless one of those plugins has taken its names.
 #[pyfunction]
 pub fn backends(
     files: Vec<PathBuf>,
@@ -36,6 +50,10 @@ pub fn backends(
     if let Some(program) = program {
         // SAFETY: the user vouches for the folders of their plugin path, and for that of the command they installed.
         unsafe { registry.load_installed_plugins(Some(&program)) };
+        if let Some(nauty) = NAUTY {
+            // SAFETY: this is the entry point of our own plugin, built against the same interface.
+            let _ = unsafe { registry.link(nauty) };
+        }
     }
     let loaded = registry.backends().iter().map(|found| Backend(found.canonicalizer.clone()));
     Ok((loaded.collect(), registry.failures().iter().map(ToString::to_string).collect()))

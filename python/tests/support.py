@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+import sys
 import sysconfig
 from collections.abc import Sequence
 from fractions import Fraction
@@ -12,6 +13,7 @@ import sympy
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 COMMAND = Path(sysconfig.get_path("scripts"), "pivotless")
+LIBRARY_ENDING = ".dylib" if sys.platform == "darwin" else ".so"
 
 # Only a fault makes a test wait this many seconds.
 PATIENCE = 60

@@ -16,7 +16,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import pytest
-from support import CHECKOUT, COMMAND, PATIENCE, command_json, run
+from support import CHECKOUT, COMMAND, LIBRARY_ENDING, PATIENCE, command_json, run
 
 import pivotless
 
@@ -97,7 +97,7 @@ def test_slurm_jobs_start_the_installed_command(
 
 
 def test_plugins_load_by_flag_and_from_beside_the_command(tmp_path: Path) -> None:
-    plugin = tmp_path / "libpivotless_lexmin.so"
+    plugin = tmp_path / f"libpivotless_lexmin{LIBRARY_ENDING}"
     include = CHECKOUT / "backends/abi/include"
     source = CHECKOUT / "backends/example/lexmin.c"
     run("cc", "-shared", "-fPIC", "-I", include, source, "-o", plugin)
@@ -136,6 +136,7 @@ def test_sigint_ends_a_command_that_has_no_handler_of_its_own() -> None:
         assert child.wait(PATIENCE) == -signal.SIGINT
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux keeps the first environment")
 @pytest.mark.parametrize(("locale", "is_ascii"), [("C", True), ("C.UTF-8", False)])
 def test_the_explorer_opens_in_the_users_locale(locale: str, is_ascii: bool) -> None:
     screen, terminal = pty.openpty()

@@ -139,7 +139,7 @@ def test_threads_are_capped_as_the_command_caps_them() -> None:
 
 
 def test_a_count_leaves_the_limit_of_open_files_as_it_was() -> None:
-    # The limit is lifted only once in a process, so this needs a new one.
+    # The limit belongs to the whole process, so this needs a new one.
     program = """
 import pivotless, resource
 _, hard = resource.getrlimit(resource.RLIMIT_NOFILE)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import CHECKOUT, COMMAND, run
+from support import CHECKOUT, COMMAND, LIBRARY_ENDING, command_json, run
 
 import pivotless
 from pivotless import _backends
@@ -16,7 +16,7 @@ def plugin(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> Path:
     """The example plugin, built and not yet loaded."""
     monkeypatch.setattr(_backends, "_plugins", [])
     monkeypatch.delenv("PIVOTLESS_PLUGIN_PATH", raising=False)
-    file = tmp_path / "libpivotless_lexmin.so"
+    file = tmp_path / f"libpivotless_lexmin{LIBRARY_ENDING}"
     include = CHECKOUT / "backends/abi/include"
     run(
         "cc",
@@ -61,14 +61,31 @@ def test_plugins_are_found_as_the_command_finds_them(
 
 
 def test_what_cannot_be_loaded_is_explained(monkeypatch: pytest.MonkeyPatch) -> None:
-    Path("broken.so").write_text("no library")
+    broken = Path("broken").with_suffix(LIBRARY_ENDING)
+    broken.write_text("no library")
     with pytest.raises(ValueError, match="cannot load"):
-        pivotless.load_plugin("broken.so")
+        pivotless.load_plugin(broken)
     monkeypatch.setenv("PIVOTLESS_PLUGIN_PATH", str(Path.cwd()))
     with pytest.warns(RuntimeWarning, match="broken"):
-        assert pivotless.backends() == ["native"]
-    with pytest.raises(ValueError, match=r"(?s)pivotless-nauty.*broken"):
-        pivotless.classes(3, backend="nauty")
+        assert pivotless.backends() == ["native", "nauty", "traces"]
+    with pytest.raises(ValueError, match=r"(?s)load_plugin.*broken"):
+        pivotless.classes(3, backend="bliss")
+
+
+def test_nauty_and_traces_come_with_the_module_and_its_command() -> None:
+    found = pivotless.crosscheck(4)
+    assert (found.agree, found.backends) == (True, ["native", "nauty", "traces"])
+    assert sum(pivotless.classes(5, backend="traces").counts) == 1603232
+    theirs = command_json("crosscheck", "4")
+    assert (theirs["agree"], len(theirs["backends"])) == (True, 3)
+
+
+def test_a_users_own_nauty_comes_before_the_linked_one() -> None:
+    # The test's environment lies in cargo's target folder, beside the plugin of the same build.
+    own = COMMAND.parents[2] / f"debug/libpivotless_nauty{LIBRARY_ENDING}"
+    listed = run(COMMAND, "backends", "--plugin", own)
+    assert str(own.resolve()) in listed
+    assert "taken" not in listed
 
 
 def test_one_backend_does_not_pass_for_two() -> None:

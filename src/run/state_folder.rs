@@ -1,6 +1,7 @@
 //! The user's state folder, which holds the automatic folders of runs and the list of all the user's runs.
 //!
-//! On Linux it is `$XDG_STATE_HOME/pivotless`, by default `~/.local/state/pivotless`. It has two folders:
+//! It is `$XDG_STATE_HOME/pivotless`. By default that is `~/.local/state/pivotless`, and on macOS
+//! `~/Library/Application Support/pivotless`. It has two folders:
 //!
 //! - `runs/` holds the *automatic folders*, those of the runs for which the user chose none, such as `count-10-by-ones`.
 //! - `links/` holds a symbolic link to the folder of each run that was started, named by a hash of that folder's path.
@@ -14,6 +15,11 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::path::{Path, PathBuf};
 
 fn root() -> Option<PathBuf> {
+    // The `directories` crate ignores this variable on macOS.
+    let chosen = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from);
+    if let Some(chosen) = chosen.filter(|folder| folder.is_absolute()) {
+        return Some(chosen.join("pivotless"));
+    }
     let folders = directories::ProjectDirs::from("", "", "pivotless")?;
     Some(folders.state_dir().unwrap_or(folders.data_local_dir()).to_owned())
 }

@@ -6,6 +6,7 @@ use crate::{Background, assert_is_table, contents, script, with};
 use tempfile::tempdir;
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "only Linux enforces `ulimit -v`")]
 fn counts_checks_plans_and_the_selftest_work_in_a_small_address_space() {
     let dir = tempdir().unwrap();
     let steps = r#"set -e; ulimit -v 2000000
@@ -59,6 +60,7 @@ fn thousands_of_threads_are_not_started_on_a_few_cores() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "only Linux enforces `ulimit -v`")]
 fn a_tiny_address_space_is_enough_or_is_refused_with_the_figure() {
     let dir = tempdir().unwrap();
     // What the executable maps at its start depends on the build, so the limits go from too little to plenty.

@@ -131,7 +131,8 @@ fn run(arguments: &str, isa: Isa) -> Option<Usage> {
         .iter()
         .map(|t| t.tv_sec as f64 + t.tv_usec as f64 / 1e6)
         .sum();
-    let megabytes = usage.ru_maxrss as u64 * 1024 / 1_000_000;
+    let bytes_per_unit = if cfg!(target_os = "macos") { 1 } else { 1024 };
+    let megabytes = usage.ru_maxrss as u64 * bytes_per_unit / 1_000_000;
     Some(Usage { seconds, core_seconds, megabytes, result })
 }
 

@@ -8,6 +8,9 @@ mod output;
 mod plugins;
 mod progress;
 
+#[doc(hidden)]
+pub use plugins::link_plugin;
+
 use clap::builder::Styles;
 use clap::{CommandFactory, FromArgMatches, Parser};
 use commands::counting::locate::{self, DefaultRun};

@@ -6,7 +6,19 @@ use crate::options::Context;
 use crate::output;
 use pivotless::Error;
 use pivotless::canon::{Canonicalizer, Registry};
-use std::sync::Arc;
+use pivotless_abi::Backends;
+use std::sync::{Arc, OnceLock};
+
+/// The plugin that is linked into the program which calls [`crate::main`].
+static LINKED: OnceLock<Backends> = OnceLock::new();
+
+/// Gives the command the backends of a plugin that is linked into the calling program, as nauty is into the Python module.
+///
+/// # Safety
+/// `backends`, and all that it returns, must keep the contract of [`pivotless_abi`].
+pub unsafe fn link_plugin(backends: Backends) {
+    LINKED.get_or_init(|| backends);
+}
 
 /// The backends that are built in, given by `--plugin`, or found, with the plugins that failed to load.
 pub fn registry(context: &Context) -> Registry {
@@ -44,8 +56,9 @@ pub fn choose(registry: &Registry, name: &str) -> anyhow::Result<Arc<dyn Canonic
     };
     let advice = match name {
         "nauty" | "traces" => {
-            "To get it, install libclang and, in the Pivotless source, run `cargo build --release -p pivotless-nauty`, \
-             which puts the plugin beside the executable, or `cargo install --path tui --features nauty`."
+            "This build of Pivotless has left out nauty and Traces, which need libclang. Install libclang, and in the \
+             Pivotless source run `cargo build --release -p pivotless-nauty`, which puts the plugin beside the \
+             executable, or `cargo install --path tui --features nauty`, or `pip install .` again."
         }
         _ => "Load its plugin with --plugin FILE, or name its folder in PIVOTLESS_PLUGIN_PATH.",
     };
@@ -54,14 +67,9 @@ pub fn choose(registry: &Registry, name: &str) -> anyhow::Result<Arc<dyn Canonic
     Err(Error::Input(format!("{absence}.\n{advice}{failures}")).into())
 }
 
-/// The backends that are built in, and those of `--plugin`.
+/// The native backend, and those of `--plugin`.
 fn requested(context: &Context) -> Registry {
     let mut registry = Registry::new(context.isa);
-    #[cfg(feature = "nauty")]
-    // SAFETY: this is the entry point of our own plugin, built against the same interface.
-    if let Err(error) = unsafe { registry.link(pivotless_nauty::pivotless_backends) } {
-        output::note(format_args!("warning: {error}"));
-    }
     for file in &context.plugins {
         // SAFETY: the user vouches for a plugin by naming it, as docs/backends.md says.
         unsafe { registry.load_plugin(file) };
@@ -69,9 +77,20 @@ fn requested(context: &Context) -> Registry {
     registry
 }
 
+/// Adds the plugins that are found in folders, and then the one that is linked into the program.
 fn add_installed(registry: &mut Registry, context: &Context) {
     // SAFETY: the user vouches for the folders of their own plugin path, and for that of the program they run.
     unsafe { registry.load_installed_plugins(context.program().ok().as_deref()) };
+    #[cfg(feature = "nauty")]
+    // SAFETY: this is the entry point of our own plugin, built against the same interface.
+    unsafe {
+        link_plugin(pivotless_nauty::pivotless_backends);
+    }
+    if let Some(&backends) = LINKED.get() {
+        // The linked plugin is refused if a file has taken its names. That is no fault: the user's own nauty comes first.
+        // SAFETY: the caller of `link_plugin` has vouched for it.
+        let _ = unsafe { registry.link(backends) };
+    }
 }
 
 fn refuse_failures(registry: &Registry) -> Result<(), Error> {

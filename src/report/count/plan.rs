@@ -66,9 +66,12 @@ impl<'a> PlanReport<'a> {
             [plan.memory_bytes(), plan.least_memory_bytes(), plan.disk_bytes(), plan.read_bytes()]
                 .map(bytes);
         text += &format!("\ntime    {time} on {threads} threads ({core_hours:.3} core-hours)\n");
-        text += &format!(
-            "memory  {memory} at the peak; a limit as low as {least} works, with more passes\n"
-        );
+        let limit = if plan.least_memory_bytes() < plan.memory_bytes() {
+            format!("a limit as low as {least} works, with more passes")
+        } else {
+            format!("the limit must be at least {least}")
+        };
+        text += &format!("memory  {memory} at the peak; {limit}\n");
         text + &format!("disk    {disk}, from which {read} are read\n")
     }
 }
