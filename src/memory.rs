@@ -47,9 +47,9 @@ pub(crate) fn free_memory() -> u64 {
     let system = System::new_with_specifics(RefreshKind::nothing().with_memory(ram));
     // On macOS sysinfo counts the pages that programs are using as available, so the used memory is subtracted instead.
     // On Linux the two ways agree.
-    let unused = system.total_memory().saturating_sub(system.used_memory());
-    // Zero means that the system would not say.
-    let in_machine = Some(unused).filter(|&free| free > 0).unwrap_or(4 << 30);
+    let unused = system.map(|system| system.total_memory().saturating_sub(system.used_memory()));
+    // Zero too means that the system would not say.
+    let in_machine = unused.ok().filter(|&free| free > 0).unwrap_or(4 << 30);
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let in_groups = free_in_groups(Path::new("/sys/fs/cgroup"), &groups).unwrap_or(u64::MAX);
     in_machine.min(in_groups)

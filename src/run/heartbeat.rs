@@ -189,7 +189,7 @@ impl Process {
     /// `None` if it has ended.
     fn find(pid: u32) -> Option<Self> {
         let pid = Pid::from_u32(pid);
-        let mut system = System::new();
+        let mut system = System::new().ok()?;
         let memory = ProcessRefreshKind::nothing().without_tasks().with_memory();
         system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), true, memory);
         let process =
