@@ -1,8 +1,6 @@
 //! Choosing among the matrices of one input: sheets, variables, or the steps of a session.
 
-use super::context::Context;
-use super::options::Setting;
-use super::refusal::{Refusal, Result};
+use super::{Context, Refusal, Result, Setting};
 use crate::elimination::RationalMatrix;
 use crate::number::parse::quoted;
 use itertools::Itertools;
@@ -66,8 +64,12 @@ fn asked_for<'c, 'a>(
 ) -> Result<Option<Vec<Numbered<'c, 'a>>>> {
     let Some(part) = context.part.clone() else { return Ok(None) };
     let mut found: Vec<_> = all.iter().copied().filter(|(_, c)| c.name == Some(&part)).collect();
+    let at_place = all.iter().find(|(number, _)| part.parse() == Ok(*number));
     if found.is_empty() {
-        found.extend(all.iter().find(|(number, _)| part.parse() == Ok(*number)));
+        found.extend(at_place);
+    } else if let Some((_, other)) = at_place.filter(|(_, other)| other.name != Some(&part)) {
+        let other = other.label();
+        context.note(format!("took the part named {part}; the one in position {part} is {other}"));
     }
     match (found.len(), all.len()) {
         // The part may lie deeper, as a variable does in the only file of an archive.

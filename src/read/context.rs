@@ -1,8 +1,7 @@
 //! What one pass over an input is told, and what it finds out beside the matrix.
 
-use super::options::{Floats, ReadOptions, Setting};
-use super::refusal::{Refusal, Remark, Result};
 use super::titles;
+use super::{Floats, ReadOptions, Refusal, Remark, Result, Setting};
 use crate::number::parse::quoted;
 
 const MAX_REMARKS: usize = 100;
@@ -46,6 +45,15 @@ impl Context {
         self.skip(line, text)
     }
 
+    /// Passes over text in the same line as entries, unless it may bear on them.
+    pub fn skip_beside(&mut self, line: usize, text: &str) -> Result<()> {
+        if !titles::is_harmless(text) {
+            self.question(line, text)?;
+        }
+        self.note(format!("skipped {} beside the numbers of line {line}", quoted(text)));
+        Ok(())
+    }
+
     /// Checks text that is free to hold numbers, such as a comment. It must not name an operation on the entries.
     pub fn check_aside(&self, line: usize, text: &str) -> Result<()> {
         if titles::reports_truncation(text) {
@@ -68,11 +76,8 @@ impl Context {
         if self.options.skip_titles {
             return Ok(());
         }
-        let cause = format!(
-            "{} may change what the entries mean, as a scale factor, a modulus or a layout would; \
-             give the entries themselves",
-            quoted(text.trim())
-        );
+        let effect = "may change what the entries mean, as a scale, a modulus or a layout would";
+        let cause = format!("{} {effect}; give the entries themselves", quoted(text.trim()));
         Err(Refusal::at_line(line, cause).asking(Setting::Titles))
     }
 

@@ -3,8 +3,7 @@
 //! A factor behind its sign, as in `(×1000)`, is not among them: tables use it both for a product that has been taken
 //! and for one that is still to take.
 
-use super::context::Context;
-use super::refusal::{Refusal, Result};
+use super::{Context, Refusal, Result};
 use crate::elimination::RationalMatrix;
 use crate::number::parse;
 use crate::{BigInt, BigRational};
@@ -34,11 +33,8 @@ impl Factor {
 
     /// The factor with which a line starts, and what follows it, which `is_matrix` must accept.
     pub fn in_front(line: usize, text: &str, is_matrix: fn(&str) -> bool) -> Option<(Self, &str)> {
-        if let Some(rest) = text
-            .trim_start()
-            .strip_prefix('-')
-            .filter(|rest| !rest.starts_with(' ') && is_matrix(rest))
-        {
+        let negated = text.trim_start().strip_prefix('-');
+        if let Some(rest) = negated.filter(|rest| !rest.starts_with(' ') && is_matrix(rest)) {
             return Some((Self { line, value: BigInt::from(-1).into() }, rest));
         }
         let signs = text.match_indices(TIMES).take_while(|&(at, _)| at < MAX_LENGTH);

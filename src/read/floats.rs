@@ -3,9 +3,7 @@
 //! A float may stand for its binary value, or for the short decimal that its author typed. Decimals in text mean what
 //! they say, but if they are floats printed to their last digit, those two readings are fair as well.
 
-use super::context::Context;
-use super::options::{Floats, Setting};
-use super::refusal::{Refusal, Result};
+use super::{Context, Floats, Refusal, Result, Setting};
 use crate::number::parse;
 use crate::{BigInt, BigRational, Error};
 use itertools::Itertools;

@@ -1,10 +1,8 @@
 //! From rows of cells to a matrix, with the place of whatever is wrong.
 
-use super::context::Context;
-use super::floats::{self, Entry};
-use super::refusal::{Refusal, Result};
+use super::{Context, Entry, Refusal, Result, floats, refuse};
 use crate::elimination::RationalMatrix;
-use crate::number::parse::{MINUS_SIGNS, is_rational};
+use crate::number::parse::{MINUS_SIGNS, is_rational, quoted};
 use itertools::Itertools;
 use std::borrow::Cow;
 
@@ -25,13 +23,18 @@ pub(super) fn is_ellipsis(cell: &str) -> bool {
     matches!(cell, ".." | "..." | "…" | "⋮" | "⋱" | "⋯") || cell.starts_with("<<")
 }
 
+/// Whether a cell is an error such as `#DIV/0!`, `#N/A` or LibreOffice's `Err:502`.
+pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
+    let is_code = cell.starts_with('#') && cell.ends_with(['!', '?']) && !cell.contains(' ');
+    is_code || cell == "#N/A" || cell.starts_with("Err:")
+}
+
 /// Whether a cell stands where an entry would, valid or not, and so is no label.
 pub(super) fn is_entry(cell: &str) -> bool {
-    let is_spreadsheet_error = cell.starts_with('#') && cell.ends_with(['!', '?']);
     is_rational(cell.strip_suffix('%').unwrap_or(cell))
         || floats::symbol(cell).is_some()
         || is_ellipsis(cell)
-        || is_spreadsheet_error
+        || is_spreadsheet_error(cell)
         || MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
@@ -53,9 +56,8 @@ pub(super) fn width(rows: &[Row]) -> Result<usize> {
     let Some((i, row)) = rows.iter().find_position(|row| row.cells.len() != width) else {
         return Ok(width);
     };
-    let lengths =
-        format!("row {} has length {}, but row 1 has length {width}", i + 1, row.cells.len());
-    Err(Refusal::at_line(row.line, format!("the rows are ragged: {lengths}")))
+    let lengths = format!("length {}, but row 1 has length {width}", row.cells.len());
+    refuse!(row.line, "the rows are ragged: row {} has {lengths}, so an entry is missing", i + 1)
 }
 
 pub(super) fn matrix(rows: Vec<Row>, context: &mut Context) -> Result<RationalMatrix> {
@@ -63,10 +65,14 @@ pub(super) fn matrix(rows: Vec<Row>, context: &mut Context) -> Result<RationalMa
     if let Some(row) = rows.iter().find(|row| row.cells.len() > limit).or(rows.get(limit)) {
         return Err(Refusal::oversized(row.line));
     }
-    if let Some(row) = rows.iter().find(|row| row.cells.iter().any(|cell| cell == UNSAVED_FORMULA))
-    {
-        let cause = "a formula has no saved value; open the workbook in a spreadsheet, and save it";
-        return Err(Refusal::at_line(row.line, cause));
+    for (line, cell) in rows.iter().flat_map(|row| row.cells.iter().map(|cell| (row.line, cell))) {
+        if cell == UNSAVED_FORMULA {
+            refuse!(line, "a formula has no saved value; calculate the workbook, and save it");
+        }
+        if context.in_workbook && cell.contains(['^', '_']) {
+            let cell = quoted(cell);
+            refuse!(line, "{cell} has a superscript or subscript, which may be a power or a mark");
+        }
     }
     let width = width(&rows)?;
     let entries = rows.iter().flat_map(|row| &row.cells).map(|cell| text_entry(cell)).collect();

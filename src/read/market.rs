@@ -1,10 +1,6 @@
 //! The Matrix Market exchange format.
 
-use super::context::Context;
-use super::floats::{self, Entry};
-use super::grid;
-use super::line::{self, Line};
-use super::refusal::{Refusal, Result};
+use super::{Context, Entry, Line, Refusal, Result, floats, grid, numbered_lines, refuse};
 use crate::BigRational;
 use crate::elimination::RationalMatrix;
 use crate::number::parse::quoted;
@@ -38,7 +34,7 @@ pub(super) fn find_banner(text: &str) -> Option<usize> {
 
 /// Reads `text`, whose banner follows `titles` lines.
 pub(super) fn read(text: &str, titles: usize, context: &mut Context) -> Result<RationalMatrix> {
-    let mut lines = line::numbered(text).filter(|line| !line.text.trim().is_empty()).peekable();
+    let mut lines = numbered_lines(text).filter(|line| !line.text.trim().is_empty()).peekable();
     while let Some(title) = lines.next_if(|line| line.number <= titles) {
         context.skip_title(title.number, title.text)?;
     }
@@ -91,17 +87,13 @@ impl Banner {
             "skew-symmetric" => Symmetry::Skew,
             _ => return Err(refuse(symmetry)),
         };
-        match (layout, field) {
-            ("coordinate", "pattern")
-            | ("coordinate" | "array", "real" | "double" | "integer" | "unsigned-integer") => {
-                Ok(Self {
-                    coordinate: layout == "coordinate",
-                    pattern: field == "pattern",
-                    symmetry,
-                })
-            }
-            _ => Err(refuse(&format!("{layout} {field}"))),
+        let coordinate = layout == "coordinate";
+        let pattern = field == "pattern";
+        let is_real = matches!(field, "real" | "double" | "integer" | "unsigned-integer");
+        if is_real && layout == "array" || coordinate && (is_real || pattern) {
+            return Ok(Self { coordinate, pattern, symmetry });
         }
+        Err(refuse(&format!("{layout} {field}")))
     }
 
     /// The size, and the number of entries of a coordinate file.
@@ -134,36 +126,27 @@ impl Banner {
         let expected = stated.unwrap_or_else(|| places.clone().count());
         let mut listed = vec![];
         for Line { number: line, text } in lines {
-            let refuse = |cause: String| Refusal::at_line(line, cause);
             if listed.len() == expected {
-                return Err(refuse(format!("there are more than the {expected} entries declared")));
+                refuse!(line, "there are more than the {expected} entries declared");
             }
             if listed.len() == n * n {
-                return Err(refuse(format!(
-                    "an entry is given twice, since {n}×{n} has no room for more"
-                )));
+                refuse!(line, "an entry is given twice, since {n}×{n} has no room for more");
             }
             let words: Vec<&str> = text.split_whitespace().take(4).collect();
             let (place, value) = match (&words[..], self.coordinate, self.pattern) {
                 (&[value], false, _) => (places.next(), value),
                 (&[i, j], true, true) => (index(i, n).zip(index(j, n)), "1"),
                 (&[i, j, value], true, false) => (index(i, n).zip(index(j, n)), value),
-                _ => {
-                    return Err(refuse(format!(
-                        "{} is no entry of the declared kind",
-                        quoted(text.trim())
-                    )));
-                }
+                _ => refuse!(line, "{} is no entry of the declared kind", quoted(text.trim())),
             };
-            let place =
-                place.ok_or_else(|| refuse(format!("the row and column must be from 1 to {n}")))?;
+            let Some(place) = place else {
+                refuse!(line, "the row and column must be from 1 to {n}")
+            };
             listed.push(Listed { line, place, value });
         }
         if listed.len() < expected {
-            let count = listed.len();
-            return Err(Refusal::new(format!(
-                "the file is truncated: it has {count} of its {expected} entries"
-            )));
+            let cause = format!("it has {} of its {expected} entries", listed.len());
+            return Err(Refusal::new(cause).within("the file is truncated"));
         }
         Ok(listed)
     }
@@ -178,9 +161,7 @@ impl Banner {
     ) -> Result<()> {
         let refuse = |why| Err(Refusal::new(format!("entry ({}, {}) {why}", i + 1, j + 1)));
         if entries[i * n + j].is_some() {
-            return refuse(
-                "is given twice, which is ambiguous: some programs add, and some overwrite",
-            );
+            return refuse("is given twice; some programs add the two, and some keep the last");
         }
         match self.symmetry {
             Symmetry::General => {}

@@ -29,7 +29,6 @@ mod factor;
 mod floats;
 mod grid;
 mod latex;
-mod line;
 mod market;
 mod one_line;
 mod options;
@@ -47,6 +46,12 @@ mod table;
 pub mod text;
 pub(crate) mod titles;
 mod unpack;
+
+// With the public items below, these are what all the readers share.
+use context::Context;
+use grid::Row;
+use refusal::{Result, refuse};
+use text::{Line, numbered_lines};
 
 pub use floats::Entry;
 pub use options::{By, DecimalMark, Floats, ReadOptions, Setting, Slash};

@@ -1,11 +1,7 @@
 //! A matrix on one line, with its rows joined by `/` or `;`, or after its sizes as FLINT prints it.
 
-use super::context::Context;
-use super::grid::{self, Row};
-use super::line::Line;
-use super::options::{Setting, Slash};
-use super::refusal::{Refusal, Result};
 use super::table::{self, cells, marks};
+use super::{Context, Line, Refusal, Result, Row, Setting, Slash, grid};
 use crate::elimination::RationalMatrix;
 use crate::number::parse::{is_rational, quoted};
 

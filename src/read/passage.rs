@@ -1,14 +1,11 @@
 //! One matrix with its titles: which format it is in.
 
 use super::brackets::{calls, lists, syntax};
-use super::context::Context;
 use super::factor::Factor;
-use super::line::{self, Line};
-use super::refusal::{Refusal, Result};
 use super::table::{self, cells};
-use super::{decoration, latex, one_line};
+use super::{Context, Line, Result, decoration, latex, numbered_lines, one_line, refuse};
 use crate::elimination::RationalMatrix;
-use crate::number::parse::{MINUS_SIGNS, is_rational};
+use crate::number::parse::{MINUS_SIGNS, is_rational, quoted};
 
 /// The most lines that may stand above a matrix.
 const MAX_TITLES: usize = 100;
@@ -19,9 +16,18 @@ pub(super) fn read(lines: &[Line], context: &mut Context) -> Result<RationalMatr
         return latex::read(lines, context);
     }
     if let Some(line) = lines.iter().take(MAX_TITLES).find(|line| is_sparse_entry(line.text)) {
-        let cause = "this is the print of a sparse matrix, a list of coordinates; \
-                     print the dense matrix, or save it as Matrix Market";
-        return Err(Refusal::at_line(line.number, cause));
+        let advice = "print the dense matrix, or save it as Matrix Market";
+        refuse!(line.number, "this prints a sparse matrix as a list of coordinates; {advice}");
+    }
+    let in_call = |line: &Line| Some((line.number, quoted(call(line.text)?)));
+    if let Some((line, name)) = above_numbers(lines).find_map(in_call) {
+        refuse!(line, "the numbers stand in a call of {name}; give the matrix itself");
+    }
+    let is_matrix = |line: &Line| {
+        line.text.split('/').count() > 2 && !line.text.contains([' ', ',', ';', '\t', '|'])
+    };
+    if lines.len() > 1 && lines.iter().all(is_matrix) {
+        refuse!(lines[1].number, "there are several matrices, one on each line; give one");
     }
     with_factor(lines, context, &|lines, context| {
         let brackets = above_numbers(lines).position(|line| opens(line.text));
@@ -42,7 +48,7 @@ pub(super) fn read(lines: &[Line], context: &mut Context) -> Result<RationalMatr
 pub(super) fn read_sheet(text: &str, context: &mut Context) -> Result<RationalMatrix> {
     context.in_workbook = true;
     let mut lines = vec![];
-    for line in line::numbered(text).filter(|line| !line.text.trim().is_empty()) {
+    for line in numbered_lines(text).filter(|line| !line.text.trim().is_empty()) {
         match decoration::comment(line.text) {
             Some(comment) => context.check_aside(line.number, comment)?,
             None => lines.push(line),
@@ -86,6 +92,14 @@ pub(super) fn opens(text: &str) -> bool {
     // Macaulay2 prints the degree of each row in front of its frame: `{0} | 1 2 |`.
     let is_degree = text.starts_with('{') && text.contains("} |");
     holds_data && !is_degree && !is_row_label && !is_size && !is_debit
+}
+
+/// The function in a line such as `inv([1 2; 3 4])`, unless it builds a matrix. No other is evaluated, or ignored.
+fn call(text: &str) -> Option<&str> {
+    let (name, arguments) = text.trim().split_once('(')?;
+    let is_name = name.starts_with(char::is_alphabetic) && !name.contains([' ', ',', ';', '\t']);
+    let holds_matrix = opens(arguments) && !arguments.starts_with('(');
+    (is_name && holds_matrix && !opens(text)).then_some(name)
 }
 
 type Parser<'a> = &'a dyn Fn(&[Line], &mut Context) -> Result<RationalMatrix>;

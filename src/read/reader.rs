@@ -1,12 +1,9 @@
 //! The way in: bytes, text or entries go through the stages, once for each fair reading of their floats.
 
 use super::choice::{Candidate, choose};
-use super::context::Context;
-use super::floats::Entry;
-use super::options::{Floats, ReadOptions};
-use super::refusal::{Refusal, Remark, Result};
-use super::unpack::part::{Content, Part};
-use super::{decoration, grid, line, market, passage, session, text, unpack};
+use super::unpack::{Content, Part};
+use super::{Context, Entry, Floats, ReadOptions, Refusal, Remark, Result};
+use super::{decoration, grid, market, numbered_lines, passage, session, text, unpack};
 use crate::canon::ClassName;
 use crate::elimination::RationalMatrix;
 use crate::number::parse::quoted;
@@ -126,7 +123,7 @@ impl FromStr for RationalMatrix {
 fn candidate<'a>(part: &'a Part) -> Candidate<'a> {
     let is_matrix = match &part.content {
         Content::Variable(variable) => variable.is_matrix(),
-        Content::Sheet(text) => passage::has_rows_of_numbers(line::numbered(text)),
+        Content::Sheet { text, .. } => passage::has_rows_of_numbers(numbered_lines(text)),
         // A file that is no array has not been read yet, and may well be the matrix.
         Content::File(_) => true,
     };
@@ -137,7 +134,12 @@ fn candidate<'a>(part: &'a Part) -> Candidate<'a> {
 fn read_content(content: &Content, context: &mut Context) -> Result<RationalMatrix> {
     match content {
         Content::Variable(variable) => variable.read(context),
-        Content::Sheet(text) => passage::read_sheet(&decoration::plain(text), context),
+        Content::Sheet { text, hidden } => {
+            if !hidden.is_empty() {
+                context.note(format!("read the hidden cells of the sheet too, in {hidden}"));
+            }
+            passage::read_sheet(&decoration::plain(text), context)
+        }
         Content::File(bytes) => {
             let text = decoration::strip(&text::decode(bytes)?);
             if ClassName::resembles(&text) {

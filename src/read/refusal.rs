@@ -1,11 +1,19 @@
 //! What the readers say back.
 
-use super::options::Setting;
+use super::Setting;
 use crate::Error;
 use std::fmt::Display;
 use std::io;
 
 pub(crate) type Result<T, E = Refusal> = std::result::Result<T, E>;
+
+/// Returns a refusal at this line, whose cause is formatted from the other arguments.
+macro_rules! refuse {
+    ($line:expr, $($cause:tt)+) => {
+        return Err($crate::read::Refusal::at_line($line, format_args!($($cause)+)))
+    };
+}
+pub(super) use refuse;
 
 /// Why an input was not read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

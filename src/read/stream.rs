@@ -2,12 +2,11 @@
 //!
 //! Bad content is reported as an [`io::Error`] of the kind [`InvalidData`](ErrorKind::InvalidData), with its cause.
 
-use super::refusal::Refusal;
+use super::Refusal;
 use super::source::bounded;
 use super::text;
 use super::unpack::compression::Compression;
-use super::unpack::part::{Content, Part};
-use super::unpack::{self, archive, unread};
+use super::unpack::{self, Content, Part, archive, unread};
 use crate::number::parse::quoted;
 use encoding_rs::{Decoder, Encoding};
 use itertools::Itertools;
@@ -170,7 +169,7 @@ fn only_table(parts: Vec<Part>) -> Result<Vec<u8>, Refusal> {
     for Part { name, content } in parts {
         match content {
             Content::File(bytes) => tables.push((name.unwrap_or_default(), bytes.into())),
-            Content::Sheet(text) => tables.push((name.unwrap_or_default(), text.into())),
+            Content::Sheet { text, .. } => tables.push((name.unwrap_or_default(), text.into())),
             Content::Variable(_) => {}
         }
     }

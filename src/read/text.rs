@@ -44,25 +44,15 @@ fn unmarked(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+/// A line of the input, with its place.
+#[derive(Clone, Copy)]
+pub(crate) struct Line<'a> {
+    /// Lines count from 1.
+    pub number: usize,
+    pub text: &'a str,
+}
 
-    #[test]
-    fn every_encoding_gives_the_same_text() {
-        for text in ["é 1\r\n2 3\r", "\u{feff}é 1\n2 3\r\r\n"] {
-            let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
-            let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-            for bytes in [text.as_bytes(), &little, &big, b"\xe9 1\n2 3\n\x1a"] {
-                assert_eq!(decode(bytes).unwrap(), "é 1\n2 3\n");
-            }
-        }
-    }
-
-    #[test]
-    fn binary_data_is_refused() {
-        for bytes in [&b"PK\x03\x04\0\0\0\0"[..], b"\xff\xfe1", b"\xef\xbb\xbf\xff"] {
-            assert!(decode(bytes).is_err());
-        }
-    }
+/// The lines of `text`, blank ones included.
+pub(crate) fn numbered_lines(text: &str) -> impl Iterator<Item = Line<'_>> + Clone {
+    (1..).zip(text.lines()).map(|(number, text)| Line { number, text })
 }

@@ -26,22 +26,15 @@ const FILLERS: &str = "of is are by with size a the";
 const BEFORE_LABEL: &str = "table figure fig example exercise problem section chapter equation eq page no number \
     matrix order size n dimension rows columns version v step run iteration trial epoch sample case test seed det determinant rank trace cond norm ans";
 
-const TRUNCATIONS: [&str; 7] = [
-    "reached getOption",
-    "reached 'max'",
-    ".str()",
-    " more rows",
-    " more variable",
-    "rows omitted",
-    "columns omitted",
-];
+const TRUNCATIONS: &str = "reached getOption|reached 'max'|.str()| more rows| more variable|rows omitted|\
+    columns omitted";
 
 const OPERATORS: [char; 9] = ['*', '×', '·', '⋅', '^', '√', '÷', '/', '%'];
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /// Whether a print says that it leaves entries out, as those of R, Julia and Sage do.
 pub(super) fn reports_truncation(text: &str) -> bool {
-    TRUNCATIONS.iter().any(|phrase| text.contains(phrase))
+    TRUNCATIONS.split('|').any(|phrase| text.contains(phrase))
 }
 
 /// Whether a title or a footer can be skipped.
@@ -106,7 +99,8 @@ fn words(text: &str) -> Vec<String> {
     words
 }
 
-fn is_in(vocabulary: &str, word: &str) -> bool {
+/// Whether `word` is in a `vocabulary`, whose words are separated by blanks.
+pub(super) fn is_in(vocabulary: &str, word: &str) -> bool {
     vocabulary.split(' ').any(|known| known == word)
 }
 
@@ -172,57 +166,4 @@ fn is_scale(word: &str) -> bool {
     let is_power = rest.starts_with(['^', '⁻']) || rest.starts_with(|c| SUPERSCRIPTS.contains(c));
     let is_round = rest.trim_end_matches('s').bytes().all(|byte| byte == b'0');
     is_power || is_flattened || is_round || word.starts_with("1e") && is_rational(word)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn words_sizes_dates_and_labels_are_harmless() {
-        for title in [
-            "Hadamard matrix of order 100",
-            "Example 3.1: travel times, 14/05/2024",
-            "3×3 transpose(::Matrix{Float64}) with eltype Float64:",
-            "[10 rows x 10 columns]",
-            "[,9] [,10] [,11]",
-            "3 x 3 dense matrix over Integer Ring",
-            "Results of experiment 7 (Octave 7.3.0, data/run2.csv)",
-            "**Scaled Hilbert matrix**",
-            "x1 x2 x3",
-            "Run 3 of 10, p = 0.5",
-            "Covariance of 100 samples",
-        ] {
-            assert!(is_harmless(title), "{title}");
-        }
-    }
-
-    #[test]
-    fn anything_that_may_change_the_values_is_not() {
-        for title in [
-            "(×1000)",
-            "x10^3",
-            "Faktor 1000",
-            "in 1000s",
-            "values in thousands",
-            "all entries divided by 7",
-            "common denominator: 6",
-            "1/sqrt(2)",
-            "pi *",
-            "0.001",
-            "in %",
-            "E-03",
-            "Faktor: 0,001",
-            "s = 0.001",
-            "^T",
-            "column major",
-            "mod 7",
-            "over F_2",
-            "dtype=bool",
-            "stored transposed",
-            "-",
-        ] {
-            assert!(!is_harmless(title), "{title}");
-        }
-    }
 }

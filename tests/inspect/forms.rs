@@ -34,6 +34,8 @@ pub const FORMS: &[&str] = &[
     ">>> A = np.array([[2, -1, 1 / 10], [4, 3, 0], [-2.5, 7, 12]], dtype=float)",
     "a,b,c,Remarks\n2,1-,0.1,checked\n4,3,0,\n2.5-,7,12,estimate",
     ",a,b,c\n-,m,m,m\n0,2,-1,0.1\n1,4,3,0\n2,-2.5,7,12",
+    // Plain TeX
+    r"$$A=\left(\matrix{2 & -1 & 0.1 \cr 4 & 3 & 0 \cr -2.5 & 7 & 12}\right)$$",
     // Julia
     "julia> A\n3×3 Matrix{Float64}:\n  2.0  -1.0   0.1\n  4.0   3.0   0.0\n -2.5   7.0  12.0",
     "3×3 SparseMatrixCSC{Float64, Int64} with 8 stored entries:\n 2.0 -1.0 0.1\n 4.0 3.0 ⋅\n -2.5 7.0 12.0",
@@ -155,4 +157,22 @@ fn numbers_that_might_be_labels_are_kept_with_a_note() {
     let found = read::from_text("0,1,2\n1,5,6\n2,7,8", ReadOptions::default()).unwrap();
     assert_eq!(found.matrix.n(), 3);
     assert!(found.remarks[0].changed_by == Some(Setting::Labels));
+}
+
+#[test]
+fn every_encoding_gives_the_same_text() {
+    for text in ["é 1\r\n2 3\r", "\u{feff}é 1\n2 3\r\r\n"] {
+        let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [text.as_bytes(), &little, &big, b"\xe9 1\n2 3\n\x1a"] {
+            assert_eq!(read::text::decode(bytes).unwrap(), "é 1\n2 3\n");
+        }
+    }
+}
+
+#[test]
+fn binary_data_is_refused() {
+    for bytes in [&b"PK\x03\x04\0\0\0\0"[..], b"\xff\xfe1", b"\xef\xbb\xbf\xff"] {
+        assert!(read::text::decode(bytes).is_err());
+    }
 }

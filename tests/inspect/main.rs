@@ -9,3 +9,6 @@ mod records;
 mod refusals;
 #[path = "../support/mod.rs"]
 mod support;
+mod tables;
+mod titles;
+mod workbooks;

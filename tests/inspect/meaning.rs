@@ -17,6 +17,7 @@ fn a_session_gives_its_only_matrix() {
         ">> A = [1 2; 3 4];\n>> det(A)\nans = -2",
         "julia> A = [1 2\n            3 4]\n2×2 Matrix{Int64}:\n 1  2\n 3  4\n\njulia> rank(A)\n2",
         "In [1]: A = np.array([[1, 2],\n   ...:               [3, 4]])\n\nIn [2]: A.ndim\nOut[2]: 2",
+        "julia> lu([1 2; 3 4], NoPivot())\nERROR: ZeroPivotException",
         "In[1]:= A = {{1,2},{3,4}}\n\nOut[1]= {{1, 2}, {3, 4}}\n\nIn[2]:= Det[A]\n\nOut[2]= -2",
         "sage: A = matrix(ZZ, [[1,2],[3,4]]); A\n[1 2]\n[3 4]\nsage: A.charpoly()\nx^2 - 5*x - 2",
         "i1 : M = matrix {{1,2},{3,4}}\n\no1 = | 1 2 |\n     | 3 4 |\n\n              2       2\no1 : Matrix ZZ  <-- ZZ",

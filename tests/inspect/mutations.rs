@@ -18,7 +18,7 @@ use std::io::ErrorKind;
 const TOKENS: &str = "[|]|(|)|{|}|,|;|/|//| / |\"|'|\n|\t| |:|=|.|...|-|−|e|0|1|18446744073709551616|c(|⋅|\0|*|#|%|&|>>> |[]|\"\"|";
 
 fn seeds() -> Vec<Vec<u8>> {
-    let saved = [files("samples"), files("faults")].concat();
+    let saved = [files("samples"), files("dressed"), files("faults")].concat();
     let typed = FORMS.iter().chain(REFUSALS.iter().map(|(text, _)| text));
     let typed = typed.map(|text| text.as_bytes().to_vec());
     typed.chain(saved.iter().map(|path| fs::read(path).unwrap())).collect()

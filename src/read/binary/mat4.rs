@@ -2,12 +2,12 @@
 
 use super::numbers::{Kind, Layout, Numbers, unsigned};
 use super::variable::{Storage, Variable};
-use crate::read::options::By;
+use crate::read::By;
 
 const MAX_VARIABLES: usize = 10_000;
 
 /// The format has no signature, so a file is taken for one only if all of it fits.
-pub(super) fn variables(mut bytes: &[u8]) -> Option<Vec<(String, Variable)>> {
+pub(in crate::read) fn variables(mut bytes: &[u8]) -> Option<Vec<(String, Variable)>> {
     let mut found = vec![];
     while found.len() < MAX_VARIABLES {
         found.push(next_variable(&mut bytes)?);

@@ -1,40 +1,42 @@
 //! MAT-files of level 5, as `save -v6` and `save -v7` write them.
 //!
 //! After a header of 128 bytes, everything is an element: a type, a length and data. A variable is an element that
-//! holds elements for its flags, its shape, its name and its entries. It may be compressed with zlib.
+//! holds elements for its flags, its shape, its name and its entries. It may be compressed with zlib. A structure has
+//! the names of its fields in place of entries, and then a variable for each field, which we name as in `Problem.A`.
 
 use super::numbers::{Kind, Layout, Numbers, unsigned};
 use super::variable::{Storage, Variable};
-use crate::read::options::By;
-use crate::read::refusal::{Refusal, Result};
 use crate::read::unpack::budget::Budget;
+use crate::read::{By, Refusal, Result};
 use flate2::bufread::ZlibDecoder;
 
-pub(super) const MAGIC: &[u8] = b"MATLAB 5.0 MAT";
+pub(in crate::read) const MAGIC: &[u8] = b"MATLAB 5.0 MAT";
 
 const MAX_VARIABLES: usize = 10_000;
 const MAX_DIMENSIONS: usize = 64;
+/// This also limits how deeply structures are nested.
+const MAX_NAME: usize = 500;
 
 // The types of elements.
 const ARRAY: u64 = 14;
 const COMPRESSED: u64 = 15;
 
 // The low byte of the flags is the class of the array.
+const STRUCTURE_CLASS: usize = 2;
 const SPARSE_CLASS: usize = 5;
 const OBJECT_CLASS: usize = 17;
 const NUMERIC_CLASSES: std::ops::RangeInclusive<usize> = 6..=15;
 const COMPLEX_FLAG: usize = 0x800;
 const LOGICAL_FLAG: usize = 0x200;
 
-pub(super) fn variables(bytes: &[u8], budget: &mut Budget) -> Result<Vec<(String, Variable)>> {
+type Variables = Vec<(String, Variable)>;
+
+pub(in crate::read) fn variables(bytes: &[u8], budget: &mut Budget) -> Result<Variables> {
     let damaged = || Refusal::damaged("MAT", "an element is cut short, or of an unknown type");
     let (header, rest) = bytes.split_at_checked(128).ok_or_else(damaged)?;
     let mut file = Elements { rest, is_big_endian: header.ends_with(b"MI") };
     let mut found = vec![];
-    for _ in 0..MAX_VARIABLES {
-        if file.rest.is_empty() {
-            return Ok(found);
-        }
+    while !file.rest.is_empty() {
         let mut element = file.next().ok_or_else(damaged)?;
         let unpacked;
         if element.code == COMPRESSED {
@@ -44,14 +46,15 @@ pub(super) fn variables(bytes: &[u8], budget: &mut Budget) -> Result<Vec<(String
         if element.code != ARRAY {
             return Err(damaged());
         }
-        let (name, variable) =
-            Elements { rest: element.data, ..file }.variable().ok_or_else(damaged)?;
-        // MATLAB keeps the data of its objects in an array without a name.
-        if !name.is_empty() {
-            found.push((name, variable));
+        Elements { rest: element.data, ..file }.variable("", &mut found).ok_or_else(damaged)?;
+        if found.len() > MAX_VARIABLES {
+            return Err(Refusal::new("the MAT-file is past the limit of 10,000 variables"));
         }
     }
-    Err(Refusal::new("the MAT-file is past the limit of 10,000 variables"))
+    // MATLAB keeps the data of its objects in an array without a name. The SuiteSparse collection keeps the places of
+    // a matrix's explicit zeros in a second square, which must not pass for another matrix.
+    found.retain(|(name, _)| !name.is_empty() && name != "Problem.Zeros");
+    Ok(found)
 }
 
 struct Element<'a> {
@@ -71,10 +74,8 @@ impl<'a> Elements<'a> {
         let code = unsigned(first, self.is_big_endian);
         // Up to four bytes of data fit into the tag, whose first word then also holds their length.
         if code >> 16 != 0 {
-            return Some(Element {
-                code: code & 0xffff,
-                data: second.get(..(code >> 16) as usize)?,
-            });
+            let data = second.get(..(code >> 16) as usize)?;
+            return Some(Element { code: code & 0xffff, data });
         }
         let data = self.rest.split_off(..unsigned(second, self.is_big_endian) as usize)?;
         let padding =
@@ -86,12 +87,8 @@ impl<'a> Elements<'a> {
     fn numbers(&mut self) -> Option<Numbers> {
         let Element { code, data } = self.next()?;
         let (kind, width) = match code {
-            1 => (Kind::Signed, 1),
-            2 => (Kind::Unsigned, 1),
-            3 => (Kind::Signed, 2),
-            4 => (Kind::Unsigned, 2),
-            5 => (Kind::Signed, 4),
-            6 => (Kind::Unsigned, 4),
+            1 | 3 | 5 => (Kind::Signed, 1 << (code / 2)),
+            2 | 4 | 6 => (Kind::Unsigned, 1 << (code / 2 - 1)),
             7 => (Kind::Float, 4),
             9 => (Kind::Float, 8),
             12 => (Kind::Signed, 8),
@@ -102,12 +99,16 @@ impl<'a> Elements<'a> {
         Some(Numbers { layout, bytes: data.to_vec() })
     }
 
-    fn variable(mut self) -> Option<(String, Variable)> {
+    /// Adds this variable, or the fields of this structure, to `found`. A field has no name but its `path`.
+    fn variable(mut self, path: &str, found: &mut Variables) -> Option<()> {
         let flags = self.numbers()?.size(0)?;
         let class = flags & 0xff;
         let shape = if class == OBJECT_CLASS { vec![1, 1] } else { self.shape()? };
-        let name = String::from_utf8_lossy(self.next()?.data).into_owned();
+        let name = format!("{path}{}", String::from_utf8_lossy(self.next()?.data));
         let storage = match class {
+            STRUCTURE_CLASS if shape == [1, 1] && (1..MAX_NAME).contains(&name.len()) => {
+                return self.fields(&name, found);
+            }
             _ if flags & COMPLEX_FLAG != 0 => {
                 Storage::Refused("complex numbers are not read".into())
             }
@@ -115,7 +116,22 @@ impl<'a> Elements<'a> {
             _ if NUMERIC_CLASSES.contains(&class) => Storage::Dense(self.numbers()?, By::Columns),
             _ => Storage::Other,
         };
-        Some((name, Variable { shape, storage }))
+        found.push((name, Variable { shape, storage }));
+        Some(())
+    }
+
+    fn fields(mut self, structure: &str, found: &mut Variables) -> Option<()> {
+        let name_length = self.numbers()?.size(0)?;
+        for name in self.next()?.data.chunks(name_length.max(1)) {
+            let name = String::from_utf8_lossy(name);
+            let path = format!("{structure}.{}", name.trim_end_matches('\0'));
+            // An empty field has no elements at all.
+            let field = Elements { rest: self.next()?.data, ..self };
+            if !field.rest.is_empty() && found.len() <= MAX_VARIABLES {
+                field.variable(&path, found)?;
+            }
+        }
+        Some(())
     }
 
     fn shape(&mut self) -> Option<Vec<usize>> {

@@ -4,32 +4,43 @@ use super::numbers::{Kind, Layout, Numbers};
 use super::variable::{Storage, Variable};
 use crate::number::parse::quoted;
 use crate::read::brackets::syntax::{self, Item};
-use crate::read::line::Line;
-use crate::read::options::By;
-use crate::read::refusal::{Refusal, Result};
+use crate::read::{By, Line, Refusal, Result};
 
-const MAGIC: &[u8] = b"\x93NUMPY";
+pub(in crate::read) const MAGIC: &[u8] = b"\x93NUMPY";
 
-/// The array of a file, or `None` if it is no `.npy` file.
-pub(in crate::read) fn variable(bytes: &[u8]) -> Option<Result<Variable>> {
-    let variable = parse(bytes.strip_prefix(MAGIC)?);
-    Some(variable.ok_or_else(|| Refusal::new("the header of the .npy file is damaged")))
+const MAX_ARRAYS: usize = 10_000;
+
+/// The arrays of a file. It has several if they were saved one after another to the same open file.
+pub(in crate::read) fn arrays(mut bytes: &[u8]) -> Result<Vec<Variable>> {
+    let mut arrays = vec![];
+    while !bytes.is_empty() && arrays.len() < MAX_ARRAYS {
+        let array = next_array(&mut bytes);
+        arrays.push(array.ok_or_else(|| Refusal::new("the header of the .npy file is damaged"))?);
+    }
+    Ok(arrays)
 }
 
-fn parse(bytes: &[u8]) -> Option<Variable> {
-    let (header, data) = split_header(bytes)?;
+fn next_array(bytes: &mut &[u8]) -> Option<Variable> {
+    let (header, data) = split_header(std::mem::take(bytes).strip_prefix(MAGIC)?)?;
     let tree = syntax::parse(&[Line { number: 1, text: header }]).ok()?;
     let fields = tree.list.as_ref()?.first()?.list.as_ref()?;
     let field = |key| fields.iter().find(|item| item.key == Some(key));
 
     // Python 2 wrote an `L` after a long integer.
     let size = |item: &Item| item.text.trim_end_matches('L').parse().ok();
-    let shape = field("shape")?.list.as_ref()?.iter().map(size).collect::<Option<_>>()?;
+    let shape: Vec<usize> =
+        field("shape")?.list.iter().flatten().map(size).collect::<Option<_>>()?;
     let by_columns = field("fortran_order")?.text.to_lowercase().parse().ok()?;
     let by = if by_columns { By::Columns } else { By::Rows };
     let dtype = field("descr")?.text;
     let storage = match layout(dtype) {
-        Some(layout) => Storage::Dense(Numbers { layout, bytes: data.to_vec() }, by),
+        Some(layout) => {
+            let length = shape.iter().fold(layout.width, |bytes, &size| size.saturating_mul(bytes));
+            let split = data.split_at_checked(length).filter(|(_, rest)| rest.starts_with(MAGIC));
+            let (own, rest) = split.unwrap_or((data, &[]));
+            *bytes = rest;
+            Storage::Dense(Numbers { layout, bytes: own.to_vec() }, by)
+        }
         None => Storage::Refused(format!(
             "the dtype {}{} is not read; save integers, booleans, float32 or float64",
             quoted(dtype),

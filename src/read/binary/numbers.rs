@@ -1,7 +1,7 @@
 //! Arrays of machine numbers.
 
 use crate::BigInt;
-use crate::read::floats::Entry;
+use crate::read::Entry;
 
 #[derive(Clone, Copy)]
 pub(super) enum Kind {

@@ -3,12 +3,11 @@
 use super::numbers::Numbers;
 use crate::BigRational;
 use crate::elimination::RationalMatrix;
-use crate::read::context::Context;
-use crate::read::floats::Entry;
-use crate::read::grid;
-use crate::read::options::By;
-use crate::read::refusal::{Refusal, Result};
+use crate::read::{By, Context, Entry, Refusal, Result, grid};
 use itertools::iproduct;
+
+const OTHER: &str =
+    "it is text, a cell array or an array of structures; save the matrix as a variable of its own";
 
 pub(crate) struct Variable {
     pub(super) shape: Vec<usize>,
@@ -25,7 +24,7 @@ pub(super) enum Storage {
     },
     /// Numbers that are not read, with the reason.
     Refused(String),
-    /// Text, a cell array or a structure.
+    /// Text, a cell array or an array of structures.
     Other,
 }
 
@@ -37,24 +36,19 @@ impl Variable {
     }
 
     pub(in crate::read) fn read(&self, context: &mut Context) -> Result<RationalMatrix> {
-        let [n, columns] = self.shape[..] else {
-            let dimensions = self.shape.len();
-            return Err(Refusal::new(format!(
-                "the array is {dimensions}-dimensional, and no matrix"
-            )));
-        };
-        if !matches!(self.storage, Storage::Other) {
-            RationalMatrix::check_shape(n, columns)?;
-        }
-        let entries = match &self.storage {
-            Storage::Dense(numbers, by) => dense(n, numbers, *by),
-            Storage::Sparse { rows, starts, values } => sparse(n, rows, starts, values),
-            Storage::Refused(cause) => return Err(Refusal::new(cause)),
-            Storage::Other => {
-                let cause = "it is text, a cell array or a structure; save the matrix as a variable of its own";
-                return Err(Refusal::new(cause));
+        let size = || match self.shape[..] {
+            [n, columns] => Ok(RationalMatrix::check_shape(n, columns).map(|()| n)?),
+            ref all => {
+                Err(Refusal::new(format!("the array is {}-dimensional, and no matrix", all.len())))
             }
         };
+        let entries = match &self.storage {
+            Storage::Dense(numbers, by) => dense(size()?, numbers, *by),
+            Storage::Sparse { rows, starts, values } => sparse(size()?, rows, starts, values),
+            Storage::Refused(cause) => return Err(Refusal::new(cause)),
+            Storage::Other => return Err(Refusal::new(OTHER)),
+        };
+        let n = size()?;
         let misfit =
             || format!("the file is truncated or damaged: its entries do not fill {n}×{n}");
         grid::of_entries(n, entries.ok_or_else(|| Refusal::new(misfit()))?, context)

@@ -7,38 +7,22 @@ use super::syntax::Item;
 use crate::BigInt;
 use crate::elimination::RationalMatrix;
 use crate::number::parse::quoted;
-use crate::read::options::By;
-use crate::read::refusal::{Refusal, Result};
+use crate::read::titles::is_in;
+use crate::read::{By, Refusal, Result, refuse};
 use std::borrow::Cow;
 
 /// Rings whose elements are the numbers as written. Over any other, the minors would differ.
 const RINGS: [&str; 6] = ["ZZ", "QQ", "RR", "RDF", "SR", "AA"];
 
 /// Arguments that cannot bear on the values.
-const IGNORED_KEYS: [&str; 8] =
-    ["sparse", "dimnames", ".Dimnames", "shape", "immutable", "device", "requires_grad", "copy"];
+const IGNORED_KEYS: &str = "sparse dimnames .Dimnames shape immutable device requires_grad copy";
 
 /// Constructors that take more than the entries, such as sizes, a ring or a dtype.
-const WITH_ARGUMENTS: [&str; 14] = [
-    "array",
-    "asarray",
-    "tensor",
-    "matrix",
-    "Matrix",
-    "structure",
-    "asmatrix",
-    "ImmutableMatrix",
-    "ImmutableDenseMatrix",
-    "MutableDenseMatrix",
-    "fmpz_mat",
-    "fmpq_mat",
-    "Mat",
-    "DataFrame",
-];
+const WITH_ARGUMENTS: &str = "array asarray tensor matrix Matrix structure asmatrix ImmutableMatrix \
+    ImmutableDenseMatrix MutableDenseMatrix fmpz_mat fmpq_mat Mat DataFrame";
 
 /// Names by which a matrix over a finite ring is built.
-const FINITE_RINGS: [&str; 8] =
-    ["nmod_mat", "fmpz_mod_mat", "GF", "Zmod", "Integers", "IntegerModRing", "FiniteField", "Mod"];
+const FINITE_RINGS: &str = "nmod_mat fmpz_mod_mat GF Zmod Integers IntegerModRing FiniteField Mod";
 
 /// What a call asks for.
 pub(super) struct Call<'t, 'a> {
@@ -64,31 +48,25 @@ fn base(name: &str) -> &str {
 pub(super) fn is_plain(name: &str) -> bool {
     let kind = name.trim_end_matches(|c: char| c.is_ascii_digit());
     matches!(name, "" | "c" | "rbind" | "List" | "MatrixForm" | "vector" | "ZZ" | "QQ")
-        || matches!(
-            kind,
-            "Int" | "UInt" | "Float" | "BigInt" | "BigFloat" | "Bool" | "Any" | "Real" | "Rational"
-        )
+        || is_in("Int UInt Float BigInt BigFloat Bool Any Real Rational", kind)
         || name.starts_with("Rational{")
 }
 
 /// Whether this name in front of a bracket builds a matrix, be it one that is refused.
 pub(in crate::read) fn is_constructor(name: &str) -> bool {
-    WITH_ARGUMENTS.contains(&base(name))
+    is_in(WITH_ARGUMENTS, base(name))
         || is_plain(name)
         || matches!(name, "cbind" | "matrix " | "map")
         || name.ends_with("mod_mat")
 }
 
 pub(super) fn unknown(item: &Item) -> Refusal {
-    let name = quoted(item.key.unwrap_or(item.text));
-    let cause = if FINITE_RINGS.contains(&base(item.text)) {
-        format!(
-            "{name} means a finite ring, over which the minors differ; give a matrix over the rationals"
-        )
+    let cause = if is_in(FINITE_RINGS, base(item.text)) {
+        "means a finite ring, over which the minors differ; give a matrix over the rationals"
     } else {
-        format!("{name} is not understood here; give the entries themselves, as numbers")
+        "is not understood here; give the entries themselves, as numbers"
     };
-    Refusal::at_line(item.line, cause)
+    Refusal::at_line(item.line, format!("{} {cause}", quoted(item.key.unwrap_or(item.text))))
 }
 
 pub(super) fn interpret<'t, 'a>(call: &'t Item<'a>, items: &'t [Item<'a>]) -> Result<Call<'t, 'a>> {
@@ -105,7 +83,7 @@ pub(super) fn interpret<'t, 'a>(call: &'t Item<'a>, items: &'t [Item<'a>]) -> Re
         {
             Shape::Plain(std::slice::from_ref(rows))
         }
-        name if WITH_ARGUMENTS.contains(&base(name)) => return with_arguments(call, items),
+        name if is_in(WITH_ARGUMENTS, base(name)) => return with_arguments(call, items),
         _ => return Err(unknown(call)),
     };
     Ok(Call { shape, dtype: None })
@@ -123,7 +101,7 @@ fn with_arguments<'t, 'a>(call: &'t Item<'a>, arguments: &'t [Item<'a>]) -> Resu
     let size = |item: &Item| item.text.trim_end_matches('L').parse().map_err(|_| unknown(item));
     for item in arguments {
         match (item.key, &item.list) {
-            (Some(key), _) if IGNORED_KEYS.contains(&key) => {}
+            (Some(key), _) if is_in(IGNORED_KEYS, key) => {}
             (None, None) if RINGS.contains(&item.text) => {}
             // These are Magma's rings. With an argument, `Integers` is a finite one.
             (None, Some(list))
@@ -171,24 +149,19 @@ pub(super) fn entry<'a>(item: &Item<'a>) -> Result<Cow<'a, str>> {
     let is_cut_to_integer = |x: &Item| {
         base(item.text).to_lowercase().contains("int") && x.text.parse::<BigInt>().is_err()
     };
+    let is_fraction = matches!(base(item.text), "Fraction" | "Rational" | "fmpq");
     match item.list.as_deref() {
         // R marks an integer with `L`.
-        None => Ok(item
-            .text
-            .strip_suffix('L')
-            .filter(|x| x.parse::<i64>().is_ok())
-            .unwrap_or(item.text)
-            .into()),
+        None => {
+            let integer = item.text.strip_suffix('L').filter(|x| x.parse::<i64>().is_ok());
+            Ok(integer.unwrap_or(item.text).into())
+        }
         _ if is_list(item) && item.text.is_empty() => {
-            Err(Refusal::at_line(item.line, "a list stands where a number should"))
+            refuse!(item.line, "a list stands where a number should")
         }
         _ if is_list(item) => Err(unknown(item)),
         Some([x]) if is_word(x) && !is_cut_to_integer(x) => Ok(x.text.into()),
-        Some([a, b])
-            if is_word(a)
-                && is_word(b)
-                && matches!(base(item.text), "Fraction" | "Rational" | "fmpq") =>
-        {
+        Some([a, b]) if is_word(a) && is_word(b) && is_fraction => {
             Ok(format!("{}/{}", a.text, b.text).into())
         }
         _ => Err(unknown(item)),
@@ -201,10 +174,8 @@ pub(super) fn flat_entries<'a>(item: &Item<'a>) -> Result<Vec<Cow<'a, str>>> {
         Some(list) if is_plain(item.text) => list.iter().map(entry).collect(),
         Some(_) => Err(unknown(item)),
         None => {
-            let ends = item
-                .text
-                .split_once(':')
-                .and_then(|(a, b)| Some((a.parse::<i64>().ok()?, b.parse::<i64>().ok()?)));
+            let ends = item.text.split_once(':');
+            let ends = ends.and_then(|(a, b)| a.parse::<i64>().ok().zip(b.parse().ok()));
             let (from, to) = ends.filter(|(from, to)| from <= to).ok_or_else(|| unknown(item))?;
             if from.abs_diff(to) >= RationalMatrix::MAX_SIZE.pow(2) as u64 {
                 return Err(Refusal::oversized(item.line));

@@ -1,8 +1,7 @@
 //! What the `dtype` of NumPy or PyTorch does to the entries that were typed.
 
 use crate::number::parse::quoted;
-use crate::read::floats::Entry;
-use crate::read::refusal::{Refusal, Result};
+use crate::read::{Entry, Refusal, Result};
 use crate::{BigInt, BigRational};
 use num_traits::{Signed, ToPrimitive, Zero};
 
@@ -52,11 +51,8 @@ impl<'a> Dtype<'a> {
     /// What the array holds in place of `typed`.
     pub fn cast(self, typed: &BigRational) -> Result<BigRational> {
         let misfit = || {
-            Refusal::new(format!(
-                "{} does not fit the dtype {}",
-                quoted(&typed.to_string()),
-                quoted(self.name)
-            ))
+            let typed = quoted(&typed.to_string());
+            Refusal::new(format!("{typed} does not fit the dtype {}", quoted(self.name)))
         };
         let double = || typed.to_f64().filter(|x| x.is_finite()).ok_or_else(misfit);
         match self.kind {

@@ -5,14 +5,9 @@ use super::dtype::Dtype;
 use super::syntax::{Gap, Item};
 use crate::elimination::RationalMatrix;
 use crate::number::parse::quoted;
-use crate::read::context::Context;
-use crate::read::floats::Entry;
-use crate::read::grid::{self, Row};
-use crate::read::line::Line;
 use crate::read::one_line;
-use crate::read::options::{By, Setting};
-use crate::read::refusal::{Refusal, Result};
 use crate::read::table::triplets;
+use crate::read::{By, Context, Entry, Line, Refusal, Result, Row, Setting, grid};
 use itertools::Itertools;
 use std::borrow::Cow;
 
@@ -57,10 +52,8 @@ fn cast(matrix: &RationalMatrix, dtype: Dtype, context: &mut Context) -> Result<
 }
 
 fn note_cast(dtype: Dtype, context: &mut Context) {
-    context.note(format!(
-        "converted the entries to the dtype {}, which changes them",
-        quoted(dtype.name)
-    ));
+    let name = quoted(dtype.name);
+    context.note(format!("converted the entries to the dtype {name}, which changes them"));
 }
 
 /// Refuses keys that mark the coordinates of a sparse matrix.
@@ -192,16 +185,11 @@ fn flat(items: &[Item], context: &mut Context) -> Result<RationalMatrix> {
     }
     match &rows[..] {
         [row] if items.len() > 1 && items.len().isqrt().pow(2) == items.len() => {
-            match context.options.by {
-                Some(by) => Ok(oriented(fill(row.line, &row.cells, context)?, by)),
-                None => {
-                    let cause = format!(
-                        "a flat list of {} entries may fill a matrix by rows or by columns",
-                        items.len()
-                    );
-                    Err(Refusal::at_line(row.line, cause).asking(Setting::By))
-                }
-            }
+            let Some(by) = context.options.by else {
+                let cause = "a flat list of entries may fill a matrix by rows or by columns";
+                return Err(Refusal::at_line(row.line, cause).asking(Setting::By));
+            };
+            Ok(oriented(fill(row.line, &row.cells, context)?, by))
         }
         _ => grid::matrix(rows, context),
     }
@@ -242,11 +230,9 @@ fn object(items: &[Item], context: &mut Context) -> Result<RationalMatrix> {
 fn check_member(member: &Item, context: &Context) -> Result<()> {
     let key = member.key.unwrap_or_default();
     match &member.list {
-        Some(names) if key == "columns" => triplets::check(
-            member.line,
-            &names.iter().map(|name| name.text).collect::<Vec<_>>(),
-            context,
-        ),
+        Some(names) if key == "columns" => {
+            triplets::check(member.line, &names.iter().map(|name| name.text).collect_vec(), context)
+        }
         Some(_) => Ok(()),
         None if matches!(member.text, "false" | "False" | "null" | "None") => Ok(()),
         None if key == "order" && member.text == "F" => context.question(member.line, "order: F"),

@@ -2,8 +2,7 @@
 
 use crate::number::parse::quoted;
 use crate::read::grid::is_ellipsis;
-use crate::read::line::Line;
-use crate::read::refusal::{Refusal, Result};
+use crate::read::{Line, Refusal, Result};
 
 const MAX_DEPTH: usize = 16;
 /// Room for 500×500 entries, each written as `Fraction(1, 2)`.

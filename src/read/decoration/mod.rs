@@ -5,11 +5,8 @@
 mod maxima;
 mod signs;
 
+use super::grid::is_spreadsheet_error;
 use std::borrow::Cow;
-
-/// The errors of a spreadsheet are its entries, and `#,a,b` is its header. None of them starts a comment.
-const CELLS: [&str; 11] =
-    ["#N/A", "#DIV", "#REF", "#VALUE", "#NUM", "#NAME", "#NULL", "#FORMULA", "#,", "#;", "#\t"];
 
 /// The text of a matrix in plain characters, with a number for each entry and a line for each row.
 pub(super) fn strip(text: &str) -> String {
@@ -73,8 +70,10 @@ pub(crate) fn is_filler(line: &str) -> bool {
         || maxima::is_spacer(line)
 }
 
+/// The errors of a spreadsheet are its entries, and `#,a,b` is its header. None of them starts a comment.
 fn is_cell(text: &str) -> bool {
-    CELLS.iter().any(|cell| text.starts_with(cell))
+    let first = text.split([',', ';', '\t', ' ', '|']).next().unwrap_or_default();
+    is_spreadsheet_error(first) || ["#,", "#;", "#\t"].iter().any(|start| text.starts_with(start))
 }
 
 /// What follows a terminal's escape sequence, given what follows its escape character.

@@ -1,26 +1,22 @@
-//! LaTeX: the environments `matrix`, `pmatrix` and their like, `array` and `tabular`.
+//! LaTeX: the environments `matrix`, `pmatrix` and their like, `array` and `tabular`; and plain TeX's `\pmatrix{…}`.
 //!
 //! What touches an environment in its formula is either a factor, which is multiplied in, or is refused: `^{-1}`, `^T`.
 
 mod cell;
 
 use super::choice::{Candidate, choose};
-use super::context::Context;
 use super::factor::Factor;
-use super::grid::{self, Row};
-use super::line::Line;
-use super::refusal::{Refusal, Result};
 use super::table::{self, cells, marks};
+use super::{Context, Line, Refusal, Result, Row, grid, refuse};
 use crate::elimination::RationalMatrix;
 use crate::number::parse::{self, quoted};
 use cell::{LAYOUT, after_option, group, number, without};
 use itertools::Itertools;
+use std::ops::Range;
 
-/// What ends the formula, or the side of an equation, in which an environment stands.
-const BOUNDARIES: [&str; 17] = [
-    "=", "$", "\\[", "\\]", "\\(", "\\)", "\\\\", "&", ":", ", ", ",\n", "\n\n", "\\quad",
-    "\\qquad", "\\label", "\\begin{", "\\end{",
-];
+/// What ends the formula, or the side of an equation, in which an environment stands. Bars separate these.
+const BOUNDARIES: &str =
+    "=|$|\\[|\\]|\\(|\\)|\\\\|&|:|, |,\n|\n\n|\\quad|\\qquad|\\label|\\begin{|\\end{";
 
 /// The brackets around an environment, and the commands that size them.
 const DELIMITERS: &str =
@@ -44,14 +40,7 @@ pub(super) fn read(lines: &[Line], context: &mut Context) -> Result<RationalMatr
     let source = Source::new(lines);
     let environments = source.environments()?;
     if environments.is_empty() && !source.text.contains("\\begin{") {
-        // Plain TeX, as Maxima writes it, has `\pmatrix{…}`.
-        let bare = source.text.trim().trim_matches('$');
-        let body =
-            ["\\pmatrix", "\\matrix"].iter().find_map(|name| group(bare.strip_prefix(name)?));
-        let body =
-            body.filter(|(_, rest)| rest.is_empty()).map_or(source.text.as_str(), |(body, _)| body);
-        let start = source.text.find(body).unwrap_or(0);
-        return table::read_rows(source.rows(start, start + body.len())?, '&', context);
+        return table::read_rows(source.rows(0, source.text.len())?, '&', context);
     }
     // The words around a formula may still say that it is over a finite field, or in thousands.
     let starts = [0].into_iter().chain(environments.iter().map(|found| found.end));
@@ -62,7 +51,7 @@ pub(super) fn read(lines: &[Line], context: &mut Context) -> Result<RationalMatr
         }
     }
     let candidates = environments.iter().map(|found| {
-        let body = &source.text[found.body_start..found.body_end];
+        let body = &source.text[found.body.clone()];
         Candidate {
             name: source.name_before(found.start),
             line: Some(source.line_at(found.start)),
@@ -95,8 +84,7 @@ struct Environment {
     /// Whether it is a table, which may have labels. In a formula, a letter is an entry.
     is_table: bool,
     start: usize,
-    body_start: usize,
-    body_end: usize,
+    body: Range<usize>,
     end: usize,
 }
 
@@ -134,21 +122,24 @@ impl Source {
 
     fn environments(&self) -> Result<Vec<Environment>> {
         let mut found: Vec<Environment> = vec![];
-        for (start, begin) in self.text.match_indices("\\begin{") {
-            let rest = &self.text[start + begin.len()..];
-            let name =
-                rest.split(|c: char| !c.is_ascii_alphabetic() && c != '*').next().unwrap_or("");
-            let has_columns = matches!(name, "array" | "tabular" | "longtable");
-            let Some(mut body) = rest[name.len()..].strip_prefix('}') else { continue };
-            if !has_columns && !name.to_lowercase().contains("matrix") {
+        for (start, _) in self.text.match_indices('\\') {
+            let rest = &self.text[start + 1..];
+            let is_plain_tex = rest.starts_with("pmatrix") || rest.starts_with("matrix");
+            let Some(rest) = rest.strip_prefix("begin{").or(is_plain_tex.then_some(rest)) else {
                 continue;
-            }
-            let refuse = |cause: &str| Refusal::at_line(self.line_at(start), cause);
+            };
+            let name = rest.split(|c: char| !c.is_ascii_alphabetic() && c != '*').next();
+            let (name, rest) = rest.split_at(name.map_or(0, str::len));
+            let has_columns = matches!(name, "array" | "tabular" | "longtable");
+            let opening = rest.trim_start().strip_prefix(if is_plain_tex { '{' } else { '}' });
+            let is_matrix = has_columns || name.to_lowercase().contains("matrix");
+            let Some(mut body) = opening.filter(|_| is_matrix) else { continue };
+            let line = self.line_at(start);
             if found.last().is_some_and(|outer| start < outer.end) {
-                return Err(refuse("one matrix stands inside another; write out the blocks"));
+                refuse!(line, "one matrix stands inside another; write out the blocks");
             }
             if found.len() == MAX_ENVIRONMENTS {
-                return Err(refuse("there are more than 1,000 matrices; give one"));
+                refuse!(line, "there are more than 1,000 matrices; give one");
             }
             if has_columns || name.ends_with('*') {
                 body = after_option(body);
@@ -156,19 +147,17 @@ impl Source {
             if has_columns {
                 body = group(body).map_or(body, |(_, rest)| rest);
             }
-            let close = format!("\\end{{{name}}}");
-            let length = body
-                .find(&close)
-                .ok_or_else(|| refuse(&format!("{} is missing", quoted(&close))))?;
+            let (close, length) = if is_plain_tex {
+                ("}".to_owned(), group(rest).map(|(inside, _)| inside.len()))
+            } else {
+                let close = format!("\\end{{{name}}}");
+                (close.clone(), body.find(&close))
+            };
+            let Some(length) = length else { refuse!(line, "{} is missing", quoted(&close)) };
             let body_start = self.text.len() - body.len();
-            let body_end = body_start + length;
-            found.push(Environment {
-                is_table: matches!(name, "tabular" | "longtable"),
-                start,
-                body_start,
-                body_end,
-                end: body_end + close.len(),
-            });
+            let body = body_start..body_start + length;
+            let is_table = matches!(name, "tabular" | "longtable");
+            found.push(Environment { is_table, start, end: body.end + close.len(), body });
         }
         Ok(found)
     }
@@ -181,7 +170,7 @@ impl Source {
     }
 
     fn matrix(&self, found: &Environment, context: &mut Context) -> Result<RationalMatrix> {
-        let rows = self.rows(found.body_start, found.body_end)?;
+        let rows = self.rows(found.body.start, found.body.end)?;
         if found.is_table {
             return table::read_rows(rows, '&', context);
         }
@@ -245,11 +234,12 @@ fn is_prose(text: &str) -> bool {
 }
 
 fn until_boundary(text: &str) -> &str {
-    &text[..BOUNDARIES.iter().filter_map(|mark| text.find(mark)).min().unwrap_or(text.len())]
+    &text[..BOUNDARIES.split('|').filter_map(|mark| text.find(mark)).min().unwrap_or(text.len())]
 }
 
 fn since_boundary(text: &str) -> &str {
-    let ends = BOUNDARIES.iter().filter_map(|&mark| Some((text.rfind(mark)? + mark.len(), mark)));
+    let ends =
+        BOUNDARIES.split('|').filter_map(|mark| Some((text.rfind(mark)? + mark.len(), mark)));
     match ends.max() {
         // The name of an environment such as `equation` belongs to the boundary. A matrix before this one does not.
         Some((end, "\\begin{" | "\\label")) => {

@@ -30,12 +30,8 @@ impl Header {
             let ends_unnamed = cells.last() == Some(&"");
             while cells.pop_if(|cell| cell.is_empty()).is_some() {}
             let names = fields::names(cells);
-            fields::accepts(is_header, &names).then_some(Self {
-                separator,
-                names,
-                ends_unnamed,
-                labels: None,
-            })
+            let is_wanted = fields::accepts(is_header, &names);
+            is_wanted.then_some(Self { separator, names, ends_unnamed, labels: None })
         })
     }
 
@@ -54,10 +50,8 @@ impl Header {
         }
         self.labels = Some(labels);
         let values = &cells[usize::from(labels == Labels::First)..][..width];
-        Some(Fields {
-            names: self.names.clone(),
-            values: values.iter().map(|&value| value.into()).collect(),
-        })
+        let values = values.iter().map(|&value| value.into()).collect();
+        Some(Fields { names: self.names.clone(), values })
     }
 
     fn labels_of(&self, first_row: &str, cells: &[&str]) -> Labels {

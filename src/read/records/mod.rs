@@ -21,8 +21,7 @@ mod scanner;
 pub use fields::{Fields, IsHeader};
 pub use json::members;
 
-use super::refusal::Refusal;
-use super::{decoration, titles};
+use super::{Refusal, decoration, titles};
 use header::Header;
 use scanner::{Piece, Scanner};
 use std::collections::VecDeque;
@@ -74,10 +73,8 @@ impl<R: BufRead> Records<R> {
                 None => break,
                 Some((line, Piece::Object(object))) => {
                     let rows = json::records(&object, self.is_header).map_err(|cause| {
-                        Refusal::at_line(
-                            line,
-                            format_args!("the object that starts here is no JSON: {cause}"),
-                        )
+                        let place = format!("line {line}: the object that starts here is no JSON");
+                        Refusal::new(cause).within(place)
                     })?;
                     let record =
                         |fields| Record { line, is_ended: true, body: Body::Fields(fields) };

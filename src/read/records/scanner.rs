@@ -1,6 +1,6 @@
 //! Cutting a stream of text into JSON objects and other lines, each of bounded length.
 
-use crate::read::refusal::Refusal;
+use crate::read::Refusal;
 use crate::read::unpack::budget::MAX_BYTES;
 use std::io::{self, BufRead, Read};
 
@@ -40,11 +40,7 @@ impl<R: BufRead> Scanner<R> {
         loop {
             let line = self.line;
             let Some(&byte) = self.text.fill_buf()?.first() else {
-                return if self.in_list {
-                    Err(self.refuse("the file is cut short"))
-                } else {
-                    Ok(None)
-                };
+                return self.in_list.then(|| Err(self.refuse("the file is cut short"))).transpose();
             };
             let follows_bracket = start.trim_ascii() == b"[";
             if follows_bracket && b"{]\n".contains(&byte) {
@@ -70,11 +66,8 @@ impl<R: BufRead> Scanner<R> {
     fn rest_of_line(&mut self, mut line: Vec<u8>) -> io::Result<String> {
         if self.text.by_ref().take(MAX_LINE as u64).read_until(b'\n', &mut line)? == MAX_LINE {
             let is_zeros = line.ends_with(&[0]);
-            return Err(self.refuse(if is_zeros {
-                ZERO_BYTES
-            } else {
-                "the line is too long for a record"
-            }));
+            let cause = if is_zeros { ZERO_BYTES } else { "the line is too long for a record" };
+            return Err(self.refuse(cause));
         }
         self.line += 1;
         Ok(string(line))
@@ -97,9 +90,7 @@ impl<R: BufRead> Scanner<R> {
             object.extend(&chunk[..length]);
             self.text.consume(length);
             if object.len() > MAX_BYTES {
-                return Err(
-                    self.refuse("one JSON object is past the limit of 64 MB; write JSON Lines")
-                );
+                return Err(self.refuse("a JSON object is past the limit of 64 MB; use JSON Lines"));
             }
             if end.is_some() {
                 self.line += object.iter().filter(|&&byte| byte == b'\n').count();

@@ -1,55 +1,35 @@
 //! What a command does to a variable, as far as its form shows.
 
 use super::prompts::split_name;
+use crate::read::titles::is_in;
 
 /// Functions that show their argument.
-const PRINTS: [&str; 8] =
-    ["print", "pprint", "println", "disp", "display", "show", "MatrixForm", "latex"];
+const PRINTS: &str = "print pprint println disp display show MatrixForm latex";
 
-/// Functions whose argument is the matrix in question, while their answer is none.
-const QUERIES: [&str; 9] =
-    ["det", "Det", "determinant", "matdet", "rank", "matrix_rank", "MatrixRank", "trace", "cond"];
+/// Functions whose first argument is the matrix in question. If one answers with a matrix, the session has several.
+const QUERIES: &str = "det Det determinant matdet rank matrix_rank MatrixRank trace cond lu lu_factor \
+    LUDecomposition ldl ldlt chol cholesky qr svd eig eigen eigvals";
 
 /// Parts of the names of functions that work in place.
-const IN_PLACE: [&str; 15] = [
-    "swap",
-    "set",
-    "fill",
-    "sort",
-    "resize",
-    "rescale",
-    "add_multiple",
-    "echelonize",
-    "_op",
-    "_del",
-    "put",
-    "shuffle",
-    "append",
-    "reverse",
-    "pop",
-];
+const IN_PLACE: &str = "swap set fill sort resize rescale add_multiple echelonize _op _del put shuffle append \
+    reverse pop";
 
 /// What builds a ring in which the minors would differ from those over the rationals.
-const FINITE_RINGS: [&str; 9] = [
-    "GF(",
-    "Zmod(",
-    "IntegerModRing(",
-    "Integers(",
-    "FiniteField(",
-    "ZZ/",
-    "Mod(",
-    "nmod_mat(",
-    "Modulus",
-];
+const FINITE_RINGS: &str =
+    "GF( Zmod( IntegerModRing( Integers( FiniteField( ZZ/ Mod( nmod_mat( Modulus";
 
-/// The argument of `print(…)` or `np.linalg.det(…)`, or else the command itself.
+/// The argument of `print(…)`, or the first one of `np.linalg.det(…)` or `lu(…)`, or else the command itself.
 pub(super) fn subject(command: &str) -> &str {
-    inside(command, &QUERIES).or_else(|| inside(command, &PRINTS)).map_or(command, subject_once)
+    // A print may hold a query, as in `print(det(…))`.
+    let shown = inside(command, PRINTS).unwrap_or(command);
+    let Some(arguments) = inside(shown, QUERIES) else { return shown };
+    let comma = outside_brackets(arguments).find(|(_, rest)| rest.starts_with([',', ';']));
+    comma.map_or(arguments, |(first, _)| first)
 }
 
 /// The variable that a command shows, as `A` and `print(A)` do.
 pub(super) fn shown_variable(command: &str) -> Option<&str> {
-    let shown = inside(command, &PRINTS).unwrap_or(command);
+    let shown = inside(command, PRINTS).unwrap_or(command);
     let (name, rest) = split_name(shown.trim());
     let is_variable = name.starts_with(char::is_alphabetic) && !name.contains('.');
     (is_variable && matches!(rest.trim(), "" | ";" | "// MatrixForm")).then_some(name)
@@ -66,44 +46,40 @@ pub(super) fn changes(command: &str, variable: &str) -> bool {
         None => {
             let function = command.split('(').next().unwrap_or(command).trim();
             let in_place = function.ends_with(['!', '_'])
-                || IN_PLACE.iter().any(|part| function.contains(part));
+                || IN_PLACE.split(' ').any(|part| function.contains(part));
             in_place && mentions(command)
         }
     }
 }
 
 pub(super) fn names_finite_ring(command: &str) -> bool {
-    FINITE_RINGS.iter().any(|ring| command.contains(ring) && !command.contains("Integers()"))
-}
-
-/// A print may hold a query, as in `print(det(…))`.
-fn subject_once(argument: &str) -> &str {
-    inside(argument, &QUERIES).unwrap_or(argument)
+    FINITE_RINGS.split(' ').any(|ring| command.contains(ring) && !command.contains("Integers()"))
 }
 
 /// The argument, if the whole command is a call of one of `functions`.
-fn inside<'a>(command: &'a str, functions: &[&str]) -> Option<&'a str> {
+fn inside<'a>(command: &'a str, functions: &str) -> Option<&'a str> {
     let (name, rest) = split_name(command.trim().trim_end_matches(';'));
     let argument = rest.strip_prefix(['(', '['])?.strip_suffix([')', ']'])?;
-    functions.contains(&name.rsplit('.').next()?).then_some(argument)
+    is_in(functions, name.rsplit('.').next()?).then_some(argument)
 }
 
 /// What stands before an `=` or `<-` that is outside all brackets and is no comparison.
 fn assignment_target(command: &str) -> Option<&str> {
+    let is_assignment = |&(before, rest): &(&str, &str)| {
+        let is_comparison = before.ends_with(['=', '<', '>', '!', '~']) || rest.starts_with("==");
+        // Maxima assigns with a colon.
+        let is_colon = rest.starts_with(':') && !before.trim().contains(' ');
+        rest.starts_with('=') && !is_comparison || rest.starts_with("<-") || is_colon
+    };
+    outside_brackets(command).find(is_assignment).map(|(before, _)| before)
+}
+
+/// `text` cut in two before each character that is outside all brackets.
+fn outside_brackets(text: &str) -> impl Iterator<Item = (&str, &str)> {
     let mut depth = 0usize;
-    for (at, c) in command.char_indices() {
-        let (before, rest) = command.split_at(at);
-        let is_comparison =
-            || before.ends_with(['=', '<', '>', '!', '~']) || rest.starts_with("==");
-        match c {
-            '(' | '[' | '{' => depth += 1,
-            ')' | ']' | '}' => depth = depth.saturating_sub(1),
-            '=' if depth == 0 && !is_comparison() => return Some(before),
-            '<' if depth == 0 && rest.starts_with("<-") => return Some(before),
-            // Maxima assigns with a colon.
-            ':' if depth == 0 && !before.trim().contains(' ') => return Some(before),
-            _ => {}
-        }
-    }
-    None
+    text.char_indices().filter_map(move |(at, c)| {
+        depth += usize::from("([{".contains(c));
+        depth = depth.saturating_sub(usize::from(")]}".contains(c)));
+        (depth == 0).then(|| text.split_at(at))
+    })
 }

@@ -8,10 +8,7 @@ mod pieces;
 mod prompts;
 
 use super::choice::{Candidate, choose};
-use super::context::Context;
-use super::line::{self, Line};
-use super::refusal::{Refusal, Result};
-use super::{latex, passage, titles};
+use super::{Context, Line, Refusal, Result, latex, numbered_lines, passage, refuse, titles};
 use crate::elimination::RationalMatrix;
 use crate::number::parse::{is_rational, quoted};
 use crate::{BigInt, BigRational};
@@ -28,7 +25,7 @@ const MAX_ECHOES: usize = 12;
 pub(super) fn read(text: &str, context: &mut Context) -> Result<RationalMatrix> {
     let is_session = text.lines().any(|line| prompts::after_prompt(line).is_some());
     if !is_session && text.contains("\\begin{") {
-        let lines: Vec<Line> = line::numbered(text).filter(|line| !line.text.is_empty()).collect();
+        let lines: Vec<Line> = numbered_lines(text).filter(|line| !line.text.is_empty()).collect();
         return latex::read(&lines, context);
     }
     let pieces = pieces::cut(text, is_session, context)?;
@@ -63,10 +60,8 @@ pub(super) fn read(text: &str, context: &mut Context) -> Result<RationalMatrix> 
     let is_chosen = context.part.is_some();
     let matrix = choose(&candidates, context)?;
     if is_session && !is_chosen {
-        context.note(format!(
-            "took {}, and passed over the rest of the session",
-            candidates[0].label()
-        ));
+        let label = candidates[0].label();
+        context.note(format!("took {label}, and passed over the rest of the session"));
     }
     Ok(matrix)
 }
@@ -77,23 +72,14 @@ fn candidate<'a>(pieces: &'a [Piece], k: usize) -> Candidate<'a> {
         let matrix = passage::read(&piece.lines, context)?;
         // A later matrix of the same name is a candidate of its own.
         let mut later = pieces[k + 1..].iter().filter(|later| !looks_like_matrix(later));
-        match later.find(|later| changes(later, piece)) {
-            Some(change) => {
-                let cause = format!("{} changes the matrix", quoted(change.heading.trim()));
-                Err(Refusal::at_line(
-                    change.lines[0].number,
-                    cause + "; print the result, and give that",
-                ))
-            }
-            None => Ok(matrix),
+        if let Some(change) = later.find(|later| changes(later, piece)) {
+            let (line, command) = (change.lines[0].number, quoted(change.heading.trim()));
+            refuse!(line, "{command} changes the matrix; print the result, and give that");
         }
+        Ok(matrix)
     };
-    Candidate {
-        name: piece.name,
-        line: Some(piece.lines[0].number),
-        is_matrix: true,
-        read: Box::new(read),
-    }
+    let line = Some(piece.lines[0].number);
+    Candidate { name: piece.name, line, is_matrix: true, read: Box::new(read) }
 }
 
 /// Whether `command` may change the variable that `matrix` sets or shows. Each answer of MATLAB is named `ans`.

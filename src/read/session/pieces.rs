@@ -3,12 +3,10 @@
 use super::commands;
 use super::prompts::{after_answer_label, after_dots, after_prompt, assignment, macaulay2_ring};
 use crate::number::parse::quoted;
-use crate::read::context::Context;
 use crate::read::decoration;
-use crate::read::line::{self, Line};
 use crate::read::passage::opens;
-use crate::read::refusal::{Refusal, Result};
 use crate::read::table::triplets;
+use crate::read::{Context, Line, Refusal, Result, numbered_lines, refuse};
 
 /// This is enough for 500×500 entries on a line each.
 const MAX_LINES: usize = 300_000;
@@ -37,7 +35,7 @@ pub(super) fn cut<'a>(
 ) -> Result<Vec<Piece<'a>>> {
     let mut cutter = Cutter::default();
     let mut count = 0;
-    for line in line::numbered(text) {
+    for line in numbered_lines(text) {
         check_octave_type(line)?;
         match decoration::comment(line.text) {
             Some(comment) if triplets::is_header(comment) => {
@@ -53,10 +51,8 @@ pub(super) fn cut<'a>(
             None => {
                 let code = decoration::before_comment(line.text);
                 if !is_session {
-                    context.check_aside(
-                        line.number,
-                        line.text[code.len()..].trim_start_matches([' ', '#', '%']),
-                    )?;
+                    let comment = line.text[code.len()..].trim_start_matches([' ', '#', '%']);
+                    context.check_aside(line.number, comment)?;
                 }
                 cutter.take(Line { text: code, ..line })?;
             }
@@ -66,8 +62,7 @@ pub(super) fn cut<'a>(
             return Err(Refusal::oversized(line.number));
         }
         if cutter.finished.len() > MAX_PIECES {
-            let cause = "the session is past the limit of 5,000 commands and answers";
-            return Err(Refusal::at_line(line.number, cause));
+            refuse!(line.number, "the session is past the limit of 5,000 commands and answers");
         }
     }
     cutter.start(false, None, "");
@@ -85,11 +80,11 @@ struct Cutter<'a> {
 impl<'a> Cutter<'a> {
     fn take(&mut self, line: Line<'a>) -> Result<()> {
         let with = |text| Line { text, ..line };
+        // In Python, dots start each further command of a block.
+        let next_in_block = after_dots(line.text).filter(|_| self.current.is_typed);
         if let Some(rest) = self.continuation(line.text) {
             self.add(with(rest));
-        } else if let Some(command) =
-            after_prompt(line.text).or_else(|| self.next_in_block(line.text))
-        {
+        } else if let Some(command) = after_prompt(line.text).or(next_in_block) {
             self.in_r = line.text.trim_start().starts_with("> ");
             self.command(with(command.trim_end().trim_end_matches('$')));
         } else if let Some(ring) = macaulay2_ring(line.text) {
@@ -170,11 +165,6 @@ impl<'a> Cutter<'a> {
         marked.or_else(|| after_prompt(line).is_none().then_some(line))
     }
 
-    /// A further command of a block in Python.
-    fn next_in_block(&self, line: &'a str) -> Option<&'a str> {
-        after_dots(line).filter(|_| self.current.is_typed)
-    }
-
     /// The variable whose value an answer to the current command would be.
     fn shown_variable(&self) -> Option<&'a str> {
         let command = Some(&self.current).filter(|piece| piece.is_typed)?;
@@ -205,13 +195,12 @@ impl<'a> Cutter<'a> {
     /// Macaulay2 follows a matrix with its type, whose exponents stand on the line above.
     fn end_macaulay2_answer(&mut self, line: Line<'a>, ring: &str) -> Result<()> {
         if !["ZZ", "QQ", "RR"].contains(&ring) {
-            let cause =
-                format!("a matrix over the ring {} is not read; lift it to ZZ or QQ", quoted(ring));
-            return Err(Refusal::at_line(line.number, cause));
+            let ring = quoted(ring);
+            refuse!(line.number, "a matrix over the ring {ring} is not read; lift it to ZZ or QQ");
         }
-        self.current
-            .lines
-            .pop_if(|above| above.number + 1 == line.number && !above.text.contains('|'));
+        let is_exponents =
+            |above: &mut Line| above.number + 1 == line.number && !above.text.contains('|');
+        self.current.lines.pop_if(is_exponents);
         self.start(false, None, "");
         Ok(())
     }
@@ -247,8 +236,7 @@ impl<'a> Piece<'a> {
 fn check_octave_type(line: Line) -> Result<()> {
     let kind = line.text.strip_prefix("# type: ").unwrap_or_default().trim();
     if kind.ends_with(" matrix") && !matches!(kind, "float matrix" | "global matrix") {
-        let cause = format!("Octave's {} is not read; save full(double(A)) instead", quoted(kind));
-        return Err(Refusal::at_line(line.number, cause));
+        refuse!(line.number, "Octave's {} is not read; save full(double(A)) instead", quoted(kind));
     }
     Ok(())
 }

@@ -23,14 +23,8 @@ pub(super) fn after_prompt(line: &str) -> Option<&str> {
     };
     let plain = PROMPTS.iter().find_map(|prompt| line.strip_prefix(prompt));
     let bare = (line == ">").then_some("");
-    plain
-        .or(bare)
-        .or_else(ipython)
-        .or_else(mathematica)
-        .or_else(maxima)
-        .or_else(macaulay2)
-        .or_else(octave)
-        .or_else(shell)
+    let with_number = || ipython().or_else(mathematica).or_else(maxima).or_else(macaulay2);
+    plain.or(bare).or_else(with_number).or_else(octave).or_else(shell)
 }
 
 /// What follows the dots with which Python, IPython and Sage continue a command.

@@ -3,11 +3,10 @@
 use super::cells::is_value;
 use super::{labels, triplets};
 use crate::number::parse::quoted;
-use crate::read::context::Context;
-use crate::read::grid::{self, Row};
-use crate::read::refusal::{Refusal, Result};
+use crate::read::{Context, Result, Row, grid, refuse};
 use itertools::Itertools;
 use std::mem::take;
+use std::ops::Range;
 
 pub(super) struct Table<'a> {
     /// The rows above the entries, of which the last may be a header.
@@ -46,7 +45,7 @@ pub(super) fn arrange<'a>(
             && width == Some(title.cells.len())
             && is_mostly_values(title)
             && !labels::is_index_name(&title.cells[0])
-            && context.options.index != Some(true)
+            && (context.options.index != Some(true) || context.options.header == Some(true))
     };
     if let Some(row) = titles.pop_if(is_faulty_row) {
         body.insert(0, row);
@@ -54,7 +53,13 @@ pub(super) fn arrange<'a>(
     // Below the entries, a line as wide as they are is a faulty row rather than a footer.
     body.extend(gap.extract_if(.., |row| Some(row.cells.len()) == width));
 
-    for row in titles.iter().chain(&gap).filter(|row| !is_block_mark(row)) {
+    let others = || titles.iter().chain(&gap).filter(|row| !is_block_mark(row));
+    let has_numbers = |row: &&Row| is_mostly_values(row) && numbers(row).len() > 1;
+    let mut neighbours = others().filter(has_numbers).tuple_windows();
+    if let Some((_, row)) = neighbours.find(|(above, row)| above.line + 1 == row.line) {
+        refuse!(row.line, "there are several blocks of numbers; give one");
+    }
+    for row in others() {
         skip(row, separator, context)?;
     }
     Ok(Table { titles, body })
@@ -85,9 +90,9 @@ impl<'a> Table<'a> {
             self.body.iter().zip(&block).all(|(left, right)| left.cells[0] == right.cells[0]);
         let repeats_labels = same_labels && (is_frame || labels::has_word_labels(&self.body));
         if self.body.len() != block.len() || is_labelled && !repeats_labels {
-            let cause = format!("{} interrupts the rows of numbers", quoted(&mark.cells.join(" ")));
-            let advice = "; if there are several matrices, give one, and only numbers in it";
-            return Err(Refusal::at_line(mark.line, cause + advice));
+            let readings = "either its entries are missing, or there are several matrices";
+            let text = quoted(&mark.cells.join(" "));
+            refuse!(mark.line, "{text} interrupts the rows of numbers: {readings}");
         }
         for row in gap {
             context.check_aside(row.line, &row.cells.join(" "))?;
@@ -126,13 +131,21 @@ fn is_mostly_values(row: &Row) -> bool {
     values > 0 && 2 * values >= filled && !is_size && (values == filled || has_number())
 }
 
+/// The columns of the first numbers that stand side by side in a row.
+fn numbers(row: &Row) -> Range<usize> {
+    let start = row.cells.iter().take_while(|cell| !is_value(cell)).count();
+    start..start + row.cells[start..].iter().take_while(|cell| is_value(cell)).count()
+}
+
 /// Whether a row holds entries, faulty ones too, given a `model` that does.
 fn is_data(row: &Row, model: &Row) -> bool {
     let is_word = |cell: &str| cell.contains(char::is_alphabetic) && !is_value(cell);
     let is_title =
         row.cells.len() != model.cells.len() && row.cells[1..].iter().any(|cell| is_word(cell));
     let is_header = is_word(&row.cells[0]) && is_value(&model.cells[0]);
-    is_mostly_values(row) && !is_block_mark(row) && !is_title && !is_header
+    // Numbers in the very columns of the model are entries, whatever stands beside them.
+    let is_aligned = numbers(row) == numbers(model) && numbers(row).len() > 1;
+    !is_block_mark(row) && (is_aligned || is_mostly_values(row) && !is_title && !is_header)
 }
 
 /// MATLAB's `Columns 1 through 7` or `Column 8`.

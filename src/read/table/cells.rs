@@ -2,9 +2,7 @@
 
 use super::marks::is_marked_number;
 use crate::read::grid::{Row, is_entry};
-use crate::read::line::Line;
-use crate::read::options::DecimalMark;
-use crate::read::refusal::{Refusal, Result};
+use crate::read::{DecimalMark, Line, Refusal, Result};
 
 /// In order of preference. A space stands for any run of blanks.
 pub(in crate::read) const SEPARATORS: [char; 5] = ['\t', ';', '|', ',', ' '];
@@ -34,23 +32,29 @@ pub(in crate::read) fn separator(lines: &[Line], decimal: Option<DecimalMark>) -
     SEPARATORS.into_iter().rev().filter(present).max_by_key(score).unwrap_or(' ')
 }
 
-/// The rows, without the empty cells that end them or any empty columns.
+/// The rows, without their empty margins on the left and on the right.
 pub(in crate::read) fn rows<'a>(lines: &[Line<'a>], separator: char) -> Result<Vec<Row<'a>>> {
     let mut rows = vec![];
     let mut total = 0;
+    // The most cells, empty ones included, that a line with a number has.
+    let mut columns = 0;
     for line in lines {
         let mut cells = split(line.text, separator);
         total += cells.len();
         if cells.len() > MAX_WIDTH || total > MAX_CELLS {
             return Err(Refusal::oversized(line.number));
         }
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        if !cells.is_empty() {
-            rows.push(Row {
-                line: line.number,
-                cells: cells.into_iter().map(Into::into).collect(),
-            });
+        if cells.iter().any(|cell| is_value(cell)) {
+            columns = columns.max(cells.len());
         }
+        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+        let cells: Vec<_> = cells.into_iter().map(Into::into).collect();
+        rows.extend((!cells.is_empty()).then_some(Row { line: line.number, cells }));
+    }
+    // A line that has more commas than any line of numbers is a sentence. Tabs at the end of a line are not counted.
+    let is_sentence = |row: &Row| row.cells.len() > columns && separator.is_ascii_punctuation();
+    for row in rows.iter_mut().filter(|row| is_sentence(row)) {
+        row.cells = vec![row.cells.join(", ").into()];
     }
     let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
     let numeric = rows.iter().filter(|row| row.cells.iter().any(|cell| is_value(cell)));
@@ -58,20 +62,7 @@ pub(in crate::read) fn rows<'a>(lines: &[Line<'a>], separator: char) -> Result<V
     for row in &mut rows {
         row.cells.drain(..margin.min(indent(row)));
     }
-    remove_spacers(&mut rows);
     Ok(rows)
-}
-
-/// Removes the columns that are empty in every row, as doubled tabs leave them.
-fn remove_spacers(rows: &mut [Row]) {
-    let mut used = [false; MAX_WIDTH];
-    for row in &*rows {
-        used.iter_mut().zip(&row.cells).for_each(|(used, cell)| *used |= !cell.is_empty());
-    }
-    for row in rows {
-        let mut used = used.iter();
-        row.cells.retain(|_| used.next() == Some(&true));
-    }
 }
 
 /// Trimmed and unquoted cells, up to one more than the limit.

@@ -5,10 +5,7 @@
 
 use super::cells::is_value;
 use crate::number::parse::quoted;
-use crate::read::context::Context;
-use crate::read::grid::{self, Row};
-use crate::read::options::Setting;
-use crate::read::refusal::{Refusal, Result};
+use crate::read::{Context, Refusal, Result, Row, Setting, grid, refuse};
 
 /// Whether a header would give this name to a column of row labels.
 pub(super) fn is_index_name(name: &str) -> bool {
@@ -17,7 +14,6 @@ pub(super) fn is_index_name(name: &str) -> bool {
 
 /// Removes a numeric header and the index column from `body`. The `titles` are the lines of words above it.
 pub(super) fn remove(titles: &[Row], body: &mut Vec<Row>, context: &mut Context) -> Result<()> {
-    remove_remarks(titles, body, context)?;
     if is_size_line(body) && context.options.header.is_none() {
         context.note(format!("took line {} for the size", body.remove(0).line));
     }
@@ -36,39 +32,19 @@ pub(super) fn remove(titles: &[Row], body: &mut Vec<Row>, context: &mut Context)
         Some(index) => index,
         None => header && is_marked || has_index(titles, body, width)?,
     };
+    // pandas and R leave the corner of a labelled table empty.
+    let lacks_corner = |title: &Row| title.cells.len() == 1 || title.cells[0].is_empty();
+    let is_marked = header || titles.last().is_some_and(lacks_corner);
+    if (body.len(), width) == (1, 2) && index && !is_marked && context.options.index.is_none() {
+        let readings = "they are symbols, which are not read, or the labels of a 1×1 matrix";
+        let cause = format!("one number stands among words: {readings}");
+        return Err(Refusal::at_line(body[0].line, cause).asking(Setting::Labels));
+    }
     if index {
         context.note("took the first column for row labels");
         body.iter_mut().for_each(|row| drop(row.cells.remove(0)));
     }
     question_shape(body, header || has_names, index, context)
-}
-
-/// Removes a last column that has a name in the header and holds no number, as a column of remarks does.
-fn remove_remarks(titles: &[Row], body: &mut [Row], context: &mut Context) -> Result<()> {
-    let Some(header) = titles.last() else { return Ok(()) };
-    let last = header.cells.len() - 1;
-    let is_remark = |cell: &str| {
-        cell.starts_with(char::is_alphabetic) && cell.chars().count() > 1 && !is_value(cell)
-    };
-    let fits = |row: &Row| {
-        row.cells.len() == last || row.cells.len() == last + 1 && is_remark(&row.cells[last])
-    };
-    // Without it, the rows must be square, or square beside their labels.
-    let leaves_square = body.len() > 1 && (body.len()..=body.len() + 1).contains(&last);
-    if !leaves_square || !body.iter().all(fits) || body.iter().all(|row| row.cells.len() == last) {
-        return Ok(());
-    }
-    for row in body {
-        if let Some(remark) = row.cells.get(last) {
-            context.check_aside(row.line, remark)?;
-        }
-        row.cells.truncate(last);
-    }
-    context.note(format!(
-        "skipped the column {}, which holds no numbers",
-        quoted(&header.cells[last])
-    ));
-    Ok(())
 }
 
 /// A first line `3` or `3 3` above three rows of three.
@@ -110,8 +86,11 @@ fn has_numeric_labels(body: &[Row]) -> bool {
     let look_like_labels =
         has_word_labels(rest) || sides_agree || count_up(top.clone()) && count_up(side);
     let has_named_corner =
-        has_word_labels(body) && body.len() == first.cells.len() && body.len() > 2;
-    lacks_corner && look_like_labels || has_named_corner && count_up(top.skip(1))
+        has_word_labels(&body[..1]) && body.len() == first.cells.len() && body.len() > 2;
+    let below_corner = top.clone().skip(1);
+    let are_named_labels = has_word_labels(rest) && count_up(below_corner.clone())
+        || below_corner.eq(first_column(rest));
+    lacks_corner && look_like_labels || has_named_corner && are_named_labels
 }
 
 /// Whether the first column holds labels, by their words or by the header above them.
@@ -150,11 +129,20 @@ fn question_shape(body: &[Row], header: bool, index: bool, context: &mut Context
         && (first.cells[0].is_empty() || first.cells.len() + 1 == body.len());
     let width = grid::width(body)
         .map_err(|refusal| if lacks_corner { ask_both(refusal) } else { refusal })?;
-    if lacks_corner && first.cells[0].is_empty() {
-        return Err(ask_both(Refusal::at_line(
-            first.line,
-            "row 1, column 1: the entry is missing",
-        )));
+    let has_word_corner = open_index && has_word_labels(&body[..1]) && body.len() == width;
+    if lacks_corner && first.cells[0].is_empty() || open_header && has_word_corner {
+        let corner = &first.cells[0];
+        let fault = if corner.is_empty() {
+            "the entry is missing".into()
+        } else {
+            quoted(corner) + " is not a number"
+        };
+        return Err(ask_both(Refusal::at_line(first.line, format!("row 1, column 1: {fault}"))));
+    }
+    // An empty row after a whole square, where its own rows have none, starts another block.
+    let step = |k: usize| body[k].line - body[k - 1].line;
+    if (2..body.len()).contains(&width) && step(width) > step(1) {
+        refuse!(body[width].line, "there are several blocks of numbers; give one");
     }
 
     let are_values = body.iter().flat_map(|row| &row.cells).all(|cell| is_value(cell));
@@ -170,8 +158,8 @@ fn question_shape(body: &[Row], header: bool, index: bool, context: &mut Context
         return ask("; the first column may be an index", Setting::Index);
     }
     let top = first.cells[1..].iter().map(|cell| &**cell);
-    if open_header && open_index && width > 2 && count_up(top) && count_up(first_column(&body[1..]))
-    {
+    let both_count_up = count_up(top) && count_up(first_column(&body[1..]));
+    if open_header && open_index && width > 2 && both_count_up {
         context.note_choice(format!("read every number as an entry, but {doubt}"), Setting::Labels);
     }
     Ok(())

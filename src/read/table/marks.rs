@@ -1,10 +1,7 @@
 //! Decimal commas, and marks that group thousands.
 
 use crate::number::parse::{MINUS_SIGNS, is_rational, quoted};
-use crate::read::context::Context;
-use crate::read::grid::Row;
-use crate::read::options::{DecimalMark, Setting};
-use crate::read::refusal::{Refusal, Result};
+use crate::read::{Context, DecimalMark, Refusal, Result, Row, Setting, refuse};
 
 /// Longer cells are past the limit on a number, whatever their marks.
 const MAX_LENGTH: usize = 30_000;
@@ -27,10 +24,8 @@ fn plain(cell: &str, mark: DecimalMark) -> Option<String> {
         return plain(percent.trim_end(), mark).map(|number| number + "%");
     }
     // Accounting programs put the sign last.
-    if let Some(size) = cell
-        .strip_suffix('-')
-        .filter(|size| size.starts_with(|c: char| c.is_ascii_digit()) && !size.contains('-'))
-    {
+    let is_size = |size: &&str| size.starts_with(char::is_numeric) && !size.contains('-');
+    if let Some(size) = cell.strip_suffix('-').filter(is_size) {
         return plain(size, mark).map(|size| format!("-{size}"));
     }
     let (point, other) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
@@ -68,17 +63,11 @@ pub(in crate::read) fn normalise(
                 None if is_marked_number(cell) => {
                     let name = if mark == DecimalMark::Point { "point" } else { "comma" };
                     let cause = format!("{} is no number with a decimal {name}", quoted(cell));
-                    return Err(Refusal::at_line(
-                        row.line,
-                        cause + "; use one decimal mark throughout",
-                    ));
+                    refuse!(row.line, "{cause}; use one decimal mark throughout");
                 }
                 None if is_in_parentheses(cell) => {
-                    let cause = format!(
-                        "{} is ambiguous: accountants mean a negative number",
-                        quoted(cell)
-                    );
-                    return Err(Refusal::at_line(row.line, cause + "; write it with its sign"));
+                    let doubt = "accountants mean a negative number; write it with its sign";
+                    refuse!(row.line, "{} is ambiguous: {doubt}", quoted(cell));
                 }
                 None => {}
             }

@@ -4,35 +4,18 @@
 //! verdict can hang on both, so they are refused.
 
 use crate::number::parse::quoted;
-use crate::read::context::Context;
-use crate::read::options::Setting;
-use crate::read::refusal::{Refusal, Result};
+use crate::read::{Context, Refusal, Result, Setting};
 
 /// Pairs of names for a row and a column, which make even two columns a list of places.
-const PLACES: [[&str; 2]; 7] = [
-    ["row", "col"],
-    ["row", "column"],
-    ["from", "to"],
-    ["source", "target"],
-    ["src", "dst"],
-    ["zeile", "spalte"],
-    ["ligne", "colonne"],
-];
+const PLACES: &str = "row,col row,column from,to source,target src,dst zeile,spalte ligne,colonne";
 
 /// Pairs that do so beside a third name, unless it is the one that would come next among names of columns.
-const INDICES: [[&str; 3]; 7] = [
-    ["i", "j", "k"],
-    ["ii", "jj", "kk"],
-    ["r", "c", ""],
-    ["var1", "var2", "var3"],
-    ["level_0", "level_1", "level_2"],
-    ["index", "variable", ""],
-    ["node1", "node2", "node3"],
-];
+const INDICES: &str =
+    "i,j,k ii,jj,kk r,c var1,var2,var3 level_0,level_1,level_2 index,variable node1,node2,node3";
 
 /// Pairs that do so only beside a name for the entry.
-const AXES: [[&str; 2]; 4] = [["a", "b"], ["x", "y"], ["u", "v"], ["m", "n"]];
-const ENTRIES: [&str; 5] = ["value", "val", "weight", "entry", "data"];
+const AXES: &str = "a,b x,y u,v m,n";
+const ENTRIES: &str = "value val weight entry data";
 
 /// Whether a line is such a header, under any separator.
 pub(in crate::read) fn is_header(line: &str) -> bool {
@@ -57,16 +40,12 @@ fn are_names(names: &[&str]) -> bool {
     let names: Vec<String> =
         names.iter().filter(|name| !name.is_empty()).take(5).map(|name| stem(name)).collect();
     let has = |wanted: &str| names.iter().any(|name| name == wanted);
-    let has_both = |first: &str, second: &str| has(first) && has(second);
-    let has_entry = ENTRIES.iter().any(|name| has(name));
-    let has_places = PLACES.iter().any(|[row, column]| has_both(row, column));
+    // The first two names of a group must be there, and its third must not.
+    let fits = |group: &str| group.split(',').enumerate().all(|(k, name)| has(name) == (k < 2));
+    let has_pair = |groups: &str| groups.split(' ').any(fits);
     match names.len() {
-        2 => has_places,
-        3 => {
-            has_places
-                || INDICES.iter().any(|[row, column, next]| has_both(row, column) && !has(next))
-                || has_entry && AXES.iter().any(|[row, column]| has_both(row, column))
-        }
+        2 => has_pair(PLACES),
+        3 => has_pair(PLACES) || has_pair(INDICES) || has_pair(AXES) && ENTRIES.split(' ').any(has),
         _ => false,
     }
 }

@@ -1,6 +1,6 @@
 //! The limit on the size of an input, which also holds once it is unpacked.
 
-use crate::read::refusal::{Refusal, Result};
+use crate::read::{Refusal, Result};
 use std::io::Read;
 
 /// The size of the largest input that is read, before and after unpacking.
@@ -8,14 +8,10 @@ pub const MAX_BYTES: usize = 64_000_000;
 
 /// The bytes that one input may still unpack to.
 pub(crate) struct Budget {
-    left: usize,
+    pub(super) left: usize,
 }
 
 impl Budget {
-    pub fn new() -> Self {
-        Self { left: MAX_BYTES }
-    }
-
     pub fn spend(&mut self, bytes: usize) -> Result<()> {
         let refuse = || Refusal::new("once unpacked, the input is past the limit of 64 MB");
         self.left = self.left.checked_sub(bytes).ok_or_else(refuse)?;

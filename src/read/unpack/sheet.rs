@@ -1,10 +1,13 @@
 //! A sheet of a workbook as text, so that the readers of tables can take it. Row k becomes line k.
 
 use super::budget::Budget;
-use super::part::{Content, Part};
 use super::xml::damaged;
-use crate::read::refusal::Result;
+use super::{Content, Part};
+use crate::read::Result;
+use itertools::Itertools;
+use std::collections::BTreeSet;
 use std::iter::repeat_n;
+use std::ops::Range;
 
 /// Stands for a date or a time. A workbook stores one as a number, which must not pass for an entry.
 pub(super) const DATE: &str = "a date";
@@ -14,6 +17,12 @@ pub(super) struct Sheet {
     text: String,
     /// The row and the column, from 0, of the cell that was written last.
     last: Option<(usize, usize)>,
+    /// The hidden columns, from 0 and in order.
+    pub hidden_columns: Vec<Range<usize>>,
+    /// Whether the row that is being written is hidden.
+    pub is_row_hidden: bool,
+    /// The hidden rows and columns that hold cells, from 1.
+    hidden: BTreeSet<(&'static str, usize)>,
 }
 
 impl Sheet {
@@ -32,13 +41,20 @@ impl Sheet {
         budget.spend(line_ends.saturating_add(tabs).saturating_add(cell.len()))?;
         self.text.extend(repeat_n('\n', line_ends).chain(repeat_n('\t', tabs)));
         self.text += &cell.replace(['\t', '\n', '\r', '"'], " ");
+        let next = self.hidden_columns.partition_point(|range| range.end <= column);
+        if self.hidden_columns.get(next).is_some_and(|range| range.contains(&column)) {
+            self.hidden.insert(("column", column + 1));
+        }
+        self.hidden.extend(self.is_row_hidden.then_some(("row", row + 1)));
         Ok(())
     }
 
     /// The sheet under its name, unless it is empty.
     pub fn into_part(self, name: String) -> Option<Part<'static>> {
         self.last?;
-        Some(Part { name: Some(name), content: Content::Sheet(self.text + "\n") })
+        let mut lines = self.hidden.iter().map(|(kind, number)| format!("{kind} {number}"));
+        let hidden = lines.by_ref().take(12).join(", ") + lines.next().map_or("", |_| ", …");
+        Some(Part { name: Some(name), content: Content::Sheet { text: self.text + "\n", hidden } })
     }
 }
 

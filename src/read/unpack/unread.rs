@@ -1,22 +1,18 @@
 //! The formats that are known but not read, each with the way to convert it.
 
-use crate::read::refusal::{Refusal, Result};
+use crate::read::{Refusal, Result};
 
 const R_DATA: &str = "an R data file (.rds or .RData); load it in R, and save it with write.csv";
 const PICTURE: &str = "a picture; give the numbers as text";
 
 /// The bytes with which a file starts, and what it is then.
-const SIGNATURES: [(&[u8], &str); 25] = [
+const SIGNATURES: &[(&[u8], &str)] = &[
     (b"X\n\0\0\0", R_DATA),
     (b"RDX2\n", R_DATA),
     (b"RDX3\n", R_DATA),
     (b"RDA2\n", R_DATA),
     (b"RDA3\n", R_DATA),
-    (
-        b"MATLAB 7.3 MAT",
-        "a MAT-file of version 7.3, which is HDF5; save it with -v7 or writematrix",
-    ),
-    (b"\x89HDF", "an HDF5 file; save the matrix as .npy or CSV"),
+    (b"MATLAB 7.3 MAT", "a MAT-file of version 7.3, which is HDF5; use -v7 or writematrix"),
     (b"HDF5-based Julia", "a JLD2 file; save the matrix with writedlm"),
     (b"Octave-1-", "in Octave's binary format; save it with -v7 or -text"),
     (b"\xd0\xcf\x11\xe0", "an .xls workbook, or one with a password; save it as .xlsx or CSV"),
@@ -47,13 +43,16 @@ const MEMBERS: [(&str, &str); 6] = [
     ("_is_array.npy", SCIPY_SPARSE),
 ];
 
+pub(super) const WITH_PASSWORD: &str = "a workbook with a password; save a copy without one";
 pub(super) const SCIPY_SPARSE: &str = "a sparse matrix of SciPy; save it with scipy.io.mmwrite";
 
 /// Refuses a file that starts with `head`, if its format is one of these.
 pub(crate) fn check(head: &[u8]) -> Result<()> {
     let signed = SIGNATURES.iter().find(|(signature, _)| head.starts_with(signature));
     let format = match head {
+        [0xd0, 0xcf, 0x11, 0xe0, ..] if is_encrypted(head) => WITH_PASSWORD,
         _ if let Some((_, format)) = signed => format,
+        _ if is_hdf5(head) => "an HDF5 file; save the matrix as .npy or CSV",
         [0x80, 2..=5, ..] => "a Python pickle; load it, and save it with numpy.save or to_csv",
         _ if head.get(257..262) == Some(b"ustar") => "a tar archive; unpack it with tar xf",
         _ if is_html(head) => "HTML or XML; copy the table out of the page, or save it as CSV",
@@ -77,6 +76,17 @@ pub(super) fn check_member(name: &str) -> Result<()> {
 
 pub(super) fn refusal(format: &str) -> Refusal {
     Refusal::new(format_args!("the input is {format}"))
+}
+
+/// Excel wraps a workbook with a password in the container of an .xls file, under this name in UTF-16.
+fn is_encrypted(bytes: &[u8]) -> bool {
+    bytes.windows(16).any(|name| name == b"E\0n\0c\0r\0y\0p\0t\0e\0")
+}
+
+/// The signature may follow a block of the user's, of 512 bytes or a higher power of two.
+fn is_hdf5(head: &[u8]) -> bool {
+    let mut starts = (9..26).map(|power| 1 << power).chain([0]);
+    starts.any(|start| head.get(start..start + 4) == Some(b"\x89HDF"))
 }
 
 fn first_lines(head: &[u8]) -> Vec<&[u8]> {
