@@ -58,6 +58,8 @@ struct List<'a, const W: usize> {
 impl<const W: usize> Kernel for List<'_, W> {
     type Output = ();
 
+    crate::simd::entry_points!();
+
     /// The determinant is linear in x and in y, so each further bit doubles the finished part of the table.
     /// Every value is itself a determinant, at most 1,458.
     #[inline(always)]
@@ -103,6 +105,8 @@ struct Count<'a>(&'a BitMatrix);
 
 impl Kernel for Count<'_> {
     type Output = BordersByOnes;
+
+    crate::simd::entry_points!();
 
     #[inline(always)]
     fn run<S: Simd>(self, _: S) -> BordersByOnes {

@@ -58,6 +58,8 @@ struct Eliminate<'a> {
 impl Kernel for Eliminate<'_> {
     type Output = Echelon;
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, _: S) -> Echelon {
         let Self { matrix, prime } = self;

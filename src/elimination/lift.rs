@@ -131,6 +131,8 @@ struct Extend<'a> {
 impl Kernel for Extend<'_> {
     type Output = ();
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
         for (minor, digits) in self.step.digits.chunks_mut(self.step.length).enumerate() {

@@ -29,6 +29,8 @@ pub(super) struct Factorize<'a, A> {
 impl<A: Arithmetic> Kernel for Factorize<'_, A> {
     type Output = usize;
 
+    crate::simd::entry_points!();
+
     /// Nothing is fused, so every code path gives the same bits.
     #[inline(always)]
     fn run<S: Simd>(self, _: S) -> usize {

@@ -10,6 +10,7 @@
 //! - `lanes` has short arrays that the compiler vectorises by itself.
 //! - `bytes`, `words` and `products` have the operations for which we choose the instructions.
 //! - `operation` has the macro that defines such an operation for every code path.
+//! - `functions` has the macros that compile a function for every code path, under a name of its own.
 //!
 //! On x86-64 the portable path uses SSE2, which every such CPU has. On other architectures, and with `--cfg
 //! pivotless_portable`, it is plain Rust and the only path.
@@ -17,12 +18,14 @@
 #![allow(unsafe_code)]
 
 mod bytes;
+mod functions;
 mod lanes;
 mod operation;
 mod products;
 mod words;
 
 pub(crate) use bytes::{Bytes, keep_in_registers, min_bytes, saturated, saturating_add, squares};
+pub(crate) use functions::{entry_points, no_inline, once, with_features};
 pub(crate) use lanes::Lanes;
 pub(crate) use products::{
     add_longs, add_quads, add_shorts, dot_pairs, either, from_halves, halves, high_halves,
@@ -50,112 +53,40 @@ pub(crate) enum Path {
 }
 
 /// Work to compile for each code path. Mark `run`, and all that it calls in its hot loops, `#[inline(always)]`:
-/// only inlined code gets the wider instructions.
+/// only inlined code gets the wider instructions. [`entry_points`] writes the other methods.
 pub(crate) trait Kernel {
     type Output;
     fn run<S: Simd>(self, simd: S) -> Self::Output;
+
+    fn run_portable(self, simd: Portable) -> Self::Output;
+    /// # Safety
+    /// Any call is sound, since the token proves the CPU features. Rust cannot see that.
+    #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+    unsafe fn run_avx2(self, simd: Avx2) -> Self::Output;
+    /// # Safety
+    /// As for [`Self::run_avx2`].
+    #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
+    unsafe fn run_avx512(self, simd: Avx512) -> Self::Output;
 }
 
 /// A token for a code path. A value exists only on a CPU that has the instructions of `PATH`.
 pub(crate) trait Simd: Copy + Send + Sync {
     const PATH: Path;
-
-    /// Calls `step` in a function of its own, on the same path. Use it through [`no_inline`].
-    fn no_inline<T>(self, step: impl FnOnce() -> T) -> T;
 }
 
-/// Evaluates a step of a kernel in a function of its own, on the same code path.
-///
-/// Compile time grows faster than the length of a function, so long kernels are split with this. A plain
-/// `#[inline(never)]` function would not do, since it would lose the CPU features of the path.
-macro_rules! no_inline {
-    ($simd:expr, $step:expr) => {
-        $simd.no_inline(
-            #[inline(always)]
-            || $step,
-        )
-    };
-}
-pub(crate) use no_inline;
+/// Declares the token of a code path. Its field is private, so only this module can make one.
+macro_rules! token {
+    ($($path:ident),*) => {$(
+        #[derive(Clone, Copy)]
+        #[allow(dead_code, reason = "other architectures have the portable path alone")]
+        pub(crate) struct $path(());
 
-#[derive(Clone, Copy)]
-struct Portable(());
-
-impl Simd for Portable {
-    const PATH: Path = Path::Portable;
-
-    #[inline(never)]
-    fn no_inline<T>(self, step: impl FnOnce() -> T) -> T {
-        step()
-    }
-}
-
-/// Declares a code path from one list of CPU features, so that the features that are detected are those that are
-/// compiled for.
-macro_rules! x86_path {
-    ($module:ident, $path:ident, $($feature:tt),*) => {
-        #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
-        mod $module {
-            #[derive(Clone, Copy)]
-            struct Token(());
-
-            impl super::Simd for Token {
-                const PATH: super::Path = super::Path::$path;
-
-                #[inline(always)]
-                fn no_inline<T>(self, step: impl FnOnce() -> T) -> T {
-                    // SAFETY: `self` is a token. Only `run` makes one, and `run` requires the same CPU features as this
-                    // call.
-                    unsafe { no_inline(step) }
-                }
-            }
-
-            $(#[target_feature(enable = $feature)])*
-            fn no_inline<T>(step: impl FnOnce() -> T) -> T {
-                // The compiler obeys `inline(never)` only in a caller that has the same features.
-                never_inlined(step)
-            }
-
-            $(#[target_feature(enable = $feature)])*
-            #[inline(never)]
-            fn never_inlined<T>(step: impl FnOnce() -> T) -> T {
-                step()
-            }
-
-            pub(super) fn detected() -> bool {
-                $(std::is_x86_feature_detected!($feature))&&*
-            }
-
-            $(#[target_feature(enable = $feature)])*
-            pub(super) fn run<K: super::Kernel>(kernel: K) -> K::Output {
-                kernel.run(Token(()))
-            }
+        impl Simd for $path {
+            const PATH: Path = Path::$path;
         }
-    };
+    )*};
 }
-
-x86_path!(avx2, Avx2, "avx2", "fma", "bmi1", "bmi2", "lzcnt", "popcnt");
-x86_path!(
-    avx512,
-    Avx512,
-    "avx2",
-    "fma",
-    "bmi1",
-    "bmi2",
-    "lzcnt",
-    "popcnt",
-    "avx512f",
-    "avx512bw",
-    "avx512cd",
-    "avx512dq",
-    "avx512vl",
-    "avx512vbmi",
-    "avx512vbmi2",
-    "avx512vnni",
-    "avx512bitalg",
-    "avx512vpopcntdq",
-    "gfni"
-);
+token!(Portable, Avx2, Avx512);
 
 impl Path {
     const ALL: [Self; 3] = [Self::Portable, Self::Avx2, Self::Avx512];
@@ -171,9 +102,9 @@ impl Path {
     fn detected(self) -> bool {
         match self {
             #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
-            Self::Avx2 => avx2::detected(),
+            Self::Avx2 => with_features!(Avx2, detected),
             #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
-            Self::Avx512 => avx512::detected(),
+            Self::Avx512 => with_features!(Avx512, detected),
             path => path == Self::Portable,
         }
     }
@@ -210,11 +141,11 @@ impl Isa {
         match self.0 {
             // SAFETY: an `Isa` holds only a path whose features were detected.
             #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
-            Path::Avx2 => unsafe { avx2::run(kernel) },
+            Path::Avx2 => unsafe { kernel.run_avx2(Avx2(())) },
             // SAFETY: an `Isa` holds only a path whose features were detected.
             #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
-            Path::Avx512 => unsafe { avx512::run(kernel) },
-            _ => kernel.run(Portable(())),
+            Path::Avx512 => unsafe { kernel.run_avx512(Avx512(())) },
+            _ => kernel.run_portable(Portable(())),
         }
     }
 }

@@ -134,6 +134,8 @@ type Pending = ArrayVec<Node, { LANES * MAX_NODES as usize }>;
 impl Kernel for Walk<'_> {
     type Output = ();
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
         let Self { n, roots, trees } = self;

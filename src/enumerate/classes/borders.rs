@@ -47,12 +47,15 @@ struct Count<'a> {
 impl Kernel for Count<'_> {
     type Output = ();
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         for rows in self.rows.chunks(LANES) {
             let batch = Batch::load(simd, rows.iter().map(|row| row.form));
-            let adjugates = no_inline!(simd, Adjugates::of(self.n, &batch));
-            let counts = no_inline!(simd, nonsingular_borders(self.n, &adjugates));
+            let adjugates = no_inline!(simd, find_adjugates, Adjugates::of(self.n, &batch));
+            let counts =
+                no_inline!(simd, nonsingular_borders, nonsingular_borders(self.n, &adjugates));
             for (lane, row) in rows.iter().enumerate() {
                 for (sum, borders) in self.sums[row.ones()..].iter_mut().zip(&counts) {
                     *sum += u128::from(u64::from(row.count) * u64::from(borders.0[lane]));

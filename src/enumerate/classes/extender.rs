@@ -54,6 +54,8 @@ struct Extend<'a> {
 impl Kernel for Extend<'_> {
     type Output = Result<Sums>;
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Result<Sums> {
         let n = self.group.n;
@@ -61,7 +63,7 @@ impl Kernel for Extend<'_> {
         let mut sums = Sums::default();
         for parents in self.group.parents.chunks(LANES) {
             let batch = Batch::load(simd, parents.iter().map(|parent| parent.matrix));
-            let determinants = no_inline!(simd, Determinants::new(n, &batch));
+            let determinants = no_inline!(simd, find_determinants, Determinants::new(n, &batch));
             // A parent has at most 2¹⁵ borders, so these counters cannot wrap.
             let mut children = Lanes::<u16, LANES>::splat(0);
             for &border in self.borders {

@@ -163,6 +163,8 @@ struct SortLines<'a> {
 impl Kernel for SortLines<'_> {
     type Output = Vec<Parent>;
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Vec<Parent> {
         let mut parents = Vec::with_capacity(self.rows.len());

@@ -24,6 +24,8 @@ type Colours = [Bytes; 8];
 impl Kernel for Presort<'_> {
     type Output = ();
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
         let (whole_batches, rest) = self.matrices.as_chunks_mut::<LANES>();

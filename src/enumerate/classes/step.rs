@@ -222,6 +222,8 @@ struct Describe<'a> {
 impl Kernel for Describe<'_> {
     type Output = Result<Sums>;
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Result<Sums> {
         let whole_group = rearrangements(self.n) as u32;

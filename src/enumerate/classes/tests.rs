@@ -161,6 +161,8 @@ fn a_batch_gives_the_plain_transposes_and_adjugates() {
     struct Compare(usize);
     impl Kernel for Compare {
         type Output = ();
+
+        crate::simd::entry_points!();
         fn run<S: Simd>(self, simd: S) {
             let n = self.0;
             let matrices = &random_matrices(n)[..LANES];

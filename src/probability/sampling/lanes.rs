@@ -115,6 +115,8 @@ fn lanes<T: Pod>(each: impl Fn(usize) -> T) -> Aligned<T> {
 impl<T: Residue> Kernel for FirstZeros<'_, T> {
     type Output = Vec<u8>;
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, _: S) -> Vec<u8> {
         let mut matrix = vec![Aligned([T::zero(); LANES]); self.size * self.size];

@@ -232,6 +232,8 @@ struct Measuring<'a> {
 impl Kernel for Measuring<'_> {
     type Output = (Vec<u8>, Vec<u32>);
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Self::Output {
         let mut determinants = Vec::with_capacity(self.matrices.len());

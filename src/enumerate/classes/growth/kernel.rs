@@ -284,6 +284,8 @@ struct Batch<'a> {
 impl Kernel for Batch<'_> {
     type Output = Vec<u32>;
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Vec<u32> {
         let Self { counter, matrices } = self;
@@ -308,7 +310,11 @@ impl Kernel for Batch<'_> {
             narrow.reciprocals.splice(.., [Vector::splat(SCALE)]);
             narrow.flags.splice(..narrow.flags.len().min(1), [Vector::splat(1)]);
             for k in 1..=last_narrow {
-                no_inline!(simd, counter.advance(k, &entries, &mut narrow, &mut narrow_spare));
+                no_inline!(
+                    simd,
+                    advance_paths,
+                    counter.advance(k, &entries, &mut narrow, &mut narrow_spare)
+                );
             }
 
             let flags = counter.shapes[last_narrow].thresholds.len() * narrow.minors.len();
@@ -317,7 +323,11 @@ impl Kernel for Batch<'_> {
             widen(&narrow.reciprocals, &mut wide.reciprocals);
             widen(&narrow.flags[..flags], &mut wide.flags);
             for k in last_narrow + 1..=n {
-                no_inline!(simd, counter.advance(k, &wide_entries, &mut wide, &mut wide_spare));
+                no_inline!(
+                    simd,
+                    advance_paths,
+                    counter.advance(k, &wide_entries, &mut wide, &mut wide_spare)
+                );
             }
 
             for lane in 0..group.len() {

@@ -168,6 +168,8 @@ struct Measuring<'a>(&'a [BitMatrix]);
 impl Kernel for Measuring<'_> {
     type Output = Vec<Measure>;
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, _: S) -> Self::Output {
         let flags = Subsets::new(self.0[0].size()).flags::<u32, 16>(self.0);

@@ -95,7 +95,7 @@ impl Directions {
     /// Finds the directions whose children are in `bucket`.
     #[inline(always)]
     pub fn find<S: Simd>(&mut self, simd: S, flat: &Flat, projector: &Projector, bucket: &Bucket) {
-        no_inline!(simd, self.group_rows(flat, projector, bucket));
+        no_inline!(simd, group_rows, self.group_rows(flat, projector, bucket));
     }
 
     #[inline(always)]

@@ -56,7 +56,11 @@ impl Children {
                 lanes.0[lane] = coordinate;
             }
         }
-        no_inline!(simd, self.forms.of_children(self.cube, projection, &points, determinants));
-        no_inline!(simd, self.minors.compute(parent, &points));
+        no_inline!(
+            simd,
+            normal_forms,
+            self.forms.of_children(self.cube, projection, &points, determinants)
+        );
+        no_inline!(simd, find_minors, self.minors.compute(parent, &points));
     }
 }

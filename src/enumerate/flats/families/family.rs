@@ -136,6 +136,8 @@ struct FindMembers {
 impl Kernel for FindMembers {
     type Output = Family;
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Family {
         let Self { cube, flat, projection, first_columns } = self;
@@ -169,7 +171,11 @@ impl Kernel for FindMembers {
             let in_lane = |lane: usize| batch[lane.min(batch.len() - 1)].1;
             let rows = Batch::from_fn(|lane| in_lane(lane).row as i16);
             let columns = Batch::from_fn(|lane| in_lane(lane).column.into());
-            no_inline!(simd, forms.of_zero_one_flats(cube, &projection, rows, columns));
+            no_inline!(
+                simd,
+                normal_forms,
+                forms.of_zero_one_flats(cube, &projection, rows, columns)
+            );
             for (lane, &(slot, choice)) in batch.iter().enumerate() {
                 forms.key(cube, lane, &mut key);
                 let places = forms.symmetry(lane).place;
@@ -177,7 +183,7 @@ impl Kernel for FindMembers {
                 let (member, member_places) =
                     *known.entry(shorten(cube, &key)).or_insert((next_member, places));
                 if member == next_member {
-                    let powers = no_inline!(simd, degree_ranges.of(choice));
+                    let powers = no_inline!(simd, degree_range, degree_ranges.of(choice));
                     let first_weight_vector = family.weight_vectors as u32;
                     family.weight_vectors += powers.len();
                     family.members.push(Member {

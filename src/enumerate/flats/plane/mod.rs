@@ -106,7 +106,7 @@ impl Plane {
     /// Finds the points of the quotient by `flat`, and returns the field of their coordinates.
     #[inline(always)]
     pub fn project<'f, S: Simd>(&mut self, simd: S, flat: &Flat, fields: &'f Fields) -> &'f Field {
-        let field = no_inline!(simd, self.chart.find(simd, flat, fields));
+        let field = no_inline!(simd, find_chart, self.chart.find(simd, flat, fields));
         let prime = usize::from(field.prime);
         self.grid.resize(self.grid.len().max((prime + 1) * prime), 0);
         // The cells of zero and of the centre start at 1, as if they had been seen, so they get no representative.

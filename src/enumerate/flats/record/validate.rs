@@ -53,6 +53,8 @@ struct Validate<'a> {
 impl Kernel for Validate<'_> {
     type Output = Result<()>;
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, _: S) -> Result<()> {
         let Self { block, goal, codimension } = self;

@@ -122,6 +122,8 @@ pub(in super::super) struct Push<'p, 'a, 't>(pub &'p mut Pusher<'a, 't>, pub &'p
 impl Kernel for Push<'_, '_, '_> {
     type Output = Result<(), PushError>;
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Self::Output {
         let Self(Pusher { bucket, directions, inserter }, block) = self;
@@ -140,7 +142,11 @@ impl Kernel for Push<'_, '_, '_> {
             let parent = Rc::new(record.flat);
             for batch in directions.found().chunks(LANES) {
                 inserter.children.compute(simd, &parent, &projection, batch);
-                no_inline!(simd, inserter.enqueue_batch(&parent, batch, parent_len))?;
+                no_inline!(
+                    simd,
+                    enqueue_batch,
+                    inserter.enqueue_batch(&parent, batch, parent_len)
+                )?;
             }
         }
         Ok(())

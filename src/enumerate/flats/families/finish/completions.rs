@@ -72,14 +72,18 @@ impl Completions {
         weights: &PointWeights,
         lines: &LineSums,
     ) -> Result<()> {
-        no_inline!(simd, self.sum_dependent_triples(simd, arrangement, weights, lines));
+        no_inline!(
+            simd,
+            sum_dependent_triples,
+            self.sum_dependent_triples(simd, arrangement, weights, lines)
+        );
         let at_one = self.dependent.iter().fold(Wide::splat(0), |sum, &term| sum.plus(simd, term));
         if at_one != Wide::splat(arrangement.dependent_triples) {
             return Err(Error::Check(
                 "the dependent triples over a flat have the wrong sum".into(),
             ));
         }
-        no_inline!(simd, self.sum_over_plane(simd, arrangement, weights, lines));
+        no_inline!(simd, sum_over_plane, self.sum_over_plane(simd, arrangement, weights, lines));
 
         for c in 1..cube.columns() {
             for b in 0..c {
@@ -93,7 +97,7 @@ impl Completions {
                 };
                 let join = &lines.joins[number];
                 let columns = [weights.of_column_point(at_b), weights.of_column_point(at_c)];
-                no_inline!(simd, self.find_join_factor(simd, join, &columns));
+                no_inline!(simd, find_join_factor, self.find_join_factor(simd, join, &columns));
                 let sum = &mut self.both_orders[pair];
                 for (power, sum) in sum.iter_mut().enumerate() {
                     let of_columns =

@@ -89,14 +89,22 @@ impl LineSums {
     /// Computes all the sums, replacing those of the previous members.
     #[inline(always)]
     pub fn compute<S: Simd>(&mut self, simd: S, arrangement: &Arrangement, weights: &PointWeights) {
-        no_inline!(simd, self.start_points(simd, arrangement, weights));
-        no_inline!(simd, self.add_light_lines(simd, arrangement, weights));
-        no_inline!(simd, self.add_heavy_lines(simd, arrangement, weights));
+        no_inline!(simd, start_points, self.start_points(simd, arrangement, weights));
+        no_inline!(simd, add_light_lines, self.add_light_lines(simd, arrangement, weights));
+        no_inline!(simd, add_heavy_lines, self.add_heavy_lines(simd, arrangement, weights));
         for column in 0..arrangement.column_points.min(COLUMNS) {
-            no_inline!(simd, self.add_one_column_lines(simd, arrangement, weights, column));
+            no_inline!(
+                simd,
+                add_one_column_lines,
+                self.add_one_column_lines(simd, arrangement, weights, column)
+            );
         }
-        no_inline!(simd, self.add_joins(simd, arrangement, weights));
-        no_inline!(simd, self.add_pairs_with_own_rows(simd, arrangement, weights));
+        no_inline!(simd, add_joins, self.add_joins(simd, arrangement, weights));
+        no_inline!(
+            simd,
+            add_pairs_with_own_rows,
+            self.add_pairs_with_own_rows(simd, arrangement, weights)
+        );
     }
 
     /// Weighs the pairs of rows at each point. Also initialises `elsewhere`, and u_i at the points of columns.

@@ -97,17 +97,31 @@ struct Finish<'f, 'e>(&'f mut Finisher, &'f Entry<'e>);
 impl Kernel for Finish<'_, '_> {
     type Output = Result<()>;
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Result<()> {
         let Self(finisher, entry) = self;
         let Finisher { layout, fields, arrangement, weights, lines, completions, sums } = finisher;
         let cube = layout.cube;
-        no_inline!(simd, arrangement.find(simd, cube, &entry.family.flat, fields));
+        no_inline!(
+            simd,
+            find_arrangement,
+            arrangement.find(simd, cube, &entry.family.flat, fields)
+        );
         for members in entry.family.members.chunks(MEMBER_LANES) {
-            no_inline!(simd, weights.weigh(simd, cube, arrangement, members));
+            no_inline!(simd, weigh_points, weights.weigh(simd, cube, arrangement, members));
             lines.compute(simd, arrangement, weights);
-            no_inline!(simd, completions.compute(simd, cube, arrangement, weights, lines))?;
-            no_inline!(simd, sums.add(simd, *layout, members, &entry.weights(), completions));
+            no_inline!(
+                simd,
+                find_completions,
+                completions.compute(simd, cube, arrangement, weights, lines)
+            )?;
+            no_inline!(
+                simd,
+                add_to_sums,
+                sums.add(simd, *layout, members, &entry.weights(), completions)
+            );
         }
         Ok(())
     }

@@ -141,7 +141,7 @@ pub(super) fn add_triples<S: Simd, C: Coefficient, const R: usize, const P: usiz
     rows: &[C; R],
     pairs: &[C; P],
 ) {
-    no_inline!(simd, C::add_triples(simd, sum, rows, pairs));
+    no_inline!(simd, add_triples, C::add_triples(simd, sum, rows, pairs));
 }
 
 /// Adds `terms` to the start of `sum`.

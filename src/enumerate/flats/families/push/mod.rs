@@ -113,6 +113,8 @@ struct Push<'p, 's, 'a>(&'p mut Pusher<'s, 'a>, &'p [u8]);
 impl Kernel for Push<'_, '_, '_> {
     type Output = Result<()>;
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Result<()> {
         let Self(Pusher { finder, subsets, directions, parent, transfer, rows, vanishing }, block) =
@@ -131,7 +133,7 @@ impl Kernel for Push<'_, '_, '_> {
                         continue;
                     };
                     if let Some(weights) = packed.take() {
-                        no_inline!(simd, parent.unpack(weights))?;
+                        no_inline!(simd, unpack_parent, parent.unpack(weights))?;
                     }
                     rows.clear();
                     rows.extend(directions.rows_of(direction));

@@ -114,13 +114,13 @@ impl Transfer {
         child: &Child,
         subsets: &Subsets,
     ) -> Result<()> {
-        no_inline!(simd, self.list_additions(parent, child, subsets))?;
+        no_inline!(simd, list_additions, self.list_additions(parent, child, subsets))?;
         match &mut *child.entry.weights() {
             Weights::Narrow(weights) => {
-                no_inline!(simd, self.make_additions(simd, parent, child, weights))
+                no_inline!(simd, make_additions, self.make_additions(simd, parent, child, weights))
             }
             Weights::Wide(weights) => {
-                no_inline!(simd, self.make_additions(simd, parent, child, weights))
+                no_inline!(simd, make_additions, self.make_additions(simd, parent, child, weights))
             }
         }
         Ok(())

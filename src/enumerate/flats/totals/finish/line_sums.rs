@@ -74,14 +74,23 @@ impl LineSums {
         // The slopes are summed in blocks that fit the registers. We take the fewest blocks, all of one size, and make
         // that size a constant so that the compiler unrolls the loops over a block.
         let vectors = usize::from(field.prime).div_ceil(SLOPES_PER_VECTOR);
+        macro_rules! in_blocks_of {
+            ($width:expr) => {
+                no_inline!(
+                    simd,
+                    line_sums,
+                    self.compute_in_blocks::<S, $width>(simd, field, plane, sums)
+                )
+            };
+        }
         match vectors.div_ceil(vectors.div_ceil(REGISTERS)) {
-            ..=2 => no_inline!(simd, self.compute_in_blocks::<S, 2>(simd, field, plane, sums)),
-            3 => no_inline!(simd, self.compute_in_blocks::<S, 3>(simd, field, plane, sums)),
-            4 => no_inline!(simd, self.compute_in_blocks::<S, 4>(simd, field, plane, sums)),
-            5 => no_inline!(simd, self.compute_in_blocks::<S, 5>(simd, field, plane, sums)),
-            6 => no_inline!(simd, self.compute_in_blocks::<S, 6>(simd, field, plane, sums)),
-            7 => no_inline!(simd, self.compute_in_blocks::<S, 7>(simd, field, plane, sums)),
-            _ => no_inline!(simd, self.compute_in_blocks::<S, REGISTERS>(simd, field, plane, sums)),
+            ..=2 => in_blocks_of!(2),
+            3 => in_blocks_of!(3),
+            4 => in_blocks_of!(4),
+            5 => in_blocks_of!(5),
+            6 => in_blocks_of!(6),
+            7 => in_blocks_of!(7),
+            _ => in_blocks_of!(REGISTERS),
         }
     }
 

@@ -70,6 +70,8 @@ struct Finish<'a>(&'a mut Finisher, &'a [&'a [u64]]);
 impl Kernel for Finish<'_> {
     type Output = Tally;
 
+    crate::simd::entry_points!();
+
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Tally {
         let Self(Finisher { layout, fields, plane, triples, pencils, weights }, entries) = self;
@@ -81,7 +83,7 @@ impl Kernel for Finish<'_> {
             simd::prefetch(entries.get(index + 1).unwrap_or(entry));
             let field = plane.project(simd, &layout.flat(entry), fields);
             triples.compute(simd, field, plane);
-            no_inline!(simd, pencils.compute(simd, field, plane, triples, columns));
+            no_inline!(simd, sum_pencils, pencils.compute(simd, field, plane, triples, columns));
 
             layout.read_weights(entry, weights);
             // No level follows the top one, so there is no sum to predict for it.

@@ -245,6 +245,8 @@ mod tests {
     impl<const W: usize> Kernel for Sum<'_, W> {
         type Output = u32;
 
+        crate::simd::entry_points!();
+
         #[inline(always)]
         fn run<S: Simd>(self, simd: S) -> u32 {
             let Self(weights, shifts) = self;
