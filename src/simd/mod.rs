@@ -24,7 +24,7 @@ mod operation;
 mod products;
 mod words;
 
-pub(crate) use bytes::{Bytes, keep_in_registers, min_bytes, saturated, saturating_add, squares};
+pub(crate) use bytes::ByteOperations;
 pub(crate) use functions::{entry_points, no_inline, once, with_features};
 pub(crate) use lanes::Lanes;
 pub(crate) use products::{
@@ -70,7 +70,7 @@ pub(crate) trait Kernel {
 }
 
 /// A token for a code path. A value exists only on a CPU that has the instructions of `PATH`.
-pub(crate) trait Simd: Copy + Send + Sync {
+pub(crate) trait Simd: ByteOperations + Send + Sync {
     const PATH: Path;
 }
 
@@ -172,16 +172,19 @@ impl fmt::Display for Isa {
     }
 }
 
-/// Asks the CPU to load the cache lines of `items`, which are about to be used. It does nothing outside x86-64.
+/// Asks the CPU to load the cache lines of `items`, which are about to be used. It reads nothing, so any address is
+/// safe. It does nothing outside x86-64.
 #[inline(always)]
-pub(crate) fn prefetch<T>(items: &[T]) {
-    for _line in items.iter().step_by((64 / size_of::<T>()).max(1)) {
+pub(crate) fn prefetch<T>(items: *const [T]) {
+    let start = items.cast::<u8>();
+    let end = start.wrapping_add(items.len().wrapping_mul(size_of::<T>()));
+    let mut line = start.wrapping_sub(start.addr() % 64);
+    while line < end {
         #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
         // SAFETY: SSE is part of x86-64, and a prefetch changes nothing that a program can see.
         unsafe {
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(
-                std::ptr::from_ref(_line).cast(),
-            );
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(line.cast());
         }
+        line = line.wrapping_add(64);
     }
 }

@@ -85,8 +85,9 @@ impl Metric {
                 *value = *value - lanes.map(|lane| (lane >> j & 1) * self.forms[a].0[j]);
             }
         }
-        // The high bits of the rows' numbers follow a Gray code. `steps` has the coefficients with their current signs.
-        let mut steps = self.forms;
+        // The high bits of the rows' numbers follow a Gray code. A sign that turns to plus adds its coefficients, and
+        // one that turns to minus subtracts them.
+        let steps = [self.forms, self.forms.map(|form| Form::splat(0) - form)];
         let mut longest = Rows::splat(0);
         let mut shortest = Rows::splat(i32::MAX);
         for step in 1..=1u32 << cube.n.saturating_sub(LOW_BITS) {
@@ -100,9 +101,10 @@ impl Metric {
             shortest = shortest.zip(ranks | rows, i32::min);
             // Flip the sign of column j to reach the next sixteen rows.
             let j = (LOW_BITS + step.trailing_zeros() as usize).min(COLUMNS - 1);
-            for (value, form) in values.iter_mut().zip(&mut steps) {
-                form.0[j] = form.0[j].wrapping_neg();
-                *value += Rows::splat(form.0[j]);
+            let becomes_minus = (step ^ step >> 1) >> step.trailing_zeros() & 1;
+            let steps = &steps[becomes_minus as usize];
+            for a in 0..6 {
+                values[a] += Rows::splat(steps[a].0[j]);
             }
         }
         let longest = longest.0.into_iter().fold(0, i32::max) as u64;

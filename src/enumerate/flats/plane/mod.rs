@@ -29,7 +29,7 @@ pub(super) mod slopes;
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
 use crate::enumerate::flats::flat::{Flat, Vector};
 use crate::simd::{Simd, no_inline};
-use buffer::{Buffer, CAPACITY};
+use buffer::Buffer;
 use chart::Chart;
 use field::{Field, Fields, LANES, Residues};
 use std::ops::Range;
@@ -167,17 +167,17 @@ impl Plane {
     fn find_vertical_lines(&mut self, finite: usize, prime: usize) {
         let xs = &self.chart.coordinates[0].0;
         let by_x = &mut self.by_x.0;
-        let mut occupied = [0u64; CAPACITY / 64];
         let mut end = 0;
         for &row in &self.representatives.0[..finite] {
             let x = usize::from(xs[row as usize]);
             by_x[x] = by_x[x].wrapping_add(1);
-            occupied[x / 64] |= 1 << (x % 64);
         }
         self.starts.clear();
-        for (word, &(mut bits)) in occupied[..=prime / 64].iter().enumerate() {
+        for vector in 0..prime.div_ceil(LANES) {
+            let counts = &by_x.as_chunks::<LANES>().0[vector];
+            let mut bits = (0..LANES).fold(0u32, |bits, x| bits | u32::from(counts[x] != 0) << x);
             while bits != 0 {
-                let x = 64 * word + bits.trailing_zeros() as usize;
+                let x = LANES * vector + bits.trailing_zeros() as usize;
                 self.vertical_xs.0[self.starts.len()] = x as u16;
                 self.starts.push(end as u16);
                 end += std::mem::replace(&mut by_x[x], end);

@@ -49,7 +49,7 @@ fn stripes(threads: usize) -> usize {
 /// The memory that the threads need beside the hash table: insert buffers, partly used chunks of the arena, blocks, and
 /// the buffers of the finish.
 pub(super) fn buffer_bytes(threads: usize) -> u64 {
-    (threads * (stripes(threads) * 6 * 8 * INSERT_BUFFER_WORDS + 3_000_000) + 4_000_000) as u64
+    (threads * (stripes(threads) * 12 * 8 * INSERT_BUFFER_WORDS + 3_000_000) + 4_000_000) as u64
 }
 
 /// Computes level 0, whose only flat is the span of the first row.

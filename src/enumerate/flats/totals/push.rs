@@ -24,7 +24,7 @@
 #![allow(unsafe_code)]
 
 use super::entry::{Layout, Width};
-use super::insert_buffer::{INSERT_BUFFER_WORDS, InsertBuffer, PendingInsert};
+use super::insert_buffer::{INSERT_BUFFER_WORDS, InsertBuffer, PendingInsert, Prefetches};
 use super::key_subset::KeySubset;
 use super::minor_filter::{FilteredWeights, MinorFilter};
 use super::table::{PushError, Table};
@@ -62,6 +62,7 @@ struct Inserter<'a, 't> {
     targets: Vec<Batch>,
     key: Key,
     buffers: Vec<InsertBuffer>,
+    prefetches: Prefetches,
 }
 
 /// The weight vector of the current parent, as a common factor times quotients.
@@ -103,14 +104,17 @@ impl<'a, 't> Pusher<'a, 't> {
             targets: (0..weight_vector_len as i16).map(Batch::splat).collect(),
             key: [0; _],
             buffers: (0..table.stripes()).map(|_| InsertBuffer::default()).collect(),
+            prefetches: Prefetches::default(),
         };
         Self { bucket, directions: Directions::new(cube), inserter }
     }
 
     /// Inserts whatever still waits in the buffers. A thread must call this after its last block.
     pub fn flush(mut self) -> Result<(), PushError> {
-        for (stripe, buffer) in self.inserter.buffers.iter_mut().enumerate() {
-            self.inserter.table.flush(stripe, buffer, true)?;
+        let Inserter { table, buffers, prefetches, .. } = &mut self.inserter;
+        for (stripe, buffer) in buffers.iter_mut().enumerate() {
+            table.flush(stripe, buffer, prefetches, true)?;
+            table.flush(stripe, buffer, prefetches, true)?;
         }
         Ok(())
     }
@@ -226,7 +230,8 @@ impl Inserter<'_, '_> {
 
         // Sixteen bits of the hash, scaled to the number of stripes, choose the stripe.
         let stripe = (usize::from((hash >> 40) as u16) * self.buffers.len()) >> 16;
-        let buffer = &mut self.buffers[stripe];
+        self.prefetches.advance();
+        let buffer = &mut self.buffers[stripe].new;
         // A word holds two limbs.
         let words = buffer.reserve(key_length + self.filtered.len().div_ceil(2));
         let (key, limbs) = buffer.words[words.clone()].split_at_mut(key_length);
@@ -258,9 +263,11 @@ impl Inserter<'_, '_> {
             words,
         });
         // A full buffer is flushed if its stripe is free. The thread waits for the lock only at three times that size.
-        match buffer.used() {
-            ..INSERT_BUFFER_WORDS => Ok(()),
-            used => self.table.flush(stripe, buffer, used >= 3 * INSERT_BUFFER_WORDS),
+        let used = buffer.used();
+        if used < INSERT_BUFFER_WORDS {
+            return Ok(());
         }
+        let wait = used >= 3 * INSERT_BUFFER_WORDS;
+        self.table.flush(stripe, &mut self.buffers[stripe], &mut self.prefetches, wait)
     }
 }

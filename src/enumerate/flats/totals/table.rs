@@ -7,16 +7,13 @@
 
 use super::entry::{Layout, Width};
 use super::index::Index;
-use super::insert_buffer::{InsertBuffer, PendingInsert};
+use super::insert_buffer::{InsertBuffer, PendingInsert, Prefetches};
+use crate::Error;
 use crate::enumerate::flats::arena::BumpAllocator;
-use crate::{Error, simd};
 use std::sync::{Mutex, PoisonError};
 
 /// A stripe takes about this many words from the arena at a time.
 const CHUNK_WORDS: usize = 1 << 14;
-
-/// A table entry is prefetched this many inserts before it is needed, so that the wait overlaps with other work.
-const PREFETCH_DISTANCE: usize = 3;
 
 /// The most bytes that a table entry needs outside the arena: its slot in an index that is growing, and its element of
 /// the final list.
@@ -86,7 +83,8 @@ impl<'s, 'a> Table<'s, 'a> {
         stripes.flat_map(|stripe| stripe.index.into_entries()).collect()
     }
 
-    /// Merges all pending inserts of `buffer` into the stripe, and empties the buffer.
+    /// Merges the inserts of `buffer` that were looked up before, and looks up its new ones for `prefetches`. So two
+    /// calls empty the buffer.
     ///
     /// If another thread holds the stripe and `wait` is false, it does nothing, and the buffer keeps its contents.
     #[inline(always)]
@@ -94,6 +92,7 @@ impl<'s, 'a> Table<'s, 'a> {
         &self,
         stripe: usize,
         buffer: &mut InsertBuffer,
+        prefetches: &mut Prefetches,
         wait: bool,
     ) -> Result<(), PushError> {
         let mut stripe = match self.stripes[stripe].try_lock() {
@@ -101,22 +100,19 @@ impl<'s, 'a> Table<'s, 'a> {
             Err(_) if wait => self.stripes[stripe].lock().unwrap_or_else(PoisonError::into_inner),
             Err(_) => return Ok(()),
         };
-        // First prefetch the index slot of every insert. Then each round of the loop prefetches the likely table entry
-        // of one insert, and merges an earlier insert, whose table entry has had time to arrive.
-        buffer.pending.iter().for_each(|insert| stripe.index.prefetch(insert.hash));
-        for next in 0..buffer.pending.len() + PREFETCH_DISTANCE {
-            if let Some(insert) = buffer.pending.get(next)
-                && let Some((_, entry)) = stripe.index.find(insert.hash, |_| true)
-            {
-                simd::prefetch(entry);
-            }
-            if let Some(insert) =
-                next.checked_sub(PREFETCH_DISTANCE).map(|index| &buffer.pending[index])
-            {
-                self.merge(&mut stripe, insert, &buffer.words[insert.words.clone()])?;
+        let InsertBuffer { new, looked_up } = buffer;
+        // The index slots of the new inserts arrive while the others are merged.
+        new.pending.iter().for_each(|insert| stripe.index.prefetch(insert.hash));
+        for insert in &looked_up.pending {
+            self.merge(&mut stripe, insert, &looked_up.words[insert.words.clone()])?;
+        }
+        looked_up.pending.clear();
+        for insert in &new.pending {
+            if let Some((_, entry)) = stripe.index.find(insert.hash, |_| true) {
+                prefetches.0.push_back(&raw const **entry);
             }
         }
-        buffer.pending.clear();
+        std::mem::swap(new, looked_up);
         Ok(())
     }
 
@@ -211,9 +207,10 @@ mod tests {
         for (last_word, keyed) in
             [(1, true), (1, true), (2, true), (1, false), (3, false), (3, false), (3, true)]
         {
-            let words = buffer.reserve(layout.key_length + layout.weight_vector_len.div_ceil(2));
-            buffer.words[words.start + layout.key_length - 1] = last_word;
-            buffer.pending.push(PendingInsert {
+            let words =
+                buffer.new.reserve(layout.key_length + layout.weight_vector_len.div_ceil(2));
+            buffer.new.words[words.start + layout.key_length - 1] = last_word;
+            buffer.new.pending.push(PendingInsert {
                 hash: 7,
                 keyed,
                 parent: parent.clone().into(),
@@ -226,7 +223,9 @@ mod tests {
         }
         Arena::default().with_allocator(1 << 24, |allocator| {
             let table = Table::new(layout, allocator, 1);
-            assert!(table.flush(0, &mut buffer, true).is_ok());
+            for _ in 0..2 {
+                assert!(table.flush(0, &mut buffer, &mut Prefetches::default(), true).is_ok());
+            }
             assert_eq!(table.into_entries().len(), 6);
         });
     }

@@ -19,16 +19,15 @@
 //! over the integers (see `plane/chart.rs`). [`Field::multiply`] scales all slopes by one non-zero constant, which only
 //! renumbers them. A bin is a byte that saturates at 255; [`SlopeHistograms`] sums such slopes again exactly.
 //!
-//! **Speed and cost.** No slope between two points is ever computed, and one SIMD addition handles 32 slopes. With P
-//! points on v vertical lines, the sums take about P·v·p/32 additions, and filling the histograms takes P·v stores of a
-//! byte and about v²·p/16 of a vector, since each is stored twice in a row to make a shift one load.
-//! At n = 10, P is about 200 and v about 17.
+//! **Speed and cost.** No slope between two points is ever computed, and one SIMD addition handles w slopes, where w is
+//! 32, or 64 with AVX-512. With P points on v vertical lines, the sums take about P·v·p/w additions. Filling the
+//! histograms takes P·v stores of a byte and about 2·v²·p/w of a vector, since each is stored twice in a row to make a
+//! shift one load. With AVX-512, [`Scaling`] fills them faster. At n = 10, P is about 200 and v about 17.
 //!
 //! See docs/kernels.md, "Totals: one vector for each vertical line".
 
-use super::slope_histograms::{
-    Bin, CacheLine, REGISTERS, SATURATED, SLOPES_PER_VECTOR, SlopeHistograms,
-};
+use super::scaling::{PRIME_LIMIT, Scaling};
+use super::slope_histograms::{Bin, CacheLine, REGISTERS, SATURATED, SlopeHistograms};
 use crate::enumerate::flats::plane::Plane;
 use crate::enumerate::flats::plane::buffer::Buffer;
 use crate::enumerate::flats::plane::field::{Field, LANES, Residues};
@@ -52,6 +51,7 @@ pub(super) struct LineSums {
     heavy: Vec<usize>,
     /// The memory of the histograms.
     storage: Vec<CacheLine>,
+    scaling: Scaling,
 }
 
 impl LineSums {
@@ -64,6 +64,7 @@ impl LineSums {
             shifts: Vec::new(),
             heavy: Vec::new(),
             storage: Vec::new(),
+            scaling: Scaling::new(),
         }
     }
 
@@ -73,7 +74,7 @@ impl LineSums {
     pub fn compute<S: Simd>(&mut self, simd: S, field: &Field, plane: &Plane, sums: &mut [u32]) {
         // The slopes are summed in blocks that fit the registers. We take the fewest blocks, all of one size, and make
         // that size a constant so that the compiler unrolls the loops over a block.
-        let vectors = usize::from(field.prime).div_ceil(SLOPES_PER_VECTOR);
+        let vectors = usize::from(field.prime).div_ceil(size_of::<S::Bytes>());
         macro_rules! in_blocks_of {
             ($width:expr) => {
                 no_inline!(
@@ -84,7 +85,8 @@ impl LineSums {
             };
         }
         match vectors.div_ceil(vectors.div_ceil(REGISTERS)) {
-            ..=2 => in_blocks_of!(2),
+            ..=1 => in_blocks_of!(1),
+            2 => in_blocks_of!(2),
             3 => in_blocks_of!(3),
             4 => in_blocks_of!(4),
             5 => in_blocks_of!(5),
@@ -103,37 +105,46 @@ impl LineSums {
         plane: &Plane,
         sums: &mut [u32],
     ) {
-        let Self { slope_finder, bin_indices, unplaced_bins, bins, shifts, heavy, storage } = self;
+        let Self {
+            slope_finder,
+            bin_indices,
+            unplaced_bins,
+            bins,
+            shifts,
+            heavy,
+            storage,
+            scaling,
+        } = self;
         let vertical_lines = plane.vertical_lines().len();
         // The centre is the last point, so its index is the number of the others.
         let finite = plane.centre();
         // The shifts of one point take `stride` SIMD vectors.
         let stride = vertical_lines.div_ceil(LANES);
-        let mut histograms = SlopeHistograms::<W>::new(storage, vertical_lines, field.prime);
+        let mut histograms =
+            SlopeHistograms::<S, W>::new(simd, storage, vertical_lines, field.prime);
         let rows = &plane.rows.0[..finite];
         let vertical_of = &plane.vertical_of.0;
-        for ((bin, &vertical), &rows) in unplaced_bins.0.iter_mut().zip(vertical_of).zip(rows) {
-            *bin = histograms.bin(vertical, rows);
-        }
         heavy.clear();
         // Some weight exceeds 255 exactly when the bitwise OR of all weights does.
         if rows.iter().fold(0, |bits, rows| bits | rows) > SATURATED {
             heavy.extend((0..finite).filter(|&j| rows[j] > SATURATED));
         }
 
+        // The histograms are filled by lookups where that is fast, and otherwise one bin at a time.
+        let by_lookup =
+            S::HAS_FAST_LOOKUP && W <= 4 && field.prime < PRIME_LIMIT && heavy.is_empty();
+        if by_lookup {
+            scaling.start::<S, W>(field, plane);
+        } else {
+            for ((bin, &vertical), &rows) in unplaced_bins.0.iter_mut().zip(vertical_of).zip(rows) {
+                *bin = histograms.bin(vertical, rows);
+            }
+        }
+
         // Each vertical line is A in turn: `own` is its number, and `line` is the range of its points.
         for (own, line) in plane.vertical_lines().enumerate() {
             slope_finder.start_at(simd, field, plane, plane.vertical_xs.0[own]);
-            // Step 1: find the bin y_j/dx of every point j, for 32 points at a time.
-            for (vector, &y) in plane.ys.vectors(finite).iter().enumerate() {
-                let inverse = slope_finder.inverse_dx_of_points(simd, field, plane, vector);
-                let indices = field.multiply(simd, y, &inverse);
-                let unplaced_bins = unplaced_bins.vectors(finite)[vector];
-                bin_indices.vectors_mut(finite)[vector] = indices;
-                bins.vectors_mut(finite)[vector] =
-                    Lanes::from_fn(|j| unplaced_bins.0[j].at(indices.0[j]));
-            }
-            // Step 2: find the shifts of all points of A. They are computed ahead, so that no sum waits for them.
+            // Step 1: find the shifts of all points of A. They are computed ahead, so that no sum waits for them.
             shifts.resize(shifts.len().max(line.len() * stride), Residues::splat(0));
             for vector in 0..stride {
                 let inverse = slope_finder.inverse_dx_of_lines(field, vector);
@@ -144,10 +155,24 @@ impl LineSums {
                         field.multiply(simd, y, &inverse);
                 }
             }
-            // Step 3: fill the histograms. For A itself 1/dx is given as 0, which puts all its points in bin 0. Those
-            // points lie on no line that we weigh, so `fill` clears the histogram `own` again.
-            histograms.fill(simd, &bins.0[..finite], own);
-            // Step 4: for each point a of A, add the shifted histograms and sum the squares.
+            // Step 2: fill the histograms.
+            if by_lookup {
+                scaling.fill(simd, (field, plane), own, &mut histograms);
+            } else {
+                // Find the bin y_j/dx of every point j, for 32 points at a time.
+                for (vector, &y) in plane.ys.vectors(finite).iter().enumerate() {
+                    let inverse = slope_finder.inverse_dx_of_points(simd, field, plane, vector);
+                    let indices = field.multiply(simd, y, &inverse);
+                    let unplaced_bins = unplaced_bins.vectors(finite)[vector];
+                    bin_indices.vectors_mut(finite)[vector] = indices;
+                    bins.vectors_mut(finite)[vector] =
+                        Lanes::from_fn(|j| unplaced_bins.0[j].at(indices.0[j]));
+                }
+                // For A itself 1/dx is given as 0, which puts all its points in bin 0. Those points lie on no line that
+                // we weigh, so `fill` clears the histogram `own` again.
+                histograms.fill(&bins.0[..finite], own);
+            }
+            // Step 3: for each point a of A, add the shifted histograms and sum the squares.
             for (index, sum) in sums[line].iter_mut().enumerate() {
                 let shifts: &[u16] = bytemuck::cast_slice(&shifts[index.wrapping_mul(stride)..]);
                 // Whether point j is on the line through a that has this slope.
@@ -160,7 +185,7 @@ impl LineSums {
                     let met = heavy.iter().filter(|&&j| on_line(j, slope));
                     met.map(|&j| u32::from(rows[j] - SATURATED)).sum()
                 };
-                *sum = histograms.sum_of_squares(simd, shifts, excess);
+                *sum = histograms.sum_of_squares(shifts, excess);
             }
         }
     }

@@ -15,6 +15,7 @@
 
 mod line_sums;
 mod pencils;
+mod scaling;
 mod slope_histograms;
 mod sums;
 mod triples;
@@ -80,7 +81,7 @@ impl Kernel for Finish<'_> {
         let mut invertible = Sum::default();
         let mut check = CheckSums::default();
         for (index, entry) in entries.iter().enumerate() {
-            simd::prefetch(entries.get(index + 1).unwrap_or(entry));
+            simd::prefetch(*entries.get(index + 1).unwrap_or(entry));
             let field = plane.project(simd, &layout.flat(entry), fields);
             triples.compute(simd, field, plane);
             no_inline!(simd, sum_pencils, pencils.compute(simd, field, plane, triples, columns));

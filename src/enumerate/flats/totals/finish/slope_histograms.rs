@@ -13,18 +13,17 @@
 //! what single bins have lost. Lanes past the last slope are set to zero before they are squared. With at most 2^11
 //! rows in all, the output is at most 2^22.
 //!
-//! **Speed and cost.** With bytes, one load and one addition handle 32 slopes, and few slopes saturate. One output
-//! costs about p/32 of each per histogram. A histogram takes 2p bytes, rounded up to whole blocks.
+//! **Speed and cost.** With bytes, one load and one addition handle 32 slopes, or 64 with AVX-512, and few slopes
+//! saturate. One output costs a load and an addition for each SIMD vector of each histogram. A histogram takes 2p
+//! bytes, rounded up to whole blocks.
 //!
 //! See docs/kernels.md, "Totals: one vector for each vertical line".
 
 #![allow(unsafe_code)]
 
-use crate::simd::{self, Bytes, Lanes, Simd};
+use crate::simd::Simd;
 use bytemuck::{Pod, Zeroable, cast_slice_mut};
 
-/// The number of slopes in one SIMD vector.
-pub(super) const SLOPES_PER_VECTOR: usize = size_of::<Bytes>();
 /// The largest `W`: this many SIMD vectors of sums stay in registers.
 pub(super) const REGISTERS: usize = 8;
 /// The value at which a bin, or a sum of bins, saturates.
@@ -32,12 +31,12 @@ pub(super) const SATURATED: u16 = u8::MAX as u16;
 
 /// Bytes of 255 followed by zeros. The slice that starts k bytes before the zeros is a mask for the first k bytes of a
 /// block.
-static PREFIX_MASKS: [[u8; REGISTERS * SLOPES_PER_VECTOR]; 2] = [[u8::MAX; _], [0; _]];
+static PREFIX_MASKS: [[u8; REGISTERS * size_of::<CacheLine>()]; 2] = [[u8::MAX; _], [0; _]];
 
 /// The element of the histograms' storage. It exists to align them to 64 bytes.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct CacheLine([Bytes; 2]);
+pub(super) struct CacheLine([u8; 64]);
 
 /// A value for one bin. The low 8 bits are the value, and the high 24 are the bin's offset in the storage. There are no
 /// more histograms than slopes, so an offset is under 2^24.
@@ -57,7 +56,8 @@ impl Bin {
 ///
 /// The unsafe code below relies on three facts, which [`Self::new`] establishes and nothing changes: `length` is `2 *
 /// blocks * BLOCK`, `prime` is at most `length / 2`, and `bytes` has `count * length` elements.
-pub(super) struct SlopeHistograms<'a, const W: usize> {
+pub(super) struct SlopeHistograms<'a, S, const W: usize> {
+    simd: S,
     bytes: &'a mut [u8],
     /// The number of histograms.
     count: usize,
@@ -68,19 +68,21 @@ pub(super) struct SlopeHistograms<'a, const W: usize> {
     blocks: usize,
 }
 
-impl<'a, const W: usize> SlopeHistograms<'a, W> {
+impl<'a, S: Simd, const W: usize> SlopeHistograms<'a, S, W> {
+    /// The number of slopes in a SIMD vector.
+    const VECTOR: usize = size_of::<S::Bytes>();
     /// The number of slopes in a block.
-    const BLOCK: usize = W * SLOPES_PER_VECTOR;
+    const BLOCK: usize = W * Self::VECTOR;
 
     /// Lays out `count` histograms in `storage`, which grows if it must. They hold stale bytes until [`Self::fill`].
     #[inline(always)]
-    pub fn new(storage: &'a mut Vec<CacheLine>, count: usize, prime: u16) -> Self {
+    pub fn new(simd: S, storage: &'a mut Vec<CacheLine>, count: usize, prime: u16) -> Self {
         let prime = usize::from(prime);
         let blocks = prime.div_ceil(Self::BLOCK).max(1);
-        // A cache line holds two SIMD vectors, which accounts for the second copy.
-        storage.resize(storage.len().max(count * blocks * W), Zeroable::zeroed());
-        let bytes = cast_slice_mut(&mut storage[..count * blocks * W]);
-        Self { bytes, count, length: 2 * blocks * Self::BLOCK, prime, blocks }
+        let length = 2 * blocks * Self::BLOCK;
+        let lines = count * length / size_of::<CacheLine>();
+        storage.resize(storage.len().max(lines), Zeroable::zeroed());
+        Self { simd, bytes: cast_slice_mut(&mut storage[..lines]), count, length, prime, blocks }
     }
 
     /// A weight in bin 0 of the given histogram. A weight above 255 is stored as 255.
@@ -95,7 +97,7 @@ impl<'a, const W: usize> SlopeHistograms<'a, W> {
     ///
     /// The exception is the histogram number `blank`, which ends up empty. Its values must all be in bin 0.
     #[inline(always)]
-    pub fn fill<S: Simd>(&mut self, simd: S, bins: &[Bin], blank: usize) {
+    pub fn fill(&mut self, bins: &[Bin], blank: usize) {
         let bytes = &mut *self.bytes;
         let length = self.length;
         for block in 0..self.blocks {
@@ -113,32 +115,39 @@ impl<'a, const W: usize> SlopeHistograms<'a, W> {
         }
         rest.iter().for_each(|&Bin(bin)| bytes[bin as usize >> 8] = bin as u8);
         bytes[blank * length] = 0;
-        self.repeat(simd);
+        self.repeat();
+    }
+
+    /// The histograms as SIMD vectors, for a caller that fills both copies by itself. There must be just one block.
+    #[inline(always)]
+    pub fn as_vectors(&mut self) -> &mut [[[S::Bytes; W]; 2]] {
+        debug_assert_eq!(self.blocks, 1);
+        cast_slice_mut(self.bytes)
     }
 
     /// Copies the first `prime` bytes of each histogram to the bytes that follow them.
     ///
     /// All stores but one are aligned, and no load has to wait for them. The one unaligned store comes last, and fills
-    /// the gap between `prime` and the next multiple of 32.
+    /// the gap between `prime` and the next whole SIMD vector.
     #[inline(always)]
-    fn repeat<S: Simd>(&mut self, simd: S) {
+    fn repeat(&mut self) {
         let prime = self.prime;
-        let aligned = self.prime.next_multiple_of(SLOPES_PER_VECTOR);
+        let aligned = self.prime.next_multiple_of(Self::VECTOR);
         debug_assert!(aligned <= self.length / 2 && self.count * self.length <= self.bytes.len());
-        let mut histogram = self.bytes.as_mut_ptr().cast::<Bytes>();
+        let mut histogram = self.bytes.as_mut_ptr().cast::<S::Bytes>();
         for _ in 0..self.count {
             // SAFETY: every access is within the `length` bytes of the current histogram, which are within `bytes`. The
             // loop writes `length / 2` bytes from `aligned`, and `prime <= aligned <= length / 2`. It reads the same
-            // range moved back by `prime`. `first` is 32 bytes, read at 0 and written at `prime`, and `length / 2` is
-            // at least 32. `Bytes` needs no alignment.
+            // range moved back by `prime`. `first` is one SIMD vector, read at 0 and written at `prime`, and
+            // `length / 2` is at least one. `Bytes` needs no alignment.
             unsafe {
                 let first = histogram.read();
                 let mut copies = histogram.byte_add(aligned);
                 for _ in 0..self.blocks {
                     let mut block = [first; W];
                     for (k, vector) in block.iter_mut().enumerate() {
-                        *vector =
-                            simd::keep_in_registers(simd, copies.add(k).byte_sub(prime).read());
+                        let bytes = copies.add(k).byte_sub(prime).read();
+                        *vector = self.simd.keep_in_registers(bytes);
                     }
                     for (k, &vector) in block.iter().enumerate() {
                         copies.add(k).write(vector);
@@ -155,22 +164,13 @@ impl<'a, const W: usize> SlopeHistograms<'a, W> {
     ///
     /// `excess(s)` must give the weight that the bins of that sum have lost by being limited to 255.
     #[inline(always)]
-    pub fn sum_of_squares<S: Simd>(
-        &self,
-        simd: S,
-        shifts: &[u16],
-        excess: impl Fn(usize) -> u32,
-    ) -> u32 {
+    pub fn sum_of_squares(&self, shifts: &[u16], excess: impl Fn(usize) -> u32) -> u32 {
         let shifts = &shifts[..self.count];
         let saturated_square = u32::from(SATURATED * SATURATED);
         let mut total = 0u32;
         for first in (0..self.blocks).map(|block| block.wrapping_mul(Self::BLOCK)) {
-            let sums = self.sum_block(simd, shifts, first);
-            let mut squares = Lanes::splat(0);
-            for &sum in &sums {
-                squares += simd::squares(simd, sum);
-            }
-            let squares = squares.0.into_iter().fold(0, u32::wrapping_add);
+            let sums = self.sum_block(shifts, first);
+            let squares = self.simd.sum_of_squares(&sums);
             total = total.wrapping_add(squares);
             // One saturated sum alone would contribute 255², so a block below that has none.
             if squares < saturated_square {
@@ -179,12 +179,11 @@ impl<'a, const W: usize> SlopeHistograms<'a, W> {
             // For each saturated sum, replace the 255² that was just added by the square of the exact sum.
             let mut saturated = [0; W];
             for (lanes, &sum) in saturated.iter_mut().zip(&sums) {
-                *lanes = simd::saturated(simd, sum);
+                *lanes = self.simd.saturated(sum);
             }
             for (vector, &(mut lanes)) in saturated.iter().enumerate() {
                 while lanes != 0 {
-                    let slope =
-                        first + vector * SLOPES_PER_VECTOR + lanes.trailing_zeros() as usize;
+                    let slope = first + vector * Self::VECTOR + lanes.trailing_zeros() as usize;
                     total += (self.sum_at(shifts, slope) + excess(slope)).pow(2) - saturated_square;
                     lanes &= lanes - 1;
                 }
@@ -196,28 +195,28 @@ impl<'a, const W: usize> SlopeHistograms<'a, W> {
     /// The saturating sums of the shifted histograms, for the block of slopes that starts at `first`. Lanes past the
     /// last slope are zero. This is the innermost loop of a total.
     #[inline(always)]
-    fn sum_block<S: Simd>(&self, simd: S, shifts: &[u16], first: usize) -> [Bytes; W] {
+    fn sum_block(&self, shifts: &[u16], first: usize) -> [S::Bytes; W] {
         assert!(first <= self.length / 2 - Self::BLOCK && shifts.len() <= self.count);
-        let mut sums = [Bytes::splat(0); W];
+        let mut sums = [S::Bytes::zeroed(); W];
         let mut histogram = self.bytes.as_ptr().wrapping_add(first);
         debug_assert!(
             self.prime <= self.length / 2 && self.count * self.length <= self.bytes.len()
         );
         for &shift in shifts {
-            let window = histogram.wrapping_add(self.prime.min(shift.into())).cast::<Bytes>();
+            let window = histogram.wrapping_add(self.prime.min(shift.into())).cast::<S::Bytes>();
             for (k, sum) in sums.iter_mut().enumerate() {
                 // SAFETY: by the assertion above, this is one of the `count` histograms, and the unshifted block ends
                 // within its first `length / 2` bytes. The shift is clamped to `prime`, which is at most another
                 // `length / 2`. `Bytes` needs no alignment.
-                *sum = simd::saturating_add(simd, *sum, unsafe { window.add(k).read() });
+                *sum = self.simd.saturating_add(*sum, unsafe { window.add(k).read() });
             }
             histogram = histogram.wrapping_add(self.length);
         }
         // The minimum with the mask keeps the first `prime - first` lanes, and clears the others.
         let mask_start = PREFIX_MASKS[0].len().saturating_sub(self.prime - first);
         let mask = &PREFIX_MASKS.as_flattened()[mask_start..];
-        for (sum, &mask) in sums.iter_mut().zip(mask[..Self::BLOCK].as_chunks().0) {
-            *sum = simd::min_bytes(simd, *sum, Lanes(mask));
+        for (sum, &mask) in sums.iter_mut().zip(bytemuck::cast_slice(&mask[..Self::BLOCK])) {
+            *sum = self.simd.min_bytes(*sum, mask);
         }
         sums
     }
@@ -251,18 +250,18 @@ mod tests {
         fn run<S: Simd>(self, simd: S) -> u32 {
             let Self(weights, shifts) = self;
             let prime = weights[0].len();
-            let mut storage = vec![CacheLine([Bytes::splat(7); 2]); 999];
+            let mut storage = vec![CacheLine([7; 64]); 999];
             let mut histograms =
-                SlopeHistograms::<W>::new(&mut storage, weights.len(), prime as u16);
+                SlopeHistograms::<S, W>::new(simd, &mut storage, weights.len(), prime as u16);
             let mut bins = Vec::new();
             for (histogram, weights) in (0..).zip(weights) {
                 bins.extend((0..).zip(weights).map(|(s, &w)| histograms.bin(histogram, w).at(s)));
             }
-            histograms.fill(simd, &bins, 0);
+            histograms.fill(&bins, 0);
             let at = |b: usize, slope: usize| weights[b][(slope + usize::from(shifts[b])) % prime];
             let excess =
                 |s| (0..weights.len()).map(|b| u32::from(at(b, s).saturating_sub(SATURATED))).sum();
-            histograms.sum_of_squares(simd, shifts, excess)
+            histograms.sum_of_squares(shifts, excess)
         }
     }
 
@@ -288,7 +287,7 @@ mod tests {
             let at = |b: usize, slope: usize| u32::from(weights[b][(slope + usize::from(shifts[b])) % prime]);
             let expected: u32 = (0..prime).map(|slope| (0..6).map(|b| at(b, slope)).sum::<u32>().pow(2)).sum();
             for isa in Isa::available() {
-                prop_assert_eq!(isa.run(Sum::<2>(&weights, &shifts)), expected);
+                prop_assert_eq!(isa.run(Sum::<1>(&weights, &shifts)), expected);
                 prop_assert_eq!(isa.run(Sum::<REGISTERS>(&weights, &shifts)), expected);
             }
         }
