@@ -164,14 +164,11 @@ fn audit_unit(auditor: Auditor<'_>, worker: &Worker, summary: &UnitSummary) -> R
     let isa = other_path.unwrap_or(Isa::PORTABLE);
     let again = worker.retry_if_damaged(|| {
         let parents = worker.parents(*level)?;
-        let work = Work {
-            parents: &parents,
-            sink: &MemorySink::default(),
-            memory: worker.available_memory(&parents),
-            isa,
-            monitor: worker.monitor,
-        };
-        auditor.enumerator.run(Unit { level: *level, index: *unit }, &work)
+        worker.reading_ahead(*level, &parents, |parents, memory| {
+            let sink = &MemorySink::default();
+            let work = Work { parents, sink, memory, isa, monitor: worker.monitor };
+            auditor.enumerator.run(Unit { level: *level, index: *unit }, &work)
+        })
     })?;
     let backends = worker.task.job().method.backend().zip(auditor.backend);
     let audited = Audited {

@@ -36,7 +36,7 @@ use super::progress::Tracker;
 use super::reporter::Reporter;
 use super::task::Task;
 use crate::enumerate::Shard;
-use crate::enumerate::{Tally, Unit, Work};
+use crate::enumerate::{Blocks, Tally, Unit, Work};
 use crate::memory::free_memory;
 use crate::number::duration;
 use crate::simd::Isa;
@@ -297,8 +297,20 @@ impl Worker<'_> {
     }
 
     /// The bytes that are left for computing a unit, beside the index of `parents`.
-    pub fn available_memory(&self, parents: &DiskLevel) -> u64 {
+    fn available_memory(&self, parents: &DiskLevel) -> u64 {
         self.memory.saturating_sub(parents.bytes())
+    }
+
+    /// Gives `compute` the level below `level`, which is read ahead, and the memory that is left for a unit.
+    pub fn reading_ahead<T>(
+        &self,
+        level: usize,
+        parents: &DiskLevel,
+        compute: impl FnOnce(&dyn Blocks, u64) -> T,
+    ) -> T {
+        let memory = self.available_memory(parents);
+        let spare = memory.saturating_sub(self.task.enumerator().levels()[level].least_memory);
+        parents.with_read_ahead(spare, |parents, taken| compute(parents, memory - taken))
     }
 
     /// Computes one unit or a pair from the level below, and stores a file for each unit.
@@ -308,14 +320,15 @@ impl Worker<'_> {
         let units = claimed.units();
         let files = units.iter().map(|&unit| self.folder.unit_writer(unit, &self.reporter.id));
         let files = files.collect::<Result<Vec<_>>>()?;
-        let memory = self.available_memory(parents);
         let tallies = self.tracker.during(claimed, self.monitor, |monitor| {
-            // Only top units are paired, and those store no blocks.
-            let work = Work { parents, sink: &files[0], memory, isa: self.isa, monitor };
-            match units[..] {
-                [first, second] => enumerator.run_pair([first, second], &work).map(Vec::from),
-                _ => enumerator.run(claimed.unit, &work).map(|tally| vec![tally]),
-            }
+            self.reading_ahead(claimed.unit.level, parents, |parents, memory| {
+                // Only top units are paired, and those store no blocks.
+                let work = Work { parents, sink: &files[0], memory, isa: self.isa, monitor };
+                match units[..] {
+                    [first, second] => enumerator.run_pair([first, second], &work).map(Vec::from),
+                    _ => enumerator.run(claimed.unit, &work).map(|tally| vec![tally]),
+                }
+            })
         })?;
         let name = self.name(claimed);
         self.tracker.doing(format!("storing {name}"));

@@ -72,27 +72,66 @@ impl DiskLevel {
         (self.blocks.capacity() * size_of::<Extent>()) as u64
     }
 
-    /// Reads neighbouring blocks of one file, in one request. `buffer` starts at a page, and has their [`pages`].
-    fn read_neighbours<'r>(
-        &self,
-        blocks: &[Extent],
-        buffer: &'r mut [u8],
-    ) -> Result<Vec<&'r [u8]>> {
-        let file = &self.files[blocks[0].unit as usize];
-        let wanted = span(blocks);
-        let start = pages(blocks).start;
-        file.read(buffer, start, (wanted.end - start) as usize)?;
-        let buffer = &*buffer;
-        let verified = |block: &Extent| {
-            let bytes = &buffer[(block.offset - start) as usize..][..block.length as usize];
-            if crc32fast::hash(bytes) != block.crc32 {
-                let cause = format!("the block at byte {} has the wrong checksum", block.offset);
-                return Err(damaged(&file.path, cause));
-            }
-            Ok(bytes)
-        };
-        blocks.iter().map(verified).collect()
+    /// The length of buffer that [`Self::fill`] needs for `blocks`.
+    pub(super) fn buffer_bytes(&self, blocks: Range<usize>) -> usize {
+        let in_pages: usize = self.by_file(blocks).map(|blocks| pages(blocks).count()).sum();
+        // Requests differ a little in length. With some room to spare, a buffer seldom has to be replaced.
+        (in_pages + PAGE).next_multiple_of(16 * PAGE)
     }
+
+    /// Reads the [`pages`] of `blocks` into `buffer`, from its first whole page on, in one request for each file.
+    pub(super) fn fill(&self, blocks: Range<usize>, buffer: &mut Vec<u8>) -> Result<()> {
+        let needed = self.buffer_bytes(blocks.clone());
+        if buffer.len() < needed {
+            // The old buffer is freed first, so that both never take memory at once.
+            *buffer = Vec::new();
+            *buffer = vec![0; needed];
+        }
+        let mut place = first_page(buffer);
+        for blocks in self.by_file(blocks) {
+            let file = &self.files[blocks[0].unit as usize];
+            let start = pages(blocks).start;
+            let own_buffer = &mut buffer[place..][..pages(blocks).count()];
+            file.read(own_buffer, start, (span(blocks).end - start) as usize)?;
+            place += own_buffer.len();
+        }
+        Ok(())
+    }
+
+    /// Finds `blocks` in the `buffer` that [`Self::fill`] has read them into, and verifies each.
+    pub(super) fn verified<'a>(
+        &self,
+        blocks: Range<usize>,
+        buffer: &'a [u8],
+    ) -> Result<Vec<Cow<'a, [u8]>>> {
+        let mut place = first_page(buffer);
+        let mut found = Vec::new();
+        for blocks in self.by_file(blocks) {
+            let pages = pages(blocks);
+            for block in blocks {
+                let start = place + (block.offset - pages.start) as usize;
+                let bytes = &buffer[start..][..block.length as usize];
+                if crc32fast::hash(bytes) != block.crc32 {
+                    let cause =
+                        format!("the block at byte {} has the wrong checksum", block.offset);
+                    return Err(damaged(&self.files[block.unit as usize].path, cause));
+                }
+                found.push(Cow::Borrowed(bytes));
+            }
+            place += pages.count();
+        }
+        Ok(found)
+    }
+
+    /// Splits `blocks` into the groups that are neighbours in one file.
+    fn by_file(&self, blocks: Range<usize>) -> impl Iterator<Item = &[Extent]> {
+        self.blocks[blocks].chunk_by(|block, next| block.unit == next.unit)
+    }
+}
+
+/// The index at which the first whole page of `buffer` starts.
+fn first_page(buffer: &[u8]) -> usize {
+    buffer.as_ptr().addr().wrapping_neg() % PAGE
 }
 
 /// The bytes of their file that some neighbouring blocks take.
@@ -136,9 +175,11 @@ impl UnitFile {
     fn skip_cache(&self) {
         #[cfg(target_os = "linux")]
         let _ = rustix::fs::fcntl_setfl(&self.file, rustix::fs::OFlags::DIRECT);
+        #[cfg(target_os = "macos")]
+        let _ = rustix::fs::fcntl_nocache(&self.file, true);
     }
 
-    /// Undoes [`Self::skip_cache`].
+    /// Undoes [`Self::skip_cache`] on Linux. macOS takes any request without its cache.
     fn through_cache(&self) -> &File {
         let _ = rustix::fs::fcntl_setfl(&self.file, rustix::fs::OFlags::empty());
         &self.file
@@ -163,31 +204,18 @@ impl Blocks for DiskLevel {
         blocks: Range<usize>,
         buffer: &'a mut Vec<u8>,
     ) -> Result<Vec<Cow<'a, [u8]>>> {
-        let by_file = self.blocks[blocks].chunk_by(|block, next| block.unit == next.unit);
-        let length = |blocks| pages(blocks).count();
-        let needed = by_file.clone().map(length).sum::<usize>() + PAGE;
-        if buffer.len() < needed {
-            *buffer = vec![0; needed];
-        }
-        let to_first_page = buffer.as_ptr().addr().wrapping_neg() % PAGE;
-        let mut unused = &mut buffer[to_first_page..];
-        let mut found = Vec::new();
-        for blocks in by_file {
-            let (own_buffer, rest) = unused.split_at_mut(length(blocks));
-            unused = rest;
-            found.extend(self.read_neighbours(blocks, own_buffer)?.into_iter().map(Cow::Borrowed));
-        }
-        Ok(found)
+        self.fill(blocks.clone(), buffer)?;
+        self.verified(blocks, buffer)
     }
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use super::*;
     use std::io::Write;
 
     /// A level of two files with four blocks each, none of which starts or ends at a page. Also returns the blocks.
-    fn small_level() -> (DiskLevel, Vec<Vec<u8>>) {
+    pub fn small_level() -> (DiskLevel, Vec<Vec<u8>>) {
         let mut level = DiskLevel::default();
         let mut blocks = Vec::new();
         for unit in 0..2 {
@@ -203,6 +231,14 @@ mod tests {
             level.files.push(UnitFile { path: format!("unit {unit}").into(), file });
         }
         (level, blocks)
+    }
+
+    /// The [`small_level`] with a changed byte in its first file, and with its second file cut short.
+    pub fn damaged_level() -> DiskLevel {
+        let (level, _) = small_level();
+        level.files[0].file.write_all_at(b"x", 100).unwrap();
+        level.files[1].file.set_len(PAGE as u64 + 1).unwrap();
+        level
     }
 
     #[test]
@@ -226,9 +262,7 @@ mod tests {
     #[test]
     fn a_changed_block_and_a_short_file_are_named_with_the_cache_and_past_it() {
         for free_bytes in [u64::MAX, 0] {
-            let (level, _) = small_level();
-            level.files[0].file.write_all_at(b"x", 100).unwrap();
-            level.files[1].file.set_len(PAGE as u64 + 1).unwrap();
+            let level = damaged_level();
             level.skip_cache_unless_it_fits(free_bytes);
             let fault = |blocks| level.read_many(blocks, &mut Vec::new()).unwrap_err().to_string();
             assert!(fault(0..4).contains("the block at byte 5 has the wrong checksum"));

@@ -7,6 +7,7 @@ mod checked_file;
 mod disk_level;
 mod manifest;
 mod own_files;
+mod read_ahead;
 mod unit_file;
 mod workers;
 
