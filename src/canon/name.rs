@@ -65,10 +65,15 @@ impl ClassName {
 
     /// As [`Self::of_each`], for forms that `backend` chose. Those of the native backend need no second search.
     pub(crate) fn of_forms(forms: &[BitMatrix], backend: &dyn Canonicalizer) -> Vec<Self> {
-        if backend.name() == Native::NAME && backend.version() == Native::VERSION {
+        if Self::spells_forms_of(backend) {
             return forms.iter().copied().map(Self::whole).collect();
         }
         Self::of_each(forms)
+    }
+
+    /// Whether the forms of `backend` are the ones that names spell out.
+    pub(crate) fn spells_forms_of(backend: &dyn Canonicalizer) -> bool {
+        backend.name() == Native::NAME && backend.version() == Native::VERSION
     }
 
     /// The name of the class whose native form is `form`.
@@ -115,23 +120,50 @@ impl ClassName {
             .find_map(|part| Some((rest.strip_suffix(part.suffix())?, part)))
             .unwrap_or((rest, Part::Whole));
 
-        let mut bits = Vec::new();
-        for digit in digits.chars() {
-            let value = DIGITS.iter().position(|&known| char::from(known) == digit);
-            let value =
-                value.ok_or_else(|| refusal(format!("{digit:?} is not one of its digits")))?;
-            bits.extend((0..BITS_PER_DIGIT).rev().map(|bit| value >> bit & 1 == 1));
+        if let Some(stray) = digits.chars().find(|&digit| value_of(digit).is_none()) {
+            return Err(refusal(format!("{stray:?} is not one of its digits")));
         }
         let expected = (n * n).div_ceil(BITS_PER_DIGIT);
         if digits.len() != expected {
             return Err(refusal(format!("size {n} takes {expected} digits, not {}", digits.len())));
         }
-        let (padding, entries) = bits.split_at(bits.len() - n * n);
-        if padding.contains(&true) {
+        // The rows are taken from the low end of the number, so the last comes first.
+        let mut values = digits.chars().rev().filter_map(value_of);
+        let mut rows = [0; BitMatrix::MAX_SIZE];
+        let mut bits = 0;
+        let mut bit_count = 0;
+        for row in rows[..n].iter_mut().rev() {
+            while bit_count < n {
+                bits |= values.next().unwrap_or(0) << bit_count;
+                bit_count += BITS_PER_DIGIT;
+            }
+            *row = mirrored(bits as u16, n);
+            bits >>= n;
+            bit_count -= n;
+        }
+        if bits != 0 {
             return Err(refusal("its first digit is too large".into()));
         }
-        Ok(Self { form: BitMatrix::tabulate(n, |i, j| entries[n * i + j]), part })
+        Ok(Self { form: BitMatrix::from_row_fn(n, |i| rows[i]), part })
     }
+}
+
+fn value_of(digit: char) -> Option<u32> {
+    const VALUES: [Option<u8>; 128] = {
+        let mut values = [None; 128];
+        let mut value = 0;
+        while value < DIGITS.len() {
+            values[DIGITS[value] as usize] = Some(value as u8);
+            value += 1;
+        }
+        values
+    };
+    VALUES.get(digit as usize)?.map(u32::from)
+}
+
+/// The low n bits of `row` in reverse order. A matrix has its first column in the lowest bit, and a name in the highest.
+fn mirrored(row: u16, n: usize) -> u16 {
+    row.reverse_bits() >> (BitMatrix::MAX_SIZE - n)
 }
 
 /// Splits `c7-…` into the size and what follows the hyphen.
@@ -164,16 +196,14 @@ impl fmt::Display for ClassName {
         let mut text = ArrayString::<64>::new();
         write!(text, "c{n}-")?;
         // The entries are the binary digits of one number, so only its first digit can be short.
-        let mut entries_left = n * n;
-        let mut digit = 0;
+        let mut bit_count = (n * n).next_multiple_of(BITS_PER_DIGIT) - n * n;
+        let mut bits = 0;
         for &row in self.form.rows() {
-            for j in 0..n {
-                digit = digit << 1 | usize::from(row >> j & 1);
-                entries_left -= 1;
-                if entries_left.is_multiple_of(BITS_PER_DIGIT) {
-                    text.push(DIGITS[digit].into());
-                    digit = 0;
-                }
+            bits = bits << n | usize::from(mirrored(row, n));
+            bit_count += n;
+            while bit_count >= BITS_PER_DIGIT {
+                bit_count -= BITS_PER_DIGIT;
+                text.push(DIGITS[(bits >> bit_count) % DIGITS.len()].into());
             }
         }
         text.push_str(self.part.suffix());

@@ -2,9 +2,10 @@
 
 use super::given::spelled_matrix;
 use crate::canon::ClassName;
+use crate::enumerate::classes::export::read::plain::{Line, Lines};
 use crate::matrix::BitMatrix;
-use crate::read::records::{Body, Records};
-use crate::read::stream::{Stream, Text};
+use crate::read::records::Body;
+use crate::read::stream::Stream;
 use crate::{Error, Result};
 use std::io::{self, Read};
 
@@ -21,7 +22,7 @@ use std::io::{self, Read};
 /// assert_eq!((last.line, last.matrix.size()), (3, 3));
 /// # Ok::<(), pivotless::Error>(())
 /// ```
-pub struct ListedMatrices<'a>(Records<Text<'a>>);
+pub struct ListedMatrices<'a>(Lines<'a, BitMatrix>);
 
 /// One matrix of a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,19 +41,23 @@ impl<'a> ListedMatrices<'a> {
         if !stream.is_text() {
             return Err(Error::Input("the input is not text".into()));
         }
-        Ok(Self(Records::new(stream.into_text(), |names| names.contains(&"matrix"))))
+        Ok(Self(Lines::of_matrices(stream.into_text())))
     }
 
     /// Whether the next matrix has arrived, so that taking it will not wait for the input.
     pub fn is_ready(&self) -> bool {
-        self.0.text().has_line()
+        self.0.is_ready()
     }
 
     /// Whether a file that begins with `head` is a list, and not one matrix over several lines.
     pub fn begins_list(head: &[u8]) -> bool {
         let first = ListedMatrices::open(head).ok().and_then(|mut list| list.0.next()?.ok());
-        let Some(first) = first else { return false };
         // A lone digit may be the first entry of a larger matrix, so it counts only beside other fields of ours.
+        let first = match first {
+            Some(Line::Plain(_, matrix)) => return matrix.size() > 1,
+            Some(Line::Other(record)) => record,
+            None => return false,
+        };
         let is_certain = match &first.body {
             Body::Line(line) => line.contains(['/', ' ']) || ClassName::resembles(line),
             Body::Fields(fields) => {
@@ -68,7 +73,11 @@ impl Iterator for ListedMatrices<'_> {
     type Item = Result<ListedMatrix>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        Some(self.0.next()?.map_err(unreadable).and_then(|record| {
+        Some(self.0.next()?.map_err(unreadable).and_then(|line| {
+            let record = match line {
+                Line::Plain(line, matrix) => return Ok(ListedMatrix { line, matrix }),
+                Line::Other(record) => record,
+            };
             let line = record.line;
             match matrix_of(&record.body) {
                 Ok(matrix) => Ok(ListedMatrix { line, matrix }),

@@ -42,10 +42,17 @@ impl Checker<'_> {
     /// A finding for each of `records`, of which there is at least one. All have the same size.
     pub fn check(&self, records: &[Record]) -> Result<Vec<Finding>> {
         let matrices: Vec<_> = records.iter().map(|record| record.matrix).collect();
-        let identities = self.identify(&matrices)?;
+        let answers = self.backend.canonical_all(&matrices)?;
+        let identities = self.identify(&matrices, &answers)?;
         let measures = self.isa.run(Measuring(&matrices));
         let witness_faults = self.check_witnesses(records, &identities)?;
-        let name_faults = check_names(records, &matrices, &identities);
+        let name_faults = if ClassName::spells_forms_of(self.backend)
+            || records.iter().all(|record| record.name.is_none())
+        {
+            check_names(records, &answers, &identities)
+        } else {
+            check_names(records, &Native::default().answers(&matrices), &identities)
+        };
 
         let all = izip!(records, identities, measures, witness_faults, name_faults);
         let findings = all.map(|(record, identity, measure, witness_fault, name_fault)| {
@@ -70,14 +77,14 @@ impl Checker<'_> {
         }
     }
 
-    fn identify(&self, matrices: &[BitMatrix]) -> Result<Vec<Identity>> {
+    /// `answers` are the backend's own for `matrices`.
+    fn identify(&self, matrices: &[BitMatrix], answers: &[Canonical]) -> Result<Vec<Identity>> {
         let whole = |answer: &Canonical| Identity {
             key: Packed::corner(&answer.form()),
             group_order: answer.group_order() as u64,
             is_half: false,
         };
-        let mut identities: Vec<_> =
-            self.backend.canonical_all(matrices)?.iter().map(whole).collect();
+        let mut identities: Vec<_> = answers.iter().map(whole).collect();
         if self.equivalence == Equivalence::WithoutTransposition {
             let packed = matrices.iter().map(Packed::corner);
             let keys = oriented_keys(matrices[0].size(), packed, self.backend)?;
@@ -105,7 +112,8 @@ impl Checker<'_> {
             _ => record.matrix,
         };
         let witnesses: Vec<_> = records.iter().map(stand_in).collect();
-        let all = izip!(records, identities, self.identify(&witnesses)?);
+        let answers = self.backend.canonical_all(&witnesses)?;
+        let all = izip!(records, identities, self.identify(&witnesses, &answers)?);
         let faults = all.map(|(record, identity, of_witness)| {
             let matrix = record.matrix;
             let witness = record.witness?;
@@ -118,18 +126,15 @@ impl Checker<'_> {
     }
 }
 
-/// For each record, the fault of its name, if it has one that is false.
+/// For each record, the fault of its name, if it has one that is false. `answers` are those of the native backend.
 fn check_names(
     records: &[Record],
-    matrices: &[BitMatrix],
+    answers: &[Canonical],
     identities: &[Identity],
 ) -> Vec<Option<String>> {
-    if records.iter().all(|record| record.name.is_none()) {
-        return vec![None; records.len()];
-    }
-    let all = izip!(records, identities, Native::default().answers(matrices));
+    let all = izip!(records, identities, answers);
     let faults = all.map(|(record, identity, answer)| {
-        let name = ClassName::of_answer(&answer, identity.is_half);
+        let name = ClassName::of_answer(answer, identity.is_half);
         let stated = record.name.filter(|&stated| stated != name)?;
         Some(format!("{} has name {name}, but the list says {stated}", record.matrix))
     });

@@ -1,6 +1,7 @@
 //! Reading class lists as a stream. The content tells the format.
 
 mod binary;
+pub(crate) mod plain;
 mod record;
 mod stop;
 mod text;

@@ -6,7 +6,7 @@ use crate::number::parse::{count, quoted};
 use num_traits::ToPrimitive;
 
 /// A class, with whatever the file claims of it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Record {
     pub matrix: BitMatrix,
     pub witness: Option<BitMatrix>,

@@ -3,13 +3,14 @@
 //! A title or a row of totals is skipped, and reported. Whatever may be a damaged record is not, because a list must
 //! never be mistaken for valid by losing its one bad record.
 
+use super::plain::{Line, Lines};
 use super::record::Record;
 use super::stop::{Receiver, Stop};
 use crate::canon::ClassName;
 use crate::enumerate::classes::export::graph6;
-use crate::read::records::{Body, Fields, Records};
+use crate::read::records::{Body, Fields};
+use crate::read::stream::Text;
 use itertools::Itertools;
-use std::io::BufRead;
 
 /// If more lines than this hold no class, the text is not taken for a list of classes.
 const MAX_SKIPPED_LINES: usize = 100;
@@ -17,14 +18,17 @@ const MAX_SKIPPED_LINES: usize = 100;
 const NO_LIST: &str =
     "this is no class list in a known format; a table needs a column named matrix";
 
-pub fn read(
-    text: impl BufRead,
-    skipped_lines: &mut Vec<usize>,
-    receive: Receiver<'_>,
-) -> Result<(), Stop> {
+pub fn read(text: Text, skipped_lines: &mut Vec<usize>, receive: Receiver<'_>) -> Result<(), Stop> {
     let mut has_begun = false;
-    for entry in Records::new(text, |names| names.contains(&"matrix")) {
-        let entry = entry?;
+    for line in Lines::of_classes(text) {
+        let entry = match line? {
+            Line::Plain(_, record) => {
+                has_begun = true;
+                receive(record)?;
+                continue;
+            }
+            Line::Other(entry) => entry,
+        };
         let record = match &entry.body {
             Body::Fields(fields) if holds_totals(fields) => None,
             Body::Fields(fields) => Some(Record::from_fields(fields.iter())),
