@@ -24,13 +24,37 @@ pub struct Graph([u32; VERTICES]);
 
 impl Graph {
     pub fn new(matrix: &BitMatrix) -> Self {
+        // The inner loop has a fixed length and no branch, so all columns are found together in vector lanes.
+        let mut columns = [0u16; SIDE];
+        for (i, &row) in matrix.rows().iter().enumerate() {
+            for (j, column) in columns.iter_mut().enumerate() {
+                *column |= u16::from(row & 1 << j != 0) << i;
+            }
+        }
         let mut neighbours = [0; VERTICES];
-        for (k, (&row, &column)) in matrix.rows().iter().zip(matrix.transposed().rows()).enumerate()
-        {
+        for (k, (&row, column)) in matrix.rows().iter().zip(columns).enumerate() {
             neighbours[k] = u32::from(row) << SIDE;
             neighbours[SIDE + k] = column.into();
         }
         Self(neighbours)
+    }
+
+    /// The n×n matrix that lists the vertices in `order`. It is what [`labelling`] gives, but all rows are rearranged
+    /// together in vector lanes.
+    pub fn matrix(&self, n: usize, order: &Order) -> BitMatrix {
+        let mut sources = [0u16; SIDE];
+        for (source, &vertex) in sources.iter_mut().zip(&order[..n]) {
+            // The neighbours are all on the other side, and so in one half of the word.
+            let neighbours = self.0[usize::from(vertex)];
+            *source = (neighbours | neighbours >> SIDE) as u16;
+        }
+        let mut rows = [0u16; SIDE];
+        for &vertex in order[SIDE..SIDE + n].iter().rev() {
+            for (row, source) in rows.iter_mut().zip(sources) {
+                *row = *row << 1 | source >> (vertex % SIDE as u8) & 1;
+            }
+        }
+        BitMatrix::from_row_fn(n, |i| rows[i])
     }
 
     /// Counts the neighbours in `cell` of all vertices at once. Word d is the set of vertices whose count has bit d.
@@ -93,21 +117,42 @@ impl Partition {
     /// each new cell joins them.
     fn refine(&mut self, graph: &Graph, mut pending: u32) {
         while pending != 0 && self.open != 0 {
-            let splitter = self.cells[pending.trailing_zeros() as usize];
+            let position = pending.trailing_zeros() as usize;
             pending &= pending - 1;
+            // A cell has neighbours only on the other side, so it can split only the cells there.
+            let other_side = if position < SIDE { !0 << SIDE } else { !0 >> SIDE };
+            if self.open & other_side == 0 {
+                continue;
+            }
+            let splitter = self.cells[position];
+            if splitter.is_power_of_two() {
+                pending |= self.split_all(other_side, graph.0[splitter.trailing_zeros() as usize]);
+                continue;
+            }
             for digit in graph.degrees(splitter).into_iter().filter(|&digit| digit != 0) {
-                members(self.open).for_each(|start| pending |= self.split(start, digit));
+                pending |= self.split_all(other_side, digit);
             }
         }
     }
 
-    /// Moves the vertices of `set` to the front of a cell, and returns the first positions of any new cells.
+    /// Splits each cell that starts at one of `positions`, and returns the first positions of the new cells.
+    #[inline(always)]
+    fn split_all(&mut self, positions: u32, set: u32) -> u32 {
+        // Whether a cell splits is hard to predict, so the cells that do are found first, without a branch.
+        let mut divided = 0;
+        for start in members(self.open & positions) {
+            let front = self.cells[start] & set;
+            divided |= u32::from((front != 0) & (front != self.cells[start])) << start;
+        }
+        members(divided).fold(0, |new, start| new | self.split(start, set))
+    }
+
+    /// Moves the vertices of `set` to the front of a cell that also has others, and returns the first positions of
+    /// both parts.
     fn split(&mut self, start: usize, set: u32) -> u32 {
         let front = self.cells[start] & set;
         let back = self.cells[start] & !set;
-        if front == 0 || back == 0 {
-            return 0;
-        }
+        debug_assert!(front != 0 && back != 0);
         let middle = start + front.count_ones() as usize;
         self.cells[start] = front;
         self.cells[middle] = back;

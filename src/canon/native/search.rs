@@ -101,7 +101,7 @@ impl Search<'_> {
 
     /// Records a leaf. If an earlier leaf has the same matrix, returns the depth at which their paths diverge.
     fn leaf(&mut self, order: Order) -> Option<usize> {
-        let form = partition::labelling(self.matrix.size(), &order).rearrange(self.matrix);
+        let form = self.graph.matrix(self.matrix.size(), &order);
         let leaf = Leaf { form, order, path: self.path };
         if !self.first_leaves.is_empty() {
             let twin =
