@@ -1,10 +1,10 @@
 //! The canonical forms of many matrices, a line each, written as the matrices arrive.
 
-use super::json::canonical_json;
 use super::listed::{ListedMatrices, ListedMatrix};
-use crate::canon::Canonicalizer;
+use crate::canon::{Canonical, Canonicalizer, ClassName};
 use crate::matrix::BitMatrix;
 use crate::{Error, Result, parallel};
+use itertools::{Itertools, izip};
 use std::io::{self, Write};
 
 /// A thread takes this many matrices at a time.
@@ -36,7 +36,7 @@ impl<'a> FormWriter<'a> {
         Self { backend, lines: text_lines, out, written: 0 }
     }
 
-    /// Each line is an object of [`canonical_json`].
+    /// Each line is an object of [`canonical_json`](super::canonical_json).
     pub fn jsonl(backend: &'a dyn Canonicalizer, out: &'a mut dyn Write) -> Self {
         Self { backend, lines: json_lines, out, written: 0 }
     }
@@ -87,10 +87,25 @@ impl<'a> FormWriter<'a> {
 
 fn text_lines(matrices: &[BitMatrix], backend: &dyn Canonicalizer) -> Result<String> {
     let answers = backend.canonical_all(matrices)?;
-    Ok(answers.iter().map(|answer| format!("{}\n", answer.form())).collect())
+    Ok(format!("{}\n", answers.iter().map(Canonical::form).format("\n")))
 }
 
+/// The objects of [`canonical_json`](super::canonical_json), written without building them. No value needs an escape.
 fn json_lines(matrices: &[BitMatrix], backend: &dyn Canonicalizer) -> Result<String> {
-    let objects = canonical_json(matrices, backend)?;
-    Ok(objects.iter().map(|object| format!("{object}\n")).collect())
+    let answers = backend.canonical_all(matrices)?;
+    let forms: Vec<_> = answers.iter().map(Canonical::form).collect();
+    let all = izip!(matrices, &answers, ClassName::of_forms(&forms, backend));
+    let lines = all.format_with("", |(matrix, answer, name), write| {
+        let labelling = answer.labelling();
+        write(&format_args!(
+            r#"{{"matrix":"{matrix}","canonical":"{}","automorphisms":"{}","transposed":{},"rows":[{}],"columns":[{}],"name":"{name}"}}"#,
+            answer.form(),
+            answer.group_order(),
+            labelling.transposes(),
+            labelling.rows().iter().format(","),
+            labelling.columns().iter().format(","),
+        ))?;
+        write(&'\n')
+    });
+    Ok(lines.to_string())
 }

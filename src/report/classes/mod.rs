@@ -21,6 +21,7 @@ mod given;
 mod growth;
 mod histograms;
 mod json;
+mod line_buffer;
 mod listed;
 mod listing;
 mod membership;

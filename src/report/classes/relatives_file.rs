@@ -1,11 +1,19 @@
 //! Children and parents as text, JSON lines, CSV or LaTeX. No field needs quoting.
 
+use super::line_buffer::{LineBuffer, Value};
 use super::relatives::{RelatedClass, Relation, Relatives};
 use crate::determinant::{Adjugate, BorderExpansion, Witness};
 use crate::enumerate::classes::export::Format;
-use crate::matrix::BitMatrix;
-use crate::{Error, Monitor, Result, latex};
-use std::io::{self, BufWriter, Write};
+use crate::matrix::{BitMatrix, Labelling};
+use crate::{Error, Monitor, Result, latex, parallel};
+use hashbrown::HashMap;
+use std::io::{self, Write};
+
+/// A thread writes the lines of this many classes at a time.
+const BATCH: usize = 256;
+
+/// The lines of this many batches are built at once.
+const BATCHES_IN_LOT: usize = 16;
 
 const CSV_HEADER: &str = "matrix,multiplicity,ones,det,automorphisms,name";
 const CSV_HEADER_OF_BORDER: &str = ",bordered,corner,parent_det,product,witness";
@@ -42,71 +50,81 @@ impl Relatives {
                 |csv: &mut dyn Write| self.write_some(classes, Format::Csv, csv, monitor);
             return latex::write_list(length, out, write_csv);
         }
-        let mut out = BufWriter::new(out);
         if format == Format::Csv {
             let has_border = self.relation() == Relation::Children;
             writeln!(out, "{CSV_HEADER}{}", if has_border { CSV_HEADER_OF_BORDER } else { "" })?;
         }
-        let adjugate = Adjugate::<{ BitMatrix::MAX_SIZE }>::of(&self.given());
+        let given = Given::of(&self.given());
         monitor.begin(classes.len() as u64);
-        for class in classes {
-            monitor.advance(1).map_err(io::Error::other)?;
-            write_class(class, format, &mut out)?;
-            if let Some(bordered) = class.bordered() {
-                let expansion = BorderExpansion::with_parent(&bordered, &adjugate);
-                write_border(&bordered, &expansion, format, &mut out)?;
-                write_witness(&bordered, format, &mut out)?;
-            }
-            out.write_all(if format == Format::Jsonl { b"}\n" } else { b"\n" })?;
+        let classes: Vec<_> = classes.collect();
+        // The pool builds the lines of one lot while this thread writes those of the last. The two sets of buffers are
+        // reused, since the system takes long to supply fresh memory.
+        let mut ready = vec![LineBuffer::new(format); BATCHES_IN_LOT];
+        let mut next = ready.clone();
+        for lot in classes.chunks(BATCHES_IN_LOT * BATCH) {
+            monitor.advance(lot.len() as u64).map_err(io::Error::other)?;
+            let batches = lot.chunks(BATCH).zip(&mut next);
+            let build = |(batch, buffer)| add_lines(batch, &given, format, buffer);
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| _ = parallel::map(batches, build));
+                ready.iter_mut().try_for_each(|buffer| buffer.drain_into(out))
+            })?;
+            std::mem::swap(&mut ready, &mut next);
         }
+        ready.iter_mut().try_for_each(|buffer| buffer.drain_into(out))?;
         out.flush()
     }
 }
 
-/// The fields that children and parents both have. The line is left open.
-fn write_class(class: &RelatedClass, format: Format, out: &mut impl Write) -> io::Result<()> {
-    let RelatedClass { name, matrix, multiplicity, determinant, group_order, .. } = class;
-    let ones = matrix.ones();
-    match format {
-        Format::Csv => {
-            write!(out, "{matrix},{multiplicity},{ones},{determinant},{group_order},{name}")
+/// What the lines of all children take from their parent.
+struct Given {
+    adjugate: Adjugate<{ BitMatrix::MAX_SIZE }>,
+    /// `None` if the parent is singular.
+    witness_order: Option<Labelling>,
+}
+
+impl Given {
+    fn of(parent: &BitMatrix) -> Self {
+        let witness_order = Witness::of(parent).map(|witness| witness.labelling());
+        Self { adjugate: Adjugate::of(parent), witness_order }
+    }
+
+    /// The witness of a child. If the parent is non-singular, every pivot but the last is found among its rows. Those
+    /// rows then have the order of the parent's witness, and no elimination is needed.
+    fn witness_of(&self, bordered: &BitMatrix) -> BitMatrix {
+        let Some(order) = &self.witness_order else {
+            return Witness::of(bordered).expect("a child is non-singular").matrix();
+        };
+        let source = |i: usize| order.rows().get(i).map_or(i, |&row| row.into());
+        BitMatrix::from_row_fn(bordered.size(), |i| bordered.rows()[source(i)])
+    }
+}
+
+fn add_lines(classes: &[&RelatedClass], given: &Given, format: Format, line: &mut LineBuffer) {
+    // Few expansions occur, so each is spelled only once.
+    let mut spelled = HashMap::new();
+    for class in classes {
+        line.begin(&class.matrix);
+        line.field("multiplicity", Value::Number(class.multiplicity, 3));
+        line.field("ones", Value::Number(class.matrix.ones() as u64, 2));
+        line.field("det", Value::Number(class.determinant, 2));
+        line.field("automorphisms", Value::Count(class.group_order, 3));
+        line.field("name", Value::Other(&class.name));
+        if let Some(bordered) = class.bordered() {
+            let expansion = BorderExpansion::with_parent(&bordered, &given.adjugate);
+            let BorderExpansion { corner, parent_determinant, product } = expansion;
+            line.field("bordered", Value::Matrix(&bordered));
+            if format == Format::Text {
+                let text =
+                    spelled.entry((corner, product)).or_insert_with(|| expansion.to_string());
+                line.field("expansion", Value::Other(text));
+            } else {
+                line.field("corner", Value::Number(corner.unsigned_abs(), 0));
+                line.field("parent_det", Value::Other(&parent_determinant));
+                line.field("product", Value::Other(&product));
+            }
+            line.field("witness", Value::Matrix(&given.witness_of(&bordered)));
         }
-        Format::Jsonl => write!(
-            out,
-            r#"{{"matrix":"{matrix}","multiplicity":{multiplicity},"ones":{ones},"det":{determinant},"automorphisms":"{group_order}","name":"{name}""#
-        ),
-        _ => write!(
-            out,
-            "{matrix}  multiplicity {multiplicity:<3}  ones {ones:<2}  det {determinant:<2}  \
-             automorphisms {group_order:<3}  name {name}"
-        ),
-    }
-}
-
-fn write_border(
-    bordered: &BitMatrix,
-    expansion: &BorderExpansion,
-    format: Format,
-    out: &mut impl Write,
-) -> io::Result<()> {
-    let BorderExpansion { corner, parent_determinant, product } = expansion;
-    match format {
-        Format::Csv => write!(out, ",{bordered},{corner},{parent_determinant},{product}"),
-        Format::Jsonl => write!(
-            out,
-            r#","bordered":"{bordered}","corner":{corner},"parent_det":"{parent_determinant}","product":"{product}""#
-        ),
-        _ => write!(out, "  bordered {bordered}  expansion {expansion}"),
-    }
-}
-
-/// Writes the witness of a child. If its leading block A is non-singular, every pivot but the last is found among the
-/// rows of A, so the witness of the child extends the witness of A.
-fn write_witness(bordered: &BitMatrix, format: Format, out: &mut impl Write) -> io::Result<()> {
-    let witness = Witness::of(bordered).expect("a child is non-singular").matrix();
-    match format {
-        Format::Csv => write!(out, ",{witness}"),
-        Format::Jsonl => write!(out, r#","witness":"{witness}""#),
-        _ => write!(out, "  witness {witness}"),
+        line.end();
     }
 }

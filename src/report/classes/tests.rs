@@ -1,8 +1,8 @@
 use super::*;
 use crate::Monitor;
 use crate::canon::{Automorphisms, ClassName, Native};
-use crate::determinant::determinant;
-use crate::enumerate::classes::ClassList;
+use crate::determinant::{Witness, determinant};
+use crate::enumerate::classes::{ClassList, export};
 use crate::matrix::arbitrary::{matrix, seeded};
 use crate::matrix::{BitMatrix, regular};
 use crate::simd::Isa;
@@ -85,6 +85,26 @@ proptest! {
             prop_assert_eq!(child.determinant, determinant(&child.matrix).unsigned_abs());
             prop_assert_eq!(u128::from(child.group_order), Automorphisms::of(&bordered).order());
         }
+    }
+
+    #[test]
+    fn the_written_witness_of_a_child_is_that_of_an_elimination(parent in matrix(1..=4)) {
+        let children = children(&parent);
+        let mut csv = Vec::new();
+        children.write(export::Format::Csv, &mut csv, &Monitor::new())?;
+        for (line, child) in str::from_utf8(&csv)?.lines().skip(1).zip_eq(children.classes()) {
+            let expected = Witness::of(&child.member).unwrap().matrix().to_string();
+            prop_assert_eq!(line.rsplit(',').next(), Some(&*expected));
+        }
+    }
+
+    #[test]
+    fn json_lines_are_the_objects_of_canonical_json(pair in [matrix(1..=16), matrix(1..=8)]) {
+        let backend = Native::default();
+        let mut lines = Vec::new();
+        FormWriter::jsonl(&backend, &mut lines).write(&pair)?;
+        let objects = canonical_json(&pair, &backend)?;
+        prop_assert_eq!(String::from_utf8(lines)?, format!("{}\n", objects.iter().format("\n")));
     }
 
     #[test]
