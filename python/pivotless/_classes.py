@@ -358,6 +358,11 @@ def canonical(
     >>> canonical([[1, 0], [1, 1]]) == canonical([[0, 1], [1, 1]])
     True
     """
+    if progress is False and threads is None and backend == NATIVE:
+        # For plain lists, the general reader would take many times as long as the form does.
+        form = _native.canonical_of_plain(matrix)
+        if form is not None:
+            return Matrix(form)
     with Call(progress, threads) as call:
         if is_stack(matrix):
             return _forms_of_stack(call, matrix, find_backend(backend))

@@ -4,7 +4,7 @@ use crate::backends::Backend;
 use crate::call::Call;
 use crate::error::exception;
 use crate::matrix::Bits;
-use pivotless::canon::{self, ClassName};
+use pivotless::canon::{self, Canonicalizer, ClassName, Native};
 use pivotless::determinant::{self, Witness};
 use pivotless::enumerate::classes::{ClassList, ClassRow};
 use pivotless::matrix::BitMatrix;
@@ -196,6 +196,15 @@ pub fn witness(matrix: Bits) -> PyResult<Bits> {
 #[pyfunction]
 pub fn canonical(matrix: Bits, backend: Backend) -> PyResult<Bits> {
     backend.0.canonical(&matrix.0).map(|canonical| Bits(canonical.form())).map_err(exception)
+}
+
+/// The native form of plain lists of zeros and ones, or else `None`. It needs neither the reader nor other threads.
+#[pyfunction]
+pub fn canonical_of_plain(matrix: &Bound<'_, PyAny>) -> PyResult<Option<Bits>> {
+    let Some(Bits(matrix)) = Bits::of_plain(matrix) else { return Ok(None) };
+    let backend = Native::new(Isa::from_env().map_err(exception)?);
+    let answer = backend.canonical(&matrix).map_err(exception)?;
+    Ok(Some(Bits(answer.form())))
 }
 
 /// The canonical forms of n×n matrices that follow one another, with a byte for each entry.

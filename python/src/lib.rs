@@ -29,7 +29,8 @@ mod _native {
     use super::backends::{Backend, backends};
     #[pymodule_export]
     use super::classes::{
-        Records, canonical, children, classes, forms_of_stack, permanent, witness,
+        Records, canonical, canonical_of_plain, children, classes, forms_of_stack, permanent,
+        witness,
     };
     #[pymodule_export]
     use super::command::command;

@@ -2,7 +2,9 @@
 
 import itertools
 import json
+import warnings
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,7 @@ import pytest
 from support import COMMAND, run, sympy_minors
 
 import pivotless
+from pivotless import _native
 
 
 def test_classes_equal_brute_force_with_sympy() -> None:
@@ -65,6 +68,52 @@ def test_children_equal_brute_force_with_sympy() -> None:
         assert child.bordered in extensions
         assert pivotless.canonical(child.bordered) == child.matrix
         assert child.name == names[child.matrix]
+
+
+def outcome(matrix: Any, **options: Any) -> object:
+    """The form of `matrix` and its type, or else the error. A warning counts as an error."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        try:
+            form = pivotless.canonical(matrix, **options)
+        except (TypeError, ValueError, Warning) as error:
+            return type(error), str(error)
+    return type(form), form
+
+
+def test_plain_lists_get_the_form_of_the_general_path() -> None:
+    matrices: list[Any] = [
+        matrix
+        for n in (1, 2, 3)
+        for matrix in itertools.product(itertools.product([0, 1], repeat=n), repeat=n)
+    ]
+    draw = np.random.default_rng(1)
+    matrices += [draw.integers(0, 2, (n, n)).tolist() for n in range(1, 17) for _ in range(5)]
+    for matrix in matrices:
+        assert _native.canonical_of_plain(matrix) is not None
+        # Any number of threads sends a call down the general path.
+        assert outcome(matrix) == outcome(matrix, threads=1)
+
+
+def test_anything_but_plain_lists_takes_the_general_path() -> None:
+    class Backwards(list[int]):
+        def __iter__(self) -> Iterator[int]:
+            return reversed(self)
+
+    entries = [2, -1, 2**16, 2**70, True, 1.0, "1", None, [1], np.int64(1)]
+    rows = [[1], [1, 0, 1], "10", b"\1\0", {0: 1, 1: 0}, Backwards([1, 0])]
+    matrices: list[Any] = [[], [[]], [1], [[1, 0]], [[1] * 17] * 17, {(1,)}]
+    matrices += [[[1, 0], [0, entry]] for entry in entries]
+    matrices += [[[1, 0], row] for row in rows]
+    for matrix in matrices:
+        assert _native.canonical_of_plain(matrix) is None
+        assert outcome(matrix) == outcome(matrix, threads=1)
+
+
+def test_plain_lists_meet_a_wrong_code_path_too(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setenv("PIVOTLESS_ISA", "none")
+    assert "PIVOTLESS_ISA" in str(outcome([[1]]))
+    assert outcome([[1]]) == outcome([[1]], threads=1)
 
 
 @pytest.mark.parametrize("n", [1, 7, 16])
