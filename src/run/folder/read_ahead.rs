@@ -20,12 +20,12 @@ use std::thread::{self, Scope};
 /// The readers may take the spare memory divided by this.
 const MEMORY_DIVISOR: u64 = 32;
 
-/// A reader is charged this much beside its buffer: for its stack, and for freed buffers that its heap keeps.
-const THREAD_BYTES: u64 = 1 << 20;
+/// A reader is charged this much beside its buffer: for its stack, its own heap, and the freed buffers that heaps keep.
+const THREAD_BYTES: u64 = 3 << 20;
 
 /// The least and the most that the buffer of a reader may hold. A request of the flats method has 1 to 16 blocks, each
 /// of at most 400 kB.
-const MIN_BUFFER_BYTES: u64 = 512 << 10;
+const MIN_BUFFER_BYTES: u64 = 1 << 20;
 const MAX_BUFFER_BYTES: u64 = 7 << 20;
 
 /// Under `ulimit -v`, there is one reader for this much address space. glibc maps 64 MB for the heap of each thread,
@@ -219,8 +219,8 @@ mod tests {
     fn the_readers_take_a_small_share_of_the_memory_and_none_of_a_tight_limit() {
         let (level, _) = small_level();
         let taken = |spare| level.with_read_ahead(spare, |_, taken| taken);
-        assert_eq!(taken(40_000_000), 0);
-        for spare in [60_000_000, 200_000_000, u64::MAX] {
+        assert_eq!(taken(100_000_000), 0);
+        for spare in [150_000_000, 500_000_000, u64::MAX] {
             assert!(taken(spare) <= spare / MEMORY_DIVISOR);
         }
     }
