@@ -1,6 +1,9 @@
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 # The releases, whose public APIs are kept.
 RELEASES := bf4b0bafa235a1c38e3933629f4c3ed2b619d507 7a766332b386ee2861923138c365e656cc1e17cf
+# The Python module leaves out its nauty here, so that the tuned plugin is not built again.
+BENCHES := --locked -p pivotless -p pivotless-tui -p pivotless-python --no-default-features \
+	--bench counts --bench lists --bench canon --bench sampling
 
 .PHONY: test lint check-api check-links nauty bench tables dist wheel sdist check-install libclang
 
@@ -45,7 +48,15 @@ nauty: libclang
 bench: libclang
 	cargo clean --release -p nauty-Traces-sys
 	backends/nauty/build-tuned --locked --release
-	cargo bench --locked --bench counts --bench canon --bench sampling
+	@# Built together with the benchmarks, the Python module shares their library.
+	cargo build --profile bench $(BENCHES) --lib
+	cargo bench $(BENCHES)
+	scripts/python-tools $(TARGET)
+	rm -rf $(TARGET)/bench-python
+	mkdir $(TARGET)/bench-python
+	cp -R python/pivotless $(TARGET)/bench-python
+	cp $(TARGET)/release/lib_native.$(if $(filter Darwin,$(shell uname)),dylib,so) $(TARGET)/bench-python/pivotless/_native.abi3.so
+	PYTHONPATH=$(TARGET)/bench-python $(TARGET)/python/bin/python python/benches/speed.py $(TARGET)/release/pivotless
 
 # Counts assets/counts.jsonl again.
 tables:

@@ -7,6 +7,7 @@ use pivotless::simd::Isa;
 use pivotless::tables::Tables;
 use serde_json::Value;
 use std::io::Read;
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -29,12 +30,18 @@ const JOBS: [&str; 14] = [
 ];
 /// Those that are timed on the other paths too.
 const ON_EVERY_PATH: [&str; 2] = ["count 9", "count 8 --by-ones"];
-const PLANS: [&str; 4] = [
+const PLANS: [&str; 6] = [
     "count 9 --by-ones --plan",
     "count 10 --plan",
+    "count 10 --by-ones --plan",
+    "count 11 --plan",
     "count 10 --by-ones --memory 16G --plan",
     "count 11 --memory 216G --plan",
 ];
+
+/// The top units of this job are run one by one, each with the level below read from the disk.
+const FROM_DISK: &str = "count 9 --by-ones";
+const UNITS_FROM_DISK: usize = 16;
 
 /// Short jobs are repeated for this long, and the best time stands.
 const REPEAT_SECONDS: f64 = 5.0;
@@ -73,13 +80,20 @@ fn main() {
         assert_eq!(brute_force(5, &Monitor::new()).ok(), Tables::published().by_ones(5));
         println!("{:<44}{:>8.3} s", "brute force at n = 5", start.elapsed().as_secs_f64());
     }
+    let name = format!("{FROM_DISK}, top units from disk");
+    if wanted("top units from disk") {
+        match busy_share_from_disk(best) {
+            Some(share) => println!("{name:<44}{:>8.1} % of the cores are busy", 100.0 * share),
+            None => println!("{name:<44}left out: only Linux drops a file from its cache"),
+        }
+    }
 
     println!(
         "\n{:<44}{:>12}{:>12}{:>12}{:>12}",
         "plan", "core-hours", "memory, GB", "disk, GB", "read, GB"
     );
     for job in PLANS.into_iter().filter(|job| wanted(job)) {
-        let plan = run(job, best).expect("a plan").result;
+        let plan = run(job, None, best).expect("a plan").result;
         let figure = |field: &str| plan[field].as_f64().expect("a figure of the plan");
         print!("{job:<44}{:>12.3}", figure("core_hours"));
         for field in ["memory_bytes", "disk_bytes", "read_bytes"] {
@@ -91,23 +105,61 @@ fn main() {
 
 fn best_run(arguments: &str, isa: Isa) -> Option<Usage> {
     let start = Instant::now();
-    let mut best = run(arguments, isa)?;
+    let mut best = run(arguments, None, isa)?;
     while start.elapsed().as_secs_f64() + best.seconds < REPEAT_SECONDS {
-        best = std::cmp::min_by(best, run(arguments, isa)?, |a, b| a.seconds.total_cmp(&b.seconds));
+        best = std::cmp::min_by(best, run(arguments, None, isa)?, |a, b| {
+            a.seconds.total_cmp(&b.seconds)
+        });
     }
     Some(best)
 }
 
-/// `None` if the backend is absent. Each run has an empty state folder, so nothing is resumed.
+/// The share of the cores' time that the processes of the top units use, from their start to their end.
+fn busy_share_from_disk(isa: Isa) -> Option<f64> {
+    if !cfg!(target_os = "linux") {
+        return None;
+    }
+    let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).expect("a folder");
+    let run_with = |options: &str| {
+        let arguments = format!("{FROM_DISK} --buckets {UNITS_FROM_DISK} {options}");
+        run(&arguments, Some(&folder.path().join("run")), isa)
+    };
+    run_with("--level 5")?;
+    let mut seconds = 0.0;
+    let mut core_seconds = 0.0;
+    for unit in 0..UNITS_FROM_DISK {
+        drop_from_cache(&folder.path().join("run/level-5"));
+        let usage = run_with(&format!("--shard {unit}/{UNITS_FROM_DISK}"))?;
+        seconds += usage.seconds;
+        core_seconds += usage.core_seconds;
+    }
+    check(&run_with("")?.result);
+    let cores = std::thread::available_parallelism().expect("the number of cores").get();
+    Some(core_seconds / seconds / cores as f64)
+}
+
+/// The system keeps a file that is not on the disk yet, but a run syncs each unit that it stores.
+fn drop_from_cache(level: &Path) {
+    for entry in level.read_dir().expect("a stored level") {
+        let _file = std::fs::File::open(entry.expect("a unit").path()).expect("its file");
+        #[cfg(target_os = "linux")]
+        rustix::fs::fadvise(_file, 0, None, rustix::fs::Advice::DontNeed).expect("advice");
+    }
+}
+
+/// `None` if the backend is absent. Each run has an empty state folder, so only a run in `folder` is resumed.
 #[allow(clippy::zombie_processes, reason = "wait4 reaps it, and reports its own peak memory")]
-fn run(arguments: &str, isa: Isa) -> Option<Usage> {
+fn run(arguments: &str, folder: Option<&Path>, isa: Isa) -> Option<Usage> {
     let state = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).expect("a state folder");
     let mut command = Command::new(env!("CARGO_BIN_EXE_pivotless"));
     command
-        .args(arguments.split(' '))
+        .args(arguments.split_whitespace())
         .args(["--format", "json"])
         .stdout(Stdio::piped())
         .stderr(Stdio::null());
+    if let Some(folder) = folder {
+        command.arg("--dir").arg(folder);
+    }
     command.env("XDG_STATE_HOME", state.path()).env("PIVOTLESS_ISA", isa.name());
     let start = Instant::now();
     let mut child = command.spawn().expect("the executable");
