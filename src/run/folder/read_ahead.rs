@@ -5,7 +5,8 @@
 //! reader for each thread, a range is thus read while the threads work on the ranges before it.
 //!
 //! Reading ahead is only a guess. A thread whose range was not ordered, or could not be read, reads it itself, and so
-//! meets any error itself. Blocks are verified by the thread that uses them.
+//! meets any error itself. That can also happen to the last range of a pass, which may be shorter than the others.
+//! Blocks are verified by the thread that uses them.
 
 use super::disk_level::DiskLevel;
 use crate::Result;
@@ -23,8 +24,8 @@ const MEMORY_DIVISOR: u64 = 32;
 /// A reader is charged this much beside its buffer: for its stack, its own heap, and the freed buffers that heaps keep.
 const THREAD_BYTES: u64 = 3 << 20;
 
-/// The least and the most that the buffer of a reader may hold. A request of the flats method has 1 to 16 blocks, each
-/// of at most 400 kB.
+/// The smallest buffer that is worth a reader, and the largest that one needs. A request of the flats method has 1 to 16
+/// blocks, each of at most 400 kB.
 const MIN_BUFFER_BYTES: u64 = 1 << 20;
 const MAX_BUFFER_BYTES: u64 = 7 << 20;
 
@@ -38,8 +39,8 @@ const STACK_BYTES: usize = 128 << 10;
 impl DiskLevel {
     /// Gives `work` this level with reading ahead, and the bytes that the readers take out of `spare_memory`.
     ///
-    /// A reader starts when it is first needed, and has ended when this returns. So a process that forks between two
-    /// units has no reader to miss.
+    /// A reader starts when it is first needed, and has ended when this returns. That matters to a Python program
+    /// that forks between two units, because threads do not survive a fork.
     pub fn with_read_ahead<T>(
         &self,
         spare_memory: u64,
@@ -89,8 +90,8 @@ impl<'scope, 'env> ReadAhead<'scope, 'env> {
         Self { level, scope, readers, buffer_bytes }
     }
 
-    /// Puts `blocks` in `buffer` if they were read ahead, and returns whether they were. Either way, it orders the next
-    /// range of their reader.
+    /// Puts `blocks` in `buffer` if they were read ahead, and returns whether they were. Either way, it waits for their
+    /// reader to finish its order, and gives it the next one.
     fn take(&self, blocks: &Range<usize>, buffer: &mut Vec<u8>) -> bool {
         let Some(index) = blocks.start.checked_div(blocks.len()) else { return false };
         let reader = &self.readers[index % self.readers.len()];
@@ -104,7 +105,7 @@ impl<'scope, 'env> ReadAhead<'scope, 'env> {
         let start = blocks.start + self.readers.len() * blocks.len();
         let next = start..self.count().min(start + blocks.len());
         if !next.is_empty() && self.level.buffer_bytes(next.clone()) <= self.buffer_bytes {
-            if spare_buffer.len() > self.buffer_bytes {
+            if spare_buffer.capacity() > self.buffer_bytes {
                 spare_buffer = Vec::new();
             }
             *reader = reader.take().or_else(|| self.start_reader());
@@ -221,7 +222,7 @@ mod tests {
         let taken = |spare| level.with_read_ahead(spare, |_, taken| taken);
         assert_eq!(taken(100_000_000), 0);
         for spare in [150_000_000, 500_000_000, u64::MAX] {
-            assert!(taken(spare) <= spare / MEMORY_DIVISOR);
+            assert!((1..=spare / MEMORY_DIVISOR).contains(&taken(spare)));
         }
     }
 

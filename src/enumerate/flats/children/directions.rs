@@ -4,10 +4,13 @@
 //! bucket, with the rows that lead to it. A point is *primitive* if its coordinates have no common factor. For example,
 //! rows with the points (2, −4) and (−1, 2) both have the primitive point (−1, 2), and give one child.
 //!
+//! Rows are halved and numbered as in [`Cube`]: row 0 is (½, …, ½), and bit j of a row's number negates its entry j. The
+//! point of a row r is K·r, where the matrix K is `flat.kernel`. So setting bit j subtracts column j of K from the point.
+//!
 //! 1. Compute rᵀ·P·r for every row r. This is g²·D′, where g is the greatest common divisor of the coordinates of r's
 //!    point, and D′ is the Gram determinant of the child. It is zero for a row inside the flat.
-//! 2. Keep the rows whose value is in the bucket. A bucket ignores square factors, so the rows of one child are all
-//!    kept or all dropped.
+//! 2. Keep the rows whose value is in the bucket. No bucket has zero. A bucket ignores square factors, so the rows of
+//!    one child are all kept or all dropped.
 //! 3. Divide the point of each kept row by g, fix its sign, and look it up in a small hash table. Points are compared
 //!    whole, so two rows are grouped exactly when they have the same direction.
 //!
@@ -15,6 +18,8 @@
 //! dearer step 3 sees only the rows of this bucket, and gets each point as the sum of two precomputed ones. At the top
 //! level a point is [`Packed`] in a single integer. Step 3 needs no division, and no branch tells a new direction from
 //! a known one, since the CPU could not predict that. See docs/method.md, "Weights" and "Units".
+//!
+//! An index that is written modulo the length of its array is already in range. The remainder only spares a bounds check.
 
 use crate::enumerate::flats::bucket::Bucket;
 use crate::enumerate::flats::cube::{COLUMNS, Cube, at_row_zero, tabulate};
@@ -77,7 +82,8 @@ pub(in super::super) struct Directions {
     count: usize,
     /// Their points, packed.
     points: Box<[Packed<MAX_WORDS>; MAX_ROWS]>,
-    /// For each row, the previous row in the same direction. So the rows of a direction form a linked list.
+    /// For each row, the previous row in the same direction. So the rows of a direction form a linked list, which has no
+    /// end mark: its length is [`Direction::rows`].
     earlier_rows: Box<[u16; MAX_ROWS]>,
     /// For each row, the Gram determinant of the flat's lattice with it.
     determinants: Vec<i32>,
@@ -133,20 +139,20 @@ impl Directions {
     /// Finds the directions whose children are in `bucket`.
     #[inline(always)]
     pub fn find<S: Simd>(&mut self, simd: S, flat: &Flat, projector: &Projector, bucket: &Bucket) {
-        let chosen = no_inline!(simd, choose_rows, {
+        let length = no_inline!(simd, choose_rows, {
             self.tabulate_determinants(projector);
             self.choose_rows(bucket)
         });
         match flat.codimension() {
-            ..=4 => no_inline!(simd, group_rows, self.group_rows::<1>(flat, chosen)),
-            5..=8 => no_inline!(simd, group_rows, self.group_rows::<2>(flat, chosen)),
-            _ => no_inline!(simd, group_rows, self.group_rows::<MAX_WORDS>(flat, chosen)),
+            ..=4 => no_inline!(simd, group_rows, self.group_rows::<1>(flat, length)),
+            5..=8 => no_inline!(simd, group_rows, self.group_rows::<2>(flat, length)),
+            _ => no_inline!(simd, group_rows, self.group_rows::<MAX_WORDS>(flat, length)),
         }
     }
 
-    /// Groups the `chosen` rows, with points that are packed in `W` integers.
+    /// Groups the first `length` chosen rows, with points that are packed in `W` integers.
     #[inline(always)]
-    fn group_rows<const W: usize>(&mut self, flat: &Flat, chosen: usize) {
+    fn group_rows<const W: usize>(&mut self, flat: &Flat, length: usize) {
         let n = self.cube.n;
         let low_bits = LOW_BITS.min(n);
         let row_zero = pack::<W>(|a| flat.kernel.get(a).map_or(0, at_row_zero));
@@ -158,7 +164,7 @@ impl Directions {
         tabulate(&mut high, [0; W], n - low_bits, |j| step(low_bits + j), subtract);
 
         let mut count = 0;
-        for i in 0..chosen {
+        for i in 0..length {
             let row = usize::from(self.chosen[i % MAX_ROWS]) % MAX_ROWS;
             let [low, high] = [low[row % low.len()], high[row / low.len()]];
             count =
@@ -176,16 +182,17 @@ impl Directions {
     #[inline(always)]
     fn choose_rows(&mut self, bucket: &Bucket) -> usize {
         let rows = &mut *self.chosen;
-        let mut chosen = 0usize;
+        let mut length = 0usize;
+        // A flat with children has n ≥ 3, so the number of rows is a multiple of eight.
         // Rows are taken eight at a time, since the loop's own overhead would otherwise outweigh its short body. Every
         // row is written, and the end of the list moves on only if the row is in the bucket.
         for (chunk, determinants) in (0..u16::MAX).zip(self.determinants.as_chunks::<8>().0) {
             for (i, &determinant) in (0..8).zip(determinants) {
-                rows[chosen % MAX_ROWS] = chunk << 3 | i;
-                chosen = chosen.wrapping_add(usize::from(bucket.holds(determinant)));
+                rows[length % MAX_ROWS] = chunk << 3 | i;
+                length = length.wrapping_add(usize::from(bucket.holds(determinant)));
             }
         }
-        chosen
+        length
     }
 
     /// Computes rᵀ·P·r for every row r, which is the Gram determinant of the flat's lattice together with r. Each value
@@ -281,8 +288,9 @@ mod tests {
         fn run<S: Simd>(self, simd: S) -> Groups {
             let Self(cube, flat, projector) = self;
             let mut directions = Directions::new(cube);
-            // The second call must not see what the first has left.
-            for _ in 0..2 {
+            // The second call must not see what the first has left, which has the same points for other rows.
+            let reversed = Flat { kernel: flat.kernel.iter().rev().copied().collect() };
+            for flat in [&reversed, flat] {
                 directions.find(simd, flat, projector, &Bucket::whole((1 << 17) - 1));
             }
             let group = |found: &Direction| {

@@ -4,14 +4,15 @@
 //! B, as `line_sums.rs` defines it: an array with the weight of point j in bin y_j/dx, stored twice in a row.
 //!
 //! **Idea.** The weights of B are written once for each flat, into an array that is indexed by y. Bin s of the histogram
-//! is the element s·dx of that array. The indices s·dx depend only on the prime and on dx, so they come from a table,
-//! and a few instructions look up a whole SIMD vector of bins.
+//! is the element s·dx of that array, so the histogram is that array with y scaled by 1/dx. The indices s·dx depend only
+//! on the prime and on dx, so they come from a table, and a few instructions look up a whole SIMD vector of bins.
 //!
 //! **Example.** Let p = 5, and let B have the weights `3 0 0 0 1` by y. For dx = 2 the indices are `0 2 4 1 3`, and so
-//! the histogram is `3 0 1 0 0`.
+//! the histogram is `3 0 1 0 0`. The code has −2^16·dx in the place of dx, because it multiplies by Montgomery's method.
+//! That factor is in every slope, so it only renames them.
 //!
-//! **Speed and cost.** No bin is stored by itself, and nothing is cleared or copied. A histogram costs one load, one
-//! lookup and one store for each of its SIMD vectors. The table of a prime takes about 2p² bytes.
+//! **Speed and cost.** A histogram costs one load, one lookup and one store for each of its SIMD vectors, and it need not
+//! be cleared first. The table of a prime takes about 2p² bytes.
 
 use super::slope_histograms::{CacheLine, SlopeHistograms};
 use crate::enumerate::flats::plane::Plane;
@@ -24,7 +25,8 @@ pub(super) const PRIME_LIMIT: u16 = 256;
 
 /// One thread's tables and buffers.
 pub(super) struct Scaling {
-    /// For each prime that has been used, a row of indices for each dx. A row is as long as a histogram.
+    /// For each prime that has been used, a row of indices for each dx. A row is as long as a histogram, and that
+    /// length is fixed by the prime, since a thread keeps to one code path.
     indices: Vec<Vec<CacheLine>>,
     /// For each vertical line, its weights by y, in `W` SIMD vectors.
     weights: Vec<CacheLine>,
@@ -44,9 +46,10 @@ impl Scaling {
             *indices = table_of_indices(field, 2 * length);
         }
         self.weights.clear();
-        let lines = (plane.vertical_lines().len() * length).div_ceil(size_of::<CacheLine>());
-        self.weights.resize(lines, CacheLine::zeroed());
+        let cache_lines = (plane.vertical_lines().len() * length).div_ceil(size_of::<CacheLine>());
+        self.weights.resize(cache_lines, CacheLine::zeroed());
         let weights: &mut [u8] = cast_slice_mut(&mut self.weights);
+        // The centre is the last point, and has no y.
         let places = plane.vertical_of.0.iter().zip(&plane.ys.0);
         for ((&line, &y), &rows) in places.zip(&plane.rows.0[..plane.centre()]) {
             weights[usize::from(line) * length + usize::from(y)] = rows as u8;
@@ -86,7 +89,7 @@ fn table_of_indices(field: &Field, length: usize) -> Vec<CacheLine> {
     let prime = usize::from(field.prime);
     let mut table = vec![CacheLine::zeroed(); prime * length / size_of::<CacheLine>()];
     for (dx, row) in cast_slice_mut::<_, u8>(&mut table).chunks_exact_mut(length).enumerate() {
-        // The shifts come from `Field::multiply`, which divides by −2^16, so the bins must have that factor too.
+        // The shifts y_a/dx come from `Field::multiply`, which divides by −2^16, so the bins must have that factor too.
         let step = usize::from(field.residue(-((dx as i32) << 16)));
         let mut y = 0;
         for index in row {
