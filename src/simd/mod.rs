@@ -8,7 +8,7 @@
 //! been detected. So an operation that takes one may use the instructions of its path, and is still safe to call.
 //!
 //! - `lanes` has short arrays that the compiler vectorises by itself.
-//! - `bytes`, `words` and `products` have the operations for which we choose the instructions.
+//! - `bytes`, `words`, `products` and `shuffles` have the operations for which we choose the instructions.
 //! - `operation` has the macro that defines such an operation for every code path.
 //! - `functions` has the macros that compile a function for every code path, under a name of its own.
 //!
@@ -22,16 +22,18 @@ mod functions;
 mod lanes;
 mod operation;
 mod products;
+mod shuffles;
 mod words;
 
 pub(crate) use bytes::ByteOperations;
 pub(crate) use functions::{entry_points, no_inline, once, with_features};
 pub(crate) use lanes::Lanes;
 pub(crate) use products::{
-    add_longs, add_quads, add_shorts, dot_pairs, either, from_halves, halves, high_halves,
-    multiply_longs, multiply_low_halves, multiply_shorts, pair_first, pair_second, subtract_longs,
-    subtract_shorts, transpose,
+    add_dot_pairs, add_longs, add_quads, add_shorts, add_words, count_equal, either, from_bytes,
+    halve_shorts, high_bytes, high_halves, low_bytes, multiply_longs, multiply_low_halves,
+    multiply_shorts, subtract_longs, subtract_shorts,
 };
+pub(crate) use shuffles::{from_quads, join, pair, split, to_quads, transpose};
 pub(crate) use words::{
     Table16, Words, equal, interleave_high, interleave_low, lookup, multiply_high, opaque,
 };

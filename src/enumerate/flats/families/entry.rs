@@ -15,14 +15,14 @@ pub(in super::super) struct Layout {
     pub codimension: usize,
     /// The number of weights: one for each set of `codimension` − 1 of the n columns, and then the invertible one.
     pub weight_vector_len: usize,
-    /// The distance from one weight vector to the next: its length, padded to whole SIMD vectors of four weights.
+    /// The distance from one weight vector to the next: its length, padded to whole SIMD vectors of eight weights.
     pub stride: usize,
 }
 
 impl Layout {
     pub fn new(cube: Cube, codimension: usize) -> Self {
         let weight_vector_len = Goal::by_ones(cube.n).weight_vector_len(codimension);
-        Self { cube, codimension, weight_vector_len, stride: weight_vector_len.next_multiple_of(4) }
+        Self { cube, codimension, weight_vector_len, stride: weight_vector_len.next_multiple_of(8) }
     }
 
     pub fn goal(self) -> Goal {

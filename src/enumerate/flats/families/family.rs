@@ -16,7 +16,7 @@ use crate::enumerate::flats::flat::{Flat, Projection, Vector};
 use crate::enumerate::flats::normal_form::{Batch, Key, LANES, NormalForms, key_length};
 use crate::enumerate::flats::subsets::set_bits;
 use crate::enumerate::flats::zero_one_flat::ZeroOneFlat;
-use crate::simd::{Isa, Kernel, Simd, no_inline};
+use crate::simd::{self, Isa, Kernel, Simd, no_inline};
 use hashbrown::HashMap;
 use std::ops::Range;
 
@@ -92,6 +92,16 @@ impl Family {
     #[inline(always)]
     pub(super) fn member_ref(&self, row_place: usize, column: u8) -> Option<MemberRef> {
         self.member_refs[usize::from(column) * self.inside.len() + row_place]
+    }
+
+    /// Asks the CPU to load the lists that a push into this family reads. Each is indexed by what the one before it
+    /// holds, so the push would otherwise wait for them in turn.
+    #[inline(always)]
+    pub(super) fn prefetch(&self) {
+        simd::prefetch(self.inside.as_slice());
+        simd::prefetch(self.member_refs.as_slice());
+        simd::prefetch(self.orders.as_slice());
+        simd::prefetch(self.members.as_slice());
     }
 
     /// Whether every weight is sure to stay under 2^64.

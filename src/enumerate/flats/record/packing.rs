@@ -127,7 +127,7 @@ impl<'a> PackedList<'a> {
         let factor = read_number(bytes)?;
         let mask = bytes.as_chunks().0.get(..length.div_ceil(64)).ok_or_else(malformed)?;
         let mask_bytes = bytes.split_off(..length.div_ceil(8)).ok_or_else(malformed)?;
-        let non_zero: u32 = mask_bytes.iter().map(|byte| byte.count_ones()).sum();
+        let non_zero: u32 = present(mask, length).map(|(_, bits)| bits.count_ones()).sum();
         let size = (non_zero * width).div_ceil(8) as usize;
         let quotients = bytes.get(..size + PADDING.len()).ok_or_else(malformed)?;
         *bytes = &bytes[size..];
@@ -158,10 +158,7 @@ impl<'a> PackedList<'a> {
         assert!(limb < self.limbs());
         let limb_mask = (1 << LIMB_BITS.min(self.width - limb * LIMB_BITS)) - 1;
         let mut bit = (limb * LIMB_BITS) as usize;
-        for (first, eight_bytes) in (0usize..).step_by(64).zip(self.mask) {
-            let mut present = u64::from_le_bytes(*eight_bytes);
-            // The last word of the mask overlaps the quotients, so its bits past the end of the list are cleared.
-            present &= u64::MAX >> first.wrapping_add(64).saturating_sub(self.length);
+        for (first, mut present) in present(self.mask, self.length) {
             while present != 0 {
                 debug_assert!(bit / 8 + 8 <= self.quotients.len());
                 // SAFETY: only `read` makes a list. It checked that `quotients` holds `width` bits for each set bit of
@@ -171,7 +168,7 @@ impl<'a> PackedList<'a> {
                     self.quotients.as_ptr().add(bit / 8).cast::<u64>().read_unaligned()
                 });
                 visit(
-                    first | present.trailing_zeros() as usize,
+                    first.wrapping_add(present.trailing_zeros() as usize),
                     (word >> (bit % 8)) as u32 & limb_mask,
                 );
                 present &= present.wrapping_sub(1);
@@ -179,6 +176,17 @@ impl<'a> PackedList<'a> {
             }
         }
     }
+}
+
+/// The words of the mask of a list of `length` numbers, each with the index of its first number.
+#[inline(always)]
+fn present(mask: &[[u8; 8]], length: usize) -> impl Iterator<Item = (usize, u64)> {
+    mask.iter().enumerate().map(move |(word, &bytes)| {
+        let first = word.wrapping_mul(64);
+        // The last word overlaps the quotients, so its bits past the end of the list are cleared.
+        let in_list = u64::MAX >> first.wrapping_add(64).saturating_sub(length);
+        (first, u64::from_le_bytes(bytes) & in_list)
+    })
 }
 
 #[cfg(test)]

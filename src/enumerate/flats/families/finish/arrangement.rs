@@ -185,7 +185,8 @@ impl Arrangement {
             self.list_lines_from(simd, field, point);
         }
         for lines in self.one_column_lines.iter_mut().chain([&mut self.heavy]) {
-            lines.sort_unstable_by_key(|line| line.points);
+            // A stable sort keeps the lines of one first point together, so that its sums stay in the cache.
+            lines.sort_by_key(|line| line.points);
         }
         self.index_joins();
         self.count_degrees();

@@ -5,13 +5,13 @@
 //! 2^16 or 2^32, and a result is exact if its true value fits, even where an intermediate one did not. docs/kernels.md,
 //! "Why no integer overflows", has the bounds.
 //!
-//! The finish multiplies many weights of rows by weights of pairs. For narrow coefficients it uses `simd::dot_pairs`,
-//! which makes two 16-bit products and adds them in 32 bits. That operation reads its inputs as signed. A coefficient
-//! of rows is under 256 and is read correctly, but one of pairs may reach 2^15. This is rare, so it is corrected
-//! afterwards.
+//! The finish multiplies many weights of rows by weights of pairs. For narrow coefficients it uses
+//! `simd::add_dot_pairs`, which makes two 16-bit products and adds them in 32 bits. That operation reads its inputs as
+//! signed. A coefficient of rows is under 256 and is read correctly, but one of pairs may reach 2^15. This is rare, so
+//! it is corrected afterwards.
 
 use super::unrolled::unrolled;
-use crate::simd::{self, Lanes, Simd};
+use crate::simd::{self, Lanes, Path, Simd};
 use bytemuck::Pod;
 
 /// The number of members that are finished together, one in each lane.
@@ -21,7 +21,7 @@ pub(super) const MEMBER_LANES: usize = 16;
 pub(super) type Narrow = Lanes<u16, MEMBER_LANES>;
 /// One coefficient of each member, in 32 bits. The lanes are in the order of [`wide_lane`].
 pub(super) type Wide = Lanes<u32, MEMBER_LANES>;
-type HalfOfWide = Lanes<u32, 8>;
+pub(super) type HalfOfWide = Lanes<u32, 8>;
 
 /// The lane of a [`Wide`] that holds the given lane of a [`Narrow`]. Widening exchanges lanes 4 to 7 with lanes 8 to
 /// 11, because its instructions work on each half of a SIMD vector separately.
@@ -37,7 +37,7 @@ pub(super) trait Coefficient: Pod {
     fn plus<S: Simd>(self, simd: S, other: Self) -> Self;
     fn minus<S: Simd>(self, simd: S, other: Self) -> Self;
     fn times<S: Simd>(self, simd: S, other: Self) -> Self;
-    fn halved(self) -> Self;
+    fn halved<S: Simd>(self, simd: S) -> Self;
 
     #[inline(always)]
     fn twice<S: Simd>(self, simd: S) -> Self {
@@ -47,7 +47,7 @@ pub(super) trait Coefficient: Pod {
     /// The number of ways to choose two of `self` rows. `self` must be under 256, so that its square fits.
     #[inline(always)]
     fn choose_two<S: Simd>(self, simd: S) -> Self {
-        self.times(simd, self).minus(simd, self).halved()
+        self.times(simd, self).minus(simd, self).halved(simd)
     }
 
     /// Adds the product of a weight of rows and a weight of pairs to the start of `sum`. `R` must be even.
@@ -69,7 +69,7 @@ impl Coefficient for Narrow {
 
     #[inline(always)]
     fn widen<S: Simd>(self, simd: S) -> Wide {
-        simd::from_halves(pair(simd, self, Self::splat(0)))
+        simd::pair(simd, self, Self::splat(0))
     }
 
     #[inline(always)]
@@ -88,8 +88,8 @@ impl Coefficient for Narrow {
     }
 
     #[inline(always)]
-    fn halved(self) -> Self {
-        self.map(|value| value >> 1)
+    fn halved<S: Simd>(self, simd: S) -> Self {
+        simd::halve_shorts(simd, self)
     }
 
     #[inline(always)]
@@ -99,9 +99,15 @@ impl Coefficient for Narrow {
         rows: &[Self; R],
         pairs: &[Self; P],
     ) {
-        let halves = bytemuck::cast_slice_mut(&mut sum[..R + P - 1]);
-        add_signed_triples::<S, R, P, 0>(simd, halves, rows, pairs);
-        add_signed_triples::<S, R, P, 1>(simd, halves, rows, pairs);
+        let sum = &mut sum[..R + P - 1];
+        if const { matches!(S::PATH, Path::Avx512) } {
+            add_signed_triples(simd, sum, rows, pairs, |sum, term| *sum = term);
+        } else {
+            // The other paths have too few registers for all lanes at once. Each call keeps only half of its result,
+            // so the compiler computes only that half.
+            add_signed_triples(simd, sum, rows, pairs, copy_half::<0>);
+            add_signed_triples(simd, sum, rows, pairs, copy_half::<1>);
+        }
         // If any coefficient of `pairs` has its top bit set, the signed products need a correction.
         let mut bits = Self::splat(0);
         unrolled!(power in P => { bits = simd::either(simd, bits, pairs[power]) });
@@ -111,28 +117,35 @@ impl Coefficient for Narrow {
     }
 }
 
-/// Adds eight of the sixteen lanes of `rows`·`pairs` to `sum`, reading the coefficients as signed.
+/// Adds `rows`·`pairs` to `sum`, reading the coefficients as signed. `store` writes each new coefficient over the old.
 ///
-/// One `dot_pairs` gives two terms of the coefficient k: `rows[2j]·pairs[k − 2j] + rows[2j + 1]·pairs[k − 2j − 1]`.
+/// One `add_dot_pairs` adds two terms of the coefficient k: `rows[2j]·pairs[k − 2j] + rows[2j + 1]·pairs[k − 2j − 1]`.
 #[inline(always)]
-fn add_signed_triples<S: Simd, const R: usize, const P: usize, const HALF: usize>(
+fn add_signed_triples<S: Simd, const R: usize, const P: usize>(
     simd: S,
-    sum: &mut [[HalfOfWide; 2]],
+    sum: &mut [Wide],
     rows: &[Narrow; R],
     pairs: &[Narrow; P],
+    store: impl Fn(&mut Wide, Wide),
 ) {
     let mut row_pairs = [Lanes::splat(0); R];
-    unrolled!(j in R / 2 => { row_pairs[j] = pair(simd, rows[2 * j], rows[2 * j + 1])[HALF] });
+    unrolled!(j in R / 2 => { row_pairs[j] = simd::pair(simd, rows[2 * j], rows[2 * j + 1]) });
     let coefficient = |power: usize| pairs.get(power).copied().unwrap_or(Narrow::splat(0));
     let mut neighbours = [Lanes::splat(0); 32];
     unrolled!(power in R + P - 1 => {
-        neighbours[power] = pair(simd, coefficient(power), coefficient(power.wrapping_sub(1)))[HALF];
-        let mut term = sum[power][HALF];
+        neighbours[power] = simd::pair(simd, coefficient(power), coefficient(power.wrapping_sub(1)));
+        let mut term = sum[power];
         for j in power.saturating_sub(P).div_ceil(2)..(R / 2).min(power / 2 + 1) {
-            term = simd::add_longs(simd, term, simd::dot_pairs(simd, row_pairs[j], neighbours[power - 2 * j]));
+            term = simd::add_dot_pairs(simd, term, row_pairs[j], neighbours[power - 2 * j]);
         }
-        sum[power][HALF] = term;
+        store(&mut sum[power], term);
     });
+}
+
+/// Copies the first or the second eight lanes of `source` to `target`.
+#[inline(always)]
+fn copy_half<const HALF: usize>(target: &mut Wide, source: Wide) {
+    target.0.as_chunks_mut::<8>().0[HALF] = source.0.as_chunks().0[HALF];
 }
 
 /// Corrects `sum` after [`add_signed_triples`]. A coefficient of `pairs` that reaches 2^15 was read as 2^16 too small,
@@ -143,31 +156,11 @@ fn correct_signs<S: Simd>(simd: S, sum: &mut [Wide], rows: &[Narrow], pairs: &[N
         let misread = term.map(|term| term >> 15);
         if misread != Narrow::splat(0) {
             for (sum, &rows) in sum[power..].iter_mut().zip(rows) {
-                *sum = sum.plus(
-                    simd,
-                    simd::from_halves(pair(simd, Narrow::splat(0), rows.times(simd, misread))),
-                );
+                let shifted = simd::pair(simd, Narrow::splat(0), rows.times(simd, misread));
+                *sum = sum.plus(simd, shifted);
             }
         }
     }
-}
-
-/// Computes `low` + 2^16·`high` in each lane, as the two halves of a [`Wide`].
-#[inline(always)]
-fn pair<S: Simd>(simd: S, low: Narrow, high: Narrow) -> [HalfOfWide; 2] {
-    [simd::pair_first(simd, low, high), simd::pair_second(simd, low, high)]
-}
-
-/// Applies an operation on eight lanes to both halves of two wide coefficients.
-macro_rules! on_halves {
-    ($operation:path, $simd:expr, $first:expr, $second:expr) => {{
-        let first = simd::halves($first);
-        let second = simd::halves($second);
-        simd::from_halves([
-            $operation($simd, first[0], second[0]),
-            $operation($simd, first[1], second[1]),
-        ])
-    }};
 }
 
 impl Coefficient for Wide {
@@ -183,21 +176,21 @@ impl Coefficient for Wide {
 
     #[inline(always)]
     fn plus<S: Simd>(self, simd: S, other: Self) -> Self {
-        on_halves!(simd::add_longs, simd, self, other)
+        simd::add_longs(simd, self, other)
     }
 
     #[inline(always)]
     fn minus<S: Simd>(self, simd: S, other: Self) -> Self {
-        on_halves!(simd::subtract_longs, simd, self, other)
+        simd::subtract_longs(simd, self, other)
     }
 
     #[inline(always)]
     fn times<S: Simd>(self, simd: S, other: Self) -> Self {
-        on_halves!(simd::multiply_longs, simd, self, other)
+        simd::multiply_longs(simd, self, other)
     }
 
     #[inline(always)]
-    fn halved(self) -> Self {
+    fn halved<S: Simd>(self, _: S) -> Self {
         self.map(|value| value >> 1)
     }
 

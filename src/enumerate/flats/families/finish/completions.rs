@@ -13,40 +13,50 @@
 //! ```text
 //! f(b, c) + f(c, b) = 2·(A_b + A_c + 2·Q_L) + (Z − |L|)·J,   where
 //! A_c = μ_c·e − Q_c − H_c − Q,
-//! J   = 4·(e + e(L)) − μ_b·(|L| − μ_b) − μ_c·(|L| − μ_c).
+//! J   = 4·(e + e(L)) − μ_b·(|L| − μ_b) − μ_c·(|L| − μ_c)
+//!     = B_b + B_c + 4·e(L) − (μ_b + μ_c)·|L|,   with B_c = 2·e + μ_c².
 //! ```
 //!
 //! So no t_i is computed. Each point costs one product of polynomials, Q_i, which mostly goes straight into a sum, and
-//! each pair of columns costs three more. The invertible count needs only Σ t_i = 2·(Z·e − Q).
+//! each pair of columns costs two more. The invertible count needs only Σ t_i = 2·(Z·e − Q).
+//!
+//! `sums.rs` takes the members one by one. So each result is transposed as soon as it is complete, while it is still in
+//! the cache, to have one lane for each power of x.
 //!
 //! The coefficients of u_i were computed modulo 2^16, and that is checked here. The arrangement knows Q at x = 1
 //! exactly. A coefficient that wrapped became smaller, and no μ_i is zero, so a lane reaches that value if and only if
 //! nothing wrapped.
 
 use super::arrangement::Arrangement;
-use super::coefficient::{Coefficient, Narrow, Wide};
+use super::coefficient::{Coefficient, HalfOfWide, MEMBER_LANES, Narrow, Wide, wide_lane};
 use super::lines::{Join, LineSums};
 use super::lists::POINTS;
 use super::points::PointWeights;
 use super::polynomial::{
-    Pairs, Rows, Triples, add, add_pairs, add_triples, inner_terms, subtract, unordered_pairs,
+    Pairs, TRIPLE_TERMS, Triples, add, add_triples, inner_terms, subtract, unordered_pairs,
 };
 use crate::enumerate::flats::cube::{COLUMNS, Cube};
-use crate::simd::{Simd, no_inline};
+use crate::simd::{self, Lanes, Simd, no_inline};
 use crate::{Error, Result};
 use bytemuck::Zeroable;
 
 /// The largest number of pairs of columns.
 pub(super) const COLUMN_PAIRS: usize = COLUMNS * (COLUMNS - 1) / 2;
 
+/// The weight of some triples for one member, with a lane for each power of x.
+pub(super) type Terms = Lanes<u32, TRIPLE_TERMS>;
+/// The completions of one member. It has f(b, c) + f(c, b) for the ±1 columns b < c at the index c·(c − 1)/2 + b, and
+/// Σ t_i, the weight of all independent ordered triples, at the index [`COLUMN_PAIRS`].
+pub(super) type OfMember = [Terms; COLUMN_PAIRS + 1];
+
 /// The completions of sixteen members, and the intermediate sums of the formula above.
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct Completions {
-    /// f(b, c) + f(c, b) for the ±1 columns b < c, at the index c·(c − 1)/2 + b.
-    pub both_orders: [Triples; COLUMN_PAIRS],
-    /// Σ t_i, the weight of all independent ordered triples.
-    pub independent: Triples,
+    /// The results, for each lane of a [`Wide`].
+    by_lane: [OfMember; MEMBER_LANES],
+    /// The current result, before it is transposed.
+    result: Triples,
     /// Q.
     dependent: Triples,
     /// Q_L, for each join.
@@ -55,6 +65,8 @@ pub(super) struct Completions {
     at_point: Triples,
     /// A_c, for each point of a column.
     of_column: [Triples; COLUMNS],
+    /// B_c, for each point of a column.
+    column_factors: [Pairs<Wide>; COLUMNS],
     /// e, the weight of all unordered pairs of rows at different points.
     all_pairs: Pairs<Wide>,
     /// J, for the current pair of columns.
@@ -62,7 +74,13 @@ pub(super) struct Completions {
 }
 
 impl Completions {
-    /// Computes `both_orders` and `independent`. Fails if a coefficient of some u_i did not fit 16 bits.
+    /// The completions of the member with this index among the sixteen.
+    #[inline(always)]
+    pub fn of(&self, member: usize) -> &OfMember {
+        &self.by_lane[wide_lane(member)]
+    }
+
+    /// Computes the completions of all members. Fails if a coefficient of some u_i did not fit 16 bits.
     #[inline(always)]
     pub fn compute<S: Simd>(
         &mut self,
@@ -92,13 +110,16 @@ impl Completions {
                 let join = points.and_then(|(at_b, at_c)| arrangement.join_of[at_b][at_c]);
                 // There is no join if a column is zero or both have the same point. Then f is zero.
                 let (Some((at_b, at_c)), Some(number)) = (points, join) else {
-                    self.both_orders[pair] = Zeroable::zeroed();
+                    self.by_lane.iter_mut().for_each(|results| results[pair] = Terms::splat(0));
                     continue;
                 };
                 let join = &lines.joins[number];
-                let columns = [weights.of_column_point(at_b), weights.of_column_point(at_c)];
-                no_inline!(simd, find_join_factor, self.find_join_factor(simd, join, &columns));
-                let sum = &mut self.both_orders[pair];
+                no_inline!(
+                    simd,
+                    find_join_factor,
+                    self.find_join_factor(simd, weights, join, [at_b, at_c])
+                );
+                let sum = &mut self.result;
                 for (power, sum) in sum.iter_mut().enumerate() {
                     let of_columns =
                         self.of_column[at_b][power].plus(simd, self.of_column[at_c][power]);
@@ -107,9 +128,25 @@ impl Completions {
                 }
                 let off_join = weights.all.without(simd, &join.rows).terms(simd);
                 add_triples(simd, sum, &off_join, &self.join_factor);
+                no_inline!(simd, store_result, self.store_result(simd, pair));
             }
         }
         Ok(())
+    }
+
+    /// Transposes `result`, and stores it at `index` in the completions of each member.
+    #[inline(always)]
+    fn store_result<S: Simd>(&mut self, simd: S, index: usize) {
+        let powers: &[[HalfOfWide; 2]] = bytemuck::cast_slice(&self.result);
+        for (half, lanes) in self.by_lane.as_chunks_mut::<8>().0.iter_mut().enumerate() {
+            for (four, [a, b, c, d]) in powers.as_chunks().0.iter().enumerate() {
+                let columns = simd::transpose(simd, [a[half], b[half], c[half], d[half]]);
+                for (lane, results) in lanes.iter_mut().enumerate() {
+                    let terms = columns[lane % 4].0.as_chunks::<4>().0[lane / 4];
+                    results[index].0.as_chunks_mut().0[four] = terms;
+                }
+            }
+        }
     }
 
     /// Computes Q and each Q_L, and sets each A_c to its term −Q_c.
@@ -163,7 +200,7 @@ impl Completions {
         }
     }
 
-    /// Computes e and Σ t_i, and adds the remaining terms to each A_c.
+    /// Computes e, stores Σ t_i, and adds the remaining terms to each A_c. Also computes each B_c.
     #[inline(always)]
     fn sum_over_plane<S: Simd>(
         &mut self,
@@ -177,34 +214,47 @@ impl Completions {
         for (pairs, at_one_point) in self.all_pairs.iter_mut().zip(&lines.at_one_point) {
             *pairs = pairs.minus(simd, at_one_point.widen(simd));
         }
-        self.independent = Zeroable::zeroed();
-        add_triples(simd, &mut self.independent, &all_rows, &self.all_pairs);
-        for (sum, &dependent) in self.independent.iter_mut().zip(&self.dependent) {
+        self.result = Zeroable::zeroed();
+        add_triples(simd, &mut self.result, &all_rows, &self.all_pairs);
+        for (sum, &dependent) in self.result.iter_mut().zip(&self.dependent) {
             *sum = sum.minus(simd, dependent).twice(simd);
         }
+        self.store_result(simd, COLUMN_PAIRS);
         for (point, sum) in self.of_column[..arrangement.column_points].iter_mut().enumerate() {
             add_triples(simd, sum, &weights.of_column_point(point).terms(simd), &self.all_pairs);
             subtract(simd, sum, &lines.pencils[point]);
             subtract(simd, sum, &self.dependent);
+
+            let factor = &mut self.column_factors[point];
+            *factor = self.all_pairs;
+            add(simd, factor, &self.all_pairs);
+            let own = weights.of_column_point(point).terms::<S, Narrow>(simd);
+            add_triples(simd, factor, &own, &own);
         }
     }
 
-    /// Computes J for two columns on `join`, whose points have the weights `columns`.
+    /// Computes J for the points `b` and `c` of two columns on `join`.
     #[inline(always)]
-    fn find_join_factor<S: Simd>(&mut self, simd: S, join: &Join, columns: &[Rows; 2]) {
+    fn find_join_factor<S: Simd>(
+        &mut self,
+        simd: S,
+        weights: &PointWeights,
+        join: &Join,
+        [b, c]: [usize; 2],
+    ) {
+        let at_columns = weights.of_column_point(b).with(simd, &weights.of_column_point(c));
+        self.join_factor = Zeroable::zeroed();
+        // The product need not fit 16 bits, so it is taken like one of triples, in 32.
+        add_triples::<S, Narrow, _, _>(
+            simd,
+            &mut self.join_factor,
+            &at_columns.terms(simd),
+            &join.rows.terms(simd),
+        );
+        let [of_b, of_c] = [&self.column_factors[b], &self.column_factors[c]];
         for (power, factor) in self.join_factor.iter_mut().enumerate() {
-            let pairs = self.all_pairs[power].plus(simd, join.pairs[power].widen(simd));
-            *factor = pairs.twice(simd).twice(simd);
-        }
-        for column in columns {
-            // μ_c·(|L| − μ_c) is a part of e(L), and so fits 16 bits. The sum for both columns need not, so each is
-            // widened separately.
-            let mut from_column = Pairs::<Narrow>::zeroed();
-            let beside_column = join.rows.without(simd, column).terms(simd);
-            add_pairs(simd, &mut from_column, &column.terms::<S, Narrow>(simd), &beside_column);
-            for (factor, pairs) in self.join_factor.iter_mut().zip(&from_column) {
-                *factor = factor.minus(simd, pairs.widen(simd));
-            }
+            let on_join = join.pairs[power].widen(simd).twice(simd).twice(simd);
+            *factor = of_b[power].plus(simd, of_c[power]).plus(simd, on_join).minus(simd, *factor);
         }
     }
 }

@@ -8,7 +8,7 @@
 //! it a 64-bit integer with one coefficient in each byte (Kronecker substitution). The product of two of these integers
 //! has the coefficients of the product in its bytes, as long as none exceeds 255. For example, (1 + 2x)·(3 + x) = 3 +
 //! 7x + 2x² becomes 0x0201·0x0103 = 0x020703. That takes four multiplications of 32-bit halves, each of which handles
-//! four members.
+//! eight members.
 //!
 //! The products are also added up as integers, in *batches* that count at most 255 pairs of rows in all. No coefficient
 //! can exceed that number, so no byte carries. The number of rows at a point is the same for all members, so the
@@ -17,29 +17,29 @@
 
 use super::coefficient::Narrow;
 use super::lists::{ListsByPoint, POINTS};
-use super::polynomial::{INNER_PAIR_TERMS, InnerRows, bytes};
+use super::polynomial::{INNER_PAIR_TERMS, InnerPairs, InnerRows, bytes};
 use super::unrolled::unrolled;
-use crate::simd::{self, Lanes, Simd};
+use crate::simd::{self, Lanes, Path, Simd};
 use bytemuck::{Zeroable, cast};
 
 /// The most rows on a light line. Any two of its points then have at most 15·15 pairs of rows, which fit one batch.
 ///
-/// The shuffles below put a weight's lowest byte first, so on a big-endian CPU no line is treated as light.
+/// `simd::to_quads` puts a weight's lowest byte first, so on a big-endian CPU no line is treated as light.
 pub(super) const MAX_ROWS: u32 = if cfg!(target_endian = "little") { 31 } else { 0 };
 
-/// One 64-bit integer for each of four members, with a coefficient in each byte.
-type Integers = Lanes<u64, 4>;
+/// One 64-bit integer for each of eight members, with a coefficient in each byte.
+type Integers = Lanes<u64, 8>;
 
 /// The inner coefficients of each point's weight, as one integer for each of sixteen members.
 #[derive(Zeroable)]
 #[repr(C, align(64))]
-pub(super) struct IntegerWeights([[Integers; 4]; POINTS]);
+pub(super) struct IntegerWeights([[Integers; 2]; POINTS]);
 
 impl IntegerWeights {
     /// Stores the weight of `point`, rearranged so that each member's coefficients lie side by side.
     #[inline(always)]
     pub fn set<S: Simd>(&mut self, simd: S, point: usize, rows: InnerRows) {
-        self.0[point % POINTS] = cast(interleave(simd, interleave(simd, rows)));
+        self.0[point % POINTS] = simd::to_quads(simd, rows);
     }
 }
 
@@ -98,7 +98,7 @@ impl LightLines {
         simd: S,
         point: usize,
         weights: &IntegerWeights,
-        sum: &mut [Narrow; INNER_PAIR_TERMS],
+        sum: &mut InnerPairs,
     ) {
         unrolled!(power in INNER_PAIR_TERMS => { sum[power] = Narrow::splat(0) });
         let mut pairs = self.pairs.of(point);
@@ -117,50 +117,58 @@ impl LightLines {
 /// The sum of the products of one batch. Each lane of the result holds two consecutive coefficients, a byte each.
 #[inline(always)]
 fn sum_of_batch<S: Simd>(simd: S, batch: &[[u16; 2]], weights: &IntegerWeights) -> [Narrow; 8] {
-    // These hold the partial products that start at bytes 0, 4 and 8 of the 16-byte result, for four members each.
-    let mut low = [Integers::splat(0); 4];
-    let mut middle = [Integers::splat(0); 4];
-    let mut high = [Integers::splat(0); 4];
-    for pair in batch {
-        let first = &weights.0[usize::from(pair[0]) % POINTS];
-        let second = &weights.0[usize::from(pair[1]) % POINTS];
-        unrolled!(quarter in 4 => {
-            let [a, b] = [first[quarter], second[quarter]];
-            let a_high = simd::high_halves(simd, a);
-            add_product(simd, &mut low[quarter], a, b);
-            add_product(simd, &mut middle[quarter], a_high, b);
-            let b_high = simd::high_halves(simd, b);
-            add_product(simd, &mut middle[quarter], a, b_high);
-            add_product(simd, &mut high[quarter], a_high, b_high);
+    let mut sums = [Products::zeroed(); 2];
+    // Only AVX-512 has enough registers for all sixteen members at once.
+    if const { matches!(S::PATH, Path::Avx512) } {
+        for &pair in batch {
+            unrolled!(half in 2 => { sums[half].add(simd, weights, pair, half) });
+        }
+    } else {
+        unrolled!(half in 2 => {
+            for &pair in batch {
+                sums[half].add(simd, weights, pair, half);
+            }
         });
     }
-    unrolled!(quarter in 4 => {
-        low[quarter] += middle[quarter].map(|middle| middle << 32);
-        high[quarter] += simd::high_halves(simd, middle[quarter]);
-    });
-    cast([by_coefficient(simd, low), by_coefficient(simd, high)])
+    let [first, second] = [sums[0].total(simd), sums[1].total(simd)];
+    cast([
+        simd::from_quads(simd, [first[0], second[0]]),
+        simd::from_quads(simd, [first[1], second[1]]),
+    ])
+}
+
+/// A sum of products for eight members, as the partial products that start at bytes 0, 4 and 8 of the 16-byte result.
+#[derive(Clone, Copy, Zeroable)]
+struct Products {
+    low: Integers,
+    middle: Integers,
+    high: Integers,
+}
+
+impl Products {
+    /// Adds the product of the weights of two points, for the first or the second `half` of the members.
+    #[inline(always)]
+    fn add<S: Simd>(&mut self, simd: S, weights: &IntegerWeights, [j, k]: [u16; 2], half: usize) {
+        let a = weights.0[usize::from(j) % POINTS][half];
+        let b = weights.0[usize::from(k) % POINTS][half];
+        let a_high = simd::high_halves(simd, a);
+        add_product(simd, &mut self.low, a, b);
+        add_product(simd, &mut self.middle, a_high, b);
+        let b_high = simd::high_halves(simd, b);
+        add_product(simd, &mut self.middle, a, b_high);
+        add_product(simd, &mut self.high, a_high, b_high);
+    }
+
+    /// The low eight bytes of the sum, and the high eight.
+    #[inline(always)]
+    fn total<S: Simd>(&self, simd: S) -> [Integers; 2] {
+        let low = simd::add_quads(simd, self.low, self.middle.map(|middle| middle << 32));
+        [low, simd::add_quads(simd, self.high, simd::high_halves(simd, self.middle))]
+    }
 }
 
 /// Adds the product of the low 32 bits of `a` and of `b` to `sum`.
 #[inline(always)]
 fn add_product<S: Simd>(simd: S, sum: &mut Integers, a: Integers, b: Integers) {
     *sum = simd::add_quads(simd, *sum, simd::multiply_low_halves(simd, a, b));
-}
-
-/// Undoes the rearrangement of [`IntegerWeights::set`], so that each member has one lane again.
-#[inline(always)]
-fn by_coefficient<S: Simd>(simd: S, integers: [Integers; 4]) -> [Narrow; 4] {
-    interleave(simd, interleave(simd, interleave(simd, cast(integers))))
-}
-
-/// A perfect shuffle of the 32 words in the first halves of four SIMD vectors, and likewise of those in the second
-/// halves.
-///
-/// Five such shuffles restore the order of 32 words. Two of them put the four words of each member side by side, and
-/// three more bring them back.
-#[inline(always)]
-fn interleave<S: Simd>(simd: S, [a, b, c, d]: [Narrow; 4]) -> [Narrow; 4] {
-    let both = |a, b| cast([simd::pair_first(simd, a, b), simd::pair_second(simd, a, b)]);
-    // Without `opaque`, the compiler would merge consecutive shuffles into one that takes many more instructions.
-    cast([simd::opaque(simd, both(a, c)), simd::opaque(simd, both(b, d))])
 }

@@ -30,12 +30,12 @@ use super::coefficient::{Coefficient, Narrow};
 use super::lists::POINTS;
 use super::points::PointWeights;
 use super::polynomial::{
-    INNER_PAIR_TERMS, INNER_TERMS, InnerRows, PAIR_TERMS, Pairs, Rows, Triples, add, add_pairs,
-    add_triples, inner_terms, subtract, unordered_pairs,
+    INNER_TERMS, InnerPairs, InnerRows, PAIR_TERMS, Pairs, Rows, SumByTwos, Triples, add,
+    add_by_twos, add_pairs, add_triples, inner_terms, subtract, unordered_pairs,
 };
 use super::unrolled::unrolled;
 use crate::enumerate::flats::cube::COLUMNS;
-use crate::simd::{Simd, no_inline};
+use crate::simd::{Path, Simd, no_inline};
 use bytemuck::Zeroable;
 
 /// The index, in a weight of pairs, at which a product of two inner weights starts. It stands for x⁴.
@@ -45,6 +45,9 @@ const FIRST_INNER_PAIR: usize = 2;
 const ONE_COLUMN_TERMS: usize = PAIR_TERMS - 2;
 
 /// The sums of one point i.
+///
+/// A cache line holds two coefficients, and the loops over the points of a line add both at once. The fields are in an
+/// order that starts a cache line at `elsewhere`, at `own_pairs` and at the second coefficient of `collinear`.
 #[derive(Clone, Copy, Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct Point {
@@ -52,10 +55,10 @@ pub(super) struct Point {
     /// it. This is what remains of the factor Z − μ_i. The point of every column lies on such a line, so only inner
     /// coefficients remain.
     elsewhere: InnerRows,
+    /// The weight of the unordered pairs of rows at the point. The point of a column uses `at_column` instead.
+    own_pairs: InnerPairs,
     /// u_i, once `LineSums::compute` has returned.
     pub collinear: Pairs<Narrow>,
-    /// The weight of the unordered pairs of rows at the point. The point of a column uses `at_column` instead.
-    own_pairs: [Narrow; INNER_PAIR_TERMS],
 }
 
 /// The weights |L| and e(L) of a join.
@@ -73,6 +76,8 @@ pub(super) struct LineSums {
     pub points: [Point; POINTS],
     /// H_c, for each point of a column.
     pub pencils: [Triples; COLUMNS],
+    /// (Z − |L|)·e(L), for the current join.
+    off_join: Triples,
     pub joins: [Join; COLUMNS * (COLUMNS - 1) / 2],
     /// The weight of the unordered pairs of rows that share a point, over the whole plane. No coefficient reaches
     /// 2^7·2^10/2 = 2^16.
@@ -164,10 +169,10 @@ impl LineSums {
     ) {
         for &line in &arrangement.heavy {
             let (_, points) = arrangement.points_of(line);
-            let rows = gather(simd, weights, points);
-            let pairs: [Narrow; INNER_PAIR_TERMS] =
+            let (rows, own_pairs) = self.gather(simd, weights, points);
+            let mut pairs: InnerPairs =
                 unordered_pairs(simd, &inner_terms::<S, Narrow>(simd, &rows));
-            let pairs = self.without_own_pairs(simd, points, pairs);
+            subtract(simd, &mut pairs, &own_pairs);
             scatter(simd, &mut self.points, points, &rows, &pairs);
         }
     }
@@ -189,13 +194,13 @@ impl LineSums {
         self.pencils[column] = Triples::zeroed();
         for &line in &arrangement.one_column_lines[column] {
             let (_, others) = arrangement.points_of(line);
-            let beside_column =
-                Rows { inner: gather(simd, weights, others), ends: Narrow::splat(0) };
+            let (inner, own_pairs) = self.gather(simd, weights, others);
+            let beside_column = Rows { inner, ends: Narrow::splat(0) };
             let rows = at_column.with(simd, &beside_column);
             let mut pairs: Pairs<Narrow> = unordered_pairs(simd, &rows.terms::<S, Narrow>(simd));
             subtract(simd, &mut pairs, &self.at_column[column]);
+            subtract(simd, &mut pairs[FIRST_INNER_PAIR..], &own_pairs);
             let [_, pairs @ .., _] = pairs;
-            let pairs = self.without_own_pairs(simd, others, pairs);
             add(simd, &mut self.pencil_pairs, &pairs);
             // `add_triples` is not inlined and reads this copy, so that `pairs` itself can stay in registers.
             self.line_pairs = pairs;
@@ -216,24 +221,26 @@ impl LineSums {
     fn add_joins<S: Simd>(&mut self, simd: S, arrangement: &Arrangement, weights: &PointWeights) {
         for (number, &join) in arrangement.joins.iter().enumerate() {
             let (at_columns, others) = arrangement.points_of(join);
-            let mut rows = Rows { inner: gather(simd, weights, others), ends: Narrow::splat(0) };
+            let (inner, own_pairs) = self.gather(simd, weights, others);
+            let mut rows = Rows { inner, ends: Narrow::splat(0) };
             for &column in at_columns {
                 rows = rows.with(simd, &weights.of_column_point(column.into()));
             }
             let mut pairs: Pairs<Narrow> = unordered_pairs(simd, &rows.terms::<S, Narrow>(simd));
+            subtract(simd, &mut pairs[FIRST_INNER_PAIR..], &own_pairs);
             for &column in at_columns {
                 subtract(simd, &mut pairs, &self.at_column[usize::from(column)]);
             }
-            let pairs = self.without_own_pairs(simd, others, pairs);
             self.joins[number] = Join { rows, pairs };
             scatter(simd, &mut self.points, others, &rows.inner, &pairs);
 
             let pairs = &self.joins[number].pairs;
-            let mut triples = Triples::zeroed();
-            add_triples(simd, &mut triples, &weights.all.without(simd, &rows).terms(simd), pairs);
+            self.off_join = Triples::zeroed();
+            let other_rows = weights.all.without(simd, &rows).terms(simd);
+            add_triples(simd, &mut self.off_join, &other_rows, pairs);
             for column in at_columns.iter().map(|&column| usize::from(column)) {
                 add(simd, &mut self.points[column].collinear, pairs);
-                add(simd, &mut self.pencils[column], &triples);
+                add(simd, &mut self.pencils[column], &self.off_join);
             }
         }
     }
@@ -255,31 +262,33 @@ impl LineSums {
         }
     }
 
-    /// Subtracts from `pairs` those whose rows are both at one of `points`, none of which may be a column's. `pairs`
-    /// holds the `N` middle coefficients of a weight of pairs.
+    /// The sums of μ_i and of `own_pairs` over `points`, none of which may be a column's.
     #[inline(always)]
-    fn without_own_pairs<S: Simd, const N: usize>(
+    fn gather<S: Simd>(
         &self,
         simd: S,
+        weights: &PointWeights,
         points: &[u16],
-        mut pairs: [Narrow; N],
-    ) -> [Narrow; N] {
-        for &point in points {
-            let own_pairs = &self.points[usize::from(point) % POINTS].own_pairs;
-            subtract(simd, &mut pairs[(N - INNER_PAIR_TERMS) / 2..], own_pairs);
+    ) -> (InnerRows, InnerPairs) {
+        let mut rows = SumByTwos::new();
+        let mut own_pairs = SumByTwos::new();
+        let points = points.iter().map(|&point| usize::from(point) % POINTS);
+        // Only AVX-512 has enough registers for both sums at once.
+        if const { matches!(S::PATH, Path::Avx512) } {
+            for point in points {
+                rows.add(simd, &weights.inner[point]);
+                own_pairs.add(simd, &self.points[point].own_pairs);
+            }
+        } else {
+            for point in points.clone() {
+                own_pairs.add(simd, &self.points[point].own_pairs);
+            }
+            for point in points {
+                rows.add(simd, &weights.inner[point]);
+            }
         }
-        pairs
+        (rows.total(simd), own_pairs.total(simd))
     }
-}
-
-/// The inner coefficients of the sum of μ_i over `points`.
-#[inline(always)]
-fn gather<S: Simd>(simd: S, weights: &PointWeights, points: &[u16]) -> InnerRows {
-    let mut sum = InnerRows::zeroed();
-    for &point in points {
-        add(simd, &mut sum, &weights.inner[usize::from(point) % POINTS]);
-    }
-    sum
 }
 
 /// Adds a line to the sums of `points`, which are those of its points that are no column's. `rows` holds the inner
@@ -292,9 +301,17 @@ fn scatter<S: Simd, const N: usize>(
     rows: &InnerRows,
     pairs: &[Narrow; N],
 ) {
+    let mut minus_rows = InnerRows::zeroed();
+    subtract(simd, &mut minus_rows, rows);
+    // The compiler drops the additions of the zeros around `pairs`.
+    let mut padded = Pairs::<Narrow>::zeroed();
+    unrolled!(k in N => { padded[(PAIR_TERMS - N) / 2 + k] = pairs[k] });
+    let [first, later @ ..] = &padded;
     for &point in points {
         let sums = &mut sums[usize::from(point) % POINTS];
-        subtract(simd, &mut sums.elsewhere, rows);
-        add(simd, &mut sums.collinear[(PAIR_TERMS - N) / 2..], pairs);
+        add_by_twos(simd, &mut sums.elsewhere, &minus_rows);
+        let [first_sum, later_sums @ ..] = &mut sums.collinear;
+        *first_sum = first_sum.plus(simd, *first);
+        add_by_twos(simd, later_sums, later);
     }
 }

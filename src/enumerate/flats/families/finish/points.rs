@@ -16,7 +16,7 @@ use super::lists::POINTS;
 use super::polynomial::{InnerRows, ROW_TERMS, Rows};
 use crate::enumerate::flats::cube::{COLUMNS, Cube, tabulate};
 use crate::enumerate::flats::families::family::Member;
-use crate::simd::Simd;
+use crate::simd::{self, Simd};
 use bytemuck::Zeroable;
 
 /// This many low bits of a row's number index one lookup table, and the remaining bits index the other.
@@ -103,11 +103,10 @@ impl PointWeights {
                 // arithmetic that is !count + (m + 1), so the mask selects it without a branch.
                 let ones = (count ^ at_first_column) + (columns_plus_one & at_first_column);
                 for (power, term) in (1..).zip(&mut terms) {
-                    // A lane that matches gives the mask −1, so subtracting it counts the row.
-                    *term = *term - ones.map(|ones| u16::from(ones == power).wrapping_neg());
+                    *term = simd::count_equal(simd, *term, ones, Narrow::splat(power));
                 }
             }
-            let rows = Rows::pack(terms);
+            let rows = Rows::pack(simd, terms);
             self.inner[point % POINTS] = rows.inner;
             self.integers.set(simd, point, rows.inner);
             if point < arrangement.column_points {

@@ -11,7 +11,7 @@
 
 use super::coefficient::{Coefficient, Narrow, Wide};
 use super::unrolled::unrolled;
-use crate::simd::{Simd, no_inline};
+use crate::simd::{self, Simd, Words, no_inline};
 use bytemuck::{Pod, Zeroable};
 
 /// The numbers of coefficients in a weight of rows, of pairs and of triples. They are enough up to n = 10.
@@ -26,6 +26,8 @@ pub(super) const INNER_PAIR_TERMS: usize = 2 * INNER_TERMS - 1;
 
 /// The inner coefficients of a weight of rows. Each 16-bit lane holds two consecutive ones, a byte each.
 pub(super) type InnerRows = [Narrow; INNER_TERMS / 2];
+/// The product of two inner weights of rows, from x⁴ on.
+pub(super) type InnerPairs = [Narrow; INNER_PAIR_TERMS];
 pub(super) type Pairs<C> = [C; PAIR_TERMS];
 pub(super) type Triples = [Wide; TRIPLE_TERMS];
 
@@ -44,9 +46,10 @@ pub(super) struct Rows {
 impl Rows {
     /// Packs ten coefficients, each of which must be under 256.
     #[inline(always)]
-    pub fn pack(terms: [Narrow; ROW_TERMS]) -> Self {
-        let both = |low: usize, high: usize| terms[low] | terms[high].map(|term| term << 8);
-        Self { inner: [both(1, 2), both(3, 4), both(5, 6), both(7, 8)], ends: both(0, 9) }
+    pub fn pack<S: Simd>(simd: S, terms: [Narrow; ROW_TERMS]) -> Self {
+        let mut inner = InnerRows::zeroed();
+        unrolled!(k in INNER_TERMS / 2 => { inner[k] = simd::from_bytes(simd, terms[2 * k + 1], terms[2 * k + 2]) });
+        Self { inner, ends: simd::from_bytes(simd, terms[0], terms[ROW_TERMS - 1]) }
     }
 
     /// Unpacks the ten coefficients.
@@ -90,8 +93,8 @@ pub(super) fn inner_terms<S: Simd, C: Coefficient>(simd: S, inner: &InnerRows) -
 #[inline(always)]
 pub(super) fn bytes<S: Simd, C: Coefficient>(simd: S, word: Narrow) -> [C; 2] {
     [
-        C::from_narrow(simd, word & Narrow::splat(0xFF)),
-        C::from_narrow(simd, word.map(|word| word >> 8)),
+        C::from_narrow(simd, simd::low_bytes(simd, word)),
+        C::from_narrow(simd, simd::high_bytes(simd, word)),
     ]
 }
 
@@ -160,4 +163,47 @@ pub(super) fn subtract<S: Simd, C: Coefficient, const N: usize>(
 ) {
     let sum = &mut sum[..N];
     unrolled!(k in N => { sum[k] = sum[k].minus(simd, terms[k]) });
+}
+
+/// Like [`add`], but with two coefficients in each SIMD vector, which halves the loads and stores on the AVX-512 path.
+/// `N` must be even.
+#[inline(always)]
+pub(super) fn add_by_twos<S: Simd, const N: usize>(
+    simd: S,
+    sum: &mut [Narrow; N],
+    terms: &[Narrow; N],
+) {
+    let sum: &mut [Words] = bytemuck::cast_slice_mut(sum);
+    unrolled!(k in N / 2 => {
+        sum[k] = simd::add_words(simd, sum[k], simd::join(simd, terms[2 * k], terms[2 * k + 1]));
+    });
+}
+
+/// A running sum of polynomials with `N` coefficients, which loads them two at a time.
+pub(super) struct SumByTwos<const N: usize> {
+    /// Only the first `N / 2` are used.
+    twos: [Words; N],
+    /// The last coefficient, which has no partner if `N` is odd.
+    last: Narrow,
+}
+
+impl<const N: usize> SumByTwos<N> {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self { twos: [Words::splat(0); N], last: Narrow::splat(0) }
+    }
+
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, simd: S, terms: &[Narrow; N]) {
+        let twos: &[Words] = bytemuck::cast_slice(&terms[..N / 2 * 2]);
+        unrolled!(k in N / 2 => { self.twos[k] = simd::add_words(simd, self.twos[k], twos[k]) });
+        self.last = self.last.plus(simd, terms[N - 1]);
+    }
+
+    #[inline(always)]
+    pub fn total<S: Simd>(&self, simd: S) -> [Narrow; N] {
+        let mut sum = [self.last; N];
+        unrolled!(k in N / 2 => { [sum[2 * k], sum[2 * k + 1]] = simd::split(simd, self.twos[k]) });
+        sum
+    }
 }

@@ -7,23 +7,21 @@
 //! - The invertible sum gains x^k times the invertible weight times the weight of all independent triples.
 //! - The check sum at x^k gains Σ s({b, c}), for the check of the level in docs/method.md, "Checks in every run".
 //!
-//! The completions arrive with one lane for each member. But members have different degree ranges and leave out
-//! different columns c₀, so they are handled one by one here. The completions are therefore transposed to have one lane
-//! for each power of x, and a weight multiplies four coefficients at once.
+//! Members have different degree ranges and leave out different columns c₀, so they are handled one by one here. Their
+//! completions have one lane for each power of x, and a weight multiplies eight coefficients at once.
 //!
 //! A weight can have over 100 bits, and the SIMD multiplication takes 32. So weights are split into limbs of 30 bits,
 //! each limb has sums of its own, and big integers are only needed when the sums are taken out. The cost is one dot
 //! product, of up to 45 limbs with polynomials of 28 coefficients, for each limb that a weight vector needs. The
 //! constants and fields below say why no sum overflows.
 
-use super::coefficient::wide_lane;
-use super::completions::{COLUMN_PAIRS, Completions};
-use super::polynomial::{TRIPLE_TERMS, Triples};
+use super::completions::{COLUMN_PAIRS, Completions, OfMember};
+use super::polynomial::TRIPLE_TERMS;
 use crate::enumerate::Tally;
 use crate::enumerate::flats::families::entry::{Layout, Weights};
 use crate::enumerate::flats::families::family::{Member, POWERS};
-use crate::simd::{self, Lanes, Simd};
-use bytemuck::Zeroable;
+use crate::simd::{self, Lanes, Path, Simd};
+use bytemuck::{Pod, Zeroable};
 use num_bigint::BigUint;
 
 /// Weights are split into limbs of this many bits. A coefficient of the triples is at most 2·C(30, 15), and there are
@@ -39,10 +37,13 @@ const WEIGHT_POWERS: usize = POWERS - MIN_POWER - TRIPLE_TERMS;
 /// The length of the longest weight vector of the top level, with its padding.
 const STRIDE: usize = 48;
 
-/// The number of SIMD vectors of four that hold the coefficients of one polynomial of triples.
-const VECTORS: usize = TRIPLE_TERMS / 4;
-/// The weight of some triples for one member, with a lane for each power of x.
-type Terms<T> = [Lanes<T, 4>; VECTORS];
+/// A weight vector is prefetched this many vectors before it is needed.
+const AHEAD: usize = 4;
+
+/// A polynomial with a lane for each power of x of the triples.
+type Terms = Lanes<u64, TRIPLE_TERMS>;
+/// The same, padded with zeros to whole SIMD vectors.
+type Padded = [Lanes<u64, 8>; TRIPLE_TERMS.div_ceil(8)];
 
 /// A running sum of dot products, indexed by the limb and by the power of x of the weight.
 ///
@@ -50,16 +51,16 @@ type Terms<T> = [Lanes<T, 4>; VECTORS];
 /// word, and far fewer than 2^32 members are added between two calls of `take`.
 #[derive(Zeroable)]
 #[repr(C, align(64))]
-struct Sum([[[Terms<u64>; 2]; WEIGHT_POWERS]; LIMBS]);
+struct Sum([[[Terms; 2]; WEIGHT_POWERS]; LIMBS]);
 
 impl Sum {
     #[inline(always)]
-    fn add(&mut self, limb: usize, power: usize, products: Terms<u64>) {
+    fn add(&mut self, limb: usize, power: usize, products: Padded) {
         let [low, high] = &mut self.0[limb][power];
-        for ((low, high), product) in low.iter_mut().zip(high).zip(products) {
-            *low += product & Lanes::splat(u32::MAX.into());
-            *high += product.map(|product| product >> 32);
-        }
+        let products: &[u64] = bytemuck::cast_slice(&products);
+        let products = Terms::from_fn(|power| products[power]);
+        *low += products & Lanes::splat(u32::MAX.into());
+        *high += products.map(|product| product >> 32);
     }
 
     /// Returns the sum as the coefficients of a polynomial, from x⁰ on, and resets it. Only the first `limbs` limbs may
@@ -69,8 +70,7 @@ impl Sum {
         for (limb, by_power) in (0..).zip(&mut self.0[..limbs]) {
             let mut sums = [0u128; POWERS];
             for (power, halves) in by_power.iter_mut().enumerate() {
-                let [low, high]: [[u64; TRIPLE_TERMS]; 2] =
-                    bytemuck::cast(std::mem::replace(halves, Zeroable::zeroed()));
+                let [Lanes(low), Lanes(high)] = std::mem::replace(halves, Zeroable::zeroed());
                 for (sum, (low, high)) in
                     sums[power + MIN_POWER..].iter_mut().zip(low.into_iter().zip(high))
                 {
@@ -89,13 +89,12 @@ impl Sum {
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct Sums {
+    /// The completions of the current member, in the order of its weight vectors.
+    triples: [Padded; STRIDE],
+    /// One limb of each weight of the current weight vector.
+    limb_vector: [[u64; 8]; STRIDE / 8],
     strong: Sum,
     invertible: Sum,
-    /// The completions of four members after the transpose. Each member has a polynomial for each pair of ±1 columns,
-    /// and last that of the independent triples.
-    transposed: [[Terms<u32>; COLUMN_PAIRS + 1]; 4],
-    /// The completions of the current member, in the order of its weight vectors.
-    triples: [Terms<u64>; STRIDE],
     /// The check sums of the level, by limb and power of x. A member adds under 2^36 to each, and fewer than 2^20
     /// members are added between two calls of `take`.
     check: [[u64; WEIGHT_POWERS]; LIMBS],
@@ -114,58 +113,30 @@ impl Sums {
         weights: &Weights,
         completions: &Completions,
     ) {
-        let n = layout.cube.n;
-        for (quarter, four_members) in members.chunks(4).enumerate() {
-            // The lanes of a wide coefficient are not in the order of the members.
-            let quarter = wide_lane(4 * quarter) / 4;
-            for (pair, triples) in completions.both_orders[..n * (n + 1) / 2].iter().enumerate() {
-                self.transpose(pair, triples, quarter);
-            }
-            self.transpose(COLUMN_PAIRS, &completions.independent, quarter);
-            for (lane, member) in four_members.iter().enumerate() {
-                self.select(layout, member, lane);
-                for (number, power) in (member.first_weight_vector as usize..).zip(member.powers())
-                {
-                    let weight_vector = number * layout.stride..(number + 1) * layout.stride;
-                    match weights {
-                        Weights::Narrow(weights) => {
-                            self.add_weight_vector(simd, layout, power, &weights[weight_vector])
-                        }
-                        Weights::Wide(weights) => {
-                            self.add_weight_vector(simd, layout, power, &weights[weight_vector])
-                        }
+        for (index, member) in members.iter().enumerate() {
+            self.select(layout, member, completions.of(index));
+            for (number, power) in (member.first_weight_vector as usize..).zip(member.powers()) {
+                let start = number * layout.stride;
+                match weights {
+                    Weights::Narrow(weights) => {
+                        self.add_weight_vector(simd, layout, power, &weights[start..])
+                    }
+                    Weights::Wide(weights) => {
+                        self.add_weight_vector(simd, layout, power, &weights[start..])
                     }
                 }
             }
         }
     }
 
-    /// Transposes the lanes 4·`quarter` to 4·`quarter` + 3 of `triples`, and stores them at the index `pair`.
+    /// Fills `triples` for one member. A weight vector has only the pairs of columns without the member's c₀, so the
+    /// other pairs are skipped.
     #[inline(always)]
-    fn transpose(&mut self, pair: usize, triples: &Triples, quarter: usize) {
-        for (vector, four_powers) in triples.as_chunks::<4>().0.iter().enumerate() {
-            let read = |power: usize| Lanes(four_powers[power].0.as_chunks().0[quarter % 4]);
-            for (transposed, terms) in self.transposed.iter_mut().zip(simd::transpose([
-                read(0),
-                read(1),
-                read(2),
-                read(3),
-            ])) {
-                transposed[pair][vector] = terms;
-            }
-        }
-    }
-
-    /// Fills `triples` for the member in one of the four transposed lanes. A weight vector has only the pairs of
-    /// columns without the member's c₀, so the other pairs are skipped.
-    #[inline(always)]
-    fn select(&mut self, layout: Layout, member: &Member, lane: usize) {
-        let transposed = &self.transposed[lane];
+    fn select(&mut self, layout: Layout, member: &Member, completions: &OfMember) {
         let mut next = 0;
         let mut copy = |pair: usize| {
-            for (wide, terms) in self.triples[next].iter_mut().zip(&transposed[pair]) {
-                *wide = terms.map(u64::from);
-            }
+            let triples: &mut [u64] = bytemuck::cast_slice_mut(&mut self.triples[next]);
+            triples[..TRIPLE_TERMS].copy_from_slice(&completions[pair].map(u64::from).0);
             next += 1;
         };
         for later in 1..layout.cube.n {
@@ -177,31 +148,36 @@ impl Sums {
         copy(COLUMN_PAIRS);
     }
 
-    /// Adds one weight vector of the current member, that at x^`power`, to all three sums.
+    /// Adds one weight vector of the current member, that at x^`power`, to all three sums. It is the first in
+    /// `weights`.
     #[inline(always)]
     fn add_weight_vector<S: Simd, W: Weight>(
         &mut self,
         simd: S,
         layout: Layout,
         power: usize,
-        weight_vector: &[W],
+        weights: &[W],
     ) {
+        let stride = layout.stride;
+        simd::prefetch(weights.get(AHEAD * stride..(AHEAD + 1) * stride).unwrap_or_default());
+        let weight_vector = weights[..stride].as_chunks().0;
         let pairs = layout.weight_vector_len - 1;
         let limbs = W::bits(weight_vector).div_ceil(LIMB_BITS) as usize;
         self.limbs = self.limbs.max(limbs);
         for limb in 0..limbs {
-            let mut limb_vector = [0; STRIDE];
-            for (value, &weight) in limb_vector.iter_mut().zip(weight_vector) {
-                *value = weight.shifted(limb as u32 * LIMB_BITS) % (1 << LIMB_BITS);
+            let limb_of = |weight: W| weight.shifted(limb as u32 * LIMB_BITS) % (1 << LIMB_BITS);
+            let mut sums = Lanes::<u64, 8>::splat(0);
+            for (values, &weights) in self.limb_vector.iter_mut().zip(weight_vector) {
+                *values = Lanes(weights).map(limb_of).0;
+                sums = simd::add_quads(simd, sums, Lanes(*values));
             }
-            self.check[limb][power] +=
-                limb_vector[..pairs].iter().fold(0u64, |sum, &value| sum.wrapping_add(value));
-            self.strong.add(limb, power, dot(simd, &self.triples[..pairs], &limb_vector));
-            self.invertible.add(
-                limb,
-                power,
-                dot(simd, &self.triples[pairs..=pairs], &limb_vector[pairs..]),
-            );
+            let limb_vector = self.limb_vector.as_flattened();
+            // The padding of a weight vector is zero, and the check leaves out the invertible weight.
+            let sum = sums.0.into_iter().fold(0, u64::wrapping_add);
+            self.check[limb][power] += sum - limb_vector[pairs];
+            self.strong.add(limb, power, dot(simd, &self.triples[..pairs], limb_vector));
+            let invertible = dot(simd, &[self.triples[pairs]], &[limb_vector[pairs]]);
+            self.invertible.add(limb, power, invertible);
         }
     }
 
@@ -225,20 +201,26 @@ impl Sums {
 
 /// The sum of `triples[k]`·`limbs[k]` over all k.
 #[inline(always)]
-fn dot<S: Simd>(simd: S, triples: &[Terms<u64>], limbs: &[u64]) -> Terms<u64> {
-    let mut sum = Terms::zeroed();
+fn dot<S: Simd>(simd: S, triples: &[Padded], limbs: &[u64]) -> Padded {
+    let mut sum = Padded::zeroed();
     for (triples, &limb) in triples.iter().zip(limbs) {
+        let mut limb = Lanes::splat(limb);
+        if const { matches!(S::PATH, Path::Avx512) } {
+            // Without `opaque`, the compiler would load and widen the limb before it fills the lanes with it.
+            limb = bytemuck::cast(simd::opaque(simd, bytemuck::cast(limb)));
+        }
         for (sum, &terms) in sum.iter_mut().zip(triples) {
-            *sum += simd::multiply_low_halves(simd, terms, Lanes::splat(limb));
+            let products = simd::multiply_low_halves(simd, terms, limb);
+            *sum = simd::add_quads(simd, *sum, products);
         }
     }
     sum
 }
 
 /// The integer type of a family's weights, `u64` or `u128`.
-trait Weight: Copy {
+trait Weight: Pod {
     /// The number of bits of the largest weight.
-    fn bits(weight_vector: &[Self]) -> u32;
+    fn bits(weight_vector: &[[Self; 8]]) -> u32;
     /// The low 64 bits of `self >> bits`.
     fn shifted(self, bits: u32) -> u64;
 }
@@ -247,8 +229,12 @@ macro_rules! weight {
     ($($type:ty),*) => {$(
         impl Weight for $type {
             #[inline(always)]
-            fn bits(weight_vector: &[Self]) -> u32 {
-                Self::BITS - weight_vector.iter().fold(0, |bits, weight| bits | weight).leading_zeros()
+            fn bits(weight_vector: &[[Self; 8]]) -> u32 {
+                let mut bits = Lanes::<Self, 8>::splat(0);
+                for &weights in weight_vector {
+                    bits = bits.zip(Lanes(weights), |bits, weight| bits | weight);
+                }
+                Self::BITS - bits.0.iter().fold(0, |all, lane| all | lane).leading_zeros()
             }
 
             #[inline(always)]

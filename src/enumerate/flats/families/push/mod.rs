@@ -38,6 +38,8 @@ pub(in super::super) struct Pusher<'s, 'a> {
     directions: Directions,
     parent: Parent,
     transfer: Transfer,
+    /// The lane and the table entry of each child of the current batch that this pass holds.
+    entries: Vec<(usize, Arc<super::Entry<'a>>)>,
     /// The rows of the current direction.
     rows: Vec<u16>,
     /// The numbers of the sets that have a weight in the parent, and on which the current child's minor is zero.
@@ -65,6 +67,7 @@ impl<'s, 'a> Pusher<'s, 'a> {
             directions: Directions::new(cube),
             transfer: Transfer::new(table.layout, &parent),
             parent,
+            entries: Vec::new(),
             rows: Vec::new(),
             vanishing: Vec::new(),
         }
@@ -117,8 +120,9 @@ impl Kernel for Push<'_, '_, '_> {
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) -> Result<()> {
-        let Self(Pusher { finder, subsets, directions, parent, transfer, rows, vanishing }, block) =
-            self;
+        let Self(pusher, block) = self;
+        let Pusher { finder, subsets, directions, parent, transfer, entries, rows, vanishing } =
+            pusher;
         let layout = finder.table.layout;
         let mut records = Records::new(block, layout.goal(), layout.codimension + 1);
         while let Some(record) = records.next()? {
@@ -128,21 +132,26 @@ impl Kernel for Push<'_, '_, '_> {
             let mut packed = Some(record.weights);
             for batch in directions.found().chunks(LANES) {
                 finder.children.compute(simd, &record.flat, &projection, batch);
+                entries.clear();
+                // All entries are found first, so that their families arrive from memory before they are needed.
                 for (lane, direction) in batch.iter().enumerate() {
-                    let Some(entry) = finder.entry(&record.flat, direction, lane)? else {
-                        continue;
-                    };
+                    if let Some(entry) = finder.entry(&record.flat, direction, lane)? {
+                        entry.family.prefetch();
+                        entries.push((lane, entry));
+                    }
+                }
+                for &(lane, ref entry) in &*entries {
                     if let Some(weights) = packed.take() {
                         no_inline!(simd, unpack_parent, parent.unpack(weights))?;
                     }
                     rows.clear();
-                    rows.extend(directions.rows_of(direction));
+                    rows.extend(directions.rows_of(&batch[lane]));
                     let minors = finder.children.minors.by_set();
                     vanishing.clear();
                     let is_zero = |&&set: &&u16| minors[usize::from(set)].0[lane] == 0;
                     vanishing.extend(parent.weighted_sets().iter().filter(is_zero));
                     let symmetry = finder.children.forms.symmetry(lane);
-                    let child = Child { entry: &entry, symmetry, rows, vanishing };
+                    let child = Child { entry, symmetry, rows, vanishing };
                     transfer.add(simd, parent, &child, subsets)?;
                 }
             }

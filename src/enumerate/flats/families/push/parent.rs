@@ -59,8 +59,8 @@ pub(super) struct Parent {
     pub first_rows: Vec<u16>,
     /// Limb vector i is lane i % `TILE_WIDTH` of tile i / `TILE_WIDTH`.
     pub limb_vectors: Vec<LimbVector>,
-    /// For each c₀, the tile row of each weight of a stored weight vector.
-    tile_rows: Vec<Vec<u16>>,
+    /// For each c₀, the place of each weight of a stored weight vector in a tile: its row times `TILE_WIDTH`.
+    places: Vec<Vec<u16>>,
     /// For each set T of d columns in turn, the numbers of its d subsets S of d − 1 columns.
     subsets_of: Vec<u16>,
     /// d, the codimension of the children.
@@ -73,7 +73,9 @@ pub(super) struct Parent {
     tiles: Vec<TileRow>,
     /// The tiles that a child would get if none of its minors were zero.
     sums: Vec<TileRow>,
-    /// The numbers of the sets T at which some limb vector is not zero.
+    /// For each set T, whether some limb vector is not zero at it.
+    is_weighted: Vec<bool>,
+    /// The numbers of those sets.
     weighted_sets: Vec<u16>,
 }
 
@@ -84,22 +86,24 @@ impl Parent {
         let sets = subsets.of_size(codimension);
         // A stored weight vector lists the sets without c₀, and then the invertible weight. Dropping c₀ from the
         // columns does not change the order of those sets.
-        let tile_rows = |column: usize| {
+        let places = |column: usize| {
             let without_column = (0..).zip(sets).filter(|&(_, set)| set >> column & 1 == 0);
-            without_column.map(|(row, _)| row).chain([sets.len() as u16]).collect()
+            let rows = without_column.map(|(row, _)| row).chain([sets.len() as u16]);
+            rows.map(|row| row * TILE_WIDTH as u16).collect()
         };
         let smaller = |&set: &u16| set_bits(set).map(move |j| subsets.number(set ^ 1 << j));
         Self {
             sources: Vec::new(),
             first_rows: Vec::new(),
             limb_vectors: Vec::new(),
-            tile_rows: (0..cube.columns()).map(tile_rows).collect(),
+            places: (0..cube.columns()).map(places).collect(),
             subsets_of: sets.iter().flat_map(smaller).collect(),
             codimension,
             parent_rows: sets.len() + 1,
             child_rows: subsets.of_size(codimension - 1).len() + 2,
             tiles: Vec::new(),
             sums: Vec::new(),
+            is_weighted: vec![false; sets.len()],
             weighted_sets: Vec::new(),
         }
     }
@@ -119,26 +123,33 @@ impl Parent {
         self.first_rows.clear();
         self.limb_vectors.clear();
         self.tiles.clear();
+        self.sums.clear();
+        self.is_weighted.fill(false);
         while let Some((choice, powers)) = weights.next_member()? {
-            let rows = &self.tile_rows[usize::from(choice.column)];
+            let column = usize::from(choice.column);
             let first_limb_vector = self.limb_vectors.len();
             for power in powers {
-                let packed = weights.next_weight_vector(rows.len())?;
+                let packed = weights.next_weight_vector(self.places[column].len())?;
                 for limb in 0..packed.limbs() {
                     let lane = self.limb_vectors.len() % TILE_WIDTH;
                     if lane == 0 {
+                        self.sum_last_tile();
                         self.tiles.resize(self.tiles.len() + self.parent_rows, TileRow::zeroed());
                     }
                     let start = self.tiles.len() - self.parent_rows;
-                    let tile = &mut self.tiles[start..];
+                    let from_lane: &mut [u32] =
+                        &mut bytemuck::cast_slice_mut(&mut self.tiles[start..])[lane..];
+                    let places = self.places[column].as_slice();
                     packed.for_each(limb, |index, value| {
-                        debug_assert!(usize::from(rows[index]) < tile.len());
+                        debug_assert!(usize::from(places[index]) < from_lane.len());
                         // SAFETY: `for_each` gives only indices below the length that `packed` was read with, which is
-                        // `rows.len()`. `new` made each of `rows` less than `parent_rows`, which is `tile.len()`.
-                        let row = unsafe {
-                            tile.get_unchecked_mut(usize::from(*rows.get_unchecked(index)))
-                        };
-                        row.0.0[lane] = value;
+                        // `places.len()`. `new` made each place the start of one of the `parent_rows` rows of a tile,
+                        // and `lane` is less than the width of a row.
+                        unsafe {
+                            *from_lane
+                                .get_unchecked_mut(usize::from(*places.get_unchecked(index))) =
+                                value;
+                        }
                     });
                     self.limb_vectors
                         .push(LimbVector { power, factor: packed.factor << (limb * LIMB_BITS) });
@@ -155,43 +166,37 @@ impl Parent {
                 limb_vectors: first_limb_vector..self.limb_vectors.len(),
             });
         }
-        self.sum_over_supersets();
+        self.sum_last_tile();
+        self.weighted_sets.clear();
+        let sets = (0..self.is_weighted.len() as u16).zip(&self.is_weighted);
+        self.weighted_sets
+            .extend(sets.filter_map(|(set, &is_weighted)| is_weighted.then_some(set)));
         Ok(())
     }
 
-    /// Computes `weighted_sets` and `sums`. At most ten sets T contain a set S, so the sums of 28-bit limbs fit 32
-    /// bits.
+    /// Appends the `sums` of the last tile, if there is one, while it is still in the cache. Also updates
+    /// `is_weighted`. At most ten sets T contain a set S, so the sums of 28-bit limbs fit 32 bits.
     #[inline(always)]
-    fn sum_over_supersets(&mut self) {
-        self.weighted_sets.clear();
-        for set in 0..self.parent_rows - 1 {
-            let mut any = Lanes::splat(0);
-            for tile in self.tiles.chunks_exact(self.parent_rows) {
-                any = any | tile[set].0;
-            }
-            if any != Lanes::splat(0) {
-                self.weighted_sets.push(set as u16);
-            }
-        }
-        self.sums.clear();
-        self.sums.resize(
-            self.limb_vectors.len().div_ceil(TILE_WIDTH) * self.child_rows,
-            TileRow::zeroed(),
-        );
-        for (tile, sums) in self
-            .tiles
-            .chunks_exact(self.parent_rows)
-            .zip(self.sums.chunks_exact_mut(self.child_rows))
+    fn sum_last_tile(&mut self) {
+        let Some([sets @ .., invertible]) = self.tiles.rchunks(self.parent_rows).next() else {
+            return;
+        };
+        let start = self.sums.len();
+        self.sums.resize(start + self.child_rows, TileRow::zeroed());
+        let sums = &mut self.sums[start..];
+        let subsets_of = self.subsets_of.chunks_exact(self.codimension);
+        for (&TileRow(weights), subsets, is_weighted) in
+            itertools::izip!(sets, subsets_of, &mut self.is_weighted)
         {
-            for set in self.weighted_sets.iter().map(|&set| usize::from(set)) {
-                let weights = tile[set].0;
-                for &subset in &self.subsets_of[set * self.codimension..][..self.codimension] {
+            if weights.0.iter().fold(0, |bits, limb| bits | limb) != 0 {
+                *is_weighted = true;
+                for &subset in subsets {
                     sums[usize::from(subset)].0 += weights;
                 }
             }
-            // The invertible weight depends on no columns, and is copied as it is.
-            sums[self.child_rows - 2] = tile[self.parent_rows - 1];
         }
+        // The invertible weight depends on no columns, and is copied as it is.
+        sums[self.child_rows - 2] = *invertible;
     }
 
     /// Writes to `filtered` what one tile gives a child whose minors are zero on the sets `vanishing`: for each set S,

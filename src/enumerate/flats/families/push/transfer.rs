@@ -21,10 +21,10 @@
 //! applied to each *limb vector* of the parent separately: one 28-bit limb of all the weights of one weight vector,
 //! with the factor that scales it. `parent.rs` stores 32 of them side by side in a *tile*, with a row for each set.
 //!
-//! A push mostly waits for the child's weights to arrive from memory. So all additions are listed first, and then made
-//! in order while the targets of later ones are prefetched. Each tile is filtered at most once for a child, and four
-//! limb vectors are renumbered at a time. The cost is one multiply-and-add over a weight vector for each pair of a limb
-//! vector and a non-zero μ_h. docs/method.md, "Families", has the whole push.
+//! A push mostly waits for the child's weights to arrive from memory. So the target of each member is found first, and
+//! the additions are then made in order while later targets are prefetched. Each tile is filtered at most once for a
+//! child, and four limb vectors are renumbered at a time. The cost is one multiply-and-add over a weight vector for each
+//! pair of a limb vector and a non-zero μ_h. docs/method.md, "Families", has the whole push.
 
 #![allow(unsafe_code)]
 
@@ -38,11 +38,15 @@ use crate::enumerate::flats::record::malformed;
 use crate::enumerate::flats::subsets::{Subsets, set_bits};
 use crate::simd::{self, Lanes, Simd, no_inline};
 use bytemuck::Zeroable;
+use std::ops::Range;
 
-/// The target of an addition is prefetched this many additions before it is needed.
-const AHEAD: usize = 8;
+/// The weights of a target are prefetched this many targets before they are needed.
+const AHEAD: usize = 3;
 /// The number of neighbouring limb vectors that are copied out of a tile together, by 4×4 transposes.
 const GROUP: usize = 4;
+
+/// Eight consecutive limbs of a limb vector.
+type Limbs = Lanes<u32, 8>;
 
 /// What the parent needs to know of one of its children.
 pub(super) struct Child<'c, 'a> {
@@ -56,15 +60,19 @@ pub(super) struct Child<'c, 'a> {
     pub vanishing: &'c [u16],
 }
 
-/// One step of a transfer: a filtered limb vector, times its factor and μ_h, is added to a weight vector of the child.
-#[derive(Clone, Copy)]
-struct Addition {
-    /// The index of the limb vector in the parent.
-    limb_index: u32,
-    /// The index of the weight vector in the child's family.
-    weight_vector: u32,
-    /// μ_h, the number of rows of the direction that have h ones.
-    multiplier: u16,
+/// Where the weights of one member of the parent go. Each of its filtered limb vectors, times its factor and μ_h, is
+/// added to one weight vector of the child for each h.
+struct Target {
+    /// The indices of the member's limb vectors in the parent.
+    limb_vectors: Range<usize>,
+    /// The indices of the child's weight vectors, from the first that is added to through the last.
+    weight_vectors: Range<usize>,
+    /// The target's weight vector at x^k has the index `at_power_zero` + k, in wrapping arithmetic.
+    at_power_zero: usize,
+    /// μ_h, the number of rows of the direction that have h ones. It is at most C(10, 5) = 252.
+    mu: [u8; 16],
+    /// Bit h is set if μ_h is not zero.
+    present: u16,
     /// The index in `Family::orders` of the order of the columns that the target needs.
     order: u16,
 }
@@ -73,10 +81,10 @@ struct Addition {
 pub(super) struct Transfer {
     /// The layout of the children's level.
     layout: Layout,
-    additions: Vec<Addition>,
+    targets: Vec<Target>,
     /// A lookup table of `layout.stride` entries for each order of the child's columns. Entry k is the row of the
     /// filtered tile that holds the k-th weight of the target. The stride is the length of a weight vector, padded to
-    /// a multiple of four.
+    /// a multiple of eight.
     tile_rows_by_order: Vec<u16>,
     /// For each order, whether its lookup table has been filled for the current child.
     known_orders: Vec<bool>,
@@ -88,24 +96,24 @@ pub(super) struct Transfer {
     /// then one for the invertible weight, and then a row of zeros.
     filtered: Vec<TileRow>,
     /// The current group of limb vectors, one after another, each with its limbs in the order of the target.
-    gathered: Vec<Lanes<u32, 4>>,
+    gathered: Vec<Limbs>,
 }
 
 impl Transfer {
     pub fn new(layout: Layout, parent: &Parent) -> Self {
         Self {
             layout,
-            additions: Vec::new(),
+            targets: Vec::new(),
             tile_rows_by_order: Vec::new(),
             known_orders: Vec::new(),
             row_places: Vec::new(),
             sets: Default::default(),
             filtered: vec![TileRow::zeroed(); parent.child_rows()],
-            gathered: vec![Lanes::splat(0); GROUP * layout.stride / 4],
+            gathered: vec![Lanes::splat(0); GROUP * layout.stride / 8],
         }
     }
 
-    /// Adds the parent's weights to the child's. The child is locked only after the additions have been listed.
+    /// Adds the parent's weights to the child's. The child is locked only after the targets have been found.
     #[inline(always)]
     pub fn add<S: Simd>(
         &mut self,
@@ -114,7 +122,7 @@ impl Transfer {
         child: &Child,
         subsets: &Subsets,
     ) -> Result<()> {
-        no_inline!(simd, list_additions, self.list_additions(parent, child, subsets))?;
+        no_inline!(simd, find_targets, self.find_targets(parent, child, subsets))?;
         match &mut *child.entry.weights() {
             Weights::Narrow(weights) => {
                 no_inline!(simd, make_additions, self.make_additions(simd, parent, child, weights))
@@ -126,15 +134,15 @@ impl Transfer {
         Ok(())
     }
 
-    /// Fills `additions`, in the order of the parent's limb vectors, and the lookup tables that they use.
+    /// Fills `targets`, in the order of the parent's limb vectors, and the lookup tables that they use.
     ///
     /// Fails if an r₀ is not inside the child, or a power of x is outside the degree range of its target. Only a
     /// malformed parent can cause either.
     #[inline(always)]
-    fn list_additions(&mut self, parent: &Parent, child: &Child, subsets: &Subsets) -> Result<()> {
+    fn find_targets(&mut self, parent: &Parent, child: &Child, subsets: &Subsets) -> Result<()> {
         let cube = self.layout.cube;
         let family: &Family = &child.entry.family;
-        self.additions.clear();
+        self.targets.clear();
         self.known_orders.clear();
         self.known_orders.resize(family.orders.len(), false);
         self.tile_rows_by_order
@@ -159,40 +167,42 @@ impl Transfer {
             };
             let order = usize::from(target.order);
             if !std::mem::replace(&mut self.known_orders[order], true) {
-                let columns =
-                    family.orders[order].map(|column| parent_columns[usize::from(column)]);
+                let mut columns = family.orders[order];
+                for column in &mut columns {
+                    *column = parent_columns[usize::from(*column)];
+                }
                 self.find_tile_rows(order, &columns, subsets);
             }
 
-            // `mu[h]` is μ_h, and bit h of `present` is set if μ_h is not zero. Since h ≤ 10, the remainder below
-            // changes nothing, and only spares a bounds check.
-            let mut mu = [0u16; 16];
-            let mut present = 0;
+            // Byte h of `mu` counts the rows with h ones.
+            let mut mu = 0u128;
+            let mut present = 0u16;
             for &row in child.rows {
-                let ones = source.choice.ones(cube, row) % mu.len();
-                mu[ones] = mu[ones].wrapping_add(1);
+                let ones = source.choice.ones(cube, row) % 16;
+                mu = mu.wrapping_add(1 << (8 * ones));
                 present |= 1 << ones;
             }
+            // The limb vectors of a member are in increasing order of their powers.
+            let limb_vectors = &parent.limb_vectors[source.limb_vectors.clone()];
+            let (Some(first), Some(last)) = (limb_vectors.first(), limb_vectors.last()) else {
+                continue;
+            };
+            let start = first.power + present.trailing_zeros() as usize;
+            let end = last.power + (u16::BITS - present.leading_zeros()) as usize;
             let member = &family.members[usize::from(target.member)];
             let powers = member.powers();
-            for (limb_index, LimbVector { power, .. }) in (source.limb_vectors.start as u32..)
-                .zip(&parent.limb_vectors[source.limb_vectors.clone()])
-            {
-                for ones in set_bits(present) {
-                    // A power below the degree range wraps to a huge offset, so one comparison tests both ends.
-                    let offset = power.wrapping_add(ones).wrapping_sub(powers.start);
-                    if offset >= powers.len() {
-                        return Err(malformed());
-                    }
-                    let weight_vector = member.first_weight_vector.wrapping_add(offset as u32);
-                    self.additions.push(Addition {
-                        limb_index,
-                        weight_vector,
-                        multiplier: mu[ones],
-                        order: target.order,
-                    });
-                }
+            if start < powers.start || end > powers.end {
+                return Err(malformed());
             }
+            let at_power_zero = (member.first_weight_vector as usize).wrapping_sub(powers.start);
+            self.targets.push(Target {
+                limb_vectors: source.limb_vectors.clone(),
+                weight_vectors: at_power_zero.wrapping_add(start)..at_power_zero.wrapping_add(end),
+                at_power_zero,
+                mu: mu.to_le_bytes(),
+                present,
+                order: target.order,
+            });
         }
         Ok(())
     }
@@ -227,12 +237,12 @@ impl Transfer {
         });
         // There are at most 45 pairs, and the last store of sixteen lanes reaches past them.
         let mut numbers = [0; 80];
-        for (last, &column) in columns[..self.layout.cube.n].iter().enumerate().skip(1) {
+        for (last, &column) in columns[..self.layout.cube.n].iter().enumerate() {
             let high = all.map(|other| other.max(column.into()));
             let low = all.map(|other| other.min(column.into()));
             // Only the lanes below `last` are wanted. The next column or the caller overwrites the others.
             let with_last = (high * high - high).map(|twice| twice >> 1) + low;
-            numbers[last * (last - 1) / 2..][..16].copy_from_slice(&with_last.0);
+            numbers[(last * last - last) / 2..][..16].copy_from_slice(&with_last.0);
         }
         self.tile_rows_by_order[start..][..self.layout.stride]
             .copy_from_slice(&numbers[..self.layout.stride]);
@@ -264,7 +274,7 @@ impl Transfer {
         }
     }
 
-    /// Makes the listed additions to `weights`, which are all the weight vectors of the child's family.
+    /// Makes the additions of all targets to `weights`, which are all the weight vectors of the child's family.
     #[inline(always)]
     fn make_additions<S: Simd, W: Weight>(
         &mut self,
@@ -273,73 +283,99 @@ impl Transfer {
         child: &Child,
         weights: &mut [W],
     ) {
-        let Self { layout, additions, tile_rows_by_order, filtered, gathered, .. } = self;
-        let stride = layout.stride;
-        let start = |addition: &Addition| (addition.weight_vector as usize).wrapping_mul(stride);
-        additions
-            .iter()
-            .take(AHEAD)
-            .for_each(|early| simd::prefetch(&weights[start(early)..][..stride]));
-        // Neighbouring additions mostly read the same tile and group, so `filtered` and `gathered` are kept until the
-        // next addition needs others.
+        let Self { layout, targets, tile_rows_by_order, filtered, gathered, .. } = self;
+        let eights = layout.stride / 8;
+        let weights = weights.as_chunks_mut::<8>().0;
+        let prefetch = |weights: &[[W; 8]], Target { weight_vectors, .. }: &Target| {
+            simd::prefetch(
+                weights[weight_vectors.start * eights..weight_vectors.end * eights].as_flattened(),
+            )
+        };
+        targets.iter().take(AHEAD).for_each(|early| prefetch(weights, early));
         let mut current_tile = usize::MAX;
-        let mut current_group = (usize::MAX, 0);
-        for (index, addition) in additions.iter().enumerate() {
-            if let Some(later) = additions.get(index.wrapping_add(AHEAD)) {
-                simd::prefetch(&weights[start(later)..][..stride]);
+        for (index, target) in targets.iter().enumerate() {
+            if let Some(later) = targets.get(index + AHEAD) {
+                prefetch(weights, later);
             }
-            let limb_index = addition.limb_index as usize;
-            if current_group != (limb_index / GROUP, addition.order) {
-                current_group = (limb_index / GROUP, addition.order);
-                if current_tile != limb_index / TILE_WIDTH {
-                    current_tile = limb_index / TILE_WIDTH;
-                    parent.filter_by_minors(current_tile, child.vanishing, filtered);
+            let rows = &tile_rows_by_order[usize::from(target.order) * 8 * eights..][..8 * eights];
+            let mut next = target.limb_vectors.start;
+            while next < target.limb_vectors.end {
+                let (tile, lane) = (next / TILE_WIDTH, next % TILE_WIDTH);
+                if current_tile != tile {
+                    current_tile = tile;
+                    parent.filter_by_minors(tile, child.vanishing, filtered);
                 }
-                let rows = &tile_rows_by_order[usize::from(addition.order).wrapping_mul(stride)..]
-                    [..stride];
-                // SAFETY: `list_additions` called `find_tile_rows` for this order and child. Each entry is therefore one of
+                // A group starts at the next limb vector, unless it would then run past the end of the tile.
+                let first_lane = lane.min(TILE_WIDTH - GROUP);
+                // SAFETY: `find_targets` called `find_tile_rows` for this order and child. Each entry is therefore one of
                 // the last two rows of `filtered`, or the number of a set of d − 1 columns, for which `filtered` has a
                 // row. The sets have that size because the n columns of an order are distinct: they come from
                 // symmetries of `NormalForms`, which are permutations.
-                unsafe { gather_group(filtered, limb_index % TILE_WIDTH / GROUP, rows, gathered) };
+                unsafe { gather_group(simd, filtered, first_lane, rows, gathered) };
+                let end = target.limb_vectors.end.min(tile * TILE_WIDTH + first_lane + GROUP);
+                for (place, limb_vector) in
+                    (lane - first_lane..GROUP).zip(&parent.limb_vectors[next..end])
+                {
+                    let limbs = &gathered[place.wrapping_mul(eights)..][..eights];
+                    target.add(simd, weights, limb_vector, limbs);
+                }
+                next = end;
             }
-            let limb_vector =
-                &gathered[(limb_index % GROUP).wrapping_mul(stride / 4)..][..stride / 4];
-            // The product fits 128 bits, since a factor is under 2^112 and μ_h is at most 2^10.
-            let times =
-                parent.limb_vectors[limb_index].factor.wrapping_mul(addition.multiplier.into());
-            W::add(simd, &mut weights[start(addition)..][..stride], limb_vector, times);
         }
     }
 }
 
-/// Copies one group of limb vectors out of `tile`, and writes them one after another to `gathered`. The k-th limb of
-/// each is taken from the tile's row `rows[k]`.
+impl Target {
+    /// Adds one limb vector, times μ, to the child's `weights`. `limbs` are its limbs, filtered and renumbered.
+    #[inline(always)]
+    fn add<S: Simd, W: Weight>(
+        &self,
+        simd: S,
+        weights: &mut [[W; 8]],
+        limb_vector: &LimbVector,
+        limbs: &[Limbs],
+    ) {
+        let at_own_power = self.at_power_zero.wrapping_add(limb_vector.power);
+        for ones in set_bits(self.present) {
+            let start = at_own_power.wrapping_add(ones).wrapping_mul(limbs.len());
+            // The product fits 128 bits, since a factor is under 2^112 and μ_h is under 2^8.
+            let times = limb_vector.factor.wrapping_mul(self.mu[ones].into());
+            W::add(simd, weights[start..][..limbs.len()].as_flattened_mut(), limbs, times);
+        }
+    }
+}
+
+/// Copies the group of limb vectors that starts at `lane` out of `tile`, and writes them one after another to
+/// `gathered`. The k-th limb of each is taken from the tile's row `rows[k]`.
 ///
 /// # Safety
 ///
 /// Each of `rows` must be less than `tile.len()`.
 #[inline(always)]
-unsafe fn gather_group(
+unsafe fn gather_group<S: Simd>(
+    simd: S,
     tile: &[TileRow],
-    group: usize,
+    lane: usize,
     rows: &[u16],
-    gathered: &mut [Lanes<u32, 4>],
+    gathered: &mut [Limbs],
 ) {
-    let fours = rows.as_chunks::<4>().0;
-    let (first_two, last_two) = gathered.split_at_mut(2 * fours.len());
-    let (first, second) = first_two.split_at_mut(fours.len());
-    let (third, fourth) = last_two.split_at_mut(fours.len());
+    let eights = rows.as_chunks::<8>().0;
+    let (first_two, last_two) = gathered.split_at_mut(2 * eights.len());
+    let (first, second) = first_two.split_at_mut(eights.len());
+    let (third, fourth) = last_two.split_at_mut(eights.len());
+    let lane = lane.min(TILE_WIDTH - GROUP);
     debug_assert!(rows.iter().all(|&row| usize::from(row) < tile.len()));
     let read = |row: u16| {
         // SAFETY: `row` is one of `rows`, which the caller guarantees to be less than `tile.len()`.
         let row = unsafe { tile.get_unchecked(usize::from(row)) };
-        Lanes(row.0.0.as_chunks::<GROUP>().0[group % (TILE_WIDTH / GROUP)])
+        row.0.0[lane..].as_chunks::<GROUP>().0[0]
     };
-    for (&[a, b, c, d], first, second, third, fourth) in
-        itertools::izip!(fours, first, second, third, fourth)
+    for (rows, first, second, third, fourth) in
+        itertools::izip!(eights, first, second, third, fourth)
     {
-        [*first, *second, *third, *fourth] = simd::transpose([read(a), read(b), read(c), read(d)]);
+        let both = |k: usize| bytemuck::cast([read(rows[k]), read(rows[k + 4])]);
+        [*first, *second, *third, *fourth] =
+            simd::transpose(simd, [both(0), both(1), both(2), both(3)]);
     }
 }
 
@@ -347,13 +383,13 @@ unsafe fn gather_group(
 /// `u64` only if [`Family::fits_a_word`], and a whole level sums to under 2^112.
 trait Weight: Sized {
     /// Adds `times` each limb of `limb_vector` to the matching weight of `sums`.
-    fn add<S: Simd>(simd: S, sums: &mut [Self], limb_vector: &[Lanes<u32, 4>], times: u128);
+    fn add<S: Simd>(simd: S, sums: &mut [Self], limb_vector: &[Limbs], times: u128);
 }
 
 impl Weight for u64 {
     #[inline(always)]
-    fn add<S: Simd>(simd: S, sums: &mut [u64], limb_vector: &[Lanes<u32, 4>], times: u128) {
-        let sums: &mut [Lanes<u64, 4>] = bytemuck::cast_slice_mut(sums);
+    fn add<S: Simd>(simd: S, sums: &mut [u64], limb_vector: &[Limbs], times: u128) {
+        let sums: &mut [Lanes<u64, 8>] = bytemuck::cast_slice_mut(sums);
         // The SIMD multiplication takes factors of 32 bits, so a larger `times` is applied in two halves.
         let low = Lanes::splat(times as u64);
         let high = times as u64 >> 32;
@@ -374,11 +410,20 @@ impl Weight for u64 {
 
 impl Weight for u128 {
     #[inline(always)]
-    fn add<S: Simd>(_: S, sums: &mut [u128], limb_vector: &[Lanes<u32, 4>], times: u128) {
-        for (sums, limbs) in sums.as_chunks_mut::<4>().0.iter_mut().zip(limb_vector) {
-            for (sum, &limb) in sums.iter_mut().zip(&limbs.0) {
-                *sum = sum.wrapping_add(u128::from(limb).wrapping_mul(times));
+    fn add<S: Simd>(_: S, sums: &mut [u128], limb_vector: &[Limbs], times: u128) {
+        let limbs: &[[u32; 2]] = bytemuck::cast_slice(limb_vector);
+        let sums = sums.as_chunks_mut::<2>().0;
+        // A product with 64 bits of `times` is one instruction, and the other 64 are nearly always zero.
+        let mut add = |half: u64, shift: u32| {
+            for (sums, limbs) in sums.iter_mut().zip(limbs) {
+                let product = |k: usize| (u128::from(limbs[k]) * u128::from(half)) << shift;
+                // `from_fn` keeps the compiler from vectorising this loop, which would be slower.
+                *sums = Lanes::from_fn(|k| sums[k].wrapping_add(product(k))).0;
             }
+        };
+        add(times as u64, 0);
+        if times >> 64 != 0 {
+            add((times >> 64) as u64, 64);
         }
     }
 }
