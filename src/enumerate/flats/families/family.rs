@@ -207,6 +207,10 @@ impl Kernel for FindMembers {
                 family.member_refs[slot] = Some(MemberRef { member, order });
             }
         }
+        // A table holds many families for a long time, so their lists give back the room that they did not fill.
+        family.members.shrink_to_fit();
+        family.orders.shrink_to_fit();
+        family.inside.shrink_to_fit();
         family
     }
 }
