@@ -29,7 +29,7 @@ lint: libclang
 	@# The library as another architecture sees it: without the x86 kernels.
 	cargo rustc --locked -p pivotless --lib --profile check -- --cfg pivotless_portable
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --no-deps -p pivotless -p pivotless-abi
-	scripts/cargo-deny $(TARGET) --locked check licenses
+	scripts/cargo-deny $(TARGET) --locked --workspace check licenses
 	$(MAKE) check-links check-api
 
 check-links:

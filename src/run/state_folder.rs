@@ -14,14 +14,18 @@ use std::fs;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::path::{Path, PathBuf};
 
+/// Where programs keep their state, from the user's home, if `XDG_STATE_HOME` names no other place.
+const IN_HOME: &str =
+    if cfg!(target_os = "macos") { "Library/Application Support" } else { ".local/state" };
+
 fn root() -> Option<PathBuf> {
-    // The `directories` crate ignores this variable on macOS.
     let chosen = std::env::var_os("XDG_STATE_HOME").map(PathBuf::from);
-    if let Some(chosen) = chosen.filter(|folder| folder.is_absolute()) {
-        return Some(chosen.join("pivotless"));
-    }
-    let folders = directories::ProjectDirs::from("", "", "pivotless")?;
-    Some(folders.state_dir().unwrap_or(folders.data_local_dir()).to_owned())
+    // The XDG specification says to ignore a relative path.
+    let base = match chosen.filter(|folder| folder.is_absolute()) {
+        Some(chosen) => chosen,
+        None => std::env::home_dir()?.join(IN_HOME),
+    };
+    Some(base.join("pivotless"))
 }
 
 /// A hash for use in a file name. It identifies no job: the manifest in a folder says which job the folder holds.

@@ -39,6 +39,20 @@ fn a_run_is_found_by_its_name_or_because_no_other_can_be_meant() {
 }
 
 #[test]
+fn the_state_folder_is_under_the_home_unless_an_absolute_path_is_named() {
+    let in_home =
+        if cfg!(target_os = "macos") { "Library/Application Support" } else { ".local/state" };
+    for named in ["", "relative"] {
+        let home = tempdir().unwrap();
+        let mut command = line("count 5 --dir five");
+        command.current_dir(home.path()).env("HOME", home.path()).env("XDG_STATE_HOME", named);
+        command.text();
+        let links = home.path().join(in_home).join("pivotless/links");
+        assert_eq!(fs::read_dir(links).unwrap().count(), 1);
+    }
+}
+
+#[test]
 fn remove_deletes_a_runs_own_files_and_no_others() {
     let dir = tempdir().unwrap();
     let others =
