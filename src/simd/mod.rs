@@ -178,6 +178,18 @@ impl fmt::Display for Isa {
 /// safe. It does nothing outside x86-64.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: *const [T]) {
+    prefetch_lines::<T, false>(items);
+}
+
+/// Like [`prefetch`], but loads the lines only as far as the second level of the cache. That is faster for a range of
+/// many lines which is needed a little later.
+#[inline(always)]
+pub(crate) fn prefetch_to_l2<T>(items: *const [T]) {
+    prefetch_lines::<T, true>(items);
+}
+
+#[inline(always)]
+fn prefetch_lines<T, const TO_L2: bool>(items: *const [T]) {
     let start = items.cast::<u8>();
     let end = start.wrapping_add(items.len().wrapping_mul(size_of::<T>()));
     let mut line = start.wrapping_sub(start.addr() % 64);
@@ -185,7 +197,12 @@ pub(crate) fn prefetch<T>(items: *const [T]) {
         #[cfg(all(target_arch = "x86_64", not(pivotless_portable)))]
         // SAFETY: SSE is part of x86-64, and a prefetch changes nothing that a program can see.
         unsafe {
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(line.cast());
+            use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+            if TO_L2 {
+                _mm_prefetch::<_MM_HINT_T1>(line.cast());
+            } else {
+                _mm_prefetch::<_MM_HINT_T0>(line.cast());
+            }
         }
         line = line.wrapping_add(64);
     }

@@ -159,7 +159,7 @@ impl Sums {
         weights: &[W],
     ) {
         let stride = layout.stride;
-        simd::prefetch(weights.get(AHEAD * stride..(AHEAD + 1) * stride).unwrap_or_default());
+        simd::prefetch_to_l2(weights.get(AHEAD * stride..(AHEAD + 1) * stride).unwrap_or_default());
         let weight_vector = weights[..stride].as_chunks().0;
         let pairs = layout.weight_vector_len - 1;
         let limbs = W::bits(weight_vector).div_ceil(LIMB_BITS) as usize;

@@ -41,7 +41,7 @@ use bytemuck::Zeroable;
 use std::ops::Range;
 
 /// The weights of a target are prefetched this many targets before they are needed.
-const AHEAD: usize = 3;
+const AHEAD: usize = 4;
 /// The number of neighbouring limb vectors that are copied out of a tile together, by 4×4 transposes.
 const GROUP: usize = 4;
 
@@ -287,7 +287,7 @@ impl Transfer {
         let eights = layout.stride / 8;
         let weights = weights.as_chunks_mut::<8>().0;
         let prefetch = |weights: &[[W; 8]], Target { weight_vectors, .. }: &Target| {
-            simd::prefetch(
+            simd::prefetch_to_l2(
                 weights[weight_vectors.start * eights..weight_vectors.end * eights].as_flattened(),
             )
         };
