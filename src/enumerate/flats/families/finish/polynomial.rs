@@ -5,9 +5,12 @@
 //! weight of rows, for x² in one of pairs, and for x³ in one of triples. Indices therefore add up in a product. A
 //! factor that leaves out its first k coefficients is handled by adding the product to `sum[k..]`.
 //!
-//! A coefficient of rows fits a byte, and one of triples 32 bits. One of pairs has 16 bits, or 32 if the pairs range
-//! over the whole plane. Products are computed term by term, in unrolled loops. docs/kernels.md, "Why no integer
-//! overflows", has the bounds.
+//! A coefficient is a [`Narrow`], which is sixteen `u16`, or a [`Wide`], which is sixteen `u32`. [`Words`] is two narrow
+//! ones in one SIMD vector. Products are computed term by term, in unrolled loops.
+//!
+//! A coefficient of rows fits a byte, and one of triples 32 bits, as does one of the pairs in the whole plane. Other
+//! pairs are computed modulo 2^16, and `completions.rs` checks for each member that none wrapped. docs/kernels.md, "Why
+//! no integer overflows", has the bounds.
 
 use super::coefficient::{Coefficient, Narrow, Wide};
 use super::unrolled::unrolled;
@@ -19,8 +22,8 @@ pub(super) const ROW_TERMS: usize = 10;
 pub(super) const PAIR_TERMS: usize = 2 * ROW_TERMS - 1;
 pub(super) const TRIPLE_TERMS: usize = 3 * ROW_TERMS - 2;
 
-/// The *inner* coefficients of a weight of rows are those of x² to x⁹. A row with one 1, or with ten, lies at the point
-/// of a column, so every other point has only inner coefficients.
+/// The *inner* coefficients of a weight of rows are those of x² to x⁹. A row with one 1 lies at the point of that
+/// column, and a row with ten at the point of c₀. So every other point has only inner coefficients.
 pub(super) const INNER_TERMS: usize = ROW_TERMS - 2;
 pub(super) const INNER_PAIR_TERMS: usize = 2 * INNER_TERMS - 1;
 
@@ -83,27 +86,29 @@ impl Rows {
 #[inline(always)]
 pub(super) fn inner_terms<S: Simd, C: Coefficient>(simd: S, inner: &InnerRows) -> [C; INNER_TERMS] {
     let mut terms = [C::zeroed(); INNER_TERMS];
-    for (k, &word) in inner.iter().enumerate() {
-        [terms[2 * k], terms[2 * k + 1]] = bytes(simd, word);
+    for (k, &packed) in inner.iter().enumerate() {
+        [terms[2 * k], terms[2 * k + 1]] = bytes(simd, packed);
     }
     terms
 }
 
 /// Splits each lane into its low byte and its high byte.
 #[inline(always)]
-pub(super) fn bytes<S: Simd, C: Coefficient>(simd: S, word: Narrow) -> [C; 2] {
+pub(super) fn bytes<S: Simd, C: Coefficient>(simd: S, packed: Narrow) -> [C; 2] {
     [
-        C::from_narrow(simd, simd::low_bytes(simd, word)),
-        C::from_narrow(simd, simd::high_bytes(simd, word)),
+        C::from_narrow(simd, simd::low_bytes(simd, packed)),
+        C::from_narrow(simd, simd::high_bytes(simd, packed)),
     ]
 }
 
-/// The weight of the unordered pairs of different rows in a set whose weight is `rows`. `P` must be 2·`R` − 1.
+/// The weight of the unordered pairs of different rows in a set whose weight is `rows`. Unlike e(X) in
+/// docs/kernels.md, this includes the pairs whose rows lie at the same point.
 #[inline(always)]
 pub(super) fn unordered_pairs<S: Simd, C: Coefficient, const R: usize, const P: usize>(
     simd: S,
     rows: &[C; R],
 ) -> [C; P] {
+    const { assert!(P == 2 * R - 1) };
     let mut pairs = [C::zeroed(); P];
     unrolled!(power in P => {
         let mut term = C::zeroed();
@@ -136,7 +141,7 @@ pub(super) fn add_pairs<S: Simd, C: Coefficient, const R: usize>(
     });
 }
 
-/// Adds the product of a weight of rows and a weight of pairs to the start of `sum`. `R` must be even.
+/// Adds the product of a weight of rows and a weight of pairs to the start of `sum`.
 #[inline(always)]
 pub(super) fn add_triples<S: Simd, C: Coefficient, const R: usize, const P: usize>(
     simd: S,
@@ -144,6 +149,7 @@ pub(super) fn add_triples<S: Simd, C: Coefficient, const R: usize, const P: usiz
     rows: &[C; R],
     pairs: &[C; P],
 ) {
+    const { assert!(R.is_multiple_of(2), "the coefficients of the rows are multiplied in twos") };
     no_inline!(simd, add_triples, C::add_triples(simd, sum, rows, pairs));
 }
 
@@ -166,13 +172,14 @@ pub(super) fn subtract<S: Simd, C: Coefficient, const N: usize>(
 }
 
 /// Like [`add`], but with two coefficients in each SIMD vector, which halves the loads and stores on the AVX-512 path.
-/// `N` must be even.
+/// A caller with an odd number of coefficients adds one of them apart.
 #[inline(always)]
 pub(super) fn add_by_twos<S: Simd, const N: usize>(
     simd: S,
     sum: &mut [Narrow; N],
     terms: &[Narrow; N],
 ) {
+    const { assert!(N.is_multiple_of(2)) };
     let sum: &mut [Words] = bytemuck::cast_slice_mut(sum);
     unrolled!(k in N / 2 => {
         sum[k] = simd::add_words(simd, sum[k], simd::join(simd, terms[2 * k], terms[2 * k + 1]));

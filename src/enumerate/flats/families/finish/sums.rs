@@ -1,11 +1,13 @@
 //! The last step of the finish: it multiplies each member's weights by the triples of rows that complete the member.
 //!
-//! The input is up to sixteen members with their weight vectors, and their [`Completions`]. For each weight vector, at
-//! the power x^k, three running sums grow:
+//! The input is up to sixteen members with their weight vectors, and their [`Completions`]. The *completions* of a
+//! member are polynomials that weigh triples of rows: f(b, c) + f(c, b) for each pair of columns, and then one for all
+//! independent triples. For each weight vector, at the power x^k, three running sums grow:
 //!
 //! - The strongly non-singular sum gains x^k · Σ s({b, c})·(f(b, c) + f(c, b)), over the pairs of the member's columns.
 //! - The invertible sum gains x^k times the invertible weight times the weight of all independent triples.
 //! - The check sum at x^k gains Σ s({b, c}), for the check of the level in docs/method.md, "Checks in every run".
+//!   That is 3·Σ w, since each set of three columns contains three pairs.
 //!
 //! Members have different degree ranges and leave out different columns c₀, so they are handled one by one here. Their
 //! completions have one lane for each power of x, and a weight multiplies eight coefficients at once.
@@ -32,7 +34,8 @@ const _: () = assert!((45 * 2 * 155_117_520u128) << LIMB_BITS < 1 << 64);
 
 /// The power of x of the first coefficient of the triples.
 const MIN_POWER: usize = 3;
-/// A bound above every power of x in a weight of the top level.
+/// A bound above every power of x in a weight of the top level. It leaves room for the triples in `Sum::take`. A member
+/// stays below it, since its seven independent rows have at most 64 ones.
 const WEIGHT_POWERS: usize = POWERS - MIN_POWER - TRIPLE_TERMS;
 /// The length of the longest weight vector of the top level, with its padding.
 const STRIDE: usize = 48;
@@ -48,7 +51,7 @@ type Padded = [Lanes<u64, 8>; TRIPLE_TERMS.div_ceil(8)];
 /// A running sum of dot products, indexed by the limb and by the power of x of the weight.
 ///
 /// The low and the high 32 bits of the dot products are added up separately. A member thus adds under 2^32 to each
-/// word, and far fewer than 2^32 members are added between two calls of `take`.
+/// 64-bit lane, and [`Sums`] says why fewer than 2^20 members are added between two calls of `take`.
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 struct Sum([[[Terms; 2]; WEIGHT_POWERS]; LIMBS]);
@@ -86,6 +89,9 @@ impl Sum {
 }
 
 /// The running sums of one finisher, and the buffers that it needs to add to them.
+///
+/// The finisher calls `take` after at most 64 families. A family has at most one member for each of 2^10 rows r₀ and 11
+/// columns c₀, so fewer than 2^20 members are added between two calls.
 #[derive(Zeroable)]
 #[repr(C, align(64))]
 pub(super) struct Sums {
@@ -95,8 +101,7 @@ pub(super) struct Sums {
     limb_vector: [[u64; 8]; STRIDE / 8],
     strong: Sum,
     invertible: Sum,
-    /// The check sums of the level, by limb and power of x. A member adds under 2^36 to each, and fewer than 2^20
-    /// members are added between two calls of `take`.
+    /// The check sums of the level, by limb and power of x. A member adds under 2^36 to each.
     check: [[u64; WEIGHT_POWERS]; LIMBS],
     /// The most limbs that any weight has needed since the last call of `take`.
     limbs: usize,
@@ -139,12 +144,14 @@ impl Sums {
             triples[..TRIPLE_TERMS].copy_from_slice(&completions[pair].map(u64::from).0);
             next += 1;
         };
+        // `column_of` keeps the order of the columns, so c is the greater column of each pair.
         for later in 1..layout.cube.n {
             let c = member.zero_one_flat.column_of(later);
             for earlier in 0..later {
                 copy(c * (c - 1) / 2 + member.zero_one_flat.column_of(earlier));
             }
         }
+        // The entry after the pairs weighs all independent triples, and goes with the invertible weight.
         copy(COLUMN_PAIRS);
     }
 

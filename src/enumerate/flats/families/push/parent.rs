@@ -10,9 +10,9 @@
 //! linear, so they can be taken in each limb vector separately, in 32 bits.
 //!
 //! All members have the same minors, once their sets are written in the columns of the ±1 flat. So 32 limb vectors, of
-//! any members and powers, lie side by side in a *tile*. A tile has one row for each set of ±1 columns, and then one
-//! for the invertible weight. A member has zeros at the sets that contain its c₀. Adding two rows of a tile thus does
-//! the work of 32 limb vectors at once.
+//! any members and powers, lie side by side in a *tile*. A tile has one row for each set of d of those columns, and
+//! then one for the invertible weight. A member has zeros at the sets that contain its c₀. Adding two rows of a tile
+//! thus does the work of 32 limb vectors at once. A set is named by its row, which [`Subsets::number`] gives.
 //!
 //! The sums over all T are computed once for the parent. A child's minor is zero on few of the sets that have a weight,
 //! so the child copies those sums and subtracts these sets, at d row subtractions for each set and tile.
@@ -59,23 +59,24 @@ pub(super) struct Parent {
     pub first_rows: Vec<u16>,
     /// Limb vector i is lane i % `TILE_WIDTH` of tile i / `TILE_WIDTH`.
     pub limb_vectors: Vec<LimbVector>,
-    /// For each c₀, the place of each weight of a stored weight vector in a tile: its row times `TILE_WIDTH`.
+    /// For each c₀, the place of each weight of a stored weight vector in a tile: its row times `TILE_WIDTH`. That
+    /// is at most C(11, 5)·32, and so fits 16 bits.
     places: Vec<Vec<u16>>,
-    /// For each set T of d columns in turn, the numbers of its d subsets S of d − 1 columns.
+    /// For each set T of d columns in turn, the rows of its d subsets S of d − 1 columns in a filtered tile.
     subsets_of: Vec<u16>,
     /// d, the codimension of the children.
     codimension: usize,
     /// The number of rows in a tile of the parent.
     parent_rows: usize,
-    /// The number of rows in a tile of a child. That has an extra row of zeros at its end, to pad weight vectors with.
+    /// The number of rows in a filtered tile. That has an extra row of zeros at its end, to pad weight vectors with.
     child_rows: usize,
     /// The tiles of the parent, one after another.
     tiles: Vec<TileRow>,
-    /// The tiles that a child would get if none of its minors were zero.
+    /// The filtered tiles that a child would get if none of its minors were zero.
     sums: Vec<TileRow>,
     /// For each set T, whether some limb vector is not zero at it.
     is_weighted: Vec<bool>,
-    /// The numbers of those sets.
+    /// Those sets, each named by its row.
     weighted_sets: Vec<u16>,
 }
 
@@ -151,6 +152,7 @@ impl Parent {
                                 value;
                         }
                     });
+                    // The shift loses no bits, since the reader refuses a factor and a width that pass 112 bits together.
                     self.limb_vectors
                         .push(LimbVector { power, factor: packed.factor << (limb * LIMB_BITS) });
                 }
@@ -200,7 +202,7 @@ impl Parent {
     }
 
     /// Writes to `filtered` what one tile gives a child whose minors are zero on the sets `vanishing`: for each set S,
-    /// the sum over the other sets T ⊃ S.
+    /// the sum over the other sets T ⊃ S. No set may be listed twice, or it would be subtracted twice.
     #[inline(always)]
     pub fn filter_by_minors(&self, tile: usize, vanishing: &[u16], filtered: &mut [TileRow]) {
         filtered.copy_from_slice(&self.sums[tile * self.child_rows..][..self.child_rows]);

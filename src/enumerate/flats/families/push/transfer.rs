@@ -12,7 +12,8 @@
 //! multiplies by μ, and finds where each product belongs:
 //!
 //! - **Which member.** The child is stored in normal form. The symmetry that leads there maps the (r₀, c₀) of the
-//!   parent's member to an (r₀, c₀) of the stored child, and the child's family knows which member that is.
+//!   parent's member to an (r₀, c₀) of the stored child, and the child's family knows which member that is. It is the
+//!   *target* of the parent's member.
 //! - **Which power of x.** μ = Σ μ_h·x^h, where μ_h rows of the child's direction have h ones under this (r₀, c₀).
 //!   If μ = x + 2x³, the parent's weights at x⁵ are added once to the child's at x⁶, and twice to those at x⁸.
 //! - **Which set.** The member has its own order of the columns, so the sets S are renumbered for it.
@@ -56,7 +57,8 @@ pub(super) struct Child<'c, 'a> {
     pub symmetry: Symmetry,
     /// The rows of the direction that gives this child, in the parent's columns.
     pub rows: &'c [u16],
-    /// The numbers of the sets T of the parent's columns that have a weight, and on which the child's minor is zero.
+    /// The sets T of the parent's columns that have a weight, and on which the child's minor is zero. Each is listed
+    /// once, by the index that [`Subsets::number`] gives it.
     pub vanishing: &'c [u16],
 }
 
@@ -88,7 +90,7 @@ pub(super) struct Transfer {
     tile_rows_by_order: Vec<u16>,
     /// For each order, whether its lookup table has been filled for the current child.
     known_orders: Vec<bool>,
-    /// For each r₀ in the parent's `first_rows`, the index of its image in the child's `Family::inside`.
+    /// For each r₀ in the parent's `first_rows`, the index of its image among the rows inside the child's flat.
     row_places: Vec<usize>,
     /// The buffers of `number_sets`, for the sets of two consecutive sizes.
     sets: [Vec<u16>; 2],
@@ -160,7 +162,7 @@ impl Transfer {
 
         for source in &parent.sources {
             let first_column = child.symmetry.place[usize::from(source.choice.column)];
-            // There is no target if this unit does not hold the 0/1 flats with this c₀: see `filter.rs`.
+            // A unit of a run that began in format 1 holds only some c₀ of each family, so there may be no target.
             let Some(target) = family.member_ref(self.row_places[source.first_row], first_column)
             else {
                 continue;
@@ -174,7 +176,7 @@ impl Transfer {
                 self.find_tile_rows(order, &columns, subsets);
             }
 
-            // Byte h of `mu` counts the rows with h ones.
+            // Byte h of `mu` counts the rows with h ones. Since h ≤ 10, `% 16` only spares the checks of the shifts.
             let mut mu = 0u128;
             let mut present = 0u16;
             for &row in child.rows {
@@ -235,7 +237,7 @@ impl Transfer {
         let all = Lanes::<u16, 16>::from_fn(|index| {
             columns.get(index).map_or(0, |&column| column.into())
         });
-        // There are at most 45 pairs, and the last store of sixteen lanes reaches past them.
+        // There are at most 45 pairs. The array has room for the last store of sixteen lanes, which reaches past them.
         let mut numbers = [0; 80];
         for (last, &column) in columns[..self.layout.cube.n].iter().enumerate() {
             let high = all.map(|other| other.max(column.into()));
@@ -390,7 +392,8 @@ impl Weight for u64 {
     #[inline(always)]
     fn add<S: Simd>(simd: S, sums: &mut [u64], limb_vector: &[Limbs], times: u128) {
         let sums: &mut [Lanes<u64, 8>] = bytemuck::cast_slice_mut(sums);
-        // The SIMD multiplication takes factors of 32 bits, so a larger `times` is applied in two halves.
+        // The SIMD multiplication takes factors of 32 bits, so a larger `times` is applied in two halves. The sums
+        // are taken modulo 2^64, so its bits past those halves add nothing.
         let low = Lanes::splat(times as u64);
         let high = times as u64 >> 32;
         if high == 0 {
