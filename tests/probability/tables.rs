@@ -45,6 +45,14 @@ fn what_count_prints_is_read_back() {
 }
 
 #[test]
+fn the_best_bound_below_the_size_of_a_table_is_the_exact_value() {
+    // N_2(p) = p²q² + 3p³q.
+    let best = with_table("bound --p 0.3 --n 2 --best", CSV, Command::json);
+    assert_eq!(best["exact"], true);
+    assert_eq!(best["upper_bound"], "0.1008");
+}
+
+#[test]
 fn a_total_alone_serves_at_one_half() {
     // A bare integer above 2^64 keeps its digits.
     let total = r#"{"n":9,"total":36646054311185413881216}"#;
