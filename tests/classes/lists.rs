@@ -162,6 +162,9 @@ fn each_row_of_a_distribution_has_its_members_and_an_example() {
 #[test]
 fn a_crosscheck_of_one_backend_says_so() {
     let text = line("crosscheck 3 --backends native").text();
-    assert!(text.contains("Only one backend") && text.contains("pivotless-nauty"), "{text}");
+    // The advice must cover each way of installing.
+    for words in ["Only one backend", "--features nauty", "pip install", "-p pivotless-nauty"] {
+        assert!(text.contains(words), "{text}");
+    }
     assert!(!text.contains("agree:"), "{text}");
 }

@@ -107,9 +107,10 @@ impl Crosscheck {
     /// What a crosscheck of a single backend has not shown, and how to get a second.
     pub fn caveat(&self) -> Option<&'static str> {
         (self.speeds.len() == 1).then_some(
-            "Only one backend took part, so no two backends were compared. To get nauty and Traces, install \
-             libclang and run `cargo build --release -p pivotless-nauty` in the Pivotless source, which puts \
-             their plugin beside the executable.",
+            "Only one backend took part, so no two backends were compared. If this build has left out nauty and \
+             Traces, install libclang. Then in the Pivotless source run `cargo install --path tui --features nauty`, \
+             or `pip install .` again, or `cargo build --release -p pivotless-nauty` for an executable that you run \
+             from there.",
         )
     }
 }
