@@ -2,6 +2,7 @@
 
 use super::argument;
 use super::backends::Choice;
+use super::line_format::LineFormat;
 use crate::commands::inspect::flags::ReadingFlags;
 use crate::options::Context;
 use crate::progress;
@@ -25,23 +26,11 @@ pub struct Args {
     matrix: PathBuf,
     /// How to print them
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: LineFormat,
     #[command(flatten)]
     backend: Choice,
     #[command(flatten)]
     reading: ReadingFlags,
-}
-
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum Format {
-    #[default]
-    Text,
-    /// One JSON object a line
-    #[value(alias = "json")]
-    Jsonl,
-    Csv,
-    /// Tables for a paper, of up to 5,000 rows in all
-    Latex,
 }
 
 impl Args {
@@ -51,12 +40,7 @@ impl Args {
         let children = progress::monitored("children", |monitor| {
             Relatives::children(&matrix, &*backend, context.isa, monitor)
         })?;
-        let format = match self.format {
-            Format::Text => export::Format::Text,
-            Format::Jsonl => export::Format::Jsonl,
-            Format::Csv => export::Format::Csv,
-            Format::Latex => export::Format::Latex,
-        };
+        let format = export::Format::from(self.format);
         Ok(children.write(format, &mut io::stdout(), &Monitor::new())?)
     }
 }

@@ -1,6 +1,7 @@
 //! `members`: the strongly non-singular members of one class.
 
 use super::argument;
+use super::line_format::LineFormat;
 use crate::commands::inspect::flags::ReadingFlags;
 use crate::{output, progress};
 use pivotless::enumerate::classes::{Equivalence, Members, export};
@@ -27,21 +28,9 @@ pub struct Args {
     limit: Option<u64>,
     /// How to print them
     #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    format: LineFormat,
     #[command(flatten)]
     reading: ReadingFlags,
-}
-
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
-enum Format {
-    #[default]
-    Text,
-    /// One JSON object a line
-    #[value(alias = "json")]
-    Jsonl,
-    Csv,
-    /// Tables for a paper, of up to 5,000 rows in all
-    Latex,
 }
 
 impl Args {
@@ -55,12 +44,7 @@ impl Args {
             progress::monitored("members", |monitor| Members::new(&matrix, equivalence, monitor))?;
         let limit = self.limit.unwrap_or(u64::MAX);
         output::note(announcement(members.len(), limit));
-        let format = match self.format {
-            Format::Text => export::Format::Text,
-            Format::Jsonl => export::Format::Jsonl,
-            Format::Csv => export::Format::Csv,
-            Format::Latex => export::Format::Latex,
-        };
+        let format = export::Format::from(self.format);
         Ok(members.write(limit, format, &mut io::stdout())?)
     }
 }

@@ -5,6 +5,7 @@ mod backends;
 mod canon;
 mod children;
 mod crosscheck;
+mod line_format;
 mod list;
 mod members;
 mod origin;
