@@ -8,24 +8,13 @@ use pivotless::probability::{
     Estimate, Growth, GrowthEntries, SampleFormat, SampleRequest, SampledMatrix,
 };
 use pivotless::read::Entry;
-use pivotless::report::probability::GrowthRequest;
+use pivotless::report::probability::{GrowthRequest, QUANTILES};
 use pyo3::prelude::*;
 use std::io::{self, Write};
 use std::time::Duration;
 
 /// The most memory that a sample may take.
 const MAX_SAMPLE_BYTES: usize = 1 << 30;
-
-/// The shares of the samples at which the command reports quantiles, under its names.
-const QUANTILES: [(&str, f64); 7] = [
-    ("min", 0.0),
-    ("q10", 0.1),
-    ("q25", 0.25),
-    ("median", 0.5),
-    ("q75", 0.75),
-    ("q90", 0.9),
-    ("max", 1.0),
-];
 
 /// The arguments of `sample`.
 #[derive(FromPyObject)]

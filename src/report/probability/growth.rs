@@ -14,7 +14,8 @@ use std::fmt;
 use std::io::{BufWriter, Write};
 use std::path::Path;
 
-const QUANTILES: [(&str, f64); 7] = [
+/// The quantiles of the sampled growth factors that are reported, each with its name.
+pub const QUANTILES: [(&str, f64); 7] = [
     ("min", 0.0),
     ("q10", 0.1),
     ("q25", 0.25),

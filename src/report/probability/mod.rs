@@ -37,6 +37,8 @@ pub use convergence::{Convergence, estimates_over_p};
 #[doc(hidden)]
 pub use curves::{Variant, estimates_over_n, peak};
 #[doc(hidden)]
+pub use growth::QUANTILES;
+#[doc(hidden)]
 pub use ratio::{RatioExperiment, RatioPoint};
 #[doc(hidden)]
 pub use simulation::PrintedEstimate;
