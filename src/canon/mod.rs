@@ -25,4 +25,6 @@ pub use registry::{Backend, LoadFailure, Registry, Source};
 #[doc(hidden)]
 pub use meter::Meter;
 #[doc(hidden)]
+pub use registry::GETTING_NAUTY;
+#[doc(hidden)]
 pub use stack::forms_of_stack;

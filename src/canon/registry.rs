@@ -54,6 +54,11 @@ pub struct LoadFailure {
     pub reason: String,
 }
 
+/// How to get nauty and Traces into a build that lacks them, for each way of installing Pivotless.
+pub const GETTING_NAUTY: &str = "Install libclang. Then in the Pivotless source run \
+    `cargo install --path tui --features nauty`, or `pip install .` again, or \
+    `cargo build --release -p pivotless-nauty` for an executable that you run from there.";
+
 /// A set of backends with different names. Loading a plugin runs its code, so load only files that you trust.
 #[derive(Clone)]
 pub struct Registry {

@@ -5,7 +5,7 @@
 use crate::options::Context;
 use crate::output;
 use pivotless::Error;
-use pivotless::canon::{Canonicalizer, Registry};
+use pivotless::canon::{Canonicalizer, GETTING_NAUTY, Registry};
 use pivotless_abi::Backends;
 use std::sync::{Arc, OnceLock};
 
@@ -56,11 +56,10 @@ pub fn choose(registry: &Registry, name: &str) -> anyhow::Result<Arc<dyn Canonic
     };
     let advice = match name {
         "nauty" | "traces" => {
-            "This build of Pivotless has left out nauty and Traces, which need libclang. Install libclang, and in the \
-             Pivotless source run `cargo build --release -p pivotless-nauty`, which puts the plugin beside the \
-             executable, or `cargo install --path tui --features nauty`, or `pip install .` again."
+            format!("This build of Pivotless has left out nauty and Traces. {GETTING_NAUTY}")
         }
-        _ => "Load its plugin with --plugin FILE, or name its folder in PIVOTLESS_PLUGIN_PATH.",
+        _ => "Load its plugin with --plugin FILE, or name its folder in PIVOTLESS_PLUGIN_PATH."
+            .into(),
     };
     let failures: String =
         registry.failures().iter().map(|failure| format!("\n{failure}")).collect();

@@ -11,7 +11,7 @@ mod outcome;
 pub use outcome::{AgreedCounts, Disagreement, Speed};
 
 use super::list::ClassList;
-use crate::canon::Canonicalizer;
+use crate::canon::{Canonicalizer, GETTING_NAUTY};
 use crate::matrix::{BitMatrix, regular};
 use crate::simd::Isa;
 use crate::{Error, Monitor, Result};
@@ -105,13 +105,13 @@ impl Crosscheck {
     }
 
     /// What a crosscheck of a single backend has not shown, and how to get a second.
-    pub fn caveat(&self) -> Option<&'static str> {
-        (self.speeds.len() == 1).then_some(
-            "Only one backend took part, so no two backends were compared. If this build has left out nauty and \
-             Traces, install libclang. Then in the Pivotless source run `cargo install --path tui --features nauty`, \
-             or `pip install .` again, or `cargo build --release -p pivotless-nauty` for an executable that you run \
-             from there.",
-        )
+    pub fn caveat(&self) -> Option<String> {
+        (self.speeds.len() == 1).then(|| {
+            format!(
+                "Only one backend took part, so no two backends were compared. This build may have left out nauty \
+                 and Traces. {GETTING_NAUTY}"
+            )
+        })
     }
 }
 
